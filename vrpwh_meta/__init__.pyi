@@ -1,0 +1,34 @@
+from .errors import InputError as InputError
+from .errors import PluginError as PluginError
+from .errors import VrpwhWarning as VrpwhWarning
+from .formats.plan_json import read_plan as read_plan
+from .formats.reading import read as read
+from .formats.reading import read_routes as read_routes
+from .problem.checker import check as check
+from .problem.generator import generate as generate
+from .problem.instance import Instance as Instance
+from .problem.plan import Outing as Outing
+from .problem.plan import Plan as Plan
+from .reports.route_plot import plot_route as plot_route
+from .reports.time_plots import plot_convergence as plot_convergence
+from .reports.time_plots import plot_timeline as plot_timeline
+from .reports.writing import write as write
+from .schedule.assignment import Assignment as Assignment
+from .search.accept import Allowance as Allowance
+from .search.contract import check_operator as check_operator
+from .search.method import method as method
+from .search.operator import operator as operator
+from .search.parameters import Parameters as Parameters
+from .search.parameters import Range as Range
+from .search.run import Run as Run
+from .search.stop import AllOf as AllOf
+from .search.stop import AnyOf as AnyOf
+from .search.stop import IterationLimit as IterationLimit
+from .search.stop import NoImprovement as NoImprovement
+from .search.stop import Progress as Progress
+from .search.stop import Target as Target
+from .search.stop import TimeLimit as TimeLimit
+from .solving.result import Result as Result
+from .solving.solve import solve as solve
+
+__version__: str

@@ -1,0 +1,10 @@
+"""A user's text, made safe to show."""
+
+import re
+
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """The text on one line, with nothing in it that a terminal or an XML parser would act on."""
+    return _CONTROLS.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)
