@@ -1,0 +1,1 @@
+"""The constructive heuristics of the paper. None of them makes the driver wait."""

@@ -1,0 +1,98 @@
+"""The `kernel` decorator: numba compilation with a disk cache that cannot go stale.
+
+numba checks only a function's own file, so a cached caller would outlive an edit to its callee. The cache
+folder is therefore named by a hash of every file that has an `@kernel`. Types and constants that kernels
+use must live in such files.
+"""
+
+import hashlib
+import importlib
+import logging
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+from numba.core import event
+from numba.core.registry import CPUDispatcher
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class _Kernel(CPUDispatcher):
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        # numba would compile one more copy for each constant that a caller passes.
+        return super().get_call_template(tuple(map(numba.types.unliteral, args)), kws)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # By name. A copy in a worker would have no cache, and would be compiled all over again.
+        return _kernel_named, (self.py_func.__module__, self.py_func.__name__)
+
+
+def _kernel_named(module: str, name: str) -> Any:
+    found = getattr(importlib.import_module(module), name)
+    return getattr(found, "function", found)  # The name may belong to the operator around the kernel.
+
+
+class _Announcer(event.Listener):
+    """Explains the wait, once, when a kernel is not in the cache."""
+
+    announced = False
+
+    def on_start(self, compiling: event.Event) -> None:
+        if isinstance(compiling.data["dispatcher"], _Kernel) and not self.announced:
+            self.announced = True
+            later = "Later runs reuse it." if _cache_folder(__package__) else "Set NUMBA_CACHE_DIR to keep it."
+            logging.getLogger(__package__).warning("Compiling, which takes up to a minute. %s", later)
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())
+
+
+def kernel(*, allocates: bool = False, inline: bool = False) -> Callable[[Function], Function]:
+    """Compile a function on first use.
+
+    Unless it `allocates` arrays, it runs without reference counting, which would otherwise cost more
+    than a move does. It must then return no array.
+    """
+
+    def decorate(function: Function) -> Function:
+        options = {"nopython": True, "_nrt": allocates, "forceinline": inline, "error_model": "numpy"}
+        compiled = _Kernel(function, targetoptions=options)
+        if folder := _cache_folder(function.__module__.partition(".")[0]):
+            usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)  # type: ignore[attr-defined]
+            try:
+                compiled.enable_caching()
+            finally:
+                numba.config.CACHE_DIR = usual  # type: ignore[attr-defined]
+        return cast(Function, compiled)
+
+    return decorate
+
+
+@cache
+def _cache_folder(package: str) -> Path | None:
+    """Where a package's kernels are cached, or None if nowhere can be written."""
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("vrpwh-meta")
+    folder = Path(root, f"{_digest(__package__)}-{_digest(package)}")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder
+
+
+@cache
+def _digest(package: str) -> str:
+    files = sorted(Path(sys.modules[package].__path__[0]).rglob("*.py"))
+    sources = (source for source in map(Path.read_bytes, files) if b"@kernel" in source)
+    return hashlib.sha256(b"".join(sources)).hexdigest()[:12]

@@ -1,0 +1,54 @@
+"""Round trips: each anchor heads a linked list of the stops that helpers serve from it."""
+
+import numpy as np
+
+from vrpwh_meta.jit import kernel
+from vrpwh_meta.schedule.route import NOWHERE, Ints, Records, Route, offset, trip_time
+
+SLOT = np.dtype(
+    [
+        ("anchor", np.int64),
+        ("helper", np.int64),
+        ("next", np.int64),
+        # Time beyond driving, booked on a group's anchor or on a stretch's first stop, and 0 elsewhere.
+        ("dwell", np.float64),
+        ("opens", np.bool_),  # Whether a stretch starts here. Drop-off has stretches in place of the lists.
+    ],
+    align=True,
+)
+
+
+@kernel()
+def dwell(route: Route, slots: Records, anchor: int) -> float:
+    """How long the truck stands at an anchor: the longest of its service and its helpers' trips."""
+    longest = route.stops[anchor].service
+    helper = last_helper = 1
+    while helper <= last_helper:
+        services = behind = ahead = 0.0
+        stop = slots[anchor].next
+        while stop != NOWHERE:
+            if slots[stop].helper == helper:
+                reach = offset(route, anchor, stop)
+                behind, ahead = min(behind, reach), max(ahead, reach)
+                services += route.stops[stop].service
+            last_helper = max(last_helper, slots[stop].helper)
+            stop = slots[stop].next
+        longest = max(longest, trip_time(route, services, behind, ahead))
+        helper += 1
+    return longest
+
+
+@kernel()
+def link_groups(route: Route, anchor: Ints, helper: Ints, slots: Records) -> float:
+    """Fill the slots from a feasible assignment, and return the sum of the dwells."""
+    for stop in range(len(slots)):
+        slots[stop].anchor, slots[stop].helper, slots[stop].next = anchor[stop], helper[stop], NOWHERE
+    for stop in range(len(slots)):
+        if helper[stop] > 0:
+            slots[stop].next = slots[anchor[stop]].next
+            slots[anchor[stop]].next = stop
+    total = 0.0
+    for stop in range(len(slots)):
+        slots[stop].dwell = dwell(route, slots, stop) if helper[stop] == 0 else 0.0
+        total += slots[stop].dwell
+    return total
