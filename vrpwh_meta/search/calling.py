@@ -1,0 +1,130 @@
+"""Runs operators in batches, counts what they do, and names the one that fails."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numba
+import numpy as np
+from numba.extending import is_jitted
+
+from vrpwh_meta import clock
+from vrpwh_meta.errors import PluginError
+from vrpwh_meta.schedule.assignment import Assignment
+from vrpwh_meta.schedule.route import Floats, Ints
+from vrpwh_meta.search import loops
+from vrpwh_meta.search.accept import Allowance
+from vrpwh_meta.search.operator import Operator
+from vrpwh_meta.search.parameters import Kind
+from vrpwh_meta.search.state import REMOVED, State, clear, cost, keep, tolerance
+
+# A plain Python call takes about this many times as long as a compiled one, so its batches are smaller.
+PYTHON_SLOWDOWN = 50
+
+
+@dataclass
+class OperatorStats:
+    """What an operator did. A destroy and a repair are timed together, and share that time equally."""
+
+    kind: Kind
+    calls: int = 0
+    improvements: int = 0
+    seconds: float = 0.0
+
+    def add(self, calls: int, improvements: int, seconds: float) -> None:
+        """Count a batch."""
+        self.calls += calls
+        self.improvements += improvements
+        self.seconds += seconds
+
+
+class Caller:
+    """An operator as one run uses it."""
+
+    def __init__(self, operator: Operator, params: Floats) -> None:
+        self.operator, self.params = operator, params
+        self.stats = OperatorStats(operator.kind)
+        self.compiled = is_jitted(operator.function)
+        self._loops: dict[Any, Callable[..., Any]] = {}
+
+    def try_moves(self, state: State, trials: int, allowance: Allowance) -> float:
+        """Try a move along the route. Returns the share of trials that improved."""
+        trials = _batch(trials, self.compiled)
+        began = clock.now()
+        move = self.operator
+        trials, improvements = self._run(
+            loops.try_moves, state, move.function, self.params, move.pairs, trials, *allowance
+        )
+        self.stats.add(trials, improvements, clock.now() - began)
+        return improvements / trials
+
+    def descend(self, state: State, stops: Ints) -> tuple[bool, Ints]:
+        """Try a move in every way at the first of these stops. Returns whether it improved, and the other stops."""
+        batch = stops[: _batch(len(stops), self.compiled)]
+        began = clock.now()
+        move = self.operator
+        calls, improvements, done = self._run(loops.descend, state, move.function, self.params, move.pairs, batch)
+        self.stats.add(calls, improvements, clock.now() - began)
+        return improvements > 0, stops[done:]
+
+    def try_rebuilds(self, state: State, repair: "Caller", rounds: int, allowance: Allowance) -> float:
+        """Destroy with this operator and repair with another. Returns the share of rounds that improved."""
+        rounds = _batch(rounds, self.compiled and repair.compiled)
+        began = clock.now()
+        pair = self.operator.function, self.params, repair.operator.function, repair.params
+        rounds, improvements = self._run(loops.try_rebuilds, state, *pair, rounds, *allowance, repair=repair)
+        for caller in self, repair:
+            caller.stats.add(rounds, improvements, (clock.now() - began) / 2)
+        return improvements / rounds
+
+    def apply(self, state: State, *donor: Assignment) -> None:
+        """Call a repair, or a crossover with its donor, once, and keep whatever comes of it."""
+        began, before = clock.now(), cost(state)
+        try:
+            self.operator.function(state, *donor, self.params)
+        except Exception as error:
+            raise self._blame(error) from error
+        clear(state, REMOVED)
+        keep(state)
+        self.stats.add(1, int(cost(state) < before - tolerance(state)), clock.now() - began)
+
+    def _run(self, loop: Any, state: State, *args: Any, repair: "Caller | None" = None) -> Any:
+        key = loop, repair
+        if key not in self._loops:
+            callers = [self] if repair is None else [self, repair]
+            types = {id(caller.operator.function): caller._compile(state) for caller in callers}
+            if None in types.values():
+                self._loops[key] = loop.py_func
+            else:
+                # Only a loop whose signature names function types, not functions, is found in the cache.
+                signature = tuple(types.get(id(arg)) or numba.typeof(arg) for arg in (state, *args))
+                self._loops[key] = loop.compile(signature)
+        try:
+            return self._loops[key](state, *args)
+        except Exception as error:
+            raise (repair if repair and state.totals["repairing"] else self)._blame(error) from error
+
+    def _compile(self, state: State) -> Any:
+        """The operator's numba type, or None if it is plain Python."""
+        if not self.compiled:
+            return None
+        function_type = _function_type(numba.typeof(state), self.operator.kind)
+        try:
+            self.operator.function.get_compile_result(function_type.signature)  # type: ignore[attr-defined]
+        except Exception as error:
+            raise self._blame(error) from error
+        return function_type
+
+    def _blame(self, error: Exception) -> PluginError:
+        return PluginError.raised_by(f"operator {self.operator.name!r}", error)
+
+
+@cache
+def _function_type(state_type: Any, kind: Kind) -> Any:
+    stops = [numba.int64] * {"move": 2, "destroy": 1, "repair": 0}[kind]
+    return numba.types.FunctionType(numba.void(state_type, *stops, numba.typeof(np.empty(0))))
+
+
+def _batch(size: int, compiled: bool) -> int:
+    return max(1, size if compiled else size // PYTHON_SLOWDOWN)

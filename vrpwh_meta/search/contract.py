@@ -1,0 +1,96 @@
+"""A check that the author of an operator can call from a test."""
+
+import itertools
+import math
+
+import numpy as np
+
+from vrpwh_meta.errors import PluginError
+from vrpwh_meta.heuristics.expansion import neighbor_expansion
+from vrpwh_meta.heuristics.forward import lookahead
+from vrpwh_meta.jit import kernel
+from vrpwh_meta.problem.generator import generate
+from vrpwh_meta.problem.problem import RULES, Problem
+from vrpwh_meta.schedule.assignment import Assignment, fault_in
+from vrpwh_meta.schedule.builder import makespan
+from vrpwh_meta.schedule.route import Floats, route_of
+from vrpwh_meta.search.accept import Allowance
+from vrpwh_meta.search.calling import Caller
+from vrpwh_meta.search.editing import remove
+from vrpwh_meta.search.operator import Operator
+from vrpwh_meta.search.reading import random_nearby
+from vrpwh_meta.search.state import State, cost, current, new_state
+
+CALLS = 25
+
+
+def check_operator(operator: Operator) -> None:
+    """Raise PluginError unless an operator keeps its contract.
+
+    It must not raise, must leave a feasible solution whose running cost a full rebuild confirms, must do the same
+    again from the same seed, and must change something at some time. It is tried on routes of 1 to 30 stops,
+    open and closed, under both rules, with 1 to 3 helpers, with and without carry.
+    """
+    if not isinstance(operator, Operator):
+        raise PluginError(f"{operator!r} is no operator: declare it with @operator")
+    changed = False
+    cases = itertools.product((1, 2, 30), (False, True), RULES, (1, 2, 3), (None, 2))
+    for seed, (stops, closed, rule, helpers, carry) in enumerate(cases):
+        instance = generate("skewed200", seed=seed, stops=stops, radius=stops / 60, closed=closed)
+        problem = Problem(instance, rule, helpers, carry)
+        try:
+            trail = _exercise(operator, problem, seed)
+            if any(
+                len(one.differences(other))
+                for one, other in zip(trail, _exercise(operator, problem, seed), strict=True)
+            ):
+                raise PluginError(f"operator {operator.name!r} is not reproducible: draw from toolkit.random only")
+        except PluginError as error:
+            shape = "closed" if closed else "open"
+            raise PluginError(f"{error} ({stops} stops, {shape}, {rule}, helpers {helpers}, carry {carry})") from error
+        changed = changed or any(len(step.differences(trail[0])) for step in trail)
+    if not changed:
+        raise PluginError(f"operator {operator.name!r} never changed anything")
+
+
+def _exercise(operator: Operator, problem: Problem, seed: int) -> list[Assignment]:
+    """Call an operator again and again, keeping every outcome. Returns the solutions on the way."""
+    route = route_of(problem)
+    state = new_state(route, lookahead(route), np.random.default_rng(seed))
+    donor = current(new_state(route, neighbor_expansion(route), np.random.default_rng(seed)))
+    caller, anything = Caller(operator, operator.values({})), Allowance(threshold=math.inf)
+    partner = Operator("repair", "none", _leave) if operator.kind == "destroy" else Operator("destroy", "few", _loosen)
+    other = Caller(partner, partner.values({}))
+    trail = [current(state)]
+    for _ in range(CALLS):
+        if operator.kind == "move":
+            caller.try_moves(state, 1, anything)
+        elif operator.kind == "destroy":
+            caller.try_rebuilds(state, other, 1, anything)
+        elif operator.kind == "repair":
+            other.try_rebuilds(state, caller, 1, anything)
+        else:
+            caller.apply(state, donor)
+        trail.append(current(state))
+        if fault := fault_in(route, trail[-1]) or _cost_fault(state, trail[-1]):
+            raise PluginError(f"operator {operator.name!r} left a broken solution: {fault}")
+    return trail
+
+
+def _cost_fault(state: State, assignment: Assignment) -> str | None:
+    running, rebuilt = cost(state), makespan(state.route, assignment)
+    # Under drop-off a rebuild may move meeting points far from the change, and so do better.
+    if math.isclose(running, rebuilt, rel_tol=1e-9) or (state.route.drop_off and rebuilt < running):
+        return None
+    return f"its running cost is {running}, but a rebuild gives {rebuilt}"
+
+
+@kernel()
+def _loosen(state: State, stop: int, params: Floats) -> None:
+    for _ in range(4):
+        remove(state, random_nearby(state, stop))
+
+
+@kernel()
+def _leave(state: State, params: Floats) -> None:
+    pass

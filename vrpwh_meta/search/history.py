@@ -1,0 +1,32 @@
+"""A convergence history that stays small however long the run is."""
+
+from typing import NamedTuple
+
+MOST_POINTS = 256
+
+
+class Improvement(NamedTuple):
+    """A new best makespan, and when it was found."""
+
+    seconds: float
+    iteration: int
+    makespan: float
+
+
+class History:
+    """Keeps the first and the latest improvement, and an even sample of those between."""
+
+    def __init__(self) -> None:
+        self.points: list[Improvement] = []
+        self._stride = 1
+        self._seen = 0
+
+    def add(self, point: Improvement) -> None:
+        """Record a new best."""
+        if self.points and (self._seen - 1) % self._stride:
+            self.points.pop()  # It was kept only for being the latest.
+        if len(self.points) == MOST_POINTS:
+            del self.points[1::2]
+            self._stride *= 2
+        self.points.append(point)
+        self._seen += 1

@@ -1,0 +1,43 @@
+"""What a method is, and how one is declared."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from vrpwh_meta.errors import PluginError
+from vrpwh_meta.schedule.assignment import Assignment
+from vrpwh_meta.search.operator import describe
+from vrpwh_meta.search.parameters import Parameters
+from vrpwh_meta.search.run import Run
+
+MethodFunction = Callable[[Run, Any], Assignment | None]
+
+
+@dataclass(frozen=True)
+class Method:
+    """A function that searches, with its parameter class and its default time limit."""
+
+    name: str
+    function: MethodFunction
+    parameters: type[Parameters] = Parameters
+    time_limit: float | None = 5.0
+    description: str = ""
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.parameters, type) and issubclass(self.parameters, Parameters)):
+            raise PluginError(f"method {self.name!r}: its parameters must be a subclass of Parameters")
+
+
+def method(
+    name: str | None = None, *, parameters: type[Parameters] = Parameters, time_limit: float | None = 5.0
+) -> Callable[[MethodFunction], Method]:
+    """Declare f(run, parameters) as a method. It offers assignments to the run, or returns one.
+
+    `time_limit` applies when the user sets no limit. Give None for a method that ends by itself.
+    """
+
+    def declare(function: MethodFunction) -> Method:
+        own_name, description = describe(function)
+        return Method(name or own_name, function, parameters, time_limit, description)
+
+    return declare

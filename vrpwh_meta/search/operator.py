@@ -1,0 +1,81 @@
+"""What an operator is, and how one is declared."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from vrpwh_meta.errors import InputError, PluginError
+from vrpwh_meta.schedule.route import Floats
+from vrpwh_meta.search.parameters import KINDS, Kind, Names, Range
+from vrpwh_meta.validation import unknown
+
+
+@dataclass(frozen=True)
+class Operator:
+    """A function that changes a state, with what the searches and the tuner need to know of it."""
+
+    kind: Kind
+    name: str
+    function: Callable[..., None]
+    parameters: Mapping[str, Range] = field(default_factory=dict)
+    pairs: bool = True
+    description: str = ""
+
+    def __post_init__(self) -> None:
+        if self.kind not in KINDS:
+            raise PluginError(f"operator {self.name!r}: {unknown('kind', self.kind, KINDS)}")
+        for key, span in self.parameters.items():
+            if not isinstance(span, Range) or span.default is None:
+                raise PluginError(f"operator {self.name!r}: parameter {key!r} needs a Range with a default")
+
+    def values(self, changes: Mapping[str, float]) -> Floats:
+        """The `params` that the function is called with, in the order of their declaration."""
+        for key, value in changes.items():
+            if key not in self.parameters:
+                raise InputError(f"operator {self.name!r}: {unknown('parameter', key, self.parameters)}")
+            span = self.parameters[key]
+            if not span.low <= value <= span.high or (span.whole and value != int(value)):
+                number = "a whole number" if span.whole else "a number"
+                raise InputError(
+                    f"operator {self.name!r}: {key} must be {number} from {span.low} to {span.high}, not {value:g}"
+                )
+        return np.array([changes.get(key, span.default) for key, span in self.parameters.items()], np.float64)
+
+
+def operator(
+    kind: Kind, name: str | None = None, *, parameters: Mapping[str, Range] | None = None, pairs: bool = True
+) -> Callable[[Callable[..., None]], Operator]:
+    """Declare a plain or `numba.njit` function as an operator. It changes the state, and returns nothing.
+
+    move:       f(state, stop, other, params), with `other` near `stop`. Without `pairs`, `other` is `stop`.
+    destroy:    f(state, stop, params) removes stops around `stop`.
+    repair:     f(state, params) places the removed stops.
+    crossover:  f(state, donor, params) takes over part of the other parent's assignment.
+    """
+
+    def declare(function: Callable[..., None]) -> Operator:
+        own_name, description = describe(function)
+        return Operator(kind, name or own_name, function, dict(parameters or {}), pairs, description)
+
+    return declare
+
+
+def choose(registered: Mapping[str, Operator], kind: Kind, names: Names) -> list[Operator]:
+    """The named operators of a kind, or all of that kind."""
+    of_kind = {name: operator for name, operator in registered.items() if operator.kind == kind}
+    for name in names or ():
+        if name not in of_kind:
+            raise unknown(f"{kind} operator", name, of_kind)
+    return [of_kind[name] for name in dict.fromkeys(of_kind if names is None else names)]
+
+
+def describe(function: Any) -> tuple[str, str]:
+    """A plugin's default name, and the first line of its docstring."""
+    while isinstance(function, partial):
+        function = function.func
+    name = getattr(function, "__name__", type(function).__name__)
+    return name.strip("_").replace("_", "-"), (inspect.getdoc(function) or "").partition("\n")[0]
