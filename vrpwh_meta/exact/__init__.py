@@ -1,0 +1,1 @@
+"""Methods that prove how short the day can be."""

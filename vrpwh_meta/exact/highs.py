@@ -1,0 +1,88 @@
+"""The set-packing model on HiGHS: choose groups that share no stop, to save the most time."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from vrpwh_meta import clock
+from vrpwh_meta.exact.columns import Columns
+from vrpwh_meta.schedule.route import Floats, Route
+
+with clock.uncounted():
+    import highspy
+
+OPTIONS: dict[str, Any] = {
+    "output_flag": False,
+    # Presolve can take longer than the solve on these models, and does not look at the clock.
+    "presolve": "off",
+    "simplex_strategy": 4,  # Primal: added columns leave the basis feasible.
+}
+INTEGER_OPTIONS: dict[str, Any] = {
+    "simplex_strategy": 1,
+    "mip_rel_gap": 0.0,
+    "mip_detect_symmetry": False,
+    # The search supplies better starts than these do, and they cannot be interrupted.
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_find_analytic_centre": False,
+}
+
+
+class PackingModel:
+    """Savings go in and come out in the instance's time unit."""
+
+    def __init__(self, route: Route, halted: Callable[[], bool]) -> None:
+        self._highs = highspy.Highs()
+        self._halted = halted
+        self._unit = route.scale / 100  # Puts the solver's absolute tolerances far below ours.
+        self._set(OPTIONS)
+        count, nothing = len(route.stops), np.zeros(0)
+        self._highs.addRows(
+            count, np.full(count, -np.inf), np.ones(count), 0, np.zeros(count, np.int32), nothing, nothing
+        )
+
+    def add(self, columns: Columns) -> None:
+        """Add groups to choose from."""
+        count, entries = len(columns), len(columns.stops)
+        costs, lower, upper = -columns.savings / self._unit, np.zeros(count), np.full(count, np.inf)
+        starts, stops = columns.starts.astype(np.int32), columns.stops.astype(np.int32)
+        self._highs.addCols(count, costs, lower, upper, entries, starts, stops, np.ones(entries))
+
+    def relax(self, seconds: float) -> tuple[Floats, Floats] | None:
+        """The LP's share of each group and price of each stop, or None if it was cut short."""
+        # In slices, since a callback on every pivot would cost more than the pivot.
+        deadline = clock.now() + seconds
+        while True:
+            self._set({"time_limit": self._highs.getRunTime() + max(0.0, min(0.5, deadline - clock.now()))})
+            self._highs.run()
+            status = self._highs.getModelStatus()
+            if status == highspy.HighsModelStatus.kOptimal:
+                break
+            if status != highspy.HighsModelStatus.kTimeLimit or clock.now() >= deadline or self._halted():
+                return None
+        solution = self._highs.getSolution()
+        return np.array(solution.col_value), np.maximum(0.0, -np.array(solution.row_dual)) * self._unit
+
+    def solve(self, start: Floats, seconds: float, nodes: int) -> tuple[Floats, float]:
+        """Which groups the integer program chose, and a bound on what any choice of them saves."""
+        highs, count = self._highs, len(start)
+        columns = np.arange(count, dtype=np.int32)
+        highs.changeColsBounds(count, columns, np.zeros(count), np.ones(count))
+        highs.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
+        highs.setSolution(count, columns, start)
+        self._set(INTEGER_OPTIONS | {"time_limit": max(0.0, seconds), "mip_max_nodes": nodes})
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(self._halted()))
+        highs.run()
+        info, status = highs.getInfo(), highspy.HighsModelStatus
+        found = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
+        sound = highs.getModelStatus() in (status.kOptimal, status.kTimeLimit, status.kInterrupt, status.kSolutionLimit)
+        chosen = np.round(highs.getSolution().col_value) if found else start
+        return chosen, -info.mip_dual_bound * self._unit if sound and found else math.inf
+
+    def _set(self, options: dict[str, Any]) -> None:
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
