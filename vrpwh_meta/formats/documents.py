@@ -1,0 +1,74 @@
+"""What the project's JSON and TOML files share: a format name, a version, and validated contents."""
+
+import json
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from vrpwh_meta.errors import InputError
+from vrpwh_meta.validation import explain
+
+VERSION = 1  # Of every format so far.
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def header(name: str) -> dict[str, Any]:
+    """The keys that open a file of a format."""
+    return {"format": name, "version": VERSION}
+
+
+def without_header(document: Any, name: str, required: bool = True) -> dict[str, Any]:
+    """A document's other keys, once its format and version have been checked."""
+    if not isinstance(document, dict):
+        raise InputError(f"a {name} file holds one JSON object, not a {type(document).__name__}")
+    body = dict(document)
+    found, version = (body.pop(key, None if required else usual) for key, usual in header(name).items())
+    if found != name:
+        raise InputError(f'"format" should be "{name}", but it is {"missing" if found is None else f"{found!r:.60}"}')
+    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1 or version % 1:
+        raise InputError(f'"version" should be a whole number such as {VERSION}, not {version!r:.60}')
+    if version > VERSION:
+        raise InputError(f"format version {version} is newer than this release reads ({VERSION}): upgrade vrpwh-meta")
+    return body
+
+
+def parse_json(text: str) -> Any:
+    """JSON data, with a repeated key refused."""
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("a number in the JSON has too many digits") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    result: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in result:
+            raise InputError(f"the key {key!r:.60} appears twice in one object")
+        result[key] = value
+    return result
+
+
+def validate(model: type[Model], body: dict[str, Any]) -> Model:
+    """A document as its model, or an error that names the place."""
+    try:
+        return model.model_validate(body)
+    except ValidationError as failure:
+        raise explain(failure) from None
+
+
+def dump_json(document: dict[str, Any]) -> str:
+    """JSON with one line per key, and one per item of a list of objects, so that it reads and diffs well."""
+
+    def dump(value: Any) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            return "[\n  " + ",\n  ".join(map(json.dumps, value)) + "\n ]"
+        return json.dumps(value)
+
+    return "{\n " + ",\n ".join(f'"{key}": {dump(value)}' for key, value in document.items()) + "\n}\n"

@@ -1,0 +1,32 @@
+"""Configuration and benchmark files."""
+
+import tomllib
+from typing import Any
+
+from vrpwh_meta.errors import InputError, located
+from vrpwh_meta.files import StrPath
+from vrpwh_meta.formats.documents import without_header
+from vrpwh_meta.formats.text import decode, read_bytes
+
+
+def read_toml(path: StrPath, name: str) -> dict[str, Any]:
+    """A TOML file's keys. Its format and version are optional, and a key may be spelt as its flag is."""
+    text = decode(read_bytes(path), path)
+    with located(path):
+        try:
+            document = tomllib.loads("\n".join(text.splitlines()))
+        except RecursionError:
+            raise InputError("the TOML is nested too deeply") from None
+        except ValueError as error:
+            raise InputError(f"not valid TOML: {error}") from None
+        body = _underscored(without_header(document, name, required=False))
+        if isinstance(body.get("parameters"), dict):
+            body["parameters"] = _underscored(body["parameters"])
+        return body
+
+
+def _underscored(table: dict[str, Any]) -> dict[str, Any]:
+    renamed = {key.replace("-", "_"): value for key, value in table.items()}
+    if len(renamed) < len(table):
+        raise InputError("a key is given twice, with - and with _")
+    return renamed

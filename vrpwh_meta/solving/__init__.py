@@ -1,0 +1,1 @@
+"""Wires a problem, a method and a budget together."""

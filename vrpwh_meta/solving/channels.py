@@ -1,0 +1,74 @@
+"""How workers report to their caller while they run, and learn that they should stop."""
+
+import pickle
+import tempfile
+import time
+import uuid
+from pathlib import Path
+from typing import Any, Protocol
+
+
+class Channel(Protocol):
+    """Travels to the workers with each task."""
+
+    def post(self, report: Any) -> None:
+        """In a worker: send a report."""
+
+    def halted(self) -> bool:
+        """In a worker: whether to stop."""
+
+    def collect(self) -> list[Any]:
+        """In the caller: the reports since the last call."""
+
+    def halt(self) -> None:
+        """In the caller: ask all workers to stop."""
+
+
+class FolderChannel:
+    """For processes on one machine. With no locks, a worker that is killed blocks nobody."""
+
+    def __init__(self, folder: str) -> None:
+        self._folder = Path(folder)
+
+    def post(self, report: Any) -> None:
+        try:
+            with tempfile.NamedTemporaryFile(dir=self._folder, delete=False) as draft:
+                pickle.dump(report, draft)
+            Path(draft.name).replace(self._folder / f"{time.time_ns()}-{Path(draft.name).name}.report")
+        except OSError:
+            pass  # Reports are a courtesy. The result still returns through joblib.
+
+    def halted(self) -> bool:
+        return (self._folder / "halt").exists() or not self._folder.exists()
+
+    def collect(self) -> list[Any]:
+        reports = []
+        for path in sorted(self._folder.glob("*.report")):
+            reports.append(pickle.loads(path.read_bytes()))
+            path.unlink()
+        return reports
+
+    def halt(self) -> None:
+        (self._folder / "halt").touch()
+
+
+class DaskChannel:
+    """For a Dask cluster, whose machines may share no files."""
+
+    def __init__(self, client: Any) -> None:
+        from distributed import Event, Queue
+
+        name = f"vrpwh-{uuid.uuid4().hex}"
+        self._reports, self._halt = Queue(name, client=client), Event(name, client=client)
+
+    def post(self, report: Any) -> None:
+        self._reports.put(pickle.dumps(report))
+
+    def halted(self) -> bool:
+        return bool(self._halt.is_set())
+
+    def collect(self) -> list[Any]:
+        return [pickle.loads(report) for report in self._reports.get(batch=True)]
+
+    def halt(self) -> None:
+        self._halt.set()

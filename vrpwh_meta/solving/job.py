@@ -1,0 +1,77 @@
+"""All that a restart needs, in a form that can travel to a worker."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from vrpwh_meta.errors import InputError, PluginError
+from vrpwh_meta.problem.problem import Problem
+from vrpwh_meta.schedule.assignment import Assignment
+from vrpwh_meta.search.run import Restart, Run
+from vrpwh_meta.search.stop import AnyOf, IterationLimit, NoImprovement, Progress, StopRule, Target, TimeLimit
+from vrpwh_meta.solving.registry import BUILT_IN_METHODS, Registry
+from vrpwh_meta.solving.settings import Settings
+
+
+@dataclass(frozen=True)
+class Job:
+    """One problem, one method, and the limits of its restarts."""
+
+    problem: Problem
+    settings: Settings
+    registry: Registry
+    start: Assignment | None = None
+    stop: StopRule | None = None
+
+    @property
+    def time_limit(self) -> float | None:
+        """For all restarts together. A method's default applies only when nothing else would end the run."""
+        settings = self.settings
+        if settings.time_limit or settings.iterations or settings.patience or self.stop is not None:
+            return settings.time_limit
+        return self.registry.method(settings.method).time_limit
+
+    def run(
+        self, index: int, seconds: float | None, observe: Callable[[Progress], bool], halt: Callable[[Run], bool]
+    ) -> Restart:
+        """Run one restart, with a seed of its own that depends only on the job's seed and its index."""
+        settings, method = self.settings, self.registry.method(self.settings.method)
+        parameters = self.registry.parameters(settings.method, settings.parameters)
+        # 53 bits, so that any reader of JSON holds the seed exactly.
+        seed = int(np.random.SeedSequence(settings.seed, spawn_key=(index,)).generate_state(1, np.uint64)[0]) >> 11
+        run = Run(
+            self.problem,
+            seed=seed,
+            stop=self._stop_rule(seconds),
+            operators=self.registry.operators,
+            parameters=parameters,
+            start=self.start,
+            index=index,
+            observe=observe,
+            halt=halt,
+        )
+        try:
+            if (found := method.function(run, parameters)) is not None:
+                run.offer(found)
+        except KeyboardInterrupt:
+            if not halt(run):
+                raise
+        except Exception as error:
+            if method in BUILT_IN_METHODS or isinstance(error, PluginError):
+                raise
+            if isinstance(error, InputError):
+                raise PluginError(f"method {method.name!r}: {error}") from error
+            raise PluginError.raised_by(f"method {method.name!r}", error) from error
+        return run.finish()
+
+    def _stop_rule(self, seconds: float | None) -> StopRule:
+        settings = self.settings
+        limits = (
+            (TimeLimit, seconds),
+            (IterationLimit, settings.iterations),
+            (NoImprovement, settings.patience),
+            (Target, settings.target),
+        )
+        rules: list[StopRule] = [rule(limit) for rule, limit in limits if limit is not None]  # type: ignore[arg-type]
+        return AnyOf(*rules, *([] if self.stop is None else [self.stop]))

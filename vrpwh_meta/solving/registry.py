@@ -1,0 +1,146 @@
+"""Finds operators and methods: built in, by entry point, in a file, or handed over as objects."""
+
+import hashlib
+import os
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from importlib.metadata import entry_points
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from vrpwh_meta.errors import InputError, PluginError, located
+from vrpwh_meta.exact.method import exact
+from vrpwh_meta.files import StrPath
+from vrpwh_meta.search import constructive
+from vrpwh_meta.search.alns import alns
+from vrpwh_meta.search.annealing import annealing
+from vrpwh_meta.search.genetic import genetic
+from vrpwh_meta.search.local_search import local_search
+from vrpwh_meta.search.method import Method
+from vrpwh_meta.search.operator import Operator, choose
+from vrpwh_meta.search.parameters import Parameters
+from vrpwh_meta.solving.auto import auto
+from vrpwh_meta.validation import unknown
+
+ENTRY_POINT_GROUPS = ("vrpwh_meta.operators", "vrpwh_meta.methods")
+BUILT_IN_METHODS = (
+    constructive.baseline,
+    constructive.lookahead,
+    constructive.knapsack,
+    constructive.neighbor_expansion,
+    constructive.randomized_expansion,
+    local_search,
+    annealing,
+    alns,
+    genetic,
+    exact,
+    auto,
+)
+
+
+@dataclass(frozen=True)
+class PluginFile:
+    """A plugin's source, which travels with a task, so that a worker needs no copy of the file."""
+
+    path: str
+    source: bytes = field(repr=False)
+
+
+Plugin = Operator | Method | PluginFile | ModuleType | StrPath
+
+
+class Registry:
+    """What one run can use. There is no global registry, so runs cannot disturb each other."""
+
+    def __init__(self, plugins: Iterable[Plugin] = ()) -> None:
+        self.operators: dict[str, Operator] = {}
+        self.methods: dict[str, Method] = {}
+        listed = [plugins] if isinstance(plugins, str | os.PathLike | Operator | Method | ModuleType) else plugins
+        self.plugins = tuple(_read(item) if isinstance(item, str | os.PathLike) else item for item in listed)
+        self._add("the built-in methods", BUILT_IN_METHODS)
+        for origin, declared in _installed():
+            self._add(origin, declared)
+        for plugin in self.plugins:
+            origin = plugin.path if isinstance(plugin, PluginFile) else "plugins"
+            self._add(origin, _declared(origin, _execute(plugin) if isinstance(plugin, PluginFile) else plugin))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Registry, (self.plugins,)
+
+    def method(self, name: str) -> Method:
+        """A method by name."""
+        if name not in self.methods:
+            raise unknown("method", name, self.methods)
+        return self.methods[name]
+
+    def parameters(self, method: str, values: Mapping[str, Any]) -> Parameters:
+        """A method's validated parameters, with their operators' names and values checked too."""
+        parameter_class = self.method(method).parameters
+        with located(f"parameters of {method}"):
+            parameters = parameter_class(**values)
+            self.used_by(parameters)
+            for name, changes in parameters.operators.items():
+                if name not in self.operators:
+                    raise unknown("operator", name, self.operators)
+                self.operators[name].values(changes)
+        return parameters
+
+    def used_by(self, parameters: Parameters) -> list[Operator]:
+        """The operators that a method's parameters choose."""
+        chosen = parameters.chosen_operators().items()
+        return [operator for kind, names in chosen for operator in choose(self.operators, kind, names)]
+
+    def _add(self, origin: str, declared: Iterable[Operator | Method]) -> None:
+        for item in declared:
+            table: dict[str, Any] = self.operators if isinstance(item, Operator) else self.methods
+            if table.setdefault(item.name, item) != item:
+                raise PluginError(f"{origin}: the {type(item).__name__.lower()} name {item.name!r} is already taken")
+
+
+@cache
+def _installed() -> list[tuple[str, list[Operator | Method]]]:
+    return list(_load_entry_points())
+
+
+def _load_entry_points() -> Iterator[tuple[str, list[Operator | Method]]]:
+    installed = entry_points()
+    found = (entry for group in ENTRY_POINT_GROUPS for entry in installed.select(group=group))
+    # In a fixed order, so that runs repeat, and with ours first, so that a clash is blamed on the newcomer.
+    for entry in sorted(found, key=lambda entry: (entry.name != "built-in", entry.name, entry.value)):
+        origin = f"entry point {entry.name!r} ({entry.value})"
+        try:
+            loaded = entry.load()
+        except Exception as error:
+            raise PluginError.raised_by(origin, error) from error
+        yield origin, _declared(origin, loaded)
+
+
+def _declared(origin: str, plugin: object) -> list[Operator | Method]:
+    candidates = vars(plugin).values() if isinstance(plugin, ModuleType) else [plugin]
+    declared = [item for item in candidates if isinstance(item, Operator | Method)]
+    if not declared:
+        what = "it" if isinstance(plugin, ModuleType) else repr(getattr(plugin, "__name__", plugin))
+        raise PluginError(f"{origin}: {what} declares nothing with @operator or @method")
+    return declared
+
+
+def _read(path: StrPath) -> PluginFile:
+    try:
+        return PluginFile(str(path), Path(path).read_bytes())
+    except OSError as error:
+        raise InputError(f"{path}: cannot read the plugin: {error.strerror}") from error
+
+
+@cache
+def _execute(plugin: PluginFile) -> ModuleType:
+    module = ModuleType(f"vrpwh_plugin_{hashlib.sha256(plugin.source).hexdigest()[:12]}")
+    module.__file__ = plugin.path
+    sys.modules[module.__name__] = module
+    try:
+        exec(compile(plugin.source, plugin.path, "exec"), vars(module))
+    except Exception as error:
+        raise PluginError.raised_by(f"plugin {plugin.path}", error) from error
+    return module

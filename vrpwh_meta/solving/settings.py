@@ -1,0 +1,68 @@
+"""The settings of a solve. They have the same names in Python, in a configuration file and as flags."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import Field
+
+from vrpwh_meta.errors import located, warn
+from vrpwh_meta.files import StrPath
+from vrpwh_meta.formats.toml import read_toml
+from vrpwh_meta.problem.problem import MAX_HELPERS, Rule
+from vrpwh_meta.solving.registry import Registry
+from vrpwh_meta.validation import Validated
+
+
+class Settings(Validated):
+    """See `solve`."""
+
+    method: str = "auto"
+    rule: Rule = "round-trip"
+    helpers: int = Field(default=1, ge=1, le=MAX_HELPERS)
+    carry: int | None = Field(default=None, ge=1)
+    seed: int = Field(default=0, ge=0)
+    time_limit: float | None = Field(default=None, gt=0)
+    iterations: int | None = Field(default=None, ge=1)
+    patience: int | None = Field(default=None, ge=1)
+    target: float | None = None
+    restarts: int | None = Field(default=None, ge=1, le=100_000)
+    jobs: int | None = None
+    parameters: dict[str, Any] = Field(default_factory=dict)
+
+
+def settings_from(registry: Registry, config: StrPath | None, given: Mapping[str, Any]) -> Settings:
+    """The values that are not None, laid over those of a configuration file, all checked."""
+    overrides = {key: value for key, value in given.items() if value is not None}
+    stored: dict[str, Any] = {}
+    if config is not None:
+        stored = read_toml(config, "vrpwh-config")
+        with located(config):
+            own = Settings(**stored)
+            method = overrides.get("method", own.method)
+            registry.parameters(own.method if "method" in stored else method, own.parameters)
+        known = registry.method(method).parameters.model_fields
+        stored["parameters"] = {key: value for key, value in own.parameters.items() if key in known}
+        if unused := own.parameters.keys() - known:
+            warn(f"{config}: {method} has no use for {', '.join(sorted(unused))}")
+    settings = Settings(**merged(stored, overrides))
+    registry.parameters(settings.method, settings.parameters)
+    return settings
+
+
+def merged(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:
+    """One nested table laid over another."""
+    result = dict(below)
+    for key, value in above.items():
+        both_tables = isinstance(value, Mapping) and isinstance(result.get(key), Mapping)
+        result[key] = merged(result[key], value) if both_tables else value
+    return result
+
+
+def nested(dotted: Mapping[str, Any]) -> dict[str, Any]:
+    """Turn keys such as "operators.segment.size" into nested tables."""
+    result: dict[str, Any] = {}
+    for path, value in dotted.items():
+        for key in reversed(path.split(".")):
+            value = {key: value}
+        result = merged(result, value)
+    return result

@@ -1,0 +1,166 @@
+"""`solve`: from an instance to a verified plan."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import vrpwh_meta
+from vrpwh_meta.errors import InputError
+from vrpwh_meta.files import StrPath
+from vrpwh_meta.formats.plan_json import read_plan
+from vrpwh_meta.problem.checker import check
+from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.problem.plan import Plan, meets_bound
+from vrpwh_meta.problem.problem import Problem, Rule
+from vrpwh_meta.schedule.assignment import assignment_of
+from vrpwh_meta.schedule.builder import build
+from vrpwh_meta.search.parameters import Parameters
+from vrpwh_meta.search.run import Restart
+from vrpwh_meta.search.stop import StopRule
+from vrpwh_meta.solving.interrupt import catching_interrupt
+from vrpwh_meta.solving.job import Job
+from vrpwh_meta.solving.registry import Plugin, PluginFile, Registry
+from vrpwh_meta.solving.restarts import Callback, Restarts
+from vrpwh_meta.solving.result import Result
+from vrpwh_meta.solving.settings import settings_from
+
+
+def solve(
+    instance: Instance,
+    method: str | None = None,
+    *,
+    rule: Rule | None = None,
+    helpers: int | None = None,
+    carry: int | None = None,
+    seed: int | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    patience: int | None = None,
+    target: float | None = None,
+    restarts: int | None = None,
+    jobs: int | None = None,
+    parameters: Mapping[str, Any] | Parameters | None = None,
+    config: StrPath | None = None,
+    start: Plan | StrPath | None = None,
+    plugins: Iterable[Plugin] = (),
+    callbacks: Sequence[Callback] = (),
+    stop: StopRule | None = None,
+    scheduler: str | None = None,
+) -> Result:
+    """Find a short plan, and verify it. Ctrl-C returns the best plan so far, with `interrupted` set.
+
+    Args:
+        method: By default "auto".
+        rule: "round-trip" (the default) or "drop-off".
+        helpers: How many helpers ride along. By default 1.
+        carry: The most stops in one outing. By default, no limit.
+        seed: By default 0. Each restart's seed is spawned from it.
+        time_limit: Seconds for all restarts together, seeding included.
+        iterations: Per restart. Without `time_limit` the clock is off, and the run repeats exactly.
+        patience: End a restart after this many iterations without a new best.
+        target: Stop at a makespan this short.
+        restarts: By default one, or one per job under a time limit.
+        jobs: Worker processes, or -1 for one per core.
+        parameters: The method's own. `vrpwh list METHOD` shows them.
+        config: A TOML file with any of the keys above. Arguments override it.
+        start: A plan, or a plan file, to start from. The result is never worse.
+        plugins: Operators, methods, modules or Python files to use beside the installed ones.
+        callbacks: Each is called with a `Progress`, and ends the search by returning True.
+        stop: One more stopping rule for each restart.
+        scheduler: The address of a Dask scheduler to run the restarts on.
+
+    Raises:
+        InputError: For bad settings. Its subclass PluginError names a plugin that failed.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"solve needs an Instance, such as read(path) gives, not {type(instance).__name__}")
+    registry = Registry(plugins)
+    terms = {"method": method, "rule": rule, "helpers": helpers, "carry": carry}
+    limits = {"time_limit": time_limit, "iterations": iterations, "patience": patience, "target": target}
+    values = dict(parameters) if isinstance(parameters, Parameters) else parameters
+    how = {"seed": seed, "restarts": restarts, "jobs": jobs, "parameters": values}
+    settings = settings_from(registry, config, terms | limits | how)
+    problem = Problem(instance, settings.rule, settings.helpers, settings.carry)
+    warm = None if start is None else _warm_start(problem, start)
+    job = Job(problem, settings, registry, None if warm is None else assignment_of(instance, warm), stop)
+
+    with catching_interrupt() as interrupt:
+        search = Restarts(job, callbacks, interrupt)
+        found = search.run(scheduler)
+        record = _record(job, search, found) | {"interrupted": interrupt.requested}
+        if warm is not None:
+            record["start"] = {"file": None if isinstance(start, Plan) else str(start), "makespan": warm.makespan}
+        return _verified(problem, found, warm, record)
+
+
+def _warm_start(problem: Problem, start: Plan | StrPath) -> Plan:
+    """The start plan under this run's terms, with its true makespan."""
+    given = start if isinstance(start, Plan) else read_plan(start)
+    terms: dict[str, Any] = {"rule": problem.rule, "helpers": problem.helpers, "carry": problem.carry}
+    plan = Plan(driver=given.driver, outings=given.outings, baseline=problem.instance.baseline, **terms)
+    verdict = check(problem.instance, plan)
+    if verdict.timeline is None:
+        source = "start" if isinstance(start, Plan) else start
+        raise InputError(f"{source}: the plan does not fit this route, rule, helpers and carry: {verdict.faults[0]}")
+    return replace(plan, makespan=verdict.timeline.makespan)
+
+
+def _verified(problem: Problem, restarts: list[Restart], warm: Plan | None, record: dict[str, Any]) -> Result:
+    best = min(restarts, key=lambda restart: restart.makespan)
+    plan, assignment = build(problem, best.assignment), best.assignment
+    assert plan.makespan is not None
+    makespan = plan.makespan if plan.outings else problem.instance.baseline
+    # A plan made elsewhere can meet the truck in ways that the builder does not try.
+    if warm is not None and warm.makespan is not None and warm.makespan < makespan:
+        plan, assignment, makespan = warm, assignment_of(problem.instance, warm), warm.makespan
+    bound = max(restart.lower_bound for restart in restarts)
+    if meets_bound(bound, makespan):
+        bound = min(bound, makespan)  # Rounding only. A bound that is truly too high is left for `check` to find.
+    plan = replace(plan, makespan=makespan, lower_bound=bound, optimal=meets_bound(makespan, bound), run=record)
+    verdict = check(problem.instance, plan)
+    if verdict.faults or verdict.timeline is None:
+        raise RuntimeError(f"the plan failed its own check, which is a bug in vrpwh-meta: {verdict.faults[0]}")
+    return Result(
+        instance=problem.instance,
+        makespan=makespan,
+        lower_bound=bound,
+        seconds=record["seconds"],
+        interrupted=record["interrupted"],
+        plan=plan,
+        timeline=verdict.timeline,
+        assignment=assignment,
+        history=best.history,
+        restarts=tuple(restarts),
+    )
+
+
+def _record(job: Job, search: Restarts, restarts: list[Restart]) -> dict[str, Any]:
+    """All that it takes to repeat the run, as plain JSON data."""
+    registry, settings = job.registry, job.settings
+    parameters = registry.parameters(settings.method, settings.parameters)
+    chosen = {operator.name: operator for operator in registry.used_by(parameters)}
+    values = {
+        name: dict(zip(operator.parameters, operator.values(parameters.operator_values(name)).tolist(), strict=True))
+        for name, operator in chosen.items()
+    }
+    record = {
+        **settings.model_dump(exclude={"rule", "helpers", "carry", "parameters"}),
+        "seconds": search.seconds,
+        "time_limit": job.time_limit,
+        "restarts": search.count,
+        "parameters": dict(parameters),
+        "operators": values,
+        "plugins": [plugin.path if isinstance(plugin, PluginFile) else _name(plugin) for plugin in registry.plugins],
+        "stop": job.stop,
+        "version": vrpwh_meta.__version__,
+        "results": [
+            {key: getattr(restart, key) for key in ("seed", "makespan", "iterations", "seconds")}
+            for restart in restarts
+        ],
+    }
+    return json.loads(json.dumps(record, default=_name))
+
+
+def _name(thing: object) -> str:
+    return str(getattr(thing, "name", None) or getattr(thing, "__name__", None) or repr(thing))
