@@ -1,0 +1,5 @@
+"""The `vrpwh` command. Its modules import the library inside their commands, which keeps `--help` instant."""
+
+from vrpwh_meta.cli.app import main
+
+__all__ = ["main"]

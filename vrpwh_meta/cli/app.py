@@ -1,0 +1,51 @@
+"""The command group, and how every outcome becomes a message and an exit code."""
+
+import io
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+from vrpwh_meta import __version__
+from vrpwh_meta.cli.check import check
+from vrpwh_meta.cli.console import BAD_INPUT, INTERRUPTED, tell
+from vrpwh_meta.cli.generate import generate
+from vrpwh_meta.cli.listing import listing
+from vrpwh_meta.cli.solve import solve
+from vrpwh_meta.errors import InputError, VrpwhWarning
+
+
+@click.group(
+    commands=[solve, check, generate, listing],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+@click.version_option(__version__, message="%(version)s")
+def vrpwh() -> None:
+    """Shorten a delivery day with a helper who hops off the truck. Try: vrpwh solve"""
+
+
+def main(args: Sequence[str] | None = None) -> NoReturn:
+    """Run the command line, and exit."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    with warnings.catch_warnings(action="default", category=VrpwhWarning):
+        warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+        sys.exit(_exit_code(args))
+
+
+def _exit_code(args: Sequence[str] | None) -> int:
+    try:
+        return vrpwh.main(args, "vrpwh", standalone_mode=False) or 0
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+    except click.ClickException as error:
+        tell(f"error: {error.format_message()}")
+    except InputError as error:
+        tell(f"error: {error}")
+    except (click.Abort, KeyboardInterrupt):
+        tell("Interrupted.")
+        return INTERRUPTED
+    return BAD_INPUT

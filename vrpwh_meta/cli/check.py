@@ -1,0 +1,33 @@
+"""`vrpwh check`."""
+
+from typing import Any
+
+import click
+
+from vrpwh_meta.cli import options
+from vrpwh_meta.cli.console import PLAN_IS_WRONG
+from vrpwh_meta.text import printable
+
+MOST_FAULTS = 20
+
+
+@click.command()
+@click.argument("route_file", metavar="INPUT")
+@click.argument("plan_file", metavar="PLAN.json")
+@options.table
+def check(route_file: str, plan_file: str, table: dict[str, Any]) -> int:
+    """Replay a plan, and say what is wrong with it.
+
+    For a route table, give the same table options as when the plan was made.
+    """
+    import vrpwh_meta
+
+    verdict = vrpwh_meta.check(vrpwh_meta.read(route_file, **table), vrpwh_meta.read_plan(plan_file))
+    if verdict.ok and verdict.timeline is not None:
+        click.echo(printable(f"{plan_file}: the plan is valid, with a makespan of {verdict.timeline.makespan:.10g}"))
+        return 0
+    for fault in verdict.faults[:MOST_FAULTS]:
+        click.echo(printable(f"{plan_file}: {fault}"))
+    if len(verdict.faults) > MOST_FAULTS:
+        click.echo(f"and {len(verdict.faults) - MOST_FAULTS:,} more faults")
+    return PLAN_IS_WRONG

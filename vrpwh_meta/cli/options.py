@@ -1,0 +1,93 @@
+"""Options that several commands share."""
+
+import json
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Any
+
+import click
+
+Command = Callable[..., Any]
+
+
+def _pairs(_: click.Context, parameter: click.Parameter, texts: Sequence[str]) -> dict[str, str]:
+    for text in texts:
+        if "=" not in text:
+            raise click.BadParameter(f"{text!r} is not of the form {parameter.metavar}")
+    return {key.strip(): value for key, _, value in (text.partition("=") for text in texts)}
+
+
+def _assignments(context: click.Context, parameter: click.Parameter, texts: Sequence[str]) -> dict[str, Any] | None:
+    def parsed(text: str) -> Any:
+        try:
+            return json.loads(text)
+        except (ValueError, RecursionError):
+            return text
+
+    def path(key: str) -> str:
+        return key.replace("-", "_") if "." not in key else key if key.count(".") > 1 else f"operators.{key}"
+
+    return {path(key): parsed(value) for key, value in _pairs(context, parameter, texts).items()} or None
+
+
+def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    """Several options as one decorator."""
+
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+terms = together(
+    click.option("--rule", type=click.Choice(["round-trip", "drop-off"]), help="Default: round-trip."),
+    click.option("--helpers", type=int, metavar="K", help="How many helpers ride along. Default: 1."),
+    click.option("--carry", type=int, metavar="N", help="The most stops in one outing. Default: no limit."),
+)
+workers = together(
+    click.option("--jobs", type=int, metavar="N", help="Worker processes, or -1 for one per core. Default: 1."),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler."),
+)
+plugins = click.option(
+    "--plugin", "plugins", multiple=True, metavar="FILE.py", help="Load operators or methods from a file."
+)
+parameters = click.option(
+    "--set",
+    "parameters",
+    multiple=True,
+    metavar="KEY=VALUE",
+    callback=_assignments,
+    help="A parameter, as in moves=relocate,swap or segment.size=12. See: vrpwh list METHOD",
+)
+
+_TABLE: dict[str, dict[str, Any]] = {
+    "route": {"metavar": "NAME", "help": "Only this route of a file with several."},
+    "sheet": {"metavar": "NAME", "help": "The workbook's sheet."},
+    "encoding": {"metavar": "NAME", "help": "The text encoding, such as cp1250."},
+    "decimal": {"type": click.Choice([".", ","]), "help": "The decimal mark."},
+    "unit": {"type": click.Choice(["s", "min", "h"]), "help": "Of durations whose header has none."},
+    "clock": {"type": click.Choice(["mm:ss", "hh:mm"]), "help": "How to read a duration such as 2:30."},
+    "distance_unit": {"type": click.Choice(["m", "km", "ft", "mi"]), "help": "Of distances whose header has none."},
+    "walk_speed": {"type": float, "metavar": "M/S", "help": "Default: 1.4."},
+    "drive_speed": {"type": float, "metavar": "M/S", "help": "For a table without drive times. Default: 8."},
+    "detour": {"type": float, "metavar": "FACTOR", "help": "Way length over straight line. Default: 1.3."},
+    "alpha": {"type": float, "metavar": "FACTOR", "help": "Make walk times this many times the drive times."},
+    "service": {"type": float, "metavar": "SECONDS", "help": "For stops without a service time."},
+}
+
+
+def table(command: Command) -> Command:
+    """The options for reading tables, which reach the command as one dictionary, `table`."""
+
+    @wraps(command)
+    def gathered(**arguments: Any) -> Any:
+        options = {key: arguments.pop(key) for key in ("columns", *_TABLE)}
+        return command(table=options, **arguments)
+
+    column_help = "Which column holds a field, as in service=Dwell. With no header, the field is not read."
+    return together(
+        click.option("--column", "columns", multiple=True, metavar="FIELD=HEADER", callback=_pairs, help=column_help),
+        *(click.option(f"--{key.replace('_', '-')}", **details) for key, details in _TABLE.items()),
+    )(gathered)

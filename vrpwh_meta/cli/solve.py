@@ -1,0 +1,153 @@
+"""`vrpwh solve`."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from vrpwh_meta.cli import options
+from vrpwh_meta.cli.console import INTERRUPTED, progress_bar, tell
+from vrpwh_meta.errors import InputError
+from vrpwh_meta.files import ensure_writable
+
+if TYPE_CHECKING:
+    from vrpwh_meta import Instance, Progress, Result
+
+GLANCE_STOPS, GLANCE_SECONDS = 5000, 0.2  # The limits on a look at what drop-off would save.
+
+
+@click.command()
+@click.argument("inputs", nargs=-1, metavar="[INPUT]...")
+@click.option("--method", metavar="M", help="Default: auto. See: vrpwh list")
+@options.terms
+@click.option("--seed", type=int, metavar="S", help="Default: 0.")
+@click.option("--time-limit", type=float, metavar="SECONDS", help="For a route's whole search. Default for auto: 5.")
+@click.option("--iterations", type=int, metavar="N", help="Per restart. Given alone, it turns the clock off.")
+@click.option("--patience", type=int, metavar="N", help="End a restart after N iterations with no new best.")
+@click.option("--target", type=float, metavar="MAKESPAN", help="Stop at a plan this short.")
+@click.option("--restarts", type=int, metavar="N", help="Default: 1, or one per job under a time limit.")
+@options.workers
+@click.option("--config", metavar="FILE.toml", help="Settings and parameters. Flags override it.")
+@options.parameters
+@options.plugins
+@click.option("--start", metavar="PLAN.json", help="Start from this plan.")
+@click.option("--out", "outs", multiple=True, metavar="FILE", help="Write .json, .html, .csv, .geojson, .png or .svg.")
+@click.option("--json", "as_json", is_flag=True, help="Print the plan, and nothing else.")
+@click.option("--stats", is_flag=True, help="Show what each operator did.")
+@options.table
+def solve(
+    inputs: tuple[str, ...], outs: tuple[str, ...], as_json: bool, stats: bool, table: dict[str, Any], **settings: Any
+) -> int:
+    """Plan one or more routes. With no INPUT, plan a made-up example.
+
+    INPUT is an instance (.json) or a route table (.csv, .tsv, .xlsx). Several routes are ranked by the time
+    saved, and each --out becomes one file per route.
+    """
+    from vrpwh_meta.formats.reading import EXAMPLE, read_all
+    from vrpwh_meta.solving.interrupt import catching_interrupt
+    from vrpwh_meta.solving.settings import nested
+
+    if not inputs:
+        tell("No input was given, so this is the bundled example: a made-up route.")
+    instances = read_all(inputs or [EXAMPLE], **table)
+    sources = [*(inputs or [EXAMPLE]), *settings["plugins"], *filter(None, (settings["config"], settings["start"]))]
+    targets = _targets(instances, outs, sources)
+    settings["parameters"] = settings["parameters"] and nested(settings["parameters"])
+
+    results = []
+    with catching_interrupt() as interrupt:
+        for instance, paths in zip(instances, targets, strict=True):
+            results.append(_solve_in_view(instance, settings))
+            _write(results[-1], paths)
+            if interrupt.requested:
+                break
+        if as_json:
+            _print_plans(results, several=len(instances) > 1)
+        else:
+            _print_summary(results, stats, glance=not interrupt.requested)
+    return INTERRUPTED if interrupt.requested else 0
+
+
+def _targets(instances: list[Instance], outs: tuple[str, ...], sources: list[Any]) -> list[list[Path]]:
+    """Each route's files, all known to be writable before any search starts."""
+    if not outs:
+        return [[] for _ in instances]
+    from vrpwh_meta.reports.writing import format_for
+
+    targets, tags = [], set()
+    for number, instance in enumerate(instances, start=1):
+        tag = re.sub(r"[^\w.-]+", "_", instance.name)[:50]
+        while tag.casefold() in tags:
+            tag += f"-{number}"
+        tags.add(tag.casefold())
+        targets.append([])
+        for out in map(Path, outs):
+            format_for(out, instance)
+            targets[-1].append(out if len(instances) == 1 else out.with_stem(f"{out.stem}-{tag}"))
+            ensure_writable(targets[-1][-1], sources)
+    return targets
+
+
+def _solve_in_view(instance: Instance, settings: dict[str, Any]) -> Result:
+    from vrpwh_meta import solve
+    from vrpwh_meta.reports.words import duration
+
+    best, bound = instance.baseline, 0.0
+    with progress_bar(instance.name) as update:
+
+        def show(progress: Progress) -> None:
+            nonlocal best, bound
+            if progress.makespan < best or progress.lower_bound > bound:
+                best, bound = min(best, progress.makespan), max(bound, progress.lower_bound)
+                saved = f"saves {1 - best / instance.baseline:.2%}, gap {best / bound - 1:.2%}" if bound else ""
+                update(0, None, f"{duration(instance, best)}, {saved}")
+
+        return solve(instance, callbacks=[show], **settings)
+
+
+def _write(result: Result, paths: list[Path]) -> None:
+    from vrpwh_meta import write
+
+    for path in paths:
+        try:
+            write(result, path)
+        except InputError:
+            _print_plans([result], several=False)  # So that the search is not lost.
+            raise
+        tell(f"Wrote {path}")
+
+
+def _print_plans(results: list[Result], several: bool) -> None:
+    from vrpwh_meta.formats.plan_json import plan_json
+    from vrpwh_meta.reports.terminal import assumptions
+
+    plans = ",\n".join(plan_json(result.plan, result.instance.name).rstrip() for result in results)
+    click.echo(f"[{plans}]" if several else plans)
+    for line in assumptions(results).splitlines():
+        tell(line)
+
+
+def _print_summary(results: list[Result], stats: bool, glance: bool) -> None:
+    from vrpwh_meta.reports import terminal
+
+    if len(results) == 1:
+        parts = [terminal.summary(results[0]), _drop_off_hint(results[0]) if glance else ""]
+    else:
+        parts = [terminal.ranking(results)]
+    parts += [terminal.operator_table(result) for result in results if stats]
+    click.echo("\n\n".join(filter(None, [*parts, terminal.assumptions(results)])))
+
+
+def _drop_off_hint(result: Result) -> str:
+    from vrpwh_meta import solve
+    from vrpwh_meta.reports.words import saving
+
+    plan = result.plan
+    if plan.rule == "drop-off" or len(result.instance) > GLANCE_STOPS:
+        return ""
+    terms: dict[str, Any] = {"rule": "drop-off", "helpers": plan.helpers, "carry": plan.carry}
+    other = solve(result.instance, "exact", time_limit=GLANCE_SECONDS, start=plan, parameters={"moves": ()}, **terms)
+    return f"With --rule drop-off the saving would be {'' if other.optimal else 'at least '}{saving(other)}."

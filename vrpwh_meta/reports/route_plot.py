@@ -1,0 +1,100 @@
+"""The route, drawn with who serves what."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+
+from vrpwh_meta.formats.tables.geography import EARTH_RADIUS
+from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.problem.replay import Points
+from vrpwh_meta.reports import words
+from vrpwh_meta.reports.drawing import GREY, MOST_VECTORS, axes_or_new, color_of, legend_above, literal
+from vrpwh_meta.schedule.route import Floats
+from vrpwh_meta.solving.result import Result
+
+LABEL_POINTS = 7
+MOST_LABELS = 400  # Tried, that is. Those that would overlap are left out.
+HELPER_MARKERS = "sD^v<>p"
+LANE_STOPS = 40  # To a line, where a route without coordinates is folded like text.
+
+
+def plot_route(result: Result, ax: Axes | None = None) -> Axes:
+    """Draw the stops by who serves them, and each outing. A route without coordinates is drawn as a schematic."""
+    ax = axes_or_new(ax, 9, 7)
+    instance, helper, helpers = result.instance, result.assignment.helper, result.plan.helpers
+    places, points, many = _places(instance, helper), Points(instance), len(instance) > MOST_VECTORS
+    road = places if instance.coordinates is not None else _places(instance, 0 * helper)
+    handles = ax.plot(*road.T, color=GREY, linewidth=1, zorder=1, label="truck", rasterized=many)
+    size = float(np.clip(3000 / len(instance), 1.5, 32))
+    for who in np.unique(helper).tolist():
+        style = {"color": color_of(who), "marker": HELPER_MARKERS[(who - 1) % len(HELPER_MARKERS)] if who else "o"}
+        ax.scatter(*places[1:-1][helper == who].T, s=size, linewidths=0, zorder=3, rasterized=many, **style)  # type: ignore[arg-type]
+        handles.append(Line2D([], [], linestyle="", label=f"served by {words.person(who, helpers)}", **style))  # type: ignore[arg-type]
+    paths = [points.path(outing) for outing in result.plan.outings]
+    walks = [np.vstack((road[path[0]], places[path[1:-1]], road[path[-1]])) for path in paths]
+    colors = [color_of(outing.helper) for outing in result.plan.outings]
+    ax.add_collection(LineCollection(walks, colors=colors, linewidths=1.4, alpha=0.7, zorder=2, rasterized=many))
+    if walks:
+        handles.append(Line2D([], [], color=colors[0], alpha=0.7, label="on foot"))
+    handles += ax.plot(*places[[0, -1]].T, "k*", markersize=11, zorder=4, label="depot")
+
+    if not _frame(ax, instance, places):
+        handles[-1].set_label("depot (off the map)")
+    legend_above(ax, handles[:12])
+    _label_stops(ax, instance.ids, places[1:-1])
+    return ax
+
+
+def _places(instance: Instance, helper: np.ndarray) -> Floats:
+    """Where to draw the depot, the stops and the depot again."""
+    if instance.coordinates is None:
+        per_line = max(LANE_STOPS, round(np.sqrt(8 * len(instance))))
+        line, along = np.divmod(np.arange(len(instance) + 2), per_line)
+        lift = 0.45 * np.pad(helper, 1) / max(1, helper.max())
+        return np.column_stack((np.where(line % 2, per_line - 1 - along, along), lift - line))
+    if not instance.geographic:
+        return instance.coordinates
+    lat, lon = (instance.coordinates - instance.coordinates[1]).T
+    east = ((lon + 180) % 360 - 180) * np.cos(np.radians(instance.coordinates[1, 0]))
+    return np.radians(np.column_stack((east, lat))) * EARTH_RADIUS / 1000
+
+
+def _frame(ax: Axes, instance: Instance, places: Floats) -> bool:
+    """Fit the view to the stops, since a real depot is often far away. Says whether the depot is in view."""
+    low, high = places[1:-1].min(axis=0), places[1:-1].max(axis=0)
+    extent = float((high - low).max())
+    depot_near = not instance.geographic or extent == 0 or bool(np.all(abs(places[0] - (low + high) / 2) <= extent))
+    if depot_near:
+        low, high = places.min(axis=0), places.max(axis=0)
+    if instance.coordinates is None:
+        middle, half = (low + high) / 2, (high - low) / 2 + (1, 0.5)
+        ax.set(xticks=[], yticks=[], xlabel="stops in driving order, not to scale")
+        ax.spines[:].set_visible(False)
+    else:
+        # Equal scales, with the view widened to fill the axes.
+        shape = np.array(ax.get_window_extent().size)
+        middle, half = (low + high) / 2, shape * (0.56 * ((high - low) / shape).max() or 1 / shape.max())
+        names = ("km east of the first stop", "km north of the first stop") if instance.geographic else ("x", "y")
+        ax.set(aspect="equal", xlabel=names[0], ylabel=names[1])
+    ax.set(xlim=(middle[0] - half[0], middle[0] + half[0]), ylim=(middle[1] - half[1], middle[1] + half[1]))
+    return depot_near
+
+
+def _label_stops(ax: Axes, ids: tuple[str, ...], places: Floats) -> None:
+    """Name as many stops as can be named without covering a label or another stop."""
+    ax.apply_aspect()
+    spots = ax.transData.transform(places) * 72 / ax.figure.dpi
+    right = ax.get_window_extent().x1 * 72 / ax.figure.dpi
+    boxes = np.hstack((spots - 2, spots + 2))
+    for stop in range(0, len(ids), 1 + len(ids) // MOST_LABELS):
+        label = literal(ids[stop], 18)
+        width = 0.62 * LABEL_POINTS * len(label)
+        for dx, dy in (4, 2), (4, -2 - LABEL_POINTS), (-4 - width, 2), (-4 - width, -2 - LABEL_POINTS):
+            box = np.tile(spots[stop], 2) + np.array([dx, dy, dx + width, dy + LABEL_POINTS + 1])
+            if box[2] < right and not np.any(np.all((boxes[:, :2] < box[2:]) & (boxes[:, 2:] > box[:2]), axis=1)):
+                boxes = np.vstack((boxes, box))
+                shift, side = ((dx, dy), "left") if dx > 0 else ((-4, dy), "right")
+                style = {"fontsize": LABEL_POINTS, "color": "#333333", "ha": side, "in_layout": False}
+                ax.annotate(label, places[stop], xytext=shift, textcoords="offset points", **style)  # type: ignore[arg-type]
+                break

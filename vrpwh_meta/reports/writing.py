@@ -1,0 +1,46 @@
+"""`write`: a result or an instance to a file, in the format that its extension names."""
+
+from pathlib import Path
+
+from vrpwh_meta.errors import InputError
+from vrpwh_meta.files import StrPath, write_atomically
+from vrpwh_meta.formats.instance_json import instance_json
+from vrpwh_meta.formats.plan_json import plan_json
+from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.reports.geojson import geojson
+from vrpwh_meta.reports.spreadsheet import run_sheet
+from vrpwh_meta.solving.result import Result
+
+FORMATS = ("json", "html", "csv", "geojson", "png", "svg")
+
+
+def write(subject: Result | Instance, path: StrPath) -> None:
+    """Write a result as .json, .html, .csv, .geojson, .png or .svg, or an instance as .json."""
+    if isinstance(subject, Instance):
+        if Path(path).suffix.lower() != ".json":
+            raise InputError(f"{path}: an instance is written as .json")
+        write_atomically(path, instance_json(subject))
+    else:
+        write_atomically(path, _content(subject, format_for(path, subject.instance)))
+
+
+def format_for(path: StrPath, instance: Instance) -> str:
+    """The format that a path asks for, if a plan for this instance can be written in it."""
+    form = Path(path).suffix.lower().removeprefix(".")
+    if form not in FORMATS:
+        raise InputError(f"{path}: the extension must be one of .{', .'.join(FORMATS)}")
+    if form == "geojson" and not (instance.geographic and instance.coordinates is not None):
+        raise InputError(f"{path}: GeoJSON needs latitudes and longitudes, and {instance.name!r} has none")
+    return form
+
+
+def _content(result: Result, form: str) -> str | bytes:
+    if form == "json":
+        return plan_json(result.plan, result.instance.name)
+    if form == "csv":
+        return run_sheet(result)
+    if form == "geojson":
+        return geojson(result)
+    from vrpwh_meta.reports import page  # Brings in matplotlib.
+
+    return page.plan_page(result) if form == "html" else page.plan_picture(result, form)
