@@ -1,3 +1,4 @@
+from .benchmarking.bench import bench as bench
 from .errors import InputError as InputError
 from .errors import PluginError as PluginError
 from .errors import VrpwhWarning as VrpwhWarning
@@ -30,5 +31,6 @@ from .search.stop import Target as Target
 from .search.stop import TimeLimit as TimeLimit
 from .solving.result import Result as Result
 from .solving.solve import solve as solve
+from .tuning.tune import tune as tune
 
 __version__: str

@@ -18,6 +18,11 @@ def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
     return InputError(f"unknown {what} {name!r}; {hint}")
 
 
+def split_names(names: object) -> object:
+    """Lets a list be given as one text with commas, as on the command line."""
+    return [name.strip() for name in names.split(",") if name.strip()] if isinstance(names, str) else names
+
+
 def explain(failure: ValidationError, keys: Iterable[str] = ()) -> InputError:
     """A failure's most telling finding, with its place as in `stops[3].service`. `keys` are the top-level keys."""
     # A misspelt key is also a missing one, and the misspelling is the cause.

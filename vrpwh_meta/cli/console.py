@@ -36,3 +36,10 @@ def progress_bar(title: str) -> Iterator[Update]:
             bar.update(task, completed=done, total=total, remark=printable(remark))
 
         yield update
+
+
+@contextmanager
+def counting_bar(title: str, things: str) -> Iterator[Callable[[int, int], None]]:
+    """A progress bar for a study, which gives update(done, total)."""
+    with progress_bar(title) as update:
+        yield lambda done, total: update(done, total, f"{done} of {total} {things}")

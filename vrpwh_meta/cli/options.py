@@ -7,6 +7,8 @@ from typing import Any
 
 import click
 
+from vrpwh_meta.nesting import nested, parameter_path
+
 Command = Callable[..., Any]
 
 
@@ -24,10 +26,9 @@ def _assignments(context: click.Context, parameter: click.Parameter, texts: Sequ
         except (ValueError, RecursionError):
             return text
 
-    def path(key: str) -> str:
-        return key.replace("-", "_") if "." not in key else key if key.count(".") > 1 else f"operators.{key}"
-
-    return {path(key): parsed(value) for key, value in _pairs(context, parameter, texts).items()} or None
+    return (
+        nested({parameter_path(key): parsed(text) for key, text in _pairs(context, parameter, texts).items()}) or None
+    )
 
 
 def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -61,6 +62,15 @@ parameters = click.option(
     callback=_assignments,
     help="A parameter, as in moves=relocate,swap or segment.size=12. See: vrpwh list METHOD",
 )
+
+
+def families(default_count: int) -> Callable[[Command], Command]:
+    """The options that add generated instances to a study."""
+    return together(
+        click.option("--family", "families", metavar="A,B", help="Generated families. See: vrpwh generate --help"),
+        click.option("--count", type=int, metavar="N", help=f"Instances of each family. Default: {default_count}."),
+    )
+
 
 _TABLE: dict[str, dict[str, Any]] = {
     "route": {"metavar": "NAME", "help": "Only this route of a file with several."},

@@ -48,14 +48,12 @@ def solve(
     """
     from vrpwh_meta.formats.reading import EXAMPLE, read_all
     from vrpwh_meta.solving.interrupt import catching_interrupt
-    from vrpwh_meta.solving.settings import nested
 
     if not inputs:
         tell("No input was given, so this is the bundled example: a made-up route.")
     instances = read_all(inputs or [EXAMPLE], **table)
     sources = [*(inputs or [EXAMPLE]), *settings["plugins"], *filter(None, (settings["config"], settings["start"]))]
     targets = _targets(instances, outs, sources)
-    settings["parameters"] = settings["parameters"] and nested(settings["parameters"])
 
     results = []
     with catching_interrupt() as interrupt:
@@ -77,7 +75,8 @@ def _targets(instances: list[Instance], outs: tuple[str, ...], sources: list[Any
         return [[] for _ in instances]
     from vrpwh_meta.reports.writing import format_for
 
-    targets, tags = [], set()
+    targets: list[list[Path]] = []
+    tags = set()
     for number, instance in enumerate(instances, start=1):
         tag = re.sub(r"[^\w.-]+", "_", instance.name)[:50]
         while tag.casefold() in tags:

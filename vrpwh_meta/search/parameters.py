@@ -6,18 +6,14 @@ from typing import Annotated, Literal, get_args
 from pydantic import BeforeValidator, Field
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.validation import Validated
+from vrpwh_meta.validation import Validated, split_names
 
 Kind = Literal["move", "destroy", "repair", "crossover"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
 
-def _split(names: object) -> object:
-    return [name.strip() for name in names.split(",") if name.strip()] if isinstance(names, str) else names
-
-
 # Operators by name, in a list or between commas, or None for every registered one of the kind.
-Names = Annotated[tuple[str, ...] | None, BeforeValidator(_split)]
+Names = Annotated[tuple[str, ...] | None, BeforeValidator(split_names)]
 
 
 @dataclass(frozen=True)

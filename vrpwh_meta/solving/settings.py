@@ -8,6 +8,7 @@ from pydantic import Field
 from vrpwh_meta.errors import located, warn
 from vrpwh_meta.files import StrPath
 from vrpwh_meta.formats.toml import read_toml
+from vrpwh_meta.nesting import merged
 from vrpwh_meta.problem.problem import MAX_HELPERS, Rule
 from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.validation import Validated
@@ -47,22 +48,3 @@ def settings_from(registry: Registry, config: StrPath | None, given: Mapping[str
     settings = Settings(**merged(stored, overrides))
     registry.parameters(settings.method, settings.parameters)
     return settings
-
-
-def merged(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:
-    """One nested table laid over another."""
-    result = dict(below)
-    for key, value in above.items():
-        both_tables = isinstance(value, Mapping) and isinstance(result.get(key), Mapping)
-        result[key] = merged(result[key], value) if both_tables else value
-    return result
-
-
-def nested(dotted: Mapping[str, Any]) -> dict[str, Any]:
-    """Turn keys such as "operators.segment.size" into nested tables."""
-    result: dict[str, Any] = {}
-    for path, value in dotted.items():
-        for key in reversed(path.split(".")):
-            value = {key: value}
-        result = merged(result, value)
-    return result

@@ -1,0 +1,1 @@
+"""Compares methods over instances and seeds."""

@@ -1,0 +1,112 @@
+"""`bench`: instances × methods × seeds."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from vrpwh_meta.benchmarking.report import report_page
+from vrpwh_meta.benchmarking.results import COLUMNS, Benchmark
+from vrpwh_meta.benchmarking.spec import TERMS, Spec, spec_from
+from vrpwh_meta.benchmarking.store import Key, Store
+from vrpwh_meta.files import StrPath, ensure_folder, write_atomically
+from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.problem.problem import Rule
+from vrpwh_meta.reports.spreadsheet import csv_text
+from vrpwh_meta.solving.registry import Plugin, Registry
+from vrpwh_meta.studies.inputs import Source, fingerprint, gather, plugin_fingerprints, sole_use
+from vrpwh_meta.studies.runs import Pool, Task
+
+
+def bench(
+    instances: Iterable[Source] | Source = (),
+    methods: Sequence[StrPath] | Mapping[str, Any] | None = None,
+    *,
+    out: StrPath,
+    families: Sequence[str] | None = None,
+    count: int | None = None,
+    seeds: int | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    rule: Rule | None = None,
+    helpers: int | None = None,
+    carry: int | None = None,
+    bound_seconds: float | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    config: StrPath | None = None,
+    plugins: Iterable[Plugin] = (),
+    retry_failed: bool = False,
+    table: Mapping[str, Any] | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> Benchmark:
+    """Run what `out` does not hold yet, and write runs.csv and report.html there.
+
+    Args:
+        instances: Instances, or files of routes.
+        methods: Method names and configuration files, or a mapping from labels to those or to settings.
+        families: Generated families to add, with `count` instances each (by default 10).
+        seeds: Runs per instance and method, with seeds from 0. By default 3.
+        time_limit: Seconds per run. It, or `iterations`, replaces the budget of every configuration.
+        bound_seconds: What `auto` gets on each instance to prove an optimum or a bound. By default 5.
+        config: A TOML file with any of these keys, and `inputs` for the files. Arguments override it.
+        retry_failed: Run again what is on record as failed.
+        table: Options for reading route tables, as for `read`.
+        progress: Called with the runs done and the runs in all.
+
+    The other arguments are as for `solve`.
+    """
+    grid = {"methods": methods, "families": families, "count": count, "seeds": seeds, "jobs": jobs}
+    budget = {"time_limit": time_limit, "iterations": iterations, "bound_seconds": bound_seconds}
+    spec = spec_from(config, grid | budget | {"rule": rule, "helpers": helpers, "carry": carry})
+    registry = Registry(plugins)
+    contenders = spec.contenders(registry)
+    routes = gather(instances or spec.inputs, spec.families, spec.count, table or {})
+    tasks = _tasks(spec, routes, contenders, registry)
+    shared = spec.model_dump(include={*TERMS, "time_limit", "iterations"}) | {"plugins": plugin_fingerprints(registry)}
+    named = {f"method {label}": settings for label, settings in contenders.items()}
+
+    folder = ensure_folder(out)
+    with sole_use(folder / ".lock"):
+        store = Store(folder, shared | named | {f"instance {route.name}": fingerprint(route) for route in routes})
+        outcomes = {key: run for key in tasks if (run := store.load(key)) and not (run.error and retry_failed)}
+        report_progress = progress or (lambda done, total: None)
+        report_progress(len(outcomes), len(tasks))
+        with Pool(spec.jobs, scheduler) as pool:
+            for key, outcome in pool.run([task for key, task in tasks.items() if key not in outcomes]):
+                store.save(key, outcome)
+                outcomes[key] = outcome
+                report_progress(len(outcomes), len(tasks))
+        result = Benchmark(routes, list(contenders), {key: outcomes[key] for key in tasks})
+        write_atomically(folder / "runs.csv", csv_text([COLUMNS, *(list(row.values()) for row in result.runs)]))
+        facts = _facts(spec, contenders, f"{pool.jobs} at a time{' on Dask workers' if scheduler else ''}")
+        write_atomically(folder / "report.html", report_page(result, facts, store.machines))
+    return result
+
+
+def _tasks(
+    spec: Spec, routes: list[Instance], contenders: dict[str, dict[str, Any]], registry: Registry
+) -> dict[Key, Task]:
+    tasks = {}
+    for route in routes:
+        key: Key = route.name, None, 0
+        # With several helpers `auto` proves no more than every run does.
+        if spec.bound_seconds and spec.helpers == 1:
+            tasks[key] = Task(key, route, spec.model_dump(include=set(TERMS)) | {"time_limit": spec.bound_seconds})
+        for seed in range(spec.seeds):
+            for label, settings in contenders.items():
+                key = route.name, label, seed
+                tasks[key] = Task(key, route, settings | {"seed": seed}, registry.plugins)
+    return tasks
+
+
+def _facts(spec: Spec, contenders: dict[str, dict[str, Any]], runs: str) -> dict[str, str]:
+    def listed(settings: Mapping[str, Any]) -> str:
+        return ", ".join(f"{key} = {value}" for key, value in settings.items() if value not in (None, {}))
+
+    shared = spec.model_dump(include={*TERMS, "seeds", "time_limit", "iterations"})
+    own = {
+        label: {k: v for k, v in entry.items() if k not in shared or v != shared[k]}
+        for label, entry in contenders.items()
+    }
+    return {"Settings": listed(shared), "Runs": runs} | {
+        f"Method {label}": listed(settings) for label, settings in own.items() if settings != {"method": label}
+    }

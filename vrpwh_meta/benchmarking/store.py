@@ -1,0 +1,62 @@
+"""A benchmark's folder: one file per finished run, so that a kill loses only the runs under way."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from vrpwh_meta.errors import InputError, located, warn
+from vrpwh_meta.files import ensure_folder, write_atomically
+from vrpwh_meta.formats.documents import header, parse_json, validate, without_header
+from vrpwh_meta.formats.text import decode, read_bytes
+from vrpwh_meta.studies.inputs import refuse_changes
+from vrpwh_meta.studies.machine import describe_machine
+from vrpwh_meta.studies.runs import Outcome
+
+Key = tuple[str, str | None, int]  # Instance, method and seed. The run that looks for a bound has no method.
+
+
+class _Manifest(BaseModel):
+    settings: dict[str, Any] = {}
+    machines: list[dict[str, str]] = []
+
+
+class Store:
+    """Opening one records the settings, and refuses any that contradict those on record."""
+
+    def __init__(self, folder: Path, settings: dict[str, Any]) -> None:
+        path, self._runs = folder / "benchmark.json", folder / "runs"
+        if not path.exists() and any((folder / name).exists() for name in ("runs", "runs.csv", "report.html")):
+            raise InputError(
+                f"{folder}: it holds results but no benchmark.json to vouch for them. Choose another --out"
+            )
+        manifest = _load(path, "vrpwh-benchmark", _Manifest) if path.exists() else _Manifest()
+        refuse_changes(folder, manifest.settings, settings)
+        self.machines = manifest.machines
+        if (machine := describe_machine()) not in self.machines:
+            if self.machines:
+                warn(f"{folder}: earlier runs had other hardware or versions. The report lists them all")
+            self.machines.append(machine)
+        content = {"settings": manifest.settings | settings, "machines": self.machines}
+        write_atomically(path, json.dumps(header("vrpwh-benchmark") | content, indent=1, default=repr))
+        ensure_folder(self._runs)
+
+    def load(self, key: Key) -> Outcome | None:
+        """A finished run, or None."""
+        return _load(path, "vrpwh-run", Outcome) if (path := self._path(key)).exists() else None
+
+    def save(self, key: Key, outcome: Outcome) -> None:
+        """Record a finished run."""
+        names = dict(zip(("instance", "method", "seed"), key, strict=True))
+        write_atomically(self._path(key), json.dumps(header("vrpwh-run") | names | outcome.model_dump()))
+
+    def _path(self, key: Key) -> Path:
+        return self._runs / f"{hashlib.sha256(json.dumps(key).encode()).hexdigest()[:20]}.json"
+
+
+def _load(path: Path, name: str, model: type[Any]) -> Any:
+    text = decode(read_bytes(path), path)
+    with located(path):
+        return validate(model, without_header(parse_json(text), name))

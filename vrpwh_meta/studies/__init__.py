@@ -1,0 +1,1 @@
+"""What tuning and benchmarking share: their inputs, their runs, and their statistics."""

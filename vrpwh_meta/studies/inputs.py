@@ -1,0 +1,74 @@
+"""A study's instances, and the guards that keep a stored study from being mixed with another."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from vrpwh_meta.errors import InputError
+from vrpwh_meta.files import StrPath
+from vrpwh_meta.formats.reading import read_all
+from vrpwh_meta.problem.generator import generate
+from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.solving.registry import PluginFile, Registry
+
+Source = StrPath | Instance
+
+
+def gather(
+    sources: Iterable[Source] | Source, families: Iterable[str], count: int, table: Mapping[str, Any]
+) -> list[Instance]:
+    """The routes of the sources, and then `count` generated instances of each family."""
+    listed = [sources] if isinstance(sources, str | os.PathLike | Instance) else list(sources)
+    generated = [generate(family, seed=seed) for family in families for seed in range(count)]
+    if not listed and not generated:
+        raise InputError("there are no instances: give files, or a family with --family")
+    return read_all([*listed, *generated], **table)
+
+
+def fingerprint(instance: Instance) -> str:
+    """Changes whenever the problem does. Stored studies hold it, so its definition must stay as it is."""
+    arrays = (instance.service, instance.drive, instance.walk, instance.eligible)
+    content = b"".join(array.astype("<f8").tobytes() for array in arrays) + bytes([instance.closed])
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+def plugin_fingerprints(registry: Registry) -> list[str]:
+    """A hash of each plugin file, and the name of any other plugin."""
+    return [
+        hashlib.sha256(plugin.source).hexdigest()[:16]
+        if isinstance(plugin, PluginFile)
+        else str(getattr(plugin, "name", None) or getattr(plugin, "__name__", ""))
+        for plugin in registry.plugins
+    ]
+
+
+def refuse_changes(place: StrPath, stored: Mapping[str, Any], wanted: Mapping[str, Any]) -> None:
+    """Raise if anything that both name differs."""
+    for key, value in json.loads(json.dumps(wanted, default=repr)).items():
+        if key in stored and stored[key] != value:
+            raise InputError(
+                f"{place}: the stored results are for another {key} ({stored[key]!r:.80}, not {value!r:.80}), "
+                "and cannot be mixed with new ones. Choose another --out"
+            )
+
+
+@contextmanager
+def sole_use(lock_file: Path) -> Iterator[None]:
+    """Keep a second process out of a study. The system frees the lock if this one is killed."""
+    lock = FileLock(lock_file, timeout=0)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise InputError(f"{lock_file}: another process is running this study") from None
+    except OSError as error:
+        raise InputError(f"{lock_file}: cannot write: {error.strerror}") from error
+    try:
+        yield
+    finally:
+        lock.release()

@@ -1,0 +1,100 @@
+"""Many independent solves, none of which can end the study by failing."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from pydantic import BaseModel
+
+import vrpwh_meta
+from vrpwh_meta.errors import InputError
+from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.solving.registry import Plugin
+from vrpwh_meta.solving.solve import solve
+from vrpwh_meta.solving.workers import WorkerLost, Workers, job_count
+
+
+@dataclass(frozen=True)
+class Task:
+    """One solve. `settings` are its keyword arguments."""
+
+    key: Hashable
+    instance: Instance
+    settings: Mapping[str, Any]
+    plugins: Sequence[Plugin] = ()
+
+
+class Outcome(BaseModel):
+    """What a study keeps of a solve. If it failed there is an `error`, and the figures mean nothing."""
+
+    error: str | None = None
+    makespan: float = 0.0
+    lower_bound: float = 0.0
+    seconds: float = 0.0
+    iterations: int = 0
+    history: list[tuple[float, float]] = []  # Seconds and makespan.
+    operators: dict[str, dict[str, Any]] = {}
+    release: str = vrpwh_meta.__version__
+
+
+class Pool:
+    """A context manager that runs tasks here, on local workers or on Dask."""
+
+    def __init__(self, jobs: int | None, scheduler: str | None) -> None:
+        self._stack = ExitStack()
+        alone = scheduler is None and job_count(jobs) == 1
+        self._workers = None if alone else self._stack.enter_context(Workers(jobs, scheduler))
+        self.jobs = 1 if self._workers is None else self._workers.jobs
+
+    def __enter__(self) -> "Pool":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stack.close()
+
+    def run(self, tasks: Sequence[Task]) -> Iterator[tuple[Any, Outcome]]:
+        """Each task's key and outcome, once, as it finishes."""
+        if self._workers is None:
+            yield from map(_execute, tasks)
+            return
+        pending = {task.key: task for task in tasks}
+        suspects = 0
+        while pending:
+            # A dead worker takes all the tasks under way with it. Those go again one by one, to find the culprit.
+            batch = list(pending.values())[: 1 if suspects else None]
+            suspects = max(0, suspects - 1)
+            try:
+                for key, outcome in filter(None, self._workers.map(_execute, batch)):
+                    del pending[key]
+                    yield key, outcome
+            except WorkerLost:
+                if len(batch) > 1:
+                    suspects = self.jobs
+                elif pending.pop(batch[0].key, None):
+                    yield batch[0].key, Outcome(error="the worker process died")
+
+
+def _execute(task: Task) -> tuple[Hashable, Outcome]:
+    try:
+        result = solve(task.instance, plugins=task.plugins, **{**task.settings, "jobs": 1})
+    except Exception as error:
+        cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+        return task.key, Outcome(error=cause)
+    if result.interrupted:
+        raise KeyboardInterrupt  # A run that was cut short is no result.
+    history: list[tuple[float, float]] = []
+    before = 0.0
+    for restart in result.restarts:
+        for seconds, _, makespan in restart.history:
+            if not history or makespan < history[-1][1]:
+                history.append((before + seconds, makespan))
+        before += restart.seconds
+    return task.key, Outcome(
+        makespan=result.makespan,
+        lower_bound=result.lower_bound,
+        seconds=result.seconds,
+        iterations=sum(restart.iterations for restart in result.restarts),
+        history=history,
+        operators={name: asdict(stats) for name, stats in result.operators.items()},
+    )

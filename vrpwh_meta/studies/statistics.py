@@ -1,0 +1,97 @@
+"""Intervals and tests. A table has a row per instance and a column per method, and lower is better."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import stats
+
+TIE_DECIMALS = 6  # Figures are percentages, and those that agree to this many places tie.
+
+
+class Estimate(NamedTuple):
+    """A mean with its 95% t interval, whose ends are None for a single value."""
+
+    mean: float
+    low: float | None
+    high: float | None
+
+    def interval(self) -> str:
+        """The interval, for percentages."""
+        return "n/a" if self.low is None else f"{self.low:.3f}% to {self.high:.3f}%"
+
+
+class Comparison(NamedTuple):
+    """Two methods by column: the instances on which each is better, and Wilcoxon's p before and after Holm."""
+
+    first: int
+    second: int
+    first_better: int
+    second_better: int
+    p: float
+    corrected: float
+
+
+def _rounded(values: ArrayLike) -> np.ndarray:
+    return np.asarray(values, float).round(TIE_DECIMALS)
+
+
+def estimate(values: ArrayLike) -> Estimate:
+    """The mean of independent values."""
+    sample = np.asarray(values, float)
+    mean = float(sample.mean())
+    if len(sample) < 2:
+        return Estimate(mean, None, None)
+    margin = float(stats.t.ppf(0.975, len(sample) - 1) * sample.std(ddof=1) / np.sqrt(len(sample)))
+    return Estimate(mean, mean - margin, mean + margin)
+
+
+def mean_ranks(table: ArrayLike) -> list[float]:
+    """Each method's mean rank, from 1, with ties sharing theirs."""
+    return stats.rankdata(_rounded(table), axis=1).mean(axis=0).tolist()
+
+
+def wins(table: ArrayLike) -> list[int]:
+    """On how many instances each method is the best, alone or not."""
+    rounded = _rounded(table)
+    return (rounded == rounded.min(axis=1, keepdims=True)).sum(axis=0).tolist()
+
+
+def friedman(table: ArrayLike) -> tuple[float, float] | None:
+    """Friedman's statistic, corrected for ties, and its p. None with under three methods or two instances."""
+    rounded = _rounded(table)
+    if rounded.shape[0] < 2 or rounded.shape[1] < 3:
+        return None
+    if (rounded == rounded[:, :1]).all():
+        return 0.0, 1.0
+    result = stats.friedmanchisquare(*rounded.T)
+    return float(result.statistic), float(result.pvalue)
+
+
+def wilcoxon(differences: ArrayLike) -> float:
+    """The two-sided p of the signed-rank test. Zero differences are dropped."""
+    rounded = _rounded(differences)
+    nonzero = rounded[rounded != 0]
+    return float(stats.wilcoxon(nonzero).pvalue) if len(nonzero) > 1 else 1.0
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    """Holm's step-down correction, in the order given."""
+    order = np.argsort(p_values)
+    corrected = np.empty(len(order))
+    corrected[order] = np.maximum.accumulate(np.asarray(p_values)[order] * np.arange(len(order), 0, -1))
+    return np.minimum(corrected, 1.0).tolist()
+
+
+def pairwise(table: ArrayLike) -> list[Comparison]:
+    """Every pair of methods."""
+    columns = _rounded(table).T
+    pairs = list(combinations(range(len(columns)), 2))
+    differences = [columns[first] - columns[second] for first, second in pairs]
+    p_values = [wilcoxon(difference) for difference in differences]
+    return [
+        Comparison(*pair, int((difference < 0).sum()), int((difference > 0).sum()), p, corrected)
+        for pair, difference, p, corrected in zip(pairs, differences, p_values, holm(p_values), strict=True)
+    ]

@@ -1,0 +1,1 @@
+"""Tunes the parameters of a method with Optuna."""

@@ -1,0 +1,89 @@
+"""What a tuning study found, in words and as configuration files."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import optuna
+import tomli_w
+
+from vrpwh_meta.formats.documents import header
+from vrpwh_meta.reports.terminal import table
+from vrpwh_meta.reports.words import counted
+from vrpwh_meta.studies.statistics import Estimate
+
+
+class FrontPoint(NamedTuple):
+    """A trial that no other beats in both quality and time. `change` is in percent of the defaults' makespan."""
+
+    change: float
+    seconds: float
+    settings: dict[str, Any]
+    file: Path
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """What `tune` returns. `str()` gives the report.
+
+    Attributes:
+        settings: The best trial, as keyword arguments for `solve`.
+        values: Each tuned name's default and best value.
+        change: Its makespan against the defaults' on the held-out instances, in percent. Negative is better.
+        seconds: The mean time of a held-out run, with the defaults and with it.
+        held_out: How many instances were held out. If none, `change` is on fresh seeds only.
+        front: In Pareto mode, the front from quickest to best.
+    """
+
+    settings: dict[str, Any]
+    values: dict[str, tuple[Any, Any]]
+    change: Estimate
+    seconds: tuple[float, float]
+    held_out: int
+    front: tuple[FrontPoint, ...]
+    study: optuna.Study = field(repr=False)
+
+    @property
+    def helped(self) -> bool:
+        """Whether the whole 95% interval lies on the better side."""
+        return self.change.high is not None and self.change.high < 0
+
+    @property
+    def verdict(self) -> str:
+        """The finding, in a sentence or two."""
+        if all(default == best for default, best in self.values.values()):
+            return "Tuning did not help: no trial beat the defaults."
+        mean = self.change.mean
+        where = counted(self.held_out, "held-out instance") if self.held_out else "fresh seeds of the same instance"
+        measured = (
+            f"On {where} the makespan is {abs(mean):.3f}% {'longer' if mean > 0 else 'shorter'} than with the defaults"
+        )
+        if self.change.low is None:
+            return f"Tuning cannot be shown to have helped: that takes two held-out instances. {measured}."
+        finding = (
+            "Tuning helped" if self.helped else "Tuning did not help" if mean >= 0 else "Tuning did not help measurably"
+        )
+        return f"{finding}. {measured} (95% interval of the change: {self.change.interval()})."
+
+    def __str__(self) -> str:
+        trials = self.study.get_trials(deepcopy=False)
+        pruned, failed = (sum(key in trial.user_attrs for trial in trials) for key in ("pruned", "error"))
+        rows = [(name, f"{default:.4g}", f"{best:.4g}") for name, (default, best) in self.values.items()]
+        rows.append(("(seconds per run)", *(f"{seconds:.3f}" for seconds in self.seconds)))  # type: ignore[arg-type]
+        parts = [
+            f"{counted(len(trials), 'trial')}: {pruned} pruned early, {failed} failed.",
+            table([("Parameter", "Default", "Tuned"), *rows]),
+        ]
+        if self.front:
+            points = [(point.file.name, f"{point.seconds:.4f}", f"{point.change:+.3f}%") for point in self.front]
+            parts.append(table([("Pareto front (on the training instances)", "Seconds", "Makespan"), *points]))
+        return "\n\n".join([*parts, self.verdict])
+
+
+def config_text(settings: dict[str, Any], remark: str) -> str:
+    """Settings as a file for --config."""
+
+    def without_none(values: dict[str, Any]) -> dict[str, Any]:
+        return {k: without_none(v) if isinstance(v, dict) else v for k, v in values.items() if v is not None}
+
+    return f"# {remark}\n" + tomli_w.dumps(header("vrpwh-config") | without_none(settings))

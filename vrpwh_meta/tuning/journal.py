@@ -1,0 +1,81 @@
+"""The stored study: an Optuna journal, which optuna-dashboard opens as it is."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import optuna
+from optuna.storages import JournalStorage
+from optuna.storages.journal import JournalFileBackend
+from optuna.trial import TrialState
+
+from vrpwh_meta.errors import InputError, located
+from vrpwh_meta.formats.documents import header, without_header
+from vrpwh_meta.search.parameters import Range
+from vrpwh_meta.studies.inputs import refuse_changes
+
+FORMAT = "vrpwh-study"
+NAME = "vrpwh"
+PRUNING_LEVEL = 0.1
+
+
+class Journal:
+    """One process writes it, under a lock that the caller holds. Workers only run solves."""
+
+    def __init__(self, path: Path, settings: dict[str, Any], space: Mapping[str, Range]) -> None:
+        _mend(path)
+        try:
+            self._storage = JournalStorage(JournalFileBackend(str(path)))
+            self.study = optuna.create_study(
+                storage=self._storage,
+                study_name=NAME,
+                directions=["minimize"] * (2 if settings["pareto"] else 1),
+                pruner=optuna.pruners.WilcoxonPruner(p_threshold=PRUNING_LEVEL),
+                load_if_exists=True,
+            )
+        except (OSError, ValueError, KeyError, TypeError, AssertionError) as error:
+            raise InputError(f"{path}: this is not a readable study: {error}") from error
+        if FORMAT not in self.study.user_attrs:
+            ranges = {name: asdict(span) for name, span in space.items()}
+            self.study.set_user_attr(FORMAT, header(FORMAT) | {"settings": settings, "space": ranges})
+        with located(path):
+            record = without_header(self.study.user_attrs[FORMAT], FORMAT)
+        refuse_changes(path, record["settings"], settings)
+        # The stored space, so that a study goes on as it began even if a later release has other ranges.
+        self.space = {name: Range(**span) for name, span in record["space"].items()}
+        if not self.study.trials:
+            self.study.enqueue_trial({name: span.default for name, span in self.space.items()})
+        self._seed = settings["seed"]
+
+    def finished(self) -> list[optuna.trial.FrozenTrial]:
+        """The trials that are over, well or badly."""
+        return self.study.get_trials(deepcopy=False, states=(TrialState.COMPLETE, TrialState.FAIL))
+
+    def next_trial(self) -> optuna.Trial:
+        """A trial with all its parameters: the one that was under way when the study last stopped, or a new one."""
+        # Seeded by the trial's number, so that a resumed study does not repeat its first samples.
+        self.study.sampler = optuna.samplers.TPESampler(seed=(self._seed * 1_000_003 + len(self.finished())) % 2**32)
+        if unfinished := self.study.get_trials(deepcopy=False, states=(TrialState.RUNNING,)):
+            study_id = self._storage.get_study_id_from_name(NAME)
+            trial_id = self._storage.get_trial_id_from_study_id_trial_number(study_id, unfinished[0].number)
+            trial = optuna.Trial(self.study, trial_id)
+        else:
+            trial = self.study.ask()
+        for name, span in self.space.items():
+            if span.whole:
+                trial.suggest_int(name, int(span.low), int(span.high), log=span.log)
+            else:
+                trial.suggest_float(name, span.low, span.high, log=span.log)
+        return trial
+
+
+def _mend(path: Path) -> None:
+    """Clear what a kill in mid-write leaves: Optuna's lock, and half a line."""
+    path.with_name(f"{path.name}.lock").unlink(missing_ok=True)
+    content = path.read_bytes() if path.exists() else b""
+    if not content.startswith(b'{"op_code"'[: len(content)]):
+        raise InputError(f"{path}: this is not a study. Move it away, or choose another --out")
+    if content and not content.endswith(b"\n"):
+        with path.open("r+b") as file:
+            file.truncate(content.rfind(b"\n") + 1)

@@ -1,0 +1,95 @@
+"""Runs the trials, and then the best one against the defaults on the held-out instances."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import optuna
+from optuna.trial import FrozenTrial, TrialState
+
+from vrpwh_meta.errors import InputError
+from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.solving.registry import Plugin
+from vrpwh_meta.studies.runs import Pool, Task
+from vrpwh_meta.tuning.journal import Journal
+from vrpwh_meta.tuning.space import settings_with
+
+HELD_OUT_SEEDS = 3
+HELD_OUT_FIRST_SEED = 1_000_000  # No trial uses these.
+
+
+def percent_longer(makespan: Any, reference: Any) -> Any:
+    """The measure of quality: each makespan against the defaults' on the same instance."""
+    return 100 * (makespan - reference) / np.where(reference > 0, reference, 1.0)
+
+
+class Race:
+    """A case is an instance with a seed. Every trial meets the same cases, in an order of its own."""
+
+    def __init__(self, journal: Journal, pool: Pool, base: Mapping[str, Any], plugins: Sequence[Plugin]) -> None:
+        self._journal, self._pool, self._base, self._plugins = journal, pool, base, plugins
+        self._study = journal.study
+
+    def run_trial(self, cases: Sequence[tuple[Instance, int]]) -> None:
+        """Run the next trial to its end. Each run is stored as it finishes."""
+        trial, pareto = self._journal.next_trial(), len(self._study.directions) == 2
+        settings = settings_with(self._base, trial.params)
+        order = np.random.default_rng(trial.number).permutation(len(cases)).tolist()
+        missing = [case for case in order if f"case {case}" not in trial.user_attrs]
+        wave = len(cases) if pareto or trial.number == 0 else self._pool.jobs
+        for first in range(0, len(missing), wave):
+            tasks = [self._task(case, settings, *cases[case]) for case in missing[first : first + wave]]
+            errors = []
+            for case, outcome in self._pool.run(tasks):
+                if outcome.error is not None:
+                    errors.append(outcome.error)
+                    continue
+                if not pareto and case not in self._study.trials[trial.number].intermediate_values:
+                    trial.report(self._score(trial.number, case, outcome.makespan), case)
+                trial.set_user_attr(f"case {case}", [outcome.makespan, outcome.seconds])
+            if errors and trial.number == 0:
+                raise InputError(f"the default parameters fail: {errors[0]}")
+            if errors:
+                trial.set_user_attr("error", errors[0])
+                self._study.tell(trial, state=TrialState.FAIL)
+                return
+            if first + wave < len(missing) and trial.should_prune():
+                trial.set_user_attr("pruned", True)
+                break
+        self._study.tell(trial, self._values(trial, pareto))
+
+    def _score(self, number: int, case: int, makespan: float) -> float:
+        defaults = makespan if number == 0 else self._journal.finished()[0].user_attrs[f"case {case}"][0]
+        return float(percent_longer(makespan, defaults))
+
+    def _values(self, trial: optuna.Trial, pareto: bool) -> list[float]:
+        runs = {int(key[5:]): run for key, run in trial.user_attrs.items() if key.startswith("case ")}
+        score = float(np.mean([self._score(trial.number, case, makespan) for case, (makespan, _) in runs.items()]))
+        if pareto:
+            return [score, float(np.mean([seconds for _, seconds in runs.values()]))]
+        if trial.user_attrs.get("pruned"):
+            # The partial mean tells the sampler how bad the trial was. It is shifted by how the best trial did on
+            # the same cases, so that a pruned trial can never pass for the best by meeting easy ones.
+            best = self._study.best_trial
+            score += best.values[0] - float(np.mean([best.intermediate_values[case] for case in runs]))
+        return [score]
+
+    def held_out(self, trial: FrozenTrial, instances: Sequence[Instance]) -> np.ndarray:
+        """A trial's mean makespan and seconds on each instance, with fresh seeds."""
+        key, settings = f"held out, trial {trial.number}", settings_with(self._base, trial.params)
+        if key not in self._study.user_attrs:
+            runs = np.zeros((len(instances), HELD_OUT_SEEDS, 2))
+            tasks = [
+                self._task((row, seed), settings, instance, HELD_OUT_FIRST_SEED + seed)
+                for row, instance in enumerate(instances)
+                for seed in range(HELD_OUT_SEEDS)
+            ]
+            for cell, outcome in self._pool.run(tasks):
+                if outcome.error is not None:
+                    raise InputError(f"trial {trial.number} fails on {instances[cell[0]].name}: {outcome.error}")
+                runs[cell] = outcome.makespan, outcome.seconds
+            self._study.set_user_attr(key, runs.mean(axis=1).tolist())
+        return np.array(self._study.user_attrs[key])
+
+    def _task(self, key: Any, settings: Mapping[str, Any], instance: Instance, seed: int) -> Task:
+        return Task(key, instance, {**settings, "seed": seed}, self._plugins)

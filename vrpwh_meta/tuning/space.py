@@ -1,0 +1,44 @@
+"""The search space, read from the ranges that a method and its operators declare."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from vrpwh_meta.errors import InputError
+from vrpwh_meta.nesting import merged, nested, parameter_path
+from vrpwh_meta.search.parameters import Range
+from vrpwh_meta.solving.registry import Registry
+from vrpwh_meta.validation import unknown
+
+RESTARTS = Range(1, 8, default=1, log=True)
+OF_THE_RUN = ("restarts", "time_limit")  # These are settings, and the rest are the method's parameters.
+
+
+def space_of(
+    registry: Registry, method: str, fixed: Mapping[str, Any], only: Sequence[str], free_time: float | None
+) -> dict[str, Range]:
+    """Each tunable name's range, with its default. The time limit is among them if `free_time` caps it."""
+    parameters = registry.parameters(method, fixed)
+    space = {}
+    for name, span in parameters.ranges().items():
+        if name not in fixed:
+            default = getattr(parameters, name)
+            space[name] = Range(min(span.low, default), max(span.high, default), default, span.log)
+    for operator in registry.used_by(parameters):
+        taken = parameters.operator_values(operator.name)
+        space |= {f"{operator.name}.{key}": span for key, span in operator.parameters.items() if key not in taken}
+    if not space and not only:
+        raise InputError(f"{method} has no parameter with a range, so there is nothing to tune")
+    space["restarts"] = RESTARTS
+    # A method that never ends by itself would otherwise take the same time in every trial.
+    if free_time is not None and registry.method(method).time_limit is not None:
+        space["time_limit"] = Range(free_time / 100, float(free_time), float(free_time), log=True)
+    for name in only:
+        if name not in space:
+            raise unknown("tunable parameter", name, space)
+    return {name: span for name, span in space.items() if name in only or not only}
+
+
+def settings_with(base: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+    """Arguments for `solve`: the base ones, with a point of the space laid over them."""
+    paths = {name: name if name in OF_THE_RUN else f"parameters.{parameter_path(name)}" for name in values}
+    return merged(base, nested({paths[name]: value for name, value in values.items()}))

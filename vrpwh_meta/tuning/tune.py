@@ -1,0 +1,162 @@
+"""`tune`: from instances to a configuration file."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+import optuna
+from pydantic import BeforeValidator, Field
+
+from vrpwh_meta.errors import InputError
+from vrpwh_meta.files import StrPath, ensure_writable, write_atomically
+from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.problem.problem import Rule
+from vrpwh_meta.reports.drawing import image
+from vrpwh_meta.solving.registry import Plugin, Registry
+from vrpwh_meta.solving.settings import settings_from
+from vrpwh_meta.studies.inputs import Source, fingerprint, gather, plugin_fingerprints, sole_use
+from vrpwh_meta.studies.runs import Pool
+from vrpwh_meta.studies.statistics import estimate
+from vrpwh_meta.tuning import charts
+from vrpwh_meta.tuning.findings import FrontPoint, Tuning, config_text
+from vrpwh_meta.tuning.journal import Journal
+from vrpwh_meta.tuning.race import Race, percent_longer
+from vrpwh_meta.tuning.space import settings_with, space_of
+from vrpwh_meta.validation import Validated, split_names
+
+
+class _Design(Validated):
+    trials: int = Field(ge=1)
+    count: int = Field(ge=1)
+    families: Annotated[Sequence[str], BeforeValidator(split_names)]
+    seeds: int = Field(ge=1)
+    seed: int = Field(ge=0)
+    holdout: float = Field(gt=0, lt=1)
+    pareto: bool
+    only: Annotated[Sequence[str], BeforeValidator(split_names)]
+
+
+def tune(
+    instances: Iterable[Source] | Source = (),
+    method: str = "randomized-expansion",
+    *,
+    out: StrPath,
+    trials: int = 50,
+    time_limit: float = 1.0,
+    families: Sequence[str] = (),
+    count: int = 12,
+    seeds: int = 1,
+    seed: int = 0,
+    holdout: float = 0.33,
+    pareto: bool = False,
+    only: Sequence[str] = (),
+    parameters: Mapping[str, Any] | None = None,
+    rule: Rule | None = None,
+    helpers: int | None = None,
+    carry: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    plugins: Iterable[Plugin] = (),
+    table: Mapping[str, Any] | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> Tuning:
+    """Tune a method until its study has `trials` trials, and write the best settings to `out`.
+
+    The study and its plots are stored beside `out`. Called again, it carries on.
+
+    Args:
+        instances: Instances, or files of routes.
+        time_limit: Seconds per run: the same budget for every trial.
+        families: Generated families to add, with `count` instances each.
+        seeds: Runs per training instance. Every trial gets the same seeds.
+        seed: For the sampler, and for the choice of held-out instances.
+        holdout: The share of instances that no trial sees.
+        pareto: Minimize time as well, and return the front.
+        only: Tune just these names.
+        parameters: Parameters to hold fixed.
+        table: Options for reading route tables, as for `read`.
+        progress: Called with the trials done and the trials in all.
+
+    The other arguments are as for `solve`.
+    """
+    sizes: dict[str, Any] = {"trials": trials, "count": count, "families": families, "seeds": seeds}
+    design = _Design(**sizes, seed=seed, holdout=holdout, pareto=pareto, only=only)
+    registry = Registry(plugins)
+    given = {"method": method, "rule": rule, "helpers": helpers, "carry": carry, "time_limit": time_limit}
+    settings = settings_from(registry, None, given | {"parameters": parameters})
+    base = settings.model_dump(mode="json", exclude_unset=True)
+    space = space_of(registry, method, settings.parameters, design.only, time_limit if pareto else None)
+    routes = gather(instances, design.families, count, table or {})
+    training, held_out = _split(routes, design)
+    target = Path(out)
+    if target.suffix.lower() != ".toml":
+        raise InputError(f"{out}: the tuned settings are written as .toml")
+    ensure_writable(target)
+
+    record = settings.model_dump(mode="json", include={*given, "parameters"})
+    record |= design.model_dump(exclude={"trials", "count", "families"})
+    record |= {"set of instances": [fingerprint(route) for route in routes], "plugins": plugin_fingerprints(registry)}
+    cases = [(route, run) for route in training for run in range(seeds)]
+    with sole_use(target.with_name(f".{target.name}.lock")), _quiet_optuna(), Pool(jobs, scheduler) as pool:
+        journal = Journal(target.with_suffix(".study"), record, space)
+        race = Race(journal, pool, base, registry.plugins)
+        while (done := len(journal.finished())) < trials:
+            if progress is not None:
+                progress(done, trials)
+            race.run_trial(cases)
+        tuning = _conclude(journal, race, base, training, held_out, target)
+        _write(tuning, target)
+    return tuning
+
+
+def _split(routes: list[Instance], design: _Design) -> tuple[list[Instance], list[Instance]]:
+    """The training and the held-out instances. Two are held out where possible, since an interval needs that."""
+    order = np.random.default_rng(design.seed).permutation(len(routes)).tolist()
+    held = min(len(routes) - 1, max(1 + (len(routes) > 3), round(design.holdout * len(routes))))
+    return [routes[index] for index in order[held:]], [routes[index] for index in order[:held]]
+
+
+def _conclude(
+    journal: Journal, race: Race, base: dict[str, Any], training: list[Instance], held_out: list[Instance], out: Path
+) -> Tuning:
+    study = journal.study
+    full = [trial for trial in journal.finished() if trial.values and "pruned" not in trial.user_attrs]
+    defaults, best = full[0], min(full, key=lambda trial: trial.values)
+    before, after = (race.held_out(trial, held_out or training) for trial in (defaults, best))
+    front = sorted(study.best_trials, key=lambda trial: trial.values[1]) if len(study.directions) == 2 else []
+    return Tuning(
+        settings=settings_with(base, best.params),
+        values={name: (defaults.params[name], best.params[name]) for name in journal.space},
+        change=estimate(percent_longer(after[:, 0], before[:, 0])),
+        seconds=(float(before[:, 1].mean()), float(after[:, 1].mean())),
+        held_out=len(held_out),
+        front=tuple(
+            FrontPoint(
+                t.values[0], t.values[1], settings_with(base, t.params), out.with_stem(f"{out.stem}-trial{t.number}")
+            )
+            for t in front
+        ),
+        study=study,
+    )
+
+
+def _write(tuning: Tuning, out: Path) -> None:
+    write_atomically(out, config_text(tuning.settings, tuning.verdict))
+    for point in tuning.front:
+        remark = f"On the Pareto front: {point.change:+.3f}% against the defaults, in {point.seconds:.3g} s."
+        write_atomically(point.file, config_text(point.settings, remark))
+    plots = {"history": charts.history_chart, "importances": charts.importance_chart}
+    for name, chart in (plots | ({"front": charts.front_chart} if tuning.front else {})).items():
+        write_atomically(out.with_name(f"{out.stem}-{name}.png"), image(chart(tuning.study).figure, "png"))
+
+
+@contextmanager
+def _quiet_optuna() -> Iterator[None]:
+    usual = optuna.logging.get_verbosity()
+    optuna.logging.set_verbosity(optuna.logging.WARNING)
+    try:
+        yield
+    finally:
+        optuna.logging.set_verbosity(usual)
