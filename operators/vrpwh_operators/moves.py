@@ -4,7 +4,7 @@ from vrpwh_meta import operator
 from vrpwh_meta import toolkit as tk
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.schedule.route import Floats
-from vrpwh_operators.packing import repack
+from vrpwh_operators.placing import place, repack
 
 
 @operator("move")
@@ -21,6 +21,34 @@ def swap(state: tk.State, stop: int, other: int, params: Floats) -> None:
     tk.exchange(state, stop, other)
 
 
+@operator("move")
+@kernel()
+def eject(state: tk.State, stop: int, other: int, params: Floats) -> None:
+    """Puts a stop in another's place, and that one wherever it saves the most."""
+    if stop == other:
+        return
+    mate = tk.mate_of(state, other)
+    tk.release(state, other)
+    if mate == tk.NOWHERE:
+        tk.release(state, stop)
+    else:
+        tk.join(state, stop, mate)
+    place(state, other, 0.0)
+
+
+@operator("move")
+@kernel()
+def regroup(state: tk.State, stop: int, other: int, params: Floats) -> None:
+    """Starts a new group of two stops, and finds new places for the mates that they leave alone."""
+    mates = tk.mate_of(state, stop), tk.mate_of(state, other)
+    tk.release(state, stop)
+    tk.release(state, other)
+    tk.join(state, stop, other)
+    for mate in mates:
+        if mate != tk.NOWHERE:
+            place(state, mate, 0.0)
+
+
 @operator("move", pairs=False)
 @kernel()
 def release(state: tk.State, stop: int, other: int, params: Floats) -> None:
@@ -32,8 +60,10 @@ def release(state: tk.State, stop: int, other: int, params: Floats) -> None:
 @kernel()
 def re_anchor(state: tk.State, stop: int, other: int, params: Floats) -> None:
     """Makes a helper's stop the anchor of its group."""
-    if tk.helper_of(state, stop) > 0:
-        tk.exchange(state, stop, tk.anchor_of(state, stop))
+    anchor = tk.anchor_of(state, stop)
+    # With one helper, a shorter stop is never the better anchor.
+    if tk.helper_count(state) > 1 or tk.service(state, stop) > tk.service(state, anchor):
+        tk.exchange(state, stop, anchor)
 
 
 @operator("move")

@@ -1,4 +1,4 @@
-"""The best-subset refill that a move and a repair share."""
+"""Two ways to give free stops to the helpers, which moves and repairs share."""
 
 import numpy as np
 
@@ -8,6 +8,15 @@ from vrpwh_meta.jit import kernel
 from vrpwh_meta.schedule.route import Records, offset
 
 SUBSETS = 300  # Tried for each trip. A search comes by often, so each visit is kept short.
+
+
+@kernel()
+def place(state: tk.State, stop: int, skip: float) -> bool:
+    """Put a stop, if it is still free, where it saves the most."""
+    if not tk.is_free(state, stop):
+        return False
+    other = tk.cheapest_join(state, stop, skip)[0]
+    return other != tk.NOWHERE and tk.join(state, stop, other)
 
 
 @kernel(allocates=True)

@@ -7,18 +7,9 @@ from vrpwh_meta import toolkit as tk
 from vrpwh_meta.heuristics.expansion import Expansion, begin_expansion, expand
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.schedule.route import Floats, Ints
-from vrpwh_operators.packing import repack
+from vrpwh_operators.placing import place, repack
 
 REGRET_WINDOW = 4  # Stops weighed against each other at a time.
-
-
-@kernel()
-def _place(state: tk.State, stop: int, skip: float) -> bool:
-    """Put a stop, if it is still free, where it saves the most."""
-    if not tk.is_free(state, stop):
-        return False
-    other = tk.cheapest_join(state, stop, skip)[0]
-    return other != tk.NOWHERE and tk.join(state, stop, other)
 
 
 @operator("repair", parameters={"skip": Range(0.0, 0.5, default=0.05)})
@@ -26,7 +17,7 @@ def _place(state: tk.State, stop: int, skip: float) -> bool:
 def greedy(state: tk.State, params: Floats) -> None:
     """Puts each stop where it saves the most, overlooking a place now and then."""
     for index in range(tk.removed_count(state)):
-        _place(state, tk.removed(state, index), params[0])
+        place(state, tk.removed(state, index), params[0])
 
 
 @operator("repair")
@@ -35,7 +26,7 @@ def regret(state: tk.State, params: Floats) -> None:
     """Places first the stop that would lose the most by missing its best place."""
     start = 0
     while start < tk.removed_count(state):
-        urgent, place, most, weighed = tk.NOWHERE, tk.NOWHERE, -1.0, 0
+        urgent, target, most, weighed = tk.NOWHERE, tk.NOWHERE, -1.0, 0
         for index in range(start, tk.removed_count(state)):
             stop = tk.removed(state, index)
             other, least, second = tk.NOWHERE, 0.0, 0.0
@@ -44,13 +35,13 @@ def regret(state: tk.State, params: Floats) -> None:
             if other != tk.NOWHERE:
                 weighed += 1
                 if second - least > most:
-                    urgent, place, most = stop, other, second - least
+                    urgent, target, most = stop, other, second - least
             elif weighed == 0:
                 start = index + 1
             if weighed == REGRET_WINDOW:
                 break
         if weighed:
-            tk.join(state, urgent, place)
+            tk.join(state, urgent, target)
 
 
 @operator("repair")
@@ -59,10 +50,10 @@ def best_subset(state: tk.State, params: Floats) -> None:
     """Refills the anchor that suits each stop with its best subset, then places the rest greedily."""
     for index in range(tk.removed_count(state)):
         stop = tk.removed(state, index)
-        if _place(state, stop, 0.0) and tk.helper_of(state, tk.anchor_of(state, stop)) == 0:
+        if place(state, stop, 0.0) and tk.helper_of(state, tk.anchor_of(state, stop)) == 0:
             repack(state, tk.anchor_of(state, stop))
     for index in range(tk.removed_count(state)):
-        _place(state, tk.removed(state, index), 0.0)
+        place(state, tk.removed(state, index), 0.0)
 
 
 @operator("repair", parameters={"samples": Range(1, 1000, default=3, log=True)})

@@ -40,10 +40,8 @@ class PackingModel:
         self._halted = halted
         self._unit = route.scale / 100  # Puts the solver's absolute tolerances far below ours.
         self._set(OPTIONS)
-        count, nothing = len(route.stops), np.zeros(0)
-        self._highs.addRows(
-            count, np.full(count, -np.inf), np.ones(count), 0, np.zeros(count, np.int32), nothing, nothing
-        )
+        starts = np.zeros(count := len(route.stops), np.int32)
+        self._highs.addRows(count, np.full(count, -np.inf), np.ones(count), 0, starts, starts[:0], np.zeros(0))
 
     def add(self, columns: Columns) -> None:
         """Add groups to choose from."""

@@ -93,7 +93,7 @@ class GroupSolver:
             model.add(columns)
             seconds = share * run.seconds_left()
             nodes = NODES_OFF_THE_CLOCK if seconds == math.inf else 2**31 - 1
-            chosen, bound = model.solve(1.0 * (np.arange(len(columns)) < len(incumbent)), seconds, nodes)
+            chosen, bound = model.solve(np.where(np.arange(len(columns)) < len(incumbent), 1.0, 0.0), seconds, nodes)
             run.offer(columns.pack(chosen, len(self._route.stops)))
             run.prove(self._baseline - max(bound, self._ceiling - loss))
         elif complete and not len(columns):

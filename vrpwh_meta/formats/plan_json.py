@@ -43,7 +43,9 @@ def read_plan(path: StrPath) -> Plan:
     text = decode(read_bytes(path), path)
     with located(path):
         document = validate(_Document, without_header(parse_json(text), FORMAT))
-    return Plan(**dict(document) | {"outings": tuple(Outing(**dict(outing)) for outing in document.outings)})
+    fields = dict(document)
+    fields["outings"] = tuple(Outing(**dict(outing)) for outing in document.outings)
+    return Plan(**fields)
 
 
 def plan_json(plan: Plan, instance_name: str | None = None) -> str:

@@ -1,5 +1,7 @@
 """The route, drawn with who serves what."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -28,9 +30,13 @@ def plot_route(result: Result, ax: Axes | None = None) -> Axes:
     handles = ax.plot(*road.T, color=GREY, linewidth=1, zorder=1, label="truck", rasterized=many)
     size = float(np.clip(3000 / len(instance), 1.5, 32))
     for who in np.unique(helper).tolist():
-        style = {"color": color_of(who), "marker": HELPER_MARKERS[(who - 1) % len(HELPER_MARKERS)] if who else "o"}
-        ax.scatter(*places[1:-1][helper == who].T, s=size, linewidths=0, zorder=3, rasterized=many, **style)  # type: ignore[arg-type]
-        handles.append(Line2D([], [], linestyle="", label=f"served by {words.person(who, helpers)}", **style))  # type: ignore[arg-type]
+        style: dict[str, Any] = {
+            "color": color_of(who),
+            "marker": HELPER_MARKERS[(who - 1) % len(HELPER_MARKERS)] if who else "o",
+        }
+        x, y = places[1:-1][helper == who].T
+        ax.scatter(x, y, s=size, linewidths=0, zorder=3, rasterized=many, **style)
+        handles.append(Line2D([], [], linestyle="", label=f"served by {words.person(who, helpers)}", **style))
     paths = [points.path(outing) for outing in result.plan.outings]
     walks = [np.vstack((road[path[0]], places[path[1:-1]], road[path[-1]])) for path in paths]
     colors = [color_of(outing.helper) for outing in result.plan.outings]
@@ -85,16 +91,20 @@ def _label_stops(ax: Axes, ids: tuple[str, ...], places: Floats) -> None:
     """Name as many stops as can be named without covering a label or another stop."""
     ax.apply_aspect()
     spots = ax.transData.transform(places) * 72 / ax.figure.dpi
-    right = ax.get_window_extent().x1 * 72 / ax.figure.dpi
+    left, right = ax.get_window_extent().intervalx * 72 / ax.figure.dpi
     boxes = np.hstack((spots - 2, spots + 2))
     for stop in range(0, len(ids), 1 + len(ids) // MOST_LABELS):
         label = literal(ids[stop], 18)
         width = 0.62 * LABEL_POINTS * len(label)
         for dx, dy in (4, 2), (4, -2 - LABEL_POINTS), (-4 - width, 2), (-4 - width, -2 - LABEL_POINTS):
             box = np.tile(spots[stop], 2) + np.array([dx, dy, dx + width, dy + LABEL_POINTS + 1])
-            if box[2] < right and not np.any(np.all((boxes[:, :2] < box[2:]) & (boxes[:, 2:] > box[:2]), axis=1)):
+            if (
+                left < box[0]
+                and box[2] < right
+                and not np.any(np.all((boxes[:, :2] < box[2:]) & (boxes[:, 2:] > box[:2]), axis=1))
+            ):
                 boxes = np.vstack((boxes, box))
                 shift, side = ((dx, dy), "left") if dx > 0 else ((-4, dy), "right")
-                style = {"fontsize": LABEL_POINTS, "color": "#333333", "ha": side, "in_layout": False}
-                ax.annotate(label, places[stop], xytext=shift, textcoords="offset points", **style)  # type: ignore[arg-type]
+                style: dict[str, Any] = {"fontsize": LABEL_POINTS, "color": "#333333", "ha": side, "in_layout": False}
+                ax.annotate(label, places[stop], xytext=shift, textcoords="offset points", **style)
                 break

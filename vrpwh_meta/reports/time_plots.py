@@ -1,6 +1,7 @@
 """Charts over time: the crew's day, and the search's convergence."""
 
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -36,8 +37,8 @@ def plot_timeline(
         ax.xaxis.set_major_formatter(FuncFormatter(lambda time, _: words.moment(result.instance, time)[:-3]))
         ax.set_xlabel("hours and minutes since the start")
     if legend:
-        fills = {"driver serves": color_of(0), "helper serves": color_of(1), "walks": to_rgba(color_of(1), 0.35)}
-        fills |= {"waits": WAITING, "in the truck": ABOARD}
+        fills: dict[str, Any] = {"driver serves": color_of(0), "helper serves": color_of(1)}
+        fills |= {"walks": to_rgba(color_of(1), 0.35), "waits": WAITING, "in the truck": ABOARD}
         legend_above(ax, [Patch(facecolor=fill, label=label) for label, fill in fills.items()])
     return ax
 
@@ -56,22 +57,28 @@ def _draw_day(ax: Axes, who: int, day: list[Activity], shown: float) -> None:
     for span in day:
         left, right = max(span.start, low), min(span.end, high)
         if span.kind == "serve" and span.stop and (right - left) * points_per_time > 4.4 * min(len(span.stop), 18) + 2:
-            style = {"ha": "center", "va": "center", "fontsize": 7, "color": "white", "in_layout": False}
-            ax.text((left + right) / 2, who, literal(span.stop, 18), **style)  # type: ignore[arg-type]
+            style: dict[str, Any] = {
+                "ha": "center",
+                "va": "center",
+                "fontsize": 7,
+                "color": "white",
+                "in_layout": False,
+            }
+            ax.text((left + right) / 2, who, literal(span.stop, 18), **style)
 
 
 def plot_convergence(result: Result, ax: Axes | None = None) -> Axes:
     """Draw each restart's best saving against time, and the most that any plan could save."""
     ax = axes_or_new(ax, 9, 3)
 
-    def percent(makespan: np.ndarray | float) -> np.ndarray | float:
+    def percent(makespan: Any) -> Any:
         return 100 * (1 - makespan / result.baseline) if result.baseline else 0 * makespan
 
     handles = []
     for restart in result.restarts[:50]:
         seconds, _, makespans = np.array([*restart.history, (restart.seconds, 0, restart.makespan)]).T
-        style = {"where": "post", "color": PALETTE[0], "alpha": 1 if len(result.restarts) == 1 else 0.6}
-        handles = ax.step(np.maximum(seconds, 1e-4), percent(makespans), label="best plan so far", **style)  # type: ignore[arg-type]
+        style: dict[str, Any] = {"where": "post", "color": PALETTE[0], "alpha": 1 if len(result.restarts) == 1 else 0.6}
+        handles = ax.step(np.maximum(seconds, 1e-4), percent(makespans), label="best plan so far", **style)
     handles.append(ax.axhline(percent(result.lower_bound), color=GREY, linestyle="--", label="no plan saves more"))
     ax.set(xscale="log", xlabel="seconds of search", ylabel="saving (%)")
     legend_above(ax, handles)

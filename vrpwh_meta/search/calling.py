@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 import numba
@@ -21,6 +20,10 @@ from vrpwh_meta.search.state import REMOVED, State, clear, cost, keep, tolerance
 
 # A plain Python call takes about this many times as long as a compiled one, so its batches are smaller.
 PYTHON_SLOWDOWN = 50
+
+# Every state has the same numba type, and working it out takes as long as a batch does.
+_function_types: dict[Kind, Any] = {}
+_compiled_loops: dict[Any, Callable[..., Any]] = {}
 
 
 @dataclass
@@ -46,7 +49,7 @@ class Caller:
         self.operator, self.params = operator, params
         self.stats = OperatorStats(operator.kind)
         self.compiled = is_jitted(operator.function)
-        self._loops: dict[Any, Callable[..., Any]] = {}
+        self._ready = False
 
     def try_moves(self, state: State, trials: int, allowance: Allowance) -> float:
         """Try a move along the route. Returns the share of trials that improved."""
@@ -90,40 +93,43 @@ class Caller:
         self.stats.add(1, int(cost(state) < before - tolerance(state)), clock.now() - began)
 
     def _run(self, loop: Any, state: State, *args: Any, repair: "Caller | None" = None) -> Any:
-        key = loop, repair
-        if key not in self._loops:
-            callers = [self] if repair is None else [self, repair]
-            types = {id(caller.operator.function): caller._compile(state) for caller in callers}
-            if None in types.values():
-                self._loops[key] = loop.py_func
-            else:
-                # Only a loop whose signature names function types, not functions, is found in the cache.
-                signature = tuple(types.get(id(arg)) or numba.typeof(arg) for arg in (state, *args))
-                self._loops[key] = loop.compile(signature)
+        callers = [self] if repair is None else [self, repair]
+        for caller in callers:
+            caller._compile(state)
+        if not all(caller.compiled for caller in callers):
+            loop = loop.py_func
+        elif loop in _compiled_loops:
+            loop = _compiled_loops[loop]
+        else:
+            # Only a loop whose signature names function types, not functions, is found in the cache.
+            types = {id(caller.operator.function): _function_type(caller.operator.kind, state) for caller in callers}
+            signature = tuple(types.get(id(arg)) or numba.typeof(arg) for arg in (state, *args))
+            _compiled_loops[loop] = loop = loop.compile(signature)
         try:
-            return self._loops[key](state, *args)
+            return loop(state, *args)
         except Exception as error:
             raise (repair if repair and state.totals["repairing"] else self)._blame(error) from error
 
-    def _compile(self, state: State) -> Any:
-        """The operator's numba type, or None if it is plain Python."""
-        if not self.compiled:
-            return None
-        function_type = _function_type(numba.typeof(state), self.operator.kind)
-        try:
-            self.operator.function.get_compile_result(function_type.signature)  # type: ignore[attr-defined]
-        except Exception as error:
-            raise self._blame(error) from error
-        return function_type
+    def _compile(self, state: State) -> None:
+        """Compile a jitted operator apart from its loop, so that a failure is laid at its own door."""
+        if self.compiled and not self._ready:
+            function: Any = self.operator.function
+            try:
+                function.get_compile_result(_function_type(self.operator.kind, state).signature)
+            except Exception as error:
+                raise self._blame(error) from error
+            self._ready = True
 
     def _blame(self, error: Exception) -> PluginError:
         return PluginError.raised_by(f"operator {self.operator.name!r}", error)
 
 
-@cache
-def _function_type(state_type: Any, kind: Kind) -> Any:
-    stops = [numba.int64] * {"move": 2, "destroy": 1, "repair": 0}[kind]
-    return numba.types.FunctionType(numba.void(state_type, *stops, numba.typeof(np.empty(0))))
+def _function_type(kind: Kind, state: State) -> Any:
+    if kind not in _function_types:
+        stops = [numba.int64] * {"move": 2, "destroy": 1, "repair": 0}[kind]
+        params = numba.typeof(np.empty(0))
+        _function_types[kind] = numba.types.FunctionType(numba.void(numba.typeof(state), *stops, params))
+    return _function_types[kind]
 
 
 def _batch(size: int, compiled: bool) -> int:

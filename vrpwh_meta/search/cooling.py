@@ -18,11 +18,11 @@ ITERATIONS_PER_STOP = 0.1  # What it takes to make up for a full start temperatu
 class CoolingParameters(SeededParameters):
     """Temperatures are in mean service times, so the unit of time does not matter."""
 
-    start_temperature: Annotated[float, Range(0.01, 0.3, log=True)] = Field(
-        default=0.05, gt=0, description="In mean service times."
+    start_temperature: Annotated[float, Range(0.02, 0.5, log=True)] = Field(
+        default=0.15, gt=0, description="In mean service times."
     )
-    end_temperature: Annotated[float, Range(0.0002, 0.01, log=True)] = Field(
-        default=0.002, gt=0, description="In mean service times."
+    end_temperature: Annotated[float, Range(0.0005, 0.02, log=True)] = Field(
+        default=0.004, gt=0, description="In mean service times."
     )
     acceptance: Literal["metropolis", "threshold", "descent"] | InstanceOf[AcceptanceRule] = Field(
         default="metropolis", description="metropolis, threshold or descent. From Python, any rule."

@@ -7,16 +7,18 @@ import numpy as np
 
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.schedule.groups import dwell
-from vrpwh_meta.schedule.route import NOWHERE
+from vrpwh_meta.schedule.route import NOWHERE, trip_time
 from vrpwh_meta.schedule.stretches import cut_into_stretches
 from vrpwh_meta.search.reading import (
     anchor_of,
     helper_of,
     is_eligible,
+    mate_of,
     nearby,
     nearby_count,
     random,
     service,
+    walk_time,
 )
 from vrpwh_meta.search.state import REMOVED, SEARCH_STRETCH, STALE, State, cost, enlist, touch, window
 
@@ -101,7 +103,7 @@ def cheapest_join(state: State, stop: int, skip: float) -> tuple[int, float, flo
     choice, least, second = NOWHERE, 0.0, 0.0
     for rank in range(nearby_count(state, stop)):
         other = nearby(state, stop, rank)
-        if state.route.drop_off or (state.slots[other].helper == 0 and other != state.slots[stop].anchor):
+        if state.route.drop_off or (state.slots[other].helper == 0 and _entry_floor(state, stop, other) < second):
             change = _cheapest_entry(state, stop, other)[0]
             if change < second and (skip == 0 or random(state) >= skip):
                 second = max(least, change)
@@ -125,7 +127,7 @@ def exchange(state: State, stop: int, other: int) -> None:
             _set_helper(state, stop, other_helper)
             _set_helper(state, other, helper)
         return
-    mate, other_mate = _mate(state, stop), _mate(state, other)
+    mate, other_mate = mate_of(state, stop), mate_of(state, other)
     release(state, stop)
     release(state, other)
     if other_mate != NOWHERE:
@@ -171,6 +173,15 @@ def _cheapest_entry(state: State, stop: int, anchor: int) -> tuple[float, int, b
 
 
 @kernel(inline=True)
+def _entry_floor(state: State, stop: int, anchor: int) -> float:
+    """A quick lower bound on `_cheapest_entry`: a helper must at least walk to one of the two, and serve it."""
+    if anchor == state.slots[stop].anchor:
+        return np.inf
+    own, shorter = service(state, stop), min(service(state, stop), service(state, anchor))
+    return trip_time(state.route, shorter, 0.0, walk_time(state, stop, anchor)) - state.slots[anchor].dwell - own
+
+
+@kernel(inline=True)
 def _recut_change(state: State, stop: int) -> float:
     start, end = window(state, stop)
     change = cut_into_stretches(state.route, state.slots, state.path, start, end, SEARCH_STRETCH)
@@ -186,12 +197,6 @@ def _has_room(state: State, anchor: int, helper: int) -> bool:
         room -= state.slots[member].helper == helper
         member = state.slots[member].next
     return room > 0
-
-
-@kernel(inline=True)
-def _mate(state: State, stop: int) -> int:
-    """Any other stop of the same group."""
-    return state.slots[stop].next if state.slots[stop].helper == 0 else state.slots[stop].anchor
 
 
 @kernel(inline=True)

@@ -92,7 +92,8 @@ class _Nursery:
     def founders(self) -> list[Individual]:
         """The heuristics' solutions, and randomized expansion's for variety, each improved."""
         run, halted = self._run, self._run.phase(0.3)
-        starts, population = seeds(run, self._parameters.initial), []
+        starts = seeds(run, self._parameters.initial)
+        population: list[Individual] = []
         while not population or (len(population) < self._parameters.population and not halted()):
             start = starts.pop(0) if starts else build_with(run.caller(EXPANSION_REPAIR), run, halted)
             states.load(self._state, start)

@@ -73,6 +73,13 @@ def next_in_group(state: State, stop: int) -> int:
 
 
 @kernel(inline=True)
+def mate_of(state: State, stop: int) -> int:
+    """Some other stop of the same group, or NOWHERE."""
+    anchor = anchor_of(state, stop)
+    return next_in_group(state, stop) if anchor == stop else anchor
+
+
+@kernel(inline=True)
 def is_free(state: State, stop: int) -> bool:
     """Whether the driver serves a stop and no round trip sets out from it."""
     return helper_of(state, stop) == 0 and state.slots[stop].next == NOWHERE

@@ -3,12 +3,11 @@
 import math
 from dataclasses import replace
 from itertools import count
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from pydantic import Field
 
 from vrpwh_meta.exact.drop_off import solve_drop_off
-from vrpwh_meta.schedule.assignment import Assignment
 from vrpwh_meta.search import state as states
 from vrpwh_meta.search.alns import AlnsParameters, Wheels
 from vrpwh_meta.search.constructive import seeds
@@ -41,7 +40,11 @@ class AutoParameters(AlnsParameters):
 def auto(run: Run, parameters: AutoParameters) -> None:
     """Seeds, exact methods, ALNS and recombination together. Stops as soon as its plan is proven optimal."""
     seeds(run, parameters.initial)
-    solver = _begin_drop_off(run, parameters) if run.route.drop_off else _begin_round_trips(run, parameters)
+    solver = None
+    if run.route.drop_off:
+        _begin_drop_off(run, parameters)
+    else:
+        solver = _begin_round_trips(run, parameters)
     if run.done():
         return
     wheels = Wheels(run, parameters)
@@ -76,8 +79,8 @@ def _begin_round_trips(run: Run, parameters: AutoParameters) -> "GroupSolver | N
     return solver
 
 
-def _solve_aside(run: Run, parameters: AutoParameters, share: float, **narrower: object) -> None:
-    aside = run.side_run(replace(run.problem, **narrower), share)  # type: ignore[arg-type]
+def _solve_aside(run: Run, parameters: AutoParameters, share: float, **narrower: Any) -> None:
+    aside = run.side_run(replace(run.problem, **narrower), share)
     auto.function(aside, parameters)
     run.offer(aside.best)
 
@@ -85,7 +88,7 @@ def _solve_aside(run: Run, parameters: AutoParameters, share: float, **narrower:
 def _cool_and_recombine(
     run: Run, parameters: AutoParameters, wheels: Wheels, solver: "GroupSolver | None", iterations: int
 ) -> None:
-    incumbent: Assignment = run.best
+    incumbent = run.best
     state = run.watched_state(incumbent)
     for step, allowance in enumerate(cycle(run, parameters, iterations, share=0.9 if solver else 0.97), start=1):
         wheels.step(state, allowance)

@@ -36,7 +36,7 @@ class Cells:
 
     def text(self, field: str, row: Row) -> str:
         """A cell as it stands, or "" if the table lacks the field."""
-        return row.cell(self.columns[field].index) if field in self.columns else ""
+        return row.cell(self.columns[field].place) if field in self.columns else ""
 
     def fault(self, field: str, row: Row, cause: str) -> InputError:
         """The error for one cell."""
@@ -115,11 +115,11 @@ class Cells:
         )
 
     def _column_marks(self, column: Column) -> set[str]:
-        if column.index not in self._marks:
-            cells = (row.cell(column.index) for row in self._sheet.rows)
+        if column.place not in self._marks:
+            cells = (row.cell(column.place) for row in self._sheet.rows)
             texts = (_normal(cell) for cell in cells if not isinstance(cell, Exact) and len(cell) < 100)
-            self._marks[column.index] = {mark for text in texts for mark in _marks_in(text)}
-        return self._marks[column.index]
+            self._marks[column.place] = {mark for text in texts for mark in _marks_in(text)}
+        return self._marks[column.place]
 
     @cached_property
     def _table_marks(self) -> set[str]:

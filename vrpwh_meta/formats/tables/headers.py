@@ -72,7 +72,7 @@ _TIME_WINDOW = re.compile(
 class Column(NamedTuple):
     """`unit` is the unit word in the header and `clock` its clock format, where it has them."""
 
-    index: int
+    place: int
     header: str
     name: str
     unit: str | None
@@ -127,7 +127,7 @@ def header_score(cells: Sequence[str], chosen: Mapping[str, str]) -> int:
 def match_columns(columns: Sequence[Column], chosen: Mapping[str, str]) -> dict[str, Column]:
     """Each field's column. `chosen` overrides the usual names, and an empty header there turns a field off."""
     matched = {field: _named(columns, header)._replace(rank=-1) for field, header in chosen.items() if header}
-    free = [column for column in columns if all(column.index != taken.index for taken in matched.values())]
+    free = [column for column in columns if all(column.place != taken.place for taken in matched.values())]
     settled = set(chosen) | {field for rivals in _RIVALS if matched.keys() & rivals for field in rivals}
     for field in (field for field in _NAMES if field not in settled):
         ranked = [column._replace(rank=rank) for column in free if (rank := _rank(field, column)) is not None]

@@ -42,8 +42,8 @@ def routes_in(sheet: Sheet, path: StrPath, options: TableOptions) -> list[Instan
 
 
 def _account_for_unused(path: StrPath, columns: list[Column], matched: dict[str, Column], notes: list[str]) -> None:
-    used = {column.index for column in matched.values()}
-    unused = [column for column in columns if column.index not in used]
+    used = {column.place for column in matched.values()}
+    unused = [column for column in columns if column.place not in used]
     if unused:
         notes.append(f"Columns not used: {', '.join(repr(column.header) for column in unused[:12])}.")
     if windows := [repr(column.header) for column in unused if column.is_time_window]:
