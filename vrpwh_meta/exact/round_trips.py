@@ -19,7 +19,7 @@ from vrpwh_meta.search.run import SETTLED, Run
 PRICING_WORK = 300_000  # Per anchor.
 MOST_ROUNDS = 300
 MOST_COLUMNS = 200_000  # In one integer program, which keeps its memory below about 1 GB.
-NODES_OFF_THE_CLOCK = 100
+NODES_OFF_THE_CLOCK = 30
 
 
 class GroupSolver:

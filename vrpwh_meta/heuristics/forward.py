@@ -15,18 +15,23 @@ ANCHORS_PER_CALL = 128
 def lookahead(route: Route) -> Assignment:
     """At each unserved stop, the helpers take the next unserved stops for as long as they fit."""
     assignment = all_by_driver(len(route.stops))
-    _look_ahead(route, assignment.anchor, assignment.helper)
+    _look_ahead(_opened(route), assignment.anchor, assignment.helper)
     return assignment
 
 
 def knapsack(route: Route, halted: Callable[[], bool] = bool) -> Assignment:
     """At each unserved stop, the helpers take the longest trip ahead that fits. The driver gets the rest if halted."""
-    assignment = all_by_driver(len(route.stops))
+    assignment, route = all_by_driver(len(route.stops)), _opened(route)
     for start in range(0, len(route.stops), ANCHORS_PER_CALL):
         _pack_ahead(route, assignment.anchor, assignment.helper, start)
         if halted():
             break
     return assignment
+
+
+def _opened(route: Route) -> Route:
+    """These helpers walk out and back, never round across the depot."""
+    return Route(route.stops, np.inf, *route[2:])
 
 
 @kernel()

@@ -37,7 +37,9 @@ FAMILIES = {
     "paper50": Family(decimals=2),
     "half50": Family(p=0.5, decimals=2),
     "dense100": Family(stops=100, mu=5, alpha=1.33, p=0.75, decimals=2),
-    "skewed200": Family(stops=200, radius=8, p=0.8, services="lognormal", mu=3.3, variance=10, decimals=2),
+    "skewed200": Family(
+        stops=200, radius=8, p=0.8, closed=False, services="lognormal", mu=3.3, variance=10, decimals=2
+    ),
     "packed120": Family(
         stops=120, radius=1.2, p=0.88, closed=False, services="packed", mu=1, variance=0.25, decimals=2
     ),

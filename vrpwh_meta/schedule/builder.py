@@ -11,8 +11,8 @@ from vrpwh_meta.problem.plan import Outing, Plan
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.schedule.assignment import Assignment, round_trip_fault
 from vrpwh_meta.schedule.groups import SLOT, link_groups
-from vrpwh_meta.schedule.route import Records, Route, offset, route_of
-from vrpwh_meta.schedule.stretches import LONGEST_STRETCH, STEP, cut_into_stretches
+from vrpwh_meta.schedule.route import Records, Route, route_of
+from vrpwh_meta.schedule.stretches import LONGEST_STRETCH, cut_into_stretches, new_path
 
 
 def makespan(route: Route, assignment: Assignment) -> float:
@@ -24,7 +24,7 @@ def build(problem: Problem, assignment: Assignment) -> Plan:
     """The plan, with its outings in the order in which they start."""
     instance, route = problem.instance, route_of(problem)
     length, path = _schedule(route, assignment)
-    outings = _round_trips(instance, route, assignment) if path is None else _drop_offs(instance, assignment, path)
+    outings = _round_trips(instance, assignment) if path is None else _drop_offs(instance, assignment, path)
     return Plan(
         rule=problem.rule,
         helpers=problem.helpers,
@@ -45,22 +45,21 @@ def _schedule(route: Route, assignment: Assignment) -> tuple[float, Records | No
         parked = link_groups(route, assignment.anchor, assignment.helper, slots)
     if route.drop_off:
         slots["helper"] = assignment.helper
-        path = np.zeros(len(slots) + 1, STEP)
+        path = new_path(route)
         moving = cut_into_stretches(route, slots, path, 0, len(slots), LONGEST_STRETCH)
         if moving < parked:
             return route.drive + moving, path
     return route.drive + parked, None
 
 
-def _round_trips(instance: Instance, route: Route, assignment: Assignment) -> Iterator[Outing]:
+def _round_trips(instance: Instance, assignment: Assignment) -> Iterator[Outing]:
     trips = defaultdict(list)
     for stop, (anchor, helper) in enumerate(zip(*(part.tolist() for part in assignment), strict=True)):
         if helper:
             trips[anchor, helper].append(stop)
     for (anchor, helper), stops in sorted(trips.items()):
-        # From the furthest behind to the furthest ahead. On a full lap, that is the order of the lap too.
-        if instance.closed and len(stops) > 1:
-            stops.sort(key=lambda stop: offset(route, anchor, stop))
+        # The order of a full lap. It serves out and back too: all the stops ahead, and then those behind.
+        stops.sort(key=lambda stop: (stop - anchor) % len(instance))
         name = instance.ids[anchor]
         yield Outing(helper, name, tuple(instance.ids[stop] for stop in stops), name)
 

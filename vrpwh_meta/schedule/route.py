@@ -60,7 +60,7 @@ def route_of(problem: Problem) -> Route:
         lap=float(position[-1]) if instance.closed else math.inf,
         drive=float(instance.drive.sum()),
         scale=float(instance.service.mean()) or 1.0,
-        helpers=int(min(problem.helpers, len(instance))),
+        helpers=int(problem.helpers),
         carry=int(min(problem.carry or len(instance), len(instance))),
         drop_off=problem.rule == "drop-off",
     )

@@ -8,7 +8,7 @@ from vrpwh_meta.schedule.route import Records, Route, stretch_time
 LONGEST_STRETCH = 256
 
 # Row i describes the best path over the stops before stop i. The loads are per person, not per stop,
-# and share the array to spare kernels an argument: there are never more helpers than stops.
+# and share the array to spare kernels an argument.
 STEP = np.dtype(
     [
         ("cost", np.float64),
@@ -19,6 +19,11 @@ STEP = np.dtype(
     ],
     align=True,
 )
+
+
+def new_path(route: Route) -> Records:
+    """Room for `cut_into_stretches` to work in."""
+    return np.zeros(max(len(route.stops), route.helpers) + 1, STEP)
 
 
 @kernel(inline=True)

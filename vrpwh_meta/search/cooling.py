@@ -22,7 +22,7 @@ class CoolingParameters(SeededParameters):
         default=0.15, gt=0, description="In mean service times."
     )
     end_temperature: Annotated[float, Range(0.0005, 0.02, log=True)] = Field(
-        default=0.004, gt=0, description="In mean service times."
+        default=0.005, gt=0, description="In mean service times."
     )
     acceptance: Literal["metropolis", "threshold", "descent"] | InstanceOf[AcceptanceRule] = Field(
         default="metropolis", description="metropolis, threshold or descent. From Python, any rule."

@@ -21,7 +21,7 @@ def stop_count(state: State) -> int:
 
 @kernel(inline=True)
 def helper_count(state: State) -> int:
-    """How many helpers can be given work. They count from 1."""
+    """How many helpers ride along. They count from 1."""
     return state.route.helpers
 
 

@@ -12,7 +12,7 @@ from vrpwh_meta.jit import kernel
 from vrpwh_meta.schedule.assignment import Assignment
 from vrpwh_meta.schedule.groups import SLOT, dwell, link_groups
 from vrpwh_meta.schedule.route import NOWHERE, Ints, Records, Route, offset
-from vrpwh_meta.schedule.stretches import STEP, cut_into_stretches
+from vrpwh_meta.schedule.stretches import cut_into_stretches, new_path
 
 # The rows of `State.lists`. Each holds its length, and then distinct stops.
 TOUCHED = 0  # Changed since the last keep or undo.
@@ -62,7 +62,7 @@ def new_state(route: Route, assignment: Assignment, rng: np.random.Generator) ->
         backup=np.zeros(count, SLOT),
         notes=np.zeros(count, NOTE),
         lists=np.zeros((4, count + 1), np.int64),
-        path=np.zeros(count + 1 if route.drop_off else 0, STEP),
+        path=new_path(route),
         totals=np.zeros(1, TOTALS)[0],
         dice=new_dice(rng),
     )

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 LP_SECONDS_PER_STOP = 1e-4
 PROGRAM_SECONDS_PER_COLUMN = 1e-4
 COLUMNS_PER_STOP = 3  # The fewest that make an integer program worth while.
-COLUMNS_OFF_THE_CLOCK = 5000
+COLUMNS_OFF_THE_CLOCK = 2000
 FIRST_COLUMNS = 1500
 SNAPSHOTS = 20  # Solutions whose groups are kept from one cooling cycle.
 
@@ -49,7 +49,7 @@ def auto(run: Run, parameters: AutoParameters) -> None:
         return
     wheels = Wheels(run, parameters)
     for doublings in count():
-        iterations = max(30, len(run.route.stops) // 2) * 2 ** min(doublings, 4)
+        iterations = max(30, len(run.route.stops) // 20) * 2 ** min(doublings, 4)
         _cool_and_recombine(run, parameters, wheels, solver, iterations)
         if solver is not None and not run.done():
             _close_gap(run, solver, math.inf, share=min(0.25, 0.03 * 2**doublings))

@@ -1,5 +1,6 @@
 """`tune`: from instances to a configuration file."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -157,6 +158,7 @@ def _quiet_optuna() -> Iterator[None]:
     usual = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(optuna.logging.WARNING)
     try:
-        yield
+        with warnings.catch_warnings(action="ignore", category=optuna.exceptions.ExperimentalWarning):
+            yield
     finally:
         optuna.logging.set_verbosity(usual)

@@ -64,7 +64,7 @@ def text_sheet(text: str, options: TableOptions) -> Sheet:
 
 def _text_rows(text: str, separator: str, strict: bool) -> Iterator[Row]:
     # Spaces after a closing quote are common, and harmless.
-    text = re.sub(rf'" +(?=[{re.escape(separator)}\r\n])', '"', text) if strict else text
+    text = re.sub(rf'" +(?=[{re.escape(separator)}\r\n]|$)', '"', text) if strict else text
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
 
     def numbered() -> Iterator[tuple[int, list[str]]]:

@@ -1,0 +1,30 @@
+"""The tuning run behind the default parameters. They stand as long as it finds nothing measurably better."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from experiments.common import jobs_option, out_option, quick_option
+from vrpwh_meta import tune
+from vrpwh_meta.files import ensure_folder
+
+SECONDS = {"annealing": 0.25, "alns": 0.25, "genetic": 0.5}
+
+
+@click.command(help=__doc__)
+@click.option("--trials", default=30, show_default=True)
+@quick_option
+@jobs_option
+@out_option("defaults")
+def main(trials: int, quick: bool, jobs: int, out: Path) -> None:
+    for method, seconds in SECONDS.items():
+        size: dict[str, Any] = {"families": ["paper50", "dense100", "skewed200", "packed120"], "count": 7}
+        size |= {"trials": trials, "time_limit": seconds}
+        if quick:
+            size = {"families": ["paper10"], "count": 2, "trials": 2, "time_limit": 0.01}
+        click.echo(f"{method}\n\n{tune(method=method, jobs=jobs, out=ensure_folder(out) / f'{method}.toml', **size)}\n")
+
+
+if __name__ == "__main__":
+    main()

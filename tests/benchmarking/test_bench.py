@@ -1,0 +1,98 @@
+import csv
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from tests.support import ROOT, start_vrpwh, wait_until
+from vrpwh_meta import InputError, Instance, bench, generate, write
+from vrpwh_meta.studies.inputs import sole_use
+
+OUTSIDE = ROOT / "tests" / "solving" / "outside.py"
+CROWD = Instance.line([0] * 8, [1] * 8, name="crowd")
+
+
+def rows_in(folder):
+    return list(csv.DictReader(Path(folder, "runs.csv").read_text("utf-8").splitlines()))
+
+
+def test_gaps_are_to_the_proven_optimum(tmp_path, five):
+    benchmark = bench([five], ["baseline", "lookahead"], seeds=2, out=tmp_path)
+    rows = rows_in(tmp_path)
+    assert [(row["method"], row["seed"], row["gap_to"]) for row in rows[:2]] == [
+        ("baseline", "0", "optimum"),
+        ("lookahead", "0", "optimum"),
+    ]
+    assert [float(row["gap_percent"]) for row in rows] == pytest.approx([700 / 34, 500 / 34] * 2)
+    assert str(benchmark).splitlines()[1].split()[:2] == ["lookahead", "14.706%"]
+
+
+def test_without_a_proof_the_report_says_bound(tmp_path, five):
+    assert "lower bound on 1 instance" in str(bench([five], ["baseline"], bound_seconds=0, out=tmp_path))
+
+
+def test_a_second_call_does_only_what_is_missing(tmp_path):
+    (notes := tmp_path / "notes").mkdir()
+    methods = {"mine": {"method": "pair-up", "parameters": {"note": str(notes)}}}
+    for seeds, expected in (2, 2), (2, 2), (3, 3):
+        bench([CROWD], methods, seeds=seeds, plugins=[OUTSIDE], out=tmp_path / "out")
+        assert len(list(notes.iterdir())) == len(rows_in(tmp_path / "out")) == expected
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"time_limit": 2}, "time_limit"),
+        ({"helpers": 2}, "helpers"),
+        ({"instances": [replace(CROWD, service=[2] * 8)]}, "instance crowd"),
+        ({"methods": {"lookahead": "knapsack"}}, "method lookahead"),
+        ({"plugins": [OUTSIDE]}, "plugins"),
+    ],
+)
+def test_changed_settings_or_inputs_are_refused(tmp_path, change, message):
+    usual = {"instances": [CROWD], "methods": ["lookahead"], "seeds": 1, "out": tmp_path}
+    bench(**usual)
+    with pytest.raises(InputError, match=f"are for another {message}"):
+        bench(**usual | change)
+
+
+def test_a_failing_or_dying_run_is_recorded_and_the_rest_go_on(tmp_path):
+    methods = {"fails": {"method": "pair-up", "parameters": {"fail": True}}, "fine": "lookahead"}
+    methods["dies"] = {"method": "pair-up", "parameters": {"fatal": 0}}
+    instances = [CROWD, replace(CROWD, name="cursed")]
+    benchmark = bench(instances, methods, seeds=1, jobs=2, bound_seconds=0, plugins=[OUTSIDE], out=tmp_path)
+    assert [(row["instance"], row["error"]) for row in rows_in(tmp_path) if row["error"]] == [
+        ("crowd", "the worker process died"),
+        ("cursed", "method 'pair-up' raised ZeroDivisionError: cursed"),
+        ("cursed", "the worker process died"),
+    ]
+    assert "3 runs failed" in str(benchmark)
+
+
+def test_a_file_describes_a_benchmark_with_paths_relative_to_it(tmp_path, five_file):
+    (tmp_path / "mine.toml").write_text('method = "annealing"\niterations = 999')
+    (tmp_path / "all.toml").write_text('inputs = ["f*.json"]\nmethods = ["mine.toml", "knapsack"]\niterations = 2')
+    runs = bench(config=tmp_path / "all.toml", seeds=1, out=tmp_path / "out").runs
+    assert [(row["method"], row["iterations"]) for row in runs] == [("mine", 2), ("knapsack", 0)]
+
+
+def test_two_processes_cannot_share_a_folder(tmp_path):
+    with sole_use(tmp_path / ".lock"), pytest.raises(InputError, match="another process"):
+        bench([CROWD], ["baseline"], out=tmp_path)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
+def test_a_killed_benchmark_resumes_with_every_result_once(here, vrpwh):
+    write(generate("paper10"), "route.json")
+    Path("slow.toml").write_text('method = "pair-up"\n[parameters]\npause = 0.15')
+    command = ["bench", "route.json", "--methods", "slow.toml", "--seeds", 14, "--plugin", OUTSIDE, "--out", "out"]
+    process = start_vrpwh(*command, "--jobs", 2)
+    wait_until(lambda: len(list(Path("out/runs").glob("*.json"))) >= 3)
+    process.kill()
+    process.communicate(timeout=60)  # This returns only when the workers, who hold the pipes, have gone too.
+    finished = {path: path.read_text() for path in Path("out/runs").glob("*.json")}
+    assert len(finished) < 15
+    assert vrpwh(*command)[0] == 0
+    assert {path: path.read_text() for path in finished} == finished
+    assert [int(row["seed"]) for row in rows_in("out")] == list(range(14))

@@ -1,0 +1,35 @@
+import pytest
+
+from tests.support import line_of_five
+from vrpwh_meta import write
+
+
+@pytest.fixture
+def five():
+    return line_of_five()
+
+
+@pytest.fixture
+def five_file(tmp_path, five):
+    write(five, tmp_path / "five.json")
+    return tmp_path / "five.json"
+
+
+@pytest.fixture
+def here(tmp_path, monkeypatch):
+    """Run in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
+def vrpwh(capsys):
+    """The command line in this process: gives the exit code, standard output and standard error."""
+    from vrpwh_meta.cli import main
+
+    def run(*args):
+        with pytest.raises(SystemExit) as ended:
+            main([str(arg) for arg in args])
+        return ended.value.code, *capsys.readouterr()
+
+    return run

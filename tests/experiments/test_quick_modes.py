@@ -1,0 +1,42 @@
+import importlib
+
+import pytest
+from click.testing import CliRunner
+
+from experiments.rivals.model import Model
+from tests.brute_force import round_trip_optimum
+from vrpwh_meta import generate
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "expected"),
+    [
+        ("paper_tables", "--jobs 1", "| 10 | 1 | 16.29 | 1.20 | 0.75 | 1.44 | 1.31 |"),
+        ("all_methods", "--jobs 1", "proven optimum on 2 instances"),
+        ("ablation", "--jobs 1", "no regret"),
+        ("defaults", "--jobs 1", "mutation_rate"),
+        ("quality", "--jobs 1", "auto, helpers 2"),
+        ("peers", "", "Milliseconds to a proven optimum"),
+        ("growth", "", "| drop-off | 500 |"),
+        ("speed", "", "vrpwh solve ROUTE"),
+    ],
+    ids=lambda value: value[:12],
+)
+def test_each_experiment_runs(here, name, flags, expected):
+    if name == "peers":
+        pytest.importorskip("ortools")
+    command = importlib.import_module(f"experiments.{name}").main
+    result = CliRunner().invoke(command, ["--quick", *flags.split()], catch_exceptions=False)
+    assert expected in result.output
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_peers_solve_the_same_problem(seed):
+    pytest.importorskip("ortools")
+    from experiments.peers import PYTHON_PEERS, solve_cp_sat
+
+    model = Model(instance := generate(seed=seed, stops=7, p=0.8, radius=1.5, alpha=0.6))
+    optimum = round_trip_optimum(instance)
+    assert model.makespan(solve_cp_sat(model, 60)[0]) == pytest.approx(optimum, abs=1e-3)
+    for peer in PYTHON_PEERS:
+        assert optimum - 1e-9 <= model.makespan(peer(model, 0.05)) < instance.baseline

@@ -1,0 +1,66 @@
+import os
+import shutil
+from dataclasses import replace
+
+import pytest
+
+from vrpwh_meta import bench, generate, read, solve, write
+
+QUIET = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+@pytest.fixture(scope="module")
+def visit():
+    """Opens a file in headless Chromium, and fails on any console message or any other request."""
+    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if chromium is None:
+        (pytest.fail if os.environ.get("VRPWH_REQUIRE_BROWSER") else pytest.skip)("Chromium is not on the PATH")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
+
+        def open_file(path):
+            page, trouble = browser.new_page(offline=True), []
+            for event in "console", "pageerror", "dialog":
+                page.on(event, trouble.append)
+            page.on(
+                "request", lambda request: request.url.startswith((path.as_uri(), "data:")) or trouble.append(request)
+            )
+            page.goto(path.as_uri())
+            assert trouble == []
+            assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+            return page
+
+        yield open_file
+        browser.close()
+
+
+@pytest.mark.parametrize(
+    ("instance", "rule"),
+    [
+        (read(), "round-trip"),
+        (read(), "drop-off"),
+        (replace(generate(stops=2), ids=["<img src=x onerror=alert(1)>", "w" * 300]), "round-trip"),
+        (generate("long1000", stops=2500), "drop-off"),
+    ],
+    ids=["round-trip", "drop-off", "circle", "long"],
+)
+def test_the_plan_page(visit, tmp_path, instance, rule):
+    write(solve(instance, rule=rule), tmp_path / "plan.html")
+    page = visit(tmp_path / "plan.html")
+    assert page.inner_text("h1").startswith("A helper saves")
+    assert page.locator("tbody tr").count() == len(instance) + 2
+    assert page.locator("figure svg").count() >= 3
+
+
+def test_the_benchmark_report(visit, tmp_path):
+    bench(methods=["lookahead", "knapsack", "alns"], families=["paper25"], count=3, seeds=1, iterations=3, out=tmp_path)
+    page = visit(tmp_path / "report.html")
+    assert page.locator("figure svg").count() == 3
+    for words in "proven optimum on 3 instances", "Friedman", "Holm", "Improvements", "numba":
+        assert words in page.inner_text("body")

@@ -1,0 +1,62 @@
+"""Small tables whose answers can be worked out by hand."""
+
+import math
+
+import pytest
+
+from vrpwh_meta.studies.statistics import estimate, friedman, holm, mean_ranks, pairwise, wilcoxon, wins
+
+ALWAYS_IN_ORDER = [[row, 2 * row, 4 * row] for row in range(1, 7)]
+
+
+def test_a_mean_with_its_t_interval():
+    margin = 4.302653 / math.sqrt(3)  # t with 2 degrees of freedom, and a standard deviation of 1.
+    assert estimate([1, 2, 3]) == pytest.approx((2, 2 - margin, 2 + margin))
+    assert estimate([5, 5]) == (5, 5, 5)
+
+
+def test_friedman():
+    # Rank sums 6, 12 and 18 give 12 / 72 × 504 - 72 = 12, and with 2 degrees of freedom p = exp(-12 / 2).
+    assert friedman(ALWAYS_IN_ORDER) == pytest.approx((12, math.exp(-6)))
+
+
+def test_friedman_corrects_for_ties():
+    # Rank sums 2.5, 3.5 and 6 give 3.25, and one tied pair gives the factor 1 - 6 / 48.
+    assert friedman([[1, 1, 2], [1, 2, 3]])[0] == pytest.approx(3.25 / 0.875)
+    assert friedman([[1, 1, 1], [2, 2, 2]]) == (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("differences", "p"),
+    [
+        ([1, 2, 3, 4, 5, 6], 2 / 64),
+        ([-1, 2, 3, 4, 5, 6], 4 / 64),
+        ([0, 0, 1, 2, 3], 2 / 8),
+        ([1, 1, 1, 1], 2 / 16),
+        ([0, 1e-9, 0], 1),
+        ([3], 1),
+    ],
+)
+def test_wilcoxon(differences, p):
+    assert wilcoxon(differences) == pytest.approx(p)
+
+
+def test_holm_keeps_the_order_and_never_decreases():
+    assert holm([0.04, 0.01, 0.03, 0.9]) == pytest.approx([0.09, 0.04, 0.09, 0.9])
+    assert holm([0.6, 0.7]) == [1, 1]
+
+
+def test_pairs_are_corrected_together():
+    assert pairwise(ALWAYS_IN_ORDER)[0] == pytest.approx((0, 1, 6, 0, 2 / 64, 6 / 64))
+
+
+def test_ties_share_wins_and_ranks():
+    table = [[1, 1 + 1e-9, 2], [3, 2, 1]]
+    assert (wins(table), mean_ranks(table)) == ([1, 1, 1], [2.25, 1.75, 2])
+
+
+def test_a_single_instance_proves_nothing():
+    assert estimate([3]) == (3, None, None)
+    assert friedman([[1, 2, 3]]) is None
+    assert [pair.corrected for pair in pairwise([[1, 2, 3]])] == [1, 1, 1]
+    assert pairwise([[1]]) == []
