@@ -3,10 +3,11 @@
 A longer route repeats the same 1,000 stops, so its density and its attainable saving are the same.
 """
 
+import gc
 import multiprocessing
-import resource
-import sys
+import re
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 from statistics import median
 
 import click
@@ -38,11 +39,19 @@ def measure(tile: Instance, times: int, rule: Rule, share: float) -> tuple[float
     limits = {"time_limit": SECONDS_PER_STOP * len(route), "target": share * route.baseline}
     runs = []
     for seed in range(3 if times > 10 else 7):
+        gc.collect()  # Or this run would pay for the garbage of the one before.
         result = solve(route, rule=rule, seed=seed, **limits)  # type: ignore[arg-type]
         runs.append((result.seconds, result.relative_saving))
         del result
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    peak = _peak_megabytes()
     return median(seconds for seconds, _ in runs), min(saving for _, saving in runs), peak
+
+
+def _peak_megabytes() -> float:
+    """Linux only. The portable `ru_maxrss` would count the parent's peak too."""
+    status = Path("/proc/self/status")
+    found = re.search(r"VmHWM:\s*(\d+)", status.read_text()) if status.exists() else None
+    return int(found[1]) / 1000 if found else float("nan")
 
 
 @click.command(help=__doc__)

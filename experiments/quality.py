@@ -97,7 +97,9 @@ class Quality:
         )
 
     def _both(self, families: Sequence[str]) -> list[tuple[str, dict[str, list[Instance]]]]:
-        return [("reference", self._data.instances(families))] * (self._data.folder is not None) + [("fresh", fresh(families))]
+        return [("reference", self._data.instances(families))] * (self._data.folder is not None) + [
+            ("fresh", fresh(families))
+        ]
 
     def _solve(self, instances: Sequence[Instance], **settings: Any) -> list[Result]:
         if "time_limit" in settings:

@@ -76,7 +76,7 @@ def limits(quick: bool, data: Data) -> None:
     for method in "annealing", "alns", "genetic", "exact", "auto":
         row: list[str] = [method]
         for stops in sizes:
-            routes = [generate(family, seed=2, stops=stops) for family in ("packed120", "long1000")]
+            routes = [generate("packed120", stops=stops, p=0.92), generate("long1000", stops=stops)]
             cases: list[dict[str, Any]] = [{"instance": route, "rule": rule} for route in routes for rule in RULES]
             for case in cases:
                 solve(method=method, time_limit=limit / 5, **case)  # Loads the kernels.
@@ -110,7 +110,7 @@ def startup(quick: bool, data: Data) -> None:
     """Whole commands. Quick mode leaves out the first runs, which compile."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "one_kernel.py").write_text(ONE_KERNEL)
-        write(generate("packed120", seed=2), Path(folder, "hard.json"))
+        write(generate("packed120", p=0.92), Path(folder, "hard.json"))
         route = [] if data.folder is None else [str(min(data.folder.glob("routes/*.csv")).resolve())]
 
         def seconds(*args: str, **environment: str) -> float:

@@ -8,7 +8,9 @@ import pytest
 from tests.brute_force import drop_off_optimum, round_trip_optimum
 from tests.support import awkward
 from vrpwh_meta import Instance, solve
-from vrpwh_meta.exact import drop_off, round_trips
+from vrpwh_meta.exact import crew_bound, drop_off, round_trips
+from vrpwh_meta.problem.bounds import workload_bound
+from vrpwh_meta.problem.problem import Problem
 
 CASES = list(itertools.product((1, 2), (None, 1, 2), (False, True)))
 
@@ -38,6 +40,21 @@ def test_drop_off(helpers, carry, closed):
             result = solve(instance, method, rule="drop-off", helpers=helpers, carry=carry, iterations=2)
             assert_honest(result, optimum)
             assert result.optimal or (helpers, carry, closed) != (1, None, False)
+
+
+@pytest.mark.parametrize("rule", ["round-trip", "drop-off"])
+@pytest.mark.parametrize("longest_part", [1, 2, 64])
+def test_the_crew_bound_holds_for_any_crew_and_beats_proposition_3_1(monkeypatch, rule, longest_part):
+    monkeypatch.setattr(crew_bound, "LONGEST_PART", longest_part)
+    monkeypatch.setattr(crew_bound, "_cheapest_cuts", crew_bound._cheapest_cuts.py_func)
+    stronger = 0
+    for seed in range(45):
+        helpers = 1 + seed % 3
+        problem = Problem(awkward(seed, 6 if rule == "round-trip" else 4 - (helpers > 1)), rule, helpers)
+        optimum = (round_trip_optimum if rule == "round-trip" else drop_off_optimum)(problem.instance, helpers)
+        assert crew_bound.crew_bound(problem) <= optimum + 1e-9
+        stronger += crew_bound.crew_bound(problem) > workload_bound(problem) + 1e-9
+    assert stronger > 0 or longest_part == 1
 
 
 def test_a_round_trip_across_the_depot_keeps_the_drop_off_bound_honest():

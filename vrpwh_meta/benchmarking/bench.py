@@ -88,9 +88,10 @@ def _tasks(
     tasks = {}
     for route in routes:
         key: Key = route.name, None, 0
-        # With several helpers `auto` proves no more than every run does.
-        if spec.bound_seconds and spec.helpers == 1:
-            tasks[key] = Task(key, route, spec.model_dump(include=set(TERMS)) | {"time_limit": spec.bound_seconds})
+        if spec.bound_seconds:
+            # With several helpers the bound comes at once, and no search raises it.
+            seconds = spec.bound_seconds if spec.helpers == 1 else min(spec.bound_seconds, 0.1)
+            tasks[key] = Task(key, route, spec.model_dump(include=set(TERMS)) | {"time_limit": seconds})
         for seed in range(spec.seeds):
             for label, settings in contenders.items():
                 key = route.name, label, seed

@@ -10,9 +10,6 @@ from vrpwh_meta import clock
 from vrpwh_meta.exact.columns import Columns
 from vrpwh_meta.schedule.route import Floats, Route
 
-with clock.uncounted():
-    import highspy
-
 OPTIONS: dict[str, Any] = {
     "output_flag": False,
     # Presolve can take longer than the solve on these models, and does not look at the clock.
@@ -35,9 +32,11 @@ INTEGER_OPTIONS: dict[str, Any] = {
 class PackingModel:
     """Savings go in and come out in the instance's time unit."""
 
-    def __init__(self, route: Route, halted: Callable[[], bool]) -> None:
+    def __init__(self, route: Route) -> None:
+        with clock.uncounted():
+            import highspy
+
         self._highs = highspy.Highs()
-        self._halted = halted
         self._unit = route.scale / 100  # Puts the solver's absolute tolerances far below ours.
         self._set(OPTIONS)
         starts = np.zeros(count := len(route.stops), np.int32)
@@ -50,22 +49,22 @@ class PackingModel:
         starts, stops = columns.starts.astype(np.int32), columns.stops.astype(np.int32)
         self._highs.addCols(count, costs, lower, upper, entries, starts, stops, np.ones(entries))
 
-    def relax(self, seconds: float) -> tuple[Floats, Floats] | None:
+    def relax(self, seconds: float, halted: Callable[[], bool]) -> tuple[Floats, Floats] | None:
         """The LP's share of each group and price of each stop, or None if it was cut short."""
         # In slices, since a callback on every pivot would cost more than the pivot.
         deadline = clock.now() + seconds
         while True:
             self._set({"time_limit": self._highs.getRunTime() + max(0.0, min(0.5, deadline - clock.now()))})
             self._highs.run()
-            status = self._highs.getModelStatus()
-            if status == highspy.HighsModelStatus.kOptimal:
+            status = self._highs.getModelStatus().name
+            if status in ("kOptimal", "kModelEmpty"):
                 break
-            if status != highspy.HighsModelStatus.kTimeLimit or clock.now() >= deadline or self._halted():
+            if status != "kTimeLimit" or clock.now() >= deadline or halted():
                 return None
         solution = self._highs.getSolution()
         return np.array(solution.col_value), np.maximum(0.0, -np.array(solution.row_dual)) * self._unit
 
-    def solve(self, start: Floats, seconds: float, nodes: int) -> tuple[Floats, float]:
+    def solve(self, start: Floats, seconds: float, nodes: int, halted: Callable[[], bool]) -> tuple[Floats, float]:
         """Which groups the integer program chose, and a bound on what any choice of them saves."""
         highs, count = self._highs, len(start)
         columns = np.arange(count, dtype=np.int32)
@@ -73,13 +72,13 @@ class PackingModel:
         highs.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
         highs.setSolution(count, columns, start)
         self._set(INTEGER_OPTIONS | {"time_limit": max(0.0, seconds), "mip_max_nodes": nodes})
-        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(self._halted()))
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(halted()))
         highs.run()
-        info, status = highs.getInfo(), highspy.HighsModelStatus
-        found = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
-        sound = highs.getModelStatus() in (status.kOptimal, status.kTimeLimit, status.kInterrupt, status.kSolutionLimit)
-        chosen = np.round(highs.getSolution().col_value) if found else start
-        return chosen, -info.mip_dual_bound * self._unit if sound and found else math.inf
+        solution = highs.getSolution()
+        sound = highs.getModelStatus().name in ("kOptimal", "kTimeLimit", "kInterrupt", "kSolutionLimit")
+        if not (sound and solution.value_valid):
+            return start, math.inf
+        return np.round(solution.col_value), -highs.getInfo().mip_dual_bound * self._unit
 
     def _set(self, options: dict[str, Any]) -> None:
         for name, value in options.items():

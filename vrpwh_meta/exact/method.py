@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 from pydantic import Field
 
+from vrpwh_meta.exact.crew_bound import crew_bound
 from vrpwh_meta.exact.drop_off import solve_drop_off
+from vrpwh_meta.exact.round_trips import MOST_COLUMNS, GroupSolver
 from vrpwh_meta.search.constructive import seeds
 from vrpwh_meta.search.local_search import descend
 from vrpwh_meta.search.method import method
@@ -25,6 +27,8 @@ class ExactParameters(Parameters):
 def exact(run: Run, parameters: ExactParameters) -> None:
     """Proves the optimum for one helper, and otherwise gives a strong plan and a valid bound."""
     seeds(run)
+    if run.route.helpers > 1:
+        run.prove(crew_bound(run.problem))
     if run.route.drop_off:
         solve_drop_off(run, run.done)
     elif run.route.helpers > 1:
@@ -38,13 +42,16 @@ def exact(run: Run, parameters: ExactParameters) -> None:
 
 def _prove_round_trips(run: Run) -> None:
     """An iteration is one integer program, each with four times the columns of the last."""
-    from vrpwh_meta.exact.round_trips import GroupSolver
-
     solver = GroupSolver(run)
     solver.generate_columns(run.phase(0.8))
     _polish(run)
     for program in run.iterations():
-        if not solver.close_gap(FIRST_COLUMNS * 4**program, share=0.3, proof_share=1.0):
+        room = FIRST_COLUMNS * 4**program
+        shortlist = solver.shortlist(room, run.done)
+        last = room >= MOST_COLUMNS or (shortlist is not None and shortlist.complete)
+        if shortlist is not None:
+            solver.close_gap(shortlist, share=1.0 if last else 0.3)
+        if last:
             break
 
 
