@@ -55,10 +55,10 @@ def heuristics(instance: Instance, seed: int) -> Iterator[tuple[float, int]]:
     registry = Registry()
     for name in HEURISTICS:
         method = registry.method(name)
-        parameters = method.parameters(**({"repetitions": REPETITIONS} if name == HEURISTICS[-1] else {}))
+        parameters = registry.parameters(name, {"repetitions": REPETITIONS} if name == HEURISTICS[-1] else {})
         run = Run(Problem(instance), seed=seed, stop=AnyOf(), operators=registry.operators, parameters=parameters)
         assignment = method.function(run, parameters) or run.best
-        yield instance.baseline - makespan(run.route, assignment), np.count_nonzero(assignment.helper)
+        yield instance.baseline - makespan(run.route, assignment), int(np.count_nonzero(assignment.helper))
 
 
 def skipped(instance: Instance, seed: int) -> list[float]:

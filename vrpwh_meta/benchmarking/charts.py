@@ -4,14 +4,12 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter
 
 from vrpwh_meta.benchmarking.results import Benchmark
-from vrpwh_meta.reports.drawing import PALETTE, literal, new_axes
+from vrpwh_meta.reports.drawing import PALETTE, PLAIN, literal, new_axes
 from vrpwh_meta.studies.statistics import estimate
 
 LINEAR_BELOW = 0.01  # Percent. Gap axes are logarithmic above this, and can still show 0.
-_PLAIN = FuncFormatter(lambda value, _: f"{value:g}")
 
 
 def _style(benchmark: Benchmark, column: int) -> dict[str, Any]:
@@ -38,7 +36,7 @@ def gap_chart(benchmark: Benchmark) -> Axes:
         ax.plot(mean, row, "D", color=color, markeredgecolor="white", markersize=8, clip_on=False)
     ax.set_yticks(range(len(order)), [literal(benchmark.methods[column]) for column in order])
     ax.set_xscale("symlog", linthresh=LINEAR_BELOW)
-    ax.xaxis.set_major_formatter(_PLAIN)
+    ax.xaxis.set_major_formatter(PLAIN)
     ax.set(ylim=(len(order) - 0.5, -0.5), xlim=(0, 1.5 * max(ax.dataLim.x1, LINEAR_BELOW)), xlabel="gap (%)")
     ax.grid(axis="x", alpha=0.25)
     return ax
@@ -61,8 +59,8 @@ def convergence_chart(benchmark: Benchmark) -> Axes:
     ax.set_yscale("symlog", linthresh=LINEAR_BELOW)
     ax.set(xscale="log", xlabel="seconds of search", ylabel="mean gap (%)")
     ax.set_ylim(-LINEAR_BELOW / 10, 1.5 * max(ax.dataLim.y1, LINEAR_BELOW))
-    ax.xaxis.set_major_formatter(_PLAIN)
-    ax.yaxis.set_major_formatter(_PLAIN)
+    ax.xaxis.set_major_formatter(PLAIN)
+    ax.yaxis.set_major_formatter(PLAIN)
     return _legend_beside(ax)
 
 
@@ -78,6 +76,6 @@ def profile_chart(benchmark: Benchmark) -> Axes:
         shares = 100 * (behind[:, column] <= steps[:, None] + 1e-6).mean(axis=1)
         ax.step(steps, shares, where="post", **_style(benchmark, column))
     ax.set_xscale("symlog", linthresh=LINEAR_BELOW)
-    ax.xaxis.set_major_formatter(_PLAIN)
+    ax.xaxis.set_major_formatter(PLAIN)
     ax.set(xlim=(0, edge), ylim=(-3, 103), xlabel="within this much of the best method (%)", ylabel="instances (%)")
     return _legend_beside(ax)

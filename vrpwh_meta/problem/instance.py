@@ -104,9 +104,7 @@ class Instance:
         if not 0 <= alpha < math.inf:
             raise InputError(f"alpha must be finite and not negative, not {alpha}")
         order = np.argsort(along, kind="stable")
-        points = np.concatenate(([0.0], along[order], [end]))
-        legs = np.diff(points)
-        turns = math.tau * points / (end or 1.0)
+        legs = np.diff(along[order], prepend=0.0, append=end)
         return cls(
             service=_times("service", service, count, names)[order],
             drive=legs,
@@ -115,7 +113,6 @@ class Instance:
             ids=[names[stop] for stop in order.tolist()],
             closed=closed,
             name=name,
-            coordinates=np.column_stack((-np.cos(turns), np.sin(turns))) * end / math.tau if closed else None,
         )
 
     @classmethod

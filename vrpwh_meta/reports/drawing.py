@@ -14,6 +14,7 @@ from vrpwh_meta.text import printable
 
 # Okabe and Ito's palette, which people with color blindness can tell apart.
 PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7a5c00", "#000000")
+PLAIN = "{x:g}"  # Tick labels without powers of ten.
 GREY = "#9aa0a6"
 MOST_VECTORS = 2000  # With more stops than this, marks are drawn as an image, which keeps a page quick.
 

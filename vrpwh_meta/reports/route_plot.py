@@ -1,5 +1,6 @@
 """The route, drawn with who serves what."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from vrpwh_meta.solving.result import Result
 LABEL_POINTS = 7
 MOST_LABELS = 400  # Tried, that is. Those that would overlap are left out.
 HELPER_MARKERS = "sD^v<>p"
-LANE_STOPS = 40  # To a line, where a route without coordinates is folded like text.
+LINE_STOPS = 40  # To a line, where a route without coordinates is folded like text.
 
 
 def plot_route(result: Result, ax: Axes | None = None) -> Axes:
@@ -27,7 +28,8 @@ def plot_route(result: Result, ax: Axes | None = None) -> Axes:
     instance, helper, helpers = result.instance, result.assignment.helper, result.plan.helpers
     places, points, many = _places(instance, helper), Points(instance), len(instance) > MOST_VECTORS
     road = places if instance.coordinates is not None else _places(instance, 0 * helper)
-    handles = ax.plot(*road.T, color=GREY, linewidth=1, zorder=1, label="truck", rasterized=many)
+    curve = _ring(np.linspace(0, 1, 200)) if instance.closed and instance.coordinates is None else road
+    handles = ax.plot(*curve.T, color=GREY, linewidth=1, zorder=1, label="truck", rasterized=many)
     size = float(np.clip(3000 / len(instance), 1.5, 32))
     for who in np.unique(helper).tolist():
         style: dict[str, Any] = {
@@ -37,10 +39,10 @@ def plot_route(result: Result, ax: Axes | None = None) -> Axes:
         x, y = places[1:-1][helper == who].T
         ax.scatter(x, y, s=size, linewidths=0, zorder=3, rasterized=many, **style)
         handles.append(Line2D([], [], linestyle="", label=f"served by {words.person(who, helpers)}", **style))
-    paths = [points.path(outing) for outing in result.plan.outings]
-    walks = [np.vstack((road[path[0]], places[path[1:-1]], road[path[-1]])) for path in paths]
+    walks = [_walk(instance, points.path(outing), road, places) for outing in result.plan.outings]
     colors = [color_of(outing.helper) for outing in result.plan.outings]
-    ax.add_collection(LineCollection(walks, colors=colors, linewidths=1.4, alpha=0.7, zorder=2, rasterized=many))
+    width = 0.6 if many else 1.4
+    ax.add_collection(LineCollection(walks, colors=colors, linewidths=width, alpha=0.7, zorder=2, rasterized=many))
     if walks:
         handles.append(Line2D([], [], color=colors[0], alpha=0.7, label="on foot"))
     handles += ax.plot(*places[[0, -1]].T, "k*", markersize=11, zorder=4, label="depot")
@@ -48,22 +50,43 @@ def plot_route(result: Result, ax: Axes | None = None) -> Axes:
     if not _frame(ax, instance, places):
         handles[-1].set_label("depot (off the map)")
     legend_above(ax, handles[:12])
-    _label_stops(ax, instance.ids, places[1:-1])
+    in_outings = {point - 1 for outing in result.plan.outings for point in points.path(outing)}
+    stops = sorted(range(0, len(instance), 1 + len(instance) // MOST_LABELS), key=lambda stop: stop not in in_outings)
+    _label_stops(ax, {stop: instance.ids[stop] for stop in stops}, places[1:-1])
     return ax
 
 
 def _places(instance: Instance, helper: np.ndarray) -> Floats:
     """Where to draw the depot, the stops and the depot again."""
     if instance.coordinates is None:
-        per_line = max(LANE_STOPS, round(np.sqrt(8 * len(instance))))
-        line, along = np.divmod(np.arange(len(instance) + 2), per_line)
-        lift = 0.45 * np.pad(helper, 1) / max(1, helper.max())
-        return np.column_stack((np.where(line % 2, per_line - 1 - along, along), lift - line))
+        # A schematic sets each helper's stops off the road, in a lane of their own.
+        lane = np.pad(helper, 1) / max(1, helper.max())
+        if instance.closed:
+            along = np.concatenate(([0.0], np.cumsum(instance.drive if instance.drive.any() else instance.drive + 1)))
+            return _ring(along / along[-1]) * (1 - 0.2 * lane[:, None])
+        lines = math.ceil(len(lane) / max(LINE_STOPS, np.sqrt(8 * len(lane))))
+        per_line = math.ceil(len(lane) / lines)
+        line, along = np.divmod(np.arange(len(lane)), per_line)
+        return np.column_stack((np.where(line % 2, per_line - 1 - along, along), 0.45 * lane - line))
     if not instance.geographic:
         return instance.coordinates
     lat, lon = (instance.coordinates - instance.coordinates[1]).T
     east = ((lon + 180) % 360 - 180) * np.cos(np.radians(instance.coordinates[1, 0]))
     return np.radians(np.column_stack((east, lat))) * EARTH_RADIUS / 1000
+
+
+def _ring(turns: Floats) -> Floats:
+    """Points of the unit circle, clockwise from the west as in the paper."""
+    return np.column_stack((-np.cos(math.tau * turns), np.sin(math.tau * turns)))
+
+
+def _walk(instance: Instance, path: list[int], road: Floats, places: Floats) -> Floats:
+    """An outing as a line: along the route on a map, and in a schematic from stop to stop or as spokes."""
+    if instance.coordinates is not None and not instance.closed:
+        return road[min(path) : max(path) + 1]
+    if path[0] == path[-1]:
+        return np.array([end for stop in path[1:-1] for end in (road[path[0]], places[stop])]).reshape(-1, 2)
+    return np.vstack((road[path[0]], places[path[1:-1]], road[path[-1]]))
 
 
 def _frame(ax: Axes, instance: Instance, places: Floats) -> bool:
@@ -73,28 +96,32 @@ def _frame(ax: Axes, instance: Instance, places: Floats) -> bool:
     depot_near = not instance.geographic or extent == 0 or bool(np.all(abs(places[0] - (low + high) / 2) <= extent))
     if depot_near:
         low, high = places.min(axis=0), places.max(axis=0)
+    middle, half = (low + high) / 2, (high - low) / 2 + (1, 0.3)
+    if instance.coordinates is not None or instance.closed:
+        # Equal scales, with the view widened to fill the axes.
+        middle, span = (middle, high - low) if instance.coordinates is not None else (0 * middle, np.full(2, 2.0))
+        shape = np.array(ax.get_window_extent().size)
+        half = shape * (0.56 * (span / shape).max() or 1 / shape.max())
+        ax.set_aspect("equal")
     if instance.coordinates is None:
-        middle, half = (low + high) / 2, (high - low) / 2 + (1, 0.5)
-        ax.set(xticks=[], yticks=[], xlabel="stops in driving order, not to scale")
+        order = "clockwise from the depot" if instance.closed else "in driving order, not to scale"
+        ax.set(xticks=[], yticks=[], xlabel=f"stops {order}, with a helper's stops set off the road")
         ax.spines[:].set_visible(False)
     else:
-        # Equal scales, with the view widened to fill the axes.
-        shape = np.array(ax.get_window_extent().size)
-        middle, half = (low + high) / 2, shape * (0.56 * ((high - low) / shape).max() or 1 / shape.max())
         names = ("km east of the first stop", "km north of the first stop") if instance.geographic else ("x", "y")
-        ax.set(aspect="equal", xlabel=names[0], ylabel=names[1])
+        ax.set(xlabel=names[0], ylabel=names[1])
     ax.set(xlim=(middle[0] - half[0], middle[0] + half[0]), ylim=(middle[1] - half[1], middle[1] + half[1]))
     return depot_near
 
 
-def _label_stops(ax: Axes, ids: tuple[str, ...], places: Floats) -> None:
-    """Name as many stops as can be named without covering a label or another stop."""
+def _label_stops(ax: Axes, names: dict[int, str], places: Floats) -> None:
+    """Name as many of these stops, in this order, as can be named without covering a label or another stop."""
     ax.apply_aspect()
     spots = ax.transData.transform(places) * 72 / ax.figure.dpi
     left, right = ax.get_window_extent().intervalx * 72 / ax.figure.dpi
     boxes = np.hstack((spots - 2, spots + 2))
-    for stop in range(0, len(ids), 1 + len(ids) // MOST_LABELS):
-        label = literal(ids[stop], 18)
+    for stop, name in names.items():
+        label = literal(name, 18)
         width = 0.62 * LABEL_POINTS * len(label)
         for dx, dy in (4, 2), (4, -2 - LABEL_POINTS), (-4 - width, 2), (-4 - width, -2 - LABEL_POINTS):
             box = np.tile(spots[stop], 2) + np.array([dx, dy, dx + width, dy + LABEL_POINTS + 1])

@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator, NullFormatter
 
 from vrpwh_meta.problem.replay import Activity
 from vrpwh_meta.reports import words
-from vrpwh_meta.reports.drawing import GREY, MOST_VECTORS, PALETTE, axes_or_new, color_of, legend_above, literal
+from vrpwh_meta.reports.drawing import GREY, MOST_VECTORS, PALETTE, PLAIN, axes_or_new, color_of, legend_above, literal
 from vrpwh_meta.solving.result import Result
 
 ABOARD, WAITING = "#dadce0", "#f0e442"
@@ -37,8 +37,10 @@ def plot_timeline(
         ax.xaxis.set_major_formatter(FuncFormatter(lambda time, _: words.moment(result.instance, time)[:-3]))
         ax.set_xlabel("hours and minutes since the start")
     if legend:
-        fills: dict[str, Any] = {"driver serves": color_of(0), "helper serves": color_of(1)}
-        fills |= {"walks": to_rgba(color_of(1), 0.35), "waits": WAITING, "in the truck": ABOARD}
+        fills: dict[str, Any] = {
+            f"{words.person(who, len(days) - 1)} serves": color_of(who) for who in range(min(len(days), 4))
+        }
+        fills |= {"walks (pale)": to_rgba(color_of(1), 0.35), "waits": WAITING, "in the truck": ABOARD}
         legend_above(ax, [Patch(facecolor=fill, label=label) for label, fill in fills.items()])
     return ax
 
@@ -81,5 +83,8 @@ def plot_convergence(result: Result, ax: Axes | None = None) -> Axes:
         handles = ax.step(np.maximum(seconds, 1e-4), percent(makespans), label="best plan so far", **style)
     handles.append(ax.axhline(percent(result.lower_bound), color=GREY, linestyle="--", label="no plan saves more"))
     ax.set(xscale="log", xlabel="seconds of search", ylabel="saving (%)")
+    ax.xaxis.set_major_formatter(PLAIN)
+    ax.xaxis.set_minor_formatter(NullFormatter())
+    ax.set_xlim(left=min(ax.get_xlim()[0], ax.get_xlim()[1] / 100))
     legend_above(ax, handles)
     return ax

@@ -27,8 +27,11 @@ def visits(result: Result) -> list[Visit]:
     served = {span.stop: (who, span.start, span.end) for who, day in days for span in day if span.kind == "serve"}
     waits = {span.stop: span.end - span.start for span in timeline.driver if span.kind == "wait"}
     orders = defaultdict(list)
-    for outing in plan.outings:
-        orders[points.ends(outing)[0]].append(words.instruction(outing, plan.helpers))
+    for outing in sorted(plan.outings, key=points.ends):
+        leave, rejoin = points.ends(outing)
+        orders[leave].append(words.instruction(outing, plan.helpers))
+        if rejoin != leave:
+            orders[rejoin].append(f"{words.subject(outing.helper, plan.helpers).capitalize()} gets back on.")
     found, now = [], 0.0
     for point, (name, leg) in enumerate(zip(points.names, [0.0, *result.instance.drive.tolist()], strict=True)):
         now += leg

@@ -36,6 +36,11 @@ def person(helper: int, helpers: int) -> str:
     return "driver" if helper == 0 else "helper" if helpers == 1 else f"helper {helper}"
 
 
+def subject(helper: int, helpers: int) -> str:
+    """What to call a helper in a sentence."""
+    return "the helper" if helpers == 1 else person(helper, helpers)
+
+
 def listed(names: Sequence[str]) -> str:
     """As in "a, b and c"."""
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
@@ -43,7 +48,7 @@ def listed(names: Sequence[str]) -> str:
 
 def instruction(outing: Outing, helpers: int) -> str:
     """An outing in plain words."""
-    who = "the helper" if helpers == 1 else person(outing.helper, helpers)
+    who = subject(outing.helper, helpers)
     leave, rejoin = ("the depot" if stop is None else stop for stop in (outing.leave, outing.rejoin))
     round_trip = outing.leave is not None and outing.leave == outing.rejoin
     ending = "comes back to the truck" if round_trip else f"meets the truck at {rejoin}"
@@ -67,7 +72,7 @@ def saving(result: Result) -> str:
 def figures(result: Result) -> dict[str, str]:
     """The headline figures, by label."""
     instance, plan, timeline = result.instance, result.plan, result.timeline
-    proof = "the plan is optimal" if result.optimal else f"gap {max(result.gap, 1e-4):.2%}"
+    proof = "proven optimal" if result.optimal else f"gap {max(result.gap, 1e-4):.2%}"
     waits = f"driver {duration(instance, timeline.driver_waiting)}, "
     waits += f"helper{'s' * (plan.helpers > 1)} {duration(instance, timeline.helper_waiting)}"
     restarts = f", {counted(len(result.restarts), 'restart')}" if len(result.restarts) > 1 else ""
