@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import ROOT, start_vrpwh, wait_until
-from vrpwh_meta import InputError, Instance, bench, generate, write
+from vrpwh_meta import InputError, Instance, VrpwhWarning, bench, generate, write
 from vrpwh_meta.studies.inputs import sole_use
 
 OUTSIDE = ROOT / "tests" / "solving" / "outside.py"
@@ -32,6 +32,18 @@ def test_without_a_proof_the_report_says_bound(tmp_path, five):
     assert "lower bound on 1 instance" in str(bench([five], ["baseline"], bound_seconds=0, out=tmp_path))
 
 
+def test_more_time_for_the_bound_is_used_on_a_second_call(tmp_path, five):
+    kinds = [bench([five], ["baseline"], bound_seconds=s, out=tmp_path).runs[0]["gap_to"] for s in (1e-9, 60)]
+    assert kinds == ["bound", "optimum"]
+
+
+def test_unfair_comparisons_are_warned_of(tmp_path, five):
+    with pytest.warns(VrpwhWarning, match="different limits"):
+        bench([five], {"a": "knapsack", "b": {"method": "knapsack", "time_limit": 1}}, seeds=1, out=tmp_path / "a")
+    with pytest.warns(VrpwhWarning, match="the same problem"):
+        bench([five, five], ["baseline"], seeds=1, out=tmp_path / "b")
+
+
 def test_a_second_call_does_only_what_is_missing(tmp_path):
     (notes := tmp_path / "notes").mkdir()
     methods = {"mine": {"method": "pair-up", "parameters": {"note": str(notes)}}}
@@ -53,14 +65,14 @@ def test_a_second_call_does_only_what_is_missing(tmp_path):
 def test_changed_settings_or_inputs_are_refused(tmp_path, change, message):
     usual = {"instances": [CROWD], "methods": ["lookahead"], "seeds": 1, "out": tmp_path}
     bench(**usual)
-    with pytest.raises(InputError, match=f"are for another {message}"):
+    with pytest.raises(InputError, match=f"changed since the stored results: {message}"):
         bench(**usual | change)
 
 
 def test_a_failing_or_dying_run_is_recorded_and_the_rest_go_on(tmp_path):
     methods = {"fails": {"method": "pair-up", "parameters": {"fail": True}}, "fine": "lookahead"}
     methods["dies"] = {"method": "pair-up", "parameters": {"fatal": 0}}
-    instances = [CROWD, replace(CROWD, name="cursed")]
+    instances = [CROWD, replace(CROWD, name="cursed", closed=True)]
     benchmark = bench(instances, methods, seeds=1, jobs=2, bound_seconds=0, plugins=[OUTSIDE], out=tmp_path)
     assert [(row["instance"], row["error"]) for row in rows_in(tmp_path) if row["error"]] == [
         ("crowd", "the worker process died"),

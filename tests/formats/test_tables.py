@@ -87,11 +87,15 @@ SAME = {
     "numbers as text": with_services("service_s", "'90", '"=""150"""', "3e1"),
     "bearings": CLEAN.replace(",8.0,", ",8.0° E,"),
     "sequence": "\n".join(NUMBERED[line] for line in (0, 4, 5, 2, 1, 3)),
-    "order numbers are no sequence": with_column("Order", "", 9002, 7001, 8003, ""),
+    "stop numbers": "\n".join(NUMBERED[line] for line in (0, 4, 5, 2, 1, 3)).replace("Seq", "Stop #"),
+    "a return that repeats the depot's number": with_column("seq", 0, 1, 2, 3, 0).replace("depot", "Acme Ltd"),
+    "an unnumbered return": with_column("seq", 0, 1, 2, 3, ""),
+    "a title that reads like a header": "Route,R1,Vehicle,V1,Depot,North,Distance,12 km,Name,x,Stop\n" + CLEAN,
+    "a row of units": with_services("service", 1.5, 2.5, 0.5).replace("\n", "\n,deg,deg,[min],s\n", 1),
+    "a parcel return is no depot": with_column("Type", "depot", "Return", "Return", "Return", "depot"),
     "depot by type": with_column("Type", "Start", "stop", "stop", "stop", "END").replace("depot", "HQ"),
     "depot by flag": with_column("is_depot", "x", "", "", "", "x").replace("depot,5", "HQ,5"),
     "depot by its lack of service": CLEAN.replace("depot", "HQ"),
-    "repeated header and totals": CLEAN.replace("\nb", f"\n{CLEAN.splitlines()[0]}\nb") + "Total,,,270,255\n",
     "time to the next stop": "id,lat,lon,service_s,drive to next (s)\n"
     "depot,50.0,8.0,0,60\nCafé,50.001,8.0,90,30\nb,50.002,8.0,150,45\nc,50.004,8.0,30,120\n",
     "workbook": workbook(notes=[["Read me"]], route=[["Route 7"], [], *ROWS]),
@@ -121,7 +125,7 @@ def test_the_same_route_in_another_dress(table, content):
         (workbook(one=ROWS, two=ROWS), "both look like routes.*--sheet", {"sheet": "two"}),
         (
             SAME["time to the next stop"].replace("drive to next (s)", "drive_s"),
-            "row 2.*time to the next stop.*--column drive_to_next",
+            "row 2.*way to the next stop.*--column drive_to_next",
             {"columns": {"drive_to_next": "drive_s"}},
         ),
     ],
@@ -161,6 +165,15 @@ def test_thousands_are_not_guessed(table):
         (with_column("eligible", "", "yes", "perhaps", "no", ""), "neither yes nor no"),
         (with_column("eligible", "", "yes", "", "no", ""), "blank, but other rows say no"),
         ("id,service_s,drive_s\na,5,0\nb,5,9\n", "--alpha"),
+        ("id,service_s,drive_s\na,5,9\nb,5,0\n", "way to the next stop"),
+        (with_services("Stop time", "08:15:00", "08:21:00", "08:40:00"), "look like times of day"),
+        (with_services("Service (min)", "0:05", "0:02", "0:03"), "--clock"),
+        (with_services("Service (mm:ss)", "2:30:00", "0:02", "0:03"), "has hours"),
+        (with_services("Min service time", 90, 150, 30), "no column gives service"),
+        (CLEAN.replace("drive_s", "Drive (m)"), "may be a distance"),
+        (CLEAN.replace(",30\n", ",30 m\n"), "metres or minutes"),
+        ("id\tservice_s\tleg distance (m)\na\t5\t1.200\nb\t5\t900\n", "--decimal"),
+        (with_column("Stop no.", 0, 3, "", 2, 4), "place in the sequence is blank"),
         ("id,service_s,km\na,5,2\nb,5,1\n", "goes down.*leg_distance"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not a text file"),
         (b"PK\x03\x04 cut short", "not a readable XLSX"),
@@ -209,9 +222,23 @@ def test_a_route_column_gives_several_routes(table):
     routes = table(text, read_routes)
     assert [route.name for route in routes] == ["A", "B"]
     assert_clean(routes[1])
-    assert table(text, route="B").name == "B"
+    assert table(text.replace("A,b,50.002", "A,b,oops"), route="B").name == "B"
     with pytest.raises(InputError, match=r"holds 2 routes.*--route"):
         table(text)
+
+
+@pytest.mark.parametrize("name", ["DC", "TO", "Station 4", "Home Depot"])
+def test_a_stop_with_a_depot_like_name_stays_a_stop(table, name):
+    assert table(f"name,service_s,drive_s\n{name},5,0\nb,5,9\n", alpha=2).ids == (name, "b")
+
+
+def test_a_helper_cannot_take_the_drivers_break(table):
+    assert table(with_column("type", "start", "job", "Break", "job", "end")).eligible.tolist() == [True, False, True]
+
+
+def test_distance_to_the_next_stop(table):
+    route = table("id,service_s,distance to next (m)\ndepot,0,80\na,5,160\n")
+    assert route.drive.tolist() == [10, 20]
 
 
 def test_a_shared_address_is_no_duplicate(table):
@@ -224,10 +251,19 @@ def test_a_shared_address_is_no_duplicate(table):
         (with_column("Time window", "", "9-10", "", "", ""), "time windows are ignored"),
         (with_column("Can the helper do it", "", "no", "no", "no", ""), "is not used.*--column eligible"),
         (CLEAN.replace("50.004", "0"), "row 5: stop 'c' is 5,560 km from"),
-        (CLEAN.replace("8.0,0,\n", "8.0,600,\n"), "row 2 is the depot"),
+        (CLEAN.replace("8.0,0,\n", "8.0,600,\n"), "row 2 is taken for the depot"),
+        (CLEAN.replace("depot,50.0,8.0,0", "Main Depot,50.0,8.0,60"), "is taken for the depot"),
+        (CLEAN.replace("depot,50.0,8.0", "depot,0,0"), "a leg next to row .* km long"),
+        (CLEAN + "Total (3 stops),,,270,255\nAverage,,,90,64\nExported on Monday\n", "a total or a footer"),
+        (CLEAN + ",,,270,255\n", "a total or a footer"),
+        (CLEAN.replace("\nb", f"\n{CLEAN.splitlines()[0]}\nb"), "repeats the header"),
+        (with_column("Order", "", 9002, 7001, 8003, ""), "in the rows' order"),
+        (with_column("Driver", "Ann", "Ann", "Bob", "Bob", "Bob"), "changes within a route"),
+        (with_column("Eligible", *[""] * 5), "blank throughout"),
+        (CLEAN.encode() + b"# \xff\n# \xc3\xa9\n", "line 7 has a byte"),
         (CLEAN.encode("cp1252"), "read as cp1252.*--encoding"),
     ],
-    ids=["time window", "unused column", "far stop", "depot service", "code page"],
+    ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
 )
 def test_warnings(table, content, message):
     with pytest.warns(VrpwhWarning, match=message):

@@ -47,7 +47,12 @@ def test_holm_keeps_the_order_and_never_decreases():
 
 
 def test_pairs_are_corrected_together():
-    assert pairwise(ALWAYS_IN_ORDER)[0] == pytest.approx((0, 1, 6, 0, 2 / 64, 6 / 64))
+    assert pairwise(ALWAYS_IN_ORDER)[0] == pytest.approx((0, 1, 6, 0, True, 2 / 64, 6 / 64))
+
+
+def test_the_winner_goes_by_ranks_and_not_by_count():
+    (pair,) = pairwise([[0, 0.1]] * 4 + [[9, 0]] * 3)
+    assert (pair.first_better, pair.second_better, pair.first_ahead) == (4, 3, False)
 
 
 def test_ties_share_wins_and_ranks():

@@ -29,7 +29,7 @@ def test_a_plugin_is_tuned_from_its_defaults_to_the_known_best(tmp_path):
 
 
 def test_it_says_so_when_tuning_did_not_help(tmp_path):
-    apart = [Instance.line(range(0, 80, 10), [1] * 8, name=name) for name in "abcd"]
+    apart = [Instance.line(range(0, 80, 10), [service] * 8) for service in (1, 2, 3, 4)]
     tuning = tune(apart, trials=4, out=tmp_path / "tuned.toml", **PAIRS)
     assert not tuning.helped
     assert "Tuning did not help" in str(tuning)
@@ -53,7 +53,7 @@ def test_operators_ranges_are_tuned_and_fixed_parameters_are_not(tmp_path):
 
 def test_another_study_in_the_same_place_is_refused(tmp_path):
     tune(CROWDS[:3], trials=1, out=tmp_path / "t.toml", **PAIRS)
-    with pytest.raises(InputError, match="another set of instances"):
+    with pytest.raises(InputError, match="changed since the stored results: set of instances"):
         tune(CROWDS[1:4], trials=1, out=tmp_path / "t.toml", **PAIRS)
 
 

@@ -9,11 +9,12 @@ from vrpwh_meta.benchmarking.spec import TERMS, Spec, spec_from
 from vrpwh_meta.benchmarking.store import Key, Store
 from vrpwh_meta.files import StrPath, ensure_folder, write_atomically
 from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.problem.plan import meets_bound
 from vrpwh_meta.problem.problem import Rule
 from vrpwh_meta.reports.spreadsheet import csv_text
 from vrpwh_meta.solving.registry import Plugin, Registry
 from vrpwh_meta.studies.inputs import Source, fingerprint, gather, plugin_fingerprints, sole_use
-from vrpwh_meta.studies.runs import Pool, Task
+from vrpwh_meta.studies.runs import Outcome, Pool, Task
 
 
 def bench(
@@ -59,7 +60,8 @@ def bench(
     spec = spec_from(config, grid | budget | {"rule": rule, "helpers": helpers, "carry": carry})
     registry = Registry(plugins)
     contenders = spec.contenders(registry)
-    routes = gather(instances or spec.inputs, spec.families, spec.count, table or {})
+    given_table = {key: value for key, value in (table or {}).items() if value not in (None, {})}
+    routes = gather(instances or spec.inputs, spec.families, range(spec.count), spec.table | given_table)
     tasks = _tasks(spec, routes, contenders, registry)
     shared = spec.model_dump(include={*TERMS, "time_limit", "iterations"}) | {"plugins": plugin_fingerprints(registry)}
     named = {f"method {label}": settings for label, settings in contenders.items()}
@@ -67,7 +69,8 @@ def bench(
     folder = ensure_folder(out)
     with sole_use(folder / ".lock"):
         store = Store(folder, shared | named | {f"instance {route.name}": fingerprint(route) for route in routes})
-        outcomes = {key: run for key in tasks if (run := store.load(key)) and not (run.error and retry_failed)}
+        stored = {key: run for key in tasks if (run := store.load(key))}
+        outcomes = {key: run for key, run in stored.items() if _stands(run, tasks[key], retry_failed)}
         report_progress = progress or (lambda done, total: None)
         report_progress(len(outcomes), len(tasks))
         with Pool(spec.jobs, scheduler) as pool:
@@ -80,6 +83,16 @@ def bench(
         facts = _facts(spec, contenders, f"{pool.jobs} at a time{' on Dask workers' if scheduler else ''}")
         write_atomically(folder / "report.html", report_page(result, facts, store.machines))
     return result
+
+
+def _stands(run: Outcome, task: Task, retry_failed: bool) -> bool:
+    """Whether a stored run need not be done again. A search for a bound that fell short is, given more time."""
+    if run.error is not None:
+        return not retry_failed
+    seeks_bound = "method" not in task.settings
+    return (
+        not seeks_bound or meets_bound(run.makespan, run.lower_bound) or run.seconds > 0.9 * task.settings["time_limit"]
+    )
 
 
 def _tasks(

@@ -55,7 +55,7 @@ def _pairs(benchmark: Benchmark) -> Table:
     rows: Table = [("Pair", "Better, tied, worse", "p", "Holm's p", "Finding")]
     for pair in statistics.pairwise(benchmark.gaps):
         first, second = benchmark.methods[pair.first], benchmark.methods[pair.second]
-        ahead = first if pair.first_better > pair.second_better else second
+        ahead = first if pair.first_ahead else second
         tally = pair.first_better, len(benchmark.compared) - pair.first_better - pair.second_better, pair.second_better
         finding = f"{ahead} is better" if pair.corrected < SIGNIFICANCE else "not shown to differ"
         rows.append(

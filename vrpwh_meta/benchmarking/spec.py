@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from vrpwh_meta.errors import InputError, located
+from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.files import StrPath
 from vrpwh_meta.formats.toml import read_toml
 from vrpwh_meta.problem.problem import MAX_HELPERS, Rule
@@ -43,6 +43,7 @@ class Spec(Validated):
     carry: int | None = Field(default=None, ge=1)
     bound_seconds: float = Field(default=5.0, ge=0)
     jobs: int | None = None
+    table: dict[str, Any] = Field(default_factory=dict)
 
     def contenders(self, registry: Registry) -> dict[str, dict[str, Any]]:
         """Each label's checked arguments for `solve`, under this benchmark's terms and budget."""
@@ -63,6 +64,8 @@ class Spec(Validated):
                     raise InputError(f"{label}: its {key} is {getattr(own, key)}, but the benchmark's is {terms[key]}")
             given = {key: getattr(own, key) for key in sorted(own.model_fields_set - {"seed", "jobs"})}
             found[label] = {"method": own.method} | given | terms | (budget if any(budget.values()) else {})
+        if len({(own.get("time_limit"), own.get("iterations")) for own in found.values()}) > 1:
+            warn("the methods have different limits. For an equal budget, give --time-limit")
         return found
 
 

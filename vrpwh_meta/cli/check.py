@@ -22,7 +22,8 @@ def check(route_file: str, plan_file: str, table: dict[str, Any]) -> int:
     """
     import vrpwh_meta
 
-    verdict = vrpwh_meta.check(vrpwh_meta.read(route_file, **table), vrpwh_meta.read_plan(plan_file))
+    route, plan = vrpwh_meta.read(route_file, **table), vrpwh_meta.read_plan(plan_file)
+    verdict = vrpwh_meta.check(route, plan)
     if verdict.ok and verdict.timeline is not None:
         click.echo(printable(f"{plan_file}: the plan is valid, with a makespan of {verdict.timeline.makespan:.10g}"))
         return 0
@@ -30,4 +31,7 @@ def check(route_file: str, plan_file: str, table: dict[str, Any]) -> int:
         click.echo(printable(f"{plan_file}: {fault}"))
     if len(verdict.faults) > MOST_FAULTS:
         click.echo(f"and {len(verdict.faults) - MOST_FAULTS:,} more faults")
+    if isinstance(assumed := plan.run.get("assumptions"), list):
+        for sentence in (sentence for sentence in assumed if sentence not in route.assumptions):
+            click.echo(printable(f"The plan was made with other table options: {sentence}"))
     return PLAN_IS_WRONG

@@ -136,7 +136,7 @@ def _print_summary(results: list[Result], stats: bool, glance: bool) -> None:
         parts = [terminal.summary(results[0]), _drop_off_hint(results[0]) if glance else ""]
     else:
         parts = [terminal.ranking(results)]
-    parts += [terminal.operator_table(result) for result in results if stats]
+    parts += [terminal.operator_table(result) for result in results if stats and result.operators]
     click.echo("\n\n".join(filter(None, [*parts, terminal.assumptions(results)])))
 
 

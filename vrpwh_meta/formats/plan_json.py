@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, StrictBool, StrictFloat, StrictInt
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictBool, StrictFloat, StrictInt
 
 from vrpwh_meta.errors import located
 from vrpwh_meta.files import StrPath
@@ -14,10 +14,13 @@ from vrpwh_meta.problem.problem import MAX_HELPERS, Rule
 FORMAT = "vrpwh-plan"
 
 
+_Whole = Annotated[StrictInt, BeforeValidator(lambda n: int(n) if isinstance(n, float) and n.is_integer() else n)]
+
+
 class _Outing(BaseModel):
     model_config = ConfigDict(coerce_numbers_to_str=True, allow_inf_nan=False, defer_build=True)
 
-    helper: StrictInt
+    helper: _Whole
     leave: str | None
     serve: tuple[str, ...]
     rejoin: str | None
@@ -27,8 +30,8 @@ class _Document(BaseModel):
     model_config = _Outing.model_config
 
     rule: Rule = "round-trip"
-    helpers: Annotated[StrictInt, Field(ge=1, le=MAX_HELPERS)] = 1
-    carry: Annotated[StrictInt, Field(ge=1)] | None = None
+    helpers: Annotated[_Whole, Field(ge=1, le=MAX_HELPERS)] = 1
+    carry: Annotated[_Whole, Field(ge=1)] | None = None
     makespan: StrictFloat | None = None
     baseline: StrictFloat | None = None
     lower_bound: StrictFloat | None = None

@@ -7,12 +7,12 @@ from typing import Any
 
 from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.files import StrPath
+from vrpwh_meta.formats.instance_json import parse_instance
 from vrpwh_meta.formats.tables.options import TableOptions
 from vrpwh_meta.formats.tables.routes import routes_in
 from vrpwh_meta.formats.tables.sheets import text_sheet, workbook_sheet
 from vrpwh_meta.formats.text import decode, read_bytes
 from vrpwh_meta.problem.instance import Instance
-from vrpwh_meta.validation import unknown
 
 EXAMPLE = Path(__file__).parents[1] / "data" / "made-up-route.csv"
 
@@ -40,19 +40,13 @@ def read_routes(path: StrPath | None = None, **options: Any) -> list[Instance]:
     text = None if content.startswith(b"PK\x03\x04") else decode(content, path, table.encoding)
     with located(path):
         if text is None:
-            routes = routes_in(workbook_sheet(content, table), path, table)
-        elif text.lstrip().startswith("{") or Path(path).suffix.lower() == ".json":
-            from vrpwh_meta.formats.instance_json import parse_instance
-
-            routes = [parse_instance(text, Path(path).stem)]
-            if unused := sorted(key for key in table.model_fields_set - {"encoding", "route"} if getattr(table, key)):
-                warn(f"{path}: an instance file has all its times, so it is not changed by {', '.join(unused)}")
-        else:
-            routes = routes_in(text_sheet(text, table), path, table)
-        chosen = [route for route in routes if table.route in (None, route.name)]
-        if not chosen:
-            raise unknown("route", table.route, [route.name for route in routes[:20]])
-    return chosen
+            return routes_in(workbook_sheet(content, table), path, table)
+        if not text.lstrip().startswith("{") and Path(path).suffix.lower() != ".json":
+            return routes_in(text_sheet(text, table), path, table)
+        instance = parse_instance(text, Path(path).stem)
+    if unused := sorted(key for key in table.model_fields_set - {"encoding"} if getattr(table, key)):
+        warn(f"{path}: an instance file is complete as it is, so {', '.join(unused)} cannot change it")
+    return [instance]
 
 
 def read_all(sources: Iterable[StrPath | Instance], **options: Any) -> list[Instance]:

@@ -62,6 +62,11 @@ def _guess_code_page(content: bytes, path: StrPath) -> str:
 
     if b"\x00" in content:
         return content.decode("latin-1")  # Binary, which the caller refuses.
+    loosely = content.decode(errors="replace")
+    if 2 * loosely.count("\ufffd") < len(loosely) - len(loosely.encode("ascii", "ignore")):
+        line = loosely.count("\n", 0, loosely.index("\ufffd")) + 1
+        warn(f"{path}: line {line} has a byte that is not UTF-8, although the rest of the file is")
+        return loosely
     sample = b"\n".join(line for line in content[:1_000_000].splitlines()[:-1] or [content] if not line.isascii())
     matches = from_bytes(sample[:20_000] or content[-20_000:], cp_isolation=_CODE_PAGES)
     best = matches.best()

@@ -153,6 +153,7 @@ def _record(job: Job, search: Restarts, restarts: list[Restart]) -> dict[str, An
         "operators": values,
         "plugins": [plugin.path if isinstance(plugin, PluginFile) else _name(plugin) for plugin in registry.plugins],
         "stop": job.stop,
+        "assumptions": job.problem.instance.assumptions,
         "version": vrpwh_meta.__version__,
         "results": [
             {key: getattr(restart, key) for key in ("seed", "makespan", "iterations", "seconds")}

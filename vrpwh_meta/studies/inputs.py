@@ -10,7 +10,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from vrpwh_meta.errors import InputError
+from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.files import StrPath
 from vrpwh_meta.formats.reading import read_all
 from vrpwh_meta.problem.generator import generate
@@ -21,14 +21,19 @@ Source = StrPath | Instance
 
 
 def gather(
-    sources: Iterable[Source] | Source, families: Iterable[str], count: int, table: Mapping[str, Any]
+    sources: Iterable[Source] | Source, families: Iterable[str], seeds: range, table: Mapping[str, Any]
 ) -> list[Instance]:
-    """The routes of the sources, and then `count` generated instances of each family."""
+    """The routes of the sources, and then an instance of each family for each seed."""
     listed = [sources] if isinstance(sources, str | os.PathLike | Instance) else list(sources)
-    generated = [generate(family, seed=seed) for family in families for seed in range(count)]
+    generated = [generate(family, seed=seed) for family in families for seed in seeds]
     if not listed and not generated:
         raise InputError("there are no instances: give files, or a family with --family")
-    return read_all([*listed, *generated], **table)
+    routes = read_all([*listed, *generated], **table)
+    firsts: dict[str, str] = {}
+    for route in routes:
+        if (first := firsts.setdefault(fingerprint(route), route.name)) != route.name:
+            warn(f"{route.name!r} is the same problem as {first!r}, but the statistics count them as two")
+    return routes
 
 
 def fingerprint(instance: Instance) -> str:
@@ -53,8 +58,8 @@ def refuse_changes(place: StrPath, stored: Mapping[str, Any], wanted: Mapping[st
     for key, value in json.loads(json.dumps(wanted, default=repr)).items():
         if key in stored and stored[key] != value:
             raise InputError(
-                f"{place}: the stored results are for another {key} ({stored[key]!r:.80}, not {value!r:.80}), "
-                "and cannot be mixed with new ones. Choose another --out"
+                f"{place}: changed since the stored results: {key} (then {stored[key]!r:.80}, now {value!r:.80}). "
+                "They cannot be mixed with new ones, so choose another --out"
             )
 
 

@@ -7,7 +7,6 @@ from typing import Any
 
 from pydantic import BaseModel
 
-import vrpwh_meta
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.solving.registry import Plugin
@@ -35,7 +34,6 @@ class Outcome(BaseModel):
     iterations: int = 0
     history: list[tuple[float, float]] = []  # Seconds and makespan.
     operators: dict[str, dict[str, Any]] = {}
-    release: str = vrpwh_meta.__version__
 
 
 class Pool:

@@ -30,6 +30,7 @@ class Comparison(NamedTuple):
     second: int
     first_better: int
     second_better: int
+    first_ahead: bool  # By the signed ranks, as the test goes.
     p: float
     corrected: float
 
@@ -85,6 +86,11 @@ def holm(p_values: Sequence[float]) -> list[float]:
     return np.minimum(corrected, 1.0).tolist()
 
 
+def _signed_ranks(differences: np.ndarray) -> float:
+    nonzero = differences[differences != 0]
+    return float(np.sign(nonzero) @ stats.rankdata(np.abs(nonzero)))
+
+
 def pairwise(table: ArrayLike) -> list[Comparison]:
     """Every pair of methods."""
     columns = _rounded(table).T
@@ -92,6 +98,8 @@ def pairwise(table: ArrayLike) -> list[Comparison]:
     differences = [columns[first] - columns[second] for first, second in pairs]
     p_values = [wilcoxon(difference) for difference in differences]
     return [
-        Comparison(*pair, int((difference < 0).sum()), int((difference > 0).sum()), p, corrected)
+        Comparison(
+            *pair, int((difference < 0).sum()), int((difference > 0).sum()), _signed_ranks(difference) < 0, p, corrected
+        )
         for pair, difference, p, corrected in zip(pairs, differences, p_values, holm(p_values), strict=True)
     ]

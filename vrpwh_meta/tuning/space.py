@@ -27,7 +27,7 @@ def space_of(
         taken = parameters.operator_values(operator.name)
         space |= {f"{operator.name}.{key}": span for key, span in operator.parameters.items() if key not in taken}
     if not space and not only:
-        raise InputError(f"{method} has no parameter with a range, so there is nothing to tune")
+        raise InputError(f"{method} has no free parameter with a range, so there is nothing to tune")
     space["restarts"] = RESTARTS
     # A method that never ends by itself would otherwise take the same time in every trial.
     if free_time is not None and registry.method(method).time_limit is not None:

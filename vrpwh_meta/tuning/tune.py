@@ -27,6 +27,8 @@ from vrpwh_meta.tuning.race import Race, percent_longer
 from vrpwh_meta.tuning.space import settings_with, space_of
 from vrpwh_meta.validation import Validated, split_names
 
+FIRST_SEED = 1000  # Of generated instances. A benchmark counts from 0, so it meets none that tuning saw.
+
 
 class _Design(Validated):
     trials: int = Field(ge=1)
@@ -89,7 +91,7 @@ def tune(
     settings = settings_from(registry, None, given | {"parameters": parameters})
     base = settings.model_dump(mode="json", exclude_unset=True)
     space = space_of(registry, method, settings.parameters, design.only, time_limit if pareto else None)
-    routes = gather(instances, design.families, count, table or {})
+    routes = gather(instances, design.families, range(FIRST_SEED, FIRST_SEED + count), table or {})
     training, held_out = _split(routes, design)
     target = Path(out)
     if target.suffix.lower() != ".toml":

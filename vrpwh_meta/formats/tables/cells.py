@@ -33,6 +33,7 @@ class Cells:
     def __init__(self, sheet: Sheet, columns: Mapping[str, Column], options: TableOptions) -> None:
         self.columns, self._sheet, self._options = columns, sheet, options
         self._marks: dict[int, set[str]] = {}
+        self._hundreds: dict[int, bool] = {}
 
     def text(self, field: str, row: Row) -> str:
         """A cell as it stands, or "" if the table lacks the field."""
@@ -108,11 +109,18 @@ class Cells:
         marks = self._column_marks(column) or self._table_marks
         if len(marks) == 1:
             return min(marks)
-        if not marks and "." in text and self._sheet.separator != ";":
+        if not marks and "." in text and self._sheet.separator != ";" and not self._mixes_with_hundreds(column):
             return "."
         raise ValueError(
             "could have a decimal mark or a thousands separator: say which with --decimal . or --decimal ,"
         )
+
+    def _mixes_with_hundreds(self, column: Column) -> bool:
+        """Beside 900, 1.200 is more likely twelve hundred."""
+        if column.place not in self._hundreds:
+            cells = (row.cell(column.place) for row in self._sheet.rows)
+            self._hundreds[column.place] = any(len(cell) == 3 and cell.isdecimal() for cell in cells)
+        return self._hundreds[column.place]
 
     def _column_marks(self, column: Column) -> set[str]:
         if column.place not in self._marks:
@@ -123,12 +131,14 @@ class Cells:
 
     @cached_property
     def _table_marks(self) -> set[str]:
-        numeric: Sequence[str] = (*DURATIONS, "lat", "lon", "distance", "leg_distance")
+        numeric: Sequence[str] = (*DURATIONS, "lat", "lon", "distance", "leg_distance", "distance_to_next")
         return {mark for field in numeric if field in self.columns for mark in self._column_marks(self.columns[field])}
 
     def _seconds(self, text: str, column: Column) -> float:
         if clock := _CLOCK.fullmatch(text):
             return self._clock(clock, column)
+        if re.fullmatch(r"[\d.,]+\s*m", text) and column is not self.columns.get("service"):
+            raise ValueError("may be metres or minutes. For minutes, write min")
         if (amount := self._amounts(text.removeprefix("pt"), column, SECONDS)) is not None:
             return amount
         number, unit = self._number(text, column), column.unit or self._options.unit
@@ -140,8 +150,10 @@ class Cells:
         parts = [float(part) for part in clock.groups()[:3] if part is not None]
         parts[-1] += float((clock[4] or "0").replace(",", "."))
         count = sum(part * 60**power for power, part in enumerate(reversed(parts)))
-        by_unit = {1.0: "mm:ss", 60.0: "mm:ss", 3600.0: "hh:mm"}.get(SECONDS.get(column.unit or "", 0.0))
+        by_unit = {1.0: "mm:ss", 3600.0: "hh:mm"}.get(SECONDS.get(column.unit or "", 0.0))
         form = column.clock or self._options.clock or by_unit
+        if len(parts) == 3 and parts[0] and column.clock == "mm:ss":
+            raise ValueError("has hours, but the header says mm:ss")
         if len(parts) == 3 or form == "mm:ss" or count == 0:
             return count
         if form is None:

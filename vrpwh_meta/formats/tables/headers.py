@@ -39,33 +39,36 @@ _NAMES = {
         "(stop|street|delivery)?address",
         "stop|customer|location",
     ),
-    "route": (f"route{_NUMBER}", f"(tour|vehicle|truck|van){_NUMBER}"),
+    "route": ("route(id|code|no|nr|num|number)?", "routename", f"(tour|vehicle|truck|van){_NUMBER}"),
     "sequence": ("(stop|visit|route|delivery)?(seq|sequence)(no|nr|num|number)?|(stop|visit|route|driving)order",),
-    "counter": ("stop(no|nr|num|number|index)", "order|no|nr|number|index|step|rank|position|stop"),
+    "counter": ("stop(no|nr|num|number|index)", "order", "step|position|stop|index|no|nr|number"),
     "depot": ("(is)?depot(flag)?", "(stop|location|point|row)?(type|kind)"),
     "lat": ("(stop|gps)?(lat|latitude)",),
     "lon": ("(stop|gps)?(lon|lng|long|longitude)",),
     "distance": (
         "(cum|cumulative|total|route)(dist|distance)|(dist|distance)(along(route)?|from(start|depot))|odometer|chainage",
-        "dist|distance|position|mileage|",
+        "(travel|driving|drive|walking|walk)?(dist|distance)|position|mileage|",
     ),
     "leg_distance": ("leg(dist|distance|length)|(dist|distance)from(prev|previous|last)(stop)?",),
+    "distance_to_next": (f"(dist|distance){_TO_NEXT}",),
     "service": (
-        "(service|svc|dwell|delivery)(time|duration)|service|svc|dwell|duration|stop(time|duration)|time(at|on)(stop|site)",
+        "(service|svc|dwell|unload|unloading|handling)(time|duration)?|(stop|delivery)?duration|stoptime"
+        "|time(at|on)(stop|site)",
     ),
     "drive": (f"{_DRIVE}{_FROM}|leg(time|duration)?|timefrom(prev|previous|last)(stop)?",),
     "drive_to_next": (f"({_DRIVE}|time){_TO_NEXT}|tonext(stop)?|next(leg|{_DRIVE})",),
     "walk": (f"{_WALK}{_FROM}",),
     "walk_to_next": (f"{_WALK}{_TO_NEXT}",),
     "eligible": ("(is)?(helper)?(eligible|eligibility)(for(a)?helper)?|helper(ok|allowed|canserve)?",),
-    "driver_only": ("driveronly|ineligible|noteligible|nohelper|(needs|requires)driver",),
+    "driver_only": ("driveronly|ineligible|noteligible|nohelper|(needs|requires)driver|driverrequired",),
 }
 FIELDS = tuple(field for field in _NAMES if field != "counter")
 DURATIONS = ("service", "drive", "drive_to_next", "walk", "walk_to_next")
-_RIVALS = (("drive", "drive_to_next"), ("walk", "walk_to_next"), ("eligible", "driver_only"))
-_TIME_WINDOW = re.compile(
-    "window|^tw|earliest|latest|deadline|^due|^ready|^opens?(time)?$|^closes?(time)?$|opening|closing"
-    "|^(time|deliver|delivery)(from|to|by|before|after)$|^(from|to)time$|notbefore|notafter"
+_RIVALS = (
+    ("drive", "drive_to_next"),
+    ("walk", "walk_to_next"),
+    ("leg_distance", "distance_to_next"),
+    ("eligible", "driver_only"),
 )
 
 
@@ -78,11 +81,6 @@ class Column(NamedTuple):
     unit: str | None
     clock: str | None
     rank: int = 0  # How far down its field's list the name is, or -1 if the user chose the column.
-
-    @property
-    def is_time_window(self) -> bool:
-        """Whether the column seems to limit when a stop may be served."""
-        return _TIME_WINDOW.search(self.name) is not None
 
 
 def describe_columns(headers: Sequence[str]) -> list[Column]:
@@ -97,10 +95,12 @@ def _parts(header: str) -> tuple[str, str | None, str | None]:
     clock = _CLOCK.search(text)
     units = [] if clock else [word for word in words if word in SECONDS or word in METRES]
     name = "".join(word for word in words if word not in _FILLERS and word not in SECONDS and word not in METRES)
-    # With two, as in "min service (s)", neither can be trusted to be the unit.
-    if len(units) > 1 or (not name and not (units and units[0] in METRES)):
+    # A leading "min" is a minimum, and of two units neither can be trusted.
+    if words[:1] == ["min"] or len(units) > 1:
+        return "".join(words), None, None
+    if not name and not (units and units[0] in METRES):
         name = "".join(words) or header
-    return name, units[0] if len(units) == 1 else None, clock and {"h": "hh:mm", "m": "mm:ss"}[clock[0][0]]
+    return name, units[0] if units else None, clock and {"h": "hh:mm", "m": "mm:ss"}[clock[0][0]]
 
 
 def _rank(field: str, column: Column) -> int | None:
@@ -110,18 +110,32 @@ def _rank(field: str, column: Column) -> int | None:
         return None
     if column.name == "position" and field == "distance" and column.unit is None:
         return None
-    if column.name == "stop" and field == "service" and column.unit:
+    if column.name in ("stop", "deliverytime") and field == "service" and column.unit:
         return 0
     return next((rank for rank, name in enumerate(_NAMES[field]) if re.fullmatch(name, column.name)), None)
 
 
 def header_score(cells: Sequence[str], chosen: Mapping[str, str]) -> int:
-    """How many of a row's cells read as headers."""
+    """How many of a row's cells read as headers. A service column counts triple, since a title can name the rest."""
     wanted = {_plain(header) for header in chosen.values()}
-    return sum(
-        _plain(column.header) in wanted or any(_rank(field, column) is not None for field in _NAMES)
-        for column in describe_columns(cells)
-    )
+
+    def score(column: Column) -> int:
+        if _plain(column.header) in wanted or _rank("service", column) is not None:
+            return 3
+        return any(_rank(field, column) is not None for field in _NAMES)
+
+    return sum(map(score, describe_columns(cells)))
+
+
+def has_unit(header: str) -> bool:
+    """Whether a header names a unit or a clock format."""
+    return any(_parts(header[:200])[1:])
+
+
+def unit_word(cell: str) -> str | None:
+    """The unit or clock format that a cell consists of, as in a row of units under the header."""
+    word = cell.casefold().strip("()[] ")
+    return word if word in SECONDS or word in METRES or _CLOCK.fullmatch(word) else None
 
 
 def match_columns(columns: Sequence[Column], chosen: Mapping[str, str]) -> dict[str, Column]:
@@ -144,6 +158,12 @@ def match_columns(columns: Sequence[Column], chosen: Mapping[str, str]) -> dict[
             raise InputError(
                 f"columns {matched[one].header!r} and {matched[other].header!r} say the same thing in two ways: "
                 f"choose with --column {one}=HEADER or --column {other}=HEADER"
+            )
+    for field in matched.keys() & {"drive", "walk", "drive_to_next", "walk_to_next"}:
+        if matched[field].unit in METRES:
+            raise InputError(
+                f"column {matched[field].header!r} may be a distance, not a time. For minutes, head it with (min); "
+                f"for a distance, give --column {field}= --column leg_distance=HEADER"
             )
     if "sequence" in matched or "sequence" in chosen:
         matched.pop("counter", None)

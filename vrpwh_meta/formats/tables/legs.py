@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.tables.cells import Cells
+from vrpwh_meta.formats.tables.depots import Layout
 from vrpwh_meta.formats.tables.geography import great_circle
-from vrpwh_meta.formats.tables.layout import Layout
 from vrpwh_meta.formats.tables.options import TableOptions
+from vrpwh_meta.formats.tables.remarks import Remarks
 from vrpwh_meta.formats.tables.sheets import Row
 
 Legs = NDArray[np.float64]
@@ -18,13 +19,14 @@ Legs = NDArray[np.float64]
 class LegReader:
     """Gives n + 1 figures for n stops. A leg to or from a depot that has no row is 0 unless the table times it."""
 
-    def __init__(self, cells: Cells, layout: Layout, options: TableOptions, notes: list[str]) -> None:
-        self._cells, self._layout, self._options, self._notes = cells, layout, options, notes
+    def __init__(self, cells: Cells, layout: Layout, options: TableOptions, remarks: Remarks) -> None:
+        self._cells, self._layout, self._options, self._remarks = cells, layout, options, remarks
         self._rows = [layout.start, *layout.stops, layout.end]
         # Without a last depot row, the last stop's time to the next is still the way home.
-        self._goes_home = layout.end is not None or bool(cells.seconds("drive_to_next", layout.stops[-1]))
+        onward = "drive_to_next" if {"drive_to_next", "drive", "lat"} & cells.columns.keys() else "distance_to_next"
+        self._goes_home = layout.end is not None or bool(self._figure(onward, layout.stops[-1]))
         if not self._goes_home:
-            notes.append("No depot row comes last, so the day ends at the last stop.")
+            remarks.assume("No depot row comes last, so the day ends at the last stop.")
 
     @cached_property
     def coordinates(self) -> NDArray[np.float64] | None:
@@ -41,7 +43,7 @@ class LegReader:
 
     def drive(self) -> Legs:
         """Seconds by truck."""
-        if (timed := self._timed("drive")) is not None:
+        if (timed := self._either_way("drive", "drive_to_next")) is not None:
             return timed
         speed = self._options.drive_speed
         if self._lengths is None:
@@ -50,16 +52,16 @@ class LegReader:
                 "name the column with --column FIELD=HEADER"
             )
         metres, source = self._lengths
-        self._notes.append(f"Drive times are estimated: {source} at {speed:g} m/s.")
+        self._remarks.assume(f"Drive times are estimated: {source} at {speed:g} m/s.")
         return metres / speed
 
     def walk(self, drive: Legs) -> Legs:
         """Seconds on foot."""
         alpha, speed = self._options.alpha, self._options.walk_speed
         if alpha is not None:
-            self._notes.append(f"Walk times are {alpha:g} × the drive times.")
+            self._remarks.assume(f"Walk times are {alpha:g} × the drive times.")
             return alpha * drive
-        if (timed := self._timed("walk")) is not None:
+        if (timed := self._either_way("walk", "walk_to_next")) is not None:
             return timed
         if self._lengths is None:
             raise InputError(
@@ -67,7 +69,7 @@ class LegReader:
                 "say with --alpha how many times as long walking takes"
             )
         metres, source = self._lengths
-        self._notes.append(f"Walk times are estimated: {source} at {speed:g} m/s.")
+        self._remarks.assume(f"Walk times are estimated: {source} at {speed:g} m/s.")
         return metres / speed
 
     def _place(self, row: Row) -> list[float]:
@@ -78,51 +80,55 @@ class LegReader:
             raise self._cells.fault(field, row, "the cell is blank")
         return value
 
-    def _timed(self, field: str) -> Legs | None:
-        cells, onward = self._cells, f"{field}_to_next"
+    def _figure(self, field: str, row: Row) -> float | None:
+        return (self._cells.metres if "distance" in field else self._cells.seconds)(field, row)
+
+    def _either_way(self, field: str, onward: str) -> Legs | None:
+        """The legs from a column that describes the way to each stop, or from one for the way on from it."""
+        cells, (start, stops, end) = self._cells, self._layout
         if onward in cells.columns:
-            return self._per_leg(onward, self._rows[:-1], optional=None if self._goes_home else self._rows[-2])
+            return self._per_leg(onward, self._rows[:-1], optional=None if self._goes_home else stops[-1])
         if field not in cells.columns:
             return None
-        start, column = self._layout.start, cells.columns[field]
-        last = self._layout.end or self._layout.stops[-1]
-        odd_start = cells.seconds(field, start) if start else not cells.text(field, last)
-        if odd_start and column.rank >= 0 and len(self._layout.stops) + bool(start) > 1:
+        first, last, header = start or stops[0], end or stops[-1], cells.columns[field].header
+        shifted = first is not last and self._figure(field, first) and (start or not self._figure(field, last))
+        if shifted and cells.columns[field].rank >= 0:
             raise cells.fault(
                 field,
-                start or last,
-                f"this looks like the time to the next stop. If so, give --column {onward}={column.header!r}; "
-                f"if it is from the stop before, --column {field}={column.header!r}",
+                first,
+                f"this looks like the way to the next stop. If so, give --column {onward}={header!r}; "
+                f"if it is from the stop before, --column {field}={header!r}",
             )
-        return self._per_leg(field, self._rows[1:], optional=None if start else self._rows[1])
+        return self._per_leg(field, self._rows[1:], optional=None if start else stops[0])
 
     def _per_leg(self, field: str, rows: list[Row | None], optional: Row | None) -> Legs:
         """One figure per leg, from the row that describes it. Only the `optional` row may be blank."""
-        read = self._cells.metres if "distance" in field else self._cells.seconds
         figures = np.zeros(len(rows))
         for leg, row in enumerate(rows):
             if row is not None:
-                figure = read(field, row)
-                figures[leg] = figure or 0.0 if row is optional else self._given(field, row, figure)
+                figure = self._figure(field, row)
+                figures[leg] = (figure or 0.0) if row is optional else self._given(field, row, figure)
         return figures
 
     @cached_property
     def _lengths(self) -> tuple[Legs, str] | None:
         """Each leg's metres, and where they come from. A column that the user named beats the coordinates."""
         columns = self._cells.columns
-        field = min(
-            (f for f in ("distance", "leg_distance") if f in columns), key=lambda f: columns[f].rank, default=None
-        )
+        fields = [field for field in ("leg_distance", "distance_to_next", "distance") if field in columns]
+        field = min(fields, key=lambda field: columns[field].rank, default=None)
         if self.coordinates is not None and (field is None or columns[field].rank >= 0):
+            if field is not None:
+                header = columns[field].header
+                self._remarks.assume(
+                    f"Lengths come from the coordinates. For {header!r}, give --column {field}=HEADER."
+                )
             detour = self._options.detour
             return detour * great_circle(self.coordinates[:-1], self.coordinates[1:]), f"straight line × {detour:g}"
         if field is None:
             return None
+        if field != "distance" and (legs := self._either_way("leg_distance", "distance_to_next")) is not None:
+            return legs, f"column {columns[field].header!r}"
         start, stops, end = self._layout
-        if field == "leg_distance":
-            return self._per_leg(
-                field, self._rows[1:], None if start else stops[0]
-            ), f"column {columns[field].header!r}"
         rows = [start or stops[0], *stops, end or stops[-1]]
         legs = np.diff(self._per_leg(field, list(rows), optional=start))
         if (legs < 0).any():

@@ -4,27 +4,26 @@ from collections import Counter
 from contextlib import nullcontext
 from pathlib import Path
 
-from vrpwh_meta.errors import InputError, located, warn
+from vrpwh_meta.errors import InputError, located
 from vrpwh_meta.files import StrPath
+from vrpwh_meta.formats.tables.audit import audit_columns, audit_places
 from vrpwh_meta.formats.tables.cells import Cells
-from vrpwh_meta.formats.tables.geography import strays
-from vrpwh_meta.formats.tables.headers import Column, describe_columns, match_columns
-from vrpwh_meta.formats.tables.layout import data_rows, lay_out, rows_by_route
+from vrpwh_meta.formats.tables.depots import lay_out
+from vrpwh_meta.formats.tables.headers import describe_columns, match_columns
+from vrpwh_meta.formats.tables.layout import data_rows, in_order, rows_by_route
 from vrpwh_meta.formats.tables.legs import LegReader
 from vrpwh_meta.formats.tables.options import TableOptions
+from vrpwh_meta.formats.tables.remarks import Remarks
 from vrpwh_meta.formats.tables.sheets import Row, Sheet
 from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.validation import unknown
 
-TRUE_IDS = 1  # The last rank of id column whose values must be distinct. Names and addresses may repeat.
-# A header with one of these words, left unused while its field is missing, was probably meant for it.
-_TELLTALES = {"drive": ("driv", "travel"), "walk": ("walk",), "eligible": ("helper", "eligib"), "sequence": ("seq",)}
+BREAKS = {"break", "lunch", "lunch break", "rest", "pause"}
 
 
 def routes_in(sheet: Sheet, path: StrPath, options: TableOptions) -> list[Instance]:
-    """One instance per route, in order of first appearance."""
-    notes: list[str] = []
-    rows = data_rows(sheet, notes)
-    columns = describe_columns(sheet.header.cells)
+    """One instance per route, in order of first appearance, or only the route that the options name."""
+    remarks, columns = Remarks(str(path)), describe_columns(sheet.header.cells)
     matched = match_columns(columns, options.columns)
     if "service" not in matched and options.service is None:
         raise InputError(
@@ -32,93 +31,89 @@ def routes_in(sheet: Sheet, path: StrPath, options: TableOptions) -> list[Instan
             f"{', '.join(repr(column.header) for column in columns[:12])}). "
             "Name one with --column service=HEADER, or give --service SECONDS"
         )
-    _account_for_unused(path, columns, matched, notes)
+    rows = data_rows(sheet, remarks)
     cells = Cells(sheet._replace(rows=rows), matched, options)
+    by_route = rows_by_route(cells, rows, remarks)
+    audit_columns(columns, matched, list(by_route.values()), remarks)
     routes = []
-    for name, own_rows in rows_by_route(cells, rows).items():
-        with located(f"route {name!r}") if name else nullcontext():
-            routes.append(_route(cells, own_rows, name or Path(path).stem, path, options, list(notes)))
+    for key, own in by_route.items():
+        if options.route in (None, name := key or Path(path).stem):
+            with located(f"route {key!r}") if key else nullcontext():
+                routes.append(_route(cells, own, name, options, remarks.for_route(key)))
+    if not routes:
+        raise unknown("route", options.route, [key or Path(path).stem for key in by_route][:20])
     return routes
 
 
-def _account_for_unused(path: StrPath, columns: list[Column], matched: dict[str, Column], notes: list[str]) -> None:
-    used = {column.place for column in matched.values()}
-    unused = [column for column in columns if column.place not in used]
-    if unused:
-        notes.append(f"Columns not used: {', '.join(repr(column.header) for column in unused[:12])}.")
-    if windows := [repr(column.header) for column in unused if column.is_time_window]:
-        warn(f"{path}: time windows are ignored ({', '.join(windows)}), so the plan may break them")
-    for field, words in _TELLTALES.items():
-        if not matched.keys() & {field, f"{field}_to_next", "driver_only" if field == "eligible" else field}:
-            for column in unused:
-                if any(word in column.name for word in words) and not column.name.startswith("driver"):
-                    warn(f"{path}: column {column.header!r} is not used. To use it, give --column {field}=HEADER")
-
-
-def _route(
-    cells: Cells, rows: list[Row], name: str, path: StrPath, options: TableOptions, notes: list[str]
-) -> Instance:
-    layout = lay_out(cells, rows, notes)
-    for depot in (layout.start, layout.end):
-        if depot and cells.seconds("service", depot):
-            warn(f"{path}: row {depot.number} is the depot, so its service time is left out of the day")
-    legs = LegReader(cells, layout, options, notes)
-    ids, service = _ids(cells, layout.stops, notes), _services(cells, layout.stops, options.service, notes)
+def _route(cells: Cells, rows: list[Row], name: str, options: TableOptions, remarks: Remarks) -> Instance:
+    layout = lay_out(cells, in_order(cells, rows, remarks), remarks)
+    legs = LegReader(cells, layout, options, remarks)
+    ids, service = _ids(cells, layout.stops, remarks), _services(cells, layout.stops, options.service, remarks)
     drive = legs.drive()
-    walk = legs.walk(drive)
-    for stop, metres in [] if legs.coordinates is None else strays(legs.coordinates[1:-1]):
-        place = f"{path}: row {layout.stops[stop].number}"
-        warn(f"{place}: stop {ids[stop]!r} is {metres / 1000:,.0f} km from the nearest other stop. Check its position")
+    if legs.coordinates is not None:
+        audit_places(legs.coordinates, layout.stops, ids, remarks)
     return Instance(
         service=service,
         drive=drive,
-        walk=walk,
-        eligible=_eligibility(cells, layout.stops, notes),
+        walk=legs.walk(drive),
+        eligible=_eligibility(cells, layout.stops, remarks),
         ids=ids,
         name=name,
         time_unit="s",
         coordinates=legs.coordinates,
         geographic=legs.coordinates is not None,
-        assumptions=notes,
+        assumptions=remarks.assumptions,
     )
 
 
-def _ids(cells: Cells, stops: list[Row], notes: list[str]) -> list[str]:
+def _ids(cells: Cells, stops: list[Row], remarks: Remarks) -> list[str]:
+    """A stop id must be distinct. Names, addresses and customers may repeat."""
     if "id" not in cells.columns:
-        notes.append("No column names the stops, so they are numbered from 1.")
+        remarks.assume("No column names the stops, so they are numbered from 1.")
         return [str(number) for number in range(1, len(stops) + 1)]
     rows: dict[str, Row] = {}
     repeats: Counter[str] = Counter()
     for row in stops:
         name = given = str(cells.text("id", row)) or f"row {row.number}"
-        if name in rows and cells.columns["id"].rank <= TRUE_IDS:
+        if name in rows and cells.columns["id"].rank == 0:
             raise cells.fault("id", row, f"duplicate id {name!r}, which row {rows[name].number} has too")
         while name in rows:
             repeats[given] += 1
             name = f"{given} ({repeats[given] + 1})"
         rows[name] = row
     if repeats:
-        notes.append(f"Stops that share a name are numbered, as in '{next(iter(repeats))} (2)'.")
+        remarks.assume(f"Stops that share a name are numbered, as in '{next(iter(repeats))} (2)'.")
     return list(rows)
 
 
-def _services(cells: Cells, stops: list[Row], default: float | None, notes: list[str]) -> list[float]:
+def _services(cells: Cells, stops: list[Row], default: float | None, remarks: Remarks) -> list[float]:
     given = [cells.seconds("service", row) for row in stops]
     if None in given and default is None:
         raise cells.fault("service", stops[given.index(None)], "the cell is blank. Fill it, or give --service SECONDS")
     if None in given:
-        notes.append(f"{given.count(None)} of {len(stops)} stops have the default service time of {default:g} s.")
-    return [default or 0.0 if seconds is None else seconds for seconds in given]
+        remarks.assume(f"{given.count(None)} of {len(stops)} stops have the default service time of {default:g} s.")
+    services = [(default or 0.0) if seconds is None else seconds for seconds in given]
+    on_the_clock = len(stops) > 1 and all(":" in cells.text("service", row) for row in stops)
+    if on_the_clock and min(services) >= 3600 and services == sorted(services) and cells.columns["service"].rank >= 0:
+        advice = "Name the service times with --column service=HEADER, or give --column service= --service SECONDS"
+        raise cells.fault("service", stops[0], f"these look like times of day, not durations. {advice}")
+    return services
 
 
-def _eligibility(cells: Cells, stops: list[Row], notes: list[str]) -> list[bool] | None:
+def _eligibility(cells: Cells, stops: list[Row], remarks: Remarks) -> list[bool]:
     field = "driver_only" if "driver_only" in cells.columns else "eligible"
+    breaks = [cells.text("depot", row).casefold() in BREAKS for row in stops]
+    if any(breaks):
+        remarks.assume("A break counts as a stop that only the driver can take.")
     if field not in cells.columns:
-        notes.append("A helper may serve every stop.")
-        return None
+        remarks.assume(f"A helper may serve every {'other ' * any(breaks)}stop.")
+        return [not is_break for is_break in breaks]
     flags = [cells.flag(field, row) for row in stops]
-    if None in flags and False in flags:
-        raise cells.fault(field, stops[flags.index(None)], "the cell is blank, but other rows say no. Fill it in")
-    if None in flags:
-        notes.append(f"A blank in column {cells.columns[field].header!r} means no.")
-    return [bool(flag) == (field == "eligible") for flag in flags]
+    blanks = [row for row, flag, is_break in zip(stops, flags, breaks, strict=True) if flag is None and not is_break]
+    if blanks and False in flags:
+        raise cells.fault(field, blanks[0], "the cell is blank, but other rows say no. Fill it in")
+    if len(blanks) == len(stops):
+        remarks.warn(f"column {cells.columns[field].header!r} is blank throughout, which means no for every stop")
+    elif blanks:
+        remarks.assume(f"A blank in column {cells.columns[field].header!r} means no.")
+    return [bool(flag) == (field == "eligible") and not is_break for flag, is_break in zip(flags, breaks, strict=True)]

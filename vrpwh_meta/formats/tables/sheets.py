@@ -11,7 +11,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.formats.tables.headers import header_score
+from vrpwh_meta.formats.tables.headers import has_unit, header_score, unit_word
 from vrpwh_meta.formats.tables.options import TableOptions
 from vrpwh_meta.formats.text import MAX_BYTES
 from vrpwh_meta.problem.instance import MAX_STOPS
@@ -110,7 +110,16 @@ def _sheet(rows: list[Row], separator: str, options: TableOptions) -> Sheet:
     score, index = _find_header(rows, options)
     if score == 0:
         raise InputError(_NO_HEADER if rows else "the file is empty")
-    return Sheet(rows[index], rows[index + 1 :], separator)
+    header, body = rows[index], rows[index + 1 :]
+    below = [cell for cell in body[0].cells if cell] if body else []
+    if any(map(unit_word, below)) and not any(char.isdigit() for char in "".join(below)):
+        units = (unit_word(body[0].cell(place)) for place in range(len(header.cells)))
+        headers = [
+            f"{cell} ({unit})" if unit and not has_unit(cell) else cell
+            for cell, unit in zip(header.cells, units, strict=True)
+        ]
+        return Sheet(Row(header.number, headers), body[1:], separator)
+    return Sheet(header, body, separator)
 
 
 def workbook_sheet(content: bytes, options: TableOptions) -> Sheet:
@@ -139,7 +148,7 @@ def _choose_sheet(sheets: dict[str, Any], options: TableOptions) -> str:
             raise unknown("sheet", options.sheet, sheets)
         return options.sheet
     scores = {title: _find_header(_workbook_rows(sheet), options)[0] for title, sheet in sheets.items()}
-    tables = [title for title, score in scores.items() if score >= 2 and sheets[title].sheet_state == "visible"]
+    tables = [title for title, score in scores.items() if score >= 3 and sheets[title].sheet_state == "visible"]
     if len(tables) > 1:
         raise InputError(f"sheets {tables[0]!r} and {tables[1]!r} both look like routes: choose with --sheet")
     return tables[0] if tables else max(scores, key=scores.__getitem__)

@@ -1,0 +1,42 @@
+"""Runs the examples in the docs. A block whose fence has a file name is written to that file first."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", ROOT / "operators" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def examples(page):
+    blocks = BLOCK.findall(page.read_text("utf-8"))
+    return [(language, name, code) for language, name, code in blocks if name or language in ("sh", "python")]
+
+
+def name_of(page):
+    return str(page.relative_to(ROOT))
+
+
+@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=name_of)
+def test_the_examples_run(page, here, vrpwh):
+    shutil.copytree(ROOT / "examples", "examples")
+    for language, name, code in examples(page):
+        if name:
+            Path(name).write_text(code, "utf-8")
+        elif language == "python":
+            exec(compile(code, str(page), "exec"), {})
+        else:
+            for program, *args in map(shlex.split, code.splitlines()):
+                exit_code, _, errors = vrpwh(*args)
+                assert (program, exit_code) == ("vrpwh", 0), errors
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
