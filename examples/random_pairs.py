@@ -16,7 +16,7 @@ def random_pairs(run: Run, parameters: RandomPairsParameters) -> None:
     """Sends the helper on to the next stop at random places, and keeps what shortens the day."""
     eligible = run.problem.instance.eligible
     for _ in run.iterations():
-        anchor, helper = (part.copy() for part in run.best)
+        anchor, helper = run.best
         for stop in np.flatnonzero(run.rng.random(len(anchor) - 1) < parameters.chance) + 1:
             if (
                 eligible[stop]

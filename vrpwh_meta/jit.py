@@ -21,6 +21,8 @@ import platformdirs
 from numba.core import event
 from numba.core.registry import CPUDispatcher
 
+from vrpwh_meta import clock
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -28,6 +30,11 @@ class _Kernel(CPUDispatcher):
     def get_call_template(self, args: Any, kws: Any) -> Any:
         # numba would compile one more copy for each constant that a caller passes.
         return super().get_call_template(tuple(map(numba.types.unliteral, args)), kws)
+
+    def _compile_for_args(self, *args: Any, **kws: Any) -> Any:
+        # Working out the arguments' types, the first time, is start-up too.
+        with clock.uncounted():
+            return super()._compile_for_args(*args, **kws)  # type: ignore[misc]
 
     def __reduce__(self) -> tuple[Any, ...]:
         # By name. A copy in a worker would have no cache, and would be compiled all over again.

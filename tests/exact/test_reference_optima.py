@@ -1,7 +1,7 @@
 import pytest
 
 from tests.support import RULES, SHARED, needs_reference, reference_rows
-from vrpwh_meta import generate, read, solve
+from vrpwh_meta import Instance, generate, read, solve
 
 
 @needs_reference
@@ -35,3 +35,8 @@ def test_another_helper_never_makes_the_day_longer(rule):
     for instance in read(), generate("half50"), generate("paper25"):
         one, two = (solve(instance, rule=rule, helpers=helpers, iterations=5).makespan for helpers in (1, 2))
         assert two <= one
+
+
+def test_drop_off_is_no_worse_than_round_trips_beyond_the_longest_stretch():
+    crowd = Instance.line([0] * 601, [1] * 300 + [600] + [1] * 300)
+    assert solve(crowd, rule="drop-off", iterations=5).makespan == 600

@@ -236,6 +236,10 @@ def test_a_helper_cannot_take_the_drivers_break(table):
     assert table(with_column("type", "start", "job", "Break", "job", "end")).eligible.tolist() == [True, False, True]
 
 
+def test_a_depot_without_a_row_is_no_short_cut_on_foot(table):
+    assert table("id,lat,lon,service_s,drive_s\na,50,8,5,600\nb,50.001,8,5,9\n").walk == pytest.approx([600, STEP, 0])
+
+
 def test_distance_to_the_next_stop(table):
     route = table("id,service_s,distance to next (m)\ndepot,0,80\na,5,160\n")
     assert route.drive.tolist() == [10, 20]

@@ -8,7 +8,7 @@ import pytest
 
 from tests.brute_force import round_trip_optimum
 from tests.support import HEURISTICS, METHODS, RULES, SEARCHES, SHARED, awkward, needs_reference
-from vrpwh_meta import Allowance, Instance, NoImprovement, check, generate, read, solve
+from vrpwh_meta import Allowance, Instance, NoImprovement, Outing, Plan, check, generate, read, solve
 
 QUICK = {"annealing": 300, "alns": 100, "genetic": 3}
 
@@ -119,3 +119,10 @@ def test_only_the_chosen_operators_run():
     stats = solve(generate(), "alns", iterations=3, parameters=chosen).operators
     assert {name: operator.calls for name, operator in stats.items()} == {"swap": 300, "segment": 30, "greedy": 30}
     assert stats["greedy"].improvements > 0
+
+
+def test_a_batch_ends_early_when_its_groups_are_huge():
+    giant = Instance.line(np.linspace(0, 1, 1501), [1] * 750 + [1400] + [1] * 750)
+    start = Plan(driver=("751",), outings=(Outing(1, "751", giant.ids[:750] + giant.ids[751:], "751"),))
+    stats = solve(giant, "annealing", start=start, iterations=1, parameters={"moves": "split"}).operators
+    assert 0 < stats["split"].calls < 300

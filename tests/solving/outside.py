@@ -49,7 +49,7 @@ def pair_up(run, parameters):
     if parameters.fatal == run.index:
         time.sleep(1)
         os.kill(os.getpid(), signal.SIGKILL)
-    anchor, helper = (part.copy() for part in run.best)
+    anchor, helper = run.best
     for pair in range(parameters.pairs):
         anchor[2 * pair + 1], helper[2 * pair + 1] = 2 * pair, 1
     if parameters.note:

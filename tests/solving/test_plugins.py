@@ -78,6 +78,7 @@ def _raises(*_):
         ),
         (operator("move", "bad")(numba.njit(lambda state, a, b, _: tk.release(state, 999))), "'bad' raised IndexError"),
         (operator("move", "bad")(numba.njit(lambda state, a, b, _: state.nothing)), "'bad' raised TypingError"),
+        (operator("move", "bad")(numba.njit(lambda state, a, b, _: a < b)), "'bad' must return nothing"),
         (operator("move", "swap")(_raises), "the operator name 'swap' is already taken"),
         (method("alns")(_raises), "the method name 'alns' is already taken"),
         (_raises, "'_raises' declares nothing"),
@@ -96,6 +97,12 @@ def test_a_bad_plugin_is_named(plugin, message):
 def test_a_bad_method_is_named(five, function, message, jobs):
     with pytest.raises(PluginError, match=f"method 'bad'.*{message}"):
         solve(five, "bad", plugins=[method("bad")(function)], restarts=2, jobs=jobs)
+
+
+@pytest.mark.parametrize("decorator", [method, operator])
+def test_a_decorator_without_its_arguments_says_so(decorator):
+    with pytest.raises(PluginError, match="'raises' needs"):
+        decorator(_raises)
 
 
 def test_a_broken_plugin_file_is_named(tmp_path, five):

@@ -26,7 +26,7 @@ GLANCE_STOPS, GLANCE_SECONDS = 5000, 0.2  # The limits on a look at what drop-of
 @click.option("--seed", type=int, metavar="S", help="Default: 0.")
 @click.option("--time-limit", type=float, metavar="SECONDS", help="For a route's whole search. Default for auto: 5.")
 @click.option("--iterations", type=int, metavar="N", help="Per restart. Given alone, it turns the clock off.")
-@click.option("--patience", type=int, metavar="N", help="End a restart after N iterations with no new best.")
+@click.option("--patience", type=int, metavar="N", help="Iterations with no new best. Alone, it turns the clock off.")
 @click.option("--target", type=float, metavar="MAKESPAN", help="Stop at a plan this short.")
 @click.option("--restarts", type=int, metavar="N", help="Default: 1, or one per job under a time limit.")
 @options.workers

@@ -52,15 +52,12 @@ class PackingModel:
     def relax(self, seconds: float, halted: Callable[[], bool]) -> tuple[Floats, Floats] | None:
         """The LP's share of each group and price of each stop, or None if it was cut short."""
         # In slices, since a callback on every pivot would cost more than the pivot.
-        deadline = clock.now() + seconds
-        while True:
-            self._set({"time_limit": self._highs.getRunTime() + max(0.0, min(0.5, deadline - clock.now()))})
+        self._set({"time_limit": self._highs.getRunTime() + max(0.0, seconds), "simplex_iteration_limit": 1000})
+        self._highs.run()
+        while (status := self._highs.getModelStatus().name) == "kIterationLimit" and not halted():
             self._highs.run()
-            status = self._highs.getModelStatus().name
-            if status in ("kOptimal", "kModelEmpty"):
-                break
-            if status != "kTimeLimit" or clock.now() >= deadline or halted():
-                return None
+        if status not in ("kOptimal", "kModelEmpty"):
+            return None
         solution = self._highs.getSolution()
         return np.array(solution.col_value), np.maximum(0.0, -np.array(solution.row_dual)) * self._unit
 

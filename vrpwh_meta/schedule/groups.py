@@ -19,10 +19,10 @@ SLOT = np.dtype(
 
 
 @kernel()
-def dwell(route: Route, slots: Records, anchor: int) -> float:
-    """How long the truck stands at an anchor: the longest of its service and its helpers' trips."""
+def dwell(route: Route, slots: Records, anchor: int) -> tuple[float, int]:
+    """How long the truck stands: the longest of the anchor's service and its trips. Also the steps that this took."""
     longest = route.stops[anchor].service
-    helper = last_helper = 1
+    helper = last_helper = steps = 1
     while helper <= last_helper:
         services = behind = ahead = 0.0
         stop = slots[anchor].next
@@ -33,9 +33,10 @@ def dwell(route: Route, slots: Records, anchor: int) -> float:
                 services += route.stops[stop].service
             last_helper = max(last_helper, slots[stop].helper)
             stop = slots[stop].next
+            steps += 1
         longest = max(longest, trip_time(route, services, behind, ahead))
         helper += 1
-    return longest
+    return longest, steps
 
 
 @kernel()
@@ -49,6 +50,6 @@ def link_groups(route: Route, anchor: Ints, helper: Ints, slots: Records) -> flo
             slots[anchor[stop]].next = stop
     total = 0.0
     for stop in range(len(slots)):
-        slots[stop].dwell = dwell(route, slots, stop) if helper[stop] == 0 else 0.0
+        slots[stop].dwell = dwell(route, slots, stop)[0] if helper[stop] == 0 else 0.0
         total += slots[stop].dwell
     return total

@@ -117,6 +117,8 @@ class Caller:
             try:
                 function.get_compile_result(_function_type(self.operator.kind, state).signature)
             except Exception as error:
+                if " to none" in str(error):
+                    raise PluginError(f"operator {self.operator.name!r} must return nothing") from error
                 raise self._blame(error) from error
             self._ready = True
 

@@ -6,7 +6,6 @@ Under round trips these edit the groups' linked lists. Under drop-off only who s
 import numpy as np
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.schedule.groups import dwell
 from vrpwh_meta.schedule.route import NOWHERE, trip_time
 from vrpwh_meta.schedule.stretches import cut_into_stretches
 from vrpwh_meta.search.reading import (
@@ -20,7 +19,7 @@ from vrpwh_meta.search.reading import (
     service,
     walk_time,
 )
-from vrpwh_meta.search.state import REMOVED, SEARCH_STRETCH, STALE, State, cost, enlist, touch, window
+from vrpwh_meta.search.state import REMOVED, SEARCH_STRETCH, STALE, State, cost, dwell_at, enlist, touch, window
 
 
 @kernel()
@@ -149,7 +148,7 @@ def _cheapest_entry(state: State, stop: int, anchor: int) -> tuple[float, int, b
         cost(state)
     own_helper, own_next, first_member = slots[stop].helper, slots[stop].next, slots[anchor].next
     least, choice, leads = np.inf, 0, False
-    for helper in range(1, route.helpers + 1):
+    for helper in range(1, _helpers_worth_trying(state, anchor) + 1):
         if not _has_room(state, anchor, helper):
             continue
         if may_follow:
@@ -158,18 +157,29 @@ def _cheapest_entry(state: State, stop: int, anchor: int) -> tuple[float, int, b
                 change = _recut_change(state, stop)
             else:
                 slots[anchor].next, slots[stop].next = stop, first_member
-                change = dwell(route, slots, anchor) - slots[anchor].dwell - service(state, stop)
+                change = dwell_at(state, anchor) - slots[anchor].dwell - service(state, stop)
                 slots[anchor].next = first_member
             if change < least:
                 least, choice, leads = change, helper, False
         if may_lead:
             slots[stop].next, slots[anchor].helper = anchor, helper
-            change = dwell(route, slots, stop) - slots[anchor].dwell - service(state, stop)
+            change = dwell_at(state, stop) - slots[anchor].dwell - service(state, stop)
             slots[anchor].helper = 0
             if change < least:
                 least, choice, leads = change, helper, True
     slots[stop].helper, slots[stop].next = own_helper, own_next
     return least, choice, leads
+
+
+@kernel(inline=True)
+def _helpers_worth_trying(state: State, anchor: int) -> int:
+    """Those at work in a round-trip group, and one more: the idle ones are all alike."""
+    if state.route.drop_off or state.route.helpers <= 2:
+        return state.route.helpers
+    highest, member = 0, state.slots[anchor].next
+    while member != NOWHERE:
+        highest, member = max(highest, state.slots[member].helper), state.slots[member].next
+    return min(highest + 1, state.route.helpers)
 
 
 @kernel(inline=True)
@@ -224,6 +234,7 @@ def _unlink(state: State, stop: int) -> None:
     enlist(state, STALE, before)
     while slots[before].next != stop:
         before = slots[before].next
+        state.totals.effort += 1
     touch(state, before)
     touch(state, stop)
     slots[before].next = slots[stop].next
@@ -242,4 +253,5 @@ def _hand_over(state: State, heir: int) -> None:
     while member != NOWHERE:
         touch(state, member)
         slots[member].anchor = heir
+        state.totals.effort += 3
         member = slots[member].next

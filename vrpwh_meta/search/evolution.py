@@ -115,6 +115,8 @@ class _Nursery:
         heat = min(1.0, 20 * steps / (ITERATIONS_PER_STOP * len(parent.assignment.anchor)))
         states.load(self._state, parent.assignment)
         for step in range(steps):
+            if self._run.done():
+                break
             self._wheels.step(
                 self._state, allowance_at(self._run, self._parameters, cooled + (1 - cooled) * step / steps, heat)
             )

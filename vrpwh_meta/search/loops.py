@@ -43,6 +43,8 @@ def descend(state: State, move: Move, params: Floats, pairs: bool, stops: Ints) 
             move(state, stop, nearby(state, stop, rank) if pairs else stop, params)
             improvements += _judge(state, 0.0, -tolerance(state))
             calls += 1
+            if state.totals["effort"] > 10 * MOST_EFFORT:
+                break  # One stop must not hold up the clock, even if that leaves moves untried.
     return calls, improvements, done
 
 

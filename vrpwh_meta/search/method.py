@@ -35,6 +35,8 @@ def method(
 
     `time_limit` applies when the user sets no limit. Give None for a method that ends by itself.
     """
+    if callable(name):
+        raise PluginError(f"method {describe(name)[0]!r} needs parentheses, as in @method()")
 
     def declare(function: MethodFunction) -> Method:
         own_name, description = describe(function)

@@ -56,6 +56,8 @@ def operator(
     repair:     f(state, params) places the removed stops.
     crossover:  f(state, donor, params) takes over part of the other parent's assignment.
     """
+    if callable(kind):
+        raise PluginError(f'operator {describe(kind)[0]!r} needs its kind, as in @operator("move")')
 
     def declare(function: Callable[..., None]) -> Operator:
         own_name, description = describe(function)

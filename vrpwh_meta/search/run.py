@@ -90,11 +90,11 @@ class Run:
 
     @property
     def best(self) -> Assignment:
-        """The best assignment so far. Do not change its arrays."""
+        """A copy of the best assignment so far."""
         if self.makespan < math.inf and self._best is None and self._state is not None:
             self._best = states.best(self._state)
         assert self._best is not None
-        return self._best
+        return _own_copy(self._best)
 
     def evaluate(self, assignment: Assignment) -> float:
         """An assignment's makespan. Raises InputError if it is infeasible."""

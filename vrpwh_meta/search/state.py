@@ -33,7 +33,7 @@ TOTALS = np.dtype(
         ("change", np.float64),
         ("best", np.float64),
         ("cursor", np.int64),
-        ("effort", np.int64),  # Spent on cutting stretches. A batch ends early when they are long.
+        ("effort", np.int64),  # Steps through groups and stretches. A batch ends early if they are huge.
         ("repairing", np.int64),  # Tells which of two operators was running, should one raise.
     ],
     align=True,
@@ -104,7 +104,7 @@ def cost(state: State) -> float:
     for index in range(1, state.lists[STALE, 0] + 1):
         stop = state.lists[STALE, index]
         if not state.route.drop_off:
-            book(state, stop, dwell(state.route, state.slots, stop) if state.slots[stop].helper == 0 else 0.0)
+            book(state, stop, dwell_at(state, stop) if state.slots[stop].helper == 0 else 0.0)
         elif state.notes[stop].listed & 1 << STALE:
             start, end = window(state, stop)
             _recut(state, start, end)
@@ -168,6 +168,14 @@ def touch(state: State, stop: int) -> None:
     """Call this before changing a stop's slot."""
     if enlist(state, TOUCHED, stop):
         state.backup[stop] = state.slots[stop]
+
+
+@kernel(inline=True)
+def dwell_at(state: State, anchor: int) -> float:
+    """Work out a round-trip group's dwell afresh."""
+    time, steps = dwell(state.route, state.slots, anchor)
+    state.totals.effort += steps
+    return time
 
 
 @kernel(inline=True)

@@ -50,9 +50,8 @@ def auto(run: Run, parameters: AutoParameters) -> None:
         run.prove(crew_bound(problem))
     if run.route.drop_off:
         solve_drop_off(run, run.phase(0.6))
-        if problem.instance.closed or problem.carry or problem.helpers > 1:
-            # Here the stretches are not the whole story, and round trips may do better.
-            _solve_aside(run, parameters, 0.1, rule="round-trip")
+        # If that was no proof, round trips may do better: across the depot, interleaved, or past the longest stretch.
+        _solve_aside(run, parameters, 0.1, rule="round-trip")
     else:
         if problem.helpers > 1:
             _solve_aside(run, parameters, 0.15, helpers=1)

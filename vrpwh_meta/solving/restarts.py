@@ -20,6 +20,7 @@ from vrpwh_meta.solving.workers import WorkerLost, Workers, job_count
 Callback = Callable[[Progress], bool | None]
 
 REPORT_EVERY = 0.1  # Seconds between a worker's reports.
+SHORTEST = 0.02  # Seconds for a restart.
 GRACE = 0.7  # Seconds that halted workers get to return, before their last reports have to do.
 
 
@@ -40,9 +41,6 @@ class Restarts:
         else:
             with Workers(settings.jobs, scheduler) as workers:
                 self._run_on(workers)
-        if not self._found:
-            fallback = replace(self._job, settings=Settings(method="lookahead"))
-            self._found[0] = fallback.run(0, None, lambda _: False, lambda _: False)
         return [self._found[index] for index in sorted(self._found)]
 
     def _planned(self, jobs: int) -> int:
@@ -52,7 +50,7 @@ class Restarts:
     def _run_here(self) -> None:
         began, limit, self.count = clock.now(), self._job.time_limit, self._planned(1)
         for index in range(self.count):
-            seconds = None if limit is None else (limit - self.seconds) / (self.count - index)
+            seconds = None if limit is None else _share(limit - self.seconds, self.count - index)
             self._found[index] = self._job.run(index, seconds, self._observe, lambda _: self._interrupt.requested)
             self.seconds = clock.now() - began
             if self._over(self._found[index]):
@@ -60,12 +58,14 @@ class Restarts:
 
     def _run_on(self, workers: Workers) -> None:
         limit, self.count = self._job.time_limit, self._planned(workers.jobs)
-        seconds = None if limit is None else limit / math.ceil(self.count / workers.jobs)
+        seconds = None if limit is None else _share(limit, math.ceil(self.count / workers.jobs))
         task = partial(_run_in_worker, self._job, seconds, workers.channel)
-        began = halted_at = None
+        began = halted_at = fallback = None
         finished: set[int] = set()
         try:
             for restart in workers.map(task, range(self.count)):
+                # Made while the workers start: it loads the final plan's kernels, and stands in if none reports.
+                fallback = fallback or self._fallback()
                 for progress, report in workers.channel.collect():
                     if progress.restart not in finished:
                         self._observe(progress)
@@ -80,13 +80,17 @@ class Restarts:
                 if halted_at is None and self._over(restart):
                     halted_at = time.perf_counter()
                     workers.halt()
-                if halted_at is not None and time.perf_counter() - halted_at > GRACE:
+                if halted_at is not None and (not self._found or time.perf_counter() - halted_at > GRACE):
                     break
         except WorkerLost:
             warn(f"a worker died: {len(finished)} of {self.count} restarts had finished, and the best plan is kept")
+        self._found = self._found or {0: fallback or self._fallback()}
         self.seconds = max([self.seconds, *(restart.seconds for restart in self._found.values())])
         if self._interrupt.requested:
             workers.kill()
+
+    def _fallback(self) -> Restart:
+        return replace(self._job, settings=Settings(method="lookahead")).run(0, None, lambda _: False, lambda _: False)
 
     def _observe(self, progress: Progress) -> bool:
         for callback in self._callbacks:
@@ -103,6 +107,11 @@ class Restarts:
             return False
         reached = target is not None and latest.makespan <= target
         return self.seconds >= limit or reached or meets_bound(latest.makespan, latest.lower_bound)
+
+
+def _share(seconds: float, restarts: int) -> float:
+    """A restart's part of the time. Fewer restarts run if there are too many for each to get past its seed."""
+    return min(seconds, max(seconds / restarts, SHORTEST))
 
 
 def _final_progress(restart: Restart) -> Progress:

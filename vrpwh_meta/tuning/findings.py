@@ -55,6 +55,8 @@ class Tuning:
             return "Tuning did not help: no trial beat the defaults."
         mean = self.change.mean
         where = counted(self.held_out, "held-out instance") if self.held_out else "fresh seeds of the same instance"
+        if mean == 0 and not self.change.high:
+            return f"Tuning did not help: on {where} the makespan is the same as with the defaults."
         measured = (
             f"On {where} the makespan is {abs(mean):.3f}% {'longer' if mean > 0 else 'shorter'} than with the defaults"
         )

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from vrpwh_meta.formats.tables.geography import Points, great_circle, strays
-from vrpwh_meta.formats.tables.headers import Column
+from vrpwh_meta.formats.tables.headers import DURATIONS, Column
 from vrpwh_meta.formats.tables.remarks import Remarks
 from vrpwh_meta.formats.tables.sheets import Row
 
@@ -32,7 +32,7 @@ def audit_columns(
     renamed = [
         f"{column.header!r} as {field.replace('_', ' ')}"
         for field, column in matched.items()
-        if field != "counter" and field.replace("_", "") not in column.name and not field.startswith(("lat", "lon"))
+        if field in (*DURATIONS, "eligible", "driver_only") and field.replace("_", "") not in column.name
     ]
     if renamed:
         remarks.assume(f"Columns read: {', '.join(renamed)}.")

@@ -61,13 +61,9 @@ def is_depot(cells: Cells, row: Row) -> bool:
 
 
 def same_depot(cells: Cells, first: Row, last: Row) -> bool:
-    """Whether a route ends where it began: at the same name, or at the same place with nothing to deliver."""
+    """Whether a route ends where it began: at the same name or place, which is a depot or has nothing to deliver."""
     if cells.text("id", first) and cells.text("id", first) == cells.text("id", last):
-        distinct_ids = cells.columns["id"].rank == 0
-        return (
-            not (distinct_ids and cells.seconds("service", first))
-            or _HINT.search(cells.text("id", first).casefold()) is not None
-        )
+        return not cells.seconds("service", first) or _HINT.search(cells.text("id", first).casefold()) is not None
     place = [[cells.degrees(field, row) for field in ("lat", "lon")] for row in (first, last)]
     idle = not (cells.seconds("service", first) or cells.seconds("service", last))
     return None not in place[0] and place[0] == place[1] and idle

@@ -57,6 +57,14 @@ class LegReader:
 
     def walk(self, drive: Legs) -> Legs:
         """Seconds on foot."""
+        walk = self._walk(drive)
+        # The way to a depot without a row has no length, and must not pass for a short cut on foot.
+        for leg, depot in (0, self._layout.start), (-1, self._layout.end):
+            if depot is None and walk[leg] == 0:
+                walk[leg] = drive[leg]
+        return walk
+
+    def _walk(self, drive: Legs) -> Legs:
         alpha, speed = self._options.alpha, self._options.walk_speed
         if alpha is not None:
             self._remarks.assume(f"Walk times are {alpha:g} × the drive times.")
