@@ -43,41 +43,35 @@ class LegReader:
 
     def drive(self) -> Legs:
         """Seconds by truck."""
-        if (timed := self._either_way("drive", "drive_to_next")) is not None:
-            return timed
-        speed = self._options.drive_speed
-        if self._lengths is None:
-            raise InputError(
-                "nothing says where the stops are. The table needs lat and lon, a distance, or a drive time: "
-                "name the column with --column FIELD=HEADER"
-            )
-        metres, source = self._lengths
-        self._remarks.assume(f"Drive times are estimated: {source} at {speed:g} m/s.")
-        return metres / speed
+        lacking = (
+            "nothing says where the stops are. The table needs lat and lon, a distance, or a drive time: "
+            "name the column with --column FIELD=HEADER"
+        )
+        return self._given_or_estimated("drive", self._options.drive_speed, lacking)
 
     def walk(self, drive: Legs) -> Legs:
         """Seconds on foot."""
-        walk = self._walk(drive)
+        if (alpha := self._options.alpha) is not None:
+            self._remarks.assume(f"Walk times are {alpha:g} × the drive times.")
+            return alpha * drive
+        lacking = (
+            "the table has drive times but no positions or walk times: "
+            "say with --alpha how many times as long walking takes"
+        )
+        walk = self._given_or_estimated("walk", self._options.walk_speed, lacking)
         # The way to a depot without a row has no length, and must not pass for a short cut on foot.
         for leg, depot in (0, self._layout.start), (-1, self._layout.end):
             if depot is None and walk[leg] == 0:
                 walk[leg] = drive[leg]
         return walk
 
-    def _walk(self, drive: Legs) -> Legs:
-        alpha, speed = self._options.alpha, self._options.walk_speed
-        if alpha is not None:
-            self._remarks.assume(f"Walk times are {alpha:g} × the drive times.")
-            return alpha * drive
-        if (timed := self._either_way("walk", "walk_to_next")) is not None:
+    def _given_or_estimated(self, field: str, speed: float, lacking: str) -> Legs:
+        if (timed := self._either_way(field, f"{field}_to_next")) is not None:
             return timed
         if self._lengths is None:
-            raise InputError(
-                "the table has drive times but no positions or walk times: "
-                "say with --alpha how many times as long walking takes"
-            )
+            raise InputError(lacking)
         metres, source = self._lengths
-        self._remarks.assume(f"Walk times are estimated: {source} at {speed:g} m/s.")
+        self._remarks.assume(f"{field.capitalize()} times are estimated: {source} at {speed:g} m/s.")
         return metres / speed
 
     def _place(self, row: Row) -> list[float]:
