@@ -13,7 +13,7 @@ SECONDS = {"annealing": 0.25, "alns": 0.25, "genetic": 0.5}
 
 
 @click.command(help=__doc__)
-@click.option("--trials", default=30, show_default=True)
+@click.option("--trials", default=25, show_default=True)
 @quick_option
 @jobs_option
 @out_option("defaults")

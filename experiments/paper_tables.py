@@ -93,7 +93,7 @@ def _cells(values: Any) -> list[str]:
 
 @click.command(help=__doc__)
 @click.option("--instances", default=10_000, show_default=True, help="Per row. The paper has 1000000.")
-@click.option("--sample", default=200, show_default=True, help="Per row, for the search and the optima.")
+@click.option("--sample", default=100, show_default=True, help="Per row, for the search and the optima.")
 @quick_option
 @jobs_option
 @data_option

@@ -95,15 +95,18 @@ def limits(quick: bool, data: Data) -> None:
 
 
 def jobs(quick: bool, data: Data) -> None:
-    """A batch of restarts on one job and on two."""
-    batch = partial(solve, generate("dense100"), "alns", restarts=8, iterations=2 if quick else 2500)
+    """A batch of restarts on one job and on two, in turn and several times, since a machine's speed drifts."""
+    batch = partial(solve, generate("dense100"), "alns", restarts=24, iterations=1 if quick else 200)
     solve(generate("dense100"), "alns", iterations=20)
-    one, cold, warm = (_wall_time(partial(batch, jobs=count)) for count in (1, 2, 2))
-    rows = [
-        [label, f"{seconds:.1f}", f"{one / seconds:.2f}"]
-        for label, seconds in (("1", one), ("2, starting the workers", cold), ("2, workers at hand", warm))
-    ]
-    show("Eight restarts of alns", ["jobs", "s", "speed-up"], rows)
+    rows = []
+    for number in range(1, 2 if quick else 6):
+        began = time.perf_counter()
+        one, two = batch(jobs=1), batch(jobs=2)
+        both = time.perf_counter() - began - one.seconds
+        busy = sum(restart.seconds for restart in two.restarts) / (2 * both)
+        rows.append([number, f"{one.seconds:.1f}", f"{both:.1f}", f"{one.seconds / both:.2f}", f"{busy:.0%}"])
+    header = ["round", "s, 1 job", "s, 2 jobs", "speed-up", "workers' time in restarts"]
+    show("24 restarts of alns. Round 1 starts the workers", header, rows)
 
 
 def startup(quick: bool, data: Data) -> None:
