@@ -13,7 +13,7 @@ LINEAR_BELOW = 0.01  # Percent. Gap axes are logarithmic above this, and can sti
 
 
 def _style(benchmark: Benchmark, column: int) -> dict[str, Any]:
-    dashes = ("-", "--", "-.", ":")[column % 4]
+    dashes = ("-", "--", "-.", ":")[(column + column // len(PALETTE)) % 4]
     return {"color": PALETTE[column % len(PALETTE)], "linestyle": dashes, "label": literal(benchmark.methods[column])}
 
 
