@@ -86,3 +86,9 @@ def test_a_configuration_may_spell_keys_as_flags_and_come_from_notepad(tmp_path,
     config = saved(tmp_path, "time-limit = 3\r\n[parameters]\r\nend-temperature = 0.001\r\n", "c.toml", "utf-16")
     record = solve(five, config=config).plan.run
     assert (record["time_limit"], record["parameters"]["end_temperature"]) == (3, 0.001)
+
+
+def test_a_plan_may_write_whole_numbers_with_a_point(tmp_path):
+    assert read_plan(saved(tmp_path, PLAN.replace(": 1,", ": 1.0,"))) == read_plan(saved(tmp_path, PLAN))
+    with pytest.raises(InputError, match="helpers: should be a valid integer"):
+        read_plan(saved(tmp_path, PLAN.replace('"helpers": 1', '"helpers": 1.5')))
