@@ -232,6 +232,10 @@ def test_a_stop_with_a_depot_like_name_stays_a_stop(table, name):
     assert table(f"name,service_s,drive_s\n{name},5,0\nb,5,9\n", alpha=2).ids == (name, "b")
 
 
+def test_a_shop_called_total_stays_a_stop(table):
+    assert table("name,lat,lon,service_s\na,50.1,8,5\nTotal,50.101,8,5\n").ids == ("a", "Total")
+
+
 def test_a_helper_cannot_take_the_drivers_break(table):
     assert table(with_column("type", "start", "job", "Break", "job", "end")).eligible.tolist() == [True, False, True]
 
@@ -260,6 +264,7 @@ def test_a_shared_address_is_no_duplicate(table):
         (CLEAN.replace("depot,50.0,8.0", "depot,0,0"), "a leg next to row .* km long"),
         (CLEAN + "Total (3 stops),,,270,255\nAverage,,,90,64\nExported on Monday\n", "a total or a footer"),
         (CLEAN + ",,,270,255\n", "a total or a footer"),
+        (CLEAN + "Total,250.007,40.0,270,255\n", "a total or a footer"),
         (CLEAN.replace("\nb", f"\n{CLEAN.splitlines()[0]}\nb"), "repeats the header"),
         (with_column("Order", "", 9002, 7001, 8003, ""), "in the rows' order"),
         (with_column("Driver", "Ann", "Ann", "Bob", "Bob", "Bob"), "changes within a route"),

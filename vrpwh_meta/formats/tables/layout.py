@@ -53,9 +53,12 @@ def _without_footers(cells: Cells, rows: list[Row], remarks: Remarks) -> list[Ro
 
 def _is_footer(cells: Cells, row: Row, above: list[Row]) -> bool:
     filled, name = [cell for cell in row.cells if cell], cells.text("id", row)
-    if cells.text("lat", row):
-        return False
-    if _TOTAL.match(filled[0].casefold()) or _TOTAL.match(name.casefold()):
+    labelled = bool(_TOTAL.match(filled[0].casefold()) or _TOTAL.match(name.casefold()))
+    if lat := cells.text("lat", row):
+        # A shop can be called Total. A sum of latitudes gives itself away by its whole degrees.
+        whole, before = (re.split("[.,]", text)[0] for text in (lat, cells.text("lat", above[-1]) if above else lat))
+        return labelled and whole != before
+    if labelled:
         return True
     if len(filled) == 1 and len(cells.columns) > 2:
         return not any(char.isdigit() for char in filled[0][:1]) and (" " in filled[0] or not filled[0].isalnum())
