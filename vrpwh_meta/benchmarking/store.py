@@ -7,10 +7,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from vrpwh_meta.errors import InputError, located, warn
+from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.files import ensure_folder, write_atomically
-from vrpwh_meta.formats.documents import header, parse_json, validate, without_header
-from vrpwh_meta.formats.text import decode, read_bytes
+from vrpwh_meta.formats.documents import header, read_json
 from vrpwh_meta.studies.inputs import refuse_changes
 from vrpwh_meta.studies.machine import describe_machine
 from vrpwh_meta.studies.runs import Outcome
@@ -32,7 +31,7 @@ class Store:
             raise InputError(
                 f"{folder}: it holds results but no benchmark.json to vouch for them. Choose another --out"
             )
-        manifest = _load(path, "vrpwh-benchmark", _Manifest) if path.exists() else _Manifest()
+        manifest = read_json(path, "vrpwh-benchmark", _Manifest) if path.exists() else _Manifest()
         refuse_changes(folder, manifest.settings, settings)
         self.machines = manifest.machines
         if (machine := describe_machine()) not in self.machines:
@@ -45,7 +44,7 @@ class Store:
 
     def load(self, key: Key) -> Outcome | None:
         """A finished run, or None."""
-        return _load(path, "vrpwh-run", Outcome) if (path := self._path(key)).exists() else None
+        return read_json(path, "vrpwh-run", Outcome) if (path := self._path(key)).exists() else None
 
     def save(self, key: Key, outcome: Outcome) -> None:
         """Record a finished run."""
@@ -54,9 +53,3 @@ class Store:
 
     def _path(self, key: Key) -> Path:
         return self._runs / f"{hashlib.sha256(json.dumps(key).encode()).hexdigest()[:20]}.json"
-
-
-def _load(path: Path, name: str, model: type[Any]) -> Any:
-    text = decode(read_bytes(path), path)
-    with located(path):
-        return validate(model, without_header(parse_json(text), name))

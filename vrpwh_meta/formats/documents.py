@@ -5,7 +5,9 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from vrpwh_meta.errors import InputError
+from vrpwh_meta.errors import InputError, located
+from vrpwh_meta.files import StrPath
+from vrpwh_meta.formats.text import decode, read_bytes
 from vrpwh_meta.validation import explain
 
 VERSION = 1  # Of every format so far.
@@ -61,6 +63,13 @@ def validate(model: type[Model], body: dict[str, Any]) -> Model:
         return model.model_validate(body)
     except ValidationError as failure:
         raise explain(failure) from None
+
+
+def read_json(path: StrPath, name: str, model: type[Model]) -> Model:
+    """A JSON file of a format, as its model."""
+    text = decode(read_bytes(path), path)
+    with located(path):
+        return validate(model, without_header(parse_json(text), name))
 
 
 def dump_json(document: dict[str, Any]) -> str:

@@ -4,10 +4,8 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictBool, StrictFloat, StrictInt
 
-from vrpwh_meta.errors import located
 from vrpwh_meta.files import StrPath
-from vrpwh_meta.formats.documents import dump_json, header, parse_json, validate, without_header
-from vrpwh_meta.formats.text import decode, read_bytes
+from vrpwh_meta.formats.documents import dump_json, header, read_json
 from vrpwh_meta.problem.plan import Outing, Plan
 from vrpwh_meta.problem.problem import MAX_HELPERS, Rule
 
@@ -43,9 +41,7 @@ class _Document(BaseModel):
 
 def read_plan(path: StrPath) -> Plan:
     """Read a plan file. `check` says whether the plan is right."""
-    text = decode(read_bytes(path), path)
-    with located(path):
-        document = validate(_Document, without_header(parse_json(text), FORMAT))
+    document = read_json(path, FORMAT, _Document)
     fields = dict(document)
     fields["outings"] = tuple(Outing(**dict(outing)) for outing in document.outings)
     return Plan(**fields)
