@@ -7,7 +7,7 @@ import click
 
 from experiments.common import jobs_option, out_option, quick_option
 from vrpwh_meta import tune
-from vrpwh_meta.files import ensure_folder
+from vrpwh_meta.support.files import ensure_folder
 
 SECONDS = {"annealing": 0.25, "alns": 0.25, "genetic": 0.5}
 

@@ -6,7 +6,7 @@ import vrpwh_meta
 from tests.support import ROOT
 
 LAYERS = [
-    {"errors", "files", "text", "nesting", "validation", "jit", "dice", "clock"},
+    {"errors", "support", "jit"},
     {"problem"},
     {"schedule", "formats"},
     {"heuristics"},

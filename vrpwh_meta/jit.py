@@ -21,7 +21,7 @@ import platformdirs
 from numba.core import event
 from numba.core.registry import CPUDispatcher
 
-from vrpwh_meta import clock
+from vrpwh_meta.support import clock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -1,7 +1,6 @@
 """All that an operator needs. Every function works from plain Python and from `numba.njit` code alike."""
 
 from vrpwh_meta.schedule.assignment import Assignment
-from vrpwh_meta.schedule.route import NOWHERE
 from vrpwh_meta.search.editing import assign, cheapest_join, exchange, join, release, remove
 from vrpwh_meta.search.reading import (
     anchor_of,
@@ -23,6 +22,7 @@ from vrpwh_meta.search.reading import (
     waste,
 )
 from vrpwh_meta.search.state import State, cost, keep, undo
+from vrpwh_meta.support.arrays import NOWHERE
 
 __all__ = [
     "NOWHERE",

@@ -5,7 +5,7 @@ import numpy as np
 from vrpwh_meta import Range, operator
 from vrpwh_meta import toolkit as tk
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.schedule.route import Floats, Ints
+from vrpwh_meta.support.arrays import Floats, Ints
 
 
 @operator("crossover", parameters={"share": Range(0.05, 0.5, default=0.3)})

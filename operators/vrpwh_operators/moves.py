@@ -3,7 +3,7 @@
 from vrpwh_meta import operator
 from vrpwh_meta import toolkit as tk
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.schedule.route import Floats
+from vrpwh_meta.support.arrays import Floats
 from vrpwh_operators.placing import place, repack
 
 

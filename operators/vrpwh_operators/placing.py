@@ -5,7 +5,8 @@ import numpy as np
 from vrpwh_meta import toolkit as tk
 from vrpwh_meta.heuristics.trips import NEIGHBOR, add_neighbor, best_trip
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.schedule.route import Records, offset
+from vrpwh_meta.schedule.route import offset
+from vrpwh_meta.support.arrays import Records
 
 SUBSETS = 300  # Tried for each trip. A search comes by often, so each visit is kept short.
 

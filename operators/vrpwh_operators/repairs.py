@@ -6,7 +6,7 @@ from vrpwh_meta import Range, operator
 from vrpwh_meta import toolkit as tk
 from vrpwh_meta.heuristics.expansion import Expansion, begin_expansion, expand
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.schedule.route import Floats, Ints
+from vrpwh_meta.support.arrays import Floats, Ints
 from vrpwh_operators.placing import place, repack
 
 REGRET_WINDOW = 4  # Stops weighed against each other at a time.

@@ -7,7 +7,6 @@ from vrpwh_meta.benchmarking.report import report_page
 from vrpwh_meta.benchmarking.results import COLUMNS, Benchmark
 from vrpwh_meta.benchmarking.spec import TERMS, Spec, spec_from
 from vrpwh_meta.benchmarking.store import Key, Store
-from vrpwh_meta.files import StrPath, ensure_folder, write_atomically
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import meets_bound
 from vrpwh_meta.problem.problem import Rule
@@ -15,6 +14,7 @@ from vrpwh_meta.reports.spreadsheet import csv_text
 from vrpwh_meta.solving.registry import Plugin, Registry
 from vrpwh_meta.studies.inputs import Source, fingerprint, gather, plugin_fingerprints, sole_use
 from vrpwh_meta.studies.runs import Outcome, Pool, Task
+from vrpwh_meta.support.files import StrPath, ensure_folder, write_atomically
 
 
 def bench(

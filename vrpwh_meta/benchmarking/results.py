@@ -12,9 +12,9 @@ from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import meets_bound
 from vrpwh_meta.reports.terminal import table
 from vrpwh_meta.reports.words import counted
-from vrpwh_meta.schedule.route import Floats
 from vrpwh_meta.studies import statistics
 from vrpwh_meta.studies.runs import Outcome
+from vrpwh_meta.support.arrays import Floats
 
 COLUMNS = (
     *("instance", "method", "seed", "makespan", "seconds", "gap_percent", "gap_to", "reference"),

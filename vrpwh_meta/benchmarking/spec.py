@@ -7,12 +7,12 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from vrpwh_meta.errors import InputError, located, warn
-from vrpwh_meta.files import StrPath
 from vrpwh_meta.formats.toml import read_toml
 from vrpwh_meta.problem.problem import MAX_HELPERS, Rule
 from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.solving.settings import settings_from
-from vrpwh_meta.validation import Validated, split_names
+from vrpwh_meta.support.files import StrPath
+from vrpwh_meta.support.validation import Validated, split_names
 
 TERMS = ("rule", "helpers", "carry")
 

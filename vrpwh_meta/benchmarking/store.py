@@ -8,11 +8,11 @@ from typing import Any
 from pydantic import BaseModel
 
 from vrpwh_meta.errors import InputError, warn
-from vrpwh_meta.files import ensure_folder, write_atomically
 from vrpwh_meta.formats.documents import header, read_json
 from vrpwh_meta.studies.inputs import refuse_changes
 from vrpwh_meta.studies.machine import describe_machine
 from vrpwh_meta.studies.runs import Outcome
+from vrpwh_meta.support.files import ensure_folder, write_atomically
 
 Key = tuple[str, str | None, int]  # Instance, method and seed. The run that looks for a bound has no method.
 

@@ -6,7 +6,7 @@ import click
 
 from vrpwh_meta.cli import options
 from vrpwh_meta.cli.console import PLAN_IS_WRONG
-from vrpwh_meta.text import printable
+from vrpwh_meta.support.text import printable
 
 MOST_FAULTS = 20
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import click
 
-from vrpwh_meta.text import printable
+from vrpwh_meta.support.text import printable
 
 PLAN_IS_WRONG, BAD_INPUT, INTERRUPTED = 1, 2, 130
 

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from vrpwh_meta.cli.console import tell
-from vrpwh_meta.files import ensure_folder, write_atomically
+from vrpwh_meta.support.files import ensure_folder, write_atomically
 
 
 @click.command()

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from vrpwh_meta.nesting import nested, parameter_path
+from vrpwh_meta.support.nesting import nested, parameter_path
 
 Command = Callable[..., Any]
 

@@ -11,7 +11,7 @@ import click
 from vrpwh_meta.cli import options
 from vrpwh_meta.cli.console import INTERRUPTED, progress_bar, tell
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.files import ensure_writable
+from vrpwh_meta.support.files import ensure_writable
 
 if TYPE_CHECKING:
     from vrpwh_meta import Instance, Progress, Result

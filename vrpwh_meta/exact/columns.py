@@ -8,7 +8,8 @@ import numpy as np
 from vrpwh_meta.exact.pricing import Pricing
 from vrpwh_meta.schedule.assignment import Assignment, all_by_driver
 from vrpwh_meta.schedule.groups import SLOT, link_groups
-from vrpwh_meta.schedule.route import Floats, Ints, Route
+from vrpwh_meta.schedule.route import Route
+from vrpwh_meta.support.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.problem.problem import Problem
-from vrpwh_meta.schedule.route import Floats
+from vrpwh_meta.support.arrays import Floats
 
 LONGEST_PART = 64  # A longer one is only charged its even share.
 

@@ -15,9 +15,10 @@ from vrpwh_meta.jit import kernel
 from vrpwh_meta.problem.plan import meets_bound
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.schedule.assignment import Assignment, all_by_driver
-from vrpwh_meta.schedule.route import Floats, Ints, Records, Route, route_of, stretch_time
+from vrpwh_meta.schedule.route import Route, route_of, stretch_time
 from vrpwh_meta.schedule.stretches import LONGEST_STRETCH, even_share_after, even_share_before
 from vrpwh_meta.search.run import Run
+from vrpwh_meta.support.arrays import Floats, Ints, Records
 
 STEPS_PER_SERVICE = (2**7, 2**12, 2**16, 2**20)  # The grids tried, in steps per mean service time.
 MOST_WORDS = 2**19  # In one bitset. A stretch that needs more is bounded, not solved.

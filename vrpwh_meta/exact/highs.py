@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from vrpwh_meta import clock
 from vrpwh_meta.exact.columns import Columns
-from vrpwh_meta.schedule.route import Floats, Route
+from vrpwh_meta.schedule.route import Route
+from vrpwh_meta.support import clock
+from vrpwh_meta.support.arrays import Floats
 
 OPTIONS: dict[str, Any] = {
     "output_flag": False,

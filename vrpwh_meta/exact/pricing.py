@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.schedule.route import Floats, Ints, Records, Route, offset, trip_time
+from vrpwh_meta.schedule.route import Route, offset, trip_time
+from vrpwh_meta.support.arrays import Floats, Ints, Records
 
 SIDE = 128  # Candidates on each side of an anchor. With more, the anchor's bound is only its service.
 SCAN = 2000

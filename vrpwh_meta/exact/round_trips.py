@@ -14,8 +14,8 @@ from vrpwh_meta.exact.columns import Columns
 from vrpwh_meta.exact.highs import PackingModel
 from vrpwh_meta.exact.pricing import Pricing, begin_pricing, price
 from vrpwh_meta.schedule.assignment import Assignment
-from vrpwh_meta.schedule.route import Floats
 from vrpwh_meta.search.run import SETTLED, Run
+from vrpwh_meta.support.arrays import Floats
 
 PRICING_WORK = 300_000  # Per anchor.
 MOST_ROUNDS = 300

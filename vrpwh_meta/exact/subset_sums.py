@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.schedule.route import Ints
+from vrpwh_meta.support.arrays import Ints
 
 Bits = NDArray[np.uint64]
 

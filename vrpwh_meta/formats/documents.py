@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from vrpwh_meta.errors import InputError, located
-from vrpwh_meta.files import StrPath
 from vrpwh_meta.formats.text import decode, read_bytes
-from vrpwh_meta.validation import explain
+from vrpwh_meta.support.files import StrPath
+from vrpwh_meta.support.validation import explain
 
 VERSION = 1  # Of every format so far.
 Model = TypeVar("Model", bound=BaseModel)

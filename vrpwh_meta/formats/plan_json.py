@@ -4,10 +4,10 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictBool, StrictFloat, StrictInt
 
-from vrpwh_meta.files import StrPath
 from vrpwh_meta.formats.documents import dump_json, header, read_json
 from vrpwh_meta.problem.plan import Outing, Plan
 from vrpwh_meta.problem.problem import MAX_HELPERS, Rule
+from vrpwh_meta.support.files import StrPath
 
 FORMAT = "vrpwh-plan"
 

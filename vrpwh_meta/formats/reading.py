@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from vrpwh_meta.errors import InputError, located, warn
-from vrpwh_meta.files import StrPath
 from vrpwh_meta.formats.instance_json import parse_instance
 from vrpwh_meta.formats.tables.options import TableOptions
 from vrpwh_meta.formats.tables.routes import routes_in
 from vrpwh_meta.formats.tables.sheets import text_sheet, workbook_sheet
 from vrpwh_meta.formats.text import decode, read_bytes
 from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.support.files import StrPath
 
 EXAMPLE = Path(__file__).parents[1] / "data" / "made-up-route.csv"
 

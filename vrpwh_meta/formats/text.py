@@ -4,7 +4,7 @@ import codecs
 from pathlib import Path
 
 from vrpwh_meta.errors import InputError, warn
-from vrpwh_meta.files import StrPath
+from vrpwh_meta.support.files import StrPath
 
 MAX_BYTES = 100_000_000
 _MARKS = (

@@ -4,9 +4,9 @@ import tomllib
 from typing import Any
 
 from vrpwh_meta.errors import InputError, located
-from vrpwh_meta.files import StrPath
 from vrpwh_meta.formats.documents import without_header
 from vrpwh_meta.formats.text import decode, read_bytes
+from vrpwh_meta.support.files import StrPath
 
 
 def read_toml(path: StrPath, name: str) -> dict[str, Any]:

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vrpwh_meta.dice import Dice, new_dice
 from vrpwh_meta.heuristics.trips import (
     FIT_TOLERANCE,
     NEIGHBOR,
@@ -21,7 +20,9 @@ from vrpwh_meta.heuristics.trips import (
 )
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.schedule.assignment import Assignment
-from vrpwh_meta.schedule.route import Floats, Ints, Records, Route
+from vrpwh_meta.schedule.route import Route
+from vrpwh_meta.support.arrays import Floats, Ints, Records
+from vrpwh_meta.support.dice import Dice, new_dice
 
 ANCHOR = -1
 STEPS_PER_CALL = 256

@@ -7,7 +7,8 @@ import numpy as np
 from vrpwh_meta.heuristics.trips import NEIGHBOR, SCAN_LIMIT, SUBSET_LIMIT, add_neighbor, best_trip, fits
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.schedule.assignment import Assignment, all_by_driver
-from vrpwh_meta.schedule.route import Ints, Records, Route, trip_time
+from vrpwh_meta.schedule.route import Route, trip_time
+from vrpwh_meta.support.arrays import Ints, Records
 
 ANCHORS_PER_CALL = 128
 

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.instance import MAX_STOPS, Instance
-from vrpwh_meta.validation import Validated, unknown
+from vrpwh_meta.support.validation import Validated, unknown
 
 
 class Family(Validated):

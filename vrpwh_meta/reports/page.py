@@ -13,7 +13,7 @@ from vrpwh_meta.reports.route_plot import plot_route
 from vrpwh_meta.reports.time_plots import plot_convergence, plot_timeline
 from vrpwh_meta.reports.visits import visits
 from vrpwh_meta.solving.result import Result
-from vrpwh_meta.text import printable
+from vrpwh_meta.support.text import printable
 
 STOPS_PER_PANEL = 25
 MOST_PANELS = 8

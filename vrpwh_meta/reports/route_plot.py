@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from vrpwh_meta.formats.tables.geography import EARTH_RADIUS
+from vrpwh_meta.problem.geography import EARTH_RADIUS
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.replay import Points
 from vrpwh_meta.reports import words
 from vrpwh_meta.reports.drawing import GREY, MOST_VECTORS, axes_or_new, color_of, legend_above, literal
-from vrpwh_meta.schedule.route import Floats
 from vrpwh_meta.solving.result import Result
+from vrpwh_meta.support.arrays import Floats
 
 LABEL_POINTS = 7
 MOST_LABELS = 400  # Tried, that is. Those that would overlap are left out.

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from vrpwh_meta.reports import words
 from vrpwh_meta.reports.visits import visits
 from vrpwh_meta.solving.result import Result
-from vrpwh_meta.text import printable
+from vrpwh_meta.support.text import printable
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:

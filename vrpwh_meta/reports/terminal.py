@@ -8,7 +8,7 @@ from vrpwh_meta.problem.bounds import workload_bound
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.reports import words
 from vrpwh_meta.solving.result import Result
-from vrpwh_meta.text import printable
+from vrpwh_meta.support.text import printable
 
 
 def table(rows: Sequence[Sequence[str]], left: int = 1) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Outing
 from vrpwh_meta.solving.result import Result
-from vrpwh_meta.text import printable
+from vrpwh_meta.support.text import printable
 
 
 def duration(instance: Instance, time: float) -> str:

@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.files import StrPath, write_atomically
 from vrpwh_meta.formats.instance_json import instance_json
 from vrpwh_meta.formats.plan_json import plan_json
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.reports.geojson import geojson
 from vrpwh_meta.reports.spreadsheet import run_sheet
 from vrpwh_meta.solving.result import Result
+from vrpwh_meta.support.files import StrPath, write_atomically
 
 FORMATS = ("json", "html", "csv", "geojson", "png", "svg")
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
-from vrpwh_meta.schedule.route import Ints, Route
+from vrpwh_meta.schedule.route import Route
+from vrpwh_meta.support.arrays import Ints
 
 
 class Assignment(NamedTuple):

@@ -11,8 +11,9 @@ from vrpwh_meta.problem.plan import Outing, Plan
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.schedule.assignment import Assignment, round_trip_fault
 from vrpwh_meta.schedule.groups import SLOT, link_groups
-from vrpwh_meta.schedule.route import Records, Route, route_of
+from vrpwh_meta.schedule.route import Route, route_of
 from vrpwh_meta.schedule.stretches import LONGEST_STRETCH, cut_into_stretches, new_path
+from vrpwh_meta.support.arrays import Records
 
 
 def makespan(route: Route, assignment: Assignment) -> float:

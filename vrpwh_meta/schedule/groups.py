@@ -3,7 +3,8 @@
 import numpy as np
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.schedule.route import NOWHERE, Ints, Records, Route, offset, trip_time
+from vrpwh_meta.schedule.route import Route, offset, trip_time
+from vrpwh_meta.support.arrays import NOWHERE, Ints, Records
 
 SLOT = np.dtype(
     [

@@ -1,19 +1,13 @@
 """A problem in the form that kernels read."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.problem.problem import Problem
-
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
-Records = Any  # A numpy record array, whose fields kernels read as attributes.
-
-NOWHERE = -1
+from vrpwh_meta.support.arrays import Records
 
 STOP = np.dtype(
     [

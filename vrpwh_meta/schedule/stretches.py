@@ -3,7 +3,8 @@
 import numpy as np
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.schedule.route import Records, Route, stretch_time
+from vrpwh_meta.schedule.route import Route, stretch_time
+from vrpwh_meta.support.arrays import Records
 
 LONGEST_STRETCH = 256
 

@@ -8,15 +8,15 @@ import numba
 import numpy as np
 from numba.extending import is_jitted
 
-from vrpwh_meta import clock
 from vrpwh_meta.errors import PluginError
 from vrpwh_meta.schedule.assignment import Assignment
-from vrpwh_meta.schedule.route import Floats, Ints
 from vrpwh_meta.search import loops
 from vrpwh_meta.search.accept import Allowance
 from vrpwh_meta.search.operator import Operator
 from vrpwh_meta.search.parameters import Kind
 from vrpwh_meta.search.state import REMOVED, State, clear, cost, keep, tolerance
+from vrpwh_meta.support import clock
+from vrpwh_meta.support.arrays import Floats, Ints
 
 # A plain Python call takes about this many times as long as a compiled one, so its batches are smaller.
 PYTHON_SLOWDOWN = 50

@@ -13,13 +13,14 @@ from vrpwh_meta.problem.generator import generate
 from vrpwh_meta.problem.problem import RULES, Problem
 from vrpwh_meta.schedule.assignment import Assignment, fault_in
 from vrpwh_meta.schedule.builder import makespan
-from vrpwh_meta.schedule.route import Floats, route_of
+from vrpwh_meta.schedule.route import route_of
 from vrpwh_meta.search.accept import Allowance
 from vrpwh_meta.search.calling import Caller
 from vrpwh_meta.search.editing import remove
 from vrpwh_meta.search.operator import Operator
 from vrpwh_meta.search.reading import random_nearby
 from vrpwh_meta.search.state import State, cost, current, new_state
+from vrpwh_meta.support.arrays import Floats
 
 CALLS = 25
 

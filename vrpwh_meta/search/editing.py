@@ -6,7 +6,7 @@ Under round trips these edit the groups' linked lists. Under drop-off only who s
 import numpy as np
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.schedule.route import NOWHERE, trip_time
+from vrpwh_meta.schedule.route import trip_time
 from vrpwh_meta.schedule.stretches import cut_into_stretches
 from vrpwh_meta.search.reading import (
     anchor_of,
@@ -20,6 +20,7 @@ from vrpwh_meta.search.reading import (
     walk_time,
 )
 from vrpwh_meta.search.state import REMOVED, SEARCH_STRETCH, STALE, State, cost, dwell_at, enlist, touch, window
+from vrpwh_meta.support.arrays import NOWHERE
 
 
 @kernel()

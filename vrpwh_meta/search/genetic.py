@@ -4,11 +4,11 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from vrpwh_meta import clock
 from vrpwh_meta.search.alns import AlnsParameters
 from vrpwh_meta.search.method import method
 from vrpwh_meta.search.parameters import Names, Range
 from vrpwh_meta.search.run import Run
+from vrpwh_meta.support import clock
 
 
 class GeneticParameters(AlnsParameters):

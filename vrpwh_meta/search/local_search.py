@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from pydantic import Field
 
-from vrpwh_meta.schedule.route import Ints
 from vrpwh_meta.search.calling import Caller
 from vrpwh_meta.search.constructive import SeededParameters, seeds
 from vrpwh_meta.search.method import method
 from vrpwh_meta.search.parameters import Names
 from vrpwh_meta.search.run import Run
 from vrpwh_meta.search.state import State, current
+from vrpwh_meta.support.arrays import Ints
 
 STOPS_PER_CALL = 200
 

@@ -7,9 +7,9 @@ import math
 from collections.abc import Callable
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.schedule.route import Floats, Ints
 from vrpwh_meta.search.reading import nearby, nearby_count, random, random_nearby
 from vrpwh_meta.search.state import REMOVED, TOUCHED, State, clear, cost, keep, tolerance, undo
+from vrpwh_meta.support.arrays import Floats, Ints
 
 Move = Callable[[State, int, int, Floats], None]
 Destroy = Callable[[State, int, Floats], None]

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from vrpwh_meta.errors import InputError, PluginError
-from vrpwh_meta.schedule.route import Floats
 from vrpwh_meta.search.parameters import KINDS, Kind, Names, Range
-from vrpwh_meta.validation import unknown
+from vrpwh_meta.support.arrays import Floats
+from vrpwh_meta.support.validation import unknown
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, get_args
 from pydantic import BeforeValidator, Field
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.validation import Validated, split_names
+from vrpwh_meta.support.validation import Validated, split_names
 
 Kind = Literal["move", "destroy", "repair", "crossover"]
 KINDS: tuple[Kind, ...] = get_args(Kind)

@@ -1,9 +1,10 @@
 """What an operator can ask of a state. Stops count from 0."""
 
-from vrpwh_meta.dice import uniform
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.schedule.route import NOWHERE, offset
+from vrpwh_meta.schedule.route import offset
 from vrpwh_meta.search.state import REMOVED, State, cost
+from vrpwh_meta.support.arrays import NOWHERE
+from vrpwh_meta.support.dice import uniform
 
 
 @kernel(inline=True)

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from vrpwh_meta import clock
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.bounds import workload_bound
 from vrpwh_meta.problem.problem import Problem
@@ -20,6 +19,7 @@ from vrpwh_meta.search.history import History, Improvement
 from vrpwh_meta.search.operator import Operator, choose
 from vrpwh_meta.search.parameters import Kind, Parameters
 from vrpwh_meta.search.stop import IterationLimit, Progress, StopRule, TimeLimit, fraction_done
+from vrpwh_meta.support import clock
 
 # Tighter than what a plan needs to be called optimal, so that a search does not settle for a near miss.
 SETTLED = 1e-9

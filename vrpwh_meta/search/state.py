@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vrpwh_meta.dice import Dice, new_dice
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.schedule.assignment import Assignment
 from vrpwh_meta.schedule.groups import SLOT, dwell, link_groups
-from vrpwh_meta.schedule.route import NOWHERE, Ints, Records, Route, offset
+from vrpwh_meta.schedule.route import Route, offset
 from vrpwh_meta.schedule.stretches import cut_into_stretches, new_path
+from vrpwh_meta.support.arrays import NOWHERE, Ints, Records
+from vrpwh_meta.support.dice import Dice, new_dice
 
 # The rows of `State.lists`. Each holds its length, and then distinct stops.
 TOUCHED = 0  # Changed since the last keep or undo.

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from vrpwh_meta import clock
+from vrpwh_meta.support import clock
 
 
 class Interrupt:

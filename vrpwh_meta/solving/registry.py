@@ -13,7 +13,6 @@ from typing import Any
 
 from vrpwh_meta.errors import InputError, PluginError, located
 from vrpwh_meta.exact.method import exact
-from vrpwh_meta.files import StrPath
 from vrpwh_meta.search import constructive
 from vrpwh_meta.search.alns import alns
 from vrpwh_meta.search.annealing import annealing
@@ -23,7 +22,8 @@ from vrpwh_meta.search.method import Method
 from vrpwh_meta.search.operator import Operator, choose
 from vrpwh_meta.search.parameters import Parameters
 from vrpwh_meta.solving.auto import auto
-from vrpwh_meta.validation import unknown
+from vrpwh_meta.support.files import StrPath
+from vrpwh_meta.support.validation import unknown
 
 ENTRY_POINT_GROUPS = ("vrpwh_meta.operators", "vrpwh_meta.methods")
 BUILT_IN_METHODS = (

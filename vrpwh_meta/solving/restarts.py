@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from vrpwh_meta import clock
 from vrpwh_meta.errors import warn
 from vrpwh_meta.problem.plan import meets_bound
 from vrpwh_meta.search.run import Restart, Run
@@ -16,6 +15,7 @@ from vrpwh_meta.solving.interrupt import Interrupt
 from vrpwh_meta.solving.job import Job
 from vrpwh_meta.solving.settings import Settings
 from vrpwh_meta.solving.workers import WorkerLost, Workers, job_count
+from vrpwh_meta.support import clock
 
 Callback = Callable[[Progress], bool | None]
 

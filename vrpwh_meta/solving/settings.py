@@ -6,12 +6,12 @@ from typing import Any
 from pydantic import Field
 
 from vrpwh_meta.errors import located, warn
-from vrpwh_meta.files import StrPath
 from vrpwh_meta.formats.toml import read_toml
-from vrpwh_meta.nesting import merged
 from vrpwh_meta.problem.problem import MAX_HELPERS, Rule
 from vrpwh_meta.solving.registry import Registry
-from vrpwh_meta.validation import Validated
+from vrpwh_meta.support.files import StrPath
+from vrpwh_meta.support.nesting import merged
+from vrpwh_meta.support.validation import Validated
 
 
 class Settings(Validated):

@@ -7,7 +7,6 @@ from typing import Any
 
 import vrpwh_meta
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.files import StrPath
 from vrpwh_meta.formats.plan_json import read_plan
 from vrpwh_meta.problem.checker import check
 from vrpwh_meta.problem.instance import Instance
@@ -24,6 +23,7 @@ from vrpwh_meta.solving.registry import Plugin, PluginFile, Registry
 from vrpwh_meta.solving.restarts import Callback, Restarts
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.solving.settings import settings_from
+from vrpwh_meta.support.files import StrPath
 
 
 def solve(

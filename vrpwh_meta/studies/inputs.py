@@ -11,11 +11,11 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from vrpwh_meta.errors import InputError, warn
-from vrpwh_meta.files import StrPath
 from vrpwh_meta.formats.reading import read_all
 from vrpwh_meta.problem.generator import generate
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.solving.registry import PluginFile, Registry
+from vrpwh_meta.support.files import StrPath
 
 Source = StrPath | Instance
 

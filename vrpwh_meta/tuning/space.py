@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.nesting import merged, nested, parameter_path
 from vrpwh_meta.search.parameters import Range
 from vrpwh_meta.solving.registry import Registry
-from vrpwh_meta.validation import unknown
+from vrpwh_meta.support.nesting import merged, nested, parameter_path
+from vrpwh_meta.support.validation import unknown
 
 RESTARTS = Range(1, 8, default=1, log=True)
 OF_THE_RUN = ("restarts", "time_limit")  # These are settings, and the rest are the method's parameters.

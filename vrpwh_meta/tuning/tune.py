@@ -11,7 +11,6 @@ import optuna
 from pydantic import BeforeValidator, Field
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.files import StrPath, ensure_writable, write_atomically
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.problem import Rule
 from vrpwh_meta.reports.drawing import image
@@ -20,12 +19,13 @@ from vrpwh_meta.solving.settings import settings_from
 from vrpwh_meta.studies.inputs import Source, fingerprint, gather, plugin_fingerprints, sole_use
 from vrpwh_meta.studies.runs import Pool
 from vrpwh_meta.studies.statistics import estimate
+from vrpwh_meta.support.files import StrPath, ensure_writable, write_atomically
+from vrpwh_meta.support.validation import Validated, split_names
 from vrpwh_meta.tuning import charts
 from vrpwh_meta.tuning.findings import FrontPoint, Tuning, config_text
 from vrpwh_meta.tuning.journal import Journal
 from vrpwh_meta.tuning.race import Race, percent_longer
 from vrpwh_meta.tuning.space import settings_with, space_of
-from vrpwh_meta.validation import Validated, split_names
 
 FIRST_SEED = 1000  # Of generated instances. A benchmark counts from 0, so it meets none that tuning saw.
 

@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from vrpwh_meta.formats.tables.geography import Points, great_circle, strays
+from vrpwh_meta.formats.tables.geography import Points, strays
 from vrpwh_meta.formats.tables.headers import DURATIONS, Column
 from vrpwh_meta.formats.tables.remarks import Remarks
 from vrpwh_meta.formats.tables.sheets import Row
+from vrpwh_meta.problem.geography import great_circle
 
 FAR_DEPOT = 500_000  # Metres.
 _TIME_WINDOW = re.compile(

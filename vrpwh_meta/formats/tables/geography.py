@@ -1,19 +1,10 @@
-"""Distances on the globe."""
+"""Stops that lie suspiciously far from the rest."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-EARTH_RADIUS = 6_371_008.8  # Metres.
+from vrpwh_meta.problem.geography import Points, great_circle
+
 FAR = 3000.0  # Metres. No stop nearer than this to another is suspect.
-
-Points = NDArray[np.float64]  # Rows of latitude and longitude, in degrees.
-
-
-def great_circle(one: Points, other: Points) -> NDArray[np.float64]:
-    """Metres between points, row by row."""
-    (lat1, lon1), (lat2, lon2) = np.radians(one).T, np.radians(other).T
-    haversine = np.sin((lat2 - lat1) / 2) ** 2 + np.cos(lat1) * np.cos(lat2) * np.sin((lon2 - lon1) / 2) ** 2
-    return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
 
 
 def strays(stops: Points) -> list[tuple[int, float]]:

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.validation import unknown
+from vrpwh_meta.support.validation import unknown
 
 SECONDS = {
     **dict.fromkeys(("ms", "millis", "milliseconds"), 0.001),

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.tables.cells import Cells
 from vrpwh_meta.formats.tables.depots import Layout
-from vrpwh_meta.formats.tables.geography import great_circle
 from vrpwh_meta.formats.tables.options import TableOptions
 from vrpwh_meta.formats.tables.remarks import Remarks
 from vrpwh_meta.formats.tables.sheets import Row
+from vrpwh_meta.problem.geography import great_circle
 
 Legs = NDArray[np.float64]
 

@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field, field_validator
 
 from vrpwh_meta.formats.tables.headers import FIELDS
-from vrpwh_meta.validation import Validated, unknown
+from vrpwh_meta.support.validation import Validated, unknown
 
 
 class TableOptions(Validated):

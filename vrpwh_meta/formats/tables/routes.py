@@ -5,7 +5,6 @@ from contextlib import nullcontext
 from pathlib import Path
 
 from vrpwh_meta.errors import InputError, located
-from vrpwh_meta.files import StrPath
 from vrpwh_meta.formats.tables.audit import audit_columns, audit_places
 from vrpwh_meta.formats.tables.cells import Cells
 from vrpwh_meta.formats.tables.depots import lay_out
@@ -16,7 +15,8 @@ from vrpwh_meta.formats.tables.options import TableOptions
 from vrpwh_meta.formats.tables.remarks import Remarks
 from vrpwh_meta.formats.tables.sheets import Row, Sheet
 from vrpwh_meta.problem.instance import Instance
-from vrpwh_meta.validation import unknown
+from vrpwh_meta.support.files import StrPath
+from vrpwh_meta.support.validation import unknown
 
 BREAKS = {"break", "lunch", "lunch break", "rest", "pause"}
 

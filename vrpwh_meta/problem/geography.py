@@ -1,0 +1,15 @@
+"""Distances on the globe."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+EARTH_RADIUS = 6_371_008.8  # Metres.
+
+Points = NDArray[np.float64]  # Rows of latitude and longitude, in degrees.
+
+
+def great_circle(one: Points, other: Points) -> NDArray[np.float64]:
+    """Metres between points, row by row."""
+    (lat1, lon1), (lat2, lon2) = np.radians(one).T, np.radians(other).T
+    haversine = np.sin((lat2 - lat1) / 2) ** 2 + np.cos(lat1) * np.cos(lat2) * np.sin((lon2 - lon1) / 2) ** 2
+    return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
