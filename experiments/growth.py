@@ -15,7 +15,7 @@ import numpy as np
 
 from experiments.common import quick_option, show, show_machine
 from vrpwh_meta import Instance, generate, solve
-from vrpwh_meta.problem.problem import RULES, Rule
+from vrpwh_meta.problem.rules import RULES, Rule
 
 WITHIN = 0.01  # The target is this far above the optimum.
 SECONDS_PER_STOP = 1e-3  # The time limit, which no run should need.

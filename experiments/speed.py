@@ -22,7 +22,8 @@ from experiments.rivals.model import Model
 from vrpwh_meta import Instance, generate, solve, write
 from vrpwh_meta.heuristics.expansion import neighbor_expansion
 from vrpwh_meta.heuristics.forward import knapsack
-from vrpwh_meta.problem.problem import RULES, Problem
+from vrpwh_meta.problem.problem import Problem
+from vrpwh_meta.problem.rules import RULES
 from vrpwh_meta.schedule.route import route_of
 
 ONE_KERNEL = "import numba\n@numba.njit(cache=True)\ndef kernel(x):\n    return x + 1\nkernel(1)\n"

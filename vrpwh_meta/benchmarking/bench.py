@@ -9,7 +9,7 @@ from vrpwh_meta.benchmarking.spec import TERMS, Spec, spec_from
 from vrpwh_meta.benchmarking.store import Key, Store
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import meets_bound
-from vrpwh_meta.problem.problem import Rule
+from vrpwh_meta.problem.rules import Rule
 from vrpwh_meta.reports.spreadsheet import csv_text
 from vrpwh_meta.solving.registry import Plugin, Registry
 from vrpwh_meta.studies.inputs import Source, fingerprint, gather, plugin_fingerprints, sole_use

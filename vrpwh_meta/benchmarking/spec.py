@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field
 
 from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats.toml import read_toml
-from vrpwh_meta.problem.problem import MAX_HELPERS, Rule
+from vrpwh_meta.problem.problem import MAX_HELPERS, RuleName
 from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.solving.settings import settings_from
 from vrpwh_meta.support.files import StrPath
@@ -38,7 +38,7 @@ class Spec(Validated):
     seeds: int = Field(default=3, ge=1)
     time_limit: float | None = Field(default=None, gt=0)
     iterations: int | None = Field(default=None, ge=1)
-    rule: Rule = "round-trip"
+    rule: RuleName = "round-trip"
     helpers: int = Field(default=1, ge=1, le=MAX_HELPERS)
     carry: int | None = Field(default=None, ge=1)
     bound_seconds: float = Field(default=5.0, ge=0)

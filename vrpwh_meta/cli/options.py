@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from vrpwh_meta.problem.rules import DEFAULT_RULE, RULES
 from vrpwh_meta.support.nesting import nested, parameter_path
 
 Command = Callable[..., Any]
@@ -43,7 +44,7 @@ def together(*options: Callable[[Command], Command]) -> Callable[[Command], Comm
 
 
 terms = together(
-    click.option("--rule", type=click.Choice(["round-trip", "drop-off"]), help="Default: round-trip."),
+    click.option("--rule", type=click.Choice(list(RULES)), help=f"Default: {DEFAULT_RULE}."),
     click.option("--helpers", type=int, metavar="K", help="How many helpers ride along. Default: 1."),
     click.option("--carry", type=int, metavar="N", help="The most stops in one outing. Default: no limit."),
 )

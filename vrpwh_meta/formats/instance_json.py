@@ -6,7 +6,8 @@ from pydantic import BaseModel, ConfigDict, Field, StrictBool, StrictFloat
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.documents import dump_json, header, parse_json, validate, without_header
-from vrpwh_meta.problem.instance import MAX_STOPS, Instance
+from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.problem.values import MAX_STOPS
 
 FORMAT = "vrpwh-instance"
 

@@ -6,7 +6,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictBool, 
 
 from vrpwh_meta.formats.documents import dump_json, header, read_json
 from vrpwh_meta.problem.plan import Outing, Plan
-from vrpwh_meta.problem.problem import MAX_HELPERS, Rule
+from vrpwh_meta.problem.problem import MAX_HELPERS, RuleName
 from vrpwh_meta.support.files import StrPath
 
 FORMAT = "vrpwh-plan"
@@ -27,7 +27,7 @@ class _Outing(BaseModel):
 class _Document(BaseModel):
     model_config = _Outing.model_config
 
-    rule: Rule = "round-trip"
+    rule: RuleName = "round-trip"
     helpers: Annotated[_Whole, Field(ge=1, le=MAX_HELPERS)] = 1
     carry: Annotated[_Whole, Field(ge=1)] | None = None
     makespan: StrictFloat | None = None

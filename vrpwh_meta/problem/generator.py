@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.problem.instance import MAX_STOPS, Instance
+from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.problem.values import MAX_STOPS
 from vrpwh_meta.support.validation import Validated, unknown
 
 

@@ -13,3 +13,12 @@ def great_circle(one: Points, other: Points) -> NDArray[np.float64]:
     (lat1, lon1), (lat2, lon2) = np.radians(one).T, np.radians(other).T
     haversine = np.sin((lat2 - lat1) / 2) ** 2 + np.cos(lat1) * np.cos(lat2) * np.sin((lon2 - lon1) / 2) ** 2
     return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
+
+
+def straight_lines(points: Points, geographic: bool) -> NDArray[np.float64]:
+    """The distance between every two points: in metres on the globe, or else in the plane."""
+    if geographic:
+        lat, lon = np.radians(points).T
+        points = np.column_stack((np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)))
+    chords = np.sqrt(sum(np.subtract.outer(axis, axis) ** 2 for axis in points.T))
+    return 2 * EARTH_RADIUS * np.arcsin(np.minimum(chords / 2, 1)) if geographic else chords

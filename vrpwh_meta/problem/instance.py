@@ -1,9 +1,9 @@
 """A route: the depot, the stops in driving order, and the depot again."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
 from typing import Any, Literal
 
@@ -11,9 +11,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.problem.matrices import checked_matrix, legs_of
+from vrpwh_meta.problem.travel import Travel, travel_of
+from vrpwh_meta.problem.values import MAX_TIME, distinct_ids, flags, frozen_array, points, stop_count, times
+from vrpwh_meta.problem.windows import Windows, checked_windows, clock_time, shifted
 
-MAX_STOPS = 200_000
-MAX_TIME = 1e100  # Leaves room for sums and squares of times.
+_DEPOTS = "starts_at_depot", "ends_at_depot"
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -31,6 +34,15 @@ class Instance:
         coordinates: Optional, for drawing: n + 2 rows for the depot, the stops and the depot again.
         geographic: Whether those rows are (latitude, longitude) and not (x, y).
         assumptions: What was assumed in making the instance, as sentences for its user.
+        drive_matrix: Optional: the drive times between all places. The depot comes first, then the stops, and then
+            the end depot if it is another place. None or infinity is no way. The legs are then taken from it.
+        walk_matrix: The same for walking. A matrix may also be passed as `drive` or `walk`.
+        windows: Optional: for each stop, any pairs of (opens, closes), in time since the departure.
+        load: Optional: each stop's load, in any unit.
+        depart: Optional: the time of day at which the truck leaves, in seconds since midnight.
+        starts_at_depot: If not, the day starts at the first stop.
+        ends_at_depot: If not, it ends where the crew is last together. By default a depot is missing if it has the
+            coordinates of the stop beside it, no time lies between the two, and the route is no loop.
     """
 
     service: NDArray[np.float64]
@@ -44,13 +56,22 @@ class Instance:
     coordinates: NDArray[np.float64] | None
     geographic: bool
     assumptions: tuple[str, ...]
+    drive_matrix: NDArray[np.float64] | None
+    walk_matrix: NDArray[np.float64] | None
+    windows: Windows | None
+    load: NDArray[np.float64] | None
+    depart: float | None
+    starts_at_depot: bool
+    ends_at_depot: bool
+
+    undrivable_leg = ""  # As in "from 'a' to 'b'", if the truck cannot drive the listed order.
 
     def __init__(
         self,
         *,
         service: ArrayLike,
-        drive: ArrayLike,
-        walk: ArrayLike,
+        drive: ArrayLike | None = None,
+        walk: ArrayLike | None = None,
         eligible: ArrayLike | None = None,
         ids: Sequence[str] | None = None,
         closed: bool = False,
@@ -59,24 +80,39 @@ class Instance:
         coordinates: ArrayLike | None = None,
         geographic: bool = False,
         assumptions: Sequence[str] = (),
+        drive_matrix: Any = None,
+        walk_matrix: Any = None,
+        windows: Sequence[Any] | None = None,
+        load: ArrayLike | None = None,
+        depart: float | str | None = None,
+        starts_at_depot: bool | None = None,
+        ends_at_depot: bool | None = None,
     ) -> None:
-        count = _count(service)
-        names = _ids(ids, count)
+        count = stop_count(service)
+        names = distinct_ids(ids, count)
         if time_unit not in ("s", None):
             raise InputError(f"time_unit must be 's' or absent, not {time_unit!r}")
         self.__dict__.update(
-            service=_times("service", service, count, names),
-            drive=_times("drive", drive, count + 1, names),
-            walk=_times("walk", walk, count + 1, names),
-            eligible=_flags(eligible, count),
+            service=times("service", service, count, names),
+            eligible=flags(eligible, count),
             ids=names,
             closed=bool(closed),
             name=str(name),
             time_unit=time_unit,
-            coordinates=None if coordinates is None else _coordinates(coordinates, count),
+            coordinates=None if coordinates is None else points(coordinates, count),
             geographic=bool(geographic),
             assumptions=tuple(assumptions),
+            drive_matrix=checked_matrix("drive", _matrix_among(drive_matrix, drive), names),
+            walk_matrix=checked_matrix("walk", _matrix_among(walk_matrix, walk), names),
+            windows=checked_windows(windows, names),
+            load=None if load is None else times("load", load, count, names),
+            depart=None if depart is None else clock_time(depart),
+            starts_at_depot=starts_at_depot is None or bool(starts_at_depot),
+            ends_at_depot=ends_at_depot is None or bool(ends_at_depot),
         )
+        self.__dict__.update(legs_of(self, drive, walk)._asdict())
+        for key, given, usual in zip(_DEPOTS, (starts_at_depot, ends_at_depot), self.apparent_depots, strict=True):
+            self.__dict__[key] = usual if given is None else bool(given)
 
     @classmethod
     def line(
@@ -95,9 +131,9 @@ class Instance:
 
         The route ends at `length`, by default the furthest stop.
         """
-        count = _count(service)
-        names = _ids(ids, count)
-        along = _times("position", positions, count, names)
+        count = stop_count(service)
+        names = distinct_ids(ids, count)
+        along = times("position", positions, count, names)
         end = along.max() if length is None else length
         if not along.max() <= end < math.inf:
             raise InputError(f"length must be finite and reach the furthest stop, {along.max():g}: it is {end}")
@@ -106,10 +142,10 @@ class Instance:
         order = np.argsort(along, kind="stable")
         legs = np.diff(along[order], prepend=0.0, append=end)
         return cls(
-            service=_times("service", service, count, names)[order],
+            service=times("service", service, count, names)[order],
             drive=legs,
             walk=np.minimum(legs * min(alpha, MAX_TIME), MAX_TIME),
-            eligible=_flags(eligible, count)[order],
+            eligible=flags(eligible, count)[order],
             ids=[names[stop] for stop in order.tolist()],
             closed=closed,
             name=name,
@@ -135,9 +171,9 @@ class Instance:
         if not 0 <= radius < math.inf:
             raise InputError(f"radius must be finite and not negative, not {radius}")
         if angles is not None and xy is None:
-            turns = _array("angles", angles, (_count(service),))
+            turns = frozen_array("angles", angles, (stop_count(service),))
         elif xy is not None and angles is None:
-            x, y = _array("xy", xy, (_count(service), 2)).T
+            x, y = frozen_array("xy", xy, (stop_count(service), 2)).T
             astray = np.flatnonzero(~np.isclose(np.hypot(x, y), radius, rtol=1e-3))
             if len(astray):
                 raise InputError(f"point {astray[0] + 1} of xy is not on the circle of radius {radius:g}")
@@ -160,6 +196,30 @@ class Instance:
         """The makespan when the driver serves every stop."""
         return float(self.drive.sum() + self.service.sum())
 
+    @property
+    def apparent_depots(self) -> tuple[bool, bool]:
+        """Whether the legs and coordinates alone show a depot at the start, and at the end."""
+        places = self.coordinates
+        if places is None or self.drive_matrix is not None or (places[0] == places[-1]).all():
+            return True, True
+        first, last = (bool(self.drive[end] or (places[end] != places[stop]).any()) for end, stop in ((0, 1), (-1, -2)))
+        return first, last
+
+    @cached_property
+    def travel(self) -> Travel:
+        """The times between all places: from the matrices, or else estimated from the coordinates."""
+        return travel_of(self)
+
+    def scheduled(self, depart: float | str | None = None, ignore_windows: bool = False) -> "Instance":
+        """This route with another departure, such as "07:30", or without its windows. They keep their clock times."""
+        changes: dict[str, Any] = {}
+        if depart is not None and (leaves := clock_time(depart)) != self.depart:
+            earlier = 0.0 if self.depart is None else self.depart - leaves
+            changes |= {"depart": leaves, "windows": shifted(self.windows, earlier)}
+        if ignore_windows and self.windows is not None:
+            changes["windows"] = None
+        return replace(self, **changes) if changes else self
+
     def __len__(self) -> int:
         return len(self.service)
 
@@ -171,63 +231,9 @@ class Instance:
         return partial(Instance, **{field.name: getattr(self, field.name) for field in fields(self)}), ()
 
 
-def _count(service: Any) -> int:
-    try:
-        count = len(service)
-    except TypeError:
-        raise InputError("service must be a list with one time per stop") from None
-    if count == 0:
-        raise InputError("the route has no stops")
-    if count > MAX_STOPS:
-        raise InputError(f"the route has {count:,} stops, and the limit is {MAX_STOPS:,}")
-    return count
-
-
-def _ids(ids: Sequence[str] | None, count: int) -> tuple[str, ...]:
-    names = tuple(map(str, range(1, count + 1) if ids is None else ids))
-    if len(names) != count:
-        raise InputError(f"there are {len(names)} ids for {count} stops")
-    if len(set(names)) < count:
-        repeated = Counter(names).most_common(1)[0][0]
-        first = names.index(repeated)
-        second = names.index(repeated, first + 1)
-        raise InputError(f"duplicate id {repeated!r}, at stops {first + 1} and {second + 1}")
-    return names
-
-
-def _array(field: str, values: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.float64]:
-    try:
-        array = np.array(values, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{field} must hold numbers: {error}") from None
-    if array.shape != shape:
-        raise InputError(f"{field} must have shape {shape}, not {array.shape}")
-    array.flags.writeable = False
-    return array
-
-
-def _times(field: str, values: ArrayLike, count: int, ids: tuple[str, ...]) -> NDArray[np.float64]:
-    times = _array(field, values, (count,))
-    valid = (times >= 0) & (times <= MAX_TIME)
-    if not valid.all():
-        bad = int(np.argmin(valid))
-        place = f"stop {ids[bad]!r}" if bad < len(ids) else "the leg home"
-        cause = "is too large" if MAX_TIME < times[bad] < math.inf else "must be finite and not negative"
-        raise InputError(f"{place}: {field} {cause}: it is {times[bad]:g}")
-    return times
-
-
-def _flags(eligible: ArrayLike | None, count: int) -> NDArray[np.bool_]:
-    numbers = np.ones(count) if eligible is None else _array("eligible", eligible, (count,))
-    flags = numbers == 1
-    if (numbers != flags).any():
-        raise InputError("eligible must hold true or false for each stop")
-    flags.flags.writeable = False
-    return flags
-
-
-def _coordinates(values: ArrayLike, count: int) -> NDArray[np.float64]:
-    points = _array("coordinates", values, (count + 2, 2))
-    if not np.isfinite(points).all():
-        raise InputError("coordinates must be finite")
-    return points
+def _matrix_among(matrix: Any, legs: Any) -> Any:
+    """The matrix, which may have been passed in place of the legs."""
+    with suppress(TypeError, LookupError):
+        if not isinstance(legs[0], str) and len(legs[0]) >= 0:
+            return legs
+    return matrix

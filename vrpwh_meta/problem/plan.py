@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from vrpwh_meta.problem.problem import Rule
+from vrpwh_meta.problem.rules import DEFAULT_RULE, Rule
+from vrpwh_meta.support.tuples import WithExtras
 
 PROOF_TOLERANCE = 1e-6
 
@@ -14,27 +15,55 @@ def meets_bound(makespan: float, lower_bound: float) -> bool:
     return bool(makespan - lower_bound <= PROOF_TOLERANCE * makespan)
 
 
-class Outing(NamedTuple):
-    """One spell off the truck. Helpers count from 1, `serve` is in walking order, and None is the depot."""
+class Call(NamedTuple):
+    """The truck at a place. None is the depot: the end depot in the last call or if `home`, else the start depot."""
 
+    at: str | None
+    serve: bool = False
+    home: bool = False
+
+
+class _Outing(NamedTuple):
     helper: int
     leave: str | None
     serve: tuple[str, ...]
     rejoin: str | None
 
 
+class Outing(WithExtras, _Outing):
+    """One spell off the truck. Helpers count from 1, `serve` is in walking order, and None is the depot.
+
+    It unpacks into `helper`, `leave`, `serve` and `rejoin`. Where the order is free it also has `calls`: the
+    positions in the plan's `truck` at which it leaves and rejoins.
+    """
+
+    _extras = ("calls",)
+    calls: tuple[int, int] | None = None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """The contents of a plan file. A plan written by hand may leave out the figures that default to None."""
+    """The contents of a plan file. A plan written by hand may leave out the figures that default to None.
 
-    rule: Rule = "round-trip"
+    Where the order is free, `truck` lists the calls, `alone` is the makespan of the best order found with no helper,
+    and `depart` and `ignore_windows` say how the instance was scheduled.
+    """
+
+    rule: Rule = DEFAULT_RULE
     helpers: int = 1
     carry: int | None = None
+    handover: float = 0.0
+    carry_load: float | None = None
+    depart: float | None = None
+    ignore_windows: bool = False
     makespan: float | None = None
     baseline: float | None = None
+    alone: float | None = None
+    lateness: float | None = None
     lower_bound: float | None = None
     optimal: bool = False
     driver: tuple[str, ...] = field(repr=False)
+    truck: tuple[Call, ...] | None = field(default=None, repr=False)
     outings: tuple[Outing, ...] = field(repr=False)
     run: Mapping[str, Any] = field(default_factory=dict, repr=False)
 

@@ -10,7 +10,7 @@ from vrpwh_meta.heuristics.expansion import neighbor_expansion
 from vrpwh_meta.heuristics.forward import lookahead
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.problem.generator import generate
-from vrpwh_meta.problem.problem import RULES, Problem
+from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.schedule.assignment import Assignment, fault_in
 from vrpwh_meta.schedule.builder import makespan
 from vrpwh_meta.schedule.route import route_of
@@ -35,7 +35,7 @@ def check_operator(operator: Operator) -> None:
     if not isinstance(operator, Operator):
         raise PluginError(f"{operator!r} is no operator: declare it with @operator")
     changed = False
-    cases = itertools.product((1, 2, 30), (False, True), RULES, (1, 2, 3), (None, 2))
+    cases = itertools.product((1, 2, 30), (False, True), ("round-trip", "drop-off"), (1, 2, 3), (None, 2))
     for seed, (stops, closed, rule, helpers, carry) in enumerate(cases):
         instance = generate("skewed200", seed=seed, stops=stops, radius=stops / 60, closed=closed)
         problem = Problem(instance, rule, helpers, carry)

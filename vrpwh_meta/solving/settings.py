@@ -7,20 +7,16 @@ from pydantic import Field
 
 from vrpwh_meta.errors import located, warn
 from vrpwh_meta.formats.toml import read_toml
-from vrpwh_meta.problem.problem import MAX_HELPERS, Rule
+from vrpwh_meta.problem.problem import Terms
 from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.nesting import merged
-from vrpwh_meta.support.validation import Validated
 
 
-class Settings(Validated):
+class Settings(Terms):
     """See `solve`."""
 
     method: str = "auto"
-    rule: Rule = "round-trip"
-    helpers: int = Field(default=1, ge=1, le=MAX_HELPERS)
-    carry: int | None = Field(default=None, ge=1)
     seed: int = Field(default=0, ge=0)
     time_limit: float | None = Field(default=None, gt=0)
     iterations: int | None = Field(default=None, ge=1)

@@ -11,7 +11,8 @@ from vrpwh_meta.formats.plan_json import read_plan
 from vrpwh_meta.problem.checker import check
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan, meets_bound
-from vrpwh_meta.problem.problem import Problem, Rule
+from vrpwh_meta.problem.problem import TERMS, Problem
+from vrpwh_meta.problem.rules import Rule
 from vrpwh_meta.schedule.assignment import assignment_of
 from vrpwh_meta.schedule.builder import build
 from vrpwh_meta.search.parameters import Parameters
@@ -145,7 +146,7 @@ def _record(job: Job, search: Restarts, restarts: list[Restart]) -> dict[str, An
         for name, operator in chosen.items()
     }
     record = {
-        **settings.model_dump(exclude={"rule", "helpers", "carry", "parameters"}),
+        **settings.model_dump(exclude={*TERMS, "parameters"}),
         "seconds": search.seconds,
         "time_limit": job.time_limit,
         "restarts": search.count,

@@ -12,7 +12,7 @@ from pydantic import BeforeValidator, Field
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.instance import Instance
-from vrpwh_meta.problem.problem import Rule
+from vrpwh_meta.problem.rules import Rule
 from vrpwh_meta.reports.drawing import image
 from vrpwh_meta.solving.registry import Plugin, Registry
 from vrpwh_meta.solving.settings import settings_from

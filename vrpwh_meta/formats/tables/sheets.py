@@ -14,7 +14,7 @@ from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.tables.headers import has_unit, header_score, unit_word
 from vrpwh_meta.formats.tables.options import TableOptions
 from vrpwh_meta.formats.text import MAX_BYTES
-from vrpwh_meta.problem.instance import MAX_STOPS
+from vrpwh_meta.problem.values import MAX_STOPS
 from vrpwh_meta.support.validation import unknown
 
 MAX_ROWS = MAX_STOPS + 20_000  # With room for many routes' depot rows.

@@ -1,0 +1,82 @@
+"""The checks on what an instance is made of. Each gives a read-only value, or names the stop at fault."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from vrpwh_meta.errors import InputError
+
+MAX_STOPS = 200_000
+MAX_TIME = 1e100  # Leaves room for sums and squares of times.
+
+
+def stop_count(service: Any) -> int:
+    """The number of stops, within the limit."""
+    try:
+        count = len(service)
+    except TypeError:
+        raise InputError("service must be a list with one time per stop") from None
+    if count == 0:
+        raise InputError("the route has no stops")
+    if count > MAX_STOPS:
+        raise InputError(f"the route has {count:,} stops, and the limit is {MAX_STOPS:,}")
+    return count
+
+
+def distinct_ids(ids: Sequence[str] | None, count: int) -> tuple[str, ...]:
+    """The stops' names, by default their numbers."""
+    names = tuple(map(str, range(1, count + 1) if ids is None else ids))
+    if len(names) != count:
+        raise InputError(f"there are {len(names)} ids for {count} stops")
+    if len(set(names)) < count:
+        repeated = Counter(names).most_common(1)[0][0]
+        first = names.index(repeated)
+        second = names.index(repeated, first + 1)
+        raise InputError(f"duplicate id {repeated!r}, at stops {first + 1} and {second + 1}")
+    return names
+
+
+def frozen_array(field: str, values: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.float64]:
+    """A read-only copy of the right shape."""
+    try:
+        array = np.array(values, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{field} must hold numbers: {error}") from None
+    if array.shape != shape:
+        raise InputError(f"{field} must have shape {shape}, not {array.shape}")
+    array.flags.writeable = False
+    return array
+
+
+def times(field: str, values: ArrayLike, count: int, ids: tuple[str, ...]) -> NDArray[np.float64]:
+    """An amount for each stop, or for each leg."""
+    found = frozen_array(field, values, (count,))
+    valid = (found >= 0) & (found <= MAX_TIME)
+    if not valid.all():
+        bad = int(np.argmin(valid))
+        place = f"stop {ids[bad]!r}" if bad < len(ids) else "the leg home"
+        cause = "is too large" if MAX_TIME < found[bad] < math.inf else "must be finite and not negative"
+        raise InputError(f"{place}: {field} {cause}: it is {found[bad]:g}")
+    return found
+
+
+def flags(eligible: ArrayLike | None, count: int) -> NDArray[np.bool_]:
+    """Who is eligible, by default everyone."""
+    numbers = np.ones(count) if eligible is None else frozen_array("eligible", eligible, (count,))
+    marks = numbers == 1
+    if (numbers != marks).any():
+        raise InputError("eligible must hold true or false for each stop")
+    marks.flags.writeable = False
+    return marks
+
+
+def points(values: ArrayLike, count: int) -> NDArray[np.float64]:
+    """The coordinates of the depot, the stops and the depot again."""
+    rows = frozen_array("coordinates", values, (count + 2, 2))
+    if not np.isfinite(rows).all():
+        raise InputError("coordinates must be finite")
+    return rows
