@@ -4,8 +4,8 @@ from typing import Any
 
 import click
 
-from vrpwh_meta.cli import options
 from vrpwh_meta.cli.console import PLAN_IS_WRONG
+from vrpwh_meta.cli.inputs import table_options
 from vrpwh_meta.support.text import printable
 
 MOST_FAULTS = 20
@@ -14,7 +14,7 @@ MOST_FAULTS = 20
 @click.command()
 @click.argument("route_file", metavar="INPUT")
 @click.argument("plan_file", metavar="PLAN.json")
-@options.table
+@table_options
 def check(route_file: str, plan_file: str, table: dict[str, Any]) -> int:
     """Replay a plan, and say what is wrong with it.
 

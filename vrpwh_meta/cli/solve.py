@@ -10,6 +10,7 @@ import click
 
 from vrpwh_meta.cli import options
 from vrpwh_meta.cli.console import INTERRUPTED, progress_bar, tell
+from vrpwh_meta.cli.inputs import table_options
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.support.files import ensure_writable
 
@@ -37,7 +38,7 @@ GLANCE_STOPS, GLANCE_SECONDS = 5000, 0.2  # The limits on a look at what drop-of
 @click.option("--out", "outs", multiple=True, metavar="FILE", help="Write .json, .html, .csv, .geojson, .png or .svg.")
 @click.option("--json", "as_json", is_flag=True, help="Print the plan, and nothing else.")
 @click.option("--stats", is_flag=True, help="Show what each operator did.")
-@options.table
+@table_options
 def solve(
     inputs: tuple[str, ...], outs: tuple[str, ...], as_json: bool, stats: bool, table: dict[str, Any], **settings: Any
 ) -> int:

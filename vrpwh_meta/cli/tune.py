@@ -7,6 +7,7 @@ import click
 
 from vrpwh_meta.cli import options
 from vrpwh_meta.cli.console import counting_bar, tell
+from vrpwh_meta.cli.inputs import table_options
 
 
 @click.command()
@@ -25,7 +26,7 @@ from vrpwh_meta.cli.console import counting_bar, tell
 @options.terms
 @options.workers
 @options.plugins
-@options.table
+@table_options
 def tune(**arguments: Any) -> None:
     """Tune a method's parameters, and write them for --config.
 

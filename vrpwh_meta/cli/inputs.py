@@ -1,0 +1,38 @@
+"""The options that say how to read an input."""
+
+from functools import wraps
+from typing import Any
+
+import click
+
+from vrpwh_meta.cli.options import Command, pairs, together
+
+_TABLE: dict[str, dict[str, Any]] = {
+    "route": {"metavar": "NAME", "help": "Only this route of a file with several."},
+    "sheet": {"metavar": "NAME", "help": "The workbook's sheet."},
+    "encoding": {"metavar": "NAME", "help": "The text encoding, such as cp1250."},
+    "decimal": {"type": click.Choice([".", ","]), "help": "The decimal mark."},
+    "unit": {"type": click.Choice(["s", "min", "h"]), "help": "Of durations whose header has none."},
+    "clock": {"type": click.Choice(["mm:ss", "hh:mm"]), "help": "How to read a duration such as 2:30."},
+    "distance_unit": {"type": click.Choice(["m", "km", "ft", "mi"]), "help": "Of distances whose header has none."},
+    "walk_speed": {"type": float, "metavar": "M/S", "help": "Default: 1.4."},
+    "drive_speed": {"type": float, "metavar": "M/S", "help": "For a table without drive times. Default: 8."},
+    "detour": {"type": float, "metavar": "FACTOR", "help": "Way length over straight line. Default: 1.3."},
+    "alpha": {"type": float, "metavar": "FACTOR", "help": "Make walk times this many times the drive times."},
+    "service": {"type": float, "metavar": "SECONDS", "help": "For stops without a service time."},
+}
+
+
+def table_options(command: Command) -> Command:
+    """The options for reading tables, which reach the command as one dictionary, `table`."""
+
+    @wraps(command)
+    def gathered(**arguments: Any) -> Any:
+        options = {key: arguments.pop(key) for key in ("columns", *_TABLE)}
+        return command(table=options, **arguments)
+
+    column_help = "Which column holds a field, as in service=Dwell. With no header, the field is not read."
+    return together(
+        click.option("--column", "columns", multiple=True, metavar="FIELD=HEADER", callback=pairs, help=column_help),
+        *(click.option(f"--{key.replace('_', '-')}", **details) for key, details in _TABLE.items()),
+    )(gathered)
