@@ -10,13 +10,13 @@ from vrpwh_meta.formats.text import decode, read_bytes
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.validation import explain
 
-VERSION = 1  # Of every format so far.
+NEWEST = {"vrpwh-instance": 2, "vrpwh-plan": 2}  # The newest version that is read. Of any other format it is 1.
 Model = TypeVar("Model", bound=BaseModel)
 
 
-def header(name: str) -> dict[str, Any]:
-    """The keys that open a file of a format."""
-    return {"format": name, "version": VERSION}
+def header(name: str, version: int = 1) -> dict[str, Any]:
+    """The keys that open a file of a format. Write the oldest version that holds the content."""
+    return {"format": name, "version": version}
 
 
 def without_header(document: Any, name: str, required: bool = True) -> dict[str, Any]:
@@ -28,9 +28,9 @@ def without_header(document: Any, name: str, required: bool = True) -> dict[str,
     if found != name:
         raise InputError(f'"format" should be "{name}", but it is {"missing" if found is None else f"{found!r:.60}"}')
     if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1 or version % 1:
-        raise InputError(f'"version" should be a whole number such as {VERSION}, not {version!r:.60}')
-    if version > VERSION:
-        raise InputError(f"format version {version} is newer than this release reads ({VERSION}): upgrade vrpwh-meta")
+        raise InputError(f'"version" should be a whole number such as 1, not {version!r:.60}')
+    if version > (newest := NEWEST.get(name, 1)):
+        raise InputError(f"format version {version} is newer than this release reads ({newest}): upgrade vrpwh-meta")
     return body
 
 
@@ -73,10 +73,10 @@ def read_json(path: StrPath, name: str, model: type[Model]) -> Model:
 
 
 def dump_json(document: dict[str, Any]) -> str:
-    """JSON with one line per key, and one per item of a list of objects, so that it reads and diffs well."""
+    """JSON with one line per key, and one per item of a list of objects or rows, so that it reads and diffs well."""
 
     def dump(value: Any) -> str:
-        if isinstance(value, list) and value and isinstance(value[0], dict):
+        if isinstance(value, list) and value and isinstance(value[0], dict | list):
             return "[\n  " + ",\n  ".join(map(json.dumps, value)) + "\n ]"
         return json.dumps(value)
 
