@@ -68,6 +68,8 @@ class LegReader:
     def _given_or_estimated(self, field: str, speed: float, lacking: str) -> Legs:
         if (timed := self._either_way(field, f"{field}_to_next")) is not None:
             return timed
+        if field in self._options.times_elsewhere:
+            return np.zeros(len(self._rows) - 1)
         if self._lengths is None:
             raise InputError(lacking)
         metres, source = self._lengths

@@ -5,11 +5,19 @@ from typing import Literal
 from pydantic import Field, field_validator
 
 from vrpwh_meta.formats.tables.headers import FIELDS
+from vrpwh_meta.problem.windows import clock_time
 from vrpwh_meta.support.validation import Validated, unknown
 
 
 class TableOptions(Validated):
-    """Speeds are in metres per second, and `service` is in seconds."""
+    """Speeds are in metres per second, and `service` is in seconds.
+
+    Attributes:
+        depot: "first" for each route's first row, "none", or the depot's id or name.
+        depart: A time of day such as "07:30", which is held in seconds since midnight.
+        free_order: Whether the rule may change the order of the stops, and so keeps their windows.
+        times_elsewhere: Which of "drive" and "walk" a matrix or a map will supply.
+    """
 
     columns: dict[str, str] = Field(default_factory=dict)
     route: str | None = None
@@ -24,6 +32,16 @@ class TableOptions(Validated):
     detour: float = Field(default=1.3, gt=0, le=1e6)
     alpha: float | None = Field(default=None, ge=0, le=1e50)
     service: float | None = Field(default=None, ge=0)
+    depot: str | None = Field(default=None, min_length=1)
+    depart: float | None = None
+    ignore_windows: bool = False
+    free_order: bool = False
+    times_elsewhere: frozenset[Literal["drive", "walk"]] = frozenset()
+
+    @field_validator("depart", mode="before")
+    @classmethod
+    def _time_of_day(cls, depart: float | str | None) -> float | None:
+        return None if depart is None else clock_time(depart)
 
     @field_validator("columns")
     @classmethod

@@ -3,6 +3,7 @@
 from collections import Counter
 from contextlib import nullcontext
 from pathlib import Path
+from typing import NamedTuple
 
 from vrpwh_meta.errors import InputError, located
 from vrpwh_meta.formats.tables.audit import audit_columns, audit_places
@@ -13,7 +14,7 @@ from vrpwh_meta.formats.tables.layout import data_rows, in_order, rows_by_route
 from vrpwh_meta.formats.tables.legs import LegReader
 from vrpwh_meta.formats.tables.options import TableOptions
 from vrpwh_meta.formats.tables.remarks import Remarks
-from vrpwh_meta.formats.tables.sheets import Row, Sheet
+from vrpwh_meta.formats.tables.sheets import Row, Sheet, text_sheet, workbook_sheet
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.validation import unknown
@@ -21,8 +22,34 @@ from vrpwh_meta.support.validation import unknown
 BREAKS = {"break", "lunch", "lunch break", "rest", "pause"}
 
 
+class TableRoute(NamedTuple):
+    """`given` says which of "drive" and "walk" the table's own columns time. A depot without a row has no id."""
+
+    instance: Instance
+    given: frozenset[str]
+    start_id: str | None
+    end_id: str | None
+
+
+def read_table(content: str | bytes, path: StrPath, options: TableOptions) -> list[TableRoute]:
+    """The routes of a decoded text or of a workbook's bytes, in order of first appearance.
+
+    The instances have the options' `depot`, `depart` and `ignore_windows` applied. Errors do not name the file.
+
+    Where `options.times_elsewhere` names "drive" or "walk" and the table has no column for it, the legs are zeros for
+    the caller to replace, the table needs no positions, and no assumption speaks of estimates. `alpha` is applied to
+    whatever drive legs there are, and never counts as given. A depot row with a blank id has the id "".
+    """
+    sheet = text_sheet(content, options) if isinstance(content, str) else workbook_sheet(content, options)
+    return _routes(sheet, path, options)
+
+
 def routes_in(sheet: Sheet, path: StrPath, options: TableOptions) -> list[Instance]:
-    """One instance per route, in order of first appearance, or only the route that the options name."""
+    """The instances alone. New callers use `read_table`."""
+    return [route.instance for route in _routes(sheet, path, options)]
+
+
+def _routes(sheet: Sheet, path: StrPath, options: TableOptions) -> list[TableRoute]:
     remarks, columns = Remarks(str(path)), describe_columns(sheet.header.cells)
     matched = match_columns(columns, options.columns)
     if "service" not in matched and options.service is None:
@@ -45,14 +72,14 @@ def routes_in(sheet: Sheet, path: StrPath, options: TableOptions) -> list[Instan
     return routes
 
 
-def _route(cells: Cells, rows: list[Row], name: str, options: TableOptions, remarks: Remarks) -> Instance:
+def _route(cells: Cells, rows: list[Row], name: str, options: TableOptions, remarks: Remarks) -> TableRoute:
     layout = lay_out(cells, in_order(cells, rows, remarks), remarks)
     legs = LegReader(cells, layout, options, remarks)
     ids, service = _ids(cells, layout.stops, remarks), _services(cells, layout.stops, options.service, remarks)
     drive = legs.drive()
     if legs.coordinates is not None:
         audit_places(legs.coordinates, layout.stops, ids, remarks)
-    return Instance(
+    instance = Instance(
         service=service,
         drive=drive,
         walk=legs.walk(drive),
@@ -63,6 +90,11 @@ def _route(cells: Cells, rows: list[Row], name: str, options: TableOptions, rema
         coordinates=legs.coordinates,
         geographic=legs.coordinates is not None,
         assumptions=remarks.assumptions,
+        depart=options.depart,
+    )
+    given = frozenset(field for field in ("drive", "walk") if {field, f"{field}_to_next"} & cells.columns.keys())
+    return TableRoute(
+        instance, given, *(None if row is None else cells.text("id", row) for row in (layout.start, layout.end))
     )
 
 
