@@ -4,12 +4,13 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import PROOF_TOLERANCE, Plan, meets_bound
-from vrpwh_meta.problem.problem import Problem
-from vrpwh_meta.problem.replay import Points, Timeline, replay
+from vrpwh_meta.problem.problem import Problem, terms_of
+from vrpwh_meta.problem.referee import free_faults, listed_faults
+from vrpwh_meta.problem.replay import replay
+from vrpwh_meta.problem.timeline import Timeline
 
 
 @dataclass(frozen=True)
@@ -29,27 +30,35 @@ class Verdict:
 
 
 def check(instance: Instance, plan: Plan) -> Verdict:
-    """Hold a plan against the rules, replay it, and compare the figures that it states."""
-    Problem(instance, plan.rule, plan.helpers, plan.carry)  # Refuses terms that make no sense.
-    points = Points(instance)
-    faults = tuple(_unknown_stops(plan, points)) or (
+    """Hold a plan against the rules, replay it, and compare the figures that it states.
+
+    A late stop breaks no rule, and is in the timeline. `alone` is a search's finding, which cannot be verified.
+    """
+    instance = instance.scheduled(plan.depart, plan.ignore_windows)
+    traits = Problem(instance, **terms_of(plan)).traits  # Refuses terms that make no sense.
+    faults_of_the_rule = free_faults.faults if traits.free_order else listed_faults.faults
+    faults = tuple(_unknown_stops(instance, plan)) or (
         *_coverage_faults(instance, plan),
-        *_outing_faults(instance, plan, points),
-        *_overlaps(plan, points),
+        *_broken_terms(instance, plan),
+        *faults_of_the_rule(instance, plan),
     )
     if faults:
         return Verdict(faults)
     timeline = replay(instance, plan)
-    return Verdict(tuple(_false_figures(instance, plan, timeline.makespan)), timeline)
+    return Verdict((*_false_figures(instance, plan, timeline), *_false_proof(plan, timeline.makespan)), timeline)
 
 
-def _unknown_stops(plan: Plan, points: Points) -> Iterator[str]:
+def _unknown_stops(instance: Instance, plan: Plan) -> Iterator[str]:
+    known = set(instance.ids)
     for name in plan.driver:
-        if name not in points.of:
+        if name not in known:
             yield f"the driver serves {name!r}, which is not a stop of this route"
+    for number, call in enumerate(plan.truck or ()):
+        if call.at is not None and call.at not in known:
+            yield f"call {number} is at {call.at!r}, which is not a stop of this route"
     for number, outing in enumerate(plan.outings, start=1):
         for name in (*outing.serve, *(end for end in (outing.leave, outing.rejoin) if end is not None)):
-            if name not in points.of:
+            if name not in known:
                 yield f"outing {number} names {name!r}, which is not a stop of this route"
 
 
@@ -63,40 +72,35 @@ def _coverage_faults(instance: Instance, plan: Plan) -> Iterator[str]:
             yield f"stop {name!r} is served {served[name]} times"
 
 
-def _outing_faults(instance: Instance, plan: Plan, points: Points) -> Iterator[str]:
-    drivers_own = set(plan.driver)
+def _broken_terms(instance: Instance, plan: Plan) -> Iterator[str]:
+    eligible = dict(zip(instance.ids, instance.eligible.tolist(), strict=True))
     for number, outing in enumerate(plan.outings, start=1):
-        leave, rejoin = points.ends(outing)
         if not 1 <= outing.helper <= plan.helpers:
             yield f"outing {number} is for helper {outing.helper}, but the plan has {plan.helpers}"
         if plan.carry is not None and len(outing.serve) > plan.carry:
             yield f"outing {number} serves {len(outing.serve)} stops, but carry is {plan.carry}"
         for name in outing.serve:
-            if not instance.eligible[points.of[name] - 1]:
+            if not eligible[name]:
                 yield f"outing {number} serves {name!r}, which is not eligible for a helper"
-        if rejoin < leave:
-            yield f"outing {number} rejoins at {outing.rejoin!r}, before it leaves at {outing.leave!r}"
-        elif plan.rule == "round-trip" and leave != rejoin:
-            yield f"outing {number} is no round trip: it must leave from a stop and rejoin there"
-        elif plan.rule == "round-trip" and outing.leave not in drivers_own:
-            yield f"outing {number} leaves from {outing.leave!r}, which the driver does not serve"
 
 
-def _overlaps(plan: Plan, points: Points) -> Iterator[str]:
-    spans = sorted((outing.helper, *points.ends(outing), number) for number, outing in enumerate(plan.outings, 1))
-    for (helper, _, rejoin, first), (next_helper, leave, _, second) in pairwise(spans):
-        if helper != next_helper:
-            continue
-        if leave < rejoin:
-            yield f"helper {helper} leaves on outing {second} while still away on outing {first}"
-        elif leave == rejoin and plan.rule == "round-trip":
-            yield f"helper {helper} has two outings at {points.names[leave]!r}: {first} and {second}"
+def _false_figures(instance: Instance, plan: Plan, timeline: Timeline) -> Iterator[str]:
+    if not _agrees(plan.makespan, timeline.makespan):
+        fits = _agrees(plan.makespan, replay(instance.scheduled(ignore_windows=True), plan).makespan)
+        hint = ". It is right without the time windows, so --ignore-windows fits this plan" if fits else ""
+        yield f"the plan states a makespan of {plan.makespan:.10g}, but it is {timeline.makespan:.10g}{hint}"
+    if not _agrees(plan.baseline, instance.baseline):
+        yield f"the plan states a baseline of {plan.baseline:.10g}, but it is {instance.baseline:.10g}"
+    # Lateness is a difference of times, so its rounding grows with the length of the day.
+    if not _agrees(plan.lateness, timeline.lateness, slack=1e-9 * timeline.makespan):
+        yield f"the plan states a lateness of {plan.lateness:.10g}, but it is {timeline.lateness:.10g}"
 
 
-def _false_figures(instance: Instance, plan: Plan, makespan: float) -> Iterator[str]:
-    for figure, stated, true in ("makespan", plan.makespan, makespan), ("baseline", plan.baseline, instance.baseline):
-        if stated is not None and not math.isclose(stated, true, rel_tol=PROOF_TOLERANCE, abs_tol=1e-12):
-            yield f"the plan states a {figure} of {stated:.10g}, but it is {true:.10g}"
+def _agrees(stated: float | None, true: float, slack: float = 0.0) -> bool:
+    return stated is None or math.isclose(stated, true, rel_tol=PROOF_TOLERANCE, abs_tol=1e-12 + slack)
+
+
+def _false_proof(plan: Plan, makespan: float) -> Iterator[str]:
     if plan.lower_bound is not None and not plan.lower_bound <= makespan * (1 + PROOF_TOLERANCE):
         yield f"the lower bound, {plan.lower_bound:.10g}, is above the makespan, {makespan:.10g}"
     if plan.optimal and (plan.lower_bound is None or not meets_bound(makespan, plan.lower_bound)):

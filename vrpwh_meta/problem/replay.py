@@ -1,137 +1,17 @@
-"""Plays a plan through, leg by leg, from its outings alone.
+"""Plays a plan through, from what its file says alone.
 
-This is the judge of every plan, so it shares no cost code with the schedule builder.
+This is the judge of every plan, so it shares no cost code with the schedule builders.
 """
 
-import math
-from collections import defaultdict
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
-
 from vrpwh_meta.problem.instance import Instance
-from vrpwh_meta.problem.plan import Outing, Plan
+from vrpwh_meta.problem.plan import Plan
+from vrpwh_meta.problem.referee import free_replay, listed_replay
+from vrpwh_meta.problem.rules import RULES
+from vrpwh_meta.problem.timeline import Activity, Timeline
 
-Kind = Literal["drive", "ride", "walk", "serve", "wait"]
-
-
-class Activity(NamedTuple):
-    """A span of one person's day. `stop` is where it ends, and None is the depot."""
-
-    kind: Kind
-    start: float
-    end: float
-    stop: str | None
-
-
-@dataclass(frozen=True)
-class Timeline:
-    """Everyone's day, without gaps. A helper rides whenever aboard, also while the truck stands."""
-
-    driver: tuple[Activity, ...]
-    helpers: tuple[tuple[Activity, ...], ...]
-    makespan: float
-
-    @property
-    def driver_waiting(self) -> float:
-        """How long the truck stands for nothing but a helper's return."""
-        return _waiting(self.driver)
-
-    @property
-    def helper_waiting(self) -> float:
-        """How long the helpers, back from an outing, wait for the truck to come or to move on."""
-        return sum(map(_waiting, self.helpers))
-
-
-def _waiting(day: tuple[Activity, ...]) -> float:
-    return math.fsum(activity.end - activity.start for activity in day if activity.kind == "wait")
-
-
-class Points:
-    """Numbers the route's points: 0 is the depot at the start, 1 to n the stops, n + 1 the depot at the end."""
-
-    def __init__(self, instance: Instance) -> None:
-        self.names: list[str | None] = [None, *instance.ids, None]
-        self.of = {name: point for point, name in enumerate(instance.ids, start=1)}
-
-    def ends(self, outing: Outing) -> tuple[int, int]:
-        """Where an outing leaves and rejoins the truck."""
-        leave = 0 if outing.leave is None else self.of[outing.leave]
-        return leave, len(self.names) - 1 if outing.rejoin is None else self.of[outing.rejoin]
-
-    def path(self, outing: Outing) -> list[int]:
-        """The points of an outing, from end to end."""
-        leave, rejoin = self.ends(outing)
-        return [leave, *(self.of[name] for name in outing.serve), rejoin]
-
-
-class _Person:
-    def __init__(self) -> None:
-        self.now = 0.0
-        self.day: list[Activity] = []
-
-    def do(self, kind: Kind, until: float, stop: str | None) -> None:
-        # A service is kept even when it takes no time, so that every stop shows up.
-        if until > self.now or kind == "serve":
-            self.day.append(Activity(kind, self.now, until, stop))
-            self.now = until
-
-
-class _Ground:
-    """The route as a helper on foot finds it."""
-
-    def __init__(self, instance: Instance) -> None:
-        self.points = Points(instance)
-        self.service = [0.0, *instance.service.tolist(), 0.0]
-        self.legs = instance.walk.tolist()
-        self.lap = sum(self.legs)
-        self.closed = instance.closed
-
-    def hop(self, here: int, there: int, round_trip: bool) -> float:
-        low, high = (here, there) if here < there else (there, here)
-        direct = sum(self.legs[low:high])
-        if round_trip and self.closed and 2 * direct > self.lap:
-            return sum(self.legs[high:]) + sum(self.legs[:low])
-        return direct
-
-    def send_out(self, helper: _Person, outing: Outing) -> None:
-        here, rejoin = self.points.ends(outing)
-        round_trip = here == rejoin
-        for name in outing.serve:
-            there = self.points.of[name]
-            helper.do("walk", helper.now + self.hop(here, there, round_trip), name)
-            helper.do("serve", helper.now + self.service[there], name)
-            here = there
-        helper.do("walk", helper.now + self.hop(here, rejoin, round_trip), outing.rejoin)
+__all__ = ["Activity", "Timeline", "replay"]
 
 
 def replay(instance: Instance, plan: Plan) -> Timeline:
-    """The timeline of a plan that breaks no rule."""
-    ground = _Ground(instance)
-    leaving: dict[int, list[Outing]] = defaultdict(list)
-    due: dict[int, set[int]] = defaultdict(set)
-    for outing in sorted(plan.outings, key=ground.points.ends):
-        leave, rejoin = ground.points.ends(outing)
-        leaving[leave].append(outing)
-        due[rejoin].add(outing.helper)
-    by_helpers = {name for outing in plan.outings for name in outing.serve}
-
-    driver = _Person()
-    helpers = {number: _Person() for number in range(1, plan.helpers + 1)}
-    away_until = dict.fromkeys(helpers, -1)
-    for point, (name, leg) in enumerate(zip(ground.points.names, [0.0, *instance.drive.tolist()], strict=True)):
-        driver.do("drive", driver.now + leg, name)
-        for outing in leaving.get(point, ()):
-            helper = helpers[outing.helper]
-            helper.do("wait" if away_until[outing.helper] == point else "ride", driver.now, name)
-            ground.send_out(helper, outing)
-            away_until[outing.helper] = ground.points.ends(outing)[1]
-        if name is not None and name not in by_helpers:
-            driver.do("serve", driver.now + ground.service[point], name)
-        if point in due:
-            back = [helpers[number] for number in due[point] if away_until[number] == point]
-            departure = max(person.now for person in (driver, *back))
-            for person in (driver, *back):
-                person.do("wait", departure, name)
-    for helper in helpers.values():
-        helper.do("ride", driver.now, None)
-    return Timeline(tuple(driver.day), tuple(tuple(helper.day) for helper in helpers.values()), driver.now)
+    """The timeline of a plan that breaks no rule, on an instance that is scheduled as the plan says."""
+    return (free_replay.replay if RULES[plan.rule].free_order else listed_replay.replay)(instance, plan)

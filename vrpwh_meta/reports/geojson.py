@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from vrpwh_meta.problem.replay import Points
+from vrpwh_meta.problem.referee.listed_replay import Points
 from vrpwh_meta.reports import words
 from vrpwh_meta.reports.visits import visits
 from vrpwh_meta.solving.result import Result

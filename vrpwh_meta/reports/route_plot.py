@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 
 from vrpwh_meta.problem.geography import EARTH_RADIUS
 from vrpwh_meta.problem.instance import Instance
-from vrpwh_meta.problem.replay import Points
+from vrpwh_meta.problem.referee.listed_replay import Points
 from vrpwh_meta.reports import words
 from vrpwh_meta.reports.drawing import GREY, MOST_VECTORS, axes_or_new, color_of, legend_above, literal
 from vrpwh_meta.solving.result import Result

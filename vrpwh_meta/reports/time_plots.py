@@ -9,7 +9,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator, NullFormatter
 
-from vrpwh_meta.problem.replay import Activity
+from vrpwh_meta.problem.timeline import Activity
 from vrpwh_meta.reports import words
 from vrpwh_meta.reports.drawing import GREY, MOST_VECTORS, PALETTE, PLAIN, axes_or_new, color_of, legend_above, literal
 from vrpwh_meta.solving.result import Result

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from vrpwh_meta.problem.replay import Points
+from vrpwh_meta.problem.referee.listed_replay import Points
 from vrpwh_meta.reports import words
 from vrpwh_meta.solving.result import Result
 

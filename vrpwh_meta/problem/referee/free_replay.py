@@ -1,0 +1,90 @@
+"""Plays through a plan whose truck chooses its calls."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.problem.plan import Outing, Plan
+from vrpwh_meta.problem.referee.crew import Person, end_of_day, window_at
+from vrpwh_meta.problem.timeline import CallTimes, OutingTimes, Timeline
+
+
+class Places:
+    """Numbers the places of a plan as `Instance.travel` does. `of_call` has the place of each of its calls."""
+
+    def __init__(self, instance: Instance, plan: Plan) -> None:
+        self.of = {name: place for place, name in enumerate(instance.ids, start=1)}
+        self.home = instance.travel.home
+        self.calls = plan.truck or ()
+        self.of_call = [
+            self.of[call.at] if call.at is not None else self.home if call.home or position == len(self.calls) else 0
+            for position, call in enumerate(self.calls, start=1)
+        ]
+
+    def path(self, outing: Outing) -> list[int]:
+        """The places of an outing, from end to end."""
+        leave, rejoin = calls_of(outing)
+        return [self.of_call[leave], *(self.of[name] for name in outing.serve), self.of_call[rejoin]]
+
+
+def calls_of(outing: Outing) -> tuple[int, int]:
+    """The calls of an outing that is known to have them."""
+    assert outing.calls is not None
+    return outing.calls
+
+
+def in_turn(outings: Sequence[Outing]) -> list[int]:
+    """The positions of outings, in the order in which they are walked. Those with the same calls stay as listed."""
+    return sorted(range(len(outings)), key=lambda position: calls_of(outings[position]))
+
+
+def replay(instance: Instance, plan: Plan) -> Timeline:
+    """The timeline of a plan that breaks no rule."""
+    places, drive = Places(instance, plan), instance.travel.drive
+    leaving, due = defaultdict(list), defaultdict(list)
+    for position in in_turn(plan.outings):
+        leave, rejoin = calls_of(plan.outings[position])
+        leaving[leave].append(position)
+        due[rejoin].append(plan.outings[position].helper)
+
+    driver, here = Person(), 0
+    helpers = {number: Person() for number in range(1, plan.helpers + 1)}
+    away_until = dict.fromkeys(helpers, -1)
+    stays, spells = [], {}
+    for number, (call, place) in enumerate(zip(places.calls, places.of_call, strict=True)):
+        driver.do("drive", driver.now + drive.item(here, place), call.at)
+        here, arrival, handed_over = place, driver.now, driver.now
+        for position in leaving.get(number, ()):
+            outing = plan.outings[position]
+            helper = helpers[outing.helper]
+            helper.do("wait" if away_until[outing.helper] == number else "ride", arrival, call.at)
+            spells[position] = _send_out(instance, helper, outing, places.path(outing), plan.handover)
+            away_until[outing.helper] = calls_of(outing)[1]
+            handed_over = max(handed_over, spells[position].sets_off)
+        if call.serve:
+            _serve(instance, driver, place)
+        back = [helpers[who] for who in due.get(number, ()) if away_until[who] == number]
+        departure = max(handed_over, *(person.now for person in (driver, *back)))
+        for person in (driver, *back):
+            person.do("wait", departure, call.at)
+        stays.append(CallTimes(arrival, departure))
+    timeline = end_of_day(instance, driver, list(helpers.values()))
+    return replace(timeline, calls=tuple(stays), outings=tuple(spells[position] for position in sorted(spells)))
+
+
+def _send_out(instance: Instance, helper: Person, outing: Outing, path: list[int], handover: float) -> OutingTimes:
+    walk, starts = instance.travel.walk, helper.now
+    helper.do("handover", starts + handover, outing.leave)
+    for here, there, name in zip(path, path[1:], outing.serve, strict=False):
+        helper.do("walk", helper.now + walk.item(here, there), name)
+        _serve(instance, helper, there)
+    helper.do("walk", helper.now + walk.item(path[-2], path[-1]), outing.rejoin)
+    return OutingTimes(starts, starts + handover, helper.now)
+
+
+def _serve(instance: Instance, person: Person, place: int) -> None:
+    name = instance.ids[place - 1]
+    if instance.windows is not None:
+        person.do("early", window_at(instance.windows[place - 1], person.now)[0], name)
+    person.do("serve", person.now + instance.service.item(place - 1), name)

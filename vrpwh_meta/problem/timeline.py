@@ -1,0 +1,74 @@
+"""What a replay finds: everyone's day, and the stops that are served outside their windows."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+# "wait" is for another member of the crew, and "early" is for a window to open.
+Kind = Literal["drive", "ride", "walk", "serve", "wait", "handover", "early"]
+
+
+class Activity(NamedTuple):
+    """A span of one person's day. `stop` is where it ends, and None is the depot."""
+
+    kind: Kind
+    start: float
+    end: float
+    stop: str | None
+
+
+class CallTimes(NamedTuple):
+    """The truck's stay at one call."""
+
+    arrives: float
+    leaves: float
+
+
+class OutingTimes(NamedTuple):
+    """When an outing's handover starts, when the helper sets off, and when they reach the place to rejoin."""
+
+    starts: float
+    sets_off: float
+    returns: float
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Everyone's day, without gaps. A helper rides whenever aboard, also while the truck stands.
+
+    Attributes:
+        lateness: The sum of `late`.
+        late: By how much each late stop's service starts after its last window has closed.
+        early: By how much a stop's service starts before a window opens. Only a fixed order does not wait for it.
+        calls: Where the order is free, the times of each of the plan's calls.
+        outings: Where the order is free, the times of each of the plan's outings.
+    """
+
+    driver: tuple[Activity, ...]
+    helpers: tuple[tuple[Activity, ...], ...]
+    makespan: float
+    lateness: float = 0.0
+    late: Mapping[str, float] = field(default_factory=dict, hash=False)
+    early: Mapping[str, float] = field(default_factory=dict, hash=False)
+    calls: tuple[CallTimes, ...] = ()
+    outings: tuple[OutingTimes, ...] = ()
+
+    @property
+    def driver_waiting(self) -> float:
+        """How long the truck stands for nothing but a helper's return or handover."""
+        return _spent("wait", self.driver)
+
+    @property
+    def helper_waiting(self) -> float:
+        """How long the helpers, back from an outing, wait for the truck to come or to move on."""
+        return sum(_spent("wait", day) for day in self.helpers)
+
+    @property
+    def window_waiting(self) -> float:
+        """How long the whole crew waits for windows to open."""
+        return sum(_spent("early", day) for day in (self.driver, *self.helpers))
+
+
+def _spent(kind: Kind, day: tuple[Activity, ...]) -> float:
+    return math.fsum(activity.end - activity.start for activity in day if activity.kind == kind)
