@@ -1,10 +1,13 @@
 """Small tables whose answers can be worked out by hand."""
 
 import math
+from itertools import permutations, product
 
+import numpy as np
 import pytest
+from scipy import stats
 
-from vrpwh_meta.studies.statistics import estimate, friedman, holm, mean_ranks, pairwise, wilcoxon, wins
+from vrpwh_meta.studies.statistics import estimate, friedman, holm, mean_ranks, pairwise, wilcoxon, wilcoxon_above, wins
 
 ALWAYS_IN_ORDER = [[row, 2 * row, 4 * row] for row in range(1, 7)]
 
@@ -16,8 +19,29 @@ def test_a_mean_with_its_t_interval():
 
 
 def test_friedman():
-    # Rank sums 6, 12 and 18 give 12 / 72 × 504 - 72 = 12, and with 2 degrees of freedom p = exp(-12 / 2).
-    assert friedman(ALWAYS_IN_ORDER) == pytest.approx((12, math.exp(-6)))
+    # Rank sums 6, 12 and 18 give 12 / 72 × 504 - 72 = 12, and all six rows agree in 6 of the 6⁶ arrangements.
+    assert friedman(ALWAYS_IN_ORDER) == pytest.approx((12, 6 / 6**6))
+
+
+@pytest.mark.parametrize("all_tied", [0, 40])
+def test_three_rows_do_not_show_that_methods_differ(all_tied):
+    assert friedman([[0, 0, 1]] * 3 + [[5, 5, 5]] * all_tied) == pytest.approx((6, 1 / 9))
+
+
+@pytest.mark.parametrize(("rows", "columns"), [(4, 3), (3, 4), (2, 5)])
+def test_friedman_on_small_tables_is_the_count_of_all_arrangements(rows, columns):
+    table = np.random.default_rng(rows).integers(3, size=(rows, columns)) + np.arange(columns) // 2
+    ranks = stats.rankdata(table, axis=1)
+    spreads = np.array(list(product(*map(permutations, ranks)))).sum(axis=1).var(axis=1)
+    p = (spreads >= ranks.sum(axis=0).var() - 1e-9).mean()
+    assert friedman(table) == pytest.approx((stats.friedmanchisquare(*table.T).statistic, p))
+
+
+def test_friedman_on_wide_and_on_long_tables():
+    # Three rows single out the same one of nine methods by chance once in 81 times.
+    assert friedman([[0] * 8 + [1]] * 3)[1] == pytest.approx(1 / 81, rel=0.2)
+    table = np.random.default_rng(0).integers(9, size=(60, 4))
+    assert friedman(table) == pytest.approx(tuple(stats.friedmanchisquare(*table.T)))
 
 
 def test_friedman_corrects_for_ties():
@@ -39,6 +63,20 @@ def test_friedman_corrects_for_ties():
 )
 def test_wilcoxon(differences, p):
     assert wilcoxon(differences) == pytest.approx(p)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_wilcoxon_with_ties_and_zeros_is_the_count_of_all_signs(seed):
+    differences = np.random.default_rng(seed).integers(-2, 4, size=11)
+    ranks = stats.rankdata(np.abs(differences))
+    totals = np.array(list(product((-1, 1), repeat=11))) @ (ranks * (differences != 0))
+    assert wilcoxon_above(differences) == pytest.approx((totals >= np.sign(differences) @ ranks).mean())
+
+
+@pytest.mark.parametrize(("size", "method"), [(40, "exact"), (300, "asymptotic")])
+def test_wilcoxon_on_many_instances(size, method):
+    differences = np.random.default_rng(size).normal(0.2, size=size)
+    assert wilcoxon(differences) == pytest.approx(stats.wilcoxon(differences, method=method).pvalue)
 
 
 def test_holm_keeps_the_order_and_never_decreases():

@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
+from vrpwh_meta.studies.chances import friedman_tail, signed_rank_tail
+
 TIE_DECIMALS = 6  # Figures are percentages, and those that agree to this many places tie.
 
 
@@ -65,17 +67,26 @@ def friedman(table: ArrayLike) -> tuple[float, float] | None:
     rounded = _rounded(table)
     if rounded.shape[0] < 2 or rounded.shape[1] < 3:
         return None
-    if (rounded == rounded[:, :1]).all():
+    ranks = stats.rankdata(rounded[(rounded != rounded[:, :1]).any(axis=1)], axis=1)
+    if not len(ranks):
         return 0.0, 1.0
-    result = stats.friedmanchisquare(*rounded.T)
-    return float(result.statistic), float(result.pvalue)
+    offsets = ranks - ranks.mean()
+    statistic = float((ranks.shape[1] - 1) * (offsets.sum(axis=0) ** 2).sum() / (offsets**2).sum())
+    return statistic, friedman_tail(ranks, statistic)
 
 
 def wilcoxon(differences: ArrayLike) -> float:
     """The two-sided p of the signed-rank test. Zero differences are dropped."""
     rounded = _rounded(differences)
     nonzero = rounded[rounded != 0]
-    return float(stats.wilcoxon(nonzero).pvalue) if len(nonzero) > 1 else 1.0
+    return min(1.0, 2 * min(wilcoxon_above(nonzero), wilcoxon_above(-nonzero)))
+
+
+def wilcoxon_above(differences: ArrayLike) -> float:
+    """The one-sided p for differences that lie above zero. Zeros are ranked, and count for neither side."""
+    rounded = _rounded(differences)
+    ranks = stats.rankdata(np.abs(rounded))
+    return signed_rank_tail(ranks[rounded != 0], ranks[rounded > 0].sum())
 
 
 def holm(p_values: Sequence[float]) -> list[float]:
