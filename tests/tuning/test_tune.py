@@ -57,6 +57,14 @@ def test_another_study_in_the_same_place_is_refused(tmp_path):
         tune(CROWDS[1:4], trials=1, out=tmp_path / "t.toml", **PAIRS)
 
 
+def test_a_study_needs_no_symbolic_links(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise PermissionError("A required privilege is not held by the client")
+
+    monkeypatch.setattr(os, "symlink", refuse)
+    assert len(tune(CROWDS[:3], trials=2, out=tmp_path / "t.toml", **PAIRS).study.trials) == 2
+
+
 def test_the_study_opens_in_optuna_dashboard(tmp_path):
     from wsgiref.util import setup_testing_defaults
 

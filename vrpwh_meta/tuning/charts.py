@@ -17,13 +17,14 @@ def history_chart(study: optuna.Study) -> Axes:
     """Each trial's result on the training instances, and the best so far."""
     trials = study.get_trials(deepcopy=False, states=(TrialState.COMPLETE,))
     numbers, scores = np.array([(trial.number, trial.values[0]) for trial in trials]).T
-    pruned = np.array(["pruned" in trial.user_attrs for trial in trials])
+    pruned = np.array([bool(trial.user_attrs.get("pruned")) for trial in trials])
+    best = np.minimum.accumulate(np.where(pruned, np.inf, scores))
     ax = new_axes(8, 4)
     handles = [
         ax.axhline(0, color=GREY, linestyle="--", label="defaults"),
         *ax.plot(numbers[~pruned], scores[~pruned], "o", color=PALETTE[0], label="full trial"),
         *ax.plot(numbers[pruned], scores[pruned], "x", color=GREY, label="pruned (estimate)"),
-        *ax.step(numbers, np.minimum.accumulate(scores), where="post", color=PALETTE[1], label="best so far"),
+        *ax.step(numbers, best, where="post", color=PALETTE[1], label="best so far"),
     ]
     ax.set(xlabel="trial", ylabel=QUALITY)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))

@@ -69,7 +69,7 @@ class Tuning:
 
     def __str__(self) -> str:
         trials = self.study.get_trials(deepcopy=False)
-        pruned, failed = (sum(key in trial.user_attrs for trial in trials) for key in ("pruned", "error"))
+        pruned, failed = (sum(bool(trial.user_attrs.get(key)) for trial in trials) for key in ("pruned", "error"))
         rows = [(name, f"{default:.4g}", f"{best:.4g}") for name, (default, best) in self.values.items()]
         rows.append(("(seconds per run)", *(f"{seconds:.3f}" for seconds in self.seconds)))  # type: ignore[arg-type]
         parts = [

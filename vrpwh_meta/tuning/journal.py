@@ -7,7 +7,7 @@ from typing import Any
 
 import optuna
 from optuna.storages import JournalStorage
-from optuna.storages.journal import JournalFileBackend
+from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock
 from optuna.trial import TrialState
 
 from vrpwh_meta.errors import InputError, located
@@ -17,7 +17,6 @@ from vrpwh_meta.studies.inputs import refuse_changes
 
 FORMAT = "vrpwh-study"
 NAME = "vrpwh"
-PRUNING_LEVEL = 0.1
 
 
 class Journal:
@@ -26,12 +25,12 @@ class Journal:
     def __init__(self, path: Path, settings: dict[str, Any], space: Mapping[str, Range]) -> None:
         _mend(path)
         try:
-            self._storage = JournalStorage(JournalFileBackend(str(path)))
+            # The default lock is a symbolic link, which Windows allows only to administrators.
+            self._storage = JournalStorage(JournalFileBackend(str(path), JournalFileOpenLock(str(path))))
             self.study = optuna.create_study(
                 storage=self._storage,
                 study_name=NAME,
                 directions=["minimize"] * (2 if settings["pareto"] else 1),
-                pruner=optuna.pruners.WilcoxonPruner(p_threshold=PRUNING_LEVEL),
                 load_if_exists=True,
             )
         except (OSError, ValueError, KeyError, TypeError, AssertionError) as error:
@@ -51,6 +50,11 @@ class Journal:
     def finished(self) -> list[optuna.trial.FrozenTrial]:
         """The trials that are over, well or badly."""
         return self.study.get_trials(deepcopy=False, states=(TrialState.COMPLETE, TrialState.FAIL))
+
+    def best(self) -> optuna.trial.FrozenTrial:
+        """The best trial that met every case. Optuna's own best may be a pruned one, whose value is an estimate."""
+        full = [trial for trial in self.finished() if trial.values and not trial.user_attrs.get("pruned")]
+        return min(full, key=lambda trial: trial.values)
 
     def next_trial(self) -> optuna.Trial:
         """A trial with all its parameters: the one that was under way when the study last stopped, or a new one."""

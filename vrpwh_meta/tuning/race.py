@@ -11,9 +11,11 @@ from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.solving.registry import Plugin
 from vrpwh_meta.studies.runs import Pool, Task
+from vrpwh_meta.studies.statistics import wilcoxon_above
 from vrpwh_meta.tuning.journal import Journal
 from vrpwh_meta.tuning.space import settings_with
 
+PRUNING_LEVEL = 0.1
 HELD_OUT_SEEDS = 3
 HELD_OUT_FIRST_SEED = 1_000_000  # No trial uses these.
 
@@ -37,6 +39,7 @@ class Race:
         order = np.random.default_rng(trial.number).permutation(len(cases)).tolist()
         missing = [case for case in order if f"case {case}" not in trial.user_attrs]
         wave = len(cases) if pareto or trial.number == 0 else self._pool.jobs
+        pruned = False
         for first in range(0, len(missing), wave):
             tasks = [self._task(case, settings, *cases[case]) for case in missing[first : first + wave]]
             errors = []
@@ -44,7 +47,7 @@ class Race:
                 if outcome.error is not None:
                     errors.append(outcome.error)
                     continue
-                if not pareto and case not in self._study.trials[trial.number].intermediate_values:
+                if not pareto and case not in self._stored(trial).intermediate_values:
                     trial.report(self._score(trial.number, case, outcome.makespan), case)
                 trial.set_user_attr(f"case {case}", [outcome.makespan, outcome.seconds])
             if errors and trial.number == 0:
@@ -53,10 +56,20 @@ class Race:
                 trial.set_user_attr("error", errors[0])
                 self._study.tell(trial, state=TrialState.FAIL)
                 return
-            if first + wave < len(missing) and trial.should_prune():
-                trial.set_user_attr("pruned", True)
+            if pruned := first + wave < len(missing) and self._likely_worse(trial):
                 break
+        if pruned or "pruned" in trial.user_attrs:  # A resumed trial may bear the mark of an earlier decision.
+            trial.set_user_attr("pruned", pruned)
         self._study.tell(trial, self._values(trial, pareto))
+
+    def _likely_worse(self, trial: optuna.Trial) -> bool:
+        """Whether it is behind the best trial on the cases so far, both by the mean and by Wilcoxon's test."""
+        best, own = self._journal.best().intermediate_values, self._stored(trial).intermediate_values
+        behind = np.array([score - best[case] for case, score in own.items()])
+        return bool(behind.mean() > 0) and wilcoxon_above(behind) < PRUNING_LEVEL
+
+    def _stored(self, trial: optuna.Trial) -> FrozenTrial:
+        return self._study.get_trials(deepcopy=False)[trial.number]
 
     def _score(self, number: int, case: int, makespan: float) -> float:
         defaults = makespan if number == 0 else self._journal.finished()[0].user_attrs[f"case {case}"][0]
@@ -70,7 +83,7 @@ class Race:
         if trial.user_attrs.get("pruned"):
             # The partial mean tells the sampler how bad the trial was. It is shifted by how the best trial did on
             # the same cases, so that a pruned trial can never pass for the best by meeting easy ones.
-            best = self._study.best_trial
+            best = self._journal.best()
             score += best.values[0] - float(np.mean([best.intermediate_values[case] for case in runs]))
         return [score]
 

@@ -125,8 +125,7 @@ def _conclude(
     journal: Journal, race: Race, base: dict[str, Any], training: list[Instance], held_out: list[Instance], out: Path
 ) -> Tuning:
     study = journal.study
-    full = [trial for trial in journal.finished() if trial.values and "pruned" not in trial.user_attrs]
-    defaults, best = full[0], min(full, key=lambda trial: trial.values)
+    defaults, best = journal.finished()[0], journal.best()
     before, after = (race.held_out(trial, held_out or training) for trial in (defaults, best))
     front = sorted(study.best_trials, key=lambda trial: trial.values[1]) if len(study.directions) == 2 else []
     return Tuning(

@@ -1,0 +1,72 @@
+"""Pruning, on runs whose results are dictated."""
+
+import numpy as np
+import optuna
+import pytest
+from scipy import stats
+
+from vrpwh_meta import Range
+from vrpwh_meta.studies.runs import Outcome
+from vrpwh_meta.tuning.journal import Journal
+from vrpwh_meta.tuning.race import Race
+
+CASES = [(None, seed) for seed in range(20)]
+
+
+class Dictated:
+    """Stands in for the pool. A trial's runs give the listed makespans, in the order in which it asks."""
+
+    jobs = 1
+
+    def __init__(self, path):
+        self.journal = Journal(path, {"pareto": False, "seed": 0}, {"pairs": Range(0, 4, default=0)})
+        self.race = Race(self.journal, self, {}, [])
+
+    def run(self, tasks):
+        return [(task.key, Outcome(makespan=next(self.makespans))) for task in tasks]
+
+    def trial(self, makespans):
+        self.makespans = iter(makespans)
+        self.race.run_trial(CASES)
+        return self.journal.finished()[-1]
+
+
+@pytest.fixture
+def study(tmp_path):
+    dictated = Dictated(tmp_path / "t.study")
+    dictated.trial([100] * 20)
+    return dictated
+
+
+def test_one_large_win_and_seven_small_losses_are_not_pruned_into_first_place(study):
+    # The best trial makes its gains on the twelve cases that the next one meets last.
+    last = np.random.default_rng(2).permutation(20)[8:]
+    best = study.trial([80 if case in last else 100 for case in np.random.default_rng(1).permutation(20)])
+    lucky = study.trial([50] + [101] * 19)
+    poor = study.trial([200] * 20)
+    assert study.journal.study.best_trial.number == best.number
+    assert lucky.value > best.value == -12
+    assert (poor.user_attrs["pruned"], len(poor.intermediate_values)) == (True, 4)  # 1 / 16 is the first below 0.1.
+
+
+def test_a_stored_study_whose_best_trial_is_a_pruned_one_goes_on(study, tmp_path):
+    def stored(makespans):
+        trial = study.journal.next_trial()
+        for case, makespan in zip(np.random.default_rng(trial.number).permutation(20), makespans, strict=False):
+            trial.report(makespan - 100, case)
+            trial.set_user_attr(f"case {case}", [makespan, 0.1])
+        trial.set_user_attr("pruned", True)
+        return trial
+
+    study.journal.study.tell(stored([50] + [101] * 7), -43 / 8)
+    stored([200] * 4)
+    resumed = Dictated(tmp_path / "t.study")
+    assert resumed.journal.study.best_trial.user_attrs["pruned"]
+    assert [resumed.trial([makespan] * 20).value for makespan in (200, 99)] == [100, -1]
+    assert {trial.state for trial in resumed.journal.study.trials} == {optuna.trial.TrialState.COMPLETE}
+    assert resumed.journal.best().number == 3
+
+
+def test_pruning_does_not_try_every_pattern_of_signs(study, monkeypatch):
+    monkeypatch.setattr(stats, "wilcoxon", None)
+    assert len(study.trial([100, 99, 101, 100] * 5).intermediate_values) == 20
