@@ -1,4 +1,6 @@
+import codecs
 import csv
+import json
 import os
 from dataclasses import replace
 from pathlib import Path
@@ -14,7 +16,7 @@ CROWD = Instance.line([0] * 8, [1] * 8, name="crowd")
 
 
 def rows_in(folder):
-    return list(csv.DictReader(Path(folder, "runs.csv").read_text("utf-8").splitlines()))
+    return list(csv.DictReader(Path(folder, "runs.csv").read_text("utf-8-sig").splitlines()))
 
 
 def test_gaps_are_to_the_proven_optimum(tmp_path, five):
@@ -50,6 +52,27 @@ def test_a_second_call_does_only_what_is_missing(tmp_path):
     for seeds, expected in (2, 2), (2, 2), (3, 3):
         bench([CROWD], methods, seeds=seeds, plugins=[OUTSIDE], out=tmp_path / "out")
         assert len(list(notes.iterdir())) == len(rows_in(tmp_path / "out")) == expected
+
+
+@pytest.mark.parametrize("damage", [lambda run: b"", lambda run: run[:40], lambda run: bytes(len(run))])
+def test_a_damaged_run_is_run_again(tmp_path, five, damage):
+    usual = {"instances": [five], "methods": ["lookahead"], "seeds": 2, "bound_seconds": 0, "out": tmp_path}
+    bench(**usual)
+    damaged, whole = (tmp_path / "runs").iterdir()
+    kept = whole.read_bytes()
+    damaged.write_bytes(damage(damaged.read_bytes()))
+    with pytest.warns(VrpwhWarning, match=f"{damaged.name}: the stored run is damaged"):
+        assert [row["makespan"] for row in bench(**usual).runs] == [39, 39]
+    assert (whole.read_bytes(), json.loads(damaged.read_bytes())["makespan"]) == (kept, 39)
+    damaged.write_text('{"format": "vrpwh-run", "version": 99}')
+    with pytest.raises(InputError, match="newer than this release"):
+        bench(**usual)
+
+
+def test_excel_can_read_the_accents_in_runs_csv(tmp_path):
+    bench([replace(CROWD, name="Besançon")], ["baseline"], seeds=1, bound_seconds=0, out=tmp_path)
+    assert (tmp_path / "runs.csv").read_bytes().startswith(codecs.BOM_UTF8 + b'"instance"')
+    assert rows_in(tmp_path)[0]["instance"] == "Besançon"
 
 
 @pytest.mark.parametrize(

@@ -79,10 +79,16 @@ def bench(
                 outcomes[key] = outcome
                 report_progress(len(outcomes), len(tasks))
         result = Benchmark(routes, list(contenders), {key: outcomes[key] for key in tasks})
-        write_atomically(folder / "runs.csv", csv_text([COLUMNS, *(list(row.values()) for row in result.runs)]))
+        write_atomically(folder / "runs.csv", _runs_csv(result))
         facts = _facts(spec, contenders, f"{pool.jobs} at a time{' on Dask workers' if scheduler else ''}")
         write_atomically(folder / "report.html", report_page(result, facts, store.machines))
     return result
+
+
+def _runs_csv(benchmark: Benchmark) -> bytes:
+    text = csv_text([COLUMNS, *(list(row.values()) for row in benchmark.runs)]).removeprefix("\ufeff")
+    # Excel reads UTF-8 only with a byte-order mark. Plain ASCII needs none.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
 def _stands(run: Outcome, task: Task, retry_failed: bool) -> bool:

@@ -7,8 +7,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from vrpwh_meta.errors import InputError, warn
-from vrpwh_meta.formats.documents import header, read_json
+from vrpwh_meta.errors import InputError, located, warn
+from vrpwh_meta.formats.documents import header, parse_json, read_json, validate, without_header
+from vrpwh_meta.formats.text import decode, read_bytes
 from vrpwh_meta.studies.inputs import refuse_changes
 from vrpwh_meta.studies.machine import describe_machine
 from vrpwh_meta.studies.runs import Outcome
@@ -43,8 +44,18 @@ class Store:
         ensure_folder(self._runs)
 
     def load(self, key: Key) -> Outcome | None:
-        """A finished run, or None."""
-        return read_json(path, "vrpwh-run", Outcome) if (path := self._path(key)).exists() else None
+        """A finished run, or None if there is none or its file is damaged."""
+        path = self._path(key)
+        if not path.exists():
+            return None
+        try:
+            document = parse_json(decode(read_bytes(path), path))
+        except InputError:
+            warn(f"{path}: the stored run is damaged, and is run again")
+            return None
+        # Whole JSON that is not understood, such as a later release's, is not ours to overwrite.
+        with located(path):
+            return validate(Outcome, without_header(document, "vrpwh-run"))
 
     def save(self, key: Key, outcome: Outcome) -> None:
         """Record a finished run."""

@@ -1,5 +1,6 @@
 """Configuration and benchmark files."""
 
+import re
 import tomllib
 from typing import Any
 
@@ -14,7 +15,7 @@ def read_toml(path: StrPath, name: str) -> dict[str, Any]:
     text = decode(read_bytes(path), path)
     with located(path):
         try:
-            document = tomllib.loads("\n".join(text.splitlines()))
+            document = tomllib.loads(re.sub(r"\r+\n|\r", "\n", text))
         except RecursionError:
             raise InputError("the TOML is nested too deeply") from None
         except ValueError as error:

@@ -1,5 +1,6 @@
 """Writing files so that a failure loses nothing."""
 
+import errno
 import os
 import secrets
 from collections.abc import Iterable
@@ -16,7 +17,10 @@ def write_atomically(path: StrPath, content: str | bytes) -> None:
     draft = target.with_name(f".vrpwh-{secrets.token_hex(6)}.tmp")
     try:
         try:
-            draft.write_bytes(content.encode() if isinstance(content, str) else content)
+            with draft.open("wb") as file:
+                file.write(content.encode() if isinstance(content, str) else content)
+                file.flush()
+                _sync(file.fileno())
             if target.exists():
                 draft.chmod(target.stat().st_mode)
             draft.replace(target)
@@ -24,6 +28,15 @@ def write_atomically(path: StrPath, content: str | bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot write: {error.strerror}") from error
+
+
+def _sync(descriptor: int) -> None:
+    """Without this a power cut can leave the new name on an empty file. Some file systems do not offer it."""
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP, errno.ENOSYS):
+            raise
 
 
 def ensure_writable(path: StrPath, inputs: Iterable[StrPath] = ()) -> None:
