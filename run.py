@@ -8,6 +8,7 @@ The first call installs what it needs into .venv, beside this file.
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 import venv
@@ -43,6 +44,8 @@ def main(args: list[str]) -> None:
     command = [str(PYTHON), "-m", *(["pytest", "-n", "2", *args[1:]] if testing else ["vrpwh_meta", *args])]
     if os.name == "posix":
         os.execv(PYTHON, command)  # So that Ctrl-C reaches the solver alone.
+    # The solver gets Ctrl-C too, and needs time to write its plan. An interrupted wait would kill it.
+    signal.signal(signal.SIGINT, lambda *_: None)
     sys.exit(subprocess.call(command))
 
 
