@@ -1,0 +1,140 @@
+"""The exact optimum of a tiny instance under a free order, from the rules alone, in plain Python.
+
+It is a label-setting search over the crew's days. Starting later never helps, since service never starts sooner for
+it, so a day that is behind another on every clock and no less late is dropped. Two kinds of legal step are never
+tried for the same reason: a second call at the same place without a drive, and an outing with no stops.
+"""
+
+import heapq
+import itertools
+from math import inf
+from typing import NamedTuple
+
+from vrpwh_meta import Outing, Plan
+from vrpwh_meta.problem.plan import Call
+
+ABOARD = -1
+ROUNDING = 1e-9
+
+
+class Helper(NamedTuple):
+    place: int  # The last stop of the outing that is under way, or ABOARD.
+    clock: float  # When that stop is done, or when a new outing could start.
+    number: int
+
+
+class Day(NamedTuple):
+    """A day so far, in the middle of a call. An outing's stops count as served from the moment that it leaves."""
+
+    lateness: float
+    leaves: float  # The earliest that the truck can.
+    arrived: float
+    place: int
+    unserved: frozenset
+    helpers: tuple
+    steps: tuple
+
+
+class Search:
+    def __init__(self, instance, carry, handover, carry_load):
+        self.drive, self.walk = instance.travel.drive.tolist(), instance.travel.walk.tolist()
+        self.service = [0.0, *instance.service.tolist()]
+        self.eligible = [False, *instance.eligible.tolist()]
+        self.windows = [(), *(instance.windows or [()] * len(instance))]
+        self.load = [0.0] * len(self.service) if instance.load is None else [0.0, *instance.load.tolist()]
+        self.carry, self.carry_load = (inf if limit is None else limit for limit in (carry, carry_load))
+        self.handover, self.home = handover, instance.travel.home
+
+    def served(self, stop, arrival):
+        """When the service ends, and how late it starts."""
+        for opens, closes in self.windows[stop] or [(-inf, inf)]:
+            if arrival <= closes + ROUNDING:
+                return max(arrival, opens) + self.service[stop], 0.0
+        return arrival + self.service[stop], arrival - closes
+
+    def walks(self, here, clock, unserved, stops=(), lateness=0.0, load=0.0):
+        """Every legal outing from a place: its stops, when the last is done, and its lateness."""
+        for stop in unserved.difference(stops) if len(stops) < self.carry else ():
+            heavier = load + self.load[stop]
+            if self.eligible[stop] and self.walk[here][stop] < inf and heavier <= self.carry_load + ROUNDING:
+                done, late = self.served(stop, clock + self.walk[here][stop])
+                yield (*stops, stop), done, lateness + late
+                yield from self.walks(stop, done, unserved, (*stops, stop), lateness + late, heavier)
+
+    def after(self, day):
+        """The days that are one step further: the driver serves, a helper rejoins or leaves, or the truck drives."""
+        here = day.place
+
+        def then(step, busy_until, helpers, stops=(), late=0.0):
+            leaves, unserved = max(day.leaves, busy_until), day.unserved.difference(stops)
+            crew = tuple(sorted(helpers))
+            return Day(day.lateness + late, leaves, day.arrived, here, unserved, crew, (*day.steps, step))
+
+        if here in day.unserved:
+            done, late = self.served(here, day.arrived)
+            yield then(("serve",), done, day.helpers, [here], late)
+        for helper in day.helpers:
+            others, number = [other for other in day.helpers if other is not helper], helper.number
+            if helper.place == ABOARD:
+                sets_off = helper.clock + self.handover
+                for stops, done, late in self.walks(here, sets_off, day.unserved):
+                    away = Helper(stops[-1], done, number)
+                    yield then(("leave", number, stops), sets_off, [*others, away], stops, late)
+            elif (back := max(day.arrived, helper.clock + self.walk[helper.place][here])) < inf:
+                yield then(("rejoin", number), back, [*others, Helper(ABOARD, back, number)])
+        for there, leg in enumerate(self.drive[here]):
+            if there != here and (now := day.leaves + leg) < inf:
+                crew = tuple(Helper(ABOARD, now, one.number) if one.place == ABOARD else one for one in day.helpers)
+                yield Day(day.lateness, now, now, there, day.unserved, crew, (*day.steps, ("drive", there)))
+
+    def best_day(self, helpers):
+        crew = tuple(Helper(ABOARD, 0.0, number) for number in range(1, helpers + 1))
+        start = Day(0.0, 0.0, 0.0, 0, frozenset(range(1, len(self.service))), crew, ())
+        queue, fronts, ticket = [(0.0, 0.0, 0, start)], {}, itertools.count(1)
+        while queue:
+            day = heapq.heappop(queue)[-1]
+            if not day.unserved and day.place == self.home and all(one.place == ABOARD for one in day.helpers):
+                return day
+            front = fronts.setdefault((day.unserved, day.place, *(one.place for one in day.helpers)), [])
+            clocks = day.lateness, day.leaves, day.arrived, *(one.clock for one in day.helpers)
+            if not any(all(map(float.__le__, other, clocks)) for other in front):
+                front.append(clocks)
+                for later in self.after(day):
+                    heapq.heappush(queue, (round(later.lateness, 8), later.leaves, next(ticket), later))
+        return None
+
+
+def optimum(instance, helpers=1, carry=None, handover=0, carry_load=None):
+    """The least lateness of any legal plan, and the least makespan with it. Both are infinite if there is no plan."""
+    day = Search(instance, carry, handover, carry_load).best_day(helpers)
+    return (inf, inf) if day is None else (day.lateness, day.leaves)
+
+
+def optimal_plan(instance, helpers=1, carry=None, handover=0, carry_load=None):
+    """A plan that reaches the optimum and states it, or None."""
+    day = Search(instance, carry, handover, carry_load).best_day(helpers)
+    if day is None:
+        return None
+    names, truck, away, outings = [None, *instance.ids, None], [Call(None)], {}, []
+    for kind, *details in day.steps:
+        if kind == "drive":
+            truck.append(Call(names[details[0]], home=details[0] > len(instance)))
+        elif kind == "serve":
+            truck[-1] = truck[-1]._replace(serve=True)
+        elif kind == "leave":
+            away[details[0]] = len(truck) - 1, tuple(names[stop] for stop in details[1])
+        else:
+            leave, stops = away.pop(details[0])
+            outings.append(Outing(details[0], truck[leave].at, stops, truck[-1].at, calls=(leave, len(truck) - 1)))
+    return Plan(
+        rule="reroute",
+        helpers=max(1, helpers),
+        carry=carry,
+        handover=handover,
+        carry_load=carry_load,
+        makespan=day.leaves,
+        lateness=day.lateness,
+        driver=tuple(call.at for call in truck if call.serve),
+        truck=tuple(truck),
+        outings=tuple(outings),
+    )
