@@ -1,12 +1,20 @@
-"""The plan format. Keys that this release does not know are passed over, since later ones may add some."""
+"""The plan format. Version 2 adds the truck's calls, and the terms and figures that go with a free order.
+
+Keys that a version does not know are passed over, since later releases may add some.
+"""
 
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictBool, StrictFloat, StrictInt
 
-from vrpwh_meta.formats.documents import dump_json, header, read_json
-from vrpwh_meta.problem.plan import Outing, Plan
-from vrpwh_meta.problem.problem import MAX_HELPERS, RuleName
+from vrpwh_meta.errors import InputError, located
+from vrpwh_meta.formats.documents import dump_json, header, parse_json, validate, without_header
+from vrpwh_meta.formats.text import decode, read_bytes
+from vrpwh_meta.problem.plan import Call, Outing, Plan
+from vrpwh_meta.problem.problem import MAX_HELPERS, TERMS, RuleName
+from vrpwh_meta.problem.rules import DEFAULT_RULE, RULES
+from vrpwh_meta.problem.values import MAX_TIME
+from vrpwh_meta.problem.windows import clock_time
 from vrpwh_meta.support.files import StrPath
 
 FORMAT = "vrpwh-plan"
@@ -15,19 +23,29 @@ FORMAT = "vrpwh-plan"
 _Whole = Annotated[StrictInt, BeforeValidator(lambda n: int(n) if isinstance(n, float) and n.is_integer() else n)]
 
 
-class _Outing(BaseModel):
+class _Part(BaseModel):
     model_config = ConfigDict(coerce_numbers_to_str=True, allow_inf_nan=False, defer_build=True)
 
+
+class _Outing(_Part):
     helper: _Whole
     leave: str | None
     serve: tuple[str, ...]
     rejoin: str | None
 
 
-class _Document(BaseModel):
-    model_config = _Outing.model_config
+class _OutingWithCalls(_Outing):
+    calls: tuple[_Whole, _Whole] | None = None
 
-    rule: RuleName = "round-trip"
+
+class _Call(_Part):
+    at: str | None
+    serve: StrictBool = False
+    home: StrictBool = False
+
+
+class _Version1(_Part):
+    rule: RuleName = DEFAULT_RULE
     helpers: Annotated[_Whole, Field(ge=1, le=MAX_HELPERS)] = 1
     carry: Annotated[_Whole, Field(ge=1)] | None = None
     makespan: StrictFloat | None = None
@@ -39,20 +57,64 @@ class _Document(BaseModel):
     run: dict[str, Any] = {}
 
 
+class _Version2(_Version1):
+    handover: Annotated[StrictFloat, Field(ge=0, le=MAX_TIME)] = 0.0
+    carry_load: Annotated[StrictFloat, Field(ge=0)] | None = None
+    depart: Any = None
+    ignore_windows: StrictBool = False
+    alone: StrictFloat | None = None
+    lateness: StrictFloat | None = None
+    truck: Annotated[list[_Call], Field(fail_fast=True)] | None = None
+    outings: Annotated[list[_OutingWithCalls], Field(fail_fast=True)]  # type: ignore[assignment]
+
+
 def read_plan(path: StrPath) -> Plan:
     """Read a plan file. `check` says whether the plan is right."""
-    document = read_json(path, FORMAT, _Document)
-    fields = dict(document)
-    fields["outings"] = tuple(Outing(**dict(outing)) for outing in document.outings)
-    return Plan(**fields)
+    return read_named_plan(path)[0]
+
+
+def read_named_plan(path: StrPath) -> tuple[Plan, str | None]:
+    """A plan, and the name of the route that it was made for, if its file gives one."""
+    text = decode(read_bytes(path), path)
+    with located(path):
+        whole = parse_json(text)
+        body = without_header(whole, FORMAT)
+        fields = dict(validate(_Version1 if whole["version"] == 1 else _Version2, body))
+        if whole["version"] == 1 and RULES[fields["rule"]].free_order:
+            raise InputError(f'a plan under the {fields["rule"]} rule has "version": 2')
+        if fields.get("depart") is not None:
+            fields["depart"] = clock_time(fields["depart"])
+    if fields.get("truck") is not None:
+        fields["truck"] = tuple(Call(**dict(call)) for call in fields["truck"])
+    fields["outings"] = tuple(Outing(**dict(outing)) for outing in fields["outings"])
+    return Plan(**fields), name if isinstance(name := body.get("instance"), str) else None
 
 
 def plan_json(plan: Plan, instance_name: str | None = None) -> str:
-    """A plan as the text of its file."""
+    """A plan as the text of its file, in the oldest version that says what the crew does and when."""
+
+    def keys(*names: str) -> dict[str, Any]:
+        return {name: getattr(plan, name) for name in names}
+
+    schedule = {} if plan.depart is None else {"depart": plan.depart}
+    schedule |= {"ignore_windows": True} if plan.ignore_windows else {}
+    if RULES[plan.rule].free_order or schedule:
+        version, opening = 2, keys(*TERMS) | schedule | keys("makespan", "baseline", "alone", "lateness")
+    else:
+        version, opening = 1, keys("rule", "helpers", "carry", "makespan", "baseline")
     return dump_json(
-        header(FORMAT)
+        header(FORMAT, version)
         | ({} if instance_name is None else {"instance": instance_name})
-        | {key: getattr(plan, key) for key in ("rule", "helpers", "carry", "makespan", "baseline", "lower_bound")}
-        | {"gap": plan.gap, "optimal": plan.optimal, "driver": plan.driver}
-        | {"outings": [outing._asdict() for outing in plan.outings], "run": dict(plan.run)}
+        | opening
+        | keys("lower_bound", "gap", "optimal", "driver")
+        | ({} if plan.truck is None else {"truck": [_call(call) for call in plan.truck]})
+        | {"outings": [_outing(outing) for outing in plan.outings], "run": dict(plan.run)}
     )
+
+
+def _call(call: Call) -> dict[str, Any]:
+    return {key: value for key, value in call._asdict().items() if value or key == "at"}
+
+
+def _outing(outing: Outing) -> dict[str, Any]:
+    return outing._asdict() | ({} if outing.calls is None else {"calls": outing.calls})
