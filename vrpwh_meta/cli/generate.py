@@ -15,7 +15,7 @@ from vrpwh_meta.support.files import ensure_folder, write_atomically
     default="paper",
     metavar="NAME",
     help="paper (the default: 50 stops, radius 1, p 1, mu 3, variance 1, alpha 2), paper10, paper25, paper50, "
-    "half50, dense100, skewed200, packed120 or long1000.",
+    "half50, dense100, skewed200, packed120 or long1000. In the plane, in seconds and with matrices: uniform or towns.",
 )
 @click.option("--stops", type=int, help="The number of stops. Every family but paper keeps its density.")
 @click.option("--radius", type=float, help="The route's length over 2π.")
@@ -28,7 +28,7 @@ from vrpwh_meta.support.files import ensure_folder, write_atomically
 @click.option("--count", type=click.IntRange(min=1), default=1, help="Instances, with consecutive seeds.")
 @click.option("--out", metavar="PATH", help="A .json file, or a folder. Default: standard output.")
 def generate(family: str, seed: int, count: int, out: str | None, **changes: Any) -> None:
-    """Make random instances, as the paper does."""
+    """Make random instances, as the paper does or in the plane."""
     import vrpwh_meta
     from vrpwh_meta.formats.instance_json import instance_json
 

@@ -1,4 +1,4 @@
-"""Random instances: the paper's generator, and named families built on it."""
+"""Random instances: the paper's generator, named families built on it, and families in the plane."""
 
 import math
 from typing import Any, Literal
@@ -9,6 +9,7 @@ from pydantic import Field
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.problem.plane import PLANE_FAMILIES, PlaneFamily, in_the_plane
 from vrpwh_meta.problem.values import MAX_STOPS
 from vrpwh_meta.support.validation import Validated, unknown
 
@@ -49,14 +50,19 @@ FAMILIES = {
 
 
 def generate(family: str = "paper", *, seed: int = 0, **changes: Any) -> Instance:
-    """A random instance of a family, with any of `Family`'s fields changed.
+    """A random instance of a family, with any of the fields of its `Family` or `PlaneFamily` changed.
 
-    A family with a size in its name keeps its density when only `stops` changes: the route grows with it.
+    Every family but the paper's keeps its density when only `stops` changes: the route grows with it.
     """
-    if family not in FAMILIES:
-        raise unknown("family", family, FAMILIES)
+    if family not in FAMILIES and family not in PLANE_FAMILIES:
+        raise unknown("family", family, [*FAMILIES, *PLANE_FAMILIES])
     if seed < 0:
         raise InputError(f"seed must not be negative: it is {seed}")
+    if family in PLANE_FAMILIES:
+        if misfits := sorted(changes.keys() & Family.model_fields.keys() - PlaneFamily.model_fields.keys()):
+            raise InputError(f"{misfits[0]} belongs to the families on a line, and {family} lies in the plane")
+        plane = PlaneFamily(**dict(PLANE_FAMILIES[family]) | changes)
+        return in_the_plane(plane, np.random.default_rng(seed), f"{family}-{seed}")
     usual = FAMILIES[family]
     recipe = Family(**dict(usual) | changes)
     keep_density = family != "paper" and "radius" not in changes
