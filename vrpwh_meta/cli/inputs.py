@@ -20,11 +20,14 @@ _TABLE: dict[str, dict[str, Any]] = {
     "detour": {"type": float, "metavar": "FACTOR", "help": "Way length over straight line. Default: 1.3."},
     "alpha": {"type": float, "metavar": "FACTOR", "help": "Make walk times this many times the drive times."},
     "service": {"type": float, "metavar": "SECONDS", "help": "For stops without a service time."},
+    "depot": {"metavar": "first|none|NAME", "help": "Which row of a table is the depot."},
+    "depart": {"metavar": "HH:MM", "help": "When the truck leaves. Default: from the input, or from its windows."},
+    "ignore_windows": {"is_flag": True, "default": None, "help": "Plan as if there were no time windows."},
 }
 
 
 def table_options(command: Command) -> Command:
-    """The options for reading tables, which reach the command as one dictionary, `table`."""
+    """The options for reading inputs, which reach the command as one dictionary, `table`."""
 
     @wraps(command)
     def gathered(**arguments: Any) -> Any:

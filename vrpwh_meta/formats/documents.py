@@ -1,6 +1,7 @@
 """What the project's JSON and TOML files share: a format name, a version, and validated contents."""
 
 import json
+import reprlib
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -57,7 +58,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return result
 
 
-def validate(model: type[Model], body: dict[str, Any]) -> Model:
+def validate(model: type[Model], body: Any) -> Model:
     """A document as its model, or an error that names the place."""
     try:
         return model.model_validate(body)
@@ -65,11 +66,31 @@ def validate(model: type[Model], body: dict[str, Any]) -> Model:
         raise explain(failure) from None
 
 
-def read_json(path: StrPath, name: str, model: type[Model]) -> Model:
-    """A JSON file of a format, as its model."""
+def number_rows(rows: Any, key: str) -> list[list[float | None]]:
+    """A matrix that holds nothing but numbers and nulls. numpy would take a text or a truth value for a number."""
+    if not isinstance(rows, list):
+        raise InputError(f"{key}: should be a list of rows, not {reprlib.repr(rows)}")
+    for here, row in enumerate(rows):
+        if not isinstance(row, list):
+            raise InputError(f"{key}[{here}]: should be a list of times, not {reprlib.repr(row)}")
+        if odd := set(map(type, row)) - {int, float, type(None)}:
+            there = next(there for there, time in enumerate(row) if type(time) in odd)
+            raise InputError(f"{key}[{here}][{there}]: should be a number or null, not {reprlib.repr(row[there])}")
+    return rows
+
+
+def load_json(path: StrPath) -> Any:
+    """The data in a JSON file."""
     text = decode(read_bytes(path), path)
     with located(path):
-        return validate(model, without_header(parse_json(text), name))
+        return parse_json(text)
+
+
+def read_json(path: StrPath, name: str, model: type[Model]) -> Model:
+    """A JSON file of a format, as its model."""
+    data = load_json(path)
+    with located(path):
+        return validate(model, without_header(data, name))
 
 
 def dump_json(document: dict[str, Any]) -> str:

@@ -1,15 +1,26 @@
-"""The instance format."""
+"""The instance format. Version 2 adds matrices, windows, loads, the departure and missing depots."""
 
+import math
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, StrictBool, StrictFloat
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.formats.documents import dump_json, header, parse_json, validate, without_header
+from vrpwh_meta.formats.documents import dump_json, header, number_rows, validate, without_header
+from vrpwh_meta.formats.text import MAX_BYTES
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.values import MAX_STOPS
+from vrpwh_meta.support.arrays import Floats
+from vrpwh_meta.support.files import StrPath
 
 FORMAT = "vrpwh-instance"
+MAX_INSTANCE_BYTES = 400_000_000  # Room for two matrices of the most stops, with every digit.
+_WAYS = "drive", "walk"
+_DEPOTS = "starts_at_depot", "ends_at_depot"
+_NEW_KEYS = *_WAYS, *_DEPOTS, "depart"  # Of version 2,
+_NEW_STOP_KEYS = "windows", "load"  # and of its stops.
 
 
 class _Point(BaseModel):
@@ -22,14 +33,16 @@ class _Point(BaseModel):
 
 
 class _Leg(_Point):
-    drive: StrictFloat
-    walk: StrictFloat
+    drive: StrictFloat | None = None
+    walk: StrictFloat | None = None
 
 
 class _Stop(_Leg):
     id: Annotated[str, Field(min_length=1)]
     service: StrictFloat
     eligible: StrictBool = True
+    load: StrictFloat | None = None
+    windows: list[tuple[StrictFloat | None, StrictFloat | None]] | None = None
 
 
 class _Document(BaseModel):
@@ -39,32 +52,81 @@ class _Document(BaseModel):
     closed: StrictBool = False
     time_unit: Literal["s"] | None = None
     assumptions: list[Annotated[str, Field(min_length=1)]] = []
+    depart: Any = None
+    starts_at_depot: StrictBool | None = None
+    ends_at_depot: StrictBool | None = None
     depot: _Point | None = None
-    home: _Leg
+    home: _Leg | None = None
     stops: Annotated[list[_Stop], Field(fail_fast=True)]
+    drive: Any = None  # Millions of numbers, which pydantic would copy.
+    walk: Any = None
 
 
-def parse_instance(text: str, name: str) -> Instance:
-    """The instance in a JSON text. `name` is used if it has none."""
-    body = without_header(parse_json(text), FORMAT)
-    if isinstance(stops := body.get("stops"), list) and len(stops) > MAX_STOPS:
-        raise InputError(f"the route has {len(stops):,} stops, and the limit is {MAX_STOPS:,}")
+def large_instance(path: StrPath) -> bytes | None:
+    """The content of an instance file whose matrices take it past the size limit of other files."""
+    try:
+        if (size := Path(path).stat().st_size) <= MAX_BYTES:
+            return None
+        with Path(path).open("rb") as file:
+            if FORMAT.encode() not in file.read(1000):
+                return None
+        if size <= MAX_INSTANCE_BYTES:
+            return Path(path).read_bytes()
+    except (OSError, ValueError):
+        return None  # The usual way of reading reports it.
+    raise InputError(f"{path}: the file is larger than the limit of {MAX_INSTANCE_BYTES // 10**6} MB for an instance")
+
+
+def parse_instance(data: Any, name: str) -> Instance:
+    """The instance in a parsed JSON file. `name` is used if it has none."""
+    body = without_header(data, FORMAT)
+    if isinstance(listed := body.get("stops"), list) and len(listed) > MAX_STOPS:
+        raise InputError(f"the route has {len(listed):,} stops, and the limit is {MAX_STOPS:,}")
     document = validate(_Document, body)
-    legs = [*document.stops, document.home]
-    geographic = any(leg.lat is not None for leg in legs)
+    stops = document.stops
+    if data["version"] == 1 and (newer := _newer_keys(document)):
+        raise InputError(f'the key {newer[0]!r} needs "version": 2')
+    geographic = any(point and point.lat is not None for point in (*stops, document.home))
+    loads = [stop.load for stop in stops]
     return Instance(
-        service=[stop.service for stop in document.stops],
-        drive=[leg.drive for leg in legs],
-        walk=[leg.walk for leg in legs],
-        eligible=[stop.eligible for stop in document.stops],
-        ids=[stop.id for stop in document.stops],
+        service=[stop.service for stop in stops],
+        eligible=[stop.eligible for stop in stops],
+        ids=[stop.id for stop in stops],
         closed=document.closed,
         name=document.name or name,
         time_unit=document.time_unit,
         coordinates=_coordinates(document, geographic),
         geographic=geographic,
         assumptions=document.assumptions,
+        windows=[stop.windows for stop in stops],
+        load=None if loads.count(None) == len(loads) else [load or 0.0 for load in loads],
+        depart=document.depart,
+        starts_at_depot=document.starts_at_depot,
+        ends_at_depot=document.ends_at_depot,
+        **_times(document, "drive") | _times(document, "walk"),
     )
+
+
+def _newer_keys(document: _Document) -> list[str]:
+    in_stops = [key for key in _NEW_STOP_KEYS if any(key in stop.model_fields_set for stop in document.stops)]
+    return [key for key in _NEW_KEYS if key in document.model_fields_set] + in_stops
+
+
+def _times(document: _Document, way: str) -> dict[str, Any]:
+    """The matrix or the legs of one way to travel, as an argument of `Instance`."""
+    legs = [getattr(leg, way, None) for leg in (*document.stops, document.home)]
+
+    def place(leg: int) -> str:
+        return f"stops[{leg}].{way}" if leg < len(document.stops) else f"home.{way}" if document.home else "home"
+
+    if (matrix := getattr(document, way)) is None:
+        if None in legs:
+            hint = f', and there is no "{way}" matrix' if set(legs) == {None} else ""
+            raise InputError(f"{place(legs.index(None))} is missing{hint}")
+        return {way: legs}
+    if given := [leg for leg, time in enumerate(legs) if time is not None]:
+        raise InputError(f'{place(given[0])} is given as well as the "{way}" matrix: remove one of them')
+    return {f"{way}_matrix": number_rows(matrix, way)}
 
 
 def _coordinates(document: _Document, geographic: bool) -> list[Any] | None:
@@ -78,29 +140,58 @@ def _coordinates(document: _Document, geographic: bool) -> list[Any] | None:
     if None in stops:
         raise InputError(f"stop {document.stops[stops.index(None)].id!r} has no coordinates, but others have")
     depot = place(document.depot)
-    return [depot or stops[0], *stops, place(document.home) or depot or stops[-1]]
+    home = place(document.home) or (None if document.ends_at_depot is False else depot)
+    return [depot or stops[0], *stops, home or stops[-1]]
 
 
 def instance_json(instance: Instance) -> str:
-    """An instance as the text of its file."""
+    """An instance as the text of its file, in version 1 if that can hold it."""
     axes = ("lat", "lon") if instance.geographic else ("x", "y")
     rows = [()] * (len(instance) + 2) if instance.coordinates is None else instance.coordinates.tolist()
     depot, *places = (dict(zip(axes, row, strict=False)) for row in rows)
-    legs = [
-        {"drive": drive, "walk": walk}
-        for drive, walk in zip(instance.drive.tolist(), instance.walk.tolist(), strict=True)
-    ]
-    stops = zip(instance.ids, legs, instance.service.tolist(), instance.eligible.tolist(), places, strict=False)
+    matrices = {way: _rows(matrix) for way in _WAYS if (matrix := getattr(instance, f"{way}_matrix")) is not None}
+    listed = {way: getattr(instance, way).tolist() for way in _WAYS if way not in matrices}
+    legs = [{way: times[leg] for way, times in listed.items()} for leg in range(len(instance) + 1)]
+    extras = _stop_extras(instance)
+    stops = zip(instance.ids, legs, instance.service.tolist(), instance.eligible.tolist(), places, extras, strict=False)
+
+    depots = instance.starts_at_depot, instance.ends_at_depot
+    day: dict[str, Any] = {} if instance.depart is None else {"depart": _clock(instance.depart)}
+    day |= {} if depots == instance.apparent_depots else dict(zip(_DEPOTS, depots, strict=True))
     optional = {"time_unit": instance.time_unit, "assumptions": instance.assumptions, "depot": depot}
+    optional["home"] = legs[-1] | places[-1]
     return dump_json(
-        header(FORMAT)
+        header(FORMAT, 2 if matrices or day or any(extras) else 1)
         | {"name": instance.name, "closed": instance.closed}
+        | day
         | {key: value for key, value in optional.items() if value}
         | {
-            "home": legs[-1] | places[-1],
             "stops": [
-                {"id": name, **leg, "service": service, "eligible": eligible, **place}
-                for name, leg, service, eligible, place in stops
+                {"id": name, **leg, "service": service, "eligible": eligible, **place, **extra}
+                for name, leg, service, eligible, place, extra in stops
             ],
         }
+        | matrices
     )
+
+
+def _stop_extras(instance: Instance) -> list[dict[str, Any]]:
+    loads = [None] * len(instance) if instance.load is None else instance.load.tolist()
+    return [
+        ({} if load is None else {"load": load})
+        | ({"windows": [[end if math.isfinite(end) else None for end in window] for window in own]} if own else {})
+        for load, own in zip(loads, instance.windows or [()] * len(instance), strict=True)
+    ]
+
+
+def _rows(matrix: Floats) -> list[list[float | None]]:
+    rows = matrix.tolist()
+    for here, there in np.argwhere(matrix == np.inf).tolist():
+        rows[here][there] = None
+    return rows
+
+
+def _clock(seconds: float) -> str | float:
+    """A time of day as HH:MM or HH:MM:SS, or in seconds if those would round it."""
+    minutes, second = divmod(int(seconds), 60)
+    return seconds if seconds % 1 else f"{minutes // 60:02}:{minutes % 60:02}" + (f":{second:02}" if second else "")

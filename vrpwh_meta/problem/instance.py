@@ -205,6 +205,11 @@ class Instance:
         first, last = (bool(self.drive[end] or (places[end] != places[stop]).any()) for end, stop in ((0, 1), (-1, -2)))
         return first, last
 
+    @property
+    def drive_is_estimated(self) -> bool:
+        """Whether the drive times between all places come from straight lines on the globe, not from real streets."""
+        return self.geographic and self.coordinates is not None and self.drive_matrix is None
+
     @cached_property
     def travel(self) -> Travel:
         """The times between all places: from the matrices, or else estimated from the coordinates."""
