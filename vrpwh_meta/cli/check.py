@@ -1,12 +1,21 @@
 """`vrpwh check`."""
 
-from typing import Any
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from vrpwh_meta.cli.console import PLAN_IS_WRONG
 from vrpwh_meta.cli.inputs import table_options
-from vrpwh_meta.support.text import printable
+from vrpwh_meta.errors import InputError
+from vrpwh_meta.problem.rules import RULES
+from vrpwh_meta.support.text import listing, printable
+
+if TYPE_CHECKING:
+    from vrpwh_meta import Instance, Plan
+    from vrpwh_meta.problem.timeline import Timeline
 
 MOST_FAULTS = 20
 
@@ -16,22 +25,50 @@ MOST_FAULTS = 20
 @click.argument("plan_file", metavar="PLAN.json")
 @table_options
 def check(route_file: str, plan_file: str, table: dict[str, Any]) -> int:
-    """Replay a plan, and say what is wrong with it.
+    """Replay a plan, say what is wrong with it, and list the stops that it serves outside their windows.
 
-    For a route table, give the same table options as when the plan was made.
+    Give the same input options as when the plan was made. --depart and --ignore-windows override the plan's own.
     """
     import vrpwh_meta
+    from vrpwh_meta.formats.plan_json import read_named_plan
+    from vrpwh_meta.problem.windows import clock_time
 
-    route, plan = vrpwh_meta.read(route_file, **table), vrpwh_meta.read_plan(plan_file)
+    plan, name = read_named_plan(plan_file)
+    depart = plan.depart if table["depart"] is None else clock_time(table["depart"])
+    plan = replace(plan, depart=depart, ignore_windows=bool(table["ignore_windows"] or plan.ignore_windows))
+    day = {"depart": depart, "ignore_windows": plan.ignore_windows, "free_order": RULES[plan.rule].free_order}
+    route = _route_of(plan, name, vrpwh_meta.read_routes(route_file, **table | day), route_file)
     verdict = vrpwh_meta.check(route, plan)
+
+    lines = list(verdict.faults[:MOST_FAULTS])
     if verdict.ok and verdict.timeline is not None:
-        click.echo(printable(f"{plan_file}: the plan is valid, with a makespan of {verdict.timeline.makespan:.10g}"))
-        return 0
-    for fault in verdict.faults[:MOST_FAULTS]:
-        click.echo(printable(f"{plan_file}: {fault}"))
+        lines.append(f"the plan is valid, with a makespan of {verdict.timeline.makespan:.10g}")
+    for line in lines:
+        click.echo(printable(f"{plan_file}: {line}"))
     if len(verdict.faults) > MOST_FAULTS:
         click.echo(f"and {len(verdict.faults) - MOST_FAULTS:,} more faults")
-    if isinstance(assumed := plan.run.get("assumptions"), list):
+    if verdict.timeline is not None:
+        _list_misses(route, verdict.timeline)
+    if not verdict.ok and isinstance(assumed := plan.run.get("assumptions"), list):
         for sentence in (sentence for sentence in assumed if sentence not in route.assumptions):
             click.echo(printable(f"The plan was made with other table options: {sentence}"))
-    return PLAN_IS_WRONG
+    return 0 if verdict.ok else PLAN_IS_WRONG
+
+
+def _route_of(plan: Plan, name: str | None, routes: list[Instance], source: str) -> Instance:
+    """The only route, else the one that the plan names, else the one whose stops it serves."""
+    served = {*plan.driver, *(stop for outing in plan.outings for stop in outing.serve)}
+    for fitting in routes, [one for one in routes if one.name == name], [one for one in routes if {*one.ids} == served]:
+        if len(fitting) == 1:
+            return fitting[0]
+    names = listing([route.name for route in routes])
+    raise InputError(f"{source}: it holds {len(routes)} routes ({names}): choose the plan's with --route")
+
+
+def _list_misses(route: Instance, timeline: Timeline) -> None:
+    unit = " s" if route.time_unit else ""
+    for word, misses in ("late", timeline.late), ("early", timeline.early):
+        for stop, time in misses.items():
+            click.echo(printable(f"  stop {stop!r} is served {time:.10g}{unit} {word}"))
+    if timeline.late:
+        click.echo(f"  the lateness is {timeline.lateness:.10g}{unit} in all")
