@@ -20,11 +20,11 @@ from experiments.common import Data, data_option, quick_option, show, show_machi
 from experiments.rivals import plain_heuristics
 from experiments.rivals.model import Model
 from vrpwh_meta import Instance, generate, solve, write
-from vrpwh_meta.heuristics.expansion import neighbor_expansion
-from vrpwh_meta.heuristics.forward import knapsack
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.rules import RULES
-from vrpwh_meta.schedule.route import route_of
+from vrpwh_meta.rules.fixed_order.heuristics.expansion import neighbor_expansion
+from vrpwh_meta.rules.fixed_order.heuristics.forward import knapsack
+from vrpwh_meta.rules.fixed_order.route import route_of
 
 ONE_KERNEL = "import numba\n@numba.njit(cache=True)\ndef kernel(x):\n    return x + 1\nkernel(1)\n"
 

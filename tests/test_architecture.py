@@ -4,14 +4,14 @@ import ast
 
 import vrpwh_meta
 from tests.support import ROOT
+from vrpwh_meta.problem.rules import RULES
 
 LAYERS = [
     {"errors", "support", "jit"},
     {"problem"},
-    {"schedule", "formats"},
-    {"heuristics"},
-    {"search"},
-    {"exact", "toolkit"},
+    {"search", "formats"},
+    {"rules", "toolkit"},
+    {"methods"},
     {"solving"},
     {"reports"},
     {"studies"},
@@ -38,6 +38,25 @@ def test_no_module_imports_from_a_layer_above_or_from_the_operators():
                     if package == "vrpwh_operators" or (package == "vrpwh_meta" and above):
                         wrong.append(f"{path.name}: {alias.name}")
     assert wrong == []
+
+
+def imports_of(path):
+    nodes = [node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.ImportFrom)]
+    return {(node.module, alias.name) for node in nodes for alias in node.names}
+
+
+def test_the_built_in_operators_import_only_what_any_plugin_may():
+    used = {pair for path in (ROOT / "operators").rglob("*.py") for pair in imports_of(path)}
+    assert {name for module, name in used if module == "vrpwh_meta"} <= {*vrpwh_meta.__all__, "toolkit"}
+    assert [module for module, _ in used if module.startswith("vrpwh_meta.")] == []
+
+
+def test_no_code_asks_for_a_rule_by_name_or_reaches_into_its_package():
+    for path in (ROOT / "vrpwh_meta").rglob("*.py"):
+        tests = [node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.Compare)]
+        assert not {getattr(node, "value", None) for test in tests for node in ast.walk(test)} & {*RULES}, path
+        if "rules" not in path.relative_to(ROOT).parts:
+            assert not any(module.startswith("vrpwh_meta.rules") for module, _ in imports_of(path)), path
 
 
 def test_the_public_names():

@@ -14,8 +14,8 @@ from .reports.route_plot import plot_route as plot_route
 from .reports.time_plots import plot_convergence as plot_convergence
 from .reports.time_plots import plot_timeline as plot_timeline
 from .reports.writing import write as write
-from .schedule.assignment import Assignment as Assignment
 from .search.accept import Allowance as Allowance
+from .search.assignment import Assignment as Assignment
 from .search.contract import check_operator as check_operator
 from .search.method import method as method
 from .search.operator import operator as operator

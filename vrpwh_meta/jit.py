@@ -1,18 +1,19 @@
 """The `kernel` decorator: numba compilation with a disk cache that cannot go stale.
 
 numba checks only a function's own file, so a cached caller would outlive an edit to its callee. The cache
-folder is therefore named by a hash of every file that has an `@kernel`. Types and constants that kernels
-use must live in such files.
+folder is therefore named by a hash of every file that has an `@kernel` or is called `kernels.py`. Types and constants
+that kernels use must live in such files.
 """
 
 import hashlib
 import importlib
 import logging
 import os
+import re
 import sys
 import tempfile
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -24,6 +25,8 @@ from numba.core.registry import CPUDispatcher
 from vrpwh_meta.support import clock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_DECLARES = re.compile(rb"@(\w+\.)?kernel\(")
 
 
 class _Kernel(CPUDispatcher):
@@ -70,19 +73,23 @@ def kernel(*, allocates: bool = False, inline: bool = False) -> Callable[[Functi
     Unless it `allocates` arrays, it runs without reference counting, which would otherwise cost more
     than a move does. It must then return no array.
     """
+    return partial(_compiled, _nrt=allocates, forceinline=inline)
 
-    def decorate(function: Function) -> Function:
-        options = {"nopython": True, "_nrt": allocates, "forceinline": inline, "error_model": "numpy"}
-        compiled = _Kernel(function, targetoptions=options)
-        if folder := _cache_folder(function.__module__.partition(".")[0]):
-            usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)  # type: ignore[attr-defined]
-            try:
-                compiled.enable_caching()
-            finally:
-                numba.config.CACHE_DIR = usual  # type: ignore[attr-defined]
-        return cast(Function, compiled)
 
-    return decorate
+def forwarder(function: Function) -> Function:
+    """A kernel that only hands over to another. Its text goes into its callers, which saves compiling it."""
+    return _compiled(function, _nrt=False, inline="always")
+
+
+def _compiled(function: Function, **options: Any) -> Function:
+    compiled = _Kernel(function, targetoptions={"nopython": True, "error_model": "numpy"} | options)
+    if folder := _cache_folder(function.__module__.partition(".")[0]):
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)  # type: ignore[attr-defined]
+        try:
+            compiled.enable_caching()
+        finally:
+            numba.config.CACHE_DIR = usual  # type: ignore[attr-defined]
+    return cast(Function, compiled)
 
 
 @cache
@@ -101,5 +108,5 @@ def _cache_folder(package: str) -> Path | None:
 @cache
 def _digest(package: str) -> str:
     files = sorted(Path(sys.modules[package].__path__[0]).rglob("*.py"))
-    sources = (source for source in map(Path.read_bytes, files) if b"@kernel" in source)
+    sources = (source for file in files if _DECLARES.search(source := file.read_bytes()) or file.stem == "kernels")
     return hashlib.sha256(b"".join(sources)).hexdigest()[:12]

@@ -1,57 +1,180 @@
-"""All that an operator needs. Every function works from plain Python and from `numba.njit` code alike."""
+"""All that an operator needs. Every function works from plain Python and from `numba.njit` code alike.
 
-from vrpwh_meta.schedule.assignment import Assignment
-from vrpwh_meta.search.editing import assign, cheapest_join, exchange, join, release, remove
-from vrpwh_meta.search.reading import (
-    anchor_of,
+Each hands over to the code of the state's rule, so an operator is written once. No edit leaves the solution infeasible.
+"""
+
+from vrpwh_meta.jit import forwarder, kernel
+from vrpwh_meta.search.assignment import Assignment
+from vrpwh_meta.search.state import (
+    State,
     helper_count,
-    helper_of,
     is_eligible,
-    is_free,
+    kernels_of,
     mate_of,
-    nearby,
-    nearby_count,
-    next_in_group,
     random,
     random_nearby,
     removed,
     removed_count,
+    require_stop,
     service,
     stop_count,
-    walk_time,
-    waste,
 )
-from vrpwh_meta.search.state import State, cost, keep, undo
-from vrpwh_meta.support.arrays import NOWHERE
+from vrpwh_meta.support.arrays import NOWHERE, Floats, Ints
 
 __all__ = [
-    "NOWHERE",
-    "Assignment",
-    "State",
-    "anchor_of",
-    "assign",
-    "cheapest_join",
-    "cost",
-    "exchange",
-    "helper_count",
-    "helper_of",
-    "is_eligible",
-    "is_free",
-    "join",
-    "keep",
-    "mate_of",
-    "nearby",
-    "nearby_count",
-    "next_in_group",
-    "random",
-    "random_nearby",
-    "release",
-    "remove",
-    "removed",
-    "removed_count",
-    "service",
-    "stop_count",
-    "undo",
-    "walk_time",
-    "waste",
-]
+    "NOWHERE", "Assignment", "Floats", "Ints", "State", "anchor_of", "assign", "cheapest_join", "cost", "exchange",
+    "expand", "helper_count", "helper_of", "is_eligible", "is_free", "join", "keep", "kernel", "mate_of", "nearby",
+    "nearby_count", "next_in_group", "random", "random_nearby", "refill", "release", "remove", "removed",
+    "removed_count", "service", "stop_count", "undo", "walk_time", "waste",
+]  # fmt: skip
+
+
+@forwarder
+def walk_time(state: State, stop: int, other: int) -> float:
+    """The walk from one stop to another."""
+    require_stop(state, stop)
+    require_stop(state, other)
+    return kernels_of(state).walk_time(state, stop, other)
+
+
+@forwarder
+def nearby_count(state: State, stop: int) -> int:
+    """How many stops are near enough to a stop to be worth sharing a group with it."""
+    require_stop(state, stop)
+    return kernels_of(state).nearby_count(state, stop)
+
+
+@kernel(inline=True)
+def nearby(state: State, stop: int, rank: int) -> int:
+    """One of those stops. Ranks run from 0, outward."""
+    if not 0 <= rank < nearby_count(state, stop):
+        raise IndexError("there is no nearby stop of that rank")
+    return kernels_of(state).nearby(state, stop, rank)
+
+
+@forwarder
+def helper_of(state: State, stop: int) -> int:
+    """Who serves a stop: 0 for the driver, else the helper's number."""
+    require_stop(state, stop)
+    return kernels_of(state).helper_of(state, stop)
+
+
+@forwarder
+def anchor_of(state: State, stop: int) -> int:
+    """The head of a stop's group."""
+    require_stop(state, stop)
+    return kernels_of(state).anchor_of(state, stop)
+
+
+@forwarder
+def next_in_group(state: State, stop: int) -> int:
+    """Steps through a group from its anchor, and gives NOWHERE after the last stop."""
+    require_stop(state, stop)
+    return kernels_of(state).next_in_group(state, stop)
+
+
+@forwarder
+def is_free(state: State, stop: int) -> bool:
+    """Whether the driver serves a stop and no outing is tied to it."""
+    require_stop(state, stop)
+    return kernels_of(state).is_free(state, stop)
+
+
+@forwarder
+def cost(state: State) -> float:
+    """The makespan, with every change so far."""
+    return kernels_of(state).cost(state)
+
+
+@forwarder
+def waste(state: State, stop: int) -> float:
+    """How much longer a stop's group takes than it would if the crew shared its services evenly."""
+    require_stop(state, stop)
+    return kernels_of(state).waste(state, stop)
+
+
+@forwarder
+def cheapest_join(state: State, stop: int, skip: float) -> tuple[int, float, float]:
+    """For a free stop: the nearby stop that is best to `join`, the change in cost, and the runner-up's change.
+
+    Staying free changes nothing, and is given as NOWHERE. Each group is overlooked with probability `skip`.
+    """
+    require_stop(state, stop)
+    return kernels_of(state).cheapest_join(state, stop, skip)
+
+
+@forwarder
+def join(state: State, stop: int, other: int) -> bool:
+    """Move a stop into another's group, with the cheapest helper, or as its anchor if it suits that better.
+
+    Returns False, and changes nothing, if eligibility or carry forbids it.
+    """
+    require_stop(state, stop)
+    require_stop(state, other)
+    return kernels_of(state).join(state, stop, other)
+
+
+@forwarder
+def assign(state: State, stop: int, anchor: int, helper: int) -> None:
+    """Release a stop, and have this helper serve it from this anchor, which is released if it is no anchor.
+
+    Raises ValueError if that is infeasible. `join` is the way that cannot fail.
+    """
+    _require_assignable(state, stop, anchor, helper)
+    kernels_of(state).assign(state, stop, anchor, helper)
+
+
+@forwarder
+def exchange(state: State, stop: int, other: int) -> None:
+    """Have two stops change places, as far as eligibility allows."""
+    require_stop(state, stop)
+    require_stop(state, other)
+    kernels_of(state).exchange(state, stop, other)
+
+
+@forwarder
+def release(state: State, stop: int) -> None:
+    """Give a stop to the driver, on its own. A group that it anchors passes to another of its stops."""
+    require_stop(state, stop)
+    kernels_of(state).release(state, stop)
+
+
+@forwarder
+def remove(state: State, stop: int) -> None:
+    """Release a stop, and list it for the repair operator."""
+    require_stop(state, stop)
+    kernels_of(state).remove(state, stop)
+
+
+@forwarder
+def refill(state: State, anchor: int) -> None:
+    """Free an anchor's stops, then send each helper on a trip to free stops nearby that fills the driver's time."""
+    require_stop(state, anchor)
+    kernels_of(state).refill(state, anchor)
+
+
+@forwarder
+def expand(state: State, samples: int) -> None:
+    """Place the removed stops by the paper's randomized expansion, with so many random trips for each."""
+    kernels_of(state).expand(state, samples)
+
+
+@forwarder
+def keep(state: State) -> None:
+    """Make the changes so far permanent. In a move, destroy or repair operator, leave this to the search."""
+    kernels_of(state).keep(state)
+
+
+@forwarder
+def undo(state: State) -> None:
+    """Take back every change since the last `keep`."""
+    kernels_of(state).undo(state)
+
+
+@kernel(inline=True)
+def _require_assignable(state: State, stop: int, anchor: int, helper: int) -> None:
+    if not 1 <= helper <= helper_count(state):
+        raise ValueError("infeasible: there is no such helper")
+    if not is_eligible(state, stop):
+        raise ValueError("infeasible: the stop is not eligible for a helper")
+    require_stop(state, anchor)

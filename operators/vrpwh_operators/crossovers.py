@@ -4,13 +4,11 @@ import numpy as np
 
 from vrpwh_meta import Range, operator
 from vrpwh_meta import toolkit as tk
-from vrpwh_meta.jit import kernel
-from vrpwh_meta.support.arrays import Floats, Ints
 
 
 @operator("crossover", parameters={"share": Range(0.05, 0.5, default=0.3)})
-@kernel(allocates=True)
-def route_segment(state: tk.State, donor: tk.Assignment, params: Floats) -> None:
+@tk.kernel(allocates=True)
+def route_segment(state: tk.State, donor: tk.Assignment, params: tk.Floats) -> None:
     """Inherits the groups that are anchored in one segment of the route."""
     count = tk.stop_count(state)
     start, length = int(tk.random(state) * count), 1 + int(params[0] * count)
@@ -23,8 +21,8 @@ def route_segment(state: tk.State, donor: tk.Assignment, params: Floats) -> None
 
 
 @operator("crossover", parameters={"share": Range(0.02, 0.5, default=0.1)})
-@kernel(allocates=True)
-def random_groups(state: tk.State, donor: tk.Assignment, params: Floats) -> None:
+@tk.kernel(allocates=True)
+def random_groups(state: tk.State, donor: tk.Assignment, params: tk.Floats) -> None:
     """Inherits groups at random from all along the route."""
     count = tk.stop_count(state)
     draws, following = np.empty(count), np.empty(count, np.int64)
@@ -38,15 +36,15 @@ def random_groups(state: tk.State, donor: tk.Assignment, params: Floats) -> None
 
 
 @operator("crossover")
-@kernel(allocates=True)
-def best_groups(state: tk.State, donor: tk.Assignment, params: Floats) -> None:
+@tk.kernel(allocates=True)
+def best_groups(state: tk.State, donor: tk.Assignment, params: tk.Floats) -> None:
     """Wherever the parents group the same stops differently, takes the better way."""
     count = tk.stop_count(state)
     _inherit_where_better(state, donor, np.empty(count, np.int64), np.empty(count, np.int64))
 
 
-@kernel()
-def _inherit_where_better(state: tk.State, donor: tk.Assignment, parent: Ints, following: Ints) -> None:
+@tk.kernel()
+def _inherit_where_better(state: tk.State, donor: tk.Assignment, parent: tk.Ints, following: tk.Ints) -> None:
     # A part is a smallest set of stops that is made of whole groups in both parents.
     for stop in range(len(parent)):
         parent[stop], following[stop] = stop, tk.NOWHERE
@@ -67,16 +65,16 @@ def _inherit_where_better(state: tk.State, donor: tk.Assignment, parent: Ints, f
                 tk.undo(state)
 
 
-@kernel(inline=True)
-def _root(parent: Ints, stop: int) -> int:
+@tk.kernel(inline=True)
+def _root(parent: tk.Ints, stop: int) -> int:
     while parent[stop] != stop:
         parent[stop] = parent[parent[stop]]
         stop = parent[stop]
     return stop
 
 
-@kernel()
-def _inherit(state: tk.State, donor: tk.Assignment, first: int, following: Ints) -> None:
+@tk.kernel()
+def _inherit(state: tk.State, donor: tk.Assignment, first: int, following: tk.Ints) -> None:
     """Copy the donor's assignment of a linked list of stops, which holds whole groups of the donor."""
     stop = first
     while stop != tk.NOWHERE:

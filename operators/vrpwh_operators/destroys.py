@@ -2,18 +2,16 @@
 
 from vrpwh_meta import Range, operator
 from vrpwh_meta import toolkit as tk
-from vrpwh_meta.jit import kernel
-from vrpwh_meta.support.arrays import Floats
 
 
-@kernel(inline=True)
+@tk.kernel(inline=True)
 def _how_many(state: tk.State, most: float) -> int:
     return 2 + int(tk.random(state) * (most - 1))
 
 
 @operator("destroy", parameters={"size": Range(2, 30, default=8)})
-@kernel()
-def segment(state: tk.State, stop: int, params: Floats) -> None:
+@tk.kernel()
+def segment(state: tk.State, stop: int, params: tk.Floats) -> None:
     """Removes a run of consecutive stops."""
     tk.remove(state, stop)
     for rank in range(min(_how_many(state, params[0]) - 1, tk.nearby_count(state, stop))):
@@ -21,8 +19,8 @@ def segment(state: tk.State, stop: int, params: Floats) -> None:
 
 
 @operator("destroy", parameters={"size": Range(2, 30, default=8)})
-@kernel()
-def random_stops(state: tk.State, stop: int, params: Floats) -> None:
+@tk.kernel()
+def random_stops(state: tk.State, stop: int, params: tk.Floats) -> None:
     """Removes stops at random from a neighborhood."""
     tk.remove(state, stop)
     for _ in range(_how_many(state, params[0]) - 1):
@@ -30,8 +28,8 @@ def random_stops(state: tk.State, stop: int, params: Floats) -> None:
 
 
 @operator("destroy", parameters={"size": Range(2, 30, default=10), "contenders": Range(1, 8, default=2)})
-@kernel()
-def worst_groups(state: tk.State, stop: int, params: Floats) -> None:
+@tk.kernel()
+def worst_groups(state: tk.State, stop: int, params: tk.Floats) -> None:
     """Removes whole groups from a neighborhood, favoring those that waste the most time."""
     size = _how_many(state, params[0])
     for _ in range(size):

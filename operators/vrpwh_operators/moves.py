@@ -2,28 +2,26 @@
 
 from vrpwh_meta import operator
 from vrpwh_meta import toolkit as tk
-from vrpwh_meta.jit import kernel
-from vrpwh_meta.support.arrays import Floats
-from vrpwh_operators.placing import place, repack
+from vrpwh_operators.placing import place
 
 
 @operator("move")
-@kernel()
-def relocate(state: tk.State, stop: int, other: int, params: Floats) -> None:
+@tk.kernel()
+def relocate(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Moves a stop into a nearby group."""
     tk.join(state, stop, other)
 
 
 @operator("move")
-@kernel()
-def swap(state: tk.State, stop: int, other: int, params: Floats) -> None:
+@tk.kernel()
+def swap(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Has two stops change places."""
     tk.exchange(state, stop, other)
 
 
 @operator("move")
-@kernel()
-def eject(state: tk.State, stop: int, other: int, params: Floats) -> None:
+@tk.kernel()
+def eject(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Puts a stop in another's place, and that one wherever it saves the most."""
     if stop == other:
         return
@@ -37,8 +35,8 @@ def eject(state: tk.State, stop: int, other: int, params: Floats) -> None:
 
 
 @operator("move")
-@kernel()
-def regroup(state: tk.State, stop: int, other: int, params: Floats) -> None:
+@tk.kernel()
+def regroup(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Starts a new group of two stops, and finds new places for the mates that they leave alone."""
     mates = tk.mate_of(state, stop), tk.mate_of(state, other)
     tk.release(state, stop)
@@ -50,15 +48,15 @@ def regroup(state: tk.State, stop: int, other: int, params: Floats) -> None:
 
 
 @operator("move", pairs=False)
-@kernel()
-def release(state: tk.State, stop: int, other: int, params: Floats) -> None:
+@tk.kernel()
+def release(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Gives a stop back to the driver."""
     tk.release(state, stop)
 
 
 @operator("move", pairs=False)
-@kernel()
-def re_anchor(state: tk.State, stop: int, other: int, params: Floats) -> None:
+@tk.kernel()
+def re_anchor(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Makes a helper's stop the anchor of its group."""
     anchor = tk.anchor_of(state, stop)
     # With one helper, a shorter stop is never the better anchor.
@@ -67,8 +65,8 @@ def re_anchor(state: tk.State, stop: int, other: int, params: Floats) -> None:
 
 
 @operator("move")
-@kernel()
-def merge(state: tk.State, stop: int, other: int, params: Floats) -> None:
+@tk.kernel()
+def merge(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Moves a whole group into a nearby one."""
     if tk.anchor_of(state, stop) != stop or tk.anchor_of(state, other) == stop:
         return
@@ -81,8 +79,8 @@ def merge(state: tk.State, stop: int, other: int, params: Floats) -> None:
 
 
 @operator("move", pairs=False)
-@kernel()
-def split(state: tk.State, stop: int, other: int, params: Floats) -> None:
+@tk.kernel()
+def split(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Starts a new group at a helper's stop, with the members that are nearer to it than to their anchor."""
     if tk.helper_of(state, stop) == 0:
         return
@@ -97,8 +95,8 @@ def split(state: tk.State, stop: int, other: int, params: Floats) -> None:
 
 
 @operator("move", pairs=False)
-@kernel()
-def refill(state: tk.State, stop: int, other: int, params: Floats) -> None:
+@tk.kernel()
+def refill(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Refills an anchor's trips with the best subset of its own and the free stops nearby."""
     if tk.helper_of(state, stop) == 0:
-        repack(state, stop)
+        tk.refill(state, stop)

@@ -7,8 +7,7 @@ import vrpwh_operators
 from vrpwh_meta import Assignment, Instance, PluginError, check_operator, operator
 from vrpwh_meta import toolkit as tk
 from vrpwh_meta.problem.problem import Problem
-from vrpwh_meta.schedule.route import route_of
-from vrpwh_meta.search.state import current, new_state
+from vrpwh_meta.search.rulebook import rulebook_for
 
 
 @pytest.mark.parametrize("name", vrpwh_operators.__all__)
@@ -37,14 +36,14 @@ def assignment(*anchors):
 
 
 def test_best_groups_takes_the_better_half_of_each_parent():
-    route = route_of(Problem(Instance.line([0, 0, 0, 9, 9, 9], [5, 4, 1, 5, 4, 1])))
-    state = new_state(route, assignment(0, 0, 0, 3, 4, 3), np.random.default_rng(0))
+    book = rulebook_for(Problem(Instance.line([0, 0, 0, 9, 9, 9], [5, 4, 1, 5, 4, 1])))
+    state = book.new_state(assignment(0, 0, 0, 3, 4, 3), np.random.default_rng(0))
     vrpwh_operators.best_groups.function(state, assignment(0, 1, 0, 3, 3, 3), np.zeros(0))
-    assert current(state).anchor.tolist() == [0, 0, 0, 3, 3, 3]
+    assert book.current(state).anchor.tolist() == [0, 0, 0, 3, 3, 3]
 
 
 def test_refill_finds_the_subset_that_fills_the_anchor():
-    route = route_of(Problem(Instance.line([0] * 4, [10, 7, 6, 4])))
-    state = new_state(route, assignment(0, 0, 2, 3), np.random.default_rng(0))
+    book = rulebook_for(Problem(Instance.line([0] * 4, [10, 7, 6, 4])))
+    state = book.new_state(assignment(0, 0, 2, 3), np.random.default_rng(0))
     vrpwh_operators.refill.function(state, 0, 0, np.zeros(0))
-    assert current(state).anchor.tolist() == [0, 1, 0, 0]
+    assert book.current(state).anchor.tolist() == [0, 1, 0, 0]

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import HEURISTICS, RULES, SEARCHES, awkward
-from vrpwh_meta import check_operator, generate, solve
+from vrpwh_meta import check_operator, generate, solve, toolkit
 
 HERE = Path(__file__).parent
 OPERATORS = ("old_adopt", "old_try_both", "old_group", "old_cheapest", "old_copy")
@@ -31,6 +31,15 @@ def test_a_plugin_joins_the_searches(rule):
     stats = solve(instance, "genetic", iterations=2, parameters=small, **terms).operators
     assert all(stats[name.replace("_", "-")].calls for name in OPERATORS)
     assert solve(instance, "old-pairs", **terms).plan.outings
+
+
+def test_what_the_released_operators_imported_is_still_there():
+    from vrpwh_meta.heuristics.expansion import expand
+    from vrpwh_meta.heuristics.trips import best_trip
+    from vrpwh_meta.schedule.route import Floats, offset
+
+    assert all(map(callable, (expand, best_trip, offset)))
+    assert Floats is toolkit.Floats
 
 
 def digest_of_plans(method, rule):

@@ -11,7 +11,7 @@ from vrpwh_meta import InputError, Instance, Outing, Plan, VrpwhWarning, generat
         ({"helpers": 0}, "helpers: should be greater than or equal to 1"),
         ({"helpers": True}, "helpers: cannot be true"),
         ({"time_limit": float("nan")}, "time_limit: should be a finite number"),
-        ({"rule": "dropoff"}, "rule: should be 'round-trip' or 'drop-off'"),
+        ({"rule": "dropoff"}, "rule: should be 'round-trip', 'drop-off' or 'reroute'"),
         ({"jobs": 0}, "jobs must be"),
         ({"parameters": {"trails": 3}}, "unknown key 'trails'; did you mean 'trials'"),
         ({"parameters": {"moves": "greedy"}}, "unknown move operator 'greedy'"),

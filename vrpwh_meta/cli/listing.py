@@ -7,37 +7,56 @@ from typing import TYPE_CHECKING
 import click
 
 from vrpwh_meta.cli import options
+from vrpwh_meta.problem.rules import DEFAULT_RULE, RULES
 
 if TYPE_CHECKING:
-    from vrpwh_meta.search.method import Method
     from vrpwh_meta.search.operator import Operator
+    from vrpwh_meta.search.parameters import Parameters
 
 
 @click.command("list")
 @click.argument("method", required=False)
+@options.rule
 @options.plugins
-def listing(method: str | None, plugins: tuple[str, ...]) -> None:
-    """Show the methods and operators, or one METHOD's parameters."""
+def listing(method: str | None, rule: str | None, plugins: tuple[str, ...]) -> None:
+    """Show the methods and operators, or one METHOD's parameters under a rule."""
     from vrpwh_meta.reports.terminal import table
     from vrpwh_meta.solving.registry import Registry
 
     registry = Registry(plugins)
     if method is None:
-        methods = [(name, found.description) for name, found in registry.methods.items()]
-        operators = [(name, found.kind, found.description) for name, found in registry.operators.items()]
+        wanted = set(RULES if rule is None else [rule])
+        methods = [(name, found.description) for name, found in registry.methods.items() if wanted & {*found.rules}]
+        operators = [
+            (name, found.kind, _rules_of(found), found.description)
+            for name, found in registry.operators.items()
+            if wanted & {*found.rules}
+        ]
         click.echo(table([("Method", "What it does"), *methods], left=2) + "\n")
-        click.echo(table([("Operator", "Kind", "What it does"), *operators], left=3))
+        click.echo(table([("Operator", "Kind", "Rules", "What it does"), *operators], left=4))
+        if any("*" in rules for _, _, rules, _ in operators):
+            click.echo("* Only if it is asked for by name, as in --set moves=NAME")
         return
-    rows = _parameter_rows(registry.method(method), registry.used_by(registry.parameters(method, {})))
+    defaults = registry.parameters(method, {}, rule or DEFAULT_RULE)
+    rows = _parameter_rows(defaults, registry.used_by(defaults, rule or DEFAULT_RULE))
     click.echo(f"{method}: {registry.method(method).description}\n")
     click.echo(table([("Parameter", "Default", "Tuned over", "Meaning"), *rows], left=4) if rows else "No parameters.")
 
 
-def _parameter_rows(method: Method, operators: list[Operator]) -> list[tuple[str, str, str, str]]:
-    spans = {name: f"{span.low} to {span.high}" for name, span in method.parameters.ranges().items()}
+def _rules_of(operator: Operator) -> str:
+    if len(operator.default_under) == len(RULES):
+        return "all"
+    named_only = [f"{rule}*" for rule in operator.rules if rule not in operator.default_under]
+    if len(operator.rules) == len(RULES) and operator.default_under:
+        return ", ".join(["all", *named_only])
+    return ", ".join([*operator.default_under, *named_only])
+
+
+def _parameter_rows(defaults: Parameters, operators: list[Operator]) -> list[tuple[str, str, str, str]]:
+    spans = {name: f"{span.low} to {span.high}" for name, span in defaults.ranges().items()}
     rows = [
-        (name, _shown(field.default), spans.get(name, ""), field.description or "")
-        for name, field in method.parameters.model_fields.items()
+        (name, _shown(getattr(defaults, name)), spans.get(name, ""), field.description or "")
+        for name, field in type(defaults).model_fields.items()
         if name != "operators"
     ]
     return rows + [

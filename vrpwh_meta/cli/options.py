@@ -41,8 +41,9 @@ def together(*options: Callable[[Command], Command]) -> Callable[[Command], Comm
     return decorate
 
 
+rule = click.option("--rule", type=click.Choice(list(RULES)), help=f"Default: {DEFAULT_RULE}.")
 terms = together(
-    click.option("--rule", type=click.Choice(list(RULES)), help=f"Default: {DEFAULT_RULE}."),
+    rule,
     click.option("--helpers", type=int, metavar="K", help="How many helpers ride along. Default: 1."),
     click.option("--carry", type=int, metavar="N", help="The most stops in one outing. Default: no limit."),
 )

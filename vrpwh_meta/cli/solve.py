@@ -12,6 +12,7 @@ from vrpwh_meta.cli import options
 from vrpwh_meta.cli.console import INTERRUPTED, progress_bar, tell
 from vrpwh_meta.cli.inputs import table_options
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.problem.rules import RULES
 from vrpwh_meta.support.files import ensure_writable
 
 if TYPE_CHECKING:
@@ -146,7 +147,7 @@ def _drop_off_hint(result: Result) -> str:
     from vrpwh_meta.reports.words import saving
 
     plan = result.plan
-    if plan.rule == "drop-off" or len(result.instance) > GLANCE_STOPS:
+    if RULES[plan.rule].drives_on or len(result.instance) > GLANCE_STOPS:
         return ""
     terms: dict[str, Any] = {"rule": "drop-off", "helpers": plan.helpers, "carry": plan.carry}
     other = solve(result.instance, "exact", time_limit=GLANCE_SECONDS, start=plan, parameters={"moves": ()}, **terms)

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 
 from rich.cells import cell_len
 
-from vrpwh_meta.problem.bounds import workload_bound
-from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.reports import words
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import printable
@@ -25,9 +23,9 @@ def table(rows: Sequence[Sequence[str]], left: int = 1) -> str:
 
 def summary(result: Result) -> str:
     """One route's figures."""
-    instance, plan = result.instance, result.plan
+    instance = result.instance
     rows = list(words.figures(result).items())
-    simple = workload_bound(Problem(instance, plan.rule, plan.helpers, plan.carry))
+    simple = result.workload_bound or 0.0
     rows.insert(4, ("Workload bound", f"{words.duration(instance, simple)} (Proposition 3.1)"))
     lines = table([(f"  {label}", figure) for label, figure in rows], left=2)
     return f"{printable(instance.name)}: {words.terms(result)}\n{lines}"

@@ -1,1 +1,1 @@
-"""The searches, and the parts that they share."""
+"""What no rule or method owns: `Run`, the loops, the interfaces, and stopping, acceptance and cooling."""

@@ -9,20 +9,21 @@ import numpy as np
 from numba.extending import is_jitted
 
 from vrpwh_meta.errors import PluginError
-from vrpwh_meta.schedule.assignment import Assignment
 from vrpwh_meta.search import loops
 from vrpwh_meta.search.accept import Allowance
+from vrpwh_meta.search.assignment import Assignment
 from vrpwh_meta.search.operator import Operator
 from vrpwh_meta.search.parameters import Kind
-from vrpwh_meta.search.state import REMOVED, State, clear, cost, keep, tolerance
+from vrpwh_meta.search.rulebook import Rulebook
+from vrpwh_meta.search.state import REMOVED, State, clear, kernels_of, tolerance
 from vrpwh_meta.support import clock
 from vrpwh_meta.support.arrays import Floats, Ints
 
 # A plain Python call takes about this many times as long as a compiled one, so its batches are smaller.
 PYTHON_SLOWDOWN = 50
 
-# Every state has the same numba type, and working it out takes as long as a batch does.
-_function_types: dict[Kind, Any] = {}
+# All the states of a rule have the same numba type, and working it out takes as long as a batch does.
+_function_types: dict[tuple[Kind, type], Any] = {}
 _compiled_loops: dict[Any, Callable[..., Any]] = {}
 
 
@@ -81,16 +82,18 @@ class Caller:
             caller.stats.add(rounds, improvements, (clock.now() - began) / 2)
         return improvements / rounds
 
-    def apply(self, state: State, *donor: Assignment) -> None:
+    def apply(self, rule: Rulebook, state: State, *donor: Assignment) -> None:
         """Call a repair, or a crossover with its donor, once, and keep whatever comes of it."""
-        began, before = clock.now(), cost(state)
+        began, before = clock.now(), rule.current_rank(state)
+        for parent in donor:
+            rule.introduce(state, parent)
         try:
             self.operator.function(state, *donor, self.params)
         except Exception as error:
             raise self._blame(error) from error
         clear(state, REMOVED)
-        keep(state)
-        self.stats.add(1, int(cost(state) < before - tolerance(state)), clock.now() - began)
+        kernels_of(state).keep(state)
+        self.stats.add(1, int(rule.current_rank(state).beats(before, tolerance(state))), clock.now() - began)
 
     def _run(self, loop: Any, state: State, *args: Any, repair: "Caller | None" = None) -> Any:
         callers = [self] if repair is None else [self, repair]
@@ -98,13 +101,13 @@ class Caller:
             caller._compile(state)
         if not all(caller.compiled for caller in callers):
             loop = loop.py_func
-        elif loop in _compiled_loops:
-            loop = _compiled_loops[loop]
+        elif (key := (loop, type(state))) in _compiled_loops:
+            loop = _compiled_loops[key]
         else:
             # Only a loop whose signature names function types, not functions, is found in the cache.
             types = {id(caller.operator.function): _function_type(caller.operator.kind, state) for caller in callers}
             signature = tuple(types.get(id(arg)) or numba.typeof(arg) for arg in (state, *args))
-            _compiled_loops[loop] = loop = loop.compile(signature)
+            _compiled_loops[key] = loop = loop.compile(signature)
         try:
             return loop(state, *args)
         except Exception as error:
@@ -127,11 +130,11 @@ class Caller:
 
 
 def _function_type(kind: Kind, state: State) -> Any:
-    if kind not in _function_types:
+    if (kind, type(state)) not in _function_types:
         stops = [numba.int64] * {"move": 2, "destroy": 1, "repair": 0}[kind]
         params = numba.typeof(np.empty(0))
-        _function_types[kind] = numba.types.FunctionType(numba.void(numba.typeof(state), *stops, params))
-    return _function_types[kind]
+        _function_types[kind, type(state)] = numba.types.FunctionType(numba.void(numba.typeof(state), *stops, params))
+    return _function_types[kind, type(state)]
 
 
 def _batch(size: int, compiled: bool) -> int:

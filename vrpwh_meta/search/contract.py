@@ -6,20 +6,14 @@ import math
 import numpy as np
 
 from vrpwh_meta.errors import PluginError
-from vrpwh_meta.heuristics.expansion import neighbor_expansion
-from vrpwh_meta.heuristics.forward import lookahead
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.problem.generator import generate
 from vrpwh_meta.problem.problem import Problem
-from vrpwh_meta.schedule.assignment import Assignment, fault_in
-from vrpwh_meta.schedule.builder import makespan
-from vrpwh_meta.schedule.route import route_of
 from vrpwh_meta.search.accept import Allowance
+from vrpwh_meta.search.assignment import Assignment
 from vrpwh_meta.search.calling import Caller
-from vrpwh_meta.search.editing import remove
 from vrpwh_meta.search.operator import Operator
-from vrpwh_meta.search.reading import random_nearby
-from vrpwh_meta.search.state import State, cost, current, new_state
+from vrpwh_meta.search.rulebook import Rulebook, rulebook_class, rulebook_for
+from vrpwh_meta.search.state import State, kernels_of, random_nearby
 from vrpwh_meta.support.arrays import Floats
 
 CALLS = 25
@@ -30,14 +24,13 @@ def check_operator(operator: Operator) -> None:
 
     It must not raise, must leave a feasible solution whose running cost a full rebuild confirms, must do the same
     again from the same seed, and must change something at some time. It is tried on routes of 1 to 30 stops,
-    open and closed, under both rules, with 1 to 3 helpers, with and without carry.
+    of every shape, under each rule that it serves, with 1 to 3 helpers, with and without carry.
     """
     if not isinstance(operator, Operator):
         raise PluginError(f"{operator!r} is no operator: declare it with @operator")
     changed = False
-    cases = itertools.product((1, 2, 30), (False, True), ("round-trip", "drop-off"), (1, 2, 3), (None, 2))
-    for seed, (stops, closed, rule, helpers, carry) in enumerate(cases):
-        instance = generate("skewed200", seed=seed, stops=stops, radius=stops / 60, closed=closed)
+    cases = ((rule, *sample) for rule in operator.rules[:2] for sample in rulebook_class(rule).samples())
+    for seed, ((rule, instance, shape), helpers, carry) in enumerate(itertools.product(cases, (1, 2, 3), (None, 2))):
         problem = Problem(instance, rule, helpers, carry)
         try:
             trail = _exercise(operator, problem, seed)
@@ -47,8 +40,7 @@ def check_operator(operator: Operator) -> None:
             ):
                 raise PluginError(f"operator {operator.name!r} is not reproducible: draw from toolkit.random only")
         except PluginError as error:
-            shape = "closed" if closed else "open"
-            raise PluginError(f"{error} ({stops} stops, {shape}, {rule}, helpers {helpers}, carry {carry})") from error
+            raise PluginError(f"{error} ({shape}, {rule}, helpers {helpers}, carry {carry})") from error
         changed = changed or any(len(step.differences(trail[0])) for step in trail)
     if not changed:
         raise PluginError(f"operator {operator.name!r} never changed anything")
@@ -56,13 +48,14 @@ def check_operator(operator: Operator) -> None:
 
 def _exercise(operator: Operator, problem: Problem, seed: int) -> list[Assignment]:
     """Call an operator again and again, keeping every outcome. Returns the solutions on the way."""
-    route = route_of(problem)
-    state = new_state(route, lookahead(route), np.random.default_rng(seed))
-    donor = current(new_state(route, neighbor_expansion(route), np.random.default_rng(seed)))
+    rule, rng = rulebook_for(problem), np.random.default_rng(seed)
+    state = rule.new_state(rule.construct("neighbor-expansion", bool), rng)
+    donor = rule.current(state)
+    rule.load(state, rule.construct("lookahead", bool))
     caller, anything = Caller(operator, operator.values({})), Allowance(threshold=math.inf)
     partner = Operator("repair", "none", _leave) if operator.kind == "destroy" else Operator("destroy", "few", _loosen)
     other = Caller(partner, partner.values({}))
-    trail = [current(state)]
+    trail = [rule.current(state)]
     for _ in range(CALLS):
         if operator.kind == "move":
             caller.try_moves(state, 1, anything)
@@ -71,17 +64,17 @@ def _exercise(operator: Operator, problem: Problem, seed: int) -> list[Assignmen
         elif operator.kind == "repair":
             other.try_rebuilds(state, caller, 1, anything)
         else:
-            caller.apply(state, donor)
-        trail.append(current(state))
-        if fault := fault_in(route, trail[-1]) or _cost_fault(state, trail[-1]):
+            caller.apply(rule, state, donor)
+        trail.append(rule.current(state))
+        if fault := rule.fault_in(trail[-1]) or _cost_fault(rule, state, trail[-1]):
             raise PluginError(f"operator {operator.name!r} left a broken solution: {fault}")
     return trail
 
 
-def _cost_fault(state: State, assignment: Assignment) -> str | None:
-    running, rebuilt = cost(state), makespan(state.route, assignment)
-    # Under drop-off a rebuild may move meeting points far from the change, and so do better.
-    if math.isclose(running, rebuilt, rel_tol=1e-9) or (state.route.drop_off and rebuilt < running):
+def _cost_fault(rule: Rulebook, state: State, assignment: Assignment) -> str | None:
+    running, rebuilt = rule.current_rank(state).makespan, rule.rank(assignment).makespan
+    # If the truck drives on, a rebuild may move meeting points far from the change, and so do better.
+    if math.isclose(running, rebuilt, rel_tol=1e-9) or (rule.problem.traits.drives_on and rebuilt < running):
         return None
     return f"its running cost is {running}, but a rebuild gives {rebuilt}"
 
@@ -89,7 +82,7 @@ def _cost_fault(state: State, assignment: Assignment) -> str | None:
 @kernel()
 def _loosen(state: State, stop: int, params: Floats) -> None:
     for _ in range(4):
-        remove(state, random_nearby(state, stop))
+        kernels_of(state).remove(state, random_nearby(state, stop))
 
 
 @kernel()

@@ -7,12 +7,11 @@ from typing import Annotated, Literal
 from pydantic import Field, InstanceOf, model_validator
 
 from vrpwh_meta.search.accept import ACCEPTANCE_RULES, AcceptanceRule, Allowance
-from vrpwh_meta.search.constructive import SeededParameters
 from vrpwh_meta.search.parameters import Range
 from vrpwh_meta.search.run import Run
+from vrpwh_meta.search.seeds import SeededParameters
 
 CYCLE = 500  # Iterations from hot to cold, over and over, when the stopping rule sets no budget.
-ITERATIONS_PER_STOP = 0.1  # What it takes to make up for a full start temperature.
 
 
 class CoolingParameters(SeededParameters):
@@ -44,7 +43,7 @@ def cooling(run: Run, parameters: CoolingParameters) -> Iterator[Allowance]:
 def cycle(run: Run, parameters: CoolingParameters, iterations: float, share: float = 1.0) -> Iterator[Allowance]:
     """Cool once, within so many iterations and within a share of the budget that is left."""
     began = run.fraction() or 0.0
-    budget, needed = share * (1 - began), ITERATIONS_PER_STOP * len(run.route.stops)
+    budget, needed = share * (1 - began), run.rule.iterations_per_stop * run.rule.count
     for count, _ in enumerate(run.iterations(), start=1):
         spent = ((run.fraction() or 0.0) - began) / budget if budget > 0 else 1.0
         cooled = min(1.0, max(spent, count / iterations))
@@ -59,5 +58,5 @@ def allowance_at(run: Run, parameters: CoolingParameters, cooled: float, heat: f
     """The allowance when this much of the cooling is done, from this share of the start temperature."""
     rule = parameters.acceptance
     hottest = max(parameters.end_temperature, heat * parameters.start_temperature)
-    temperature = run.route.scale * hottest * (parameters.end_temperature / hottest) ** cooled
+    temperature = run.rule.scale * hottest * (parameters.end_temperature / hottest) ** cooled
     return Allowance(*map(float, (ACCEPTANCE_RULES[rule] if isinstance(rule, str) else rule)(temperature)))

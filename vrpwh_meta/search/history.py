@@ -2,15 +2,22 @@
 
 from typing import NamedTuple
 
+from vrpwh_meta.support.tuples import WithExtras
+
 MOST_POINTS = 256
 
 
-class Improvement(NamedTuple):
-    """A new best makespan, and when it was found."""
-
+class _Improvement(NamedTuple):
     seconds: float
     iteration: int
     makespan: float
+
+
+class Improvement(WithExtras, _Improvement):
+    """A new best plan, and when it was found. It unpacks into `seconds`, `iteration` and `makespan`."""
+
+    _extras = ("lateness",)
+    lateness: float = 0.0
 
 
 class History:

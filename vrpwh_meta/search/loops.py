@@ -3,12 +3,10 @@
 Each is written once. It runs compiled for a compiled operator, and as plain Python for a plain one.
 """
 
-import math
 from collections.abc import Callable
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.search.reading import nearby, nearby_count, random, random_nearby
-from vrpwh_meta.search.state import REMOVED, TOUCHED, State, clear, cost, keep, tolerance, undo
+from vrpwh_meta.search.state import REMOVED, State, clear, kernels_of, random, random_nearby, stop_count, tolerance
 from vrpwh_meta.support.arrays import Floats, Ints
 
 Move = Callable[[State, int, int, Floats], None]
@@ -28,7 +26,7 @@ def try_moves(
         calls += 1
         stop = _next_stop(state)
         move(state, stop, random_nearby(state, stop) if pairs else stop, params)
-        improvements += _judge(state, temperature, threshold)
+        improvements += kernels_of(state).judge(state, temperature, threshold)
     return calls, improvements
 
 
@@ -39,9 +37,9 @@ def descend(state: State, move: Move, params: Floats, pairs: bool, stops: Ints) 
     while done < len(stops) and state.totals["effort"] < MOST_EFFORT:
         stop = stops[done]
         done += 1
-        for rank in range(nearby_count(state, stop) if pairs else 1):
-            move(state, stop, nearby(state, stop, rank) if pairs else stop, params)
-            improvements += _judge(state, 0.0, -tolerance(state))
+        for rank in range(kernels_of(state).nearby_count(state, stop) if pairs else 1):
+            move(state, stop, kernels_of(state).nearby(state, stop, rank) if pairs else stop, params)
+            improvements += kernels_of(state).judge(state, 0.0, -tolerance(state))
             calls += 1
             if state.totals["effort"] > 10 * MOST_EFFORT:
                 break  # One stop must not hold up the clock, even if that leaves moves untried.
@@ -67,7 +65,7 @@ def try_rebuilds(
         _begin_repair(state)
         repair(state, repair_params)
         _end_repair(state)
-        improvements += _judge(state, temperature, threshold)
+        improvements += kernels_of(state).judge(state, temperature, threshold)
     return calls, improvements
 
 
@@ -76,24 +74,9 @@ def _next_stop(state: State) -> int:
     # Going along the route, not at random, keeps a long route in the processor's cache. The random
     # stride keeps a batch size from falling into step with the number of stops.
     state.totals.cursor += 1 + (random(state) < 0.1)
-    while state.totals.cursor >= len(state.slots):
-        state.totals.cursor -= len(state.slots)
+    while state.totals.cursor >= stop_count(state):
+        state.totals.cursor -= stop_count(state)
     return state.totals.cursor
-
-
-@kernel(inline=True)
-def _judge(state: State, temperature: float, threshold: float) -> int:
-    """Keep or undo the changes. Returns 1 if they shortened the day."""
-    if state.lists[TOUCHED, 0] == 0:
-        return 0
-    cost(state)
-    change = state.totals.change
-    excess = change - threshold
-    if excess <= 0 or (excess < 20 * temperature and excess < -temperature * math.log(1 - random(state))):
-        keep(state)
-        return 1 if change < -tolerance(state) else 0
-    undo(state)
-    return 0
 
 
 @kernel(inline=True)

@@ -1,7 +1,7 @@
 """What an operator is, and how one is declared."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -9,9 +9,12 @@ from typing import Any
 import numpy as np
 
 from vrpwh_meta.errors import InputError, PluginError
+from vrpwh_meta.problem.rules import RULES, Rule
 from vrpwh_meta.search.parameters import KINDS, Kind, Names, Range
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.validation import unknown
+
+Rules = Rule | Iterable[Rule] | None
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,8 @@ class Operator:
     parameters: Mapping[str, Range] = field(default_factory=dict)
     pairs: bool = True
     description: str = ""
+    rules: tuple[Rule, ...] = tuple(RULES)
+    default_under: tuple[Rule, ...] = tuple(RULES)
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:
@@ -47,7 +52,13 @@ class Operator:
 
 
 def operator(
-    kind: Kind, name: str | None = None, *, parameters: Mapping[str, Range] | None = None, pairs: bool = True
+    kind: Kind,
+    name: str | None = None,
+    *,
+    parameters: Mapping[str, Range] | None = None,
+    pairs: bool = True,
+    rules: Rules = None,
+    default_under: Rules = None,
 ) -> Callable[[Callable[..., None]], Operator]:
     """Declare a plain or `numba.njit` function as an operator. It changes the state, and returns nothing.
 
@@ -55,24 +66,48 @@ def operator(
     destroy:    f(state, stop, params) removes stops around `stop`.
     repair:     f(state, params) places the removed stops.
     crossover:  f(state, donor, params) takes over part of the other parent's assignment.
+
+    `rules` names the rules that it serves, by default all. Under those it joins the defaults of its kind, unless
+    `default_under` names fewer.
     """
     if callable(kind):
         raise PluginError(f'operator {describe(kind)[0]!r} needs its kind, as in @operator("move")')
 
     def declare(function: Callable[..., None]) -> Operator:
         own_name, description = describe(function)
-        return Operator(kind, name or own_name, function, dict(parameters or {}), pairs, description)
+        named = name or own_name
+        served, usual = (rule_names(f"operator {named!r}", given) for given in (rules, default_under))
+        usual = tuple(rule for rule in usual if rule in served)
+        return Operator(kind, named, function, dict(parameters or {}), pairs, description, served, usual)
 
     return declare
 
 
-def choose(registered: Mapping[str, Operator], kind: Kind, names: Names) -> list[Operator]:
-    """The named operators of a kind, or all of that kind."""
+def choose(registered: Mapping[str, Operator], kind: Kind, names: Names, rule: Rule) -> list[Operator]:
+    """The named operators of a kind, or that kind's defaults under a rule."""
     of_kind = {name: operator for name, operator in registered.items() if operator.kind == kind}
     for name in names or ():
         if name not in of_kind:
             raise unknown(f"{kind} operator", name, of_kind)
-    return [of_kind[name] for name in dict.fromkeys(of_kind if names is None else names)]
+        require_rule(f"operator {name!r}", of_kind[name].rules, rule)
+    if names is None:
+        return [operator for operator in of_kind.values() if rule in operator.default_under]
+    return [of_kind[name] for name in dict.fromkeys(names)]
+
+
+def rule_names(plugin: str, given: Rules) -> tuple[Rule, ...]:
+    """The rules that a plugin names, or all of them."""
+    names = tuple(RULES if given is None else [given] if isinstance(given, str) else given)
+    for name in names:
+        if name not in RULES:
+            raise PluginError(f"{plugin}: {unknown('rule', name, RULES)}")
+    return names
+
+
+def require_rule(plugin: str, served: tuple[Rule, ...], rule: Rule) -> None:
+    """Refuse a plugin that was asked for under a rule that it does not serve."""
+    if rule not in served:
+        raise InputError(f"{plugin} does not serve the {rule} rule, only: {', '.join(served) or '(none)'}")
 
 
 def describe(function: Any) -> tuple[str, str]:

@@ -8,16 +8,14 @@ from typing import Any
 import numpy as np
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.problem.bounds import workload_bound
 from vrpwh_meta.problem.problem import Problem
-from vrpwh_meta.schedule import builder
-from vrpwh_meta.schedule.assignment import Assignment, all_by_driver, fault_in
-from vrpwh_meta.schedule.route import route_of
-from vrpwh_meta.search import state as states
+from vrpwh_meta.search.assignment import Assignment, Rank
 from vrpwh_meta.search.calling import Caller, OperatorStats
 from vrpwh_meta.search.history import History, Improvement
 from vrpwh_meta.search.operator import Operator, choose
 from vrpwh_meta.search.parameters import Kind, Parameters
+from vrpwh_meta.search.rulebook import rulebook_for
+from vrpwh_meta.search.state import State
 from vrpwh_meta.search.stop import IterationLimit, Progress, StopRule, TimeLimit, fraction_done
 from vrpwh_meta.support import clock
 
@@ -40,6 +38,13 @@ class Restart:
     history: tuple[Improvement, ...] = field(repr=False)
     operators: Mapping[str, OperatorStats] = field(repr=False)
     details: Mapping[str, Any] = field(repr=False)
+    lateness: float = 0.0
+    alone: Rank = field(default=Rank(math.inf, math.inf), repr=False)
+
+    @property
+    def rank(self) -> Rank:
+        """The better of two restarts has the lesser."""
+        return Rank(self.lateness, self.makespan)
 
 
 class Run:
@@ -64,51 +69,57 @@ class Run:
     ) -> None:
         """`observe` is told of each iteration, and `halt` is asked more often. Either stops the run with True."""
         self._began = clock.now()
-        self.problem, self.route, self.start, self.index = problem, route_of(problem), start, index
+        self.problem, self.rule, self.start, self.index = problem, rulebook_for(problem), start, index
         self.rng = np.random.default_rng(seed)
         self.details: dict[str, Any] = {}
-        self.lower_bound = workload_bound(problem)
+        self.lower_bound = self.rule.bound()
         self._seed, self._stop, self._observe, self._halt = seed, stop, observe, halt
         self._operators, self._parameters = operators, parameters
         self._callers: dict[str, Caller] = {}
         self._iterations = self._improved_at = 0
         self._stopped = False
         self._history = History()
-        self._state: states.State | None = None
-        self._makespan = math.inf
+        self._state: State | None = None
+        self._rank = Rank(math.inf, math.inf)
         self._best: Assignment | None = None  # None while the watched state holds it.
-        self.offer(all_by_driver(len(problem.instance)))
+        self.alone = self.consider(self.rule.baseline())  # The best order found with no helper.
         if start is not None:
-            self.offer(start)
+            self.consider(start)
+
+    @property
+    def rank(self) -> Rank:
+        """The lateness and makespan of the best plan so far."""
+        if self._state is not None:
+            self._note(self.rule.best_rank(self._state), None)
+        return self._rank
 
     @property
     def makespan(self) -> float:
-        """The best makespan so far."""
-        if self._state is not None:
-            self._note(float(self._state.totals["best"]), None)
-        return self._makespan
+        """The makespan of the best plan so far."""
+        return self.rank.makespan
 
     @property
     def best(self) -> Assignment:
         """A copy of the best assignment so far."""
         if self.makespan < math.inf and self._best is None and self._state is not None:
-            self._best = states.best(self._state)
+            self._best = self.rule.best(self._state)
         assert self._best is not None
-        return _own_copy(self._best)
+        return self._own_copy(self._best)
 
     def evaluate(self, assignment: Assignment) -> float:
         """An assignment's makespan. Raises InputError if it is infeasible."""
-        assignment = _own_copy(assignment)
-        if fault := fault_in(self.route, assignment):
-            raise InputError(f"infeasible assignment: {fault}")
-        return builder.makespan(self.route, assignment)
+        return self._ranked(self._own_copy(assignment)).makespan
 
     def offer(self, assignment: Assignment) -> float:
         """Evaluate an assignment, and keep it if it is the best so far."""
-        makespan = self.evaluate(assignment)
-        if makespan < self.makespan:
-            self._note(makespan, _own_copy(assignment))
-        return makespan
+        return self.consider(assignment).makespan
+
+    def consider(self, assignment: Assignment) -> Rank:
+        """As `offer`, but it gives the lateness too."""
+        assignment = self._own_copy(assignment)
+        if (rank := self._ranked(assignment)) < self.rank:
+            self._note(rank, assignment)
+        return rank
 
     def prove(self, lower_bound: float) -> None:
         """Record that no legal plan is shorter than this."""
@@ -117,7 +128,7 @@ class Run:
     def callers(self, kind: Kind) -> list[Caller]:
         """The operators of a kind that the parameters chose."""
         names = self._parameters.chosen_operators().get(kind)
-        return [self.caller(operator.name) for operator in choose(self._operators, kind, names)]
+        return [self.caller(operator.name) for operator in choose(self._operators, kind, names, self.problem.rule)]
 
     def caller(self, name: str) -> Caller:
         """One registered operator."""
@@ -126,10 +137,10 @@ class Run:
             self._callers[name] = Caller(operator, operator.values(self._parameters.operator_values(name)))
         return self._callers[name]
 
-    def watched_state(self, assignment: Assignment) -> states.State:
+    def watched_state(self, assignment: Assignment) -> State:
         """A new state whose best solution counts as offered, without being copied each time."""
         self._best = self.best
-        self._state = states.new_state(self.route, assignment, self.rng)
+        self._state = self.rule.new_state(assignment, self.rng)
         return self._state
 
     def iterations(self) -> Iterator[int]:
@@ -144,15 +155,16 @@ class Run:
     def done(self) -> bool:
         """Whether to stop: by a stopping rule, a callback or Ctrl-C, or because the best plan is optimal."""
         progress = self.progress()
-        optimal = progress.makespan - self.lower_bound <= SETTLED * progress.makespan
+        optimal = progress.makespan - self.lower_bound <= SETTLED * progress.makespan and not progress.lateness
         self._stopped = self._stopped or optimal or self._stop(progress) or self._halt(self)
         return self._stopped
 
     def progress(self) -> Progress:
         """Where the run stands."""
-        makespan = self.makespan
+        (lateness, makespan), seconds = self.rank, clock.now() - self._began
         stalled = max(0, self._iterations - self._improved_at)
-        return Progress(self.index, clock.now() - self._began, self._iterations, stalled, makespan, self.lower_bound)
+        progress = Progress(self.index, seconds, self._iterations, stalled, makespan, self.lower_bound)
+        return progress._replace(lateness=lateness) if lateness else progress
 
     def fraction(self) -> float | None:
         """How much of the budget is spent, or None if the stopping rule sets none."""
@@ -195,11 +207,13 @@ class Run:
             history=tuple(self._history.points),
             operators={name: caller.stats for name, caller in self._callers.items()},
             details=self.details,
+            lateness=progress.lateness,
+            alone=self.alone,
         )
 
     def finish(self) -> Restart:
         """Tell the callbacks how the restart ended, and sum it up."""
-        # Under drop-off the builder may find better meeting points than the search held.
+        # The builder may find better meeting points than the search held.
         self.offer(self.best)
         self._report()
         return self.summary()
@@ -207,14 +221,15 @@ class Run:
     def _report(self) -> None:
         self._stopped = self._observe(self.progress()) or self._stopped
 
-    def _note(self, makespan: float, assignment: Assignment | None) -> None:
-        if makespan < self._makespan - SETTLED * self.route.scale:
-            self._makespan, self._best, self._improved_at = makespan, assignment, self._iterations + 1
-            self._history.add(Improvement(clock.now() - self._began, self._iterations, makespan))
+    def _own_copy(self, assignment: Assignment) -> Assignment:
+        return self.rule.own_copy(assignment, lambda: self.best)
 
+    def _ranked(self, assignment: Assignment) -> Rank:
+        if fault := self.rule.fault_in(assignment):
+            raise InputError(f"infeasible assignment: {fault}")
+        return self.rule.rank(assignment)
 
-def _own_copy(assignment: Assignment) -> Assignment:
-    try:
-        return Assignment(*(np.asarray(part).astype(np.int64, casting="same_kind") for part in assignment))
-    except (TypeError, ValueError):
-        raise InputError("an assignment is two arrays of whole numbers, `anchor` and `helper`") from None
+    def _note(self, rank: Rank, assignment: Assignment | None) -> None:
+        if rank.beats(self._rank, SETTLED * self.rule.scale):
+            self._rank, self._best, self._improved_at = rank, assignment, self._iterations + 1
+            self._history.add(Improvement(clock.now() - self._began, self._iterations, rank.makespan, rank.lateness))

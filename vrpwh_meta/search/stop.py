@@ -3,16 +3,27 @@
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
+from vrpwh_meta.support.tuples import WithExtras
 
-class Progress(NamedTuple):
-    """Where one restart stands. `makespan` is its best so far, found `stalled` iterations ago."""
 
+class _Progress(NamedTuple):
     restart: int
     seconds: float
     iterations: int
     stalled: int
     makespan: float
     lower_bound: float
+
+
+class Progress(WithExtras, _Progress):
+    """Where one restart stands. `makespan` is that of its best plan so far, found `stalled` iterations ago.
+
+    It unpacks into `restart`, `seconds`, `iterations`, `stalled`, `makespan` and `lower_bound`. It also has that
+    plan's `lateness`.
+    """
+
+    _extras = ("lateness",)
+    lateness: float = 0.0
 
 
 class StopRule(Protocol):
@@ -65,12 +76,12 @@ class NoImprovement:
 
 @dataclass(frozen=True)
 class Target:
-    """Stop at a plan that is this short."""
+    """Stop at a plan that is this short, and is not late."""
 
     makespan: float
 
     def __call__(self, progress: Progress) -> bool:
-        return progress.makespan <= self.makespan
+        return progress.makespan <= self.makespan and not progress.lateness
 
 
 class _Combination:

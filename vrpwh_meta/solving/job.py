@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from vrpwh_meta.errors import InputError, PluginError
+from vrpwh_meta.methods import BUILT_IN_METHODS
+from vrpwh_meta.methods.baseline import baseline
 from vrpwh_meta.problem.problem import Problem
-from vrpwh_meta.schedule.assignment import Assignment
+from vrpwh_meta.search.assignment import Assignment
 from vrpwh_meta.search.run import Restart, Run
 from vrpwh_meta.search.stop import AnyOf, IterationLimit, NoImprovement, Progress, StopRule, Target, TimeLimit
-from vrpwh_meta.solving.registry import BUILT_IN_METHODS, Registry
+from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.solving.settings import Settings
 
 
@@ -37,7 +39,7 @@ class Job:
     ) -> Restart:
         """Run one restart, with a seed of its own that depends only on the job's seed and its index."""
         settings, method = self.settings, self.registry.method(self.settings.method)
-        parameters = self.registry.parameters(settings.method, settings.parameters)
+        parameters = self.registry.parameters(settings.method, settings.parameters, self.problem.rule)
         # 53 bits, so that any reader of JSON holds the seed exactly.
         seed = int(np.random.SeedSequence(settings.seed, spawn_key=(index,)).generate_state(1, np.uint64)[0]) >> 11
         run = Run(
@@ -52,6 +54,8 @@ class Job:
             halt=halt,
         )
         try:
+            if method is not baseline:
+                run.rule.prepare(run)
             if (found := method.function(run, parameters)) is not None:
                 run.offer(found)
         except KeyboardInterrupt:

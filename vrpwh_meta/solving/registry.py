@@ -12,33 +12,17 @@ from types import ModuleType
 from typing import Any
 
 from vrpwh_meta.errors import InputError, PluginError, located
-from vrpwh_meta.exact.method import exact
-from vrpwh_meta.search import constructive
-from vrpwh_meta.search.alns import alns
-from vrpwh_meta.search.annealing import annealing
-from vrpwh_meta.search.genetic import genetic
-from vrpwh_meta.search.local_search import local_search
+from vrpwh_meta.methods import BUILT_IN_METHODS
+from vrpwh_meta.problem.rules import DEFAULT_RULE, Rule
 from vrpwh_meta.search.method import Method
-from vrpwh_meta.search.operator import Operator, choose
+from vrpwh_meta.search.operator import Operator, choose, require_rule
 from vrpwh_meta.search.parameters import Parameters
-from vrpwh_meta.solving.auto import auto
+from vrpwh_meta.search.rulebook import rulebook_class
 from vrpwh_meta.support.files import StrPath
+from vrpwh_meta.support.nesting import merged
 from vrpwh_meta.support.validation import unknown
 
 ENTRY_POINT_GROUPS = ("vrpwh_meta.operators", "vrpwh_meta.methods")
-BUILT_IN_METHODS = (
-    constructive.baseline,
-    constructive.lookahead,
-    constructive.knapsack,
-    constructive.neighbor_expansion,
-    constructive.randomized_expansion,
-    local_search,
-    annealing,
-    alns,
-    genetic,
-    exact,
-    auto,
-)
 
 
 @dataclass(frozen=True)
@@ -76,22 +60,23 @@ class Registry:
             raise unknown("method", name, self.methods)
         return self.methods[name]
 
-    def parameters(self, method: str, values: Mapping[str, Any]) -> Parameters:
-        """A method's validated parameters, with their operators' names and values checked too."""
+    def parameters(self, method: str, values: Mapping[str, Any], rule: Rule = DEFAULT_RULE) -> Parameters:
+        """A method's validated parameters under a rule, with their operators' names and values checked too."""
         parameter_class = self.method(method).parameters
+        require_rule(f"method {method!r}", self.method(method).rules, rule)
         with located(f"parameters of {method}"):
-            parameters = parameter_class(**values)
-            self.used_by(parameters)
+            parameters = parameter_class(**merged(rulebook_class(rule).defaults.get(method, {}), values))
+            self.used_by(parameters, rule)
             for name, changes in parameters.operators.items():
                 if name not in self.operators:
                     raise unknown("operator", name, self.operators)
                 self.operators[name].values(changes)
         return parameters
 
-    def used_by(self, parameters: Parameters) -> list[Operator]:
+    def used_by(self, parameters: Parameters, rule: Rule = DEFAULT_RULE) -> list[Operator]:
         """The operators that a method's parameters choose."""
         chosen = parameters.chosen_operators().items()
-        return [operator for kind, names in chosen for operator in choose(self.operators, kind, names)]
+        return [operator for kind, names in chosen for operator in choose(self.operators, kind, names, rule)]
 
     def _add(self, origin: str, declared: Iterable[Operator | Method]) -> None:
         for item in declared:

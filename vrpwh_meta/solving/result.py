@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.replay import Timeline
-from vrpwh_meta.schedule.assignment import Assignment
+from vrpwh_meta.search.assignment import Assignment
 from vrpwh_meta.search.calling import OperatorStats
 from vrpwh_meta.search.history import Improvement
 from vrpwh_meta.search.run import Restart
+
+LOOSE_GAP = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +22,8 @@ class Result:
         seconds: The search's wall-clock time, without compilation and start-up.
         history: The improvements of the restart that found the plan.
         interrupted: Whether Ctrl-C ended the search.
+        alone_lateness: The lateness of the order behind `alone`.
+        workload_bound: Under a fixed order, the paper's Proposition 3.1.
     """
 
     instance: Instance
@@ -32,11 +36,33 @@ class Result:
     assignment: Assignment = field(repr=False)
     history: tuple[Improvement, ...] = field(repr=False)
     restarts: tuple[Restart, ...] = field(repr=False)
+    alone_lateness: float = field(default=0.0, repr=False)
+    workload_bound: float | None = field(default=None, repr=False)
 
     @property
     def baseline(self) -> float:
-        """The makespan with no helper."""
+        """The makespan of the listed order with no helper, windows aside."""
         return self.instance.baseline
+
+    @property
+    def alone(self) -> float:
+        """The makespan of the best order found with no helper. Under a fixed order that is the baseline."""
+        return self.baseline if self.plan.alone is None else self.plan.alone
+
+    @property
+    def lateness(self) -> float:
+        """The total time by which services start after their windows. A fixed order ignores them, and has 0."""
+        return self.plan.lateness or 0.0
+
+    @property
+    def reordering_saving(self) -> float:
+        """The part of the saving that needs no helper. Windows can make it negative."""
+        return self.baseline - self.alone
+
+    @property
+    def helper_saving(self) -> float:
+        """The rest of the saving."""
+        return self.alone - self.makespan
 
     @property
     def saving(self) -> float:
@@ -57,6 +83,16 @@ class Result:
     def optimal(self) -> bool:
         """Whether the bound proves the plan optimal."""
         return self.plan.optimal
+
+    @property
+    def loose_bound(self) -> bool:
+        """Whether the gap says more about the bound than about the plan."""
+        return self.plan.truck is not None and self.lower_bound * (1 + LOOSE_GAP) < self.makespan
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """What was assumed in reading the route and in estimating its times, as sentences."""
+        return self.instance.assumptions + (() if self.plan.truck is None else self.instance.travel.assumptions)
 
     @property
     def operators(self) -> dict[str, OperatorStats]:

@@ -36,11 +36,12 @@ def settings_from(registry: Registry, config: StrPath | None, given: Mapping[str
         with located(config):
             own = Settings(**stored)
             method = overrides.get("method", own.method)
-            registry.parameters(own.method if "method" in stored else method, own.parameters)
+            rule = own.rule if "rule" in stored else Settings(rule=overrides.get("rule", own.rule)).rule
+            registry.parameters(own.method if "method" in stored else method, own.parameters, rule)
         known = registry.method(method).parameters.model_fields
         stored["parameters"] = {key: value for key, value in own.parameters.items() if key in known}
         if unused := own.parameters.keys() - known:
             warn(f"{config}: {method} has no use for {', '.join(sorted(unused))}")
     settings = Settings(**merged(stored, overrides))
-    registry.parameters(settings.method, settings.parameters)
+    registry.parameters(settings.method, settings.parameters, settings.rule)
     return settings

@@ -10,12 +10,11 @@ from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.plan_json import read_plan
 from vrpwh_meta.problem.checker import check
 from vrpwh_meta.problem.instance import Instance
-from vrpwh_meta.problem.plan import Plan, meets_bound
-from vrpwh_meta.problem.problem import TERMS, Problem
+from vrpwh_meta.problem.plan import Plan
+from vrpwh_meta.problem.problem import TERMS, Problem, terms_of
 from vrpwh_meta.problem.rules import Rule
-from vrpwh_meta.schedule.assignment import assignment_of
-from vrpwh_meta.schedule.builder import build
 from vrpwh_meta.search.parameters import Parameters
+from vrpwh_meta.search.rulebook import Rulebook, rulebook_for
 from vrpwh_meta.search.run import Restart
 from vrpwh_meta.search.stop import StopRule
 from vrpwh_meta.solving.interrupt import catching_interrupt
@@ -24,6 +23,7 @@ from vrpwh_meta.solving.registry import Plugin, PluginFile, Registry
 from vrpwh_meta.solving.restarts import Callback, Restarts
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.solving.settings import settings_from
+from vrpwh_meta.solving.verifying import verified
 from vrpwh_meta.support.files import StrPath
 
 
@@ -34,6 +34,10 @@ def solve(
     rule: Rule | None = None,
     helpers: int | None = None,
     carry: int | None = None,
+    handover: float | None = None,
+    carry_load: float | None = None,
+    depart: str | float | None = None,
+    ignore_windows: bool = False,
     seed: int | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -53,9 +57,13 @@ def solve(
 
     Args:
         method: By default "auto".
-        rule: "round-trip" (the default) or "drop-off".
+        rule: "round-trip" (the default), "drop-off" or "reroute".
         helpers: How many helpers ride along. By default 1.
         carry: The most stops in one outing. By default, no limit.
+        handover: Under "reroute", the time that a helper spends at the truck before each outing. By default 0.
+        carry_load: Under "reroute", the most load in one outing. By default, no limit.
+        depart: The time of day at which the truck leaves, such as "07:30". By default, the instance's.
+        ignore_windows: Plan as if the stops had none.
         seed: By default 0. Each restart's seed is spawned from it.
         time_limit: Seconds for all restarts together, seeding included.
         iterations: Per restart. Without `time_limit` the clock is off, and the run repeats exactly.
@@ -64,7 +72,7 @@ def solve(
         restarts: By default one, or one per job under a time limit.
         jobs: Worker processes, or -1 for one per core.
         parameters: The method's own. `vrpwh list METHOD` shows them.
-        config: A TOML file with any of the keys above. Arguments override it.
+        config: A TOML file with any of the keys above but `depart` and `ignore_windows`. Arguments override it.
         start: A plan, or a plan file, to start from. The result is never worse.
         plugins: Operators, methods, modules or Python files to use beside the installed ones.
         callbacks: Each is called with a `Progress`, and ends the search by returning True.
@@ -77,14 +85,16 @@ def solve(
     if not isinstance(instance, Instance):
         raise InputError(f"solve needs an Instance, such as read(path) gives, not {type(instance).__name__}")
     registry = Registry(plugins)
-    terms = {"method": method, "rule": rule, "helpers": helpers, "carry": carry}
+    terms: dict[str, Any] = {"method": method, "rule": rule, "helpers": helpers, "carry": carry}
+    terms |= {"handover": handover, "carry_load": carry_load}
     limits = {"time_limit": time_limit, "iterations": iterations, "patience": patience, "target": target}
     values = dict(parameters) if isinstance(parameters, Parameters) else parameters
     how = {"seed": seed, "restarts": restarts, "jobs": jobs, "parameters": values}
     settings = settings_from(registry, config, terms | limits | how)
-    problem = Problem(instance, settings.rule, settings.helpers, settings.carry)
-    warm = None if start is None else _warm_start(problem, start)
-    job = Job(problem, settings, registry, None if warm is None else assignment_of(instance, warm), stop)
+    problem = Problem(instance.scheduled(depart, ignore_windows), **terms_of(settings))
+    rulebook = rulebook_for(problem)
+    warm = None if start is None else _warm_start(rulebook, start)
+    job = Job(problem, settings, registry, None if warm is None else rulebook.assignment_of(warm), stop)
 
     with catching_interrupt() as interrupt:
         search = Restarts(job, callbacks, interrupt)
@@ -92,55 +102,26 @@ def solve(
         record = _record(job, search, found) | {"interrupted": interrupt.requested}
         if warm is not None:
             record["start"] = {"file": None if isinstance(start, Plan) else str(start), "makespan": warm.makespan}
-        return _verified(problem, found, warm, record)
+        return verified(rulebook, found, warm, record, ignore_windows)
 
 
-def _warm_start(problem: Problem, start: Plan | StrPath) -> Plan:
-    """The start plan under this run's terms, with its true makespan."""
-    given = start if isinstance(start, Plan) else read_plan(start)
-    terms: dict[str, Any] = {"rule": problem.rule, "helpers": problem.helpers, "carry": problem.carry}
-    plan = Plan(driver=given.driver, outings=given.outings, baseline=problem.instance.baseline, **terms)
-    verdict = check(problem.instance, plan)
-    if verdict.timeline is None:
+def _warm_start(rulebook: Rulebook, start: Plan | StrPath) -> Plan:
+    """The start plan under this run's terms, with its true figures."""
+    instance = rulebook.problem.instance
+    plan = rulebook.translated(start if isinstance(start, Plan) else read_plan(start))
+    verdict = check(instance, plan)
+    if (timeline := verdict.timeline) is None:
         source = "start" if isinstance(start, Plan) else start
         raise InputError(f"{source}: the plan does not fit this route, rule, helpers and carry: {verdict.faults[0]}")
-    return replace(plan, makespan=verdict.timeline.makespan)
-
-
-def _verified(problem: Problem, restarts: list[Restart], warm: Plan | None, record: dict[str, Any]) -> Result:
-    best = min(restarts, key=lambda restart: restart.makespan)
-    plan, assignment = build(problem, best.assignment), best.assignment
-    assert plan.makespan is not None
-    makespan = plan.makespan if plan.outings else problem.instance.baseline
-    # A plan made elsewhere can meet the truck in ways that the builder does not try.
-    if warm is not None and warm.makespan is not None and warm.makespan < makespan:
-        plan, assignment, makespan = warm, assignment_of(problem.instance, warm), warm.makespan
-    bound = max(restart.lower_bound for restart in restarts)
-    if meets_bound(bound, makespan):
-        bound = min(bound, makespan)  # Rounding only. A bound that is truly too high is left for `check` to find.
-    plan = replace(plan, makespan=makespan, lower_bound=bound, optimal=meets_bound(makespan, bound), run=record)
-    verdict = check(problem.instance, plan)
-    if verdict.faults or verdict.timeline is None:
-        raise RuntimeError(f"the plan failed its own check, which is a bug in vrpwh-meta: {verdict.faults[0]}")
-    return Result(
-        instance=problem.instance,
-        makespan=makespan,
-        lower_bound=bound,
-        seconds=record["seconds"],
-        interrupted=record["interrupted"],
-        plan=plan,
-        timeline=verdict.timeline,
-        assignment=assignment,
-        history=best.history,
-        restarts=tuple(restarts),
-    )
+    lateness = timeline.lateness if rulebook.problem.traits.free_order else None
+    return replace(plan, makespan=timeline.makespan, baseline=instance.baseline, lateness=lateness)
 
 
 def _record(job: Job, search: Restarts, restarts: list[Restart]) -> dict[str, Any]:
     """All that it takes to repeat the run, as plain JSON data."""
     registry, settings = job.registry, job.settings
-    parameters = registry.parameters(settings.method, settings.parameters)
-    chosen = {operator.name: operator for operator in registry.used_by(parameters)}
+    parameters = registry.parameters(settings.method, settings.parameters, settings.rule)
+    chosen = {operator.name: operator for operator in registry.used_by(parameters, settings.rule)}
     values = {
         name: dict(zip(operator.parameters, operator.values(parameters.operator_values(name)).tolist(), strict=True))
         for name, operator in chosen.items()

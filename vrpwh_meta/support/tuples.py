@@ -10,6 +10,8 @@ class WithExtras:
     _fields: ClassVar[Any]
 
     def __new__(cls, *values: Any, **named: Any) -> Self:
+        if not named and len(values) == len(cls._fields):
+            return tuple.__new__(cls, values)  # type: ignore[type-var]
         extras = dict(zip(cls._extras, values[len(cls._fields) :], strict=False))
         extras |= {name: named.pop(name) for name in cls._extras if name in named}
         made = super().__new__(cls, *values[: len(cls._fields)], **named)

@@ -6,6 +6,7 @@ from typing import Any
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.search.parameters import Range
 from vrpwh_meta.solving.registry import Registry
+from vrpwh_meta.solving.settings import Settings
 from vrpwh_meta.support.nesting import merged, nested, parameter_path
 from vrpwh_meta.support.validation import unknown
 
@@ -13,17 +14,16 @@ RESTARTS = Range(1, 8, default=1, log=True)
 OF_THE_RUN = ("restarts", "time_limit")  # These are settings, and the rest are the method's parameters.
 
 
-def space_of(
-    registry: Registry, method: str, fixed: Mapping[str, Any], only: Sequence[str], free_time: float | None
-) -> dict[str, Range]:
+def space_of(registry: Registry, settings: Settings, only: Sequence[str], free_time: float | None) -> dict[str, Range]:
     """Each tunable name's range, with its default. The time limit is among them if `free_time` caps it."""
-    parameters = registry.parameters(method, fixed)
+    method, fixed = settings.method, settings.parameters
+    parameters = registry.parameters(method, fixed, settings.rule)
     space = {}
     for name, span in parameters.ranges().items():
         if name not in fixed:
             default = getattr(parameters, name)
             space[name] = Range(min(span.low, default), max(span.high, default), default, span.log)
-    for operator in registry.used_by(parameters):
+    for operator in registry.used_by(parameters, settings.rule):
         taken = parameters.operator_values(operator.name)
         space |= {f"{operator.name}.{key}": span for key, span in operator.parameters.items() if key not in taken}
     if not space and not only:

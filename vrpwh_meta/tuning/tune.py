@@ -90,7 +90,7 @@ def tune(
     given = {"method": method, "rule": rule, "helpers": helpers, "carry": carry, "time_limit": time_limit}
     settings = settings_from(registry, None, given | {"parameters": parameters})
     base = settings.model_dump(mode="json", exclude_unset=True)
-    space = space_of(registry, method, settings.parameters, design.only, time_limit if pareto else None)
+    space = space_of(registry, settings, design.only, time_limit if pareto else None)
     routes = gather(instances, design.families, range(FIRST_SEED, FIRST_SEED + count), table or {})
     training, held_out = _split(routes, design)
     target = Path(out)

@@ -1,1 +1,0 @@
-"""Methods that prove how short the day can be."""

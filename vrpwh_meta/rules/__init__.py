@@ -1,0 +1,1 @@
+"""A package per rule, each with a subclass of `Rulebook`. `fixed_order` holds what the first two share."""

@@ -1,0 +1,1 @@
+"""Round trips: the truck stands while its helpers are out."""

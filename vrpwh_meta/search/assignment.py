@@ -1,0 +1,58 @@
+"""The encoding of a solution, and how good one is."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from vrpwh_meta.support.arrays import NOWHERE, Ints, Records
+from vrpwh_meta.support.tuples import WithExtras
+
+
+class _Assignment(NamedTuple):
+    anchor: Ints
+    helper: Ints
+
+
+class Assignment(WithExtras, _Assignment):
+    """Who serves each stop, with stops counted from 0. It unpacks into `anchor` and `helper`.
+
+    `helper[stop]` is 0 for the driver, else the helper's number. `anchor[stop]` is the driver's stop from
+    which that helper sets out, and a driver's stop is its own anchor. If the truck may drive on, the builder picks
+    the meeting points, so a helper's stop may be its own anchor too.
+
+    Where the order is free, `order` lists all the stops, and each person serves theirs in that order.
+    """
+
+    _extras = ("order", "meetings")
+    order: Ints | None = None
+    meetings: Records = None  # Private: the meeting points that a search found for this very assignment.
+
+    def differences(self, other: "Assignment") -> Ints:
+        """The stops that the two assign differently, or with an order, that follow different stops."""
+        if self.order is None or other.order is None:
+            return np.flatnonzero((self.anchor != other.anchor) | (self.helper != other.helper))
+        before, other_before = _served_before(self.order, self.helper), _served_before(other.order, other.helper)
+        return np.flatnonzero((before != other_before) | (self.helper != other.helper))
+
+
+def _served_before(order: Ints, helper: Ints) -> Ints:
+    by_person = order[np.argsort(helper[order], kind="stable")]
+    before = np.full(len(order), NOWHERE)
+    before[by_person[1:]] = by_person[:-1]
+    return before
+
+
+class Rank(NamedTuple):
+    """The lesser of two is the better plan."""
+
+    lateness: float
+    makespan: float
+
+    def beats(self, other: "Rank", tolerance: float) -> bool:
+        """Whether it is the better by more than rounding."""
+        return self < (other.lateness, other.makespan - tolerance)
+
+
+def all_by_driver(count: int) -> Assignment:
+    """The baseline."""
+    return Assignment(np.arange(count, dtype=np.int64), np.zeros(count, np.int64))

@@ -1,0 +1,52 @@
+"""From a job's restarts to one result that `check` has passed."""
+
+from dataclasses import replace
+from typing import Any
+
+from vrpwh_meta.problem.checker import check
+from vrpwh_meta.problem.plan import Plan, meets_bound
+from vrpwh_meta.search.assignment import Rank
+from vrpwh_meta.search.rulebook import Rulebook
+from vrpwh_meta.search.run import Restart
+from vrpwh_meta.solving.result import Result
+
+
+def verified(
+    rulebook: Rulebook, restarts: list[Restart], warm: Plan | None, record: dict[str, Any], ignore_windows: bool
+) -> Result:
+    """The best plan of the restarts and the warm start, with the best bound and the best order with no helper."""
+    problem, best = rulebook.problem, min(restarts, key=lambda restart: restart.rank)
+    plan, assignment = rulebook.build(best.assignment), best.assignment
+    # A plan made elsewhere can meet the truck in ways that the builder does not try.
+    if warm is not None and _rank(warm) < _rank(plan):
+        plan, assignment = warm, rulebook.assignment_of(warm)
+    lateness, makespan = _rank(plan)
+    bound = max(restart.lower_bound for restart in restarts)
+    if meets_bound(bound, makespan):
+        bound = min(bound, makespan)  # Rounding only. A bound that is truly too high is left for `check` to find.
+    plan = replace(plan, lower_bound=bound, optimal=meets_bound(makespan, bound) and not lateness, run=record)
+    alone = min(restart.alone for restart in restarts) if plan.outings else _rank(plan)
+    if problem.traits.free_order:
+        plan = replace(plan, alone=alone.makespan, depart=problem.instance.depart, ignore_windows=ignore_windows)
+    verdict = check(problem.instance, plan)
+    if verdict.faults or verdict.timeline is None:
+        raise RuntimeError(f"the plan failed its own check, which is a bug in vrpwh-meta: {verdict.faults[0]}")
+    return Result(
+        instance=problem.instance,
+        makespan=makespan,
+        lower_bound=bound,
+        seconds=record["seconds"],
+        interrupted=record["interrupted"],
+        plan=plan,
+        timeline=verdict.timeline,
+        assignment=assignment,
+        history=best.history,
+        restarts=tuple(restarts),
+        alone_lateness=alone.lateness,
+        workload_bound=None if problem.traits.free_order else rulebook.bound(),
+    )
+
+
+def _rank(plan: Plan) -> Rank:
+    assert plan.makespan is not None
+    return Rank(plan.lateness or 0.0, plan.makespan)
