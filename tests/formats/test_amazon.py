@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.support import SHARED, needs_reference
-from vrpwh_meta import InputError, VrpwhWarning, read, read_routes
+from vrpwh_meta import InputError, VrpwhWarning, check, read, read_plan, read_routes
 from vrpwh_meta.formats import amazon
 
 KEY = "RouteID_0123abcd-ffff"
@@ -109,10 +109,14 @@ def test_a_folder_that_lacks_a_file(here):
 
 
 @needs_reference
-def test_the_real_routes_have_their_baselines():
+def test_the_real_routes_have_their_baselines_and_replay_their_plans():
     routes = {route.name: route for route in read_routes(SHARED / "amazon")}
     rows = list(csv.DictReader((SHARED / "amazon" / "values.csv").read_text().splitlines()))
     assert list(routes) == [row["route"] for row in rows]
     for row, route in zip(rows, routes.values(), strict=True):
         assert route.baseline == pytest.approx(float(row["baseline"]), abs=0.01)
         np.testing.assert_allclose(route.walk, read(SHARED / "routes" / f"{route.name}.csv").walk, atol=1e-6)
+        for terms, day in ("practical", route), ("free", route.scheduled(ignore_windows=True)):
+            verdict = check(day, read_plan(SHARED / "amazon" / "plans" / f"{route.name}-{terms}.json"))
+            assert verdict.ok
+            assert verdict.timeline.makespan == pytest.approx(float(row[f"best_{terms}"]), abs=0.01)

@@ -12,7 +12,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, RootModel, S
 
 from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats.documents import load_json, validate
-from vrpwh_meta.formats.estimates import walk_matrix
+from vrpwh_meta.formats.estimates import walks
 from vrpwh_meta.formats.tables.options import TableOptions
 from vrpwh_meta.formats.text import MAX_BYTES
 from vrpwh_meta.problem.instance import Instance
@@ -156,7 +156,7 @@ def _instance(name: str, key: str, sources: list[tuple[Path, dict[str, Any]]], o
     coordinates = np.array([(route.stops[place].lat, route.stops[place].lng) for place in (*places, places[0])])
     with located(where[2]):
         drive = _drive_matrix(time_data, places)
-        walk, how = walk_matrix(coordinates[:-1], drive, options)
+        walk, how = walks(coordinates, drive, options)
         return Instance(
             service=[round(sum(parcel.planned_service_time_seconds for parcel in own), 1) for own in parcels.values()],
             drive_matrix=drive,

@@ -1,0 +1,90 @@
+"""Which format an input has, told from its content, and its routes by that format's reader."""
+
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from vrpwh_meta.errors import InputError, located, warn
+from vrpwh_meta.formats import estimates, unsupported
+from vrpwh_meta.formats.amazon import amazon_routes
+from vrpwh_meta.formats.documents import parse_json
+from vrpwh_meta.formats.instance_json import large_instance, parse_instance
+from vrpwh_meta.formats.options import ReadOptions
+from vrpwh_meta.formats.points import GEOJSON_TYPES, geojson_routes, gpx_routes, is_gpx
+from vrpwh_meta.formats.tables.routes import TableRoute, read_table
+from vrpwh_meta.formats.text import decode, read_bytes
+from vrpwh_meta.formats.tspd import is_tspd, parse_tspd
+from vrpwh_meta.formats.vroom.common import OPTIONS as VROOM_OPTIONS
+from vrpwh_meta.formats.vroom.problem import vroom_problem
+from vrpwh_meta.formats.vroom.solution import vroom_solution
+from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.support.files import StrPath
+
+_FOR_ANY_FORMAT = {"encoding", "depart", "ignore_windows", "free_order"}
+
+
+def is_folder(path: StrPath) -> bool:
+    """Whether a path is a folder. Unlike `Path.is_dir`, it does not raise on a name that is too long."""
+    return os.path.isdir(path)  # noqa: PTH112
+
+
+def routes_of(path: StrPath, options: ReadOptions) -> list[TableRoute]:
+    """The routes of a file or a folder, with the times that it gives or that can be estimated."""
+    if is_folder(path):
+        routes = amazon_routes(Path(path), options)
+        return _finished(routes, path, options, "Amazon's data", {"route", *estimates.OPTIONS})
+    content = large_instance(path) or read_bytes(path)
+    with located(path):
+        unsupported.refuse_by_bytes(content)
+        if content.startswith(b"\xd0\xcf\x11\xe0"):
+            raise InputError("this is an old or a password-protected workbook. Save it as plain XLSX or CSV")
+        if content.startswith(b"PK\x03\x04"):
+            return read_table(content, path, options.for_table())
+    text = decode(content, path, options.encoding or _declared_encoding(content))
+    with located(path):
+        if is_gpx(text):
+            return gpx_routes(text, path, options)
+        if is_tspd(text):
+            return _finished([parse_tspd(text, Path(path).stem)], path, options, "a TSP-D file")
+        unsupported.refuse_by_text(text)
+        if re.match(r"\s*(\{|\[\s*[{[])", text) or Path(path).suffix.lower() in (".json", ".geojson"):
+            return _from_json(parse_json(text), path, options)
+        return read_table(text, path, options.for_table())
+
+
+def _declared_encoding(content: bytes) -> str | None:
+    """The code page that an XML file names. Unicode is told from the bytes, since files are often saved again."""
+    declared = re.match(rb"<\?xml[^>]*encoding=[\"']((?:iso-8859|windows)-\d+)[\"']", content, re.IGNORECASE)
+    return declared[1].decode() if declared and "\ufffd" in content.decode(errors="replace") else None
+
+
+def _from_json(document: Any, path: StrPath, options: ReadOptions) -> list[TableRoute]:
+    if not isinstance(document, dict):
+        raise unsupported.refusal("a JSON list" if isinstance(document, list) else "a lone JSON value")
+    if "format" not in document:
+        if document.get("type") in GEOJSON_TYPES:
+            return geojson_routes(document, path, options)
+        unsupported.refuse_by_keys(document)
+        if "vehicles" in document and ("jobs" in document or "shipments" in document):
+            return _finished([vroom_problem(document, path, options)], path, options, "a VROOM problem", VROOM_OPTIONS)
+        if type(document.get("code")) is int and ("routes" in document or "error" in document):
+            routes = vroom_solution(document, path, options)
+            return _finished(routes, path, options, "a VROOM solution", {"route", *VROOM_OPTIONS})
+        if "version" not in document or "stops" not in document:
+            raise unsupported.refusal('JSON of an unknown kind (an instance has "format": "vrpwh-instance")')
+    return _finished([parse_instance(document, Path(path).stem)], path, options, "an instance file")
+
+
+def _finished(
+    routes: list[Instance], path: StrPath, options: ReadOptions, kind: str, honoured: Iterable[str] = ()
+) -> list[TableRoute]:
+    """The routes of a format that is no table, on the day that the options describe."""
+    others = options.model_fields_set - _FOR_ANY_FORMAT - set(honoured)
+    if unused := sorted(key for key in others if getattr(options, key) != {}):
+        warn(f"{path}: {kind} is complete as it is, so {', '.join(unused)} cannot change it")
+    return [
+        TableRoute(route.scheduled(options.depart, options.ignore_windows), estimates.given_times(route), None, None)
+        for route in routes
+    ]

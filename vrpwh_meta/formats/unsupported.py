@@ -1,0 +1,72 @@
+"""Formats that people have and that cannot be read, so that the error can name them."""
+
+import re
+
+from vrpwh_meta.errors import InputError
+
+SUPPORTED = "CSV, TSV, XLSX, GPX, GeoJSON, VROOM's JSON, vrpwh's JSON, TSP-D and a folder of Amazon's challenge files"
+
+_BY_BYTES = {
+    rb"%PDF-": "a PDF",
+    rb"PK\x03\x04.{26}mimetype.{0,40}opendocument\.spreadsheet": "an OpenDocument spreadsheet (ODS)",
+    rb"PK\x03\x04.{26}mimetype.{0,40}opendocument": "an OpenDocument file",
+    rb"PK\x03\x04.{26}[\w/ -]{1,80}\.kml": "a KMZ file",
+    rb"PK\x03\x04.*word/(?:_rels/)?document\.xml": "a Word document",
+    rb"PK\x03\x04.*xl/(?:_rels/)?workbook\.bin": "a binary workbook (XLSB)",
+    rb"PK\x03\x04.{26}Index/.*\.iwa": "an Apple Numbers file",
+    rb"PK\x03\x04.{26}[\w/ .-]{1,80}\.(?:shp|shx|dbf|prj|cpg)": "a zipped shapefile",
+    rb"PK\x03\x04.{26}[\w/ .-]{1,80}\.(?:csv|tsv|json|txt|gpx|xlsx)": "a ZIP archive",
+    rb"\x00\x00\x27\x0a": "a shapefile",
+    rb"SQLite format 3\x00": "a GeoPackage or another SQLite database",
+    rb"PAR1\x15": "a Parquet file",
+    rb"\x1f\x8b\x08|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a": "a compressed archive",
+    rb"\x00\x00.{4}OSMHeader": "a street map (it goes after --map)",
+}
+_BY_TEXT = {
+    r"\s*<.*<(?:\w+:)?kml\b|\s*<kml\b": "a KML file",
+    r"\s*<.*<osm\b|\s*<osm\b": "an OpenStreetMap XML file",
+    r"\s*<.*urn:schemas-microsoft-com:office:spreadsheet": "an Excel 2003 XML workbook",
+    r"\s*<(?:.*<)?(?:!doctype html|html|table)\b": "an HTML page",
+    r"\s*<\?xml\b": "an XML file",
+    r"\{\\rtf": "an RTF document",
+    r"(?:[^\n]*\n){0,4}\s*VEHICLES?\s+NUMBER\s+CAPACITY\s": "a Solomon benchmark instance",
+    r"(?:.*\n)? *(?:EDGE_WEIGHT_TYPE *:|NODE_COORD_SECTION\s)": "a TSPLIB or VRPLIB instance",
+}
+_BY_KEYS = {
+    ("type", "objects", "arcs"): "a TopoJSON file",
+    ("code", "durations"): "a reply of OSRM's table service (it goes after --drive-matrix or --walk-matrix)",
+    ("sources_to_targets",): "a reply of Valhalla's matrix service (it goes after --drive-matrix or --walk-matrix)",
+    ("plan", "fleet"): "a problem for HERE Tour Planning or the vrp solver",
+    ("vehicles", "services"): "a GraphHopper problem",
+    ("model",): "a Google Route Optimization request",
+}
+_HEAD = 4000
+
+
+def refuse_by_bytes(content: bytes) -> None:
+    """Raise if the content opens as a known format does that is not text."""
+    for pattern, kind in _BY_BYTES.items():
+        if re.match(pattern, content[:_HEAD], re.DOTALL):
+            raise refusal(kind)
+
+
+def refuse_by_text(text: str) -> None:
+    """Raise if a text opens as a known format does."""
+    head = "\n".join(filter(str.strip, text[:_HEAD].splitlines()))
+    for pattern, kind in _BY_TEXT.items():
+        if re.match(pattern, head, re.DOTALL | re.IGNORECASE):
+            raise refusal(kind)
+
+
+def refuse_by_keys(document: dict[str, object]) -> None:
+    """Raise if a JSON object has the keys of a known format."""
+    if any(key.startswith("RouteID_") for key in document):
+        raise InputError("this is one of Amazon's challenge files: give the folder that holds them")
+    for keys, kind in _BY_KEYS.items():
+        if document.keys() >= set(keys):
+            raise refusal(kind)
+
+
+def refusal(kind: str) -> InputError:
+    """The error for a format that is known and not read."""
+    return InputError(f"this is {kind}, which is not supported as an input. The formats are {SUPPORTED}")
