@@ -1,6 +1,6 @@
 """Restarts on processes and on Dask, and what happens when they are interrupted or killed."""
 
-import json
+import multiprocessing
 import os
 import signal
 import subprocess
@@ -10,6 +10,7 @@ from pathlib import Path
 import psutil
 import pytest
 
+from tests.solving.clusters import LoopbackCluster
 from tests.support import SEARCHES, start_vrpwh, wait_until
 from vrpwh_meta import Instance, VrpwhWarning, bench, check, generate, read_plan, solve, write
 
@@ -19,33 +20,8 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs process groups
 
 @pytest.fixture(scope="module")
 def scheduler(tmp_path_factory):
-    """A real scheduler and two workers, all on loopback."""
-    distributed = pytest.importorskip("distributed")
-    folder = tmp_path_factory.mktemp("dask")
-    shared = [
-        "--host",
-        "127.0.0.1",
-        "--no-dashboard",
-        "--dashboard-address",
-        "127.0.0.1:0",
-        "--scheduler-file",
-        "at.json",
-    ]
-    worker = ["worker", "--nthreads", "1", "--no-nanny", "--local-directory", "."]
-    processes = [
-        subprocess.Popen([sys.executable, "-m", "dask", *role, *shared], cwd=folder, stderr=subprocess.DEVNULL)
-        for role in (["scheduler", "--port", "0"], worker, worker)
-    ]
-    try:
-        wait_until(lambda: (folder / "at.json").exists() and (folder / "at.json").read_text().endswith("}"))
-        address = json.loads((folder / "at.json").read_text())["address"]
-        with distributed.Client(address, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=120)
-        yield address
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
+    with LoopbackCluster(tmp_path_factory.mktemp("dask")) as cluster:
+        yield cluster.address(workers=2)
 
 
 @pytest.mark.parametrize("method", [*SEARCHES, "auto"])
@@ -113,3 +89,66 @@ def test_ctrl_c_writes_the_best_plan_and_leaves_no_worker(here, jobs):
     assert plan.makespan < solve(instance, "neighbor-expansion").makespan
     assert bool(family) == (jobs > 1)
     wait_until(lambda: all(not child.is_running() or child.status() == psutil.STATUS_ZOMBIE for child in family), 20)
+
+
+HOST = """
+import os, pathlib, signal, sys, time
+if sys.argv[1] == "windows":
+    del signal.pthread_sigmask
+import joblib
+from vrpwh_meta import Instance, solve
+
+def standing():
+    time.sleep(0.1)
+    return os.getpid(), signal.SIGINT in signal.pthread_sigmask(signal.SIG_BLOCK, [])
+
+def own_workers():
+    return set(joblib.Parallel(2)(joblib.delayed(standing)() for _ in range(6)))
+
+def run(parameters, **settings):
+    crowd = Instance.line([0] * 6, [1] * 6)
+    return solve(crowd, "eventful", plugins=[sys.argv[2]], parameters=parameters, jobs=2, restarts=2, **settings)
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+reported = set()
+"""
+WITH_WORKERS_OF_ITS_OWN = """
+import psutil
+run({})
+own = own_workers()
+result = run({"linger": True}, time_limit=600, callbacks=[lambda _: reported or reported.add(signal.raise_signal(2))])
+print(result.interrupted, {(psutil.Process(pid).status() != "zombie", blocked) for pid, blocked in own})
+"""
+CTRL_C_TO_THE_CONSOLE = """
+def press_once_both_report(progress):
+    if progress.restart not in reported:
+        reported.add(progress.restart)
+        if len(reported) == 2:
+            os.killpg(0, signal.SIGINT)
+
+result = run({"linger": True, "notes": "."}, time_limit=600, callbacks=[press_once_both_report])
+print(result.interrupted, result.makespan, len(os.listdir()))
+"""
+
+
+def hosted(program, platform):
+    command = [sys.executable, "-c", HOST + program, platform, OUTSIDE.with_name("mishaps.py")]
+    done = subprocess.run(command, capture_output=True, text=True, start_new_session=True, timeout=180)
+    assert "Traceback" not in done.stderr
+    return done.stdout
+
+
+@posix_only
+def test_the_calling_programs_own_workers_are_left_alone():
+    assert hosted(WITH_WORKERS_OF_ITS_OWN, "linux") == "True {(True, False)}\n"
+
+
+@posix_only
+def test_workers_outlive_ctrl_c_where_signals_cannot_be_masked(here):
+    assert hosted(CTRL_C_TO_THE_CONSOLE, "windows") == "True 5.0 2\n"
+
+
+def test_a_daemonic_process_runs_its_jobs_itself(five, monkeypatch):
+    monkeypatch.setattr(type(multiprocessing.current_process()), "daemon", True)
+    with pytest.warns(VrpwhWarning, match="there is one job"):
+        assert solve(five, "lookahead", jobs=2, restarts=2).makespan == 39

@@ -68,5 +68,5 @@ def test_a_stored_study_whose_best_trial_is_a_pruned_one_goes_on(study, tmp_path
 
 
 def test_pruning_does_not_try_every_pattern_of_signs(study, monkeypatch):
-    monkeypatch.setattr(stats, "wilcoxon", None)
+    monkeypatch.setattr(stats, "permutation_test", None)
     assert len(study.trial([100, 99, 101, 100] * 5).intermediate_values) == 20

@@ -4,6 +4,8 @@ import pickle
 import tempfile
 import time
 import uuid
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -36,7 +38,7 @@ class FolderChannel:
                 pickle.dump(report, draft)
             Path(draft.name).replace(self._folder / f"{time.time_ns()}-{Path(draft.name).name}.report")
         except OSError:
-            pass  # Reports are a courtesy. The result still returns through joblib.
+            pass  # Reports are a courtesy. The result still returns with the task.
 
     def halted(self) -> bool:
         return (self._folder / "halt").exists() or not self._folder.exists()
@@ -53,22 +55,29 @@ class FolderChannel:
 
 
 class DaskChannel:
-    """For a Dask cluster, whose machines may share no files."""
+    """For a Dask cluster, whose machines may share no files. The caller reaches the scheduler through `ask`."""
 
-    def __init__(self, client: Any) -> None:
+    def __init__(self, client: Any, ask: Callable[[Callable[[], Any]], Any]) -> None:
         from distributed import Event, Queue
 
-        name = f"vrpwh-{uuid.uuid4().hex}"
+        name, self._ask = f"vrpwh-{uuid.uuid4().hex}", ask
         self._reports, self._halt = Queue(name, client=client), Event(name, client=client)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_reports": self._reports, "_halt": self._halt}
+
     def post(self, report: Any) -> None:
-        self._reports.put(pickle.dumps(report))
+        with suppress(OSError):  # The scheduler has gone.
+            self._reports.put(pickle.dumps(report))
 
     def halted(self) -> bool:
-        return bool(self._halt.is_set())
+        try:
+            return bool(self._halt.is_set())
+        except OSError:
+            return True
 
     def collect(self) -> list[Any]:
-        return [pickle.loads(report) for report in self._reports.get(batch=True)]
+        return [pickle.loads(report) for report in self._ask(lambda: self._reports.get(batch=True))]
 
     def halt(self) -> None:
-        self._halt.set()
+        self._ask(self._halt.set)

@@ -10,11 +10,12 @@ from vrpwh_meta.errors import warn
 from vrpwh_meta.problem.plan import meets_bound
 from vrpwh_meta.search.run import Restart, Run
 from vrpwh_meta.search.stop import Progress
+from vrpwh_meta.solving.backend import ClusterLost, Lost
 from vrpwh_meta.solving.channels import Channel
 from vrpwh_meta.solving.interrupt import Interrupt
 from vrpwh_meta.solving.job import Job
 from vrpwh_meta.solving.settings import Settings
-from vrpwh_meta.solving.workers import WorkerLost, Workers, job_count
+from vrpwh_meta.solving.workers import Workers, local_jobs
 from vrpwh_meta.support import clock
 
 Callback = Callable[[Progress], bool | None]
@@ -36,7 +37,7 @@ class Restarts:
     def run(self, scheduler: str | None) -> list[Restart]:
         """At least one restart, in order."""
         settings = self._job.settings
-        if scheduler is None and (job_count(settings.jobs) == 1 or self._planned(job_count(settings.jobs)) == 1):
+        if scheduler is None and ((jobs := local_jobs(settings.jobs)) == 1 or self._planned(jobs) == 1):
             self._run_here()
         else:
             with Workers(settings.jobs, scheduler) as workers:
@@ -60,16 +61,16 @@ class Restarts:
         limit, self.count = self._job.time_limit, self._planned(workers.jobs)
         seconds = None if limit is None else _share(limit, math.ceil(self.count / workers.jobs))
         task = partial(_run_in_worker, self._job, seconds, workers.channel)
-        began = halted_at = fallback = None
+        began = halted_at = fallback = mishap = None
         finished: set[int] = set()
         try:
-            for restart in workers.map(task, range(self.count)):
+            for outcome in workers.map(task, range(self.count)):
+                if isinstance(outcome, Lost):
+                    mishap = "a worker died"
+                    workers.drain()  # The next restart might well kill the next worker.
+                restart = None if isinstance(outcome, Lost) else outcome
                 # Made while the workers start: it loads the final plan's kernels, and stands in if none reports.
                 fallback = fallback or self._fallback()
-                for progress, report in workers.channel.collect():
-                    if progress.restart not in finished:
-                        self._observe(progress)
-                        self._found |= {} if report is None else {report.index: report}
                 if restart is not None:
                     finished.add(restart.index)
                     self._found[restart.index] = restart
@@ -77,17 +78,21 @@ class Restarts:
                     # The clock starts with the first restart, which leaves out the workers' start-up.
                     began = began or time.perf_counter() - restart.seconds
                     self.seconds = time.perf_counter() - began
+                for progress, report in workers.channel.collect():
+                    if progress.restart not in finished:
+                        self._observe(progress)
+                        self._found |= {} if report is None else {report.index: report}
                 if halted_at is None and self._over(restart):
                     halted_at = time.perf_counter()
                     workers.halt()
                 if halted_at is not None and (not self._found or time.perf_counter() - halted_at > GRACE):
                     break
-        except WorkerLost:
-            warn(f"a worker died: {len(finished)} of {self.count} restarts had finished, and the best plan is kept")
+        except ClusterLost as error:
+            mishap = str(error)
+        if mishap is not None:
+            warn(f"{mishap}: {len(finished)} of {self.count} restarts had finished, and the best plan is kept")
         self._found = self._found or {0: fallback or self._fallback()}
         self.seconds = max([self.seconds, *(restart.seconds for restart in self._found.values())])
-        if self._interrupt.requested:
-            workers.kill()
 
     def _fallback(self) -> Restart:
         return replace(self._job, settings=Settings(method="lookahead")).run(0, None, lambda _: False, lambda _: False)

@@ -9,9 +9,10 @@ from pydantic import BaseModel
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.solving.backend import ClusterLost, Lost
 from vrpwh_meta.solving.registry import Plugin
 from vrpwh_meta.solving.solve import solve
-from vrpwh_meta.solving.workers import WorkerLost, Workers, job_count
+from vrpwh_meta.solving.workers import Workers, local_jobs
 
 
 @dataclass(frozen=True)
@@ -36,12 +37,15 @@ class Outcome(BaseModel):
     operators: dict[str, dict[str, Any]] = {}
 
 
+DIED = Outcome(error="the worker process died")
+
+
 class Pool:
     """A context manager that runs tasks here, on local workers or on Dask."""
 
     def __init__(self, jobs: int | None, scheduler: str | None) -> None:
         self._stack = ExitStack()
-        alone = scheduler is None and job_count(jobs) == 1
+        alone = scheduler is None and local_jobs(jobs) == 1
         self._workers = None if alone else self._stack.enter_context(Workers(jobs, scheduler))
         self.jobs = 1 if self._workers is None else self._workers.jobs
 
@@ -56,21 +60,22 @@ class Pool:
         if self._workers is None:
             yield from map(_execute, tasks)
             return
-        pending = {task.key: task for task in tasks}
-        suspects = 0
-        while pending:
-            # A dead worker takes all the tasks under way with it. Those go again one by one, to find the culprit.
-            batch = list(pending.values())[: 1 if suspects else None]
-            suspects = max(0, suspects - 1)
-            try:
-                for key, outcome in filter(None, self._workers.map(_execute, batch)):
-                    del pending[key]
-                    yield key, outcome
-            except WorkerLost:
-                if len(batch) > 1:
-                    suspects = self.jobs
-                elif pending.pop(batch[0].key, None):
-                    yield batch[0].key, Outcome(error="the worker process died")
+        # A task may have died with another, or by chance. It goes again, alone and last, and a second death stands.
+        suspects: list[Task] = []
+        try:
+            for outcome in filter(None, self._workers.map(_execute, tasks)):
+                if isinstance(outcome, Lost):
+                    suspects.append(outcome.task)
+                else:
+                    yield outcome
+            while suspects:
+                (outcome,) = filter(None, self._workers.map(_execute, suspects[-1:]))
+                key = suspects.pop().key
+                yield (key, DIED) if isinstance(outcome, Lost) else outcome
+        except ClusterLost as error:
+            # On record, or they would take down the next cluster too.
+            yield from ((task.key, DIED) for task in suspects)
+            raise InputError(f"{error}. The finished runs are stored, and the same command does the rest") from error
 
 
 def _execute(task: Task) -> tuple[Hashable, Outcome]:

@@ -42,18 +42,9 @@ class Race:
         pruned = False
         for first in range(0, len(missing), wave):
             tasks = [self._task(case, settings, *cases[case]) for case in missing[first : first + wave]]
-            errors = []
-            for case, outcome in self._pool.run(tasks):
-                if outcome.error is not None:
-                    errors.append(outcome.error)
-                    continue
-                if not pareto and case not in self._stored(trial).intermediate_values:
-                    trial.report(self._score(trial.number, case, outcome.makespan), case)
-                trial.set_user_attr(f"case {case}", [outcome.makespan, outcome.seconds])
-            if errors and trial.number == 0:
-                raise InputError(f"the default parameters fail: {errors[0]}")
-            if errors:
-                trial.set_user_attr("error", errors[0])
+            if "error" not in trial.user_attrs:
+                self._run_wave(trial, tasks, pareto)
+            if "error" in trial.user_attrs:
                 self._study.tell(trial, state=TrialState.FAIL)
                 return
             if pruned := first + wave < len(missing) and self._likely_worse(trial):
@@ -61,6 +52,17 @@ class Race:
         if pruned or "pruned" in trial.user_attrs:  # A resumed trial may bear the mark of an earlier decision.
             trial.set_user_attr("pruned", pruned)
         self._study.tell(trial, self._values(trial, pareto))
+
+    def _run_wave(self, trial: optuna.Trial, tasks: list[Task], pareto: bool) -> None:
+        for case, outcome in self._pool.run(tasks):
+            if outcome.error is None:
+                if not pareto and case not in self._stored(trial).intermediate_values:
+                    trial.report(self._score(trial.number, case, outcome.makespan), case)
+                trial.set_user_attr(f"case {case}", [outcome.makespan, outcome.seconds])
+            elif trial.number == 0:
+                raise InputError(f"the default parameters fail: {outcome.error}")
+            else:
+                trial.set_user_attr("error", outcome.error)
 
     def _likely_worse(self, trial: optuna.Trial) -> bool:
         """Whether it is behind the best trial on the cases so far, both by the mean and by Wilcoxon's test."""
