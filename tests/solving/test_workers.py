@@ -1,5 +1,6 @@
 """Restarts on processes and on Dask, and what happens when they are interrupted or killed."""
 
+import json
 import multiprocessing
 import os
 import signal
@@ -152,3 +153,16 @@ def test_a_daemonic_process_runs_its_jobs_itself(five, monkeypatch):
     monkeypatch.setattr(type(multiprocessing.current_process()), "daemon", True)
     with pytest.warns(VrpwhWarning, match="there is one job"):
         assert solve(five, "lookahead", jobs=2, restarts=2).makespan == 39
+
+
+def test_a_recorded_seed_repeats_its_restart(here, vrpwh):
+    write(generate("dense100"), "route.json")
+    command = "solve route.json --method randomized-expansion --iterations 2 --restarts 3 --seed 7 --json"
+
+    def restarts(*flags):
+        results = json.loads(vrpwh(*command.split(), *flags)[1])["run"]["results"]
+        return [(restart["seed"], restart["makespan"]) for restart in results]
+
+    first = restarts()
+    assert len({makespan for _, makespan in first}) == 3
+    assert [restarts("--restart-seed", seed) for seed, _ in first] == [[restart] for restart in first]

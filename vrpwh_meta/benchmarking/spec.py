@@ -62,7 +62,7 @@ class Spec(Validated):
             for key in own.model_fields_set.intersection(TERMS):
                 if getattr(own, key) != terms[key]:
                     raise InputError(f"{label}: its {key} is {getattr(own, key)}, but the benchmark's is {terms[key]}")
-            given = {key: getattr(own, key) for key in sorted(own.model_fields_set - {"seed", "jobs"})}
+            given = {key: getattr(own, key) for key in sorted(own.model_fields_set - {"seed", "restart_seed", "jobs"})}
             found[label] = {"method": own.method} | given | terms | (budget if any(budget.values()) else {})
         if len({(own.get("time_limit"), own.get("iterations")) for own in found.values()}) > 1:
             warn("the methods have different limits. For an equal budget, give --time-limit")

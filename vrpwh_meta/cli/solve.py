@@ -26,6 +26,9 @@ GLANCE_STOPS, GLANCE_SECONDS = 5000, 0.2  # The limits on a look at what drop-of
 @click.option("--method", metavar="M", help="Default: auto. See: vrpwh list")
 @options.terms
 @click.option("--seed", type=int, metavar="S", help="Default: 0.")
+@click.option(
+    "--restart-seed", type=int, metavar="S", help="Repeat just the restart that a plan records with this seed."
+)
 @click.option("--time-limit", type=float, metavar="SECONDS", help="For a route's whole search. Default for auto: 5.")
 @click.option("--iterations", type=int, metavar="N", help="Per restart. Given alone, it turns the clock off.")
 @click.option("--patience", type=int, metavar="N", help="Iterations with no new best. Alone, it turns the clock off.")

@@ -44,7 +44,7 @@ class Job:
         seed = int(np.random.SeedSequence(settings.seed, spawn_key=(index,)).generate_state(1, np.uint64)[0]) >> 11
         run = Run(
             self.problem,
-            seed=seed,
+            seed=seed if settings.restart_seed is None else settings.restart_seed,
             stop=self._stop_rule(seconds),
             operators=self.registry.operators,
             parameters=parameters,

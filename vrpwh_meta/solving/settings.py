@@ -18,6 +18,7 @@ class Settings(Terms):
 
     method: str = "auto"
     seed: int = Field(default=0, ge=0)
+    restart_seed: int | None = Field(default=None, ge=0)
     time_limit: float | None = Field(default=None, gt=0)
     iterations: int | None = Field(default=None, ge=1)
     patience: int | None = Field(default=None, ge=1)
@@ -44,4 +45,4 @@ def settings_from(registry: Registry, config: StrPath | None, given: Mapping[str
             warn(f"{config}: {method} has no use for {', '.join(sorted(unused))}")
     settings = Settings(**merged(stored, overrides))
     registry.parameters(settings.method, settings.parameters, settings.rule)
-    return settings
+    return settings if settings.restart_seed is None else settings.model_copy(update={"restarts": 1})

@@ -39,6 +39,7 @@ def solve(
     depart: str | float | None = None,
     ignore_windows: bool = False,
     seed: int | None = None,
+    restart_seed: int | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
     patience: int | None = None,
@@ -65,6 +66,7 @@ def solve(
         depart: The time of day at which the truck leaves, such as "07:30". By default, the instance's.
         ignore_windows: Plan as if the stops had none.
         seed: By default 0. Each restart's seed is spawned from it.
+        restart_seed: Run only the restart that has this recorded seed, whatever `seed` and `restarts` say.
         time_limit: Seconds for all restarts together, seeding included.
         iterations: Per restart. Without `time_limit` the clock is off, and the run repeats exactly.
         patience: End a restart after this many iterations without a new best.
@@ -89,7 +91,7 @@ def solve(
     terms |= {"handover": handover, "carry_load": carry_load}
     limits = {"time_limit": time_limit, "iterations": iterations, "patience": patience, "target": target}
     values = dict(parameters) if isinstance(parameters, Parameters) else parameters
-    how = {"seed": seed, "restarts": restarts, "jobs": jobs, "parameters": values}
+    how = {"seed": seed, "restart_seed": restart_seed, "restarts": restarts, "jobs": jobs, "parameters": values}
     settings = settings_from(registry, config, terms | limits | how)
     problem = Problem(instance.scheduled(depart, ignore_windows), **terms_of(settings))
     rulebook = rulebook_for(problem)
