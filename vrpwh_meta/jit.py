@@ -13,7 +13,7 @@ import re
 import sys
 import tempfile
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -30,6 +30,12 @@ _DECLARES = re.compile(rb"@(\w+\.)?kernel\(")
 
 
 class _Kernel(CPUDispatcher):
+    lean: "_Kernel | None" = None  # What compiled callers get: a twin with no entry from Python, so less to compile.
+
+    @property
+    def _numba_type_(self) -> Any:
+        return numba.types.Dispatcher(self.lean or self)
+
     def get_call_template(self, args: Any, kws: Any) -> Any:
         # numba would compile one more copy for each constant that a caller passes.
         return super().get_call_template(tuple(map(numba.types.unliteral, args)), kws)
@@ -73,7 +79,16 @@ def kernel(*, allocates: bool = False, inline: bool = False) -> Callable[[Functi
     Unless it `allocates` arrays, it runs without reference counting, which would otherwise cost more
     than a move does. It must then return no array.
     """
-    return partial(_compiled, _nrt=allocates, forceinline=inline)
+
+    def decorate(function: Function) -> Function:
+        options = {"_nrt": allocates, "forceinline": inline}
+        if not function.__module__.startswith(f"{__package__}."):
+            return _compiled(function, **options)
+        compiled: Any = _compiled(function, no_cfunc_wrapper=True, **options)
+        compiled.lean = _compiled(function, "lean", no_cfunc_wrapper=True, no_cpython_wrapper=True, **options)
+        return compiled
+
+    return decorate
 
 
 def forwarder(function: Function) -> Function:
@@ -81,10 +96,10 @@ def forwarder(function: Function) -> Function:
     return _compiled(function, _nrt=False, inline="always")
 
 
-def _compiled(function: Function, **options: Any) -> Function:
+def _compiled(function: Function, shelf: str = "", **options: Any) -> Function:
     compiled = _Kernel(function, targetoptions={"nopython": True, "error_model": "numpy"} | options)
     if folder := _cache_folder(function.__module__.partition(".")[0]):
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)  # type: ignore[attr-defined]
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder / shelf)  # type: ignore[attr-defined]
         try:
             compiled.enable_caching()
         finally:
