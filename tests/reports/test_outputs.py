@@ -81,12 +81,11 @@ def test_a_day_of_no_length_can_be_drawn(tmp_path):
 
 
 def test_a_failed_write_keeps_the_old_file(tmp_path, five, monkeypatch):
-    def disk_full(path, content):
-        path.touch()
+    def disk_full(descriptor):
         raise OSError(28, "No space left on device")
 
     (path := tmp_path / "plan.json").write_text("old")
-    monkeypatch.setattr(type(path), "write_bytes", disk_full)
+    monkeypatch.setattr("os.fsync", disk_full)
     with pytest.raises(InputError, match=r"plan\.json: cannot write: No space"):
         write(solve(five), path)
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("plan.json", "old")]
