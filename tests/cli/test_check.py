@@ -41,6 +41,12 @@ def test_flags_override_the_plans_schedule(checked):
     assert checked(instance, replace(plan, depart=8 * 3600 + 120), "--depart", "08:00")[0] == 1
 
 
+def test_a_wrong_plan_is_told_only_of_options_that_differ(checked):
+    assumed = ["The truck leaves at 08:00, when the depot opens.", "Walks are slow."]
+    out = checked(three(), replace(DROP, makespan=1, depart=8 * 3600, run={"assumptions": assumed}))[1]
+    assert out.splitlines()[1:] == ["The plan was made with other table options: Walks are slow."]
+
+
 def test_the_plans_route_is_picked_from_several(here, vrpwh):
     rows = [f"{route},{stop},{time},1,1" for route, stop, time in ("na1", "nb2", "sa3", "sb4", "wc2", "wd3")]
     Path("routes.csv").write_text("\n".join(["route,stop,service_s,drive_s,walk_s", *rows]))

@@ -49,9 +49,8 @@ def check(route_file: str, plan_file: str, table: dict[str, Any]) -> int:
         click.echo(f"and {len(verdict.faults) - MOST_FAULTS:,} more faults")
     if verdict.timeline is not None:
         _list_misses(route, verdict.timeline)
-    if not verdict.ok and isinstance(assumed := plan.run.get("assumptions"), list):
-        for sentence in (sentence for sentence in assumed if sentence not in route.assumptions):
-            click.echo(printable(f"The plan was made with other table options: {sentence}"))
+    if not verdict.ok:
+        _list_other_options(route, plan)
     return 0 if verdict.ok else PLAN_IS_WRONG
 
 
@@ -63,6 +62,15 @@ def _route_of(plan: Plan, name: str | None, routes: list[Instance], source: str)
             return fitting[0]
     names = listing([route.name for route in routes])
     raise InputError(f"{source}: it holds {len(routes)} routes ({names}): choose the plan's with --route")
+
+
+def _list_other_options(route: Instance, plan: Plan) -> None:
+    # The departure that is in use is no other option, whatever reason its sentence gives for it.
+    leaves = None if plan.depart is None else "{:02}:{:02}".format(*divmod(int(plan.depart // 60), 60))
+    if isinstance(assumed := plan.run.get("assumptions"), list):
+        for sentence in map(str, assumed):
+            if sentence not in route.assumptions and not (leaves and leaves in sentence):
+                click.echo(printable(f"The plan was made with other table options: {sentence}"))
 
 
 def _list_misses(route: Instance, timeline: Timeline) -> None:

@@ -10,6 +10,7 @@ from vrpwh_meta.problem.plan import PROOF_TOLERANCE, Plan, meets_bound
 from vrpwh_meta.problem.problem import Problem, terms_of
 from vrpwh_meta.problem.referee import free_faults, listed_faults
 from vrpwh_meta.problem.replay import replay
+from vrpwh_meta.problem.rules import RULES
 from vrpwh_meta.problem.timeline import Timeline
 
 
@@ -45,7 +46,7 @@ def check(instance: Instance, plan: Plan) -> Verdict:
     if faults:
         return Verdict(faults)
     timeline = replay(instance, plan)
-    return Verdict((*_false_figures(instance, plan, timeline), *_false_proof(plan, timeline.makespan)), timeline)
+    return Verdict((*_false_figures(instance, plan, timeline), *_false_proof(plan, timeline)), timeline)
 
 
 def _unknown_stops(instance: Instance, plan: Plan) -> Iterator[str]:
@@ -100,8 +101,11 @@ def _agrees(stated: float | None, true: float, slack: float = 0.0) -> bool:
     return stated is None or math.isclose(stated, true, rel_tol=PROOF_TOLERANCE, abs_tol=1e-12 + slack)
 
 
-def _false_proof(plan: Plan, makespan: float) -> Iterator[str]:
+def _false_proof(plan: Plan, timeline: Timeline) -> Iterator[str]:
+    makespan = timeline.makespan
     if plan.lower_bound is not None and not plan.lower_bound <= makespan * (1 + PROOF_TOLERANCE):
         yield f"the lower bound, {plan.lower_bound:.10g}, is above the makespan, {makespan:.10g}"
     if plan.optimal and (plan.lower_bound is None or not meets_bound(makespan, plan.lower_bound)):
         yield "the plan is marked optimal, but its lower bound does not prove that"
+    elif plan.optimal and timeline.late and RULES[plan.rule].free_order:
+        yield "the plan is marked optimal, but a bound on the makespan cannot prove that no plan is less late"

@@ -8,7 +8,7 @@ from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.matrices import place_name
 from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.referee.crew import exceeds
-from vrpwh_meta.problem.referee.free_replay import Places, calls_of, in_turn
+from vrpwh_meta.problem.referee.free_replay import Places, absent_depots, calls_of, in_turn
 
 
 def faults(instance: Instance, plan: Plan) -> Iterator[str]:
@@ -32,13 +32,8 @@ def _named(stop: str | None) -> str:
     return "the depot" if stop is None else repr(stop)
 
 
-def _absent_depots(instance: Instance) -> set[int]:
-    ends = (0, instance.starts_at_depot), (instance.travel.home, instance.ends_at_depot)
-    return {place for place, exists in ends if not exists}
-
-
 def _depot_faults(instance: Instance, places: Places) -> Iterator[str]:
-    first, last, absent = places.of_call[0], places.of_call[-1], _absent_depots(instance)
+    first, last, absent = places.of_call[0], places.of_call[-1], absent_depots(instance)
     if instance.starts_at_depot and first != 0:
         yield f"the truck must start at the depot, but its first call is at {place_name(instance.ids, first)}"
     if not instance.starts_at_depot and (start := next((place for place in places.of_call if place), 1)) != 1:
@@ -76,7 +71,7 @@ def _driver_faults(plan: Plan, places: Places) -> Iterator[str]:
 
 
 def _missing_drives(instance: Instance, places: Places) -> Iterator[str]:
-    absent = _absent_depots(instance)
+    absent = absent_depots(instance)
     for number, (here, there) in enumerate(pairwise(places.of_call), start=1):
         if instance.travel.drive[here, there] == math.inf and not absent & {here, there}:
             yield f"the truck has no way {_way(instance, here, there)}, between calls {number - 1} and {number}"
@@ -116,7 +111,7 @@ def _overlaps(plan: Plan) -> Iterator[str]:
 
 
 def _missing_walks(instance: Instance, plan: Plan, places: Places) -> Iterator[str]:
-    absent = _absent_depots(instance)
+    absent = absent_depots(instance)
     for number, outing in enumerate(plan.outings, start=1):
         path = places.path(outing)
         for verb, end in ("leaves", path[0]), ("rejoins", path[-1]):

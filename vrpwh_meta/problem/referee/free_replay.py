@@ -28,6 +28,12 @@ class Places:
         return [self.of_call[leave], *(self.of[name] for name in outing.serve), self.of_call[rejoin]]
 
 
+def absent_depots(instance: Instance) -> set[int]:
+    """The places that only stand for a depot that the route does not have."""
+    ends = (0, instance.starts_at_depot), (instance.travel.home, instance.ends_at_depot)
+    return {place for place, exists in ends if not exists}
+
+
 def calls_of(outing: Outing) -> tuple[int, int]:
     """The calls of an outing that is known to have them."""
     assert outing.calls is not None

@@ -161,6 +161,7 @@ def with_outing(**changes):
         (replace(DROP, lateness=0), "lateness of 0, but it is 1"),
         (replace(DROP, lateness=2), "lateness of 2, but it is 1"),
         (replace(DROP, lower_bound=31), "above the makespan"),
+        (replace(DROP, lower_bound=30, optimal=True), "cannot prove that no plan is less late"),
     ],
 )
 def test_each_fault_is_named_and_no_other(wrong, fault):
