@@ -1,9 +1,13 @@
 """Instances and plans for a free order, made without the solver."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from vrpwh_meta import Instance, Outing, Plan
+from vrpwh_meta import Instance, Outing, Plan, Result, check
 from vrpwh_meta.problem.plan import Call
+from vrpwh_meta.search.history import Improvement
+from vrpwh_meta.search.run import Restart
 
 
 def three(**changes):
@@ -68,3 +72,16 @@ def any_plan(instance, dice, **terms):
     outings = tuple(Outing(who, truck[a].at, tuple(stops), truck[b].at, calls=(a, b)) for who, a, b, stops in spans)
     driver = tuple(call.at for call in truck if call.serve)
     return Plan(rule="reroute", driver=driver, truck=truck, outings=outings, **terms)
+
+
+def result_of(instance, plan, alone_lateness=0.0, **figures):
+    """The result that a search would give for a legal plan."""
+    instance = instance.scheduled(plan.depart, plan.ignore_windows)
+    timeline = check(instance, plan).timeline
+    makespan, lateness = timeline.makespan, timeline.lateness
+    stated = {"makespan": makespan, "lateness": lateness, "lower_bound": makespan / 2, "run": {"method": "auto"}}
+    plan = replace(plan, **stated | figures)
+    history = Improvement(0.01, 0, instance.baseline, lateness=5.0), Improvement(0.5, 9, makespan, lateness=lateness)
+    restart = Restart(0, 0, makespan, plan.lower_bound, 10, 1.0, None, history, {}, {})
+    found = makespan, plan.lower_bound, 1.0, False, plan, timeline, None, history, (restart,)
+    return Result(instance, *found, alone_lateness=alone_lateness)

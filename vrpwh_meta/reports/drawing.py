@@ -16,6 +16,7 @@ from vrpwh_meta.support.text import printable
 PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7a5c00", "#000000")
 PLAIN = "{x:g}"  # Tick labels without powers of ten.
 GREY = "#9aa0a6"
+LATE = "#b00020"
 MOST_VECTORS = 2000  # With more stops than this, marks are drawn as an image, which keeps a page quick.
 
 

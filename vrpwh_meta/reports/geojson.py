@@ -1,32 +1,108 @@
 """A plan for a map."""
 
 import json
+import math
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
-from vrpwh_meta.problem.referee.listed_replay import Points
+from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.reports import words
+from vrpwh_meta.reports.particulars import particulars
+from vrpwh_meta.reports.steps import steps
 from vrpwh_meta.reports.visits import visits
+from vrpwh_meta.reports.ways import line_through, paths
 from vrpwh_meta.solving.result import Result
+from vrpwh_meta.support.arrays import Floats
+
+Feature = dict[str, Any]
+Position = list[float]  # Longitude and latitude.
 
 
 def geojson(result: Result) -> str:
     """The truck's route, each outing, and each stop, as features. The instance must be geographic."""
-    assert result.instance.coordinates is not None
-    plan, points = result.plan, Points(result.instance)
-    places = [[lon - 360 * (lon > 180), lat] for lat, lon in result.instance.coordinates.tolist()]
-
-    def feature(shape: str, where: list[Any], **properties: Any) -> dict[str, Any]:
-        return {"type": "Feature", "geometry": {"type": shape, "coordinates": where}, "properties": properties}
-
-    features = [feature("LineString", places, kind="truck", name=result.instance.name, makespan=result.makespan)]
-    for outing in plan.outings:
-        path = [places[point] for point in points.path(outing)]
-        text = words.instruction(outing, plan.helpers)
-        features.append(feature("LineString", path, kind="outing", helper=outing.helper, instruction=text))
-    for order, (visit, place) in enumerate(zip(visits(result), places, strict=True)):
-        if visit.helper is None:
-            features.append(feature("Point", place, kind="depot", order=order))
-        else:
-            served = {"served_by": words.person(visit.helper, plan.helpers), "start": visit.start, "end": visit.end}
-            features.append(feature("Point", place, kind="stop", order=order, id=visit.stop, **served))
+    instance, plan, (truck, walks) = result.instance, result.plan, paths(result)
+    day = {"name": instance.name, "makespan": result.makespan} | _clocks(instance, 0.0, result.makespan)
+    if words.free_order(result):
+        day |= {key: getattr(result, key) for key in ("baseline", "alone", "reordering_saving", "helper_saving")}
+    day |= {} if instance.windows is None else {"lateness": result.timeline.lateness}
+    features = [_feature(_line(line_through(instance, truck, on_foot=False)), kind="truck", **day)]
+    for position, (outing, path) in enumerate(zip(plan.outings, walks, strict=True)):
+        said = {"helper": outing.helper, "instruction": words.instruction(outing, plan.helpers)}
+        if result.timeline.outings:
+            times = result.timeline.outings[position]
+            said |= _times(instance, times.starts, times.returns)
+        features.append(_feature(_line(line_through(instance, path, on_foot=True)), kind="outing", **said))
+    features += _points_by_person(result, truck) if words.free_order(result) else _points_in_order(result)
     return json.dumps({"type": "FeatureCollection", "features": features}) + "\n"
+
+
+def _points_in_order(result: Result) -> Iterator[Feature]:
+    for order, visit in enumerate(visits(result)):
+        if visit.helper is None:
+            yield _feature(_point(result.instance, order), kind="depot", order=order)
+        else:
+            yield _stop(result, order, order, visit.helper, (visit.start, visit.end))
+
+
+def _points_by_person(result: Result, truck: list[int]) -> Iterator[Feature]:
+    for depot in sorted({0, len(result.instance) + 1}.intersection(truck)):
+        yield _feature(_point(result.instance, depot), kind="depot")
+    for who, day in enumerate(steps(result)):
+        for number, step in enumerate(day, start=1):
+            if step.service:
+                yield _stop(result, step.place, number, who, step.service, instruction=step.instruction)
+
+
+def _stop(result: Result, place: int, order: int, who: int, service: tuple[float, float], **more: Any) -> Feature:
+    instance, own = result.instance, particulars(result, place, served=True)
+    return _feature(
+        _point(instance, place),
+        kind="stop",
+        order=order,
+        id=instance.ids[place - 1],
+        served_by=words.person(who, result.plan.helpers),
+        **_times(instance, *service),
+        **{key: value for key, value in own.items() if key not in ("lat", "lon")},
+        **more,
+    )
+
+
+def _times(instance: Instance, start: float, end: float) -> dict[str, Any]:
+    return {"start": start, "end": end} | _clocks(instance, start, end)
+
+
+def _clocks(instance: Instance, start: float, end: float) -> dict[str, Any]:
+    if instance.depart is None:
+        return {}
+    return {"start_clock": words.moment(instance, start), "end_clock": words.moment(instance, end)}
+
+
+def _feature(geometry: dict[str, Any], **properties: Any) -> Feature:
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def _positions(coordinates: Floats) -> list[Position]:
+    return [[lon - 360 * (lon > 180), lat] for lat, lon in coordinates.tolist()]
+
+
+def _point(instance: Instance, place: int) -> dict[str, Any]:
+    assert instance.coordinates is not None
+    return {"type": "Point", "coordinates": _positions(instance.coordinates[[place]])[0]}
+
+
+def _line(coordinates: Floats) -> dict[str, Any]:
+    """A line that is cut wherever it crosses 180°, since a map would otherwise draw it round the globe."""
+    positions = _positions(coordinates)
+    parts = [positions[:1]]
+    for (lon, lat), (next_lon, next_lat) in pairwise(positions):
+        if abs(next_lon - lon) > 180:
+            edge = math.copysign(180.0, lon)
+            across = next_lon + 2 * edge - lon
+            crossing = lat + (next_lat - lat) * (edge - lon) / across if across else lat
+            parts[-1].append([edge, crossing])
+            parts.append([[-edge, crossing]])
+        parts[-1].append([next_lon, next_lat])
+    if len(parts) == 1:
+        return {"type": "LineString", "coordinates": parts[0]}
+    return {"type": "MultiLineString", "coordinates": parts}

@@ -9,7 +9,11 @@ from matplotlib.figure import Figure
 
 from vrpwh_meta.reports import words
 from vrpwh_meta.reports.drawing import color_of, image, inline_svg, literal, new_axes
-from vrpwh_meta.reports.route_plot import plot_route
+from vrpwh_meta.reports.figures import figures, headline, reordering
+from vrpwh_meta.reports.particulars import particulars
+from vrpwh_meta.reports.route_plot import draw_close_up, draw_route, plot_route
+from vrpwh_meta.reports.sketch import Sketch
+from vrpwh_meta.reports.steps import steps
 from vrpwh_meta.reports.time_plots import plot_convergence, plot_timeline
 from vrpwh_meta.reports.visits import visits
 from vrpwh_meta.solving.result import Result
@@ -17,6 +21,8 @@ from vrpwh_meta.support.text import printable
 
 STOPS_PER_PANEL = 25
 MOST_PANELS = 8
+STOPS_PER_CLOSE_UP = 20
+MOST_CLOSE_UPS = 12
 STEPS_PER_SECTION = 250  # Longer instructions fold into sections, of which only the first starts open.
 
 
@@ -35,37 +41,24 @@ def render(template: str, **content: Any) -> str:
 
 def plan_page(result: Result) -> str:
     """The page for a planner and a crew."""
-    instance, helpers = result.instance, result.plan.helpers
-    panels = min(MOST_PANELS, math.ceil(len(instance) / STOPS_PER_PANEL))
-    edges = np.linspace(0, result.makespan or 1.0, panels + 1)
-    timelines = []
-    for panel in range(panels):
-        ax = new_axes(10, 0.8 + 0.3 * helpers + 0.3 * (panel == 0) + 0.2 * (panel == panels - 1))
-        plot_timeline(result, ax, start=edges[panel], end=edges[panel + 1], legend=panel == 0)
-        ax.xaxis.label.set_visible(panel == panels - 1)
-        timelines.append(inline_svg(ax))
-    steps = [
-        {
-            "time": words.moment(instance, visit.truck_arrives),
-            "stop": "depot" if visit.stop is None else visit.stop,
-            "who": "" if visit.helper is None else words.person(visit.helper, helpers),
-            "color": color_of(visit.helper or 0),
-            "instructions": visit.instructions,
-            "wait": words.duration(instance, visit.truck_waits) if visit.truck_waits > 1e-9 * result.makespan else "",
-        }
-        for visit in visits(result)
-    ]
+    free, sketch = words.free_order(result), Sketch(result)
     return render(
         "plan.html",
-        name=instance.name,
-        headline=_headline(result),
+        name=result.instance.name,
+        headline=headline(result),
+        reordering=reordering(result) if free else "",
         terms=words.terms(result),
-        figures=words.figures(result),
-        assumptions=instance.assumptions,
-        route=inline_svg(plot_route(result, new_axes(10, 7.5))),
-        timelines=timelines,
+        figures=figures(result),
+        assumptions=result.assumptions,
+        missed=_missed_windows(sketch),
+        route=inline_svg(draw_route(sketch, new_axes(10, 7.5))),
+        close_ups=_close_ups(sketch) if free else [],
+        timelines=_timelines(result),
         convergence=inline_svg(plot_convergence(result, new_axes(10, 2.6))),
-        sections=[steps[first : first + STEPS_PER_SECTION] for first in range(0, len(steps), STEPS_PER_SECTION)],
+        clock=result.instance.depart is not None,
+        columns=particulars(result, 0, served=False),
+        people=_people(result) if free else {},
+        sections=[] if free else _sections(_stops_in_order(result)),
     )
 
 
@@ -73,12 +66,94 @@ def plan_picture(result: Result, form: str) -> bytes:
     """The route above the timeline, as "png" or "svg"."""
     figure = Figure(figsize=(10, 9), layout="constrained")
     above, below = figure.subplots(2, height_ratios=(7, 0.5 + 0.4 * min(result.plan.helpers, 8)))
-    figure.suptitle(f"{literal(result.instance.name)}: {_headline(result).lower()}\n{words.terms(result)}")
+    title = f"{literal(result.instance.name)}: {headline(result).lower()}"
+    title += f"\n{reordering(result)}" if words.free_order(result) else ""
+    figure.suptitle(f"{title}\n{words.terms(result)}", wrap=words.free_order(result))
     plot_route(result, above)
     plot_timeline(result, below)
     return image(figure, form)
 
 
-def _headline(result: Result) -> str:
-    crew = "A helper saves" if result.plan.helpers == 1 else f"{result.plan.helpers} helpers save"
-    return f"{crew} {words.saving(result)}"
+def _timelines(result: Result) -> list[str]:
+    panels = min(MOST_PANELS, math.ceil(len(result.instance) / STOPS_PER_PANEL))
+    edges = np.linspace(0, result.makespan or 1.0, panels + 1)
+    timelines = []
+    for panel in range(panels):
+        ax = new_axes(10, 0.8 + 0.3 * result.plan.helpers + 0.3 * (panel == 0) + 0.2 * (panel == panels - 1))
+        plot_timeline(result, ax, start=edges[panel], end=edges[panel + 1], legend=panel == 0)
+        ax.xaxis.label.set_visible(panel == panels - 1)
+        timelines.append(inline_svg(ax))
+    return timelines
+
+
+def _close_ups(sketch: Sketch) -> list[dict[str, str]]:
+    """Maps of a few stops each, in the order of the day, since neighbours overlap on the map of the whole."""
+    instance = sketch.result.instance
+    count = min(MOST_CLOSE_UPS, round(len(instance) / STOPS_PER_CLOSE_UP))
+    parts = np.array_split(np.sort(sketch.served_at), count) if count > 1 else []
+    return [
+        {
+            "title": f"Served from {words.moment(instance, part[0])} to {words.moment(instance, part[-1])}",
+            "map": inline_svg(draw_close_up(sketch, new_axes(5, 4.6), part[0], part[-1])),
+        }
+        for part in parts
+    ]
+
+
+def _missed_windows(sketch: Sketch) -> list[dict[str, str]]:
+    instance, stops = sketch.result.instance, np.flatnonzero(sketch.unpunctual).tolist()
+    return [
+        {"stop": instance.ids[stop], "time": words.moment(instance, sketch.served_at[stop])}
+        | _cells(sketch.result, stop + 1, served=True)
+        for stop in sorted(stops, key=lambda stop: sketch.served_at[stop])
+    ]
+
+
+def _stops_in_order(result: Result) -> list[dict[str, Any]]:
+    instance = result.instance
+    return [
+        {
+            "time": words.moment(instance, visit.truck_arrives),
+            "stop": "depot" if visit.stop is None else visit.stop,
+            "who": "" if visit.helper is None else words.person(visit.helper, result.plan.helpers),
+            "color": color_of(visit.helper or 0),
+            "instructions": visit.instructions,
+            "wait": words.duration(instance, visit.truck_waits) if visit.truck_waits > 1e-9 * result.makespan else "",
+        }
+        | _cells(result, place, served=visit.helper is not None)
+        for place, visit in enumerate(visits(result))
+    ]
+
+
+def _people(result: Result) -> dict[str, list[list[dict[str, Any]]]]:
+    """The sections of each person's instructions."""
+    people = {}
+    for who, day in enumerate(steps(result)):
+        rows = [
+            {
+                "number": number,
+                "time": words.moment(result.instance, step.arrives),
+                "leaves": words.moment(result.instance, step.leaves),
+                "stop": "depot" if step.stop is None else step.stop,
+                "meeting": step.meeting,
+                "instruction": step.instruction,
+            }
+            | _cells(result, step.place, served=step.service is not None)
+            for number, step in enumerate(day, start=1)
+        ]
+        people[words.subject(who, result.plan.helpers) if who else "the driver"] = _sections(rows)
+    return people
+
+
+def _cells(result: Result, place: int, served: bool) -> dict[str, str]:
+    instance, own = result.instance, particulars(result, place, served)
+    return {
+        "window": own.get("window") or "",
+        "missed": words.unpunctual(instance, result.timeline, instance.ids[place - 1]) if served else "",
+        "load": "" if own.get("load") is None else words.amount(own["load"]),
+        "position": f"{own['lat']:.5f}, {own['lon']:.5f}" if "lat" in own else "",
+    }
+
+
+def _sections(rows: list[dict[str, Any]]) -> list[list[dict[str, Any]]]:
+    return [rows[first : first + STEPS_PER_SECTION] for first in range(0, len(rows), STEPS_PER_SECTION)]

@@ -1,10 +1,12 @@
 """Results as plain text, which no terminal can mistake for markup."""
 
 from collections.abc import Sequence
+from statistics import fmean
 
 from rich.cells import cell_len
 
 from vrpwh_meta.reports import words
+from vrpwh_meta.reports.figures import figures
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import printable
 
@@ -23,19 +25,20 @@ def table(rows: Sequence[Sequence[str]], left: int = 1) -> str:
 
 def summary(result: Result) -> str:
     """One route's figures."""
-    instance = result.instance
-    rows = list(words.figures(result).items())
-    simple = result.workload_bound or 0.0
-    rows.insert(4, ("Workload bound", f"{words.duration(instance, simple)} (Proposition 3.1)"))
-    lines = table([(f"  {label}", figure) for label, figure in rows], left=2)
-    return f"{printable(instance.name)}: {words.terms(result)}\n{lines}"
+    rows = []
+    for label, figure in figures(result).items():
+        rows.append((f"  {label}", figure))
+        if label == "Lower bound" and result.workload_bound is not None:
+            simple = words.duration(result.instance, result.workload_bound)
+            rows.append(("  Workload bound", f"{simple} (Proposition 3.1)"))
+    return f"{printable(result.instance.name)}: {words.terms(result)}\n{table(rows, left=2)}"
 
 
 def assumptions(results: Sequence[Result]) -> str:
     """What the readers assumed, each once, with the routes that it holds for if that is not all of them."""
     routes: dict[str, list[str]] = {}
     for result in results:
-        for sentence in result.instance.assumptions:
+        for sentence in result.assumptions:
             routes.setdefault(sentence, []).append(result.instance.name)
     lines = [
         sentence if len(names) == len(results) else f"{', '.join(names[:3])}{', ...' * (len(names) > 3)}: {sentence}"
@@ -45,13 +48,56 @@ def assumptions(results: Sequence[Result]) -> str:
 
 
 def ranking(results: Sequence[Result]) -> str:
-    """Routes in order of the time saved: where the next helper should go."""
-    rows = [("Route", "Stops", "No helper", "Makespan", "Saved", "Share", "Gap")]
-    for result in sorted(results, key=lambda result: -result.saving):
-        times = (words.duration(result.instance, t) for t in (result.baseline, result.makespan, result.saving))
-        gap = "optimal" if result.optimal else f"{result.gap:.2%}"
-        rows.append((result.instance.name, f"{len(result.instance):,}", *times, f"{result.relative_saving:.1%}", gap))  # type: ignore[arg-type]
-    return table(rows)
+    """Routes in order of the time that the helpers save: where the next helper should go."""
+    ranked = sorted(results, key=lambda result: -result.helper_saving)
+    free = any(map(words.free_order, ranked))
+    rows = [_free_cells(result) if free else _listed_cells(result) for result in ranked]
+    clocks = any(result.instance.depart is not None for result in ranked)
+    windows = any(result.instance.windows for result in ranked)
+    for row, result in zip(rows, ranked, strict=True):
+        if clocks:
+            row["Ends"] = "" if result.instance.depart is None else words.moment(result.instance, result.makespan)
+        if windows:
+            row["Late stops"] = f"{len(result.timeline.late):,}"
+        row["Gap"] = "optimal" if result.optimal else "loose" if result.loose_bound else f"{result.gap:.2%}"
+    if free:
+        means = {title: f"{fmean(_shares(result)[title] for result in ranked):.1%}" for title in _shares(ranked[0])}
+        rows.append({"Route": "Mean"} | means)
+    lines = table([list(rows[0]), *([row.get(title, "") for title in rows[0]] for row in rows)])
+    return "\n".join([*_legend(ranked), "", lines]) if free else lines
+
+
+def _listed_cells(result: Result) -> dict[str, str]:
+    times = {"No helper": result.baseline, "Makespan": result.makespan, "Saved": result.saving}
+    return _cells(result, times) | {"Share": f"{result.relative_saving:.1%}"}
+
+
+def _free_cells(result: Result) -> dict[str, str]:
+    times = {"Listed": result.baseline, "Alone": result.alone, "Makespan": result.makespan}
+    shares = {title: f"{share:.1%}" for title, share in _shares(result).items()}
+    return _cells(result, times | {"Helper saves": result.helper_saving}) | shares
+
+
+def _cells(result: Result, times: dict[str, float]) -> dict[str, str]:
+    route = {"Route": result.instance.name, "Stops": f"{len(result.instance):,}"}
+    return route | {title: words.signed(result, time) for title, time in times.items()}
+
+
+def _shares(result: Result) -> dict[str, float]:
+    savings = {"Order": result.reordering_saving, "Helper": result.helper_saving, "Both": result.saving}
+    return {title: words.share(result, time) for title, time in savings.items()}
+
+
+def _legend(results: Sequence[Result]) -> list[str]:
+    lines = [
+        "Alone is the best order found with no helper, and the helper gets credit only against it.",
+        "The shares are of the listed order's time: saved by re-ordering, by the helper, and by both.",
+    ]
+    if late := [printable(result.instance.name) for result in results if result.alone_lateness]:
+        lines.append(f"The order with no helper misses windows on {words.listed(late)}.")
+    if any(result.loose_bound for result in results):
+        lines.append("Where the lower bound is loose, the gap says little about the plan.")
+    return lines
 
 
 def operator_table(result: Result) -> str:

@@ -6,15 +6,27 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator, NullFormatter
 
+from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.timeline import Activity
 from vrpwh_meta.reports import words
-from vrpwh_meta.reports.drawing import GREY, MOST_VECTORS, PALETTE, PLAIN, axes_or_new, color_of, legend_above, literal
+from vrpwh_meta.reports.drawing import (
+    GREY,
+    LATE,
+    MOST_VECTORS,
+    PALETTE,
+    PLAIN,
+    axes_or_new,
+    color_of,
+    legend_above,
+    literal,
+)
 from vrpwh_meta.solving.result import Result
 
-ABOARD, WAITING = "#dadce0", "#f0e442"
+ABOARD, WAITING, HANDOVER, EARLY = "#dadce0", "#f0e442", "#3c4043", "#b9a6dc"
 TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 240, 480, 1440)
 
 
@@ -27,26 +39,46 @@ def plot_timeline(
     end = (result.makespan or 1.0) if end is None else end
     ax.set(xlim=(start, end), ylim=(len(days) - 0.5, -0.5))
     ax.set_yticks(range(len(days)), [words.person(who, len(days) - 1) for who in range(len(days))])
+    missed = {*result.timeline.late, *result.timeline.early}
+    mark: dict[str, Any] = {"marker": "v", "color": LATE, "linestyle": "", "markersize": 6}
     for who, day in enumerate(days):
-        _draw_day(ax, who, [span for span in day if span.end > start and span.start < end], end - start)
-    if result.instance.time_unit is None:
-        ax.set_xlabel("time")
-    else:
-        step = next((60 * minutes for minutes in TICK_MINUTES if 60 * minutes * 10 >= end - start), None)
-        ax.xaxis.set_major_locator(MultipleLocator(step) if step else MaxNLocator())
-        ax.xaxis.set_major_formatter(FuncFormatter(lambda time, _: words.moment(result.instance, time)[:-3]))
-        ax.set_xlabel("hours and minutes since the start")
+        shown = [span for span in day if span.end > start and span.start < end]
+        _draw_day(ax, who, shown, end - start)
+        starts = [span.start for span in day if span.kind == "serve" and span.stop in missed]
+        if starts := [time for time in starts if start <= time <= end]:
+            ax.plot(starts, [who - 0.38] * len(starts), clip_on=False, in_layout=False, **mark)
+    _time_axis(ax, result.instance, end - start)
     if legend:
         fills: dict[str, Any] = {
             f"{words.person(who, len(days) - 1)} serves": color_of(who) for who in range(min(len(days), 4))
         }
         fills |= {"walks (pale)": to_rgba(color_of(1), 0.35), "waits": WAITING, "in the truck": ABOARD}
-        legend_above(ax, [Patch(facecolor=fill, label=label) for label, fill in fills.items()])
+        kinds = {span.kind for day in days for span in day}
+        fills |= {"handover": HANDOVER} if "handover" in kinds else {}
+        fills |= {"waits for a window": EARLY} if "early" in kinds else {}
+        marks = [Line2D([], [], label=words.missed(result.timeline), **mark)] if missed else []
+        legend_above(ax, [*(Patch(facecolor=fill, label=label) for label, fill in fills.items()), *marks])
     return ax
+
+
+def _time_axis(ax: Axes, instance: Instance, shown: float) -> None:
+    if instance.time_unit is None and instance.depart is None:
+        ax.set_xlabel("time")
+        return
+    step = next((60 * minutes for minutes in TICK_MINUTES if 60 * minutes * 10 >= shown), None)
+    ax.xaxis.set_major_locator(MultipleLocator(step, -((instance.depart or 0) % step)) if step else MaxNLocator())
+    if instance.depart is None:
+        ax.xaxis.set_major_formatter(FuncFormatter(lambda time, _: words.elapsed(instance, time)[:-3]))
+        ax.set_xlabel("hours and minutes since the start")
+    else:
+        # The "(+1 day)" goes on a line of its own, or the labels would run into each other.
+        ax.xaxis.set_major_formatter(lambda time, _: words.moment(instance, time, short=True).replace(" ", "\n", 1))
+        ax.set_xlabel("time of day")
 
 
 def _draw_day(ax: Axes, who: int, day: list[Activity], shown: float) -> None:
     fills = {"serve": color_of(who), "walk": to_rgba(color_of(who), 0.35), "wait": WAITING}
+    fills |= {"handover": HANDOVER, "early": EARLY}
     bars = defaultdict(list)
     for span in day:
         bars[span.kind].append((span.start, span.end - span.start))
@@ -76,12 +108,20 @@ def plot_convergence(result: Result, ax: Axes | None = None) -> Axes:
     def percent(makespan: Any) -> Any:
         return 100 * (1 - makespan / result.baseline) if result.baseline else 0 * makespan
 
-    handles = []
+    handles, late = [], []
     for restart in result.restarts[:50]:
-        seconds, _, makespans = np.array([*restart.history, (restart.seconds, 0, restart.makespan)]).T
+        points = [(point.seconds, point.makespan) for point in restart.history]
+        seconds, makespans = np.array([*points, (restart.seconds, restart.makespan)]).T
         style: dict[str, Any] = {"where": "post", "color": PALETTE[0], "alpha": 1 if len(result.restarts) == 1 else 0.6}
         handles = ax.step(np.maximum(seconds, 1e-4), percent(makespans), label="best plan so far", **style)
-    handles.append(ax.axhline(percent(result.lower_bound), color=GREY, linestyle="--", label="no plan saves more"))
+        late += [(max(point.seconds, 1e-4), percent(point.makespan)) for point in restart.history if point.lateness]
+    if late:
+        # Less lateness beats a shorter day, so the line may fall after these.
+        handles += ax.plot(*np.array(late).T, "v", color=LATE, markersize=4, label="with late stops")
+    if words.free_order(result):
+        handles.append(ax.axhline(percent(result.alone), color="k", linestyle=":", label="re-ordering alone"))
+    if not result.loose_bound:
+        handles.append(ax.axhline(percent(result.lower_bound), color=GREY, linestyle="--", label="no plan saves more"))
     ax.set(xscale="log", xlabel="seconds of search", ylabel="saving (%)")
     ax.xaxis.set_major_formatter(PLAIN)
     ax.xaxis.set_minor_formatter(NullFormatter())

@@ -1,9 +1,13 @@
 """The wording that the terminal, the page and the run sheet share."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Outing
+from vrpwh_meta.problem.rules import RULES
+from vrpwh_meta.problem.timeline import Timeline
+from vrpwh_meta.problem.windows import DAY
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import printable
 
@@ -18,12 +22,64 @@ def duration(instance: Instance, time: float) -> str:
     return f"{hours:,} h {minutes:02} min" if hours else f"{minutes} min"
 
 
-def moment(instance: Instance, time: float) -> str:
-    """A time since the start of the day."""
-    if instance.time_unit is None:
+def elapsed(instance: Instance, time: float) -> str:
+    """A length of time to the second, as in "0:04:10"."""
+    if instance.time_unit is None and instance.depart is None:
         return f"{time:.2f}"
-    minutes, seconds = divmod(round(time), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    minutes, seconds = divmod(abs(round(time)), 60)
+    return f"{'-' * (round(time) < 0)}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+
+
+def moment(instance: Instance, time: float, short: bool = False) -> str:
+    """The time of day where the departure is known, as in "00:20:05 (+1 day)", and else the time since the start.
+
+    A `short` time of day leaves out seconds of zero.
+    """
+    if instance.depart is None:
+        return elapsed(instance, time)
+    days, seconds = divmod(round(instance.depart + time), round(DAY))
+    clock = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}".removesuffix(":00" * short)
+    return f"{clock} ({days:+} day{'s' * (abs(days) > 1)})" if days else clock
+
+
+def windows(instance: Instance, place: int) -> str:
+    """The windows at a place, as in "09:00 to 12:00, or from 14:00". The stops are places 1 to n."""
+    if instance.windows is None or not 1 <= place <= len(instance):
+        return ""
+    phrases = []
+    for window in instance.windows[place - 1]:
+        opens, closes = (moment(instance, end, short=True) if math.isfinite(end) else "" for end in window)
+        phrases.append(f"{opens} to {closes}" if opens and closes else f"from {opens}" if opens else f"by {closes}")
+    return ", or ".join(phrase for phrase in phrases if phrase != "by ")
+
+
+def miss(instance: Instance, time: float) -> str:
+    """By how much a window is missed, which is never rounded down to nothing."""
+    return "under 1 s" if instance.time_unit and time < 1 else duration(instance, time)
+
+
+def unpunctual(instance: Instance, timeline: Timeline, stop: str) -> str:
+    """As in "4 min late", or nothing for a stop that is served within a window."""
+    for word, misses in ("late", timeline.late), ("early", timeline.early):
+        if stop in misses:
+            return f"{miss(instance, misses[stop])} {word}"
+    return ""
+
+
+def missed(timeline: Timeline) -> str:
+    """What a legend calls the stops that are served outside their windows."""
+    return "late or early" if timeline.early else "late"
+
+
+def worst_misses(instance: Instance, misses: Mapping[str, float], most: int = 5) -> str:
+    """As in "a by 9 min, b by 2 min and 3 more"."""
+    worst = [f"{stop} by {miss(instance, misses[stop])}" for stop in sorted(misses, key=lambda stop: -misses[stop])]
+    return listed(worst[:most] + [f"{len(worst) - most:,} more"] * (len(worst) > most))
+
+
+def amount(load: float) -> str:
+    """A load, without the noise of a sum."""
+    return f"{load:.10g}"
 
 
 def counted(count: int, noun: str) -> str:
@@ -55,33 +111,42 @@ def instruction(outing: Outing, helpers: int) -> str:
     return printable(f"At {leave}, {who} gets off, serves {listed(outing.serve) or 'no stop'}, and {ending}.")
 
 
+def free_order(result: Result) -> bool:
+    """Whether the plan's rule lets the truck choose its calls."""
+    return RULES[result.plan.rule].free_order
+
+
 def terms(result: Result) -> str:
     """As in "120 stops, 1 helper, round-trip rule"."""
-    plan = result.plan
-    carry = [] if plan.carry is None else [f"at most {counted(plan.carry, 'stop')} per outing"]
-    return ", ".join(
-        [counted(len(result.instance), "stop"), counted(plan.helpers, "helper"), f"{plan.rule} rule", *carry]
-    )
+    instance, plan = result.instance, result.plan
+    parts = [counted(len(instance), "stop"), counted(plan.helpers, "helper"), f"{plan.rule} rule"]
+    limits = [] if plan.carry is None else [counted(plan.carry, "stop")]
+    limits += [] if plan.carry_load is None else [f"a load of {amount(plan.carry_load)}"]
+    if limits:
+        parts.append(f"at most {listed(limits)} per outing")
+    if plan.handover:
+        parts.append(f"handover {amount(plan.handover)}{' s' if instance.time_unit else ''}")
+    if plan.ignore_windows:
+        parts.append("windows ignored")
+    return ", ".join(parts)
 
 
-def saving(result: Result) -> str:
-    """As in "36 min (7.6%)"."""
-    return f"{duration(result.instance, result.saving)} ({max(0.0, result.relative_saving):.1%})"
+def signed(result: Result, time: float) -> str:
+    """A saving as a duration, with a minus if it is a loss."""
+    return "-" * is_loss(result, time) + duration(result.instance, -time if is_loss(result, time) else time)
 
 
-def figures(result: Result) -> dict[str, str]:
-    """The headline figures, by label."""
-    instance, plan, timeline = result.instance, result.plan, result.timeline
-    proof = "proven optimal" if result.optimal else f"gap {max(result.gap, 1e-4):.2%}"
-    waits = f"driver {duration(instance, timeline.driver_waiting)}, "
-    waits += f"helper{'s' * (plan.helpers > 1)} {duration(instance, timeline.helper_waiting)}"
-    restarts = f", {counted(len(result.restarts), 'restart')}" if len(result.restarts) > 1 else ""
-    return {
-        "Makespan": duration(instance, result.makespan),
-        "With no helper": duration(instance, result.baseline),
-        "Saving": saving(result),
-        "Lower bound": f"{duration(instance, result.lower_bound)} ({proof})",
-        "Waiting": waits,
-        "Outings": f"{len(plan.outings):,}, serving {counted(len(instance) - len(plan.driver), 'stop')}",
-        "Search": f"{plan.run['method']}, {result.seconds:.2f} s{restarts}{', interrupted' * result.interrupted}",
-    }
+def is_loss(result: Result, time: float) -> bool:
+    """Whether a saving is below zero by more than rounding."""
+    return time < -1e-9 * result.makespan
+
+
+def share(result: Result, time: float) -> float:
+    """A saving as a share of the baseline. All shares are of that, so that they add up."""
+    return (time if is_loss(result, time) else max(0.0, time)) / result.baseline if result.baseline else 0.0
+
+
+def saving(result: Result, time: float | None = None) -> str:
+    """As in "36 min (7.6%)". By default it is the whole saving."""
+    time = result.saving if time is None else time
+    return f"{signed(result, time)} ({share(result, time):.1%})"

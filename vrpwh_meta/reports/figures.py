@@ -1,0 +1,86 @@
+"""A result's headline and figures, for the terminal and the page."""
+
+from vrpwh_meta.problem.plan import meets_bound
+from vrpwh_meta.reports import words
+from vrpwh_meta.solving.result import Result
+
+
+def headline(result: Result) -> str:
+    """What the helpers save. They get no credit for what re-ordering alone would."""
+    one, time = result.plan.helpers == 1, result.helper_saving
+    crew = "A helper" if one else f"{result.plan.helpers} helpers"
+    if not words.is_loss(result, time):
+        return f"{crew} save{'s' * one} {words.saving(result, time)}"
+    gain = f", and cut{'s' * one} the lateness" if result.lateness < result.alone_lateness else ""
+    return f"{crew} add{'s' * one} {words.saving(result, -time)}{gain}"
+
+
+def reordering(result: Result) -> str:
+    """The other saving of a free order, to follow the headline."""
+    if words.is_loss(result, time := result.reordering_saving):
+        cause = "Minding the windows" if result.instance.windows else "The best order with no helper"
+        return f"{cause} adds {words.saving(result, -time)} to the listed order"
+    return f"Re-ordering alone saves {words.saving(result, time)}"
+
+
+def figures(result: Result) -> dict[str, str]:
+    """The headline figures, by label."""
+    instance, plan = result.instance, result.plan
+    day = f"{words.moment(instance, 0, short=True)} to {words.moment(instance, result.makespan, short=True)}"
+    restarts = f", {words.counted(len(result.restarts), 'restart')}" if len(result.restarts) > 1 else ""
+    return {
+        "Makespan": words.duration(instance, result.makespan) + ("" if instance.depart is None else f", from {day}"),
+        **_savings(result),
+        **_punctuality(result),
+        "Lower bound": f"{words.duration(instance, result.lower_bound)} ({_proof(result)})",
+        "Waiting": _waiting(result),
+        "Outings": f"{len(plan.outings):,}, serving {words.counted(len(instance) - len(plan.driver), 'stop')}",
+        "Search": f"{plan.run['method']}, {result.seconds:.2f} s{restarts}{', interrupted' * result.interrupted}",
+    }
+
+
+def _savings(result: Result) -> dict[str, str]:
+    instance = result.instance
+    baseline = words.duration(instance, result.baseline)
+    if not words.free_order(result):
+        return {"With no helper": baseline, "Saving": words.saving(result)}
+    late = f", with {words.miss(instance, result.alone_lateness)} of lateness" if result.alone_lateness else ""
+    for_windows = instance.windows is not None and words.is_loss(result, result.reordering_saving)
+    for_punctuality = result.lateness < result.alone_lateness and words.is_loss(result, result.helper_saving)
+    helpers = "the helper" + "s" * (result.plan.helpers > 1)
+    return {
+        "Listed order, no helper": baseline + ", windows aside" * (instance.windows is not None),
+        "Best order found, no helper": words.duration(instance, result.alone) + late,
+        "Saved by re-ordering": words.saving(result, result.reordering_saving) + ", to mind the windows" * for_windows,
+        f"Saved by {helpers}": words.saving(result, result.helper_saving) + ", to be less late" * for_punctuality,
+        "Saved by both": words.saving(result),
+    }
+
+
+def _punctuality(result: Result) -> dict[str, str]:
+    instance, timeline, found = result.instance, result.timeline, {}
+    if instance.windows is None:
+        return {}
+    for label, misses in ("Late", timeline.late), ("Early", timeline.early):
+        if misses:
+            total = f", {words.miss(instance, sum(misses.values()))} in all" if len(misses) > 1 else ""
+            found[label] = f"{words.counted(len(misses), 'stop')}{total}: {words.worst_misses(instance, misses, 3)}"
+    return found or {"Windows": f"all kept, at {words.counted(sum(map(bool, instance.windows)), 'stop')}"}
+
+
+def _proof(result: Result) -> str:
+    if result.optimal:
+        return "proven optimal"
+    if result.lateness and meets_bound(result.makespan, result.lower_bound):
+        return "no plan is shorter, but one may be less late"
+    gap = f"{max(result.gap, 1e-4):.2%}"
+    if result.loose_bound:
+        return f"loose, so the gap{f' of {gap}' if result.lower_bound else ''} says little about the plan"
+    return f"gap {gap}"
+
+
+def _waiting(result: Result) -> str:
+    timeline = result.timeline
+    waits = {"driver": timeline.driver_waiting, "helper" + "s" * (result.plan.helpers > 1): timeline.helper_waiting}
+    waits |= {"for windows": timeline.window_waiting} if timeline.window_waiting else {}
+    return ", ".join(f"{label} {words.duration(result.instance, time)}" for label, time in waits.items())

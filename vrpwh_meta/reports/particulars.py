@@ -1,0 +1,24 @@
+"""What the outputs say of a place beside its times: its windows, its load and where it is."""
+
+from typing import Any
+
+from vrpwh_meta.reports import words
+from vrpwh_meta.solving.result import Result
+
+
+def particulars(result: Result, place: int, served: bool) -> dict[str, Any]:
+    """A result has the same keys at every place. A stop's own are None where someone is there without serving it."""
+    instance, timeline, free = result.instance, result.timeline, words.free_order(result)
+    stop = instance.ids[place - 1] if served else ""
+    found: dict[str, Any] = {}
+    if instance.windows is not None:
+        found |= {"window": words.windows(instance, place) or None, "late_by": timeline.late.get(stop)}
+        found |= {} if free else {"early_by": timeline.early.get(stop)}
+    # A fixed order without windows or a departure keeps its released columns, which users' programs read.
+    if instance.load is not None and (free or found or instance.depart is not None):
+        found["load"] = instance.load.item(place - 1) if served else None
+    if not served:
+        found = dict.fromkeys(found)
+    if free and instance.geographic and instance.coordinates is not None:
+        found["lat"], found["lon"] = instance.coordinates[place].tolist()
+    return found
