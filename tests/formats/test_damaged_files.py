@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.formats.tables.test_cells_and_headers import NUMBERED, SAME, with_column
 from tests.formats.test_documents import PLAN, TWO
-from tests.formats.test_tables import NUMBERED, SAME, with_column
 from tests.support import line_of_five
 from vrpwh_meta import InputError, check, read_plan, read_routes
 from vrpwh_meta.solving.registry import Registry

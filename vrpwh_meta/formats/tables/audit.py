@@ -1,67 +1,143 @@
-"""Looks over a table that has been read, for what would change the plan if it were misunderstood."""
+"""Looks over the columns that were not read, for any that would change the plan."""
 
-import re
-from collections.abc import Mapping, Sequence
+import shlex
+from collections.abc import Iterable, Sequence
 
-import numpy as np
-
-from vrpwh_meta.formats.tables.geography import Points, strays
-from vrpwh_meta.formats.tables.headers import DURATIONS, Column
-from vrpwh_meta.formats.tables.remarks import Remarks
+from vrpwh_meta.errors import InputError
+from vrpwh_meta.formats.tables.grouping import is_key
+from vrpwh_meta.formats.tables.headers import DISTANCES, DRIVES, DURATIONS, WALKS, WINDOWS, Column
+from vrpwh_meta.formats.tables.matching import Matcher
+from vrpwh_meta.formats.tables.remarks import Remarks, listed
 from vrpwh_meta.formats.tables.sheets import Row
-from vrpwh_meta.problem.geography import great_circle
+from vrpwh_meta.formats.tables.vocabulary import LIKELY, METRES, SECONDS, concepts
 
-FAR_DEPOT = 500_000  # Metres.
-_TIME_WINDOW = re.compile(
-    "window|^tw|earliest|latest|deadline|^due|^ready|^opens?(time)?$|^closes?(time)?$|opening|closing|slot|appointment"
-    "|^(time|deliver|delivery)(from|to|by|before|after)$|^(from|to|start|end)time$|notbefore|notafter"
-)
-_SPLITS_ROUTES = re.compile("(driver|courier|vehicle|truck|van|tour|trip|route|date|day|shift)(id|name|no|number)?")
-# An unused header like these, while none of the fields has a column, was probably meant for the first.
-_TELLTALES = {
-    ("drive", "drive_to_next"): re.compile("(?!.*dist).*(driv(?!er)|travel)"),
-    ("walk", "walk_to_next"): re.compile("(?!.*dist).*walk"),
-    ("eligible", "driver_only"): re.compile(".*(helper|eligib)"),
-    ("sequence", "counter"): re.compile(".*seq"),
-}
+_NOT_OF_A_LEG = ("limit", "window", "total")
 
 
-def audit_columns(
-    columns: Sequence[Column], matched: Mapping[str, Column], routes: Sequence[list[Row]], remarks: Remarks
-) -> None:
+def flag_for(field: str, *columns: Column) -> str:
+    """The option that reads a column as a field, ready to paste."""
+    return f"--column {field}={shlex.quote('+'.join(column.header for column in columns))}"
+
+
+def no_service_column(matcher: Matcher, header: Row) -> InputError:
+    """The error for a table without service times, with the columns that may hold them."""
+    likely = [column for column in matcher.unused if _may_be_service(matcher, column)]
+    offer = " or ".join(flag_for("service", column) for column in likely) or "--column service=HEADER"
+    headers = listed([column.header for column in matcher.columns])
+    return InputError(
+        f"row {header.number}: no column gives service times. Name one with {offer}, or give --service SECONDS. "
+        f"The headers are {headers}"
+    )
+
+
+def offer_of_places(matcher: Matcher) -> str:
+    """Advice for a table in which nothing says where the stops are."""
+    matched, unused = matcher.matched, matcher.unused
+    if "x" in matched:
+        return f"if {listed([matched['x'].header, matched['y'].header])} are on a flat grid, give --distance-unit"
+    if angles := [column.header for column in unused if matcher.contents(column).are_degrees]:
+        return f"{listed(angles)} may be coordinates: name them with --column lat=HEADER --column lon=HEADER"
+    offers = [flag_for(field, column) for column in unused if (field := _likely_leg(matcher, column))]
+    if offers:
+        return f"name the column, perhaps with {' or '.join(offers)}"
+    return "name the column with --column FIELD=HEADER. Addresses alone are not looked up"
+
+
+def audit_columns(matcher: Matcher, routes: Iterable[list[Row]], remarks: Remarks) -> None:
     """Say how the less obvious headers were read, and which columns were not."""
+    matched, unused, routes = matcher.matched, matcher.unused, list(routes)
     renamed = [
         f"{column.header!r} as {field.replace('_', ' ')}"
         for field, column in matched.items()
-        if field in (*DURATIONS, "eligible", "driver_only") and field.replace("_", "") not in column.name
+        if (field in (*DURATIONS, "eligible", "driver_only") and field.replace("_", "") not in "".join(column.words))
+        or (field in ("lat", "lon", "position") and column.tier == LIKELY and not column.says(field))
     ]
     if renamed:
         remarks.assume(f"Columns read: {', '.join(renamed)}.")
-    used = {column.place for column in matched.values()}
-    unused = [column for column in columns if column.place not in used]
     if unused:
-        remarks.assume(f"Columns not used: {', '.join(repr(column.header) for column in unused[:12])}.")
-    if windows := [repr(column.header) for column in unused if _TIME_WINDOW.search(column.name)]:
-        remarks.warn(f"time windows are ignored ({', '.join(windows)}), so the plan may break them")
+        remarks.assume(f"Columns not used: {listed([column.header for column in unused])}.")
+    keys = [column for field, column in matched.items() if field.split()[0] == "route"]
     for column in unused:
-        for fields, telltale in _TELLTALES.items():
-            if not matched.keys() & fields and telltale.match(column.name):
-                remarks.warn(f"column {column.header!r} is not used. To use it, give --column {fields[0]}=HEADER")
-        if _SPLITS_ROUTES.fullmatch(column.name):
-            values = ({row.cell(column.place) for row in rows} - {""} for rows in routes)
-            if any(len(distinct) > 1 for distinct in values):
-                remarks.warn(
-                    f"column {column.header!r} changes within a route. To split by it, give --column route=HEADER"
-                )
+        if not matcher.contents(column).texts:
+            continue
+        if (field := _likely_field(matcher, column)) and field not in matcher.settled:
+            remarks.warn(f"column {column.header!r} is not used. To use it, give {flag_for(field, column)}")
+        elif is_key(column) and "route" not in matcher.settled and _divides(column, routes):
+            advice = f"To split by it, give {flag_for('route', *keys, column)}"
+            remarks.warn(f"column {column.header!r} changes within a route. {advice}")
 
 
-def audit_places(coordinates: Points, stops: Sequence[Row], ids: Sequence[str], remarks: Remarks) -> None:
-    """Warn of positions that are probably wrong."""
-    far = strays(coordinates[1:-1])
-    for stop, metres in far:
-        distance = f"{metres / 1000:,.0f} km from the nearest other stop"
-        remarks.warn(f"row {stops[stop].number}: stop {ids[stop]!r} is {distance}. Check its position")
-    legs = great_circle(coordinates[:-1], coordinates[1:])
-    if not far and legs.max() > FAR_DEPOT:
-        row = stops[min(int(np.argmax(legs)), len(stops) - 1)]
-        remarks.warn(f"a leg next to row {row.number} is {legs.max() / 1000:,.0f} km long. Check the positions")
+def _divides(column: Column, routes: Sequence[list[Row]]) -> bool:
+    return any(len({row.cell(column.place) for row in rows} - {""}) > 1 for rows in routes)
+
+
+def _likely_field(matcher: Matcher, column: Column) -> str | None:
+    """The field that an unused column was probably meant for, if the table has nothing else in its place."""
+    cells, has = matcher.contents(column), matcher.matched.keys()
+    if not has & {"eligible", "driver_only"} and column.says("helper", "eligible"):
+        return "eligible"
+    if not has & {"sequence", "counter"} and column.says("sequence") and cells.numbers:
+        return "sequence"
+    if field := _likely_window(matcher, column):
+        return field
+    if not has & {"lat", "position", "x"} and cells.are_positions:
+        return "position"
+    if not has & {"lat", "position", "x"} and column.says("lat", "lon") and cells.are_degrees:
+        return "lat" if column.says("lat") else "lon"
+    if field := _likely_leg(matcher, column):
+        rivals = WALKS if field in WALKS else DRIVES if field in DRIVES else (*DISTANCES, "lat", "position")
+        return None if has & set(rivals) else field
+    named = column.as_field("service") is not None
+    if (
+        ("service" not in has or named)
+        and _may_be_service(matcher, column)
+        and any(text.strip("0.,:") for text in cells.texts)
+    ):
+        return "service"
+    return None
+
+
+def _likely_window(matcher: Matcher, column: Column) -> str | None:
+    cells, has = matcher.contents(column), matcher.matched.keys()
+    if cells.are_dates or not matcher.settled.isdisjoint(WINDOWS):
+        return None
+    if not has.isdisjoint(WINDOWS):
+        lacking = (field for field in WINDOWS if field not in has and field.split("_")[0] not in has and "_" in field)
+        return next((field for field in lacking if (own := column.as_field(field)) and own.rank < 3), None)
+    if cells.are_spans:
+        return "window"
+    if cells.are_times or (column.says("window") and cells.has_digits):
+        if column.says("latest", "closing", "before") or (column.says("window") and column.says("end", "to")):
+            return "window_end"
+        if column.says("window", "earliest", "opening", "after"):
+            return "window_start"
+    return None
+
+
+def _likely_leg(matcher: Matcher, column: Column) -> str | None:
+    cells = matcher.contents(column)
+    if column.says(*_NOT_OF_A_LEG) and not cells.grows:
+        return None
+    if cells.are_times and cells.grows and not column.says("end", "departure", "drive", "walk", "window", "latest"):
+        return "arrival"
+    if not cells.are_amounts:
+        return None
+    onward = column.says("next")
+    if column.says("distance") or (column.unit in METRES and column.unit not in SECONDS):
+        return "distance_to_next" if onward else "distance" if cells.grows else "leg_distance"
+    if column.says("walk"):
+        return WALKS[onward]
+    if column.says("drive") and (column.says("time") or column.unit):
+        return "cumulative_drive" if column.says("cumulative", "total") else DRIVES[onward]
+    if column.says("arrival") or (column.says("cumulative", "total") and (column.says("time") or column.unit)):
+        return "arrival" if cells.grows else None
+    return None
+
+
+def _may_be_service(matcher: Matcher, column: Column) -> bool:
+    cells = matcher.contents(column)
+    timed = column.says("time", "service") or column.unit in SECONDS or column.clock is not None
+    other = {"drive", "walk", "arrival", "departure", "window", "cumulative", "start", "end", "earliest", "latest"}
+    other |= {"opening", "closing", "distance", "date", "total", "limit", "id", "type", "code"}
+    of_the_day = cells.are_times and not cells.mostly(lambda text: text.startswith(("0:", "00:")))
+    return timed and cells.are_amounts and not of_the_day and other.isdisjoint(concepts(column.words))

@@ -8,15 +8,17 @@ from functools import cached_property
 from typing import TypeVar
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.formats.tables.headers import DURATIONS, METRES, SECONDS, Column
+from vrpwh_meta.formats.tables.angles import decimal_degrees, degree_pair
+from vrpwh_meta.formats.tables.clock import moment
+from vrpwh_meta.formats.tables.headers import DISTANCES, DURATIONS, PLACES, Column
 from vrpwh_meta.formats.tables.options import TableOptions
-from vrpwh_meta.formats.tables.sheets import Exact, Row, Sheet
+from vrpwh_meta.formats.tables.sheets import Exact, Row, Sheet, Uncalculated
+from vrpwh_meta.formats.tables.vocabulary import METRES, SAYS, SECONDS, folded
+from vrpwh_meta.problem.windows import DAY
 
 Value = TypeVar("Value")
 
 BLANKS = {"", "-", "–", "—", "n/a", "na", "#n/a", "null", "none", "nil", "\\n"}
-YES = {"yes", "y", "true", "t", "1", "1.0", "1,0", "x", "✓", "✔", "ja", "wahr", "oui", "vrai", "si", "sí"}
-NO = {"no", "n", "false", "f", "0", "0.0", "0,0", "nein", "falsch", "non", "faux"}
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 is a thousand and more, or one and a bit.
 _NUMBER = {
     mark: re.compile(rf"[+-]?((\d+|[1-9]\d{{0,2}}([{group} '’]\d{{3}})+)([{mark}]\d*)?|[{mark}]\d+)(e[+-]?\d{{1,3}})?")
@@ -24,16 +26,19 @@ _NUMBER = {
 }
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]?\d)(?::([0-5]?\d))?([.,]\d+)?")
 _AMOUNT = re.compile(r"\s*([\d.,]+)\s*([a-z]+)\.?")
-_BEARING = re.compile(r"([nsew]?)\s*([^°nsew]+?)\s*°?\s*([nsew]?)")
 
 
 class Cells:
     """Reads the fields of a table's rows. A blank cell gives None, and a bad one an error that names its place."""
 
-    def __init__(self, sheet: Sheet, columns: Mapping[str, Column], options: TableOptions) -> None:
-        self.columns, self._sheet, self._options = columns, sheet, options
+    def __init__(self, sheet: Sheet, columns: dict[str, Column], options: TableOptions) -> None:
+        self.columns, self.sheet, self.options = columns, sheet, options
         self._marks: dict[int, set[str]] = {}
         self._hundreds: dict[int, bool] = {}
+
+    def has(self, *fields: str) -> bool:
+        """Whether the table has a column for any of these fields."""
+        return not self.columns.keys().isdisjoint(fields)
 
     def text(self, field: str, row: Row) -> str:
         """A cell as it stands, or "" if the table lacks the field."""
@@ -43,13 +48,68 @@ class Cells:
         """The error for one cell."""
         return InputError(f"row {row.number}, column {self.columns[field].header!r}: {cause}")
 
+    def required(self, field: str, row: Row, value: Value | None, advice: str = "") -> Value:
+        """A value that must be there."""
+        if value is None:
+            field = "position" if field in ("lat", "lon") and "position" in self.columns else field
+            text = self.text(field, row)
+            raise self.fault(field, row, (f"{text!r} is no value" if text else "the cell is blank") + advice)
+        return value
+
+    def calculated(self, field: str, row: Row) -> str:
+        """A cell as it stands, unless it is a formula without a value."""
+        if isinstance(cell := self.text(field, row), Uncalculated):
+            advice = "Open the workbook in a spreadsheet program, recalculate it and save it"
+            raise self.fault(field, row, f"the formula in cell {cell[1:]} was never calculated. {advice}")
+        return cell
+
+    def place(self, row: Row) -> tuple[str, ...]:
+        """A row's position as it is written, which is empty if it has none."""
+        texts = (self.text(field, row) for field in PLACES)
+        return tuple(text for text in texts if text.lower() not in BLANKS)
+
     def number(self, field: str, row: Row) -> float | None:
         """A plain number."""
         return self._read(field, row, self._number)
 
+    def quantity(self, field: str, row: Row) -> tuple[float, str] | None:
+        """A number that is not negative, and any unit after it."""
+
+        def parse(text: str, column: Column) -> tuple[float, str]:
+            found = re.fullmatch(r"(.*\d)\s*([a-z]+3?)\.?", text)
+            return (self._number(found[1], column), found[2]) if found else (self._number(text, column), "")
+
+        value = self._read(field, row, parse)
+        self._not_negative(field, row, value[0] if value else None)
+        return value
+
     def seconds(self, field: str, row: Row) -> float | None:
         """A duration: a number in the column's unit, amounts with units, or a clock value."""
         return self._not_negative(field, row, self._read(field, row, self._seconds))
+
+    def time_of_day(self, field: str, row: Row) -> float | None:
+        """Seconds since midnight, whatever the date."""
+
+        def parse(text: str, column: Column) -> float:
+            if (time := moment(text)) is None or time.bare:
+                raise ValueError("is no time of day, such as 09:30 or 2 pm")
+            return time.on_the_clock
+
+        return self._read(field, row, parse)
+
+    def interval(self, since: tuple[str, Row], until: tuple[str, Row]) -> float:
+        """The seconds between two cells, which hold times of day or running totals."""
+        times = []
+        for field, row in since, until:
+            time = moment(self.text(field, row))
+            is_total = time is None or time.bare or self.columns[field].says("cumulative", "drive")
+            times.append(self.required(field, row, (self.seconds if is_total else self.time_of_day)(field, row)))
+        if times[1] < times[0] - DAY / 2 and not is_total:
+            times[1] += DAY
+        if times[1] < times[0]:
+            earlier = f"{self.text(*since)!r:.40} in row {since[1].number}"
+            raise self.fault(*until, f"{self.text(*until)!r:.40} comes before {earlier}")
+        return times[1] - times[0]
 
     def metres(self, field: str, row: Row) -> float | None:
         """A distance."""
@@ -57,8 +117,13 @@ class Cells:
 
     def degrees(self, field: str, row: Row) -> float | None:
         """A latitude or a longitude, in decimal degrees."""
-        angle = self._read(field, row, self._degrees)
-        if angle is not None and not (abs(angle) <= 90 if field == "lat" else -180 <= angle <= 360):
+        is_lat = field == "lat"
+        if "position" in self.columns:
+            field, pair = "position", self._read("position", row, degree_pair)
+            angle = None if pair is None else pair[not is_lat]
+        else:
+            angle = self._read(field, row, decimal_degrees)
+        if angle is not None and not (abs(angle) <= 90 if is_lat else -180 <= angle <= 360):
             hint = "Are lat and lon swapped, or is the decimal mark lost?"
             raise self.fault(field, row, f"{self.text(field, row)!r:.40} is out of range. {hint}")
         return angle
@@ -67,14 +132,14 @@ class Cells:
         """Yes or no."""
 
         def parse(text: str, column: Column) -> bool:
-            if text not in YES | NO:
+            if folded(text) not in SAYS["yes"] | SAYS["no"]:
                 raise ValueError("is neither yes nor no (true or false, 1 or 0, x or blank)")
-            return text in YES
+            return folded(text) in SAYS["yes"]
 
         return self._read(field, row, parse)
 
     def _read(self, field: str, row: Row, parse: Callable[[str, Column], Value]) -> Value | None:
-        cell = self.text(field, row)
+        cell = self.calculated(field, row)
         text = cell if isinstance(cell, Exact) else _normal(cell)
         if text in BLANKS:
             return None
@@ -94,7 +159,7 @@ class Cells:
         if isinstance(text, Exact) or text.isdecimal():
             value = float(text)
         else:
-            mark = self._options.decimal or self._decimal_mark(text, column)
+            mark = self.options.decimal or self._decimal_mark(text, column)
             if not _NUMBER[mark].fullmatch(text):
                 raise ValueError("is not a number" + (f" with {mark!r} as its decimal mark" if _marks_in(text) else ""))
             value = float(re.sub(rf"[^\d{mark}e+-]", "", text).replace(",", "."))
@@ -109,7 +174,7 @@ class Cells:
         marks = self._column_marks(column) or self._table_marks
         if len(marks) == 1:
             return min(marks)
-        if not marks and "." in text and self._sheet.separator != ";" and not self._mixes_with_hundreds(column):
+        if not marks and "." in text and self.sheet.separator != ";" and not self._mixes_with_hundreds(column):
             return "."
         raise ValueError(
             "could have a decimal mark or a thousands separator: say which with --decimal . or --decimal ,"
@@ -118,20 +183,20 @@ class Cells:
     def _mixes_with_hundreds(self, column: Column) -> bool:
         """Beside 900, 1.200 is more likely twelve hundred."""
         if column.place not in self._hundreds:
-            cells = (row.cell(column.place) for row in self._sheet.rows)
+            cells = (row.cell(column.place) for row in self.sheet.rows)
             self._hundreds[column.place] = any(len(cell) == 3 and cell.isdecimal() for cell in cells)
         return self._hundreds[column.place]
 
     def _column_marks(self, column: Column) -> set[str]:
         if column.place not in self._marks:
-            cells = (row.cell(column.place) for row in self._sheet.rows)
+            cells = (row.cell(column.place) for row in self.sheet.rows)
             texts = (_normal(cell) for cell in cells if not isinstance(cell, Exact) and len(cell) < 100)
             self._marks[column.place] = {mark for text in texts for mark in _marks_in(text)}
         return self._marks[column.place]
 
     @cached_property
     def _table_marks(self) -> set[str]:
-        numeric: Sequence[str] = (*DURATIONS, "lat", "lon", "distance", "leg_distance", "distance_to_next")
+        numeric: Sequence[str] = (*DURATIONS, "lat", "lon", *DISTANCES)
         return {mark for field in numeric if field in self.columns for mark in self._column_marks(self.columns[field])}
 
     def _seconds(self, text: str, column: Column) -> float:
@@ -141,7 +206,7 @@ class Cells:
             raise ValueError("may be metres or minutes. For minutes, write min")
         if (amount := self._amounts(text.removeprefix("pt"), column, SECONDS)) is not None:
             return amount
-        number, unit = self._number(text, column), column.unit or self._options.unit
+        number, unit = self._number(text, column), column.unit or self.options.unit
         if number and unit not in SECONDS:
             raise ValueError("has no unit: put one in the header, as in _s or (min), or give --unit s, min or h")
         return number * SECONDS.get(unit or "", 1.0)
@@ -151,7 +216,7 @@ class Cells:
         parts[-1] += float((clock[4] or "0").replace(",", "."))
         count = sum(part * 60**power for power, part in enumerate(reversed(parts)))
         by_unit = {1.0: "mm:ss", 3600.0: "hh:mm"}.get(SECONDS.get(column.unit or "", 0.0))
-        form = column.clock or self._options.clock or by_unit
+        form = column.clock or self.options.clock or by_unit
         if len(parts) == 3 and parts[0] and column.clock == "mm:ss":
             raise ValueError("has hours, but the header says mm:ss")
         if len(parts) == 3 or form == "mm:ss" or count == 0:
@@ -163,7 +228,7 @@ class Cells:
     def _metres(self, text: str, column: Column) -> float:
         if (amount := self._amounts(text, column, METRES)) is not None:
             return amount
-        number, unit = self._number(text, column), column.unit or self._options.distance_unit
+        number, unit = self._number(text, column), column.unit or self.options.distance_unit
         if number and unit not in METRES:
             raise ValueError("has no unit: put one in the header, as in _m or (km), or give --distance-unit")
         return number * METRES.get(unit or "", 1.0)
@@ -174,19 +239,6 @@ class Cells:
         if not parts or _AMOUNT.sub("", text) or any(unit not in units for _, unit in parts):
             return None
         return sum(self._number(number, column) * units[unit] for number, unit in parts)
-
-    def _degrees(self, text: str, column: Column) -> float:
-        try:
-            angle = float(text.replace(",", "."))  # No angle has thousands.
-        except ValueError:
-            bearing = _BEARING.fullmatch(text)
-            if bearing is None or not re.fullmatch(r"[+-]?\d+([.,]\d+)?", bearing[2]):
-                raise ValueError("is not in decimal degrees") from None
-            angle = float(bearing[2].replace(",", "."))
-            angle = -abs(angle) if {"s", "w"} & {bearing[1], bearing[3]} else angle
-        if not math.isfinite(angle):
-            raise ValueError("is not a finite number")
-        return angle
 
 
 def _normal(cell: str) -> str:

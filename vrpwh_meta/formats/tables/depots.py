@@ -1,17 +1,23 @@
-"""Tells the depot's rows from the stops'."""
+"""Tells the depot's rows from the stops'. Only a positive sign makes a row the depot."""
 
 import re
+from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.formats.tables.cells import BLANKS, NO, YES, Cells
+from vrpwh_meta.formats.tables.cells import BLANKS, Cells
+from vrpwh_meta.formats.tables.headers import Column, describe_columns, plain
 from vrpwh_meta.formats.tables.remarks import Remarks
 from vrpwh_meta.formats.tables.sheets import Row
+from vrpwh_meta.formats.tables.vocabulary import SAYS, either
 
-_SURE = re.compile(r"\W*((start|end|return|to)[\W_]+)*(d[eé]p[oô]t|warehouse)([\W_]+(start|end|return))?[\W_]*\d*\W*")
-_SURE_TYPE = re.compile(r"start|end|finish|origin|station|hub|base")
+_BESIDE = either("beside")
+_SURE = re.compile(rf"\W*({_BESIDE}[\W_]+)*{either('depot')}([\W_]+{_BESIDE})?[\W_]*\d*\W*")
 # A shop or a parcel can be called any of these, so they mark the depot only on a row without service.
-_HINT = re.compile(r"(?<![a-z])(d[eé]p[oô]t|warehouse|station|hub|base|start|end|finish|origin|return|dc)(?![a-z])")
+_HINT = re.compile(rf"(?<![a-z]){either('depot', 'terminus', 'hint')}(?![a-z])")
+# Where no row has a service time, it takes one of these, and not in an address such as 5 Depot Road.
+_STRONG_HINT = re.compile(rf"(?!\d+\w? )(?!.*{either('shop')}).*?(?<![a-z])({either('depot')}|hub|dc|hq)(?![a-z])")
 
 
 class Layout(NamedTuple):
@@ -24,26 +30,28 @@ class Layout(NamedTuple):
 
 def lay_out(cells: Cells, rows: list[Row], remarks: Remarks) -> Layout:
     """Split a route's rows, which are in driving order."""
-    for row in rows[1:-1]:
-        if _surely_depot(cells, row):
-            raise InputError(
-                f"row {row.number}: the depot comes in the middle of the route, which runs from row {rows[0].number} "
-                f"to row {rows[-1].number}. Remove any row that is no stop, or give each trip a value in a route column"
-            )
-    first, last = rows[0], rows[-1]
+    choice = cells.options.depot
+    if choice not in (None, "first", "none"):
+        rows = _from_the_named_depot(cells, rows)
+    first, last, between = rows[0], rows[-1], rows[1:-1]
     returns = len(rows) > 2 and same_depot(cells, first, last)
-    starts = returns or is_depot(cells, first)
-    # A flag or type column that marks any depot has the last word.
-    overruled = "depot" in cells.columns and _surely_depot(cells, last)
-    if not starts and not overruled and not cells.seconds("service", first):
-        starts = True
-        remarks.assume(f"The first row (row {first.number}) was taken for the depot.")
-    elif not starts:
-        remarks.assume("No depot row comes first, so the day starts at the first stop.")
-    ends = len(rows) > 1 and (returns or is_depot(cells, last))
+    if choice is None:
+        starts = returns or _begins_or_ends(cells, first, between or rows[1:])
+        if not starts and _has_nothing_to_deliver(cells, rows):
+            starts = True
+            remarks.assume(f"The first row (row {first.number}) was taken for the depot.")
+        ends = len(rows) > 1 and (returns or _begins_or_ends(cells, last, between))
+    else:
+        starts = choice != "none"
+        ends = starts and len(rows) > 1 and (is_depot(cells, last) or _same_place(cells, first, last))
     layout = Layout(first if starts else None, rows[starts : len(rows) - ends], last if ends else None)
     if not layout.stops:
         raise InputError("the route has no stops, only the depot")
+    _refuse_a_depot_on_the_way(cells, layout, rows)
+    if not starts:
+        remarks.assume("No depot row comes first, so the day starts at the first stop.")
+    if not starts and choice is None and "service" not in cells.columns:
+        _doubt_the_first_row(cells, first, remarks)
     for depot in layout.start, layout.end:
         if depot and cells.seconds("service", depot):
             remarks.warn(f"row {depot.number} is taken for the depot, so its service time is left out of the day")
@@ -51,29 +59,149 @@ def lay_out(cells: Cells, rows: list[Row], remarks: Remarks) -> Layout:
 
 
 def is_depot(cells: Cells, row: Row) -> bool:
-    """Whether a row is marked or named as the depot."""
-    if _surely_depot(cells, row):
+    """Whether a row, taken alone, is marked or named as the depot."""
+    choice = cells.options.depot
+    if choice not in (None, "first"):
+        return choice != "none" and plain(choice or "") in _names(cells, row)
+    if (marked := _marked(cells, row)) is not None:
+        return marked
+    if _SURE.fullmatch(_text(cells, "id", row)):
         return True
-    mark = cells.text("depot", row).casefold()
-    hinted = _HINT.search(cells.text("id", row).casefold() if mark in BLANKS else mark) is not None
-    # Without a service column, every row lacks a service time.
-    return hinted and "service" in cells.columns and not cells.seconds("service", row)
+    hinted = _HINT.search(_text(cells, "depot", row) or _text(cells, "id", row)) is not None
+    return hinted and "service" in cells.columns and _idle(cells, row)
+
+
+def is_flagged(cells: Cells, row: Row) -> bool:
+    """Whether a flag or type column marks a row as a depot."""
+    return bool(_marked(cells, row))
 
 
 def same_depot(cells: Cells, first: Row, last: Row) -> bool:
     """Whether a route ends where it began: at the same name or place, which is a depot or has nothing to deliver."""
     if cells.text("id", first) and cells.text("id", first) == cells.text("id", last):
-        return not cells.seconds("service", first) or _HINT.search(cells.text("id", first).casefold()) is not None
-    place = [[cells.degrees(field, row) for field in ("lat", "lon")] for row in (first, last)]
-    idle = not (cells.seconds("service", first) or cells.seconds("service", last))
-    return None not in place[0] and place[0] == place[1] and idle
+        return _idle(cells, first) or _idle(cells, last) or _HINT.search(_text(cells, "id", first)) is not None
+    # Two customers can share a place. Without service times, nothing says that these are not two.
+    nameless = "service" in cells.columns or not (cells.text("id", first) and cells.text("id", last))
+    unloaded = nameless or _HINT.search(_text(cells, "id", first)) is not None or _carries_nothing(cells, first)
+    return unloaded and _idle(cells, first) and _idle(cells, last) and _same_place(cells, first, last)
 
 
-def _surely_depot(cells: Cells, row: Row) -> bool:
-    mark = cells.text("depot", row).casefold()[:60]
-    if mark in BLANKS:
-        return _SURE.fullmatch(cells.text("id", row).casefold()[:60]) is not None
+def marks_depot(column: Column, mark: str) -> bool:
+    """Whether a cell of a flag or type column, in plain letters, marks the depot."""
     # In a column of types, "1" or "x" may be any kind of stop.
-    if cells.columns["depot"].rank <= 0 and mark in YES | NO:
-        return mark in YES
-    return bool(_SURE.fullmatch(mark) or _SURE_TYPE.fullmatch(mark))
+    if column.rank <= 0 and mark in SAYS["yes"] | SAYS["no"]:
+        return mark in SAYS["yes"]
+    return mark in SAYS["terminus"] or _SURE.fullmatch(mark[:60]) is not None
+
+
+def _marked(cells: Cells, row: Row) -> bool | None:
+    """What the flag or type column says, if it says either."""
+    if not (mark := _text(cells, "depot", row)):
+        return None
+    if marks_depot(cells.columns["depot"], mark):
+        return True
+    return False if mark in SAYS["stop"] or (cells.columns["depot"].rank <= 0 and mark in SAYS["no"]) else None
+
+
+def _begins_or_ends(cells: Cells, row: Row, others: list[Row]) -> bool:
+    """Whether a first or last row says "depot", in a way that the stops do not."""
+    if (marked := _marked(cells, row)) is not None:
+        return marked
+    idle, timed = _idle(cells, row), "service" in cells.columns
+    for column, is_name in _telling_columns(tuple(cells.sheet.header.cells)):
+        text = plain(row.cell(column.place)[:100])
+        is_id = column.place == getattr(cells.columns.get("id"), "place", None)
+        sure = _SURE.fullmatch(text) and (is_name or is_id or idle)
+        hinted = idle and (is_name or is_id) and (_STRONG_HINT.match(text) or text in SAYS["terminus"] | SAYS["hint"])
+        if sure or hinted:
+            # Among Warehouse 2 and Warehouse 3, Warehouse 1 is one more stop.
+            word = _HINT.search(text)
+            rivals = {plain(other.cell(column.place)[:100]) for other in others}
+            alike = [rival for rival in rivals if word and word[0] in rival and (rival != text or not is_id)]
+            if not alike or (timed and idle) or (sure and not any(map(_SURE.fullmatch, alike))):
+                return True
+    return timed and idle and is_depot(cells, row)
+
+
+def _has_nothing_to_deliver(cells: Cells, rows: list[Row]) -> bool:
+    """Whether the first row stands out by having no service time, or where the table has none, no load."""
+    first, others = rows[0], rows[1:50]
+    # A flag or type column has the last word.
+    if _marked(cells, first) is False or _marked(cells, rows[-1]):
+        return False
+    if "service" not in cells.columns:
+        return _carries_nothing(cells, first) and not any(_carries_nothing(cells, row) for row in others[:-1] or others)
+    if not _idle(cells, first):
+        return False
+    # A 0 was put there on purpose, but a blank is no sign where most stops have one.
+    served = [not _idle(cells, row) for row in others]
+    most = 2 * sum(served) > len(served) - (served[-1:] == [False])
+    return not others or most or (any(served) and cells.text("service", first) != "")
+
+
+def _doubt_the_first_row(cells: Cells, first: Row, remarks: Remarks) -> None:
+    if _marked(cells, first) is None:
+        if "0" in (cells.text(field, first) for field in ("id", "sequence", "counter")):
+            remarks.warn(f"row {first.number} is numbered 0, but is read as a stop. For a depot, give --depot first")
+        else:
+            remarks.assume("If the first row is the depot, give --depot first.")
+
+
+def _from_the_named_depot(cells: Cells, rows: list[Row]) -> list[Row]:
+    depots = [row for row in rows if is_depot(cells, row)]
+    if not depots:
+        raise InputError(f"no row is called {cells.options.depot!r}: give --depot first, none, or a row's id or name")
+    return [depots[0], *(row for row in rows if row is not depots[0])]
+
+
+def _refuse_a_depot_on_the_way(cells: Cells, layout: Layout, rows: list[Row]) -> None:
+    names = {cells.text("id", row) for row in (layout.start, layout.end) if row}
+    found = [row for row in layout.stops if row is not rows[0] and row is not rows[-1] and is_depot(cells, row)]
+    for row in found:
+        # A customer may be called Warehouse 2.
+        named = _SURE.fullmatch(_text(cells, "id", row)) and (
+            cells.text("id", row) in names or (not names and len({cells.text("id", own) for own in found}) == 1)
+        )
+        if named or _marked(cells, row) or cells.options.depot not in (None, "first"):
+            raise InputError(
+                f"row {row.number}: the depot comes in the middle of the route, which runs from row {rows[0].number} "
+                f"to row {rows[-1].number}. Give each trip a value in a route column, name the one depot to start "
+                "from with --depot NAME, or give --depot none to make every row a stop"
+            )
+
+
+@lru_cache(maxsize=16)
+def _telling_columns(header: tuple[str, ...]) -> list[tuple[Column, bool]]:
+    """The columns that describe a row itself, and not its neighbour or its home, with whether each is a name."""
+    columns = describe_columns(header)
+    own = (column for column in columns if not column.says("from", "previous", "next", "origin", "depot", "route"))
+    return [(column, column.as_field("id") is not None) for column in own]
+
+
+def _names(cells: Cells, row: Row) -> Iterator[str]:
+    yield plain(cells.text("id", row))
+    columns = _telling_columns(tuple(cells.sheet.header.cells))
+    yield from (plain(row.cell(column.place)) for column, is_name in columns if is_name)
+
+
+def _text(cells: Cells, field: str, row: Row) -> str:
+    text = plain(cells.text(field, row)[:60])
+    return "" if text in BLANKS else text
+
+
+def _idle(cells: Cells, row: Row) -> bool:
+    try:
+        return not cells.seconds("service", row)
+    except InputError:  # It is refused later, if its route is wanted.
+        return False
+
+
+def _carries_nothing(cells: Cells, row: Row) -> bool:
+    return "load" in cells.columns and re.fullmatch(r"0*([.,]0+)?", cells.text("load", row)) is not None
+
+
+def _same_place(cells: Cells, first: Row, last: Row) -> bool:
+    if not cells.place(first) or not cells.place(last):
+        return cells.text("id", first) == cells.text("id", last) != ""
+    places = [[cells.degrees(field, row) for field in ("lat", "lon")] for row in (first, last)]
+    return cells.place(first) == cells.place(last) or (None not in places[0] and places[0] == places[1])

@@ -1,6 +1,8 @@
 """The drive and walk time of each leg, from whatever the table has."""
 
+from contextlib import suppress
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,53 +10,87 @@ from numpy.typing import NDArray
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.tables.cells import Cells
 from vrpwh_meta.formats.tables.depots import Layout
-from vrpwh_meta.formats.tables.options import TableOptions
+from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, PLACES, WALKS
 from vrpwh_meta.formats.tables.remarks import Remarks
 from vrpwh_meta.formats.tables.sheets import Row
+from vrpwh_meta.formats.tables.stops import Stop, is_break
+from vrpwh_meta.formats.tables.vocabulary import METRES, USUAL
 from vrpwh_meta.problem.geography import great_circle
 
 Legs = NDArray[np.float64]
 
 
-class LegReader:
-    """Gives n + 1 figures for n stops. A leg to or from a depot that has no row is 0 unless the table times it."""
+class Unplaced(InputError):
+    """Nothing says where the stops are."""
 
-    def __init__(self, cells: Cells, layout: Layout, options: TableOptions, remarks: Remarks) -> None:
-        self._cells, self._layout, self._options, self._remarks = cells, layout, options, remarks
-        self._rows = [layout.start, *layout.stops, layout.end]
+
+class LegReader:
+    """Gives n + 1 figures for n stops. A leg to or from a depot that has no row is 0 unless the table times it.
+
+    `sources` are the headers behind the drive times, once those are read.
+    """
+
+    def __init__(self, cells: Cells, layout: Layout, stops: list[Stop], remarks: Remarks) -> None:
+        self._cells, self._options, self._remarks = cells, cells.options, remarks
+        self._layout = layout._replace(stops=[stop[0] for stop in stops])
+        self._parcels = {stop[0].number: stop for stop in stops if len(stop) > 1}
+        self._rows = [layout.start, *self._layout.stops, layout.end]
+        self.sources: list[str] = []
+        self.geographic = "x" not in cells.columns
         # Without a last depot row, the last stop's time to the next is still the way home.
-        onward = "drive_to_next" if {"drive_to_next", "drive", "lat"} & cells.columns.keys() else "distance_to_next"
-        self._goes_home = layout.end is not None or bool(self._figure(onward, layout.stops[-1]))
-        if not self._goes_home:
+        timed = {"drive_to_next", "drive", "lat", "position"} & cells.columns.keys()
+        onward = "drive_to_next" if timed else "distance_to_next"
+        self.goes_home = layout.end is not None or bool(self._figure(onward, stops[-1][0]))
+        if not self.goes_home:
             remarks.assume("No depot row comes last, so the day ends at the last stop.")
 
     @cached_property
     def coordinates(self) -> NDArray[np.float64] | None:
-        """Latitude and longitude of the depot, the stops and the depot again."""
-        cells, (start, stops, end) = self._cells, self._layout
+        """The places of the depot, the stops and the depot again: in degrees, or in metres on a grid."""
+        cells, stops = self._cells, self._layout.stops
         if ("lat" in cells.columns) != ("lon" in cells.columns):
             lacking = "lon" if "lat" in cells.columns else "lat"
             raise InputError(f"one coordinate has no column: name it with --column {lacking}=HEADER")
-        if not any(cells.text("lat", row) for row in stops):
+        if not any(map(cells.place, stops)):
             return None
-        first = self._place(start or stops[0])
-        last = self._place(end) if end and cells.text("lat", end) else first if self._goes_home else None
-        return np.array([first, *map(self._place, stops), last or self._place(stops[-1])])
+        if not self.geographic and (cells.columns["x"].unit or self._options.distance_unit) not in METRES:
+            return None
+        try:
+            return self._places()
+        except InputError as error:
+            # Columns that only may be the positions are no reason to refuse a table that can do without them.
+            loose = all(cells.columns[axis].tier > USUAL for axis in PLACES if axis in cells.columns)
+            walked = self._options.alpha is not None or cells.has(*WALKS)
+            if not (loose and (cells.has(*DISTANCES) or (cells.has(*DRIVES) and walked))):
+                raise
+            self._remarks.warn(f"{error}. The route is read without its positions")
+            return None
 
-    def drive(self) -> Legs:
-        """Seconds by truck."""
-        lacking = (
-            "nothing says where the stops are. The table needs lat and lon, a distance, or a drive time: "
-            "name the column with --column FIELD=HEADER"
-        )
-        return self._given_or_estimated("drive", self._options.drive_speed, lacking)
+    def _places(self) -> NDArray[np.float64]:
+        cells, (start, stops, end) = self._cells, self._layout
+        places = [self._place(start or next(filter(cells.place, stops)))]
+        for row in stops:
+            places.append(places[-1] if is_break(cells, row) and not cells.place(row) else self._place(row))
+        home = self._place(end) if end and cells.place(end) else places[0 if self.goes_home else -1]
+        return np.array([*places, home])
+
+    def drive(self, field: str | None, service: list[float]) -> Legs:
+        """Seconds by truck, from the field that gives them if any does."""
+        columns = self._cells.columns
+        if field in ("cumulative_drive", "arrival"):
+            self.sources = [columns[field].header]
+            return self._between_readings(field, service)
+        lacking = Unplaced("nothing says where the stops are. The table needs lat and lon, a distance, or a drive time")
+        drive = self._given_or_estimated("drive", self._options.drive_speed, lacking)
+        self.sources = [columns[field].header] if field else self.sources
+        return drive
 
     def walk(self, drive: Legs) -> Legs:
         """Seconds on foot."""
         if (alpha := self._options.alpha) is not None:
             self._remarks.assume(f"Walk times are {alpha:g} × the drive times.")
             return alpha * drive
-        lacking = (
+        lacking = InputError(
             "the table has drive times but no positions or walk times: "
             "say with --alpha how many times as long walking takes"
         )
@@ -65,38 +101,62 @@ class LegReader:
                 walk[leg] = drive[leg]
         return walk
 
-    def _given_or_estimated(self, field: str, speed: float, lacking: str) -> Legs:
+    def _given_or_estimated(self, field: str, speed: float, lacking: InputError) -> Legs:
         if (timed := self._either_way(field, f"{field}_to_next")) is not None:
             return timed
         if field in self._options.times_elsewhere:
             return np.zeros(len(self._rows) - 1)
         if self._lengths is None:
-            raise InputError(lacking)
+            raise lacking
         metres, source = self._lengths
         self._remarks.assume(f"{field.capitalize()} times are estimated: {source} at {speed:g} m/s.")
         return metres / speed
 
     def _place(self, row: Row) -> list[float]:
-        return [self._given(field, row, self._cells.degrees(field, row)) for field in ("lat", "lon")]
-
-    def _given(self, field: str, row: Row, value: float | None) -> float:
-        if value is None:
-            raise self._cells.fault(field, row, "the cell is blank")
-        return value
+        cells = self._cells
+        if self.geographic:
+            return [cells.required(field, row, cells.degrees(field, row)) for field in ("lat", "lon")]
+        size = METRES[cells.columns["x"].unit or self._options.distance_unit or ""]
+        return [size * cells.required(field, row, cells.number(field, row)) for field in "xy"]
 
     def _figure(self, field: str, row: Row) -> float | None:
-        return (self._cells.metres if "distance" in field else self._cells.seconds)(field, row)
+        """A stop's figure, which stands on one of its parcels' rows or is repeated on them all."""
+        read = self._cells.metres if "distance" in field else self._cells.seconds
+        figures = (read(field, parcel) for parcel in self._parcels.get(row.number, [row]))
+        return max((figure for figure in figures if figure is not None), default=None)
+
+    def _between_readings(self, field: str, service: list[float]) -> Legs:
+        """The legs from a running total of driving, or from the times of arrival less the time at each stop."""
+        cells, header = self._cells, self._cells.columns[field].header
+        legs = np.zeros(len(self._rows) - 1)
+        for leg, (row, onward) in enumerate(pairwise(self._rows)):
+            if row is None or onward is None:
+                continue
+            leaves = cells.text("depart", last := self._parcels.get(row.number, [row])[-1])
+            if field == "arrival" and leaves and leaves != cells.text("depart", onward):
+                legs[leg] = cells.interval(("depart", last), (field, onward))
+            elif leg == 0 and not cells.text(field, row) and cells.columns[field].says("cumulative"):
+                legs[leg] = cells.required(field, onward, cells.seconds(field, onward))
+            else:
+                dwell = service[leg - 1] if leg and field == "arrival" else 0.0
+                legs[leg] = cells.interval((field, row), (field, onward)) - dwell
+            if legs[leg] < -60:  # Times are often rounded to the minute.
+                advice = f"If it counts driving alone, give --column cumulative_drive={header!r}"
+                raise cells.fault(field, onward, f"this leaves no time to serve the stop before. {advice}")
+        if field == "arrival":
+            self._remarks.assume(f"Drive times are the gaps in column {header!r}, less the time at each stop.")
+        return np.maximum(legs, 0.0)
 
     def _either_way(self, field: str, onward: str) -> Legs | None:
         """The legs from a column that describes the way to each stop, or from one for the way on from it."""
         cells, (start, stops, end) = self._cells, self._layout
         if onward in cells.columns:
-            return self._per_leg(onward, self._rows[:-1], optional=None if self._goes_home else stops[-1])
+            return self._per_leg(onward, self._rows[:-1], optional=None if self.goes_home else stops[-1])
         if field not in cells.columns:
             return None
         first, last, header = start or stops[0], end or stops[-1], cells.columns[field].header
         shifted = first is not last and self._figure(field, first) and (start or not self._figure(field, last))
-        if shifted and cells.columns[field].rank >= 0:
+        if shifted and cells.columns[field].rank != CHOSEN:
             raise cells.fault(
                 field,
                 first,
@@ -111,25 +171,34 @@ class LegReader:
         for leg, row in enumerate(rows):
             if row is not None:
                 figure = self._figure(field, row)
-                figures[leg] = (figure or 0.0) if row is optional else self._given(field, row, figure)
+                figures[leg] = (figure or 0.0) if row is optional else self._cells.required(field, row, figure)
         return figures
 
     @cached_property
     def _lengths(self) -> tuple[Legs, str] | None:
-        """Each leg's metres, and where they come from. A column that the user named beats the coordinates."""
+        """Each leg's metres, and where they come from. The firmer of a column and the coordinates has the say."""
         columns = self._cells.columns
-        fields = [field for field in ("leg_distance", "distance_to_next", "distance") if field in columns]
-        field = min(fields, key=lambda field: columns[field].rank, default=None)
-        if self.coordinates is not None and (field is None or columns[field].rank >= 0):
-            if field is not None:
-                header = columns[field].header
-                self._remarks.assume(
-                    f"Lengths come from the coordinates. For {header!r}, give --column {field}=HEADER."
-                )
-            detour = self._options.detour
-            return detour * great_circle(self.coordinates[:-1], self.coordinates[1:]), f"straight line × {detour:g}"
-        if field is None:
+        fields = [field for field in DISTANCES if field in columns]
+        field = min(fields, key=lambda field: (columns[field].tier, columns[field].rank), default=None)
+        axes = [columns[axis] for axis in PLACES if axis in columns]
+        if field is not None and (self.coordinates is None or columns[field].tier == CHOSEN):
+            return self._measured(field)
+        if self.coordinates is None:
             return None
+        if field is not None:
+            if columns[field].tier == USUAL < axes[0].tier:
+                with suppress(InputError):
+                    return self._measured(field)
+            header = columns[field].header
+            self._remarks.assume(f"Lengths come from the coordinates. For {header!r}, give --column {field}=HEADER.")
+        self.sources = self.sources or [axis.header for axis in axes]
+        here, there, detour = self.coordinates[:-1], self.coordinates[1:], self._options.detour
+        lines = great_circle(here, there) if self.geographic else np.hypot(*(there - here).T)
+        return detour * lines, f"straight line × {detour:g}"
+
+    def _measured(self, field: str) -> tuple[Legs, str]:
+        columns = self._cells.columns
+        self.sources = self.sources or [columns[field].header]
         if field != "distance" and (legs := self._either_way("leg_distance", "distance_to_next")) is not None:
             return legs, f"column {columns[field].header!r}"
         start, stops, end = self._layout

@@ -1,5 +1,6 @@
 """What a user can say about a route table."""
 
+import unicodedata
 from typing import Literal
 
 from pydantic import Field, field_validator
@@ -42,6 +43,11 @@ class TableOptions(Validated):
     @classmethod
     def _time_of_day(cls, depart: float | str | None) -> float | None:
         return None if depart is None else clock_time(depart)
+
+    @field_validator("route", "sheet", "depot")
+    @classmethod
+    def _as_cells_are_held(cls, name: str | None) -> str | None:
+        return name and unicodedata.normalize("NFC", name)
 
     @field_validator("columns")
     @classmethod

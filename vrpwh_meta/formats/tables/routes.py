@@ -1,25 +1,34 @@
-"""From a sheet to instances."""
+"""From a table to instances."""
 
-from collections import Counter
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from contextvars import ContextVar
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from vrpwh_meta.errors import InputError, located
-from vrpwh_meta.formats.tables.audit import audit_columns, audit_places
+from vrpwh_meta.formats.tables.audit import audit_columns, flag_for, no_service_column, offer_of_places
 from vrpwh_meta.formats.tables.cells import Cells
-from vrpwh_meta.formats.tables.depots import lay_out
-from vrpwh_meta.formats.tables.headers import describe_columns, match_columns
-from vrpwh_meta.formats.tables.layout import data_rows, in_order, rows_by_route
-from vrpwh_meta.formats.tables.legs import LegReader
+from vrpwh_meta.formats.tables.day import day_of, leaving_for_the_windows, on_its_own, stated_departure
+from vrpwh_meta.formats.tables.depots import Layout, lay_out
+from vrpwh_meta.formats.tables.grouping import rows_by_route
+from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, WALKS, WINDOWS, describe_columns
+from vrpwh_meta.formats.tables.legs import LegReader, Unplaced
+from vrpwh_meta.formats.tables.matching import Matcher
 from vrpwh_meta.formats.tables.options import TableOptions
-from vrpwh_meta.formats.tables.remarks import Remarks
-from vrpwh_meta.formats.tables.sheets import Row, Sheet, text_sheet, workbook_sheet
+from vrpwh_meta.formats.tables.ordering import in_order
+from vrpwh_meta.formats.tables.plausibility import audit_route
+from vrpwh_meta.formats.tables.remarks import Remarks, listed
+from vrpwh_meta.formats.tables.sections import sections_of
+from vrpwh_meta.formats.tables.sheets import Row, Sheet, text_sheet
+from vrpwh_meta.formats.tables.stops import eligibility, gather_parcels, loads, service_times, stop_ids
+from vrpwh_meta.formats.tables.windows import WindowReader
+from vrpwh_meta.formats.tables.workbooks import workbook_sheets
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.validation import unknown
 
-BREAKS = {"break", "lunch", "lunch break", "rest", "pause"}
+Value = TypeVar("Value")
 
 
 class TableRoute(NamedTuple):
@@ -29,6 +38,36 @@ class TableRoute(NamedTuple):
     given: frozenset[str]
     start_id: str | None
     end_id: str | None
+    layout: Layout | None = None
+    leaves_for_windows: bool = False
+
+    def retimed(self, instance: Instance) -> Instance:
+        """This route's instance, which has been given other drive times, with the departure that they call for."""
+        return leaving_for_the_windows(instance) if self.leaves_for_windows else instance
+
+
+class Account(NamedTuple):
+    """How a sheet was read: the header of each field, the other headers, and the rows that are on no route."""
+
+    sheet: str
+    fields: dict[str, str]
+    unused: list[str]
+    left_out: dict[str, list[int]]
+    routes: list[TableRoute]
+
+
+_ACCOUNTS: ContextVar[list[Account] | None] = ContextVar("accounts", default=None)
+
+
+@contextmanager
+def keeping_accounts() -> Iterator[list[Account]]:
+    """Gives a list, which grows by an account of each sheet that is read meanwhile."""
+    accounts: list[Account] = []
+    token = _ACCOUNTS.set(accounts)
+    try:
+        yield accounts
+    finally:
+        _ACCOUNTS.reset(token)
 
 
 def read_table(content: str | bytes, path: StrPath, options: TableOptions) -> list[TableRoute]:
@@ -38,114 +77,148 @@ def read_table(content: str | bytes, path: StrPath, options: TableOptions) -> li
 
     Where `options.times_elsewhere` names "drive" or "walk" and the table has no column for it, the legs are zeros for
     the caller to replace, the table needs no positions, and no assumption speaks of estimates. `alpha` is applied to
-    whatever drive legs there are, and never counts as given. A depot row with a blank id has the id "".
+    whatever drive legs there are, and never counts as given. A depot row with a blank id has the id "". A departure
+    may follow from the drive times, so the caller passes the instance with its new ones through `TableRoute.retimed`.
     """
-    sheet = text_sheet(content, options) if isinstance(content, str) else workbook_sheet(content, options)
-    return _routes(sheet, path, options)
-
-
-def routes_in(sheet: Sheet, path: StrPath, options: TableOptions) -> list[Instance]:
-    """The instances alone. New callers use `read_table`."""
-    return [route.instance for route in _routes(sheet, path, options)]
-
-
-def _routes(sheet: Sheet, path: StrPath, options: TableOptions) -> list[TableRoute]:
-    remarks, columns = Remarks(str(path)), describe_columns(sheet.header.cells)
-    matched = match_columns(columns, options.columns)
-    if "service" not in matched and options.service is None:
-        raise InputError(
-            f"row {sheet.header.number}: no column gives service times (the headers are "
-            f"{', '.join(repr(column.header) for column in columns[:12])}). "
-            "Name one with --column service=HEADER, or give --service SECONDS"
-        )
-    rows = data_rows(sheet, remarks)
-    cells = Cells(sheet._replace(rows=rows), matched, options)
-    by_route = rows_by_route(cells, rows, remarks)
-    audit_columns(columns, matched, list(by_route.values()), remarks)
-    routes = []
-    for key, own in by_route.items():
-        if options.route in (None, name := key or Path(path).stem):
-            with located(f"route {key!r}") if key else nullcontext():
-                routes.append(_route(cells, own, name, options, remarks.for_route(key)))
+    sheets, others = (
+        ([text_sheet(content, options)], []) if isinstance(content, str) else workbook_sheets(content, options)
+    )
+    routes: list[TableRoute] = []
+    names: list[str] = []
+    for sheet in sheets:
+        label = sheet.name if len(sheets) > 1 else ""
+        remarks = Remarks(f"{path}: sheet {label!r}" if label else str(path))
+        if others and label:
+            remarks.assume(f"Sheets not used: {listed(others)}.")
+        with located(f"sheet {label!r}") if label else nullcontext():
+            table = _Table(sheet, options, remarks)
+            named = {key: _name(key, label, path, len(table.rows), names) for key in table.rows}
+            names += named.values()
+            own = [table.route(key, name) for key, name in named.items() if options.route in (None, name)]
+        routes += own
+        if (accounts := _ACCOUNTS.get()) is not None and own:
+            fields = {field: column.header for field, column in table.cells.columns.items()}
+            unused = [column.header for column in table.matcher.unused]
+            accounts.append(Account(sheet.name, fields, unused, remarks.left_out, own))
     if not routes:
-        raise unknown("route", options.route, [key or Path(path).stem for key in by_route][:20])
+        if len(names) > 20:
+            raise InputError(f"unknown route {options.route!r}; choose from: {listed(names)}")
+        raise unknown("route", options.route, names)
     return routes
 
 
-def _route(cells: Cells, rows: list[Row], name: str, options: TableOptions, remarks: Remarks) -> TableRoute:
-    layout = lay_out(cells, in_order(cells, rows, remarks), remarks)
-    legs = LegReader(cells, layout, options, remarks)
-    ids, service = _ids(cells, layout.stops, remarks), _services(cells, layout.stops, options.service, remarks)
-    drive = legs.drive()
-    if legs.coordinates is not None:
-        audit_places(legs.coordinates, layout.stops, ids, remarks)
-    instance = Instance(
-        service=service,
-        drive=drive,
-        walk=legs.walk(drive),
-        eligible=_eligibility(cells, layout.stops, remarks),
-        ids=ids,
-        name=name,
-        time_unit="s",
-        coordinates=legs.coordinates,
-        geographic=legs.coordinates is not None,
-        assumptions=remarks.assumptions,
-        depart=options.depart,
-    )
-    given = frozenset(field for field in ("drive", "walk") if {field, f"{field}_to_next"} & cells.columns.keys())
-    return TableRoute(
-        instance, given, *(None if row is None else cells.text("id", row) for row in (layout.start, layout.end))
-    )
+def _name(key: str, sheet: str, path: StrPath, count: int, taken: list[str]) -> str:
+    if sheet and key and (count > 1 or key in taken):
+        return f"{sheet} {key}"
+    return key or sheet or Path(path).stem
 
 
-def _ids(cells: Cells, stops: list[Row], remarks: Remarks) -> list[str]:
-    """A stop id must be distinct. Names, addresses and customers may repeat."""
-    if "id" not in cells.columns:
-        remarks.assume("No column names the stops, so they are numbered from 1.")
-        return [str(number) for number in range(1, len(stops) + 1)]
-    rows: dict[str, Row] = {}
-    repeats: Counter[str] = Counter()
-    for row in stops:
-        name = given = str(cells.text("id", row)) or f"row {row.number}"
-        if name in rows and cells.columns["id"].rank == 0:
-            raise cells.fault("id", row, f"duplicate id {name!r}, which row {rows[name].number} has too")
-        while name in rows:
-            repeats[given] += 1
-            name = f"{given} ({repeats[given] + 1})"
-        rows[name] = row
-    if repeats:
-        remarks.assume(f"Stops that share a name are numbered, as in '{next(iter(repeats))} (2)'.")
-    return list(rows)
+class _Table:
+    """A sheet whose columns are matched, and whose `rows` are sorted by route."""
 
+    def __init__(self, sheet: Sheet, options: TableOptions, remarks: Remarks) -> None:
+        ignored = dict.fromkeys(WINDOWS, "") if options.ignore_windows else {}
+        self.matcher = Matcher(describe_columns(sheet.header.cells), sheet.rows, options.columns | ignored)
+        self._options, self._remarks, matched = options, remarks, self.matcher.matched
+        timetabled = "service" not in matched and options.service is None
+        if timetabled and not (matched.keys() >= {"arrival", "depart"} and self._times_of_day("arrival")):
+            raise no_service_column(self.matcher, sheet.header)
+        self._times_by_arrival = self._drives_by_arrival()
+        if not (self._times_by_arrival or timetabled):
+            matched.pop("arrival", None)
+        self.cells = Cells(sheet, matched, options)
+        self.rows = rows_by_route(self.cells, sections_of(self.cells, remarks), self.matcher.unused, remarks)
+        self._drop_a_timetable()
+        self._windows = WindowReader(self.cells)
+        audit_columns(self.matcher, self.rows.values(), remarks)
 
-def _services(cells: Cells, stops: list[Row], default: float | None, remarks: Remarks) -> list[float]:
-    given = [cells.seconds("service", row) for row in stops]
-    if None in given and default is None:
-        raise cells.fault("service", stops[given.index(None)], "the cell is blank. Fill it, or give --service SECONDS")
-    if None in given:
-        remarks.assume(f"{given.count(None)} of {len(stops)} stops have the default service time of {default:g} s.")
-    services = [(default or 0.0) if seconds is None else seconds for seconds in given]
-    on_the_clock = len(stops) > 1 and all(":" in cells.text("service", row) for row in stops)
-    if on_the_clock and min(services) >= 3600 and services == sorted(services) and cells.columns["service"].rank >= 0:
-        advice = "Name the service times with --column service=HEADER, or give --column service= --service SECONDS"
-        raise cells.fault("service", stops[0], f"these look like times of day, not durations. {advice}")
-    return services
+    def _times_of_day(self, field: str) -> bool:
+        return self.matcher.contents(self.matcher.matched[field]).are_times
 
+    def _drives_by_arrival(self) -> bool:
+        """Arrival times hold any waiting too, so they give the drive times only on request or for want of others."""
+        matched = self.matcher.matched
+        others = matched.keys() & {*DRIVES, *DISTANCES, "lat", "position"} - {"arrival"}
+        wanting = not others and "drive" not in self._options.times_elsewhere
+        return "arrival" in matched and (matched["arrival"].tier == CHOSEN or wanting)
 
-def _eligibility(cells: Cells, stops: list[Row], remarks: Remarks) -> list[bool]:
-    field = "driver_only" if "driver_only" in cells.columns else "eligible"
-    breaks = [cells.text("depot", row).casefold() in BREAKS for row in stops]
-    if any(breaks):
-        remarks.assume("A break counts as a stop that only the driver can take.")
-    if field not in cells.columns:
-        remarks.assume(f"A helper may serve every {'other ' * any(breaks)}stop.")
-        return [not is_break for is_break in breaks]
-    flags = [cells.flag(field, row) for row in stops]
-    blanks = [row for row, flag, is_break in zip(stops, flags, breaks, strict=True) if flag is None and not is_break]
-    if blanks and False in flags:
-        raise cells.fault(field, blanks[0], "the cell is blank, but other rows say no. Fill it in")
-    if len(blanks) == len(stops):
-        remarks.warn(f"column {cells.columns[field].header!r} is blank throughout, which means no for every stop")
-    elif blanks:
-        remarks.assume(f"A blank in column {cells.columns[field].header!r} means no.")
-    return [bool(flag) == (field == "eligible") and not is_break for flag, is_break in zip(flags, breaks, strict=True)]
+    def _drop_a_timetable(self) -> None:
+        """A start and an end time that are just the service time apart are a plan, and no promise."""
+        if not (self.matcher.may_be_a_timetable("window_start") and "service" in self.cells.columns):
+            return
+        cells, rows = self.cells, [row for own in self.rows.values() for row in own[1:-1] or own]
+        try:
+            spans = [(cells.interval(("window_start", row), ("window_end", row)), row) for row in rows[:100]]
+            planned = all(abs(span - (cells.seconds("service", row) or 0.0)) <= 60 for span, row in spans)
+        except InputError:
+            return
+        if planned:
+            start, end = cells.columns.pop("window_start"), cells.columns.pop("window_end")
+            flags = f"{flag_for('window_start', start)} {flag_for('window_end', end)}"
+            self._remarks.assume(f"{listed([start.header, end.header])} are a timetable. For windows, give {flags}.")
+
+    def route(self, key: str, name: str) -> TableRoute:
+        """One of the sheet's routes."""
+        with located(f"route {key!r}") if key else nullcontext():
+            try:
+                return self._route(self.rows[key], name, self._remarks.for_route(key))
+            except Unplaced as error:
+                raise InputError(f"{error}: {offer_of_places(self.matcher)}") from None
+
+    def _route(self, rows: list[Row], name: str, remarks: Remarks) -> TableRoute:
+        cells = self.cells
+        for row in rows:
+            cells.calculated("depot", row)
+        layout = lay_out(cells, in_order(cells, rows, remarks), remarks)
+        stops = gather_parcels(cells, layout.stops, remarks)
+        firsts = [stop[0] for stop in stops]
+        drives = [
+            field for field in DRIVES if field in cells.columns and (field != "arrival" or self._times_by_arrival)
+        ]
+        legs = LegReader(cells, layout, stops, remarks)
+        ids, service = stop_ids(cells, firsts, remarks), service_times(cells, stops, remarks)
+        drive = legs.drive(drives[0] if drives else None, service)
+        sources, walk, placed = legs.sources, legs.walk(drive), legs.coordinates is not None
+        eligible = eligibility(cells, stops, remarks)
+        load = self._optional("loads", ["load"], lambda: loads(cells, stops, remarks), remarks)
+        stated = self._optional("departure", ["depart"], lambda: stated_departure(cells, layout), remarks)
+        day = self._optional(
+            "time windows",
+            self._windows.fields,
+            lambda: day_of(cells, self._windows, layout, stops, stated, remarks),
+            remarks,
+        ) or on_its_own(stated, remarks)
+        instance = Instance(
+            service=service,
+            drive=drive,
+            walk=walk,
+            eligible=eligible,
+            ids=ids,
+            name=name,
+            time_unit="s",
+            coordinates=legs.coordinates,
+            geographic=placed and legs.geographic,
+            assumptions=remarks.assumptions,
+            windows=day.windows,
+            load=load,
+            depart=day.depart,
+            starts_at_depot=layout.start is not None if placed else None,
+            ends_at_depot=legs.goes_home if placed else None,
+        )
+        audit_route(instance, cells, firsts, sources, remarks)
+        given = {"drive": bool(drives), "walk": cells.has(*WALKS)}
+        start_id, end_id = (None if row is None else cells.text("id", row) for row in (layout.start, layout.end))
+        route = TableRoute(instance, frozenset(filter(given.get, given)), start_id, end_id, layout, day.provisional)
+        return route._replace(instance=route.retimed(instance))
+
+    def _optional(self, what: str, fields: list[str], read: Callable[[], Value], remarks: Remarks) -> Value | None:
+        """A plan in a fixed order does not depend on these fields, so it is made even if they cannot be read."""
+        try:
+            return read()
+        except InputError as error:
+            remedy = "--ignore-windows" if fields[0] in WINDOWS else f"--column {fields[0]}="
+            if self._options.free_order or any(self.cells.columns[field].tier == CHOSEN for field in fields):
+                raise InputError(f"{error}. To do without the {what}, give {remedy}") from None
+            remarks.warn(f"{error}. The route is read without its {what}")
+            remarks.assume(f"The {what} could not be read.")
+            return None

@@ -4,9 +4,9 @@ import datetime
 import io
 import zipfile
 
-import openpyxl
 import pytest
 
+from tests.formats.tables.making import workbook
 from vrpwh_meta import InputError, VrpwhWarning, read, read_routes
 from vrpwh_meta.formats import text as text_module
 
@@ -21,16 +21,6 @@ c,50.004,8.0,30,45
 depot,50.0,8.0,0,120
 """
 STEP = 111.19508 * 1.3 / 1.4  # Seconds on foot for 0.001 degrees of latitude.
-
-
-@pytest.fixture
-def table(tmp_path):
-    def load(content, reader=read, **options):
-        path = tmp_path / "route.csv"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return reader(path, **options)
-
-    return load
 
 
 def assert_clean(route):
@@ -49,16 +39,6 @@ def with_services(header, *cells):
 
 def with_column(header, *cells):
     return "".join(f"{line},{cell}\n" for line, cell in zip(CLEAN.splitlines(), (header, *cells), strict=True))
-
-
-def workbook(**sheets):
-    book, buffer = openpyxl.Workbook(), io.BytesIO()
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(buffer)
-    return buffer.getvalue()
 
 
 ROWS = [
@@ -119,10 +99,14 @@ def test_the_same_route_in_another_dress(table, content):
             {"unit": "min"},
         ),
         (with_services("service", "1:30", "2:30", "0:30"), "mm:ss or hh:mm.*--clock", {"clock": "mm:ss"}),
-        (with_services("Halt_s", 90, 150, 30), "no column gives service.*--column", {"columns": {"service": "halt_s"}}),
+        (
+            with_services("Spent_s", 90, 150, 30),
+            "no column gives service.*--column",
+            {"columns": {"service": "spent_s"}},
+        ),
         (with_column("dwell_s", *[1] * 5), "could both be the service", {"columns": {"service": "service_s"}}),
         (with_services("service_s", 90, "", 30), "row 4.*blank.*--service", {"service": 150}),
-        (workbook(one=ROWS, two=ROWS), "both look like routes.*--sheet", {"sheet": "two"}),
+        (workbook(one=[row[:4] for row in ROWS], two=ROWS), "look like routes.*--sheet", {"sheet": "two"}),
         (
             SAME["time to the next stop"].replace("drive to next (s)", "drive_s"),
             "row 2.*way to the next stop.*--column drive_to_next",
@@ -212,7 +196,7 @@ def test_positions_as_distances_or_as_times_alone(table):
 
 
 def test_speeds_detour_and_default_service(table):
-    route = table("lat,lon\n50,8\n50.001,8\n", service=20, detour=2, walk_speed=1, drive_speed=10)
+    route = table("lat,lon\n50,8\n50.001,8\n", service=20, depot="first", detour=2, walk_speed=1, drive_speed=10)
     assert (route.service[0], route.walk[0], route.drive[0]) == pytest.approx((20, 222.39016, 22.239016))
 
 
@@ -256,7 +240,6 @@ def test_a_shared_address_is_no_duplicate(table):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (with_column("Time window", "", "9-10", "", "", ""), "time windows are ignored"),
         (with_column("Can the helper do it", "", "no", "no", "no", ""), "is not used.*--column eligible"),
         (CLEAN.replace("50.004", "0"), "row 5: stop 'c' is 5,560 km from"),
         (CLEAN.replace("8.0,0,\n", "8.0,600,\n"), "row 2 is taken for the depot"),

@@ -1,0 +1,94 @@
+"""What was read from an input, as plain text."""
+
+from collections.abc import Iterator, Sequence
+
+from vrpwh_meta.formats.tables.clock import clock_text
+from vrpwh_meta.formats.tables.remarks import rows_named
+from vrpwh_meta.formats.tables.routes import Account, TableRoute
+from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.reports.terminal import table
+from vrpwh_meta.reports.words import counted, duration
+from vrpwh_meta.support.text import listing, printable
+
+_ENDS = 3  # So many of a route's first stops, and of its last, are named.
+
+
+def reading(source: str, routes: Sequence[Instance], accounts: Sequence[Account]) -> str:
+    """An input's routes and assumptions, and for a table, what each column and row was taken for."""
+    from_tables = [route for account in accounts for route in account.routes]
+    shared = [sentence for sentence in routes[0].assumptions if all(sentence in own.assumptions for own in routes)]
+    stops = counted(sum(map(len, routes)), "stop")
+    parts = [printable(f"{source}: {counted(len(routes), 'route')}, {stops}")]
+    parts += [_sheet(account) for account in accounts]
+    for number, route in enumerate(routes):
+        rows = list(_figures(route, from_tables[number] if from_tables else None))
+        rows += [("Assumed", sentence) for sentence in _new(route.assumptions, accounts) if sentence not in shared]
+        parts.append(f"Route {printable(route.name)}\n{_indented(rows)}")
+    if sentences := _new(shared, accounts):
+        parts.append("\n".join(["Assumptions:", *(f"  {printable(sentence)}" for sentence in sentences)]))
+    return "\n\n".join(parts)
+
+
+def _new(sentences: Sequence[str], accounts: Sequence[Account]) -> list[str]:
+    """The assumptions that the list of columns has not shown already."""
+    return [text for text in sentences if not (accounts and text.startswith(("Columns read:", "Columns not used:")))]
+
+
+def _indented(rows: Sequence[tuple[str, str]]) -> str:
+    return table([(f"  {label}", text) for label, text in rows], left=2)
+
+
+def _sheet(account: Account) -> str:
+    rows = [(field.split()[0], repr(header)) for field, header in account.fields.items()]
+    if account.unused:
+        rows.append(("not used", listing(account.unused, most=len(account.unused))))
+    lines = [f"Columns{f' of sheet {account.sheet!r}' if account.sheet else ''}", _indented(rows)]
+    if account.left_out:
+        lines += ["Left out", _indented([(rows_named(own, len(own)), why) for why, own in account.left_out.items()])]
+    return "\n".join(lines)
+
+
+def _figures(route: Instance, source: TableRoute | None) -> Iterator[tuple[str, str]]:
+    start, end = ("the depot" if known else None for known in (route.starts_at_depot, route.ends_at_depot))
+    rows = len(route)
+    if source is not None and source.layout is not None:
+        start = source.layout.start and f"{source.start_id or 'the depot'} (row {source.layout.start.number})"
+        if source.layout.end is not None:
+            end = f"{source.end_id or 'the depot'} (row {source.layout.end.number})"
+        elif route.coordinates is None and not route.drive[-1]:
+            end = None
+        rows = len(source.layout.stops)
+    yield "Starts at", start or "the first stop, with no depot"
+    yield "Ends at", end or "the last stop, with no depot"
+    ids = list(route.ids) if len(route) <= 2 * _ENDS + 1 else [*route.ids[:_ENDS], "…", *route.ids[-_ENDS:]]
+    parcels = f", from {rows:,} rows" if rows > len(route) else ""
+    yield "Stops", f"{len(route):,}{parcels}: {', '.join(f'{name:.40}' for name in ids)}"
+    if not route.eligible.all():
+        yield "Driver only", counted(int((~route.eligible).sum()), "stop")
+    yield "Service", _total(route, route.service.sum())
+    yield "Driving", _total(route, route.drive.sum())
+    yield "With no helper", _total(route, route.baseline)
+    matrices = [way for way in ("drive", "walk") if getattr(route, f"{way}_matrix") is not None]
+    if matrices:
+        yield "Matrices", " and ".join(matrices)
+    if route.depart is not None:
+        yield "Departure", clock_text(route.depart)
+    if route.windows is not None:
+        first = next(stop for stop, own in enumerate(route.windows) if own)
+        example = f"{route.ids[first]:.40} {' and '.join(_window(route, *own) for own in route.windows[first])}"
+        yield "Windows", f"{counted(sum(map(bool, route.windows)), 'stop')}, such as {example}"
+    if route.load is not None:
+        yield "Load", f"{route.load.sum():,g} in all, and at most {route.load.max():,g} at a stop"
+
+
+def _total(route: Instance, time: float) -> str:
+    exact = f" ({time:,.0f} s)" if route.time_unit and 59.5 <= time < 1e12 else ""
+    return duration(route, time) + exact
+
+
+def _window(route: Instance, opens: float, closes: float) -> str:
+    def shown(time: float) -> str:
+        return duration(route, time) if route.depart is None else clock_text(route.depart + time)
+
+    edges = [f"{word} {shown(time)}" for word, time in (("from", opens), ("until", closes)) if abs(time) < float("inf")]
+    return " ".join(edges) or "at any time"

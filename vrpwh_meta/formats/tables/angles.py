@@ -1,0 +1,37 @@
+"""Latitudes and longitudes as they are written."""
+
+import math
+import re
+
+from vrpwh_meta.formats.tables.headers import Column
+from vrpwh_meta.formats.tables.vocabulary import concepts
+
+DEGREE_PAIR = re.compile(
+    r"(?P<wkt>point\s*)?[(\[]?\s*(?P<one>[+-]?\d{1,3}(?:(?P<mark>[.,])\d+)?°?\s?[nsew]?)\s*[,;/|\s]\s*"
+    r"(?P<other>[+-]?\d{1,3}(?:(?(mark)(?P=mark)|\.)\d+)?°?\s?[nsew]?)\s*[)\]]?"
+)
+_BEARING = re.compile(r"([nsew]?)\s*([^°nsew]+?)\s*°?\s*([nsew]?)")
+
+
+def degree_pair(text: str, column: Column) -> tuple[float, float]:
+    """The latitude comes first, unless the header, a bearing or the POINT notation says otherwise."""
+    if (found := DEGREE_PAIR.fullmatch(text)) is None:
+        raise ValueError("is not a latitude and a longitude in decimal degrees")
+    one, other = decimal_degrees(found["one"], column), decimal_degrees(found["other"], column)
+    axes = [axis for word in column.words for axis in sorted(concepts([word]) & {"lat", "lon"})]
+    return (other, one) if found["wkt"] or axes[:1] == ["lon"] or found["one"][-1] in "ew" else (one, other)
+
+
+def decimal_degrees(text: str, column: Column) -> float:
+    """One angle, with any bearing."""
+    try:
+        angle = float(text.replace(",", "."))  # No angle has thousands.
+    except ValueError:
+        bearing = _BEARING.fullmatch(text)
+        if bearing is None or not re.fullmatch(r"[+-]?\d+([.,]\d+)?", bearing[2]):
+            raise ValueError("is not in decimal degrees") from None
+        angle = float(bearing[2].replace(",", "."))
+        angle = -abs(angle) if {"s", "w"} & {bearing[1], bearing[3]} else angle
+    if not math.isfinite(angle):
+        raise ValueError("is not a finite number")
+    return angle

@@ -1,0 +1,104 @@
+"""Times of day and spans of them, as they are written. What they mean may depend on the cells around them."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from vrpwh_meta.formats.tables.vocabulary import SAYS, either, folded
+
+_MOMENT = re.compile(
+    r"""(?:(?P<date>\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?(?P<mark>[-/.])\d\d?(?P=mark)(?:\d{4}|\d\d))(?:t|,?\s+))?
+    (?P<hour>\d\d?)(?:(?:[:.u]|\s?h\s?)(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?)?
+    \s*(?:(?P<half>[ap])\.?\s?(?:m\.?)?|h|hrs|uhr|u|uur)?
+    (?(date)\s*(?:z|utc|(?P<zone>[+-]\d\d(?::?\d\d)?))?)(?:\s*\(?\+(?P<later>\d)\s?d?\)?)?""",
+    re.VERBOSE,
+)
+_NUMBER = re.compile(r"\d{1,13}([.,]\d+)?")
+_DATE_ALONE = re.compile(r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?([-/.])\d\d?\2(\d{4}|\d\d))([ t]00:00(:00)?)?")
+_NAMED = {"noon": "12:00", "midday": "12:00", "midi": "12:00", "midnight": "00:00", "minuit": "00:00"}
+_UNTIL = re.compile(rf"[-–—~/]|\.\.|(?<![a-z])(?:{either('until')}|and|et)(?![a-z])")
+_AND = re.compile(rf"[;,|&+/\n]|\s{either('and')}\s|\s")
+_FROM = re.compile(rf"{either('from')}(?![a-z])\s*")
+
+
+class Moment(NamedTuple):
+    """`value` is seconds on the clock as written, before any am or pm, or else a bare number."""
+
+    text: str
+    value: float
+    bare: bool = False
+    half: str | None = None  # "a" or "p".
+    date: str | None = None
+    zone: float | None = None  # Seconds ahead of UTC.
+
+    @property
+    def on_the_clock(self) -> float:
+        """Seconds since midnight, with a bare number as hours."""
+        seconds = self.value * (3600 if self.bare else 1)
+        return seconds % 43_200 + 43_200 * (self.half == "p") if self.half else seconds
+
+    @property
+    def shows_24_hours(self) -> bool:
+        """Whether nobody would write this on a 12-hour clock."""
+        hours = self.value if self.bare else self.value / 3600
+        return self.half is None and (hours >= 13 or self.date is not None or bool(re.match(r"0\d|0:", self.text)))
+
+
+Span = tuple[Moment | None, Moment | None]
+
+
+def clock_text(seconds: float) -> str:
+    """A time of day as 07:30, or with its seconds."""
+    minutes, rest = divmod(round(seconds) % 86_400, 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{rest:02}" if rest else "")
+
+
+def is_date(text: str) -> bool:
+    """Whether a cell names a day, and no time."""
+    return _DATE_ALONE.fullmatch(text.lower()) is not None
+
+
+@lru_cache(maxsize=4096)
+def moment(text: str) -> Moment | None:
+    """The time in a text such as 9:30, 9h30, 2 pm or 2025-03-01T09:30:00Z, or a bare number."""
+    text = folded(text).strip(" '\"")
+    text = _NAMED.get(text, text)
+    # 9.30 is half past nine, but 9.25 and 9.50 may be decimal hours.
+    if _NUMBER.fullmatch(text) and not re.fullmatch(r"\d\d?\.(15|30|45|[0-4]0)", text):
+        return Moment(text, float(text.replace(",", ".")), bare=True)
+    if (found := _MOMENT.fullmatch(text)) is None or int(found["hour"]) > (12 if found["half"] else 47):
+        return None
+    seconds = 3600 * int(found["hour"]) + 60 * int(found["minute"] or 0) + 86_400 * int(found["later"] or 0)
+    zone = None
+    if found["zone"]:
+        digits = found["zone"][1:].replace(":", "")
+        zone = (3600 * int(digits[:2]) + 60 * int(digits[2:] or 0)) * (-1 if found["zone"][0] == "-" else 1)
+    seconds_past = float((found["second"] or "0").replace(",", "."))
+    return Moment(text, seconds + seconds_past, False, found["half"], found["date"], zone)
+
+
+@lru_cache(maxsize=4096)
+def spans(text: str) -> tuple[Span, ...] | None:
+    """The spans in a text such as "9-11am", "before 12:00" or "08:00-12:00; 14:00-18:00", or None if it is not one."""
+    text = re.sub(r"[()\[\]]", "", folded(text)).strip(" ,;")
+    if text in SAYS["any_time"] or not text:
+        return ()
+    if len(text) > 120:
+        return None
+    if span := _span(text, _UNTIL):
+        return (span,)
+    for joint in _AND.finditer(text):
+        if (span := _span(text[: joint.start()], _UNTIL)) and all(span) and (rest := spans(text[joint.end() :])):
+            return (span, *rest)
+    return (span,) if (span := _span(text, re.compile(r"[,;]"))) and all(span) else None
+
+
+def _span(text: str, between: re.Pattern[str]) -> Span | None:
+    if opening := _FROM.match(text := text.strip()):
+        text = text[opening.end() :]
+    for joint in between.finditer(text):
+        before, after = text[: joint.start()].strip(), text[joint.end() :].strip()
+        opens, closes = moment(before), moment(after)
+        if (opens or closes) and (opens or not before) and (closes or not after):
+            return opens, closes
+    return (alone, None) if opening and (alone := moment(text)) else None

@@ -1,0 +1,165 @@
+"""Puts a route on the clock: its stops' windows, and its departure."""
+
+import math
+from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from vrpwh_meta.formats.tables.cells import Cells
+from vrpwh_meta.formats.tables.clock import clock_text
+from vrpwh_meta.formats.tables.depots import Layout
+from vrpwh_meta.formats.tables.remarks import Remarks, rows_named
+from vrpwh_meta.formats.tables.stops import Stop
+from vrpwh_meta.formats.tables.windows import HOUR, WindowReader
+from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.problem.travel import MAX_FREE_STOPS
+from vrpwh_meta.problem.windows import DAY, Window, shifted
+
+_LATEST = "the latest time that"
+
+Departure = tuple[float, str]  # Seconds since midnight, and the words for where that is from.
+
+
+class Day(NamedTuple):
+    """The windows count from `depart`. If that is `provisional`, `leaving_for_the_windows` has the right one."""
+
+    windows: list[list[Window]] | None = None
+    depart: float | None = None
+    provisional: bool = False
+
+
+def stated_departure(cells: Cells, layout: Layout) -> Departure | None:
+    """The departure that the user or the table gives."""
+    if cells.options.depart is not None:
+        return cells.options.depart, "as --depart says"
+    if "depart" not in cells.columns:
+        return None
+    # Beside a stop, a departure is from that stop, unless the route has only the one.
+    texts = {cells.text("depart", row) for row in layout.stops} - {""}
+    of_the_route = len(texts) == 1 and (len(layout.stops) > 1 or cells.columns["depart"].rank <= 0)
+    for row in ([layout.start] if layout.start else []) + (layout.stops if of_the_route else []):
+        if (seconds := cells.time_of_day("depart", row)) is not None:
+            return seconds % DAY, f"as column {cells.columns['depart'].header!r} says"
+    return None
+
+
+def day_of(
+    cells: Cells, reader: WindowReader, layout: Layout, stops: list[Stop], stated: Departure | None, remarks: Remarks
+) -> Day:
+    """The departure is the stated one, else the depot's opening, else still to be found from the windows."""
+    rows = [row for row in (layout.start, *(row for stop in stops for row in stop)) if row and reader.fields]
+    found = {row.number: reader.of_row(row) for row in rows}
+    if not any(found.values()):
+        return on_its_own(stated, remarks)
+    if not reader.from_departure:
+        dated = {row.number for row in rows if reader.is_dated(row)}
+        found = _on_one_day(found, dated, stated[0] if stated else None, remarks)
+    depot = found[layout.start.number] if layout.start else []
+    windows = [_shared([found[row.number] for row in stop], stop, remarks) for stop in stops]
+    if any(windows):
+        headers = " and ".join(repr(cells.columns[field].header) for field in reader.fields)
+        remarks.assume(f"Time windows are from {headers}{reader.reading and ', in ' + reader.reading}.")
+    if reader.from_departure:
+        return on_its_own(stated, remarks)._replace(windows=windows)
+    if stated is None and depot and (opens := min(depot)[0]) > 0:
+        stated = opens, "when the depot opens"
+    if depot and any(windows) and max(depot)[1] < math.inf:
+        remarks.assume("The depot's closing time is not a limit on the day.")
+    if stated is None:
+        return Day(windows, 0.0, provisional=True) if any(windows) else Day()
+    leaves = stated[0]
+    since = [[(opens - leaves, closes - leaves) for opens, closes in own] for own in windows]
+    return on_its_own(stated, remarks)._replace(windows=since)
+
+
+def on_its_own(stated: Departure | None, remarks: Remarks) -> Day:
+    """A day without windows."""
+    if stated is None:
+        return Day()
+    remarks.assume(f"The truck leaves at {clock_text(stated[0])}, {stated[1]}.")
+    return Day(depart=stated[0] % DAY)
+
+
+def leaving_for_the_windows(instance: Instance) -> Instance:
+    """The route with the latest departure that reaches its earliest window as that opens.
+
+    A deadline, which has no opening, is kept by leaving early enough to reach it in the listed order.
+    """
+    assert instance.windows is not None and instance.depart is not None
+    listed = np.cumsum(instance.drive[:-1]) + np.cumsum(instance.service) - instance.service
+    direct = listed
+    if len(instance) <= MAX_FREE_STOPS and (instance.coordinates is not None or instance.drive_matrix is not None):
+        drive = instance.travel.drive
+        direct = drive[0, 1:] if instance.starts_at_depot else drive[0, 1] + drive[1, 1:]
+        direct = np.where(np.isfinite(direct[: len(listed)]), direct[: len(listed)], listed)
+    firsts = [(stop, *own[0]) for stop, own in enumerate(instance.windows) if own]
+    earliest = min((opens for _, opens, _ in firsts if opens > -math.inf), default=math.inf)
+    choices = [
+        (closes - listed[stop], "keeps every deadline in the listed order")
+        for stop, opens, closes in firsts
+        if opens == -math.inf and closes < math.inf
+    ]
+    if earliest < math.inf:
+        nearest = min(direct[stop] for stop, opens, _ in firsts if opens == earliest)
+        choices.append((earliest - nearest, "reaches the earliest window as it opens"))
+    later, reason = min(choices)
+    later = math.floor(later + 1e-6)
+    sentence = f"The truck leaves at {clock_text(instance.depart + later)}, {_LATEST} {reason}."
+    return replace(
+        instance,
+        windows=shifted(instance.windows, -later),
+        depart=(instance.depart + later) % DAY,
+        assumptions=(*(other for other in instance.assumptions if _LATEST not in other), sentence),
+    )
+
+
+def _on_one_day(
+    found: dict[int, list[Window]], dated: set[int], depart: float | None, remarks: Remarks
+) -> dict[int, list[Window]]:
+    """Windows from the midnight before the departure. On a night's route, 01:00 comes after 23:00."""
+    times = [time for number in dated for window in found[number] for time in window if math.isfinite(time)]
+    first_day = DAY * (min(times, default=0) // DAY)
+    if times and max(times) - min(times) > 2 * DAY:
+        remarks.warn(f"the windows are spread over {(max(times) - first_day) // DAY + 1:.0f} days, but a route is one")
+    plain = [window for number, own in found.items() if number not in dated for window in own]
+    evening = depart
+    if depart is None:
+        # A long gap from the small hours to the evening is the time between two such routes.
+        evening = min((opens for opens, closes in plain if closes > 12 * HOUR), default=0.0)
+    night = any(DAY < closes < math.inf for _, closes in plain) or depart is not None
+
+    def placed(number: int, opens: float, closes: float) -> Window:
+        if number in dated:
+            shift = -first_day
+            if depart is not None and max(times) - first_day < depart - 12 * HOUR:
+                shift += DAY
+        elif evening is not None and closes < evening - 12 * HOUR and (night or closes <= 6 * HOUR):
+            shift = DAY
+        else:
+            shift = -DAY if depart is not None and depart < closes - DAY < math.inf and opens > 0 else 0.0
+        if number not in dated and (shift or DAY < closes < math.inf):
+            remarks.assume("Some windows run past midnight, or lie after it.")
+        # From midnight is from any time, and until midnight is until any time, unless the route runs through it.
+        whole_day = opens + shift == 0 and DAY - 60 <= closes + shift <= DAY
+        return -math.inf if opens + shift == 0 else opens + shift, math.inf if whole_day else closes + shift
+
+    moved = {number: [placed(number, *window) for window in own] for number, own in found.items()}
+    return {number: [] if (-math.inf, math.inf) in own else own for number, own in moved.items()}
+
+
+def _shared(parcels: list[list[Window]], stop: Stop, remarks: Remarks) -> list[Window]:
+    """The times that suit all of a stop's parcels, or if there are none, the windows that close first."""
+    given = [own for own in parcels if own]
+    common = given[0] if given else []
+    for own in given[1:]:
+        overlaps = ((max(one[0], other[0]), min(one[1], other[1])) for one, other in product(common, own))
+        common = sorted({(opens, closes) for opens, closes in overlaps if opens <= closes})
+    if given and not common:
+        remarks.warn(
+            f"{rows_named([row.number for row in stop])} are parcels of one stop, but their windows do not overlap. "
+            "The one that closes first is kept"
+        )
+        return min(given, key=lambda own: max(closes for _, closes in own))
+    return common

@@ -1,0 +1,195 @@
+"""Which column holds which field, going by the user's choice, the headers and the cells."""
+
+from collections.abc import Mapping, Sequence
+
+from vrpwh_meta.errors import InputError
+from vrpwh_meta.formats.tables.contents import Contents
+from vrpwh_meta.formats.tables.depots import marks_depot
+from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, DURATIONS, WALKS, WINDOWS, Column, plain
+from vrpwh_meta.formats.tables.sheets import Row
+from vrpwh_meta.formats.tables.vocabulary import LIKELY, METRES, NAMED_FIELDS, SAYS, USUAL
+from vrpwh_meta.support.validation import unknown
+
+# Each of these says one thing in several ways. Where the user names one way, the others are not looked for.
+_RIVALS = (DRIVES, WALKS, ("leg_distance", "distance_to_next"), ("eligible", "driver_only"))
+_PLACES = (("lat", "lon"), ("position",), ("x", "y"))
+_ANY_WILL_DO = ("id", "route", "counter", "load", "depart", "arrival")
+
+
+class Matcher:
+    """`matched` has each field's column. A column that only may be a field must also look like one."""
+
+    def __init__(self, columns: Sequence[Column], rows: Sequence[Row], chosen: Mapping[str, str]) -> None:
+        self.columns, self._rows, self._contents = columns, rows, dict[int, Contents]()
+        self.matched: dict[str, Column] = {}
+        for field, header in chosen.items():
+            for number, column in enumerate(self._named(header, several=field == "route"), start=1):
+                self.matched[f"{field} {number}" if number > 1 else field] = column._replace(tier=CHOSEN, rank=CHOSEN)
+        self.settled = set(chosen) | {
+            field for rivals in _RIVALS if self.matched.keys() & rivals for field in rivals if field != "arrival"
+        }
+        if any(self.matched.keys() & way for way in _PLACES):
+            self.settled |= {field for way in _PLACES if not self.matched.keys() & way for field in way}
+        elif "lat" in chosen or "lon" in chosen:
+            self.settled |= {"position", "x", "y"}
+        if self.matched.keys() & {"window", "window_start", "window_end"}:
+            self.settled |= {"window_start", "window_end"} if "window" in self.matched else {"window"}
+        free = self.unused
+        for firmness in range(LIKELY), [LIKELY]:
+            for field in NAMED_FIELDS:
+                if field not in self.settled and field not in self.matched:
+                    self._match(field, free, firmness)
+            free = self.unused
+        self._settle_rivals()
+        self._settle_places()
+        self._settle_windows()
+        if "sequence" in self.matched or "sequence" in chosen:
+            self.matched.pop("counter", None)
+
+    @property
+    def unused(self) -> list[Column]:
+        """The columns that give no field."""
+        used = {column.place for column in self.matched.values()}
+        return [column for column in self.columns if column.place not in used]
+
+    def contents(self, column: Column) -> Contents:
+        """What a column's cells look like."""
+        if column.place not in self._contents:
+            self._contents[column.place] = Contents(column, self._rows)
+        return self._contents[column.place]
+
+    def _named(self, header: str, several: bool) -> list[Column]:
+        found = [column for column in self.columns if column.header == header]
+        found = found or [column for column in self.columns if plain(column.header) == plain(header)]
+        if header and not found and several and "+" in header:
+            return [column for part in header.split("+") for column in self._named(part, several=False)]
+        if header and not found:
+            raise unknown("column", header, [column.header for column in self.columns])
+        if len(found) > 1:
+            raise InputError(f"two columns are headed {header!r}: rename one of them")
+        return found
+
+    def _match(self, field: str, free: Sequence[Column], tiers: Sequence[int]) -> None:
+        named = (column.as_field(field) for column in free)
+        ranked = [column for column in named if column and column.tier in tiers and self._suits(field, column)]
+        best = [column for column in ranked if column[-2:] == min(other[-2:] for other in ranked)]
+        if len(best) > 1 and field in _ANY_WILL_DO:
+            # The finest names tell most stops, or routes, apart.
+            best = [max(best, key=lambda column: field in ("id", "route") and self.contents(column).variety)]
+        if len(best) > 1 and best[0].tier == USUAL:
+            raise InputError(
+                f"columns {best[0].header!r} and {best[1].header!r} could both be the {field}: "
+                f"choose with --column {field}=HEADER"
+            )
+        if len(best) == 1:
+            self.matched[field] = best[0]
+
+    def _suits(self, field: str, column: Column) -> bool:
+        cells = self.contents(column)
+        if cells.uncalculated:
+            return True  # So that it is refused, and not passed over.
+        if field == "depot":
+            marks = sum(marks_depot(column, text) for text in cells.texts)
+            # A column can also say which depot each stop is served from.
+            if marks >= min(len(self._rows), 100) > 2:
+                return False
+            return column.tier < LIKELY or marks > 0 or not SAYS["break"].isdisjoint(cells.texts)
+        if field == "route":
+            return not cells.are_times
+        if field == "id":
+            # A "delivery" may also be an amount or a time.
+            figures = cells.are_times or (
+                cells.are_amounts
+                and not column.says("id", "name", "code", "ref", "number", "address", "street", "label")
+            )
+            return bool(cells.texts) and not cells.are_positions and (column.tier < LIKELY or not figures)
+        if field in ("eligible", "driver_only"):
+            return column.tier == USUAL or cells.are_flags
+        if column.tier == USUAL:
+            return cells.has_digits or (field == "service" and not cells.texts)
+        if field in WINDOWS:
+            return (
+                bool(cells.texts)
+                and not cells.are_dates
+                and (column.rank == 0 or (cells.has_digits and column.rank == 1) or self._holds_times(column))
+            )
+        if field in ("lat", "lon"):
+            return cells.are_degrees and (cells.variety > 1 or not column.says("depot", "origin"))
+        if field == "position":
+            return cells.are_positions
+        if field == "depart":
+            return cells.are_times
+        if field in (*DURATIONS, *DISTANCES, "x", "y", "load", "arrival", "sequence"):
+            return cells.are_amounts or (field == "arrival" and cells.are_times)
+        return cells.has_digits
+
+    def _holds_times(self, column: Column) -> bool:
+        cells = self.contents(column)
+        return cells.are_times or cells.are_spans or (column.says("time", "window", "two") and cells.are_amounts)
+
+    def _settle_rivals(self) -> None:
+        matched = self.matched
+        for rivals in _RIVALS:
+            found = sorted((field for field in rivals if field in matched and field != "arrival"), key=self._tier)
+            if len(found) > 1 and self._tier(found[0]) == self._tier(found[1]) <= USUAL:
+                one, other = found[:2]
+                raise InputError(
+                    f"columns {matched[one].header!r} and {matched[other].header!r} say the same thing in two ways: "
+                    f"choose with --column {one}=HEADER or --column {other}=HEADER"
+                )
+            for field in found[1:]:
+                del matched[field]
+        for field in matched.keys() & {"drive", "walk", "drive_to_next", "walk_to_next"}:
+            if matched[field].unit in METRES:
+                raise InputError(
+                    f"column {matched[field].header!r} may be a distance, not a time. For minutes, head it with (min); "
+                    f"for a distance, give --column {field}= --column leg_distance=HEADER"
+                )
+
+    def _tier(self, field: str) -> int:
+        return self.matched[field].tier
+
+    def _settle_places(self) -> None:
+        """Keep the best way to say where a stop is. X and Y in degrees are a longitude and a latitude."""
+        matched = self.matched
+        if not matched.keys() & {"lat", "lon", "position"} and "position" not in self.settled:
+            cells = ((column, self.contents(column)) for column in self.unused)
+            found = [column for column, own in cells if own.are_positions and own.variety > 1]
+            if len(found) == 1:
+                matched["position"] = found[0]._replace(tier=LIKELY)
+        whole = next((way for way in _PLACES if matched.keys() >= set(way)), ())
+        for field in (field for way in _PLACES if way != whole for field in way if field in matched):
+            if whole or matched[field].tier > USUAL:
+                del matched[field]
+        if whole == ("x", "y") and all(
+            self.contents(matched[axis]).are_degrees and not matched[axis].unit for axis in whole
+        ):
+            swapped = any(abs(number) > 90 for number in self.contents(matched["y"]).numbers)
+            matched["lat"], matched["lon"] = (matched.pop(axis) for axis in ("xy" if swapped else "yx"))
+
+    def _settle_windows(self) -> None:
+        matched = self.matched
+        for window in "window", "window2":
+            start, end = f"{window}_start", f"{window}_end"
+            # "Opening times" may hold either.
+            if window in matched and start in matched and matched[window].place == matched[start].place:
+                del matched[start if self.contents(matched[window]).are_spans else window]
+            for edge in start, end:
+                if edge in matched and matched[edge].tier > USUAL and self.contents(matched[edge]).are_spans:
+                    matched.setdefault(window, matched.pop(edge))
+            if window in matched and matched[window].tier > USUAL and matched.keys() & {start, end}:
+                del matched[window]
+        # A "start time" without an end is no window.
+        for edge, other in ("window_start", "window_end"), ("window_end", "window_start"):
+            if edge in matched and other not in matched and self.may_be_a_timetable(edge):
+                column = matched.pop(edge)
+                if edge == "window_start" and "depart" not in self.settled and self.contents(column).are_times:
+                    matched.setdefault("depart", column)
+        if not (matched.keys() | self.settled) & set(WINDOWS):
+            found = [column for column in self.unused if self.contents(column).are_spans]
+            if len(found) == 1 and not found[0].says("arrival", "shift", "vehicle", "driver", "limit", "origin"):
+                matched["window"] = found[0]._replace(tier=LIKELY)
+
+    def may_be_a_timetable(self, field: str) -> bool:
+        """Whether a window's header, such as "start time", could as well be that of a planned visit."""
+        return field in self.matched and self.matched[field].rank == 3

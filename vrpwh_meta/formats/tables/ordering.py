@@ -1,0 +1,77 @@
+"""In what order a route's rows are driven."""
+
+import re
+from itertools import pairwise
+
+from vrpwh_meta.formats.tables.cells import BLANKS, Cells
+from vrpwh_meta.formats.tables.depots import is_depot, same_depot
+from vrpwh_meta.formats.tables.remarks import Remarks
+from vrpwh_meta.formats.tables.sheets import Row
+
+_COUNT = re.compile(r"(\d{1,9})([.,]0+)?")
+
+
+def number_of(cells: Cells, row: Row) -> int | None:
+    """A row's whole number in the sequence, or in a column that may count the stops."""
+    found = _COUNT.fullmatch(cells.text("sequence", row) or cells.text("counter", row))
+    return int(found[1]) if found else None
+
+
+def same_stop(cells: Cells, one: Row, other: Row) -> bool:
+    """Whether two rows are at one position, or where they have none, of one name."""
+    if cells.place(one) or cells.place(other):
+        return cells.place(one) == cells.place(other)
+    return cells.text("id", one) == cells.text("id", other) != ""
+
+
+def in_order(cells: Cells, rows: list[Row], remarks: Remarks) -> list[Row]:
+    """One route's rows in driving order."""
+    field = "sequence" if "sequence" in cells.columns else "counter"
+    if field not in cells.columns:
+        return rows
+    header = cells.columns[field].header
+    before, after = _depots_without_a_place(cells, field, rows)
+    numbered = [row for row in rows if row not in before and row not in after]
+    texts = [cells.text(field, row) for row in numbered]
+    # "Stop no." is a sequence if it holds numbers. "Order" or "No." may as well be a parcel's or a house's.
+    vague = field == "counter" and cells.columns[field].rank > 0
+    if field == "counter" and not all(_COUNT.fullmatch(text) for text in texts if text):
+        return rows
+    if vague and not _counts_the_stops(numbers := [int(re.split("[.,]", text)[0]) for text in texts if text], texts):
+        if any(later < earlier for earlier, later in pairwise(numbers)):
+            remarks.warn(
+                f"the stops are in the rows' order. To order them by {header!r}, give --column sequence=HEADER"
+            )
+        return rows
+    places: dict[float, list[Row]] = {}
+    for row in numbered:
+        advice = ", so its place in the sequence is blank. To keep the rows' order, give --column sequence="
+        parcels = places.setdefault(cells.required(field, row, cells.number(field, row), advice), [])
+        if parcels and not same_stop(cells, parcels[0], row):
+            advice = "If these are several routes, name their column with --column route=HEADER"
+            raise cells.fault(field, row, f"row {parcels[0].number} has the same place in the sequence. {advice}")
+        parcels.append(row)
+    ordered = [row for place in sorted(places) for row in places[place]]
+    if ordered != numbered and vague:
+        remarks.warn(f"the stops are put in the order of {header!r}. To keep the rows' order, give --column sequence=")
+    elif ordered != numbered:
+        remarks.assume(f"The stops are in the order of column {header!r}.")
+    if ordered and before and not after and is_depot(cells, ordered[0]):
+        before, after = after, before
+    return [*before, *ordered, *after]
+
+
+def _depots_without_a_place(cells: Cells, field: str, rows: list[Row]) -> tuple[list[Row], list[Row]]:
+    """The depot rows that go first and last: those with a blank, or a return that repeats the depot's number."""
+    depots = [row for row in rows if is_depot(cells, row)]
+    if not depots and len(rows) > 2 and same_depot(cells, rows[0], rows[-1]):
+        depots = [rows[0], rows[-1]]
+    loose = [row for row in depots if cells.text(field, row).casefold() in BLANKS]
+    if len(depots) == 2 and cells.text(field, depots[0]) == cells.text(field, depots[1]):
+        loose = depots
+    return ([], loose) if loose == rows[-1:] else (loose[:1], loose[1:2])
+
+
+def _counts_the_stops(numbers: list[int], texts: list[str]) -> bool:
+    """Whether every row has a number of its own, from a range not much longer than the route."""
+    return len(set(numbers)) == len(texts) > 0 and max(numbers) - min(numbers) < 2 * len(texts)

@@ -1,0 +1,119 @@
+"""Sifts out the rows that are no stop and no depot: titles, repeated headers, totals and notes."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from vrpwh_meta.errors import InputError
+from vrpwh_meta.formats.tables.cells import Cells
+from vrpwh_meta.formats.tables.depots import is_depot
+from vrpwh_meta.formats.tables.headers import plain
+from vrpwh_meta.formats.tables.remarks import Remarks
+from vrpwh_meta.formats.tables.sheets import Row, Uncalculated
+from vrpwh_meta.formats.tables.vocabulary import concepts, either, folded, words_of
+
+_TOTAL = re.compile(rf"(grand |sub-?|route )?{either('total')}\b")
+_FOOTER, _NOTE = "a total or a footer", "a note outside the table's columns"
+_TITLE, _HEADER = "a title or a note", "it repeats the header"
+
+
+@dataclass
+class Section:
+    """The rows from one title or header to the next."""
+
+    title: str
+    rows: list[Row] = field(default_factory=list)
+
+
+def sections_of(cells: Cells, remarks: Remarks) -> list[Section]:
+    """The table's rows of data. Every other row is accounted for in the remarks."""
+    sheet, places = cells.sheet, {column.place for column in cells.columns.values()}
+    header = [plain(cell) for cell in sheet.header.cells]
+    sections, moves = [Section(sheet.title)], None
+    odd: dict[str, list[int]] = defaultdict(list)
+    for row, below in zip(sheet.rows, [*sheet.rows[1:], None], strict=False):
+        if _is_header(row, header):
+            odd[_HEADER].append(row.number)
+            names = [plain(cell) for cell in row.cells]
+            moves = None if names == header else [names.index(name) for name in header]
+            if sections[-1].rows:
+                sections.append(Section(""))
+        elif row.cells[0].startswith("# ") and len(row.cells) < len(header) - 1:
+            odd["a comment"].append(row.number)
+        elif below and _is_title(cells, row, heads_a_table=_is_header(below, header)):
+            sections.append(Section(next(filter(None, row.cells))))
+            odd["a title" if names_a_route(sections[-1].title) or _is_header(below, header) else _TITLE].append(
+                row.number
+            )
+        elif places and not any(map(row.cell, places)):
+            odd[_NOTE].append(row.number)
+        elif len(row.cells) > len(header) and sheet.separator:
+            raise InputError(
+                f"row {row.number} has {len(row.cells)} cells, but the header has {len(header)}. "
+                f"Is there a {sheet.separator!r} in a cell without quotes, or a column without a header?"
+            )
+        else:
+            sections[-1].rows.append(row._replace(cells=list(map(row.cell, moves))) if moves else row)
+    for reason, numbers in odd.items():
+        remarks.leave_out(numbers, reason, "" if reason in (_TITLE, _NOTE) else None)
+    for section in sections:
+        section.rows = without_footers(cells, section.rows, remarks)
+    return [section for section in sections if section.rows]
+
+
+def names_a_route(title: str) -> bool:
+    """Whether a title is like "Route 2" or "Van 7"."""
+    return not concepts(words_of(title[:200])).isdisjoint({"route", "tour", "trip", "vehicle", "driver"})
+
+
+def _is_header(row: Row, header: list[str]) -> bool:
+    """The same headers, in any order."""
+    return (
+        len(row.cells) == len(header)
+        and plain(row.cells[0]) in header
+        and sorted(map(plain, row.cells)) == sorted(header)
+    )
+
+
+def _is_title(cells: Cells, row: Row, heads_a_table: bool) -> bool:
+    filled = [cell for cell in row.cells if cell]
+    if heads_a_table and len(filled) < 3 and len(cells.columns) > len(filled):
+        return len(filled) == 1 and not is_depot(cells, row) and not _TOTAL.match(folded(filled[0]))
+    if len(filled) > 1 or len(cells.columns) < 2 or is_depot(cells, row):
+        return False
+    # A lone name is more likely a stop whose figures are missing.
+    return names_a_route(filled[0]) or (_is_prose(filled[0]) and not cells.text("id", row) and len(cells.columns) > 2)
+
+
+def _is_prose(text: str) -> bool:
+    return not text[:1].isdigit() and (" " in text or not text.isalnum())
+
+
+def without_footers(cells: Cells, rows: list[Row], remarks: Remarks) -> list[Row]:
+    """Rows without the totals and notes at their end."""
+    end = len(rows)
+    while end and _is_footer(cells, rows[end - 1], rows[: end - 1]):
+        end -= 1
+    remarks.leave_out([row.number for row in rows[end:]], _FOOTER)
+    return rows[:end]
+
+
+def _is_footer(cells: Cells, row: Row, above: list[Row]) -> bool:
+    filled, name = [cell for cell in row.cells if cell], cells.text("id", row)
+    labelled = bool(_TOTAL.match(folded(filled[0])) or _TOTAL.match(folded(name)))
+    if (place := cells.place(row)) and re.match(r"[^\d\s]{0,6}\s?\(?-?\d", place[0]):
+        # A shop can be called Total. A sum of latitudes gives itself away by its whole degrees.
+        whole, before = (re.split("[.,]", own[0])[0] for own in (place, (above and cells.place(above[-1])) or place))
+        return labelled and whole != before
+    if labelled:
+        return True
+    if len(filled) <= 2 < len(cells.columns) and not is_depot(cells, row):
+        if filled[0].endswith(":"):
+            return True
+        if len(filled) == 1:
+            return _is_prose(filled[0]) and not (above and name == cells.text("id", above[0]) != "")
+    if "id" not in cells.columns or name or len(above) < 2:
+        return False
+    if isinstance(cells.text("service", row), Uncalculated) or not (service := cells.seconds("service", row)):
+        return False
+    return abs(service - sum(cells.seconds("service", other) or 0.0 for other in above)) < 1e-3 * service

@@ -1,0 +1,197 @@
+"""From the cells of time windows to seconds since the midnight that starts the route's day."""
+
+import datetime
+import math
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
+
+from vrpwh_meta.errors import InputError
+from vrpwh_meta.formats.tables.cells import BLANKS, Cells
+from vrpwh_meta.formats.tables.clock import Moment, Span, is_date, moment, spans
+from vrpwh_meta.formats.tables.headers import WINDOWS
+from vrpwh_meta.formats.tables.sheets import Row
+from vrpwh_meta.formats.tables.vocabulary import SAYS, SECONDS, folded
+from vrpwh_meta.problem.windows import DAY, Window
+
+HOUR = 3600.0
+DAWN = 5 * HOUR  # Hardly any delivery is due before it, so an earlier time may mean something else.
+_TIMESTAMPS = 1e9  # Seconds since 1970 are at least this many.
+
+
+class WindowReader:
+    """Reads a table's windows. How a time is meant is settled once, by all the cells of its columns."""
+
+    def __init__(self, cells: Cells) -> None:
+        self._cells = cells
+        self.fields = [field for field in WINDOWS if field in cells.columns]
+
+    def of_row(self, row: Row) -> list[Window]:
+        """A row's windows. One with a date counts from the first date of the table, and may lie days ahead."""
+        found = []
+        for field, (opens, closes) in self._spans(row):
+            if opens and closes and closes.half and not opens.half and not opens.shows_24_hours:
+                opens = _with_the_half_before(opens, closes)
+            if opens and closes and opens.date and not closes.date:
+                closes = closes._replace(date=opens.date, zone=opens.zone)
+            start = -math.inf if opens is None else self._seconds(opens, field, row)
+            end = math.inf if closes is None else self._seconds(closes, field, row)
+            if start == end == 0:  # How some programs write "none".
+                continue
+            if end < start:
+                end = self._past_midnight(start, end, field, row)
+            found.append((start, end))
+        return found
+
+    def is_dated(self, row: Row) -> bool:
+        """Whether a row's windows say which day they are on."""
+        return any(time and (time.date or time.value >= _TIMESTAMPS) for _, span in self._spans(row) for time in span)
+
+    @cached_property
+    def from_departure(self) -> bool:
+        """Whether the windows are amounts of time too small to count from midnight."""
+        amounts = [time.value * (self._scale or 0.0) for time in self._moments if time.bare and time.value]
+        has_unit = self._header_unit is not None or max(self._numbers, default=0) > 24
+        return has_unit and all(time.bare for time in self._moments) and 0 < min(amounts, default=0) < DAWN
+
+    @property
+    def reading(self) -> str:
+        """How bare numbers were read, if there are any."""
+        if not any(self._numbers):
+            return ""
+        if max(self._numbers) >= _TIMESTAMPS:
+            return "timestamps, with clock times in UTC"
+        if self._scale is None:
+            return "hours and minutes"
+        unit = {1.0: "seconds", 60.0: "minutes", HOUR: "hours", DAY: "fractions of a day"}.get(self._scale, "times")
+        return f"{unit} since {'the departure' if self.from_departure else 'midnight'}"
+
+    def _spans(self, row: Row) -> Iterator[tuple[str, Span]]:
+        for field in "window", "window2":
+            if text := self._text(field, row):
+                if (found := spans(text)) is None:
+                    cause = "could be when a window opens or when it closes" if moment(text) else "is no time window"
+                    raise self._fault(field, row, f"{cause}. Write it as in 09:00-12:00, or as in 'before 12:00'")
+                yield from ((field, span) for span in found)
+            edges = [edge for edge in (f"{field}_start", f"{field}_end") if self._text(edge, row)]
+            times = {edge: moment(self._text(edge, row)) for edge in edges}
+            for edge in (edge for edge in edges if times[edge] is None):
+                raise self._fault(edge, row, "is no time of day, such as 09:30 or 2 pm")
+            if edges:
+                yield edges[-1], (times.get(f"{field}_start"), times.get(f"{field}_end"))
+
+    def _text(self, field: str, row: Row) -> str:
+        text = self._cells.calculated(field, row)
+        unset = not text or text.lower() in BLANKS or folded(text) in SAYS["any_time"]
+        return "" if unset or (is_date(text) and ":" not in text) else text
+
+    def _fault(self, field: str, row: Row, cause: str) -> InputError:
+        return self._cells.fault(field, row, f"{self._cells.text(field, row)!r:.60} {cause}")
+
+    @cached_property
+    def _moments(self) -> set[Moment]:
+        found: set[Moment] = set()
+        for row in self._cells.sheet.rows:
+            with suppress(InputError):  # It is refused with its route, if it is on one.
+                found.update(time for _, span in self._spans(row) for time in span if time)
+        return found
+
+    @cached_property
+    def _numbers(self) -> list[float]:
+        return [time.value for time in self._moments if time.bare]
+
+    @cached_property
+    def _header_unit(self) -> float | None:
+        # "Opening hours" names no unit.
+        columns = (self._cells.columns[field] for field in self.fields)
+        return next((SECONDS[own.unit] for own in columns if own.unit in SECONDS and SECONDS[own.unit] != HOUR), None)
+
+    @cached_property
+    def _scale(self) -> float | None:
+        """The seconds in a bare number's unit. None for such as 0930, and 0 if nothing says."""
+        options, largest = self._cells.options, max(self._numbers, default=0)
+        if largest >= _TIMESTAMPS:
+            return 0.001 if largest >= 1000 * _TIMESTAMPS else 1.0
+        if self._header_unit is not None:
+            return self._header_unit
+        if largest <= 24:
+            return DAY if largest <= 1 and any(number % 1 for number in self._numbers) else HOUR
+        texts = [time.text for time in self._moments if time.bare and time.value]
+        if all(re.fullmatch(r"([01]?\d|2[0-4])[0-5]\d", text) for text in texts):
+            clocks = {options.clock, *(self._cells.columns[field].clock for field in self.fields)}
+            if "hh:mm" in clocks or any(text.startswith("0") for text in texts):
+                return None
+            if all(text[-2:] in ("00", "30") for text in texts) and any(number % 30 for number in self._numbers):
+                return 0.0
+        return SECONDS[options.unit] if options.unit else 0.0
+
+    @cached_property
+    def _clock_has_24_hours(self) -> bool:
+        return any(time.shows_24_hours for time in self._moments)
+
+    @cached_property
+    def _has_halves(self) -> bool:
+        return any(time.half for time in self._moments)
+
+    def _seconds(self, time: Moment, field: str, row: Row) -> float:
+        if time.bare and not time.half:
+            if self._scale is None:
+                return HOUR * (time.value // 100) + 60 * (time.value % 100)
+            if self._scale == 0 and time.value:
+                advice = "Put a unit in the header, as in (min), or give --unit, or --clock hh:mm if 930 is 09:30"
+                raise self._fault(field, row, f"could be read in several ways. {advice}")
+            if self._scale != HOUR:
+                return time.value * self._scale
+            if not re.fullmatch(r"\d+([.,](0+|5|25|75|\d{3,}))?", time.text):
+                raise self._fault(field, row, "could be decimal hours, or hours and minutes. Write it as in 09:50")
+        seconds = time.on_the_clock
+        unsure = not (time.half or time.shows_24_hours) and (self._has_halves or not self._clock_has_24_hours)
+        if unsure and HOUR <= seconds < DAWN + HOUR:
+            raise self._fault(field, row, "could be in the morning or the afternoon. Add am or pm, or write 14:00")
+        if time.date:
+            if (day := self._days.get(time.date)) is None:
+                raise self._fault(field, row, "has a date that is unclear. Write the year first, as in 2025-03-01")
+            seconds += DAY * day + (0.0 if time.zone is None else self._zone - time.zone)
+        return seconds
+
+    @cached_property
+    def _zone(self) -> float:
+        """The zone of the clock times, where the cells name several."""
+        return min(time.zone for time in self._moments if time.zone is not None)
+
+    @cached_property
+    def _days(self) -> dict[str, int]:
+        """Each date in days since the first. Day and month go in the order that keeps the dates close together."""
+        dates = {time.date for time in self._moments if time.date}
+        readings = []
+        for day_first in True, False:
+            with suppress(ValueError):
+                days = {date: _date(date, day_first).toordinal() for date in dates}
+                readings.append({date: day - min(days.values()) for date, day in days.items()})
+        readings.sort(key=lambda days: max(days.values()))
+        clear = len(readings) == 1 or (readings and (readings[0] == readings[1] or max(readings[0].values()) < 14))
+        return readings[0] if clear else {}
+
+    def _past_midnight(self, start: float, end: float, field: str, row: Row) -> float:
+        """The close of a window such as 22:00-02:00. One of over 12 hours is more likely a slip."""
+        dated = field.endswith("_end") and (time := moment(self._text(field, row))) and time.date
+        on_the_clock = self._scale in (None, HOUR, DAY) or not any(self._numbers)
+        if dated or not on_the_clock or not (end % DAY == 0 or 0 < end + DAY - start <= 12 * HOUR):
+            advice = "Use 24-hour times, or am and pm, and a date for a window that lasts until the next day"
+            raise self._fault(field, row, f"closes the window before it opens. {advice}")
+        return end + DAY
+
+
+def _with_the_half_before(opens: Moment, closes: Moment) -> Moment:
+    """9-11am opens in the morning, as does 11-1pm."""
+    start, end = (time.on_the_clock % (12 * HOUR) for time in (opens, closes))
+    return opens._replace(half=closes.half if start <= end else "a" if closes.half == "p" else "p")
+
+
+def _date(text: str, day_first: bool) -> datetime.date:
+    first, second, third = map(int, re.split("[-/.]", text))
+    if first > 31:
+        return datetime.date(first, second, third)
+    year = third if third > 99 else 2000 + third
+    return datetime.date(year, second, first) if day_first or "." in text else datetime.date(year, first, second)
