@@ -40,6 +40,30 @@ def awkward(seed, stops, closed=None):
     )
 
 
+def tangled(seed, stops, missing=0.0, windows=0):
+    """A random instance with asymmetric matrices that break the triangle inequality, and with loads.
+
+    A share of the ways may be missing, and each stop may have up to so many windows.
+    """
+    rng = np.random.default_rng([seed, stops])
+    size = stops + 1 + (seed % 4 == 3)
+    places = rng.uniform(0, 10, (size, 2))
+    apart = np.linalg.norm(places[:, None] - places, axis=2)
+    drive, walk = ((apart * rng.lognormal(pace, 0.5, apart.shape)).round(1) for pace in (0, 0.4))
+    gaps = rng.random((2, size, size)) < missing
+    ring = np.arange(stops + 1)
+    gaps[0, ring, (ring + 1) % size] = False
+    edges = np.sort(rng.uniform(0, 12 * stops, (stops, 2 * windows)).round(), axis=1).reshape(stops, windows, 2)
+    return Instance(
+        service=(rng.lognormal(1.5, 0.8, stops) * (rng.random(stops) > 0.1)).round(1),
+        drive=np.where(gaps[0], np.inf, drive),
+        walk=np.where(gaps[1], np.inf, walk),
+        eligible=rng.random(stops) < 0.85,
+        windows=[own[: rng.integers(windows + 1)] for own in edges],
+        load=rng.integers(1, 5, stops),
+    )
+
+
 def reference_rows(name):
     path = SHARED / "reference" / name
     return list(csv.DictReader(path.read_text().splitlines())) if path.exists() else []

@@ -81,7 +81,7 @@ def kernel(*, allocates: bool = False, inline: bool = False) -> Callable[[Functi
     """
 
     def decorate(function: Function) -> Function:
-        options = {"_nrt": allocates, "forceinline": inline}
+        options: dict[str, Any] = {"_nrt": allocates, "forceinline": inline}
         if not function.__module__.startswith(f"{__package__}."):
             return _compiled(function, **options)
         compiled: Any = _compiled(function, no_cfunc_wrapper=True, **options)

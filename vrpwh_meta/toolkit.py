@@ -22,11 +22,54 @@ from vrpwh_meta.search.state import (
 from vrpwh_meta.support.arrays import NOWHERE, Floats, Ints
 
 __all__ = [
-    "NOWHERE", "Assignment", "Floats", "Ints", "State", "anchor_of", "assign", "cheapest_join", "cost", "exchange",
-    "expand", "helper_count", "helper_of", "is_eligible", "is_free", "join", "keep", "kernel", "mate_of", "nearby",
-    "nearby_count", "next_in_group", "random", "random_nearby", "refill", "release", "remove", "removed",
-    "removed_count", "service", "stop_count", "undo", "walk_time", "waste",
-]  # fmt: skip
+    "NOWHERE",
+    "Assignment",
+    "Floats",
+    "Ints",
+    "State",
+    "anchor_of",
+    "assign",
+    "cheapest_join",
+    "cost",
+    "donor_next",
+    "drive_time",
+    "exchange",
+    "expand",
+    "helper_count",
+    "helper_of",
+    "inherit",
+    "insert",
+    "is_eligible",
+    "is_free",
+    "join",
+    "keep",
+    "kernel",
+    "mate_of",
+    "meet",
+    "merge_groups",
+    "move_groups",
+    "nearby",
+    "nearby_count",
+    "next_in_group",
+    "put_beside",
+    "random",
+    "random_nearby",
+    "refill",
+    "release",
+    "remove",
+    "removed",
+    "removed_count",
+    "reverse",
+    "reverse_groups",
+    "served_next",
+    "service",
+    "split_group",
+    "stop_count",
+    "swap_tails",
+    "undo",
+    "walk_time",
+    "waste",
+]
 
 
 @forwarder
@@ -169,6 +212,111 @@ def keep(state: State) -> None:
 def undo(state: State) -> None:
     """Take back every change since the last `keep`."""
     kernels_of(state).undo(state)
+
+
+# The rest needs a free order. An edit that returns False has declined, and has changed nothing.
+
+
+@forwarder
+def drive_time(state: State, stop: int, other: int) -> float:
+    """The truck's quickest way from one stop to another."""
+    require_stop(state, stop)
+    require_stop(state, other)
+    return kernels_of(state).drive_time(state, stop, other)
+
+
+@forwarder
+def served_next(state: State, stop: int, forward: bool) -> int:
+    """The stop that the same person serves next, or else just before. NOWHERE if there is none in the groups near."""
+    require_stop(state, stop)
+    return kernels_of(state).served_next(state, stop, forward)
+
+
+@forwarder
+def put_beside(state: State, stop: int, other: int, after: bool) -> bool:
+    """Have whoever serves `other` serve a stop in the same group: right after it, or else right before."""
+    require_stop(state, stop)
+    require_stop(state, other)
+    return kernels_of(state).put_beside(state, stop, other, after)
+
+
+@forwarder
+def insert(state: State, stop: int, skip: float, share: float) -> None:
+    """Put a stop at the best place near it, for anyone. Each place is overlooked with probability `skip`.
+
+    A place's price is an estimate of what it adds to the day, plus `share` of what it adds to its server's work.
+    """
+    require_stop(state, stop)
+    kernels_of(state).insert(state, stop, skip, share)
+
+
+@forwarder
+def reverse(state: State, first: int, last: int) -> bool:
+    """Reverse the stops from one to another that the same person serves later in the same group."""
+    require_stop(state, first)
+    require_stop(state, last)
+    return kernels_of(state).reverse(state, first, last)
+
+
+@forwarder
+def swap_tails(state: State, stop: int, other: int) -> bool:
+    """Have two stops change places, each with those that follow it in its server's part of its group."""
+    require_stop(state, stop)
+    require_stop(state, other)
+    return kernels_of(state).swap_tails(state, stop, other)
+
+
+@forwarder
+def split_group(state: State, stop: int, other: int) -> bool:
+    """Have the crew meet just before a stop, and before `other` if someone else in the group serves that."""
+    require_stop(state, stop)
+    require_stop(state, other)
+    return kernels_of(state).split_group(state, stop, other)
+
+
+@forwarder
+def merge_groups(state: State, stop: int, forward: bool) -> bool:
+    """Make one group of a stop's and the next, or else the one before."""
+    require_stop(state, stop)
+    return kernels_of(state).merge_groups(state, stop, forward)
+
+
+@forwarder
+def move_groups(state: State, stop: int, count: int, other: int, backward: bool) -> bool:
+    """Move `count` groups, from a stop's on, to just after another's. Or turn them round and put them before it."""
+    require_stop(state, stop)
+    require_stop(state, other)
+    return kernels_of(state).move_groups(state, stop, count, other, backward)
+
+
+@forwarder
+def reverse_groups(state: State, first: int, last: int) -> bool:
+    """Turn round the groups from one stop's to another's, which is the same or soon after."""
+    require_stop(state, first)
+    require_stop(state, last)
+    return kernels_of(state).reverse_groups(state, first, last)
+
+
+@forwarder
+def meet(state: State, stop: int, place: int, rejoining: bool) -> bool:
+    """Have a stop's group rejoin the truck, or else leave it, at any stop, or with NOWHERE at the depot."""
+    require_stop(state, stop)
+    require_stop(state, stop if place == NOWHERE else place)
+    return kernels_of(state).meet(state, stop, place, rejoining)
+
+
+@forwarder
+def donor_next(state: State, stop: int) -> tuple[int, bool]:
+    """In a crossover: the donor's next stop, group by group, and whether it starts a group. NOWHERE is both ends."""
+    require_stop(state, 0 if stop == NOWHERE else stop)
+    return kernels_of(state).donor_next(state, stop)
+
+
+@forwarder
+def inherit(state: State, stop: int, count: int) -> None:
+    """In a crossover: copy the donor's groups, from a stop's on until they hold `count` stops, to where they fit."""
+    require_stop(state, stop)
+    kernels_of(state).inherit(state, stop, count)
 
 
 @kernel(inline=True)

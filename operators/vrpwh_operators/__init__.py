@@ -3,18 +3,27 @@
 from vrpwh_operators.crossovers import best_groups, random_groups, route_segment
 from vrpwh_operators.destroys import random_stops, segment, worst_groups
 from vrpwh_operators.moves import eject, merge, re_anchor, refill, regroup, release, relocate, split, swap
+from vrpwh_operators.order_crossovers import better_runs, neighborhood
+from vrpwh_operators.order_moves import cross_over, meet_elsewhere, recut, shift_groups, shift_string, two_opt
+from vrpwh_operators.order_rebuilds import cheapest_insertion, strings
 from vrpwh_operators.repairs import best_subset, greedy, random_expansion, regret
 
 __all__ = [
     "best_groups",
     "best_subset",
+    "better_runs",
+    "cheapest_insertion",
+    "cross_over",
     "eject",
     "greedy",
+    "meet_elsewhere",
     "merge",
+    "neighborhood",
     "random_expansion",
     "random_groups",
     "random_stops",
     "re_anchor",
+    "recut",
     "refill",
     "regret",
     "regroup",
@@ -22,7 +31,11 @@ __all__ = [
     "relocate",
     "route_segment",
     "segment",
+    "shift_groups",
+    "shift_string",
     "split",
+    "strings",
     "swap",
+    "two_opt",
     "worst_groups",
 ]

@@ -4,9 +4,10 @@ import numpy as np
 
 from vrpwh_meta import Range, operator
 from vrpwh_meta import toolkit as tk
+from vrpwh_operators.placing import FIXED_ORDER
 
 
-@operator("crossover", parameters={"share": Range(0.05, 0.5, default=0.3)})
+@operator("crossover", parameters={"share": Range(0.05, 0.5, default=0.3)}, default_under=FIXED_ORDER)
 @tk.kernel(allocates=True)
 def route_segment(state: tk.State, donor: tk.Assignment, params: tk.Floats) -> None:
     """Inherits the groups that are anchored in one segment of the route."""
@@ -20,7 +21,7 @@ def route_segment(state: tk.State, donor: tk.Assignment, params: tk.Floats) -> N
     _inherit(state, donor, first, following)
 
 
-@operator("crossover", parameters={"share": Range(0.02, 0.5, default=0.1)})
+@operator("crossover", parameters={"share": Range(0.02, 0.5, default=0.1)}, default_under=FIXED_ORDER)
 @tk.kernel(allocates=True)
 def random_groups(state: tk.State, donor: tk.Assignment, params: tk.Floats) -> None:
     """Inherits groups at random from all along the route."""
@@ -35,7 +36,7 @@ def random_groups(state: tk.State, donor: tk.Assignment, params: tk.Floats) -> N
     _inherit(state, donor, first, following)
 
 
-@operator("crossover")
+@operator("crossover", default_under=FIXED_ORDER)
 @tk.kernel(allocates=True)
 def best_groups(state: tk.State, donor: tk.Assignment, params: tk.Floats) -> None:
     """Wherever the parents group the same stops differently, takes the better way."""

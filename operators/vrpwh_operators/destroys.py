@@ -2,6 +2,7 @@
 
 from vrpwh_meta import Range, operator
 from vrpwh_meta import toolkit as tk
+from vrpwh_operators.placing import FIXED_ORDER
 
 
 @tk.kernel(inline=True)
@@ -9,7 +10,7 @@ def _how_many(state: tk.State, most: float) -> int:
     return 2 + int(tk.random(state) * (most - 1))
 
 
-@operator("destroy", parameters={"size": Range(2, 30, default=8)})
+@operator("destroy", parameters={"size": Range(2, 30, default=8)}, default_under=FIXED_ORDER)
 @tk.kernel()
 def segment(state: tk.State, stop: int, params: tk.Floats) -> None:
     """Removes a run of consecutive stops."""
@@ -18,7 +19,7 @@ def segment(state: tk.State, stop: int, params: tk.Floats) -> None:
         tk.remove(state, tk.nearby(state, stop, rank))
 
 
-@operator("destroy", parameters={"size": Range(2, 30, default=8)})
+@operator("destroy", parameters={"size": Range(2, 30, default=8)}, default_under=FIXED_ORDER)
 @tk.kernel()
 def random_stops(state: tk.State, stop: int, params: tk.Floats) -> None:
     """Removes stops at random from a neighborhood."""
@@ -27,7 +28,11 @@ def random_stops(state: tk.State, stop: int, params: tk.Floats) -> None:
         tk.remove(state, tk.random_nearby(state, stop))
 
 
-@operator("destroy", parameters={"size": Range(2, 30, default=10), "contenders": Range(1, 8, default=2)})
+@operator(
+    "destroy",
+    parameters={"size": Range(2, 30, default=10), "contenders": Range(1, 8, default=2)},
+    default_under=FIXED_ORDER,
+)
 @tk.kernel()
 def worst_groups(state: tk.State, stop: int, params: tk.Floats) -> None:
     """Removes whole groups from a neighborhood, favoring those that waste the most time."""

@@ -2,7 +2,7 @@
 
 from vrpwh_meta import operator
 from vrpwh_meta import toolkit as tk
-from vrpwh_operators.placing import place
+from vrpwh_operators.placing import FIXED_ORDER, place
 
 
 @operator("move")
@@ -19,7 +19,7 @@ def swap(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     tk.exchange(state, stop, other)
 
 
-@operator("move")
+@operator("move", default_under=FIXED_ORDER)
 @tk.kernel()
 def eject(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Puts a stop in another's place, and that one wherever it saves the most."""
@@ -34,7 +34,7 @@ def eject(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     place(state, other, 0.0)
 
 
-@operator("move")
+@operator("move", default_under=FIXED_ORDER)
 @tk.kernel()
 def regroup(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Starts a new group of two stops, and finds new places for the mates that they leave alone."""
@@ -47,14 +47,14 @@ def regroup(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
             place(state, mate, 0.0)
 
 
-@operator("move", pairs=False)
+@operator("move", pairs=False, default_under=FIXED_ORDER)
 @tk.kernel()
 def release(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Gives a stop back to the driver."""
     tk.release(state, stop)
 
 
-@operator("move", pairs=False)
+@operator("move", pairs=False, default_under=FIXED_ORDER)
 @tk.kernel()
 def re_anchor(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Makes a helper's stop the anchor of its group."""
@@ -64,7 +64,7 @@ def re_anchor(state: tk.State, stop: int, other: int, params: tk.Floats) -> None
         tk.exchange(state, stop, anchor)
 
 
-@operator("move")
+@operator("move", default_under=FIXED_ORDER)
 @tk.kernel()
 def merge(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Moves a whole group into a nearby one."""
@@ -78,7 +78,7 @@ def merge(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     tk.join(state, stop, other)
 
 
-@operator("move", pairs=False)
+@operator("move", pairs=False, default_under=FIXED_ORDER)
 @tk.kernel()
 def split(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Starts a new group at a helper's stop, with the members that are nearer to it than to their anchor."""
@@ -94,7 +94,7 @@ def split(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
         member = following
 
 
-@operator("move", pairs=False)
+@operator("move", pairs=False, default_under=FIXED_ORDER)
 @tk.kernel()
 def refill(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Refills an anchor's trips with the best subset of its own and the free stops nearby."""

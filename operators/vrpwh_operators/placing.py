@@ -1,6 +1,9 @@
-"""The way to give a free stop to a helper that moves and repairs share."""
+"""What the operators on groups share."""
 
 from vrpwh_meta import toolkit as tk
+
+# These operators serve every rule, but where the order is free most earn no place among the defaults.
+FIXED_ORDER = ("round-trip", "drop-off")
 
 
 @tk.kernel()

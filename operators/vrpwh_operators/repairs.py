@@ -2,12 +2,12 @@
 
 from vrpwh_meta import Range, operator
 from vrpwh_meta import toolkit as tk
-from vrpwh_operators.placing import place
+from vrpwh_operators.placing import FIXED_ORDER, place
 
 REGRET_WINDOW = 4  # Stops weighed against each other at a time.
 
 
-@operator("repair", parameters={"skip": Range(0.0, 0.5, default=0.05)})
+@operator("repair", parameters={"skip": Range(0.0, 0.5, default=0.05)}, default_under=FIXED_ORDER)
 @tk.kernel()
 def greedy(state: tk.State, params: tk.Floats) -> None:
     """Puts each stop where it saves the most, overlooking a place now and then."""
@@ -15,7 +15,7 @@ def greedy(state: tk.State, params: tk.Floats) -> None:
         place(state, tk.removed(state, index), params[0])
 
 
-@operator("repair")
+@operator("repair", default_under=FIXED_ORDER)
 @tk.kernel()
 def regret(state: tk.State, params: tk.Floats) -> None:
     """Places first the stop that would lose the most by missing its best place."""
@@ -39,7 +39,7 @@ def regret(state: tk.State, params: tk.Floats) -> None:
             tk.join(state, urgent, target)
 
 
-@operator("repair")
+@operator("repair", default_under=FIXED_ORDER)
 @tk.kernel()
 def best_subset(state: tk.State, params: tk.Floats) -> None:
     """Refills the anchor that suits each stop with its best subset, then places the rest greedily."""
@@ -51,7 +51,7 @@ def best_subset(state: tk.State, params: tk.Floats) -> None:
         place(state, tk.removed(state, index), 0.0)
 
 
-@operator("repair", parameters={"samples": Range(1, 1000, default=3, log=True)})
+@operator("repair", parameters={"samples": Range(1, 1000, default=3, log=True)}, default_under=FIXED_ORDER)
 @tk.kernel()
 def random_expansion(state: tk.State, params: tk.Floats) -> None:
     """The paper's randomized expansion over the removed stops. It never makes the driver wait."""

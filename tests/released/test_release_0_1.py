@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import HEURISTICS, RULES, SEARCHES, awkward
-from vrpwh_meta import check_operator, generate, solve, toolkit
+from vrpwh_meta import check_operator, generate, operator, solve, toolkit
 
 HERE = Path(__file__).parent
 OPERATORS = ("old_adopt", "old_try_both", "old_group", "old_cheapest", "old_copy")
@@ -24,13 +24,18 @@ def test_an_operator_keeps_the_contract(name):
     check_operator(runpy.run_path(str(HERE / "plugin.py"))[name])
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", [*RULES, "reroute"])
 def test_a_plugin_joins_the_searches(rule):
-    instance, terms = generate(stops=12), {"rule": rule, "plugins": [HERE / "plugin.py"]}
+    instance, terms = generate("towns", stops=12), {"rule": rule, "plugins": [HERE / "plugin.py"]}
     small = {"population": 3, "offspring": 12, "trials": 100, "rounds": 50, "mutation_steps": 2}
     stats = solve(instance, "genetic", iterations=2, parameters=small, **terms).operators
     assert all(stats[name.replace("_", "-")].calls for name in OPERATORS)
     assert solve(instance, "old-pairs", **terms).plan.outings
+
+
+def test_a_plugin_may_have_a_name_that_a_later_built_in_has():
+    theirs = operator("move", "two-opt")(lambda state, stop, other, params: toolkit.release(state, stop))
+    assert solve(generate(stops=8), "local-search", plugins=[theirs]).operators["two-opt"].calls > 0
 
 
 def test_what_the_released_operators_imported_is_still_there():

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from vrpwh_meta.problem.rules import DEFAULT_RULE, RULES
+from vrpwh_meta.problem.rules import DEFAULT_RULE, FREE_RULE, RULES
 from vrpwh_meta.support.nesting import nested, parameter_path
 
 Command = Callable[..., Any]
@@ -46,6 +46,13 @@ terms = together(
     rule,
     click.option("--helpers", type=int, metavar="K", help="How many helpers ride along. Default: 1."),
     click.option("--carry", type=int, metavar="N", help="The most stops in one outing. Default: no limit."),
+    click.option("--carry-load", type=float, metavar="AMOUNT", help=f"The most load in one outing, under {FREE_RULE}."),
+    click.option(
+        "--handover",
+        type=float,
+        metavar="SECONDS",
+        help=f"At the truck before each outing, under {FREE_RULE}. Default: 0.",
+    ),
 )
 workers = together(
     click.option("--jobs", type=int, metavar="N", help="Worker processes, or -1 for one per core. Default: 1."),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,7 +13,7 @@ from vrpwh_meta.cli import options
 from vrpwh_meta.cli.console import INTERRUPTED, progress_bar, tell
 from vrpwh_meta.cli.inputs import table_options
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.problem.rules import RULES
+from vrpwh_meta.problem.rules import FREE_RULE, RULES
 from vrpwh_meta.support.files import ensure_writable
 
 if TYPE_CHECKING:
@@ -48,15 +49,16 @@ def solve(
 ) -> int:
     """Plan one or more routes. With no INPUT, plan a made-up example.
 
-    INPUT is an instance (.json) or a route table (.csv, .tsv, .xlsx). Several routes are ranked by the time
-    saved, and each --out becomes one file per route.
+    INPUT is a route table (.csv, .tsv, .xlsx), an instance (.json), or any format that `convert` reads. Several
+    routes are ranked by the time saved, and each --out becomes one file per route.
     """
     from vrpwh_meta.formats.reading import EXAMPLE, read_all
     from vrpwh_meta.solving.interrupt import catching_interrupt
 
     if not inputs:
         tell("No input was given, so this is the bundled example: a made-up route.")
-    instances = read_all(inputs or [EXAMPLE], **table)
+    instances = read_all(inputs or [EXAMPLE], free_order=_has_free_order(settings), **table)
+    settings["ignore_windows"] = bool(table["ignore_windows"])  # So that the plan says so.
     sources = [*(inputs or [EXAMPLE]), *settings["plugins"], *filter(None, (settings["config"], settings["start"]))]
     targets = _targets(instances, outs, sources)
 
@@ -71,7 +73,18 @@ def solve(
             _print_plans(results, several=len(instances) > 1)
         else:
             _print_summary(results, stats, glance=not interrupt.requested)
+            if not inputs and not RULES[results[0].plan.rule].free_order:
+                click.echo(
+                    f"\nWith --rule {FREE_RULE} the order of the stops is free too, which often saves much more."
+                )
     return INTERRUPTED if interrupt.requested else 0
+
+
+def _has_free_order(settings: dict[str, Any]) -> bool:
+    from vrpwh_meta.formats.toml import read_toml
+
+    rule = settings["rule"] or (settings["config"] and read_toml(settings["config"], "vrpwh-config").get("rule"))
+    return str(rule) in RULES and RULES[str(rule)].free_order
 
 
 def _targets(instances: list[Instance], outs: tuple[str, ...], sources: list[Any]) -> list[list[Path]]:
@@ -99,15 +112,20 @@ def _solve_in_view(instance: Instance, settings: dict[str, Any]) -> Result:
     from vrpwh_meta import solve
     from vrpwh_meta.reports.words import duration
 
-    best, bound = instance.baseline, 0.0
+    best, bound = (math.inf, math.inf), 0.0
     with progress_bar(instance.name) as update:
 
         def show(progress: Progress) -> None:
             nonlocal best, bound
-            if progress.makespan < best or progress.lower_bound > bound:
-                best, bound = min(best, progress.makespan), max(bound, progress.lower_bound)
-                saved = f"saves {1 - best / instance.baseline:.2%}, gap {best / bound - 1:.2%}" if bound else ""
-                update(0, None, f"{duration(instance, best)}, {saved}")
+            if (progress.lateness, progress.makespan) < best or progress.lower_bound > bound:
+                best, bound = min(best, (progress.lateness, progress.makespan)), max(bound, progress.lower_bound)
+                lateness, makespan = best
+                remarks = [duration(instance, makespan)]
+                if lateness:
+                    remarks.append(f"late by {duration(instance, lateness)}")
+                elif bound and instance.baseline:
+                    remarks.append(f"{1 - makespan / instance.baseline:.2%} shorter, gap {makespan / bound - 1:.2%}")
+                update(0, None, ", ".join(remarks))
 
         return solve(instance, callbacks=[show], **settings)
 
@@ -153,5 +171,6 @@ def _drop_off_hint(result: Result) -> str:
     if RULES[plan.rule].drives_on or len(result.instance) > GLANCE_STOPS:
         return ""
     terms: dict[str, Any] = {"rule": "drop-off", "helpers": plan.helpers, "carry": plan.carry}
-    other = solve(result.instance, "exact", time_limit=GLANCE_SECONDS, start=plan, parameters={"moves": ()}, **terms)
+    route = result.instance.scheduled(ignore_windows=True)  # The user has been warned of them once.
+    other = solve(route, "exact", time_limit=GLANCE_SECONDS, start=plan, parameters={"moves": ()}, **terms)
     return f"With --rule drop-off the saving would be {'' if other.optimal else 'at least '}{saving(other)}."

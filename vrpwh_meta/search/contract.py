@@ -29,7 +29,7 @@ def check_operator(operator: Operator) -> None:
     if not isinstance(operator, Operator):
         raise PluginError(f"{operator!r} is no operator: declare it with @operator")
     changed = False
-    cases = ((rule, *sample) for rule in operator.rules[:2] for sample in rulebook_class(rule).samples())
+    cases = ((rule, *sample) for rule in operator.rules for sample in rulebook_class(rule).samples())
     for seed, ((rule, instance, shape), helpers, carry) in enumerate(itertools.product(cases, (1, 2, 3), (None, 2))):
         problem = Problem(instance, rule, helpers, carry)
         try:

@@ -159,6 +159,10 @@ class Run:
         self._stopped = self._stopped or optimal or self._stop(progress) or self._halt(self)
         return self._stopped
 
+    def halted(self) -> bool:
+        """Whether Ctrl-C or another restart asks this one to stop, whatever its own stopping rule says."""
+        return self._halt(self)
+
     def progress(self) -> Progress:
         """Where the run stands."""
         (lateness, makespan), seconds = self.rank, clock.now() - self._began

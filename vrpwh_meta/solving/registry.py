@@ -81,13 +81,23 @@ class Registry:
     def _add(self, origin: str, declared: Iterable[Operator | Method]) -> None:
         for item in declared:
             table: dict[str, Any] = self.operators if isinstance(item, Operator) else self.methods
-            if table.setdefault(item.name, item) != item:
+            # A plugin from before the free order may have a name that one of its built-in operators has since taken.
+            if item.name in table and table[item.name] in _yielding():
+                table[item.name] = item
+            elif table.setdefault(item.name, item) != item:
                 raise PluginError(f"{origin}: the {type(item).__name__.lower()} name {item.name!r} is already taken")
 
 
 @cache
 def _installed() -> list[tuple[str, list[Operator | Method]]]:
     return list(_load_entry_points())
+
+
+def _yielding() -> list[Operator | Method]:
+    ours = (
+        item for origin, declared in _installed() if origin.startswith("entry point 'built-in'") for item in declared
+    )
+    return [item for item in ours if DEFAULT_RULE not in item.rules]
 
 
 def _load_entry_points() -> Iterator[tuple[str, list[Operator | Method]]]:

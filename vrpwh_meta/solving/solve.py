@@ -17,6 +17,7 @@ from vrpwh_meta.search.parameters import Parameters
 from vrpwh_meta.search.rulebook import Rulebook, rulebook_for
 from vrpwh_meta.search.run import Restart
 from vrpwh_meta.search.stop import StopRule
+from vrpwh_meta.solving.cautions import caution
 from vrpwh_meta.solving.interrupt import catching_interrupt
 from vrpwh_meta.solving.job import Job
 from vrpwh_meta.solving.registry import Plugin, PluginFile, Registry
@@ -104,7 +105,9 @@ def solve(
         record = _record(job, search, found) | {"interrupted": interrupt.requested}
         if warm is not None:
             record["start"] = {"file": None if isinstance(start, Plan) else str(start), "makespan": warm.makespan}
-        return verified(rulebook, found, warm, record, ignore_windows)
+        result = verified(rulebook, found, warm, record, ignore_windows)
+    caution(result)
+    return result
 
 
 def _warm_start(rulebook: Rulebook, start: Plan | StrPath) -> Plan:

@@ -1,0 +1,71 @@
+"""Moves for a free order: of strings of stops, of whole groups, and of the places where the crew meets."""
+
+from vrpwh_meta import Range, operator
+from vrpwh_meta import toolkit as tk
+
+
+@tk.kernel(inline=True)
+def _coin(state: tk.State) -> bool:
+    return tk.random(state) < 0.5
+
+
+@operator("move", parameters={"longest": Range(1, 12, default=4)}, rules="reroute")
+@tk.kernel()
+def shift_string(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
+    """Moves a few stops in a row next to a nearby one, either way round, whoever serves that."""
+    forward, after = _coin(state), _coin(state)
+    for _ in range(1 + int(tk.random(state) ** 2 * params[0])):
+        following = tk.served_next(state, stop, forward)
+        if not tk.put_beside(state, stop, other, after) or following == tk.NOWHERE or following == other:
+            return
+        stop, other = following, stop
+
+
+@operator("move", rules="reroute")
+@tk.kernel()
+def two_opt(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
+    """Makes two nearby stops neighbors, by reversing the stops or the groups between them."""
+    forward = _coin(state)
+    beside = tk.served_next(state, stop, forward)
+    if beside == tk.NOWHERE:
+        return
+    first, last = (beside, other) if forward else (other, beside)
+    if not tk.reverse(state, first, last):
+        tk.reverse_groups(state, first, last)
+
+
+@operator("move", rules="reroute")
+@tk.kernel()
+def cross_over(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
+    """Sends a stop's server on to a nearby stop of another's, and has the two finish each other's work."""
+    following = tk.served_next(state, stop, True)
+    if following != tk.NOWHERE and tk.anchor_of(state, stop) == tk.anchor_of(state, other):
+        tk.swap_tails(state, following, other)
+
+
+@operator("move", parameters={"longest": Range(1, 40, default=8)}, rules="reroute")
+@tk.kernel()
+def shift_groups(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
+    """Moves a few groups in a row next to a nearby one, either way round."""
+    tk.move_groups(state, stop, 1 + int(tk.random(state) ** 2 * params[0]), other, _coin(state))
+
+
+@operator("move", rules="reroute")
+@tk.kernel()
+def recut(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
+    """Adds a meeting at a stop, drops the meeting beside its group, or does both."""
+    choice = tk.random(state)
+    if choice < 0.7:
+        tk.split_group(state, stop, other)
+    if choice > 0.3:
+        forward = _coin(state)
+        side = stop if forward else tk.served_next(state, stop, False)
+        tk.merge_groups(state, stop if side == tk.NOWHERE else side, forward)
+
+
+@operator("move", rules="reroute")
+@tk.kernel()
+def meet_elsewhere(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
+    """Has a group leave or rejoin at a nearby stop, whoever serves that, or at the depot."""
+    choice = tk.random(state)
+    tk.meet(state, stop, tk.NOWHERE if choice < 0.1 else stop if choice < 0.25 else other, _coin(state))

@@ -1,0 +1,208 @@
+"""The toolkit's first vocabulary under reroute: a group is a block, and its anchor is its first stop.
+
+A stop that was taken out counts as free, and as a group of its own.
+"""
+
+import numpy as np
+
+from vrpwh_meta.jit import kernel
+from vrpwh_meta.rules.reroute.entries import USUAL_SHARE, enter, find_entry, weigh_beside, weigh_outing
+from vrpwh_meta.rules.reroute.links import has_room, link, may_serve, open_block, ride_after, take_out, unlink
+from vrpwh_meta.rules.reroute.meetings import make_room, settle
+from vrpwh_meta.rules.reroute.state import DRIVER, block_at, drive_time, lane_at, node_at, stop_at
+from vrpwh_meta.search.state import REMOVED, State, enlist, random, removed, removed_count, services_of_group
+from vrpwh_meta.support.arrays import NOWHERE
+
+
+@kernel(inline=True)
+def nearby_count(state: State, stop: int) -> int:
+    """See the toolkit."""
+    return state.route.nearby
+
+
+@kernel(inline=True)
+def nearby(state: State, stop: int, rank: int) -> int:
+    """See the toolkit."""
+    return state.nearby[np.uint64(stop), np.uint64(rank)]
+
+
+@kernel(inline=True)
+def helper_of(state: State, stop: int) -> int:
+    """See the toolkit."""
+    return DRIVER if node_at(state, stop).block == NOWHERE else node_at(state, stop).helper
+
+
+@kernel(inline=True)
+def is_free(state: State, stop: int) -> bool:
+    """See the toolkit."""
+    return node_at(state, stop).block == NOWHERE or not block_at(state, node_at(state, stop).block).walked
+
+
+@kernel(inline=True)
+def anchor_of(state: State, stop: int) -> int:
+    """See the toolkit."""
+    return stop if is_free(state, stop) else _first_from(state, node_at(state, stop).block, DRIVER)
+
+
+@kernel(inline=True)
+def next_in_group(state: State, stop: int) -> int:
+    """Along each lane in turn."""
+    node = node_at(state, stop)
+    if is_free(state, stop):
+        return NOWHERE
+    return node.next if node.next != NOWHERE else _first_from(state, node.block, node.helper + 1)
+
+
+@kernel(inline=True)
+def _first_from(state: State, block: int, person: int) -> int:
+    for lane in range(person, state.route.helpers + 1):
+        if lane_at(state, block, lane).count:
+            return lane_at(state, block, lane).first
+    return NOWHERE
+
+
+@kernel()
+def waste(state: State, stop: int) -> float:
+    """With the drive that leads to the group."""
+    settle(state)
+    block = node_at(state, stop).block
+    if block == NOWHERE:
+        return 0.0
+    return block_at(state, block).time - services_of_group(state, anchor_of(state, stop)) / (state.route.helpers + 1)
+
+
+@kernel(inline=True)
+def remove(state: State, stop: int) -> None:
+    """The stop is out of the plan until it is placed, or the cost is asked for."""
+    take_out(state, stop)
+    enlist(state, REMOVED, stop)
+
+
+@kernel()
+def release(state: State, stop: int) -> None:
+    """The driver serves it just before its group if it led its lane, and else just after."""
+    make_room(state)
+    if is_free(state, stop):
+        return
+    node = node_at(state, stop)
+    before = block_at(state, node.block).prev if node.prev == NOWHERE and node.next != NOWHERE else node.block
+    unlink(state, stop)
+    ride_after(state, stop, before)
+
+
+@kernel()
+def bring_back(state: State, stop: int) -> None:
+    """Give the driver a stop that is out, so that another can be placed beside it."""
+    if node_at(state, stop).block == NOWHERE:
+        find_entry(state, stop, True, False, 0.0, USUAL_SHARE)
+        enter(state, stop)
+
+
+@kernel()
+def join(state: State, stop: int, other: int) -> bool:
+    """If the helpers there are full, the stop gets an outing of its own beside the group."""
+    if stop == other or not stop_at(state, stop).eligible:
+        return False
+    bring_back(state, other)
+    unlink(state, stop)
+    settle(state)
+    state.entry.price = np.inf
+    weigh_beside(state, stop, other, False, True, 0.0, USUAL_SHARE)
+    block = node_at(state, other).block
+    if state.entry.price == np.inf:
+        weigh_outing(state, stop, block if random(state) < 0.5 else block_at(state, block).prev, USUAL_SHARE)
+    enter(state, stop)
+    return True
+
+
+@kernel()
+def cheapest_join(state: State, stop: int, skip: float) -> tuple[int, float, float]:
+    """The change is an estimate, and the runner-up is to stay free."""
+    if not stop_at(state, stop).eligible:
+        return NOWHERE, 0.0, 0.0
+    find_entry(state, stop, True, False, 0.0, USUAL_SHARE)
+    staying, block = state.entry.price, node_at(state, stop).block
+    if block != NOWHERE:
+        here = block_at(state, block_at(state, block).prev).rejoin
+        there = block_at(state, block_at(state, block).next).leave
+        detour = drive_time(state, here, stop) + drive_time(state, stop, there) - drive_time(state, here, there)
+        staying = (detour + stop_at(state, stop).service) * (1 + USUAL_SHARE)
+    other = find_entry(state, stop, False, True, skip, USUAL_SHARE)
+    return (other, state.entry.price - staying, 0.0) if state.entry.price < staying else (NOWHERE, 0.0, 0.0)
+
+
+@kernel()
+def assign(state: State, stop: int, anchor: int, helper: int) -> None:
+    """Last on the helper's outing in the anchor's group, or if that is full, on another outing after it."""
+    make_room(state)
+    bring_back(state, anchor)
+    if helper_of(state, anchor) != DRIVER or anchor == stop:
+        release(state, anchor)
+    block = node_at(state, anchor).block
+    unlink(state, stop)
+    if not has_room(state, block, helper, 1, stop_at(state, stop).load):
+        block = open_block(state, block, block_at(state, block).rejoin)
+    link(state, stop, block, helper, lane_at(state, block, helper).last)
+
+
+@kernel()
+def exchange(state: State, stop: int, other: int) -> None:
+    """See the toolkit."""
+    if stop == other:
+        return
+    bring_back(state, stop)
+    bring_back(state, other)
+    if node_at(state, other).next == stop:
+        stop, other = other, stop
+    one, two = node_at(state, stop), node_at(state, other)
+    block, person, before = one.block, one.helper, one.prev
+    other_block, other_person, other_before = two.block, two.helper, two.prev
+    heavier = stop_at(state, other).load - stop_at(state, stop).load
+    if (block != other_block or person != other_person) and not (
+        may_serve(state, person, other)
+        and may_serve(state, other_person, stop)
+        and has_room(state, block, person, 0, heavier)
+        and has_room(state, other_block, other_person, 0, -heavier)
+    ):
+        return
+    unlink(state, stop)
+    if other_before == stop:
+        link(state, stop, block, person, other)
+        return
+    unlink(state, other)
+    link(state, other, block, person, before)
+    link(state, stop, other_block, other_person, other_before)
+
+
+@kernel()
+def refill(state: State, anchor: int) -> None:
+    """See the toolkit."""
+    bring_back(state, anchor)
+    while not is_free(state, anchor):
+        release(state, _first_from(state, node_at(state, anchor).block, 1))
+    _fill(state, anchor, False, 0.0)
+
+
+@kernel()
+def expand(state: State, samples: int) -> None:
+    """Each removed stop in turn goes to the driver, and takes others that fit. More samples overlook fewer."""
+    for index in range(removed_count(state)):
+        if is_free(state, removed(state, index)):
+            bring_back(state, removed(state, index))
+            _fill(state, removed(state, index), True, 1 / (1 + samples))
+
+
+@kernel()
+def _fill(state: State, anchor: int, only_removed: bool, skip: float) -> None:
+    """Send free stops nearby with the helpers, where the driver would not have to wait for them."""
+    for rank in range(state.route.nearby):
+        stop = nearby(state, anchor, rank)
+        wanted = state.notes[stop].listed & 1 << REMOVED or not only_removed
+        if wanted and is_free(state, stop) and stop_at(state, stop).eligible and random(state) >= skip:
+            settle(state)
+            state.entry.price = np.inf
+            weigh_beside(state, stop, anchor, False, True, 0.0, 0.0)
+            if is_free(state, anchor):
+                weigh_outing(state, stop, node_at(state, anchor).block, 0.0)
+            if state.entry.price <= 0:
+                join(state, stop, anchor)

@@ -1,0 +1,59 @@
+"""What a crossover can read of its donor's order, and take over from it."""
+
+import numpy as np
+
+from vrpwh_meta.jit import kernel
+from vrpwh_meta.rules.reroute.links import link, open_block, unlink
+from vrpwh_meta.rules.reroute.meetings import settle
+from vrpwh_meta.rules.reroute.state import CLOSING, OPENING, block_at, drive_time, lane_at
+from vrpwh_meta.search.state import State
+from vrpwh_meta.support.arrays import NOWHERE
+
+
+@kernel(inline=True)
+def donor_next(state: State, stop: int) -> tuple[int, bool]:
+    """See the toolkit."""
+    row = 0 if stop == NOWHERE else _row_of(state, stop) + 1
+    if row == state.totals.stops:
+        return NOWHERE, True
+    return state.donor[row].stop, state.donor[row].opens != 0
+
+
+@kernel(inline=True)
+def _row_of(state: State, stop: int) -> int:
+    if not state.donor[0].opens:
+        raise ValueError("only a crossover has a donor")
+    return state.donor_row[stop]
+
+
+@kernel()
+def inherit(state: State, stop: int, count: int) -> None:
+    """See the toolkit."""
+    donor, first = state.donor, _row_of(state, stop)
+    while not donor[first].opens:
+        first -= 1
+    end = first + 1
+    while end < state.totals.stops and (end < first + count or not donor[end].opens):
+        end += 1
+    for row in range(first, end):
+        unlink(state, donor[row].stop)
+    settle(state)
+    block = _cheapest_gap(state, donor[first].leave, donor[end - 1].rejoin)
+    for row in range(first, end):
+        if donor[row].opens:
+            block = open_block(state, block, donor[row].leave)
+            block_at(state, block).rejoin = donor[row].rejoin
+        link(state, donor[row].stop, block, donor[row].helper, lane_at(state, block, donor[row].helper).last)
+
+
+@kernel(inline=True)
+def _cheapest_gap(state: State, enters: int, leaves: int) -> int:
+    block, best, least = OPENING, OPENING, np.inf
+    while block != CLOSING:
+        following = block_at(state, block).next
+        here, there = block_at(state, block).rejoin, block_at(state, following).leave
+        detour = drive_time(state, here, enters) + drive_time(state, leaves, there) - drive_time(state, here, there)
+        if detour < least:
+            best, least = block, detour
+        block = following
+    return best

@@ -1,0 +1,182 @@
+"""After an edit: tidies the blocks that it changed, chooses their meeting places, and times them."""
+
+import numpy as np
+
+from vrpwh_meta.jit import kernel
+from vrpwh_meta.rules.reroute.links import close_block, ride_after, unlink
+from vrpwh_meta.rules.reroute.state import (
+    CLOSING,
+    DRIVER,
+    LOOSE,
+    MOST_OPTIONS,
+    SPARE_BLOCKS,
+    STALE,
+    block_at,
+    changing_block,
+    drive_time,
+    lane_at,
+    stop_at,
+    walk_time,
+)
+from vrpwh_meta.rules.reroute.timing import retime
+from vrpwh_meta.search.state import State, clear, enlist
+from vrpwh_meta.support.arrays import NOWHERE
+
+EFFORT_SHARE = 1e-3  # Of two places that cost the same, the one that leaves more slack wins.
+
+
+@kernel()
+def settle(state: State) -> None:
+    """Bring the makespan with the windows aside up to date, for the stops that are in the plan."""
+    index = 0
+    while index < state.lists[STALE, 0]:
+        index += 1
+        block = state.lists[STALE, index]
+        if block > CLOSING and block_at(state, block).prev != NOWHERE and not block_at(state, block).walked:
+            _into_rides(state, block)
+    for index in range(1, state.lists[LOOSE, 0] + 1):
+        block = state.lists[LOOSE, index]
+        before = block_at(state, block).prev
+        if before != NOWHERE and (block_at(state, before).walked or block_at(state, block).walked):
+            _choose_meeting(state, before, block)
+    for index in range(1, state.lists[STALE, 0] + 1):
+        if block_at(state, state.lists[STALE, index]).prev != NOWHERE:
+            retime(state, state.lists[STALE, index])
+    clear(state, STALE)
+    clear(state, LOOSE)
+
+
+@kernel(inline=True)
+def make_room(state: State) -> None:
+    """Call this before an edit that opens a block. It frees the emptied ones before they can run out."""
+    if state.lists[STALE, 0] > SPARE_BLOCKS // 2:
+        settle(state)
+
+
+@kernel()
+def _into_rides(state: State, block: int) -> None:
+    """A block with no outing becomes a block for each of the driver's stops."""
+    lane, record = lane_at(state, block, DRIVER), block_at(state, block)
+    if lane.count == 0:
+        close_block(state, block)
+        return
+    while lane.count > 1:
+        last = lane.last
+        unlink(state, last)
+        ride_after(state, last, block)
+    if record.leave != lane.first or record.rejoin != lane.first:
+        changing_block(state, block)
+        record.leave = record.rejoin = lane.first
+        enlist(state, LOOSE, block)
+        enlist(state, LOOSE, record.next)
+        enlist(state, STALE, record.next)
+
+
+@kernel()
+def _choose_meeting(state: State, before: int, after: int) -> None:
+    """Choose where one block rejoins and the next leaves, with their other ends held.
+
+    The places worth a look are the ends of the lanes, and each block's other end. This only estimates the times.
+    """
+    ending, starting, options = block_at(state, before), block_at(state, after), state.options
+    options[0].place = ending.rejoin
+    count = _offer(state, 1, starting.leave)
+    present = count - 1
+    for person in range(state.route.helpers + 1):
+        if ending.walked and lane_at(state, before, person).count:
+            count = _offer(state, count, stop_at(state, lane_at(state, before, person).last).pick_up)
+        if starting.walked and lane_at(state, after, person).count:
+            count = _offer(state, count, stop_at(state, lane_at(state, after, person).first).drop)
+    count = _offer(state, count, ending.leave) if ending.walked else count
+    count = _offer(state, count, starting.rejoin) if starting.walked else count
+    rejoins = count if ending.walked else 1
+    first_leave, leaves = (0, count) if starting.walked else (present, present + 1)
+
+    _look_both_ways(state, before, after)
+    for rejoin in range(rejoins):
+        _time_ending(state, before, rejoin)
+    for leave in range(first_leave, leaves):
+        options[leave].starts = _time_starting(state, after, options[leave].place, 0.0, 0.0)
+    least, best_rejoin, best_leave = np.inf, 0, present
+    for rejoin in range(rejoins):
+        option = options[rejoin]
+        for leave in range(first_leave, leaves):
+            time = option.ends + drive_time(state, option.place, options[leave].place) + options[leave].starts
+            if leave == rejoin and option.driver_spare + option.helper_spare > 0:
+                time = option.ends + _time_starting(
+                    state, after, option.place, option.driver_spare, option.helper_spare
+                )
+            if time < least:
+                least, best_rejoin, best_leave = time, rejoin, leave
+    if best_rejoin != 0:
+        changing_block(state, before)
+        ending.rejoin = options[best_rejoin].place
+        enlist(state, STALE, before)
+        enlist(state, STALE, after)
+    if best_leave != present:
+        changing_block(state, after)
+        starting.leave = options[best_leave].place
+        enlist(state, STALE, after)
+
+
+@kernel(inline=True)
+def _offer(state: State, count: int, place: int) -> int:
+    for index in range(count):
+        if state.options[index].place == place:
+            return count
+    if count == MOST_OPTIONS:
+        return count
+    state.options[count].place = place
+    return count + 1
+
+
+@kernel(inline=True)
+def _look_both_ways(state: State, before: int, after: int) -> None:
+    """For each person: when the last stop of the one block is done, and what the other takes from its first stop."""
+    leave, rejoin, handover = block_at(state, before).leave, block_at(state, after).rejoin, state.route.handover
+    for helper in range(1, state.route.helpers + 1):
+        lane = lane_at(state, before, helper)
+        if lane.count:
+            state.crew[helper].ready = handover + walk_time(state, leave, lane.first) + lane.inner
+        lane = lane_at(state, after, helper)
+        if lane.count:
+            state.crew[helper].rest = lane.inner + walk_time(state, lane.last, rejoin)
+    lane, ready = lane_at(state, before, DRIVER), handover if block_at(state, before).walked else 0.0
+    if lane.first == leave:
+        ready = max(0.0, ready - stop_at(state, leave).service)
+    state.crew[DRIVER].ready = ready + (drive_time(state, leave, lane.first) + lane.inner if lane.count else 0.0)
+    lane = lane_at(state, after, DRIVER)
+    state.crew[DRIVER].rest = lane.inner + drive_time(state, lane.last, rejoin) if lane.count else 0.0
+
+
+@kernel(inline=True)
+def _time_ending(state: State, block: int, index: int) -> None:
+    option, last = state.options[index], lane_at(state, block, DRIVER).last
+    driver = state.crew[DRIVER].ready
+    driver += drive_time(state, block_at(state, block).leave if last == NOWHERE else last, option.place)
+    helpers = 0.0
+    for helper in range(1, state.route.helpers + 1):
+        lane = lane_at(state, block, helper)
+        if lane.count:
+            helpers = max(helpers, state.crew[helper].ready + walk_time(state, lane.last, option.place))
+    ends = max(driver, helpers)
+    option.ends, option.driver_spare = ends + EFFORT_SHARE * (driver + helpers), ends - driver
+    option.helper_spare = min(ends - helpers, stop_at(state, last).service) if option.place == last else 0.0
+
+
+@kernel(inline=True)
+def _time_starting(state: State, block: int, leave: int, driver_spare: float, helper_spare: float) -> float:
+    record, first = block_at(state, block), lane_at(state, block, DRIVER).first
+    sets_off = state.route.handover - helper_spare if record.walked else 0.0
+    if first == leave:
+        service = stop_at(state, first).service
+        driver = max(0.0, sets_off, service - driver_spare) - service
+    else:
+        driver = max(0.0, sets_off) + drive_time(state, leave, record.rejoin if first == NOWHERE else first)
+    driver += state.crew[DRIVER].rest
+    helpers = 0.0
+    for helper in range(1, state.route.helpers + 1):
+        lane = lane_at(state, block, helper)
+        if lane.count:
+            helpers = max(helpers, sets_off + walk_time(state, leave, lane.first) + state.crew[helper].rest)
+    return max(driver, helpers) + EFFORT_SHARE * (driver + helpers)

@@ -1,0 +1,203 @@
+"""The toolkit's edits of the order. Each declines, and changes nothing, where eligibility or carry forbids it."""
+
+from vrpwh_meta.jit import kernel
+from vrpwh_meta.rules.reroute.links import (
+    hand_over_tail,
+    has_room,
+    link,
+    may_serve,
+    open_block,
+    unlink,
+)
+from vrpwh_meta.rules.reroute.meetings import make_room
+from vrpwh_meta.rules.reroute.state import (
+    CLOSING,
+    DRIVER,
+    STALE,
+    block_at,
+    changing_block,
+    lane_at,
+    node_at,
+    stop_at,
+    travel_time,
+    walk_time,
+)
+from vrpwh_meta.search.state import State, enlist, random
+from vrpwh_meta.support.arrays import NOWHERE
+
+LOOK_AHEAD = 30  # Blocks in which a person's next stop is looked for.
+
+
+@kernel(inline=True)
+def served_next(state: State, stop: int, forward: bool) -> int:
+    """The same person's stop after or before this one, or NOWHERE."""
+    node = node_at(state, stop)
+    block, found = node.block, node.next if forward else node.prev
+    if block == NOWHERE:
+        return NOWHERE
+    for _ in range(LOOK_AHEAD):
+        if found != NOWHERE:
+            break
+        block = block_at(state, block).next if forward else block_at(state, block).prev
+        if block <= CLOSING:
+            break
+        lane = lane_at(state, block, node.helper)
+        found = lane.first if forward else lane.last
+    return found
+
+
+@kernel()
+def put_beside(state: State, stop: int, other: int, after: bool) -> bool:
+    """Have whoever serves `other` serve a stop right after it or before it, in the same group."""
+    node, target = node_at(state, stop), node_at(state, other)
+    if stop == other or target.block == NOWHERE or not may_serve(state, target.helper, stop):
+        return False
+    same_lane = node.block == target.block and node.helper == target.helper
+    if not (same_lane or has_room(state, target.block, target.helper, 1, stop_at(state, stop).load)):
+        return False
+    unlink(state, stop)
+    link(state, stop, target.block, target.helper, other if after else target.prev)
+    return True
+
+
+@kernel(inline=True)
+def _way_in(state: State, stop: int) -> int:
+    """The place from which a stop is reached."""
+    node, record = node_at(state, stop), block_at(state, node_at(state, stop).block)
+    if node.prev != NOWHERE:
+        return node.prev
+    return record.leave if record.leave != stop else block_at(state, record.prev).rejoin
+
+
+@kernel(inline=True)
+def _way_out(state: State, stop: int) -> int:
+    """The place to which its server goes on."""
+    node, record = node_at(state, stop), block_at(state, node_at(state, stop).block)
+    if node.next != NOWHERE:
+        return node.next
+    return record.rejoin if record.rejoin != stop else block_at(state, record.next).leave
+
+
+@kernel()
+def reverse(state: State, first: int, last: int) -> bool:
+    """Reverse the part of a lane from one stop to another, if the second comes later in it."""
+    start, end = node_at(state, first), node_at(state, last)
+    if first == last or start.block == NOWHERE or start.block != end.block or start.helper != end.helper:
+        return False
+    person, stop = start.helper, first
+    here, there = _way_in(state, first), _way_out(state, last)
+    change = travel_time(state, person, here, last) + travel_time(state, person, first, there)
+    change -= travel_time(state, person, here, first) + travel_time(state, person, last, there)
+    while stop != last:
+        following = node_at(state, stop).next
+        if following == NOWHERE:
+            return False
+        change += travel_time(state, person, following, stop) - travel_time(state, person, stop, following)
+        stop = following
+    if change > state.totals.reach + lane_at(state, start.block, person).slack and not state.route.timed:
+        return False
+    reverse_lane(state, first, last)
+    return True
+
+
+@kernel()
+def reverse_lane(state: State, first: int, last: int) -> None:
+    """Reverse the stops from one to a later one in the same lane."""
+    end = node_at(state, last)
+    while first != last:
+        following = node_at(state, first).next
+        unlink(state, first)
+        link(state, first, end.block, end.helper, last)
+        first = following
+
+
+@kernel(inline=True)
+def _tail(state: State, first: int) -> tuple[int, float, bool]:
+    """From a stop to the end of its lane: the stops, their load, and whether a helper may serve them all."""
+    count, load, eligible = 0, 0.0, True
+    while first != NOWHERE:
+        count, load, eligible = (
+            count + 1,
+            load + stop_at(state, first).load,
+            eligible and stop_at(state, first).eligible,
+        )
+        first = node_at(state, first).next
+    return count, load, eligible
+
+
+@kernel()
+def swap_tails(state: State, stop: int, other: int) -> bool:
+    """See the toolkit."""
+    one, two = node_at(state, stop), node_at(state, other)
+    block, person, other_block, other_person = one.block, one.helper, two.block, two.helper
+    if block == NOWHERE or other_block == NOWHERE or (block == other_block and person == other_person):
+        return False
+    (count, load, eligible), (other_count, other_load, other_eligible) = _tail(state, stop), _tail(state, other)
+    if not (
+        (person == DRIVER or other_eligible)
+        and (other_person == DRIVER or eligible)
+        and has_room(state, block, person, other_count - count, other_load - load)
+        and has_room(state, other_block, other_person, count - other_count, load - other_load)
+    ):
+        return False
+    before = one.prev
+    hand_over_tail(state, stop, other_block, other_person)
+    while other != stop:
+        following = node_at(state, other).next
+        unlink(state, other)
+        link(state, other, block, person, before)
+        before, other = other, following
+    return True
+
+
+@kernel()
+def split_group(state: State, stop: int, other: int) -> bool:
+    """See the toolkit."""
+    make_room(state)
+    block = node_at(state, stop).block
+    if block == NOWHERE or not block_at(state, block).walked:
+        return False
+    later = open_block(state, block, stop_at(state, stop).drop)
+    record = block_at(state, block)
+    block_at(state, later).rejoin, record.rejoin = record.rejoin, block_at(state, later).leave
+    for person in range(state.route.helpers + 1):
+        if node_at(state, stop).helper == person:
+            first = stop
+        elif node_at(state, other).block == block and node_at(state, other).helper == person:
+            first = other
+        else:
+            first = _cut_near(state, lane_at(state, block, person).first, stop)
+        hand_over_tail(state, first, later, person)
+    enlist(state, STALE, block)
+    return True
+
+
+@kernel(inline=True)
+def _cut_near(state: State, first: int, place: int) -> int:
+    """The stop of a lane that is nearest to a place, or by chance the one after that."""
+    nearest = stop = first
+    while stop != NOWHERE:
+        if walk_time(state, stop, place) < walk_time(state, nearest, place):
+            nearest = stop
+        stop = node_at(state, stop).next
+    return nearest if nearest == NOWHERE or random(state) < 0.5 else node_at(state, nearest).next
+
+
+@kernel()
+def merge_groups(state: State, stop: int, forward: bool) -> bool:
+    """Make one group of a stop's and the one after it, or before it."""
+    block = node_at(state, stop).block
+    if block == NOWHERE:
+        return False
+    block, later = (block, block_at(state, block).next) if forward else (block_at(state, block).prev, block)
+    if min(block, later) <= CLOSING or not (block_at(state, block).walked or block_at(state, later).walked):
+        return False
+    for helper in range(1, state.route.helpers + 1):
+        if not has_room(state, block, helper, lane_at(state, later, helper).count, lane_at(state, later, helper).load):
+            return False
+    changing_block(state, block)
+    block_at(state, block).rejoin = block_at(state, later).rejoin
+    enlist(state, STALE, block)
+    for person in range(state.route.helpers + 1):
+        hand_over_tail(state, lane_at(state, later, person).first, block, person)
+    return True

@@ -1,0 +1,103 @@
+"""From a table of meetings to a plan's calls and outings, and back."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from vrpwh_meta.errors import InputError
+from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.problem.plan import Call, Outing, Plan
+from vrpwh_meta.rules.reroute.state import DRIVER, MEETING
+from vrpwh_meta.rules.reroute.ways import Ways
+from vrpwh_meta.support.arrays import Records
+
+
+class _Truck:
+    """The calls so far. The truck stays in one call for as long as it stays in one place."""
+
+    def __init__(self, instance: Instance, ways: Ways) -> None:
+        self._names, self._ways, self._place = [*instance.ids, None, None], ways, len(instance)
+        self.calls = [Call(None)]
+
+    def go(self, place: int) -> int:
+        """Drive to a place by the quickest way, and return the position of the call there."""
+        while self._place != place:
+            self._place = int(self._ways.first_hop[self._place, place])
+            self.calls.append(Call(self._names[self._place], home=self._place == len(self._names) - 1))
+        return len(self.calls) - 1
+
+    def serve(self, stop: int) -> None:
+        """Drive to a stop, and have the driver serve it."""
+        self.calls[self.go(stop)] = Call(self._names[stop], serve=True)
+
+
+def calls_and_outings(instance: Instance, ways: Ways, table: Records) -> tuple[tuple[Call, ...], tuple[Outing, ...]]:
+    """The plan that the running cost stands for."""
+    _require_ways(instance, ways, table)
+    truck, outings = _Truck(instance, ways), []
+    for block in _blocks(table):
+        leave = truck.go(int(block["leave"][0]))
+        for stop in block["stop"][block["helper"] == DRIVER].tolist():
+            truck.serve(stop)
+        rejoin = truck.go(int(block["rejoin"][0]))
+        for helper in sorted(set(block["helper"].tolist()) - {DRIVER}):
+            serve = tuple(instance.ids[stop] for stop in block["stop"][block["helper"] == helper].tolist())
+            outings.append(Outing(helper, truck.calls[leave].at, serve, truck.calls[rejoin].at, (leave, rejoin)))
+    last = truck.go(ways.home)
+    return (*truck.calls[: max(1, last)], Call(None)), tuple(outings)
+
+
+def _blocks(table: Records) -> Iterator[Records]:
+    return (table[first:end] for first, end in pairwise([*np.flatnonzero(table["opens"]).tolist(), len(table)]))
+
+
+def _require_ways(instance: Instance, ways: Ways, table: Records) -> None:
+    here = len(instance)
+    for block in _blocks(table):
+        leave, rejoin = block["leave"][0], block["rejoin"][0]
+        for person in {DRIVER, *block["helper"].tolist()}:
+            path = [*([] if person else [here]), leave, *block["stop"][block["helper"] == person], rejoin]
+            path += [ways.home] * (person == DRIVER)
+            missing = (ways.walk if person else ways.drive)[path[:-1], path[1:]] >= ways.no_way
+            if missing.any():
+                name = instance.ids[block["stop"][np.argmin(ways.drivable[block["stop"]])]]
+                raise InputError(f"{instance.name}: no plan was found that gets to {name!r} and back, for lack of ways")
+        here = rejoin
+
+
+def with_calls(instance: Instance, plan: Plan) -> tuple[tuple[Call, ...], tuple[Outing, ...]]:
+    """A fixed-order plan's truck, which calls at every stop in the listed order, and its outings."""
+    own, position = set(plan.driver), {name: call for call, name in enumerate(instance.ids, start=1)}
+    truck = (Call(None), *(Call(name, name in own) for name in instance.ids), Call(None))
+
+    def calls(outing: Outing) -> tuple[int, int]:
+        return position.get(outing.leave or "", 0), position.get(outing.rejoin or "", len(truck) - 1)
+
+    return truck, tuple(outing._replace(calls=calls(outing)) for outing in plan.outings)
+
+
+def table_of(instance: Instance, ways: Ways, plan: Plan) -> Records:
+    """A legal plan's blocks. Helpers whose outings overlap get one block, so that they leave and rejoin together."""
+    truck, index = plan.truck or (), {name: stop for stop, name in enumerate(instance.ids)}
+    places = [index.get(call.at or "", ways.home if call.home else len(instance)) for call in truck[:-1]] + [ways.home]
+    spans: list[tuple[int, int, list[Outing]]] = []
+    for outing in sorted((outing for outing in plan.outings if outing.serve), key=lambda outing: outing.calls or ()):
+        leave, rejoin = outing.calls or (0, 0)
+        first, last, together = spans[-1] if spans else (-1, -1, [])
+        if (leave < last or leave == first) and all(other.helper != outing.helper for other in together):
+            spans[-1] = first, max(last, rejoin), [*together, outing]
+        else:
+            spans.append((max(leave, last), max(rejoin, last), [outing]))
+
+    rows, served = [], [call for call in range(len(truck)) if truck[call].serve][::-1]
+    for leave, rejoin, together in [*spans, (len(truck), len(truck), [])]:
+        while served and served[-1] < leave:
+            stop = places[served.pop()]
+            rows.append((stop, DRIVER, True, stop, stop))
+        members = []
+        while served and served[-1] <= rejoin:
+            members.append((places[served.pop()], DRIVER))
+        members += [(index[name], outing.helper) for outing in sorted(together) for name in outing.serve]
+        rows += [(*member, not row, places[leave], places[rejoin]) for row, member in enumerate(members)]
+    return np.array(rows, MEETING)

@@ -1,0 +1,185 @@
+"""The state under reroute, and the log that lets a change be taken back.
+
+It is one record of a fixed size, of which only the part in use takes memory. A kernel thus gets one pointer, and finds
+every array at a known offset. That makes a move about twice as quick, and compiling too, as a tuple of arrays would.
+"""
+
+import numpy as np
+
+from vrpwh_meta.jit import kernel
+from vrpwh_meta.problem.problem import MAX_HELPERS
+from vrpwh_meta.problem.travel import MAX_FREE_STOPS
+from vrpwh_meta.rules.reroute.ways import NEARBY
+from vrpwh_meta.search.state import State, clear, enlist, register_state
+from vrpwh_meta.support.arrays import Records
+
+ROOM = MAX_FREE_STOPS + 2  # For places.
+SPARE_BLOCKS = 64  # A block that was emptied stays until it is costed, so there are two for each stop, and these.
+BLOCKS = 2 * MAX_FREE_STOPS + SPARE_BLOCKS
+MOST_WINDOWS = 16 * ROOM
+MOST_OPTIONS = 12  # Places weighed for one meeting.
+
+OPENING, CLOSING = 0, 1  # Two empty blocks, at the depots.
+DRIVER = 0
+
+# The other rows of `lists`.
+ABSENT = 1  # Stops that were taken out, and may not be back yet.
+TOUCHED_STOPS, TOUCHED_BLOCKS = 2, 3  # Changed since the last keep or undo.
+STALE = 4  # Blocks that need timing.
+LOOSE = 5  # Blocks before which the meeting places need choosing.
+
+
+def _record(whole: str = "", real: str = "", *others: tuple[str, type]) -> np.dtype:
+    fields = [(name, np.int64) for name in whole.split()] + [(name, np.float64) for name in real.split()]
+    return np.dtype([*fields, *others], align=True)
+
+
+STOP = _record("drop pick_up first_window last_window", "service load", ("eligible", np.bool_))
+WINDOW = _record(real="opens closes deadline")  # The deadline is the close, with room for rounding.
+ROUTE = np.dtype(
+    [
+        *_record("helpers carry places home nearby timed", "carry_load handover scale no_way grain").descr,
+        ("stops", STOP, (ROOM,)),
+    ],
+    align=True,
+)
+
+# A stop in its lane. `block` is NOWHERE while it is taken out.
+NODE = _record("prev next block helper")
+# `walked` counts the helpers' stops. `time` runs from the end of the block before, windows aside. A block that is
+# not in use has `prev` NOWHERE, and `next` leads to the next such.
+BLOCK = _record("prev next leave rejoin walked", "time work")
+# `inner` runs from the start of the first service to the end of the last. At the block's end its person has been
+# done for `slack`, and has been free to start something else at the truck for `spare`.
+LANE = _record("first last count", "inner load slack spare")
+# A solution as a table, with a row per stop, block by block and lane by lane.
+MEETING = _record("stop helper opens leave rejoin")
+
+# What an undo restores. `plain` is the makespan with the windows aside, and `work` the crew's time on duty.
+SUMS = _record("unused", "plain work makespan lateness")
+TOTALS = _record("stops cursor effort repairing", "best best_lateness lateness_weight work_weight reach")
+
+STATE_FIELDS = [
+    ("totals", TOTALS),
+    ("sums", SUMS),
+    ("kept", SUMS),
+    ("dice", np.dtype([("word", np.uint64)])),
+    ("entry", _record("block helper after last", "price")),  # The best place found so far for a stop.
+    ("options", _record("place", "ends driver_spare helper_spare starts"), (MOST_OPTIONS,)),
+    ("crew", _record(real="free ready rest"), (MAX_HELPERS + 1,)),
+    ("route", ROUTE),
+    ("notes", _record("listed", "starts"), (BLOCKS,)),  # `starts` is a stop's time in the last replay.
+    ("lists", np.int64, (LOOSE + 1, BLOCKS + 1)),
+    ("nodes", NODE, (ROOM,)),
+    ("old_nodes", NODE, (ROOM,)),
+    ("blocks", BLOCK, (BLOCKS,)),
+    ("old_blocks", BLOCK, (BLOCKS,)),
+    ("best", MEETING, (ROOM,)),
+    ("donor", MEETING, (ROOM,)),
+    ("donor_row", np.int64, (ROOM,)),
+    ("nearby", np.int64, (ROOM, NEARBY)),
+    ("windows", WINDOW, (MOST_WINDOWS,)),
+    ("lanes", LANE, (BLOCKS * (MAX_HELPERS + 1),)),
+    ("old_lanes", LANE, (BLOCKS * (MAX_HELPERS + 1),)),
+    ("times", np.float64, (2 * ROOM * ROOM,)),  # The drive matrix, and then the walk matrix.
+]
+
+
+class RerouteState(np.record):  # type: ignore[misc]
+    """Blocks, lanes and stops, as linked lists."""
+
+
+STATE = np.dtype((RerouteState, np.dtype(STATE_FIELDS, align=True)))
+register_state(RerouteState, f"{__package__}.kernels", STATE)
+
+
+@kernel(inline=True)
+def drive_time(state: State, here: int, there: int) -> float:
+    """By the quickest way."""
+    return state.times[np.uint64(here * state.route.places + there)]
+
+
+@kernel(inline=True)
+def walk_time(state: State, here: int, there: int) -> float:
+    """Straight there."""
+    return travel_time(state, 1, here, there)
+
+
+@kernel(inline=True)
+def travel_time(state: State, person: int, here: int, there: int) -> float:
+    """By truck for the driver, and on foot for a helper."""
+    places = state.route.places
+    return state.times[np.uint64((here + (places if person != DRIVER else 0)) * places + there)]
+
+
+@kernel(inline=True)
+def node_at(state: State, stop: int) -> Records:
+    """An unsigned index spares the test for a negative one."""
+    return state.nodes[np.uint64(stop)]
+
+
+@kernel(inline=True)
+def block_at(state: State, block: int) -> Records:
+    """See `node_at`."""
+    return state.blocks[np.uint64(block)]
+
+
+@kernel(inline=True)
+def stop_at(state: State, stop: int) -> Records:
+    """See `node_at`."""
+    return state.route.stops[np.uint64(stop)]
+
+
+@kernel(inline=True)
+def lane_at(state: State, block: int, person: int) -> Records:
+    """One person's lane in a block."""
+    return state.lanes[np.uint64(block * (state.route.helpers + 1) + person)]
+
+
+@kernel(inline=True)
+def changing_node(state: State, stop: int) -> Records:
+    """A stop's node, for writing."""
+    if enlist(state, TOUCHED_STOPS, stop):
+        state.old_nodes[np.uint64(stop)] = node_at(state, stop)
+    return node_at(state, stop)
+
+
+@kernel()
+def changing_block(state: State, block: int) -> None:
+    """Call this before writing to a block or its lanes."""
+    if enlist(state, TOUCHED_BLOCKS, block):
+        state.old_blocks[np.uint64(block)] = block_at(state, block)
+        crew = state.route.helpers + 1
+        for lane in range(block * crew, (block + 1) * crew):
+            state.old_lanes[np.uint64(lane)] = state.lanes[np.uint64(lane)]
+
+
+@kernel()
+def undo(state: State) -> None:
+    """See the toolkit."""
+    for index in range(1, state.lists[TOUCHED_STOPS, 0] + 1):
+        stop = np.uint64(state.lists[TOUCHED_STOPS, index])
+        state.nodes[stop] = state.old_nodes[stop]
+    crew = state.route.helpers + 1
+    for index in range(1, state.lists[TOUCHED_BLOCKS, 0] + 1):
+        block = state.lists[TOUCHED_BLOCKS, index]
+        state.blocks[np.uint64(block)] = state.old_blocks[np.uint64(block)]
+        for lane in range(block * crew, (block + 1) * crew):
+            state.lanes[np.uint64(lane)] = state.old_lanes[np.uint64(lane)]
+    copy_sums(state.sums, state.kept)
+    forget_changes(state)
+
+
+@kernel(inline=True)
+def copy_sums(target: Records, source: Records) -> None:
+    """Field by field, since numba cannot assign a nested record."""
+    target.unused, target.plain, target.work = source.unused, source.plain, source.work
+    target.makespan, target.lateness = source.makespan, source.lateness
+
+
+@kernel()
+def forget_changes(state: State) -> None:
+    """Empty the log."""
+    state.totals.effort += 8 * state.lists[TOUCHED_STOPS, 0]
+    for row in range(ABSENT, LOOSE + 1):
+        clear(state, row)

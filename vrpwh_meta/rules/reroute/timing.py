@@ -1,0 +1,139 @@
+"""The one cost formula: how the crew gets through a block. With it, the running cost and the replay with windows."""
+
+from vrpwh_meta.jit import kernel
+from vrpwh_meta.rules.reroute.state import (
+    CLOSING,
+    DRIVER,
+    OPENING,
+    block_at,
+    changing_block,
+    drive_time,
+    lane_at,
+    node_at,
+    stop_at,
+    travel_time,
+    walk_time,
+)
+from vrpwh_meta.search.state import State
+from vrpwh_meta.support.arrays import NOWHERE
+
+
+@kernel(inline=True)
+def _pass_through(state: State, block: int, now: float, timed: bool) -> float:
+    """When a block ends, if the one before ended `now`. Windows count only if `timed`.
+
+    `crew[person].free` is when each could start something at the truck: before `now` for one who has been waiting.
+    They gain by that if the block leaves from the call at which the last one ended.
+    """
+    record, crew = block_at(state, block), state.crew
+    leave, rejoin, here = record.leave, record.rejoin, block_at(state, record.prev).rejoin
+    if here != leave:
+        now += drive_time(state, here, leave)
+        for person in range(state.route.helpers + 1):
+            crew[person].free = now
+    for helper in range(1, state.route.helpers + 1 if record.walked else 0):
+        lane = lane_at(state, block, helper)
+        if lane.count:
+            sets_off = crew[helper].free + state.route.handover
+            now = max(now, sets_off)
+            arrives = sets_off + walk_time(state, leave, lane.first)
+            done = _serve_from(state, helper, lane.first, arrives)[1] if timed else arrives + lane.inner
+            crew[helper].free = done + walk_time(state, lane.last, rejoin)
+
+    lane = lane_at(state, block, DRIVER)
+    first, inner, done = lane.first, lane.inner, crew[DRIVER].free
+    if first == leave:  # The driver serves this one on arrival, while the helpers take their parcels.
+        done = _served(state, first, done) if timed else done + stop_at(state, first).service
+        first = node_at(state, first).next
+        inner -= stop_at(state, leave).service
+    elif first != NOWHERE:
+        inner += drive_time(state, leave, first)
+    arrives, here = -1e300, leave
+    if first != NOWHERE:
+        here, done = lane.last, max(now, done)
+        if timed:
+            arrives, done = _serve_from(state, DRIVER, first, done + drive_time(state, leave, first))
+        else:
+            arrives, done = done + inner - stop_at(state, here).service, done + inner
+    if here != rejoin:
+        arrives = done = max(now, done) + drive_time(state, here, rejoin)
+
+    crew[DRIVER].free = crew[DRIVER].ready = done
+    now = max(now, done)
+    for helper in range(1, state.route.helpers + 1):
+        crew[helper].ready = crew[helper].free
+        crew[helper].free = max(crew[helper].free, arrives)
+        now = max(now, crew[helper].free)
+    return now
+
+
+@kernel(inline=True)
+def _serve_from(state: State, person: int, stop: int, arrives: float) -> tuple[float, float]:
+    """Serve a lane from a stop on. Returns when its last stop is reached, and when that is done."""
+    while True:
+        done, following = _served(state, stop, arrives), node_at(state, stop).next
+        if following == NOWHERE:
+            return arrives, done
+        arrives, stop = done + travel_time(state, person, stop, following), following
+
+
+@kernel(inline=True)
+def _served(state: State, stop: int, arrives: float) -> float:
+    """When a service ends. Any lateness is added to the sum."""
+    starts, late = start_of_service(state, stop, arrives)
+    state.sums.lateness += late
+    state.notes[stop].starts = starts
+    return starts + stop_at(state, stop).service
+
+
+@kernel(inline=True)
+def start_of_service(state: State, stop: int, arrives: float) -> tuple[float, float]:
+    """When a service starts, and how late that is."""
+    index = stop_at(state, stop).first_window
+    while arrives > state.windows[index].deadline:
+        if index == stop_at(state, stop).last_window:
+            return arrives, arrives - state.windows[index].closes
+        index += 1
+    return max(arrives, state.windows[index].opens), 0.0
+
+
+@kernel()
+def retime(state: State, block: int) -> None:
+    """Time a block anew, windows aside, and then those after it for as long as they are affected."""
+    while True:
+        changing_block(state, block)
+        record = block_at(state, block)
+        for person in range(state.route.helpers + 1):
+            state.crew[person].free = -lane_at(state, record.prev, person).spare
+        time, changed, work = _pass_through(state, block, 0.0, False), False, 0.0
+        for person in range(state.route.helpers + 1):
+            lane, spare = lane_at(state, block, person), time - state.crew[person].free
+            changed |= spare != lane.spare
+            lane.spare, lane.slack = spare, time - state.crew[person].ready
+            work += state.crew[person].ready if person == DRIVER or lane.count else 0.0
+        state.sums.plain += time - record.time
+        state.sums.work += work - record.work
+        record.time, record.work = time, work
+        if not changed or block == CLOSING or block_at(state, record.next).leave != record.rejoin:
+            return
+        block = record.next
+
+
+@kernel()
+def replay(state: State, most_lateness: float) -> bool:
+    """Put the true makespan and lateness in the sums. Gives up, and returns False, past so much lateness."""
+    sums = state.sums
+    sums.makespan, sums.lateness = sums.plain, 0.0
+    if not state.route.timed:
+        return True
+    state.totals.effort += 4 * state.totals.stops
+    for person in range(state.route.helpers + 1):
+        state.crew[person].free = 0.0
+    block, now = OPENING, 0.0
+    while block != CLOSING:
+        block = block_at(state, block).next
+        now = _pass_through(state, block, now, True)
+        if sums.lateness > most_lateness:
+            return False
+    sums.makespan = now
+    return True

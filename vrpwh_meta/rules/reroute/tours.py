@@ -1,0 +1,192 @@
+"""A short tour for the truck alone: iterated local search, on drive times that need not be symmetric.
+
+The tour is a ring of the stops and the depot, which is the last node. Its moves exchange two neighboring segments,
+or reverse one. A kick is a double bridge among a few dozen stops.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vrpwh_meta.jit import kernel
+from vrpwh_meta.rules.reroute.ways import nearest
+from vrpwh_meta.support.arrays import Floats, Ints
+from vrpwh_meta.support.dice import Dice, uniform
+
+CANDIDATES = 8  # Successors tried for each node.
+KICK_REACH = 25  # The longest of a kick's three segments.
+WARMTH = 0.15  # A kick may lose up to this many mean legs, which lets the search drift.
+
+
+class Tour(NamedTuple):
+    """A search in progress. `sums` holds the ring's length, and the length of `best`."""
+
+    drive: Floats
+    successors: Ints
+    ring: Ints
+    position: Ints
+    kept: Ints
+    best: Ints
+    waiting: Ints  # The count, and then the nodes to look at.
+    queued: Ints
+    sums: Floats
+    dice: Dice
+
+
+def begin_tour(drive: Floats, dice: Dice) -> Tour:
+    """The better of the listed order and the nearest-neighbor tour, improved until no move helps."""
+    size = len(drive)
+    successors = nearest(drive + np.diag(np.full(size, np.inf)), min(CANDIDATES, size - 1))
+    listed, greedy = np.arange(size, dtype=np.int64), _nearest_neighbor(drive)
+    lengths = [float(drive[ring, np.roll(ring, -1)].sum()) for ring in (listed, greedy)]
+    ring = listed if lengths[0] <= lengths[1] else greedy
+    spare: list[Any] = [np.argsort(ring), ring.copy(), ring.copy(), np.zeros(size + 1, np.int64), 0 * ring]
+    tour = Tour(drive, successors, ring, *spare, np.full(2, min(lengths)), dice)  # type: ignore[call-arg]
+    kick(tour, 0)
+    return tour
+
+
+def order_of(tour: Tour) -> Ints:
+    """The stops of the best tour, from the depot on."""
+    return np.roll(tour.best, -int(tour.best.argmax()))[1:]
+
+
+def _nearest_neighbor(drive: Floats) -> Ints:
+    ring, taken = [len(drive) - 1], np.zeros(len(drive))
+    for _ in range(len(drive) - 1):
+        taken[ring[-1]] = np.inf
+        ring.append(int((drive[ring[-1]] + taken).argmin()))
+    return np.array(ring, np.int64)
+
+
+@kernel()
+def kick(tour: Tour, kicks: int) -> None:
+    """Kick and descend so many times. With none, descend from every node."""
+    size = len(tour.ring)
+    for node in range(0 if kicks else size):
+        _wake(tour, node)
+    for _ in range(max(1, kicks)):
+        change = (_double_bridge(tour) if kicks and size >= 4 else 0.0) - _descend(tour)
+        if change <= WARMTH * uniform(tour.dice) * tour.sums[1] / size:
+            tour.sums[0] += change
+            for index in range(size):
+                tour.kept[index] = tour.ring[index]
+            if tour.sums[0] < tour.sums[1] * (1 - 1e-12):
+                tour.sums[1] = tour.sums[0]
+                for index in range(size):
+                    tour.best[index] = tour.ring[index]
+        else:
+            for index in range(size):
+                tour.ring[index] = tour.kept[index]
+                tour.position[tour.kept[index]] = index
+
+
+@kernel(inline=True)
+def _wake(tour: Tour, node: int) -> None:
+    if not tour.queued[node]:
+        tour.queued[node] = 1
+        tour.waiting[0] += 1
+        tour.waiting[tour.waiting[0]] = node
+
+
+@kernel(inline=True)
+def _at(tour: Tour, index: int) -> int:
+    """For an index that is less than a lap off either end."""
+    size = len(tour.ring)
+    return tour.ring[index - size if index >= size else index]
+
+
+@kernel(inline=True)
+def _ahead(tour: Tour, start: int, node: int) -> int:
+    steps = tour.position[node] - start
+    return steps + len(tour.ring) if steps < 0 else steps
+
+
+@kernel(inline=True)
+def _descend(tour: Tour) -> float:
+    gain = 0.0
+    while tour.waiting[0]:
+        node = tour.waiting[tour.waiting[0]]
+        tour.waiting[0] -= 1
+        tour.queued[node] = 0
+        gain += _improve_at(tour, node)
+    return gain
+
+
+@kernel(inline=True)
+def _improve_at(tour: Tour, node: int) -> float:
+    """Give a node a nearer successor, by the first move that gains. Returns the gain."""
+    drive, size, start = tour.drive, len(tour.ring), tour.position[node]
+    old, noise = _at(tour, start + 1), 1e-10 * tour.sums[1] / size
+    for rank in range(tour.successors.shape[1]):
+        new = tour.successors[node, rank]
+        gain = drive[node, old] - drive[node, new]
+        if gain <= noise:
+            break
+        middle = _ahead(tour, start, new)
+        cut, beyond = _at(tour, start + middle - 1), _at(tour, start + middle + 1)
+        for other_rank in range(tour.successors.shape[1]):
+            onward = tour.successors[cut, other_rank]
+            open_gain = gain + drive[cut, new] - drive[cut, onward]
+            if open_gain <= noise:
+                break
+            end = _ahead(tour, start, onward) or size
+            closer = _at(tour, start + end - 1)
+            if end > middle and open_gain + drive[closer, onward] - drive[closer, old] > noise:
+                _exchange(tour, start + 1, middle - 1, end - middle)
+                return open_gain + drive[closer, onward] - drive[closer, old]
+        gain += drive[new, beyond] - drive[old, beyond]
+        if gain > noise:
+            for index in range(start + 1, start + middle):
+                gain += drive[_at(tour, index), _at(tour, index + 1)] - drive[_at(tour, index + 1), _at(tour, index)]
+            if gain > noise:
+                _reverse(tour, start + 1, middle)
+                return gain
+    return 0.0
+
+
+@kernel()
+def _reverse(tour: Tour, first: int, count: int) -> None:
+    size = len(tour.ring)
+    low, high = first % size, (first + count - 1) % size
+    for index in (low - 1, low, high, high + 1):
+        _wake(tour, _at(tour, index))
+    for _ in range(count // 2):
+        tour.ring[low], tour.ring[high] = tour.ring[high], tour.ring[low]
+        tour.position[tour.ring[low]], tour.position[tour.ring[high]] = low, high
+        low, high = low + 1 if low + 1 < size else 0, high - 1 if high else size - 1
+
+
+@kernel()
+def _exchange(tour: Tour, first: int, count: int, other_count: int) -> None:
+    """Exchange two neighboring segments. On a ring any two of the three will do, so the longest stays put."""
+    rest = len(tour.ring) - count - other_count
+    if count > max(other_count, rest):
+        first, count, other_count = first + count, other_count, rest
+    elif other_count > rest:
+        first, count, other_count = first + count + other_count, rest, count
+    _reverse(tour, first, count)
+    _reverse(tour, first + count, other_count)
+    _reverse(tour, first, count + other_count)
+
+
+@kernel(inline=True)
+def _double_bridge(tour: Tour) -> float:
+    """Put three neighboring segments in the opposite order. Returns the change in length."""
+    size = len(tour.ring)
+    first, reach = int(uniform(tour.dice) * size), min(KICK_REACH, (size - 1) // 3)
+    before, length = _length(tour, first, 3 * reach + 1), 0
+    for _ in range(3):
+        count = 1 + int(uniform(tour.dice) * reach)
+        _reverse(tour, first + 1 + length, count)
+        length += count
+    _reverse(tour, first + 1, length)
+    return _length(tour, first, 3 * reach + 1) - before
+
+
+@kernel(inline=True)
+def _length(tour: Tour, first: int, legs: int) -> float:
+    length = 0.0
+    for index in range(first, first + legs):
+        length += tour.drive[_at(tour, index), _at(tour, index + 1)]
+    return length
