@@ -33,6 +33,7 @@ class Cells:
 
     def __init__(self, sheet: Sheet, columns: dict[str, Column], options: TableOptions) -> None:
         self.columns, self.sheet, self.options = columns, sheet, options
+        self._axes = [columns[field].place for field in PLACES if field in columns]
         self._marks: dict[int, set[str]] = {}
         self._hundreds: dict[int, bool] = {}
 
@@ -65,8 +66,7 @@ class Cells:
 
     def place(self, row: Row) -> tuple[str, ...]:
         """A row's position as it is written, which is empty if it has none."""
-        texts = (self.text(field, row) for field in PLACES)
-        return tuple(text for text in texts if text.lower() not in BLANKS)
+        return tuple([text for place in self._axes if (text := row.cell(place)).lower() not in BLANKS])
 
     def number(self, field: str, row: Row) -> float | None:
         """A plain number."""

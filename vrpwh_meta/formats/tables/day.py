@@ -15,7 +15,7 @@ from vrpwh_meta.formats.tables.stops import Stop
 from vrpwh_meta.formats.tables.windows import HOUR, WindowReader
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
-from vrpwh_meta.problem.windows import DAY, Window, shifted
+from vrpwh_meta.problem.windows import DAY, Window, checked_windows, shifted
 
 _LATEST = "the latest time that"
 
@@ -146,7 +146,11 @@ def _on_one_day(
         return -math.inf if opens + shift == 0 else opens + shift, math.inf if whole_day else closes + shift
 
     moved = {number: [placed(number, *window) for window in own] for number, own in found.items()}
-    return {number: [] if (-math.inf, math.inf) in own else own for number, own in moved.items()}
+    return {number: [] if _always_open(own) else own for number, own in moved.items()}
+
+
+def _always_open(windows: list[Window]) -> bool:
+    return bool(windows) and checked_windows([windows], [""]) == (((-math.inf, math.inf),),)
 
 
 def _shared(parcels: list[list[Window]], stop: Stop, remarks: Remarks) -> list[Window]:

@@ -65,9 +65,9 @@ def is_depot(cells: Cells, row: Row) -> bool:
         return choice != "none" and plain(choice or "") in _names(cells, row)
     if (marked := _marked(cells, row)) is not None:
         return marked
-    if _SURE.fullmatch(_text(cells, "id", row)):
+    if _SURE.fullmatch(name := _text(cells, "id", row)):
         return True
-    hinted = _HINT.search(_text(cells, "depot", row) or _text(cells, "id", row)) is not None
+    hinted = _HINT.search(_text(cells, "depot", row) or name) is not None
     return hinted and "service" in cells.columns and _idle(cells, row)
 
 
@@ -185,7 +185,8 @@ def _names(cells: Cells, row: Row) -> Iterator[str]:
 
 
 def _text(cells: Cells, field: str, row: Row) -> str:
-    text = plain(cells.text(field, row)[:60])
+    text = cells.text(field, row)
+    text = text and plain(text[:60])
     return "" if text in BLANKS else text
 
 

@@ -95,7 +95,8 @@ class Matcher:
                 return False
             return column.tier < LIKELY or marks > 0 or not SAYS["break"].isdisjoint(cells.texts)
         if field == "route":
-            return not cells.are_times
+            groups = column.tier == USUAL or cells.variety < len(self._rows)
+            return groups and not cells.are_times
         if field == "id":
             # A "delivery" may also be an amount or a time.
             figures = cells.are_times or (
@@ -108,11 +109,7 @@ class Matcher:
         if column.tier == USUAL:
             return cells.has_digits or (field == "service" and not cells.texts)
         if field in WINDOWS:
-            return (
-                bool(cells.texts)
-                and not cells.are_dates
-                and (column.rank == 0 or (cells.has_digits and column.rank == 1) or self._holds_times(column))
-            )
+            return bool(cells.texts) and not cells.are_dates and (column.rank == 0 or self._holds_times(column))
         if field in ("lat", "lon"):
             return cells.are_degrees and (cells.variety > 1 or not column.says("depot", "origin"))
         if field == "position":
@@ -125,7 +122,8 @@ class Matcher:
 
     def _holds_times(self, column: Column) -> bool:
         cells = self.contents(column)
-        return cells.are_times or cells.are_spans or (column.says("time", "window", "two") and cells.are_amounts)
+        timed = column.unit or column.says("time", "window", "two", "earliest", "latest", "opening", "closing")
+        return cells.are_times or cells.are_spans or bool(timed and cells.are_amounts and not cells.are_flags)
 
     def _settle_rivals(self) -> None:
         matched = self.matched

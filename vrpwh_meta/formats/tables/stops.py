@@ -23,7 +23,7 @@ def gather_parcels(cells: Cells, rows: list[Row], remarks: Remarks) -> list[Stop
         # In a given order, a stop that comes again after others is a second visit.
         own = by_id.get(name) if keyed and not ordered and cells.place(row) else stops[-1] if stops else None
         returns = cells.options.depot == "none" and row is rows[-1] and len(stops) > 1 and own is stops[0]
-        if own and not returns and same_stop(cells, own[0], row) and _share_a_key(cells, own[0], row, keyed):
+        if own and not returns and _share_a_key(cells, own[0], row, keyed) and same_stop(cells, own[0], row):
             own.append(row)
         else:
             stops.append([row])
@@ -34,12 +34,13 @@ def gather_parcels(cells: Cells, rows: list[Row], remarks: Remarks) -> list[Stop
 
 
 def _share_a_key(cells: Cells, one: Row, other: Row, keyed: bool) -> bool:
-    if number_of(cells, one) is not None and number_of(cells, one) == number_of(cells, other):
+    if (number := number_of(cells, one)) is not None and number == number_of(cells, other):
         return True
+    if not keyed or cells.text("id", one) != cells.text("id", other):
+        return False
     # Without positions, a drive between the two rows is what shows them to be two places.
     legs = (cells.text(field, other) for field in ("drive", "leg_distance") if not cells.place(other))
-    apart = any(leg.strip("0.,:") and not isinstance(leg, Merged) for leg in legs)
-    return keyed and cells.text("id", one) == cells.text("id", other) and not apart
+    return not any(leg.strip("0.,:") and not isinstance(leg, Merged) for leg in legs)
 
 
 def is_break(cells: Cells, row: Row) -> bool:
