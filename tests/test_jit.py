@@ -35,3 +35,21 @@ def test_the_cache_is_used_until_a_callee_changes(run):
 
 def test_kernels_run_with_nowhere_to_write(run):
     assert run(3, "toy/caller.py/not-a-folder") == (3, True)
+
+
+def test_damaged_cache_files_are_compiled_again_and_replaced(run, tmp_path):
+    run(4, "cache")
+    (index,), (code,) = (list(tmp_path.glob(f"cache/**/{name}")) for name in ("caller.*.nbi", "callee.*.nbc"))
+    index.write_bytes(b"")
+    code.write_bytes(code.read_bytes()[:100])
+    assert [run(4, "cache"), run(4, "cache")] == [(4, True), (4, False)]
+    assert len(code.read_bytes()) > 100
+
+
+def test_an_unexpected_end_of_file_is_not_taken_for_ctrl_c(vrpwh, monkeypatch):
+    def cut_short(*_, **__):
+        raise EOFError
+
+    monkeypatch.setattr("vrpwh_meta.formats.reading.read_routes", cut_short)
+    with pytest.raises(EOFError):
+        vrpwh("solve")

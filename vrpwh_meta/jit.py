@@ -13,6 +13,7 @@ import re
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -20,6 +21,7 @@ from typing import Any, TypeVar, cast
 import numba
 import platformdirs
 from numba.core import event
+from numba.core.caching import FunctionCache
 from numba.core.registry import CPUDispatcher
 
 from vrpwh_meta.support import clock
@@ -29,12 +31,35 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _DECLARES = re.compile(rb"@(\w+\.)?kernel\(")
 
 
+class _ForgivingCache(FunctionCache):
+    """A damaged file or a full disk costs a compilation, and no more."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # Unpickling can raise anything.
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):
+            try:
+                super().save_overload(sig, data)
+            except OSError:
+                raise
+            except Exception:  # Saving reads the index first.
+                self.flush()
+                super().save_overload(sig, data)
+
+
 class _Kernel(CPUDispatcher):
     lean: "_Kernel | None" = None  # What compiled callers get: a twin with no entry from Python, so less to compile.
 
     @property
     def _numba_type_(self) -> Any:
         return numba.types.Dispatcher(self.lean or self)
+
+    def enable_caching(self) -> None:
+        self._cache = _ForgivingCache(self.py_func)
 
     def get_call_template(self, args: Any, kws: Any) -> Any:
         # numba would compile one more copy for each constant that a caller passes.

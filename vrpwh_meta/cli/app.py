@@ -48,7 +48,9 @@ def _exit_code(args: Sequence[str] | None) -> int:
         tell(f"error: {error.format_message()}")
     except InputError as error:
         tell(f"error: {error}")
-    except (click.Abort, KeyboardInterrupt):
+    except (click.Abort, KeyboardInterrupt) as error:
+        if isinstance(error.__cause__, EOFError):  # Click takes it for Ctrl-D, but nothing here prompts.
+            raise error.__cause__ from None
         tell("Interrupted.")
         return INTERRUPTED
     return BAD_INPUT
