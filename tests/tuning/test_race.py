@@ -7,6 +7,9 @@ from scipy import stats
 
 from vrpwh_meta import Range
 from vrpwh_meta.studies.runs import Outcome
+from vrpwh_meta.studies.statistics import estimate
+from vrpwh_meta.tuning.charts import history_chart
+from vrpwh_meta.tuning.findings import Tuning
 from vrpwh_meta.tuning.journal import Journal
 from vrpwh_meta.tuning.race import Race
 
@@ -23,10 +26,10 @@ class Dictated:
         self.race = Race(self.journal, self, {}, [])
 
     def run(self, tasks):
-        return [(task.key, Outcome(makespan=next(self.makespans))) for task in tasks]
+        return [(task.key, Outcome(makespan=next(self.makespans), lateness=self.lateness)) for task in tasks]
 
-    def trial(self, makespans):
-        self.makespans = iter(makespans)
+    def trial(self, makespans, lateness=0):
+        self.makespans, self.lateness = iter(makespans), lateness
         self.race.run_trial(CASES)
         return self.journal.finished()[-1]
 
@@ -70,3 +73,29 @@ def test_a_stored_study_whose_best_trial_is_a_pruned_one_goes_on(study, tmp_path
 def test_pruning_does_not_try_every_pattern_of_signs(study, monkeypatch):
     monkeypatch.setattr(stats, "permutation_test", None)
     assert len(study.trial([100, 99, 101, 100] * 5).intermediate_values) == 20
+
+
+def test_lateness_counts_before_the_makespan(tmp_path):
+    study = Dictated(tmp_path / "t.study")
+    results = (100, 5), (50, 5.01), (150, 4), (140, 4), (60, 4.5)
+    trials = [study.trial([makespan] * 20, lateness) for makespan, lateness in results]
+    assert [trial.number for trial in sorted(trials, key=lambda trial: trial.value)] == [3, 2, 4, 0, 1]
+    assert [trial.number for trial in trials if trial.user_attrs.get("pruned")] == [1, 4]
+    drawn = {line.get_label(): line for line in history_chart(study.journal.study).lines}
+    assert drawn["best so far"].get_ydata() == pytest.approx([0, 0, 50, 40, 40])
+    assert drawn["later than the best"].get_xdata().tolist() == [0, 1, 4]
+
+
+@pytest.mark.parametrize(
+    ("longer", "later", "finding"),
+    [
+        ([-9, -9], [0, 1], "Tuning did not help. "),
+        ([9, 9], [-1, -1], "Tuning helped. "),
+        ([9, 9], [0, -1], "Tuning did not help measurably. "),
+    ],
+)
+def test_the_verdict_goes_by_lateness_first(longer, later, finding):
+    lateness = 1, 1 + np.mean(later)
+    tuning = Tuning({}, {"pairs": (0, 1)}, estimate(longer), (1, 1), 2, (), None, lateness, estimate(later))
+    assert tuning.verdict.startswith(finding)
+    assert tuning.verdict.endswith(f"from 1.00 to {lateness[1]:.2f}.")

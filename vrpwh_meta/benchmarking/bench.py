@@ -5,14 +5,14 @@ from typing import Any
 
 from vrpwh_meta.benchmarking.report import report_page
 from vrpwh_meta.benchmarking.results import COLUMNS, Benchmark
-from vrpwh_meta.benchmarking.spec import TERMS, Spec, spec_from
+from vrpwh_meta.benchmarking.spec import Spec, spec_from
 from vrpwh_meta.benchmarking.store import Key, Store
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import meets_bound
 from vrpwh_meta.problem.rules import Rule
 from vrpwh_meta.reports.spreadsheet import csv_text
 from vrpwh_meta.solving.registry import Plugin, Registry
-from vrpwh_meta.studies.inputs import Source, fingerprint, gather, plugin_fingerprints, sole_use
+from vrpwh_meta.studies.inputs import Source, fingerprint, gather, plugin_fingerprints, sole_use, stated_terms
 from vrpwh_meta.studies.runs import Outcome, Pool, Task
 from vrpwh_meta.support.files import StrPath, ensure_folder, write_atomically
 
@@ -30,6 +30,8 @@ def bench(
     rule: Rule | None = None,
     helpers: int | None = None,
     carry: int | None = None,
+    handover: float | None = None,
+    carry_load: float | None = None,
     bound_seconds: float | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -42,12 +44,13 @@ def bench(
     """Run what `out` does not hold yet, and write runs.csv and report.html there.
 
     Args:
-        instances: Instances, or files of routes.
+        instances: Instances, or files or folders of routes.
         methods: Method names and configuration files, or a mapping from labels to those or to settings.
         families: Generated families to add, with `count` instances each (by default 10).
         seeds: Runs per instance and method, with seeds from 0. By default 3.
         time_limit: Seconds per run. It, or `iterations`, replaces the budget of every configuration.
-        bound_seconds: What `auto` gets on each instance to prove an optimum or a bound. By default 5.
+        bound_seconds: What `auto` gets on each instance to prove an optimum or a bound. By default 5. Under
+            "reroute" it only finds a best plan to measure from, and is by default 0.
         config: A TOML file with any of these keys, and `inputs` for the files. Arguments override it.
         retry_failed: Run again what is on record as failed.
         table: Options for reading route tables, as for `read`.
@@ -57,18 +60,20 @@ def bench(
     """
     grid = {"methods": methods, "families": families, "count": count, "seeds": seeds, "jobs": jobs}
     budget = {"time_limit": time_limit, "iterations": iterations, "bound_seconds": bound_seconds}
-    spec = spec_from(config, grid | budget | {"rule": rule, "helpers": helpers, "carry": carry})
+    terms = {"rule": rule, "helpers": helpers, "carry": carry, "handover": handover, "carry_load": carry_load}
+    spec = spec_from(config, grid | budget | terms)
     registry = Registry(plugins)
     contenders = spec.contenders(registry)
     given_table = {key: value for key, value in (table or {}).items() if value not in (None, {})}
-    routes = gather(instances or spec.inputs, spec.families, range(spec.count), spec.table | given_table)
+    routes = gather(instances or spec.inputs, spec.families, range(spec.count), spec.table | given_table, spec)
     tasks = _tasks(spec, routes, contenders, registry)
-    shared = spec.model_dump(include={*TERMS, "time_limit", "iterations"}) | {"plugins": plugin_fingerprints(registry)}
+    shared = stated_terms(spec) | spec.model_dump(include={"time_limit", "iterations"})
+    shared |= {"plugins": plugin_fingerprints(registry)}
     named = {f"method {label}": settings for label, settings in contenders.items()}
 
     folder = ensure_folder(out)
     with sole_use(folder / ".lock"):
-        store = Store(folder, shared | named | {f"instance {route.name}": fingerprint(route) for route in routes})
+        store = Store(folder, shared | named | {f"instance {route.name}": fingerprint(route, spec) for route in routes})
         stored = {key: run for key in tasks if (run := store.load(key))}
         outcomes = {key: run for key, run in stored.items() if _stands(run, tasks[key], retry_failed)}
         report_progress = progress or (lambda done, total: None)
@@ -86,7 +91,7 @@ def bench(
 
 
 def _runs_csv(benchmark: Benchmark) -> bytes:
-    text = csv_text([COLUMNS, *(list(row.values()) for row in benchmark.runs)]).removeprefix("\ufeff")
+    text = csv_text([COLUMNS, *(list(row.values()) for row in benchmark.runs)])
     # Excel reads UTF-8 only with a byte-order mark. Plain ASCII needs none.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
@@ -96,9 +101,8 @@ def _stands(run: Outcome, task: Task, retry_failed: bool) -> bool:
     if run.error is not None:
         return not retry_failed
     seeks_bound = "method" not in task.settings
-    return (
-        not seeks_bound or meets_bound(run.makespan, run.lower_bound) or run.seconds > 0.9 * task.settings["time_limit"]
-    )
+    proven = not run.lateness and meets_bound(run.makespan, run.lower_bound)
+    return not seeks_bound or proven or run.seconds > 0.9 * task.settings["time_limit"]
 
 
 def _tasks(
@@ -107,10 +111,8 @@ def _tasks(
     tasks = {}
     for route in routes:
         key: Key = route.name, None, 0
-        if spec.bound_seconds:
-            # With several helpers the bound comes at once, and no search raises it.
-            seconds = spec.bound_seconds if spec.helpers == 1 else min(spec.bound_seconds, 0.1)
-            tasks[key] = Task(key, route, spec.model_dump(include=set(TERMS)) | {"time_limit": seconds})
+        if seconds := spec.seconds_for_bound():
+            tasks[key] = Task(key, route, stated_terms(spec) | {"time_limit": seconds})
         for seed in range(spec.seeds):
             for label, settings in contenders.items():
                 key = route.name, label, seed
@@ -122,7 +124,7 @@ def _facts(spec: Spec, contenders: dict[str, dict[str, Any]], runs: str) -> dict
     def listed(settings: Mapping[str, Any]) -> str:
         return ", ".join(f"{key} = {value}" for key, value in settings.items() if value not in (None, {}))
 
-    shared = spec.model_dump(include={*TERMS, "seeds", "time_limit", "iterations"})
+    shared = spec.model_dump(include={"seeds", "time_limit", "iterations"}) | stated_terms(spec)
     own = {
         label: {k: v for k, v in entry.items() if k not in shared or v != shared[k]}
         for label, entry in contenders.items()

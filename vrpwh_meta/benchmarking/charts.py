@@ -7,7 +7,9 @@ from matplotlib.axes import Axes
 
 from vrpwh_meta.benchmarking.results import Benchmark
 from vrpwh_meta.reports.drawing import PALETTE, PLAIN, literal, new_axes
+from vrpwh_meta.studies.runs import Outcome
 from vrpwh_meta.studies.statistics import estimate
+from vrpwh_meta.support.arrays import Floats
 
 LINEAR_BELOW = 0.01  # Percent. Gap axes are logarithmic above this, and can still show 0.
 
@@ -25,7 +27,7 @@ def _legend_beside(ax: Axes) -> Axes:
 
 def gap_chart(benchmark: Benchmark) -> Axes:
     """Each method's gap on each instance, with the mean and its interval."""
-    order = np.argsort(benchmark.gaps.mean(axis=0), kind="stable").tolist()
+    order = benchmark.order
     ax = new_axes(10, 1.0 + 0.35 * len(order))
     for row, column in enumerate(order):
         gaps, color = benchmark.gaps[:, column], _style(benchmark, column)["color"]
@@ -47,15 +49,12 @@ def convergence_chart(benchmark: Benchmark) -> Axes:
     ax = new_axes(10, 3.8)
     longest = max(float(benchmark.means("seconds").max()), 1e-3)
     times = np.geomspace(min(1e-3, longest / 100), 1.1 * longest, 150)
-    for column, method in enumerate(benchmark.methods):
-        by_instance = []
-        for name in benchmark.compared:
-            curves = []
-            for run in benchmark.good[name, method]:
-                seconds, makespans = np.array(run.history).T
-                curves.append(makespans[np.maximum(0, np.searchsorted(seconds, times, side="right") - 1)])
-            by_instance.append(benchmark.references[name].gap(np.mean(curves, axis=0)))
-        ax.step(times, np.mean(by_instance, axis=0), where="post", **_style(benchmark, column))
+    by_instance = []
+    for name in benchmark.compared:
+        curves = [np.mean([_best_at(times, run) for run in benchmark.good[name, m]], axis=0) for m in benchmark.methods]
+        by_instance.append(benchmark.references[name].gaps(*np.stack(curves, axis=-1)))
+    for column, gaps in enumerate(np.mean(by_instance, axis=0).T):
+        ax.step(times, gaps, where="post", **_style(benchmark, column))
     ax.set_yscale("symlog", linthresh=LINEAR_BELOW)
     ax.set(xscale="log", xlabel="seconds of search", ylabel="mean gap (%)")
     ax.set_ylim(-LINEAR_BELOW / 10, 1.5 * max(ax.dataLim.y1, LINEAR_BELOW))
@@ -64,12 +63,18 @@ def convergence_chart(benchmark: Benchmark) -> Axes:
     return _legend_beside(ax)
 
 
+def _best_at(times: Floats, run: Outcome) -> Floats:
+    """The makespan and the lateness of a run's best plan at each time."""
+    seconds, makespans = np.array(run.history).T
+    figures = np.array([makespans, run.lateness_history or 0 * makespans])
+    return figures[:, np.maximum(0, np.searchsorted(seconds, times, side="right") - 1)]
+
+
 def profile_chart(benchmark: Benchmark) -> Axes:
-    """Dolan and Moré's performance profile, on the makespan."""
+    """Dolan and Moré's performance profile, on the makespan. A late plan counts as long as its gap says."""
     ax = new_axes(10, 3.4)
-    makespans = benchmark.means("makespan")
-    best = makespans.min(axis=1, keepdims=True)
-    behind = 100 * (makespans - best) / np.where(best > 0, best, 1)
+    best = benchmark.gaps.min(axis=1, keepdims=True)
+    behind = 100 * (benchmark.gaps - best) / (100 + best)
     edge = 1.5 * max(behind.max(), LINEAR_BELOW)
     for column in range(len(benchmark.methods)):
         steps = np.array([0.0, *np.sort(behind[:, column]), edge])

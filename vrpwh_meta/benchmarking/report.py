@@ -66,10 +66,15 @@ def _pairs(benchmark: Benchmark) -> Table:
 
 def _instances(benchmark: Benchmark) -> Table:
     rows: Table = [("Instance", "Gap to", "Makespan", *benchmark.methods)]
-    for name, gaps in zip(benchmark.compared, benchmark.gaps, strict=True):
+    for name, gaps, lateness in zip(benchmark.compared, benchmark.gaps, benchmark.means("lateness"), strict=True):
         reference = benchmark.references[name]
-        rows.append((name, reference.kind, f"{reference.makespan:,.3f}", *(f"{gap:.3f}%" for gap in gaps)))
+        cells = [f"{gap:.3f}%{_late(late)}" for gap, late in zip(gaps, lateness, strict=True)]
+        rows.append((name, reference.kind, f"{reference.makespan:,.3f}{_late(reference.lateness)}", *cells))
     return rows
+
+
+def _late(lateness: float) -> str:
+    return f" ({lateness:,.2f} late)" if lateness else ""
 
 
 def _operators(benchmark: Benchmark) -> dict[str, Table]:

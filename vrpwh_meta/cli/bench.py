@@ -18,7 +18,12 @@ from vrpwh_meta.cli.inputs import table_options
 @click.option("--iterations", type=int, metavar="N", help="Per restart. Given alone, it turns the clock off.")
 @click.option("--out", required=True, metavar="DIR", help="For runs.csv, report.html and the stored runs.")
 @options.families(default_count=10)
-@click.option("--bound-seconds", type=float, metavar="SECONDS", help="To prove each instance's optimum. Default: 5.")
+@click.option(
+    "--bound-seconds",
+    type=float,
+    metavar="SECONDS",
+    help="For each instance's optimum or best plan. Default: 5, under reroute 0.",
+)
 @click.option("--config", metavar="FILE.toml", help="The benchmark as a file. Flags override it.")
 @click.option("--retry-failed", is_flag=True, help="Run again what is on record as failed.")
 @options.terms

@@ -8,6 +8,7 @@ from functools import partial
 
 from vrpwh_meta.errors import warn
 from vrpwh_meta.problem.plan import meets_bound
+from vrpwh_meta.search.assignment import Rank
 from vrpwh_meta.search.run import Restart, Run
 from vrpwh_meta.search.stop import Progress
 from vrpwh_meta.solving.backend import ClusterLost, Lost
@@ -111,7 +112,8 @@ class Restarts:
         if limit is None or latest is None:
             return False
         reached = target is not None and latest.makespan <= target
-        return self.seconds >= limit or reached or meets_bound(latest.makespan, latest.lower_bound)
+        settled = not latest.lateness and (reached or meets_bound(latest.makespan, latest.lower_bound))
+        return self.seconds >= limit or settled
 
 
 def _share(seconds: float, restarts: int) -> float:
@@ -121,21 +123,22 @@ def _share(seconds: float, restarts: int) -> float:
 
 def _final_progress(restart: Restart) -> Progress:
     stalled = max(0, restart.iterations - restart.history[-1].iteration - 1)
-    return Progress(restart.index, restart.seconds, restart.iterations, stalled, restart.makespan, restart.lower_bound)
+    figures = restart.seconds, restart.iterations, stalled, restart.makespan, restart.lower_bound
+    return Progress(restart.index, *figures, lateness=restart.lateness)
 
 
 def _run_in_worker(job: Job, seconds: float | None, channel: Channel, index: int) -> Restart | None:
     if channel.halted():
         return None
-    due, reported = 0.0, math.inf
+    due, reported = 0.0, Rank(math.inf, math.inf)
 
     def keep_in_touch(run: Run) -> bool:
         nonlocal due, reported
         if time.perf_counter() < due:
             return False
         # A better plan goes along, so that it outlives this worker.
-        channel.post((run.progress(), run.summary() if run.makespan < reported else None))
-        due, reported = time.perf_counter() + REPORT_EVERY, run.makespan
+        channel.post((run.progress(), run.summary() if run.rank < reported else None))
+        due, reported = time.perf_counter() + REPORT_EVERY, run.rank
         return channel.halted()
 
     return job.run(index, seconds, lambda _: False, keep_in_touch)

@@ -14,33 +14,49 @@ from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.formats.reading import read_all
 from vrpwh_meta.problem.generator import generate
 from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.problem.problem import Problem, Terms, terms_of
+from vrpwh_meta.problem.rules import RULES
 from vrpwh_meta.solving.registry import PluginFile, Registry
 from vrpwh_meta.support.files import StrPath
 
 Source = StrPath | Instance
 
+# What a record means by not naming a term. Those of the first release name none of these.
+_UNSTATED = {"handover": 0.0, "carry_load": None}
+
 
 def gather(
-    sources: Iterable[Source] | Source, families: Iterable[str], seeds: range, table: Mapping[str, Any]
+    sources: Iterable[Source] | Source, families: Iterable[str], seeds: range, table: Mapping[str, Any], terms: Terms
 ) -> list[Instance]:
-    """The routes of the sources, and then an instance of each family for each seed."""
+    """The routes of the sources, and then an instance of each family for each seed. The terms must suit them all."""
     listed = [sources] if isinstance(sources, str | os.PathLike | Instance) else list(sources)
     generated = [generate(family, seed=seed) for family in families for seed in seeds]
     if not listed and not generated:
         raise InputError("there are no instances: give files, or a family with --family")
-    routes = read_all([*listed, *generated], **table)
+    routes = read_all([*listed, *generated], **{**table, "free_order": RULES[terms.rule].free_order})
+    routes = [route.scheduled(table.get("depart"), bool(table.get("ignore_windows"))) for route in routes]
     firsts: dict[str, str] = {}
     for route in routes:
-        if (first := firsts.setdefault(fingerprint(route), route.name)) != route.name:
+        Problem(route, **terms_of(terms))
+        if (first := firsts.setdefault(fingerprint(route, terms), route.name)) != route.name:
             warn(f"{route.name!r} is the same problem as {first!r}, but the statistics count them as two")
     return routes
 
 
-def fingerprint(instance: Instance) -> str:
+def fingerprint(instance: Instance, terms: Terms) -> str:
     """Changes whenever the problem does. Stored studies hold it, so its definition must stay as it is."""
     arrays = (instance.service, instance.drive, instance.walk, instance.eligible)
     content = b"".join(array.astype("<f8").tobytes() for array in arrays) + bytes([instance.closed])
+    if RULES[terms.rule].free_order:  # A fixed order sees no more than the legs.
+        load = None if instance.load is None else instance.load.tolist()
+        content += json.dumps([instance.windows, load, instance.starts_at_depot, instance.ends_at_depot]).encode()
+        content += b"".join(times.astype("<f8").tobytes() for times in (instance.travel.drive, instance.travel.walk))
     return hashlib.sha256(content).hexdigest()[:16]
+
+
+def stated_terms(terms: Terms) -> dict[str, Any]:
+    """The terms as a study records them."""
+    return {key: value for key, value in terms_of(terms).items() if (key, value) not in _UNSTATED.items()}
 
 
 def plugin_fingerprints(registry: Registry) -> list[str]:
@@ -55,7 +71,8 @@ def plugin_fingerprints(registry: Registry) -> list[str]:
 
 def refuse_changes(place: StrPath, stored: Mapping[str, Any], wanted: Mapping[str, Any]) -> None:
     """Raise if anything that both name differs."""
-    for key, value in json.loads(json.dumps(wanted, default=repr)).items():
+    stored = {**_UNSTATED, **stored} if stored else {}
+    for key, value in json.loads(json.dumps({**_UNSTATED, **wanted}, default=repr)).items():
         if key in stored and stored[key] != value:
             raise InputError(
                 f"{place}: changed since the stored results: {key} (then {stored[key]!r:.80}, now {value!r:.80}). "

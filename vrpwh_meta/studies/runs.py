@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.search.assignment import Rank
 from vrpwh_meta.solving.backend import ClusterLost, Lost
 from vrpwh_meta.solving.registry import Plugin
 from vrpwh_meta.solving.solve import solve
@@ -35,6 +36,15 @@ class Outcome(BaseModel):
     iterations: int = 0
     history: list[tuple[float, float]] = []  # Seconds and makespan.
     operators: dict[str, dict[str, Any]] = {}
+    lateness: float = 0.0
+    lateness_history: list[float] = []  # At each point of the history. Empty if none of them is late.
+    alone: float | None = None  # None where the order is fixed, and it is the baseline.
+    loose_bound: bool = False
+
+    @property
+    def rank(self) -> Rank:
+        """The better of two runs has the lesser."""
+        return Rank(self.lateness, self.makespan)
 
 
 DIED = Outcome(error="the worker process died")
@@ -86,18 +96,23 @@ def _execute(task: Task) -> tuple[Hashable, Outcome]:
         return task.key, Outcome(error=cause)
     if result.interrupted:
         raise KeyboardInterrupt  # A run that was cut short is no result.
-    history: list[tuple[float, float]] = []
+    history: list[tuple[float, Rank]] = []
     before = 0.0
     for restart in result.restarts:
-        for seconds, _, makespan in restart.history:
-            if not history or makespan < history[-1][1]:
-                history.append((before + seconds, makespan))
+        for point in restart.history:
+            rank = Rank(point.lateness, point.makespan)
+            if not history or rank < history[-1][1]:
+                history.append((before + point.seconds, rank))
         before += restart.seconds
     return task.key, Outcome(
         makespan=result.makespan,
         lower_bound=result.lower_bound,
         seconds=result.seconds,
         iterations=sum(restart.iterations for restart in result.restarts),
-        history=history,
+        history=[(seconds, rank.makespan) for seconds, rank in history],
         operators={name: asdict(stats) for name, stats in result.operators.items()},
+        lateness=result.lateness,
+        lateness_history=[rank.lateness for _, rank in history] if history[0][1].lateness else [],
+        alone=result.plan.alone,
+        loose_bound=result.loose_bound,
     )

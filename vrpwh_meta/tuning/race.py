@@ -12,7 +12,9 @@ from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.solving.registry import Plugin
 from vrpwh_meta.studies.runs import Pool, Task
 from vrpwh_meta.studies.statistics import wilcoxon_above
+from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.tuning.journal import Journal
+from vrpwh_meta.tuning.scores import STANDING, changes, figures, score
 from vrpwh_meta.tuning.space import settings_with
 
 PRUNING_LEVEL = 0.1
@@ -20,9 +22,8 @@ HELD_OUT_SEEDS = 3
 HELD_OUT_FIRST_SEED = 1_000_000  # No trial uses these.
 
 
-def percent_longer(makespan: Any, reference: Any) -> Any:
-    """The measure of quality: each makespan against the defaults' on the same instance."""
-    return 100 * (makespan - reference) / np.where(reference > 0, reference, 1.0)
+def _runs_of(trial: optuna.Trial | FrozenTrial) -> dict[int, list[float]]:
+    return {int(key[5:]): run for key, run in trial.user_attrs.items() if key.startswith("case ")}
 
 
 class Race:
@@ -56,9 +57,10 @@ class Race:
     def _run_wave(self, trial: optuna.Trial, tasks: list[Task], pareto: bool) -> None:
         for case, outcome in self._pool.run(tasks):
             if outcome.error is None:
+                run = [outcome.makespan, outcome.seconds, outcome.lateness][: 3 if outcome.lateness else 2]
                 if not pareto and case not in self._stored(trial).intermediate_values:
-                    trial.report(self._score(trial.number, case, outcome.makespan), case)
-                trial.set_user_attr(f"case {case}", [outcome.makespan, outcome.seconds])
+                    trial.report(score(self._changes(trial.number, {case: run})), case)
+                trial.set_user_attr(f"case {case}", run)
             elif trial.number == 0:
                 raise InputError(f"the default parameters fail: {outcome.error}")
             else:
@@ -67,33 +69,35 @@ class Race:
     def _likely_worse(self, trial: optuna.Trial) -> bool:
         """Whether it is behind the best trial on the cases so far, both by the mean and by Wilcoxon's test."""
         best, own = self._journal.best().intermediate_values, self._stored(trial).intermediate_values
-        behind = np.array([score - best[case] for case, score in own.items()])
+        behind = np.array([own[case] - best[case] for case in own])
         return bool(behind.mean() > 0) and wilcoxon_above(behind) < PRUNING_LEVEL
 
     def _stored(self, trial: optuna.Trial) -> FrozenTrial:
         return self._study.get_trials(deepcopy=False)[trial.number]
 
-    def _score(self, number: int, case: int, makespan: float) -> float:
-        defaults = makespan if number == 0 else self._journal.finished()[0].user_attrs[f"case {case}"][0]
-        return float(percent_longer(makespan, defaults))
+    def _changes(self, number: int, runs: Mapping[int, list[float]]) -> Floats:
+        """The mean changes against the defaults, of a trial's runs by case."""
+        defaults = runs if number == 0 else _runs_of(self._journal.finished()[0])
+        return changes(figures(runs.values()), figures(defaults[case] for case in runs)).mean(axis=0)
 
     def _values(self, trial: optuna.Trial, pareto: bool) -> list[float]:
-        runs = {int(key[5:]): run for key, run in trial.user_attrs.items() if key.startswith("case ")}
-        score = float(np.mean([self._score(trial.number, case, makespan) for case, (makespan, _) in runs.items()]))
-        if pareto:
-            return [score, float(np.mean([seconds for _, seconds in runs.values()]))]
+        runs = _runs_of(trial)
+        mean = self._changes(trial.number, runs)
         if trial.user_attrs.get("pruned"):
             # The partial mean tells the sampler how bad the trial was. It is shifted by how the best trial did on
             # the same cases, so that a pruned trial can never pass for the best by meeting easy ones.
             best = self._journal.best()
-            score += best.values[0] - float(np.mean([best.intermediate_values[case] for case in runs]))
-        return [score]
+            whole = _runs_of(best)
+            mean += self._changes(best.number, whole) - self._changes(best.number, {case: whole[case] for case in runs})
+        if mean[1]:
+            trial.set_user_attr(STANDING, mean.tolist())
+        return [score(mean), float(figures(runs.values())[:, 1].mean())] if pareto else [score(mean)]
 
     def held_out(self, trial: FrozenTrial, instances: Sequence[Instance]) -> np.ndarray:
-        """A trial's mean makespan and seconds on each instance, with fresh seeds."""
+        """A trial's mean makespan, seconds and lateness on each instance, with fresh seeds."""
         key, settings = f"held out, trial {trial.number}", settings_with(self._base, trial.params)
         if key not in self._study.user_attrs:
-            runs = np.zeros((len(instances), HELD_OUT_SEEDS, 2))
+            runs = np.zeros((len(instances), HELD_OUT_SEEDS, 3))
             tasks = [
                 self._task((row, seed), settings, instance, HELD_OUT_FIRST_SEED + seed)
                 for row, instance in enumerate(instances)
@@ -102,9 +106,9 @@ class Race:
             for cell, outcome in self._pool.run(tasks):
                 if outcome.error is not None:
                     raise InputError(f"trial {trial.number} fails on {instances[cell[0]].name}: {outcome.error}")
-                runs[cell] = outcome.makespan, outcome.seconds
+                runs[cell] = outcome.makespan, outcome.seconds, outcome.lateness
             self._study.set_user_attr(key, runs.mean(axis=1).tolist())
-        return np.array(self._study.user_attrs[key])
+        return figures(self._study.user_attrs[key])
 
     def _task(self, key: Any, settings: Mapping[str, Any], instance: Instance, seed: int) -> Task:
         return Task(key, instance, {**settings, "seed": seed}, self._plugins)

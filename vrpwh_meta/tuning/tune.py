@@ -16,7 +16,7 @@ from vrpwh_meta.problem.rules import Rule
 from vrpwh_meta.reports.drawing import image
 from vrpwh_meta.solving.registry import Plugin, Registry
 from vrpwh_meta.solving.settings import settings_from
-from vrpwh_meta.studies.inputs import Source, fingerprint, gather, plugin_fingerprints, sole_use
+from vrpwh_meta.studies.inputs import Source, fingerprint, gather, plugin_fingerprints, sole_use, stated_terms
 from vrpwh_meta.studies.runs import Pool
 from vrpwh_meta.studies.statistics import estimate
 from vrpwh_meta.support.files import StrPath, ensure_writable, write_atomically
@@ -24,7 +24,8 @@ from vrpwh_meta.support.validation import Validated, split_names
 from vrpwh_meta.tuning import charts
 from vrpwh_meta.tuning.findings import FrontPoint, Tuning, config_text
 from vrpwh_meta.tuning.journal import Journal
-from vrpwh_meta.tuning.race import Race, percent_longer
+from vrpwh_meta.tuning.race import Race
+from vrpwh_meta.tuning.scores import changes, standing
 from vrpwh_meta.tuning.space import settings_with, space_of
 
 FIRST_SEED = 1000  # Of generated instances. A benchmark counts from 0, so it meets none that tuning saw.
@@ -59,6 +60,8 @@ def tune(
     rule: Rule | None = None,
     helpers: int | None = None,
     carry: int | None = None,
+    handover: float | None = None,
+    carry_load: float | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     plugins: Iterable[Plugin] = (),
@@ -70,7 +73,7 @@ def tune(
     The study and its plots are stored beside `out`. Called again, it carries on.
 
     Args:
-        instances: Instances, or files of routes.
+        instances: Instances, or files or folders of routes.
         time_limit: Seconds per run: the same budget for every trial.
         families: Generated families to add, with `count` instances each.
         seeds: Runs per training instance. Every trial gets the same seeds.
@@ -87,20 +90,22 @@ def tune(
     sizes: dict[str, Any] = {"trials": trials, "count": count, "families": families, "seeds": seeds}
     design = _Design(**sizes, seed=seed, holdout=holdout, pareto=pareto, only=only)
     registry = Registry(plugins)
-    given = {"method": method, "rule": rule, "helpers": helpers, "carry": carry, "time_limit": time_limit}
-    settings = settings_from(registry, None, given | {"parameters": parameters})
+    terms = {"rule": rule, "helpers": helpers, "carry": carry, "handover": handover, "carry_load": carry_load}
+    given = {"method": method, "time_limit": time_limit, "parameters": parameters}
+    settings = settings_from(registry, None, terms | given)
     base = settings.model_dump(mode="json", exclude_unset=True)
     space = space_of(registry, settings, design.only, time_limit if pareto else None)
-    routes = gather(instances, design.families, range(FIRST_SEED, FIRST_SEED + count), table or {})
+    routes = gather(instances, design.families, range(FIRST_SEED, FIRST_SEED + count), table or {}, settings)
     training, held_out = _split(routes, design)
     target = Path(out)
     if target.suffix.lower() != ".toml":
         raise InputError(f"{out}: the tuned settings are written as .toml")
     ensure_writable(target)
 
-    record = settings.model_dump(mode="json", include={*given, "parameters"})
+    record = stated_terms(settings) | settings.model_dump(mode="json", include=set(given))
     record |= design.model_dump(exclude={"trials", "count", "families"})
-    record |= {"set of instances": [fingerprint(route) for route in routes], "plugins": plugin_fingerprints(registry)}
+    record["set of instances"] = [fingerprint(route, settings) for route in routes]
+    record["plugins"] = plugin_fingerprints(registry)
     cases = [(route, run) for route in training for run in range(seeds)]
     with sole_use(target.with_name(f".{target.name}.lock")), _quiet_optuna(), Pool(jobs, scheduler) as pool:
         journal = Journal(target.with_suffix(".study"), record, space)
@@ -127,27 +132,32 @@ def _conclude(
     study = journal.study
     defaults, best = journal.finished()[0], journal.best()
     before, after = (race.held_out(trial, held_out or training) for trial in (defaults, best))
+    longer, later = changes(after, before).T
     front = sorted(study.best_trials, key=lambda trial: trial.values[1]) if len(study.directions) == 2 else []
     return Tuning(
         settings=settings_with(base, best.params),
         values={name: (defaults.params[name], best.params[name]) for name in journal.space},
-        change=estimate(percent_longer(after[:, 0], before[:, 0])),
+        change=estimate(longer),
         seconds=(float(before[:, 1].mean()), float(after[:, 1].mean())),
         held_out=len(held_out),
-        front=tuple(
-            FrontPoint(
-                t.values[0], t.values[1], settings_with(base, t.params), out.with_stem(f"{out.stem}-trial{t.number}")
-            )
-            for t in front
-        ),
+        front=tuple(_front_point(trial, base, out) for trial in front),
         study=study,
+        lateness=(float(before[:, 2].mean()), float(after[:, 2].mean())),
+        lateness_change=estimate(later),
     )
+
+
+def _front_point(trial: optuna.trial.FrozenTrial, base: dict[str, Any], out: Path) -> FrontPoint:
+    file = out.with_stem(f"{out.stem}-trial{trial.number}")
+    longer, later = standing(trial)
+    return FrontPoint(longer, trial.values[1], settings_with(base, trial.params), file, lateness_change=later)
 
 
 def _write(tuning: Tuning, out: Path) -> None:
     write_atomically(out, config_text(tuning.settings, tuning.verdict))
     for point in tuning.front:
         remark = f"On the Pareto front: {point.change:+.3f}% against the defaults, in {point.seconds:.3g} s."
+        remark += f" It is {point.punctuality}." * bool(point.lateness_change)
         write_atomically(point.file, config_text(point.settings, remark))
     plots = {"history": charts.history_chart, "importances": charts.importance_chart}
     for name, chart in (plots | ({"front": charts.front_chart} if tuning.front else {})).items():
