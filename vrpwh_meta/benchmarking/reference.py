@@ -14,7 +14,7 @@ from vrpwh_meta.support.arrays import Floats
 KINDS = {
     "optimum": "the proven optimum on {}",
     "bound": "a lower bound on {}, which may overstate them",
-    "best": "the best plan found on {} with no close bound, which may understate them",
+    "best": "the best plan found on {}, which may understate them (there is no close bound)",
 }
 LATENESS_NOTE = (
     "Lateness counts first. A plan that is later than another gets at least that plan's gap, "

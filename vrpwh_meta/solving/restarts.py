@@ -23,6 +23,7 @@ Callback = Callable[[Progress], bool | None]
 
 REPORT_EVERY = 0.1  # Seconds between a worker's reports.
 SHORTEST = 0.02  # Seconds for a restart.
+FALLBACK = 0.5  # Seconds for the plan that stands in for the workers', during which nobody watches them.
 GRACE = 0.7  # Seconds that halted workers get to return, before their last reports have to do.
 
 
@@ -96,7 +97,8 @@ class Restarts:
         self.seconds = max([self.seconds, *(restart.seconds for restart in self._found.values())])
 
     def _fallback(self) -> Restart:
-        return replace(self._job, settings=Settings(method="lookahead")).run(0, None, lambda _: False, lambda _: False)
+        job = replace(self._job, settings=Settings(method="lookahead"))
+        return job.run(0, FALLBACK, lambda _: False, lambda _: False)
 
     def _observe(self, progress: Progress) -> bool:
         for callback in self._callbacks:

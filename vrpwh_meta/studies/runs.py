@@ -1,5 +1,6 @@
 """Many independent solves, none of which can end the study by failing."""
 
+import warnings
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass
@@ -7,7 +8,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from vrpwh_meta.errors import InputError
+from vrpwh_meta.errors import InputError, VrpwhWarning
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.search.assignment import Rank
 from vrpwh_meta.solving.backend import ClusterLost, Lost
@@ -90,7 +91,9 @@ class Pool:
 
 def _execute(task: Task) -> tuple[Hashable, Outcome]:
     try:
-        result = solve(task.instance, plugins=task.plugins, **{**task.settings, "jobs": 1})
+        # The warnings are for whoever will drive the plan, and would come again with every run.
+        with warnings.catch_warnings(action="ignore", category=VrpwhWarning):
+            result = solve(task.instance, plugins=task.plugins, **{**task.settings, "jobs": 1})
     except Exception as error:
         cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
         return task.key, Outcome(error=cause)
