@@ -74,6 +74,8 @@ def test_missing_depots_are_stated_even_where_the_legs_would_hide_them(table):
         (placed("id,route", "depot,", "a,N", "b,S", "c,S"), {"N": "a", "S": "bc"}),
         ("Van 1\nid,km\na,1\nb,2\n\nVan 2\nkm,id\n1,c\n2,d\n", {"Van 1": "ab", "Van 2": "cd"}),
         ("id,km\nTour Nord\na,1\nb,2\nTour Süd\nc,1\n", {"Tour Nord": "ab", "Tour Süd": "c"}),
+        ("route,id,km\nN\n,a,1\n,b,2\nS\n,c,1\n", {"N": "ab", "S": "c"}),
+        ("Van 1,Ann\nid,km\na,1\nVan 10,Bob\nid,km\nb,1\n", {"Van 1 Ann": "a", "Van 10 Bob": "b"}),
         ("id,km\ndepot,0\na,1\nid,km\ndepot,0\nb,1\n", {"1": "a", "2": "b"}),
         (workbook(N=[["id", "km"], ["a", 1]], S=[["km", "id"], [1, "b"]], help=[["Hello"]]), {"N": "a", "S": "b"}),
         (
@@ -92,6 +94,8 @@ def test_missing_depots_are_stated_even_where_the_legs_would_hide_them(table):
         "one depot",
         "titles",
         "bare titles",
+        "titles in the route column",
+        "titles in several cells",
         "headers",
         "sheets",
         "merged",
@@ -109,11 +113,20 @@ def test_routes_are_told_apart(table, text, routes):
         (placed("id", "depot", "a", "depot", "depot", "b"), {"1": "a", "2": "b"}, "row 5 is a depot again"),
         (placed("id,route", "a,N", "b,N", "c,Unassigned"), {"N": "ab"}, "row 4 is left out: no route"),
         (placed("id,route", "a,N", "b,N", "depot,S"), {"N": "ab"}, "row 4 is left out: a route with no stops"),
+        (placed("id,route", "a,N", "b,N", "c,n"), {"N": "ab", "n": "c"}, "'N' and 'n' are read as two"),
+        (
+            workbook(all=[["tour", "km"], [1, 9]], N=[["id", "km"], ["a", 1]], S=[["id", "km"], ["b", 1]]),
+            {"N": "a", "S": "b"},
+            "not read: 'all'",
+        ),
+        (placed("id,lp,trasa", "a,1,N", "b,2,N", "c,1,S", "d,2,S"), {"route": "abcd"}, "--column route=trasa"),
+        (placed("id,kg", "a,1", "b,1") + "\nStops,2\nDriver,Ann\n", {"route": "ab"}, "rows 5, 6 are left out"),
         (placed("id,route", "a,N", "b,S"), {"N": "a", "S": "b"}, "each route has only one row"),
         (placed("id", "a", "b") + "Printed by:,Ann\n", {"route": "ab"}, "row 4 is left out"),
         ("route,id,km\nN,a,1\nN,b,2\nN,Total,3\nS,c,1\n", {"N": "ab", "S": "c"}, "row 4 is left out: a total"),
         (placed("id,van,date", "a,V,1", "b,V,1", "c,V,2"), {"V": "abc"}, r"--column route=van\+date"),
     ],
+    ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
 )
 def test_what_may_be_a_mistake_is_warned_of(table, text, routes, warning):
     with pytest.warns(VrpwhWarning, match=warning):

@@ -44,6 +44,8 @@ def hours(route):
         ("ready time\tdue time", ["0900\t1730"], [9, 17.5]),
         ("tw_start_min\ttw_end_min", ["540\t720", "0\t1440"], [9, 12]),
         ("time_window_start\ttime_window_end", ["1740819600\t1740830400"], [9, 12]),
+        ("from\tto", ["14 Mar 2025 09:00\tSat, March 15, 2025 1:00 AM"], [9, 25]),
+        ("tw_start\ttw_end", ["45730.375\t45730.58333333"], [9, 14]),
         ("Start time\tEnd time", ["09:00\t11:00"], [9, 11]),
         ("window", ["22:00-02:00", "01:00-03:00"], [22, 26, 25, 27]),
         ("window", ["22:00-23:00", "00:30-02:00"], [22, 23, 24.5, 26]),
@@ -164,3 +166,8 @@ def test_the_bundled_day_can_be_kept_but_not_in_its_listed_order():
     assert late(range(len(route))) != []
     assert late([*urgent, *(stop for stop in range(len(route)) if stop not in (*urgent, last)), last]) == []
     assert (route.depart, route.baseline, route.load.min() > 0) == (8 * 3600, read().baseline, True)
+
+
+def test_two_columns_of_times_in_an_unknown_language_are_offered(table):
+    with pytest.warns(VrpwhWarning, match="--column window_start=alkaa --column window_end=loppuu"):
+        table(day("alkaa\tloppuu", "09:00\t12:00", "08:00\t10:00"))

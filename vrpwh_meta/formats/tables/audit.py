@@ -1,9 +1,12 @@
 """Looks over the columns that were not read, for any that would change the plan."""
 
+import re
 import shlex
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.formats.tables.contents import SAMPLE
 from vrpwh_meta.formats.tables.grouping import is_key
 from vrpwh_meta.formats.tables.headers import DISTANCES, DRIVES, DURATIONS, WALKS, WINDOWS, Column
 from vrpwh_meta.formats.tables.matching import Matcher
@@ -57,18 +60,42 @@ def audit_columns(matcher: Matcher, routes: Iterable[list[Row]], remarks: Remark
     if unused:
         remarks.assume(f"Columns not used: {listed([column.header for column in unused])}.")
     keys = [column for field, column in matched.items() if field.split()[0] == "route"]
+    counts = _counts_that_restart(unused, routes[0])
+    if pair := _likely_window_pair(matcher):
+        flags = " ".join(map(flag_for, ("window_start", "window_end"), pair))
+        remarks.warn(f"columns {listed([column.header for column in pair])} are not used. For windows, give {flags}")
     for column in unused:
-        if not matcher.contents(column).texts:
+        if column in pair or not matcher.contents(column).texts:
             continue
         if (field := _likely_field(matcher, column)) and field not in matcher.settled:
             remarks.warn(f"column {column.header!r} is not used. To use it, give {flag_for(field, column)}")
-        elif is_key(column) and "route" not in matcher.settled and _divides(column, routes):
+        elif "route" not in matcher.settled and _may_split(column, routes, counts):
             advice = f"To split by it, give {flag_for('route', *keys, column)}"
             remarks.warn(f"column {column.header!r} changes within a route. {advice}")
 
 
-def _divides(column: Column, routes: Sequence[list[Row]]) -> bool:
-    return any(len({row.cell(column.place) for row in rows} - {""}) > 1 for rows in routes)
+def _may_split(column: Column, routes: Sequence[list[Row]], restarts: list[list[bool]]) -> bool:
+    """Whether a column changes within a route, and is headed like a route's name or changes as a count restarts."""
+    if is_key(column):
+        return any(len({row.cell(column.place) for row in rows} - {""}) > 1 for rows in routes)
+    return [
+        row.cell(column.place) != below.cell(column.place) for row, below in pairwise(routes[0][:SAMPLE])
+    ] in restarts
+
+
+def _counts_that_restart(columns: Sequence[Column], rows: list[Row]) -> list[list[bool]]:
+    """For each column that runs like 1, 2, 3, 1, 2, at which steps it starts again."""
+    found = []
+    for column in columns:
+        texts = [row.cell(column.place) for row in rows[:SAMPLE]]
+        if all(re.fullmatch("[0-9]{1,4}", text) for text in texts) and int(texts[0]) <= 1:
+            steps = [int(later) - int(earlier) for earlier, later in pairwise(texts)]
+            again = [text == texts[0] for text in texts[1:]]
+            if 0 < 2 * sum(again) <= len(steps) and all(
+                anew or step == 1 for anew, step in zip(again, steps, strict=True)
+            ):
+                found.append(again)
+    return found
 
 
 def _likely_field(matcher: Matcher, column: Column) -> str | None:
@@ -95,6 +122,18 @@ def _likely_field(matcher: Matcher, column: Column) -> str | None:
     ):
         return "service"
     return None
+
+
+def _likely_window_pair(matcher: Matcher) -> tuple[Column, ...]:
+    """Two columns of times side by side, whose headers do not say that they are a timetable."""
+    if (matcher.matched.keys() | matcher.settled).isdisjoint(WINDOWS):
+        for pair in pairwise(matcher.unused):
+            timed = all(matcher.contents(column).are_times for column in pair)
+            if timed and not any(
+                column.says("arrival", "departure", "shift", "service", "drive", "limit") for column in pair
+            ):
+                return pair
+    return ()
 
 
 def _likely_window(matcher: Matcher, column: Column) -> str | None:

@@ -16,6 +16,11 @@ _MOMENT = re.compile(
 _NUMBER = re.compile(r"\d{1,13}([.,]\d+)?")
 _DATE_ALONE = re.compile(r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?([-/.])\d\d?\2(\d{4}|\d\d))([ t]00:00(:00)?)?")
 _NAMED = {"noon": "12:00", "midday": "12:00", "midi": "12:00", "midnight": "00:00", "minuit": "00:00"}
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_WORDED_DATE = re.compile(
+    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?:(?P<day>\d\d?)[ .-]+)?"
+    rf"(?P<month>{'|'.join(_MONTHS)})[a-z]*[ .-]+(?(day)|(?P<late_day>\d\d?),? )(?P<year>\d{{4}})"
+)
 _UNTIL = re.compile(rf"[-–—~/]|\.\.|(?<![a-z])(?:{either('until')}|and|et)(?![a-z])")
 _AND = re.compile(rf"[;,|&+/\n]|\s{either('and')}\s|\s")
 _FROM = re.compile(rf"{either('from')}(?![a-z])\s*")
@@ -53,15 +58,22 @@ def clock_text(seconds: float) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{rest:02}" if rest else "")
 
 
+def _in_figures(text: str) -> str:
+    """The text with any date such as 14 Mar 2025 as 2025-3-14."""
+    return _WORDED_DATE.sub(
+        lambda date: f"{date['year']}-{_MONTHS.index(date['month']) + 1}-{date['day'] or date['late_day']}", text
+    )
+
+
 def is_date(text: str) -> bool:
     """Whether a cell names a day, and no time."""
-    return _DATE_ALONE.fullmatch(text.lower()) is not None
+    return _DATE_ALONE.fullmatch(_in_figures(text.lower())) is not None
 
 
 @lru_cache(maxsize=4096)
 def moment(text: str) -> Moment | None:
     """The time in a text such as 9:30, 9h30, 2 pm or 2025-03-01T09:30:00Z, or a bare number."""
-    text = folded(text).strip(" '\"")
+    text = _in_figures(folded(text)).strip(" '\"")
     text = _NAMED.get(text, text)
     # 9.30 is half past nine, but 9.25 and 9.50 may be decimal hours.
     if _NUMBER.fullmatch(text) and not re.fullmatch(r"\d\d?\.(15|30|45|[0-4]0)", text):
@@ -80,7 +92,7 @@ def moment(text: str) -> Moment | None:
 @lru_cache(maxsize=4096)
 def spans(text: str) -> tuple[Span, ...] | None:
     """The spans in a text such as "9-11am", "before 12:00" or "08:00-12:00; 14:00-18:00", or None if it is not one."""
-    text = re.sub(r"[()\[\]]", "", folded(text)).strip(" ,;")
+    text = re.sub(r"[()\[\]]", "", _in_figures(folded(text))).strip(" ,;")
     if text in SAYS["any_time"] or not text:
         return ()
     if len(text) > 120:

@@ -7,10 +7,10 @@ from itertools import pairwise
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.tables.cells import BLANKS, Cells
 from vrpwh_meta.formats.tables.depots import is_depot, is_flagged
-from vrpwh_meta.formats.tables.headers import Column
+from vrpwh_meta.formats.tables.headers import Column, plain
 from vrpwh_meta.formats.tables.ordering import number_of, same_stop
 from vrpwh_meta.formats.tables.remarks import Remarks
-from vrpwh_meta.formats.tables.sections import Section, names_a_route, without_footers
+from vrpwh_meta.formats.tables.sections import Section, without_footers
 from vrpwh_meta.formats.tables.sheets import Row
 from vrpwh_meta.formats.tables.vocabulary import SAYS, Pattern, folded
 
@@ -40,7 +40,7 @@ def rows_by_route(cells: Cells, sections: list[Section], unused: Sequence[Column
         remarks.leave_out(numbers, "a route with no stops, only the depot")
     if not found:
         raise InputError("the route has no stops: there is nothing below the header")
-    if len(found) > 1 and all(len(own) == 1 for own in found.values()):
+    if keyed and len(found) > 1 and all(len(own) == 1 for own in found.values()):
         remarks.warn(
             "each route has only one row, but a table needs a row per stop. For one route, give --column route="
         )
@@ -66,7 +66,10 @@ def _by_column(cells: Cells, rows: list[Row], remarks: Remarks) -> Routes:
         routes["" if key.lower() in BLANKS or folded(key) in SAYS["unrouted"] else key].append(row)
     if set(routes) == {""}:
         return routes
-    unrouted = routes.pop("", [])
+    unrouted, spellings = routes.pop("", []), dict[str, str]()
+    for name in routes:
+        if (first := spellings.setdefault(plain(name).rstrip("."), name)) != name:
+            remarks.warn(f"routes {first!r} and {name!r} are read as two. If they are one, spell them alike")
     depots = [row for row in unrouted if is_depot(cells, row)]
     if len({cells.place(row) for row in depots}) == 1 and len(depots) <= 2 and cells.place(depots[0]):
         lacking = [own for own in routes.values() if not any(is_depot(cells, row) for row in own)]
@@ -87,7 +90,7 @@ def _by_section(cells: Cells, sections: list[Section], remarks: Remarks) -> Rout
     for section in sections:
         first = section.rows[0]
         restarts = bool(current) and _restarts(cells, current[0], current[-1], first)
-        retitled = names_a_route(section.title) and not section.title.startswith(title or "\n")
+        retitled = section.names_a_route and not (title and f"{section.title} ".startswith(f"{title} "))
         if not current or restarts or retitled or (is_depot(cells, first) and len(section.rows) > 1):
             title = section.title
             current = routes[title if title and title not in routes else f"{title} {len(routes) + 1}".strip()] = []
@@ -139,7 +142,9 @@ def _clashes(cells: Cells, rows: list[Row]) -> int:
     for row in rows:
         if (number := number_of(cells, row)) is not None and not same_stop(cells, taken.setdefault(number, row), row):
             count += 1
-    return count + max(0, sum(is_depot(cells, row) for row in rows) - 2)
+    if cells.has("sequence"):
+        return count + max(0, sum(is_depot(cells, row) for row in rows) - 2)
+    return count + sum(is_depot(cells, row) for row in rows[1:-1])
 
 
 def _restarts(cells: Cells, first: Row, last: Row, row: Row) -> bool:

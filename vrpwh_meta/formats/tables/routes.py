@@ -6,7 +6,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from vrpwh_meta.errors import InputError, located
+from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats.tables.audit import audit_columns, flag_for, no_service_column, offer_of_places
 from vrpwh_meta.formats.tables.cells import Cells
 from vrpwh_meta.formats.tables.day import day_of, leaving_for_the_windows, on_its_own, stated_departure
@@ -83,13 +83,13 @@ def read_table(content: str | bytes, path: StrPath, options: TableOptions) -> li
     sheets, others = (
         ([text_sheet(content, options)], []) if isinstance(content, str) else workbook_sheets(content, options)
     )
+    if others:
+        warn(f"{path}: sheets with other columns are not read: {listed(others)}. To read one, give --sheet")
     routes: list[TableRoute] = []
     names: list[str] = []
     for sheet in sheets:
         label = sheet.name if len(sheets) > 1 else ""
         remarks = Remarks(f"{path}: sheet {label!r}" if label else str(path))
-        if others and label:
-            remarks.assume(f"Sheets not used: {listed(others)}.")
         with located(f"sheet {label!r}") if label else nullcontext():
             table = _Table(sheet, options, remarks)
             named = {key: _name(key, label, path, len(table.rows), names) for key in table.rows}
@@ -154,6 +154,7 @@ class _Table:
             return
         if planned:
             start, end = cells.columns.pop("window_start"), cells.columns.pop("window_end")
+            self.matcher.settled |= {*WINDOWS, "arrival"}
             flags = f"{flag_for('window_start', start)} {flag_for('window_end', end)}"
             self._remarks.assume(f"{listed([start.header, end.header])} are a timetable. For windows, give {flags}.")
 

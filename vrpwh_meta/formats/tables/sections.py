@@ -7,12 +7,13 @@ from dataclasses import dataclass, field
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.tables.cells import Cells
 from vrpwh_meta.formats.tables.depots import is_depot
-from vrpwh_meta.formats.tables.headers import plain
+from vrpwh_meta.formats.tables.headers import DISTANCES, DURATIONS, PLACES, plain
 from vrpwh_meta.formats.tables.remarks import Remarks
 from vrpwh_meta.formats.tables.sheets import Row, Uncalculated
 from vrpwh_meta.formats.tables.vocabulary import concepts, either, folded, words_of
 
 _TOTAL = re.compile(rf"(grand |sub-?|route )?{either('total')}\b")
+_FIGURE = re.compile(r"\W{0,2}\d[\d.,:; ]*\D{0,8}|.*\d[.,]\d{3}.*")
 _FOOTER, _NOTE = "a total or a footer", "a note outside the table's columns"
 _TITLE, _HEADER = "a title or a note", "it repeats the header"
 
@@ -22,6 +23,7 @@ class Section:
     """The rows from one title or header to the next."""
 
     title: str
+    names_a_route: bool = False
     rows: list[Row] = field(default_factory=list)
 
 
@@ -29,7 +31,7 @@ def sections_of(cells: Cells, remarks: Remarks) -> list[Section]:
     """The table's rows of data. Every other row is accounted for in the remarks."""
     sheet, places = cells.sheet, {column.place for column in cells.columns.values()}
     header = [plain(cell) for cell in sheet.header.cells]
-    sections, moves = [Section(sheet.title)], None
+    sections, moves = [Section(sheet.title, _names_a_route(sheet.title))], None
     odd: dict[str, list[int]] = defaultdict(list)
     for row, below in zip(sheet.rows, [*sheet.rows[1:], None], strict=False):
         if _is_header(row, header):
@@ -40,11 +42,10 @@ def sections_of(cells: Cells, remarks: Remarks) -> list[Section]:
                 sections.append(Section(""))
         elif row.cells[0].startswith("# ") and len(row.cells) < len(header) - 1:
             odd["a comment"].append(row.number)
-        elif below and _is_title(cells, row, heads_a_table=_is_header(below, header)):
-            sections.append(Section(next(filter(None, row.cells))))
-            odd["a title" if names_a_route(sections[-1].title) or _is_header(below, header) else _TITLE].append(
-                row.number
-            )
+        elif below and _is_title(cells, row, heads_a_table := _is_header(below, header)):
+            title = " ".join(filter(None, row.cells))
+            sections.append(Section(title, _names_a_route(title) or cells.text("route", row) == title))
+            odd["a title" if sections[-1].names_a_route or heads_a_table else _TITLE].append(row.number)
         elif places and not any(map(row.cell, places)):
             odd[_NOTE].append(row.number)
         elif len(row.cells) > len(header) and sheet.separator:
@@ -61,7 +62,7 @@ def sections_of(cells: Cells, remarks: Remarks) -> list[Section]:
     return [section for section in sections if section.rows]
 
 
-def names_a_route(title: str) -> bool:
+def _names_a_route(title: str) -> bool:
     """Whether a title is like "Route 2" or "Van 7"."""
     return not concepts(words_of(title[:200])).isdisjoint({"route", "tour", "trip", "vehicle", "driver"})
 
@@ -77,12 +78,21 @@ def _is_header(row: Row, header: list[str]) -> bool:
 
 def _is_title(cells: Cells, row: Row, heads_a_table: bool) -> bool:
     filled = [cell for cell in row.cells if cell]
-    if heads_a_table and len(filled) < 3 and len(cells.columns) > len(filled):
-        return len(filled) == 1 and not is_depot(cells, row) and not _TOTAL.match(folded(filled[0]))
-    if len(filled) > 1 or len(cells.columns) < 2 or is_depot(cells, row):
+    if (
+        len(filled) > 1
+        and not heads_a_table
+        and not (len(filled[0]) < 30 and ":" in filled[0] and _names_a_route(filled[0]))
+    ):
         return False
+    if len(cells.columns) < 2 or is_depot(cells, row) or _TOTAL.match(folded(filled[0])):
+        return False
+    figures = (cells.text(field, row) for field in (*PLACES, *DURATIONS, *DISTANCES))
+    if len(filled) > 1:
+        return not any(_FIGURE.fullmatch(text) for text in figures)
+    if heads_a_table or _names_a_route(filled[0]) or cells.text("route", row):
+        return True
     # A lone name is more likely a stop whose figures are missing.
-    return names_a_route(filled[0]) or (_is_prose(filled[0]) and not cells.text("id", row) and len(cells.columns) > 2)
+    return _is_prose(filled[0]) and not cells.text("id", row) and len(cells.columns) > 2
 
 
 def _is_prose(text: str) -> bool:
@@ -91,11 +101,24 @@ def _is_prose(text: str) -> bool:
 
 def without_footers(cells: Cells, rows: list[Row], remarks: Remarks) -> list[Row]:
     """Rows without the totals and notes at their end."""
-    end = len(rows)
+    end = len(rows) - _summary_rows(cells, rows)
     while end and _is_footer(cells, rows[end - 1], rows[: end - 1]):
         end -= 1
     remarks.leave_out([row.number for row in rows[end:]], _FOOTER)
     return rows[:end]
+
+
+def _summary_rows(cells: Cells, rows: list[Row]) -> int:
+    """How many rows at the end stand apart, each with only a label and a value, as in "Driver, Ann"."""
+
+    def width(row: Row) -> int:
+        return sum(map(bool, row.cells))
+
+    count = 0
+    while count < len(rows) and width(rows[-1 - count]) <= 2 and not is_depot(cells, rows[-1 - count]):
+        count += 1
+    apart = 0 < count < len(rows) and rows[-count].number > rows[-count - 1].number + 1
+    return count if apart and width(rows[-count - 1]) >= 4 and max(map(width, rows[-count:])) == 2 else 0
 
 
 def _is_footer(cells: Cells, row: Row, above: list[Row]) -> bool:

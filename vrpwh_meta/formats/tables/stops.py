@@ -45,7 +45,7 @@ def _share_a_key(cells: Cells, one: Row, other: Row, keyed: bool) -> bool:
 
 def is_break(cells: Cells, row: Row) -> bool:
     """Whether a row is the driver's break."""
-    return folded(cells.text("depot", row)) in SAYS["break"]
+    return any(folded(cells.text(field, row)) in SAYS["break"] for field in ("depot", "id"))
 
 
 def stop_ids(cells: Cells, stops: list[Row], remarks: Remarks) -> list[str]:
@@ -62,7 +62,8 @@ def stop_ids(cells: Cells, stops: list[Row], remarks: Remarks) -> list[str]:
             and cells.columns["id"].rank == 0
             and not (cells.place(row) and same_stop(cells, row, rows[name]))
         ):
-            raise cells.fault("id", row, f"duplicate id {name!r}, which row {rows[name].number} has too")
+            advice = "Parcels of one stop must share its position. Or name the stops with --column id=HEADER"
+            raise cells.fault("id", row, f"duplicate id {name!r}, which row {rows[name].number} has too. {advice}")
         while name in rows:
             repeats[given] += 1
             name = f"{given} ({repeats[given] + 1})"

@@ -46,7 +46,11 @@ class WindowReader:
 
     def is_dated(self, row: Row) -> bool:
         """Whether a row's windows say which day they are on."""
-        return any(time and (time.date or time.value >= _TIMESTAMPS) for _, span in self._spans(row) for time in span)
+        return any(
+            time and (time.date or time.value >= _TIMESTAMPS or self._serial_dates)
+            for _, span in self._spans(row)
+            for time in span
+        )
 
     @cached_property
     def from_departure(self) -> bool:
@@ -62,6 +66,8 @@ class WindowReader:
             return ""
         if max(self._numbers) >= _TIMESTAMPS:
             return "timestamps, with clock times in UTC"
+        if self._serial_dates:
+            return "a spreadsheet's serial dates"
         if self._scale is None:
             return "hours and minutes"
         unit = {1.0: "seconds", 60.0: "minutes", HOUR: "hours", DAY: "fractions of a day"}.get(self._scale, "times")
@@ -102,6 +108,13 @@ class WindowReader:
         return [time.value for time in self._moments if time.bare]
 
     @cached_property
+    def _serial_dates(self) -> bool:
+        """Whether the numbers are days since 1900, as a spreadsheet saves a date that has lost its format."""
+        numbers = self._numbers
+        close = bool(numbers) and 36_500 < min(numbers) <= max(numbers) < min(numbers) + 31
+        return close and any(number % 1 for number in numbers)
+
+    @cached_property
     def _header_unit(self) -> float | None:
         # "Opening hours" names no unit.
         columns = (self._cells.columns[field] for field in self.fields)
@@ -113,6 +126,8 @@ class WindowReader:
         options, largest = self._cells.options, max(self._numbers, default=0)
         if largest >= _TIMESTAMPS:
             return 0.001 if largest >= 1000 * _TIMESTAMPS else 1.0
+        if self._serial_dates:
+            return DAY
         if self._header_unit is not None:
             return self._header_unit
         if largest <= 24:
@@ -142,7 +157,7 @@ class WindowReader:
                 advice = "Put a unit in the header, as in (min), or give --unit, or --clock hh:mm if 930 is 09:30"
                 raise self._fault(field, row, f"could be read in several ways. {advice}")
             if self._scale != HOUR:
-                return time.value * self._scale
+                return round(time.value * self._scale, 0 if self._scale == DAY else 6)
             if not re.fullmatch(r"\d+([.,](0+|5|25|75|\d{3,}))?", time.text):
                 raise self._fault(field, row, "could be decimal hours, or hours and minutes. Write it as in 09:50")
         seconds = time.on_the_clock

@@ -29,7 +29,7 @@ _DAY_ZERO = datetime.datetime(1899, 12, 31)
 
 
 def workbook_sheets(content: bytes, options: TableOptions) -> tuple[list[Sheet], list[str]]:
-    """The chosen sheet, or else each sheet that holds a route table, and the names of the other sheets with cells."""
+    """The chosen sheet, or else each sheet that holds a route table, and the names of others that may hold one."""
     try:
         with warnings.catch_warnings(action="ignore"):  # Of styles and extensions, which do not matter here.
             book = _Workbook(content)
@@ -41,8 +41,7 @@ def workbook_sheets(content: bytes, options: TableOptions) -> tuple[list[Sheet],
         cause = " ".join(str(error).split())
         raise InputError(f"this is not a readable XLSX workbook ({type(error).__name__}: {cause:.100})") from error
     sheets = [sheet_of(rows, "", options)._replace(name=title) for title, rows in tables.items()]
-    kept = [sheet for sheet in sheets if sheet.rows] or sheets[:1]
-    return kept, others + [sheet.name for sheet in sheets if sheet not in kept]
+    return [sheet for sheet in sheets if sheet.rows] or sheets[:1], others
 
 
 class _Workbook:
@@ -88,10 +87,13 @@ class _Workbook:
         if not merits:
             raise InputError("the file is empty")
         best = max(merits, key=merits.__getitem__)
-        tables = [title for title in merits if merits[title][:2] == merits[best][:2]] if merits[best][0] else [best]
-        if any(fields[title] != fields[best] for title in tables):
+        tables = [title for title in merits if merits[title][0]] or [best]
+        alike = {title: [other for other in tables if fields[other] == fields[title]] for title in tables}
+        chosen, *rest = sorted(tables, key=lambda title: (merits[title][1], len(alike[title])), reverse=True)
+        rivals = [title for title in rest if title not in alike[chosen]]
+        if rivals and (merits[rivals[0]][1], len(alike[rivals[0]])) == (merits[chosen][1], len(alike[chosen])):
             raise InputError(f"sheets {listed(tables)} look like routes, but their columns differ: choose with --sheet")
-        return tables, [title for title in merits if title not in tables]
+        return alike[chosen], [title for title in rivals if fields[title] & _PLACING]
 
     def rows(self, title: str) -> list[Row]:
         """A sheet's rows. A cell that is merged downwards stands in each of its rows."""
