@@ -171,3 +171,17 @@ def test_the_bundled_day_can_be_kept_but_not_in_its_listed_order():
 def test_two_columns_of_times_in_an_unknown_language_are_offered(table):
     with pytest.warns(VrpwhWarning, match="--column window_start=alkaa --column window_end=loppuu"):
         table(day("alkaa\tloppuu", "09:00\t12:00", "08:00\t10:00"))
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ("00:05-01:00", "13:00-14:00"),
+        ("2025-03-01 00:05-01:00", "2025-03-01 13:00-14:00"),
+        ("22:00-02:00", "01:00-03:00"),
+        ("06:00-07:00", "20:00-21:00"),
+    ],
+)
+def test_stating_the_departure_that_was_found_changes_nothing(table, cells):
+    found = table(day("window", *cells))
+    assert table(day("window", *cells), depart=found.depart).windows == found.windows

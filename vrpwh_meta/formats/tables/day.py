@@ -17,6 +17,7 @@ from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
 from vrpwh_meta.problem.windows import DAY, Window, checked_windows, shifted
 
+NOON = DAY / 2
 _LATEST = "the latest time that"
 
 Departure = tuple[float, str]  # Seconds since midnight, and the words for where that is from.
@@ -119,34 +120,41 @@ def _on_one_day(
     found: dict[int, list[Window]], dated: set[int], depart: float | None, remarks: Remarks
 ) -> dict[int, list[Window]]:
     """Windows from the midnight before the departure. On a night's route, 01:00 comes after 23:00."""
-    times = [time for number in dated for window in found[number] for time in window if math.isfinite(time)]
-    first_day = DAY * (min(times, default=0) // DAY)
-    if times and max(times) - min(times) > 2 * DAY:
-        remarks.warn(f"the windows are spread over {(max(times) - first_day) // DAY + 1:.0f} days, but a route is one")
-    plain = [window for number, own in found.items() if number not in dated for window in own]
-    evening = depart
-    if depart is None:
-        # A long gap from the small hours to the evening is the time between two such routes.
-        evening = min((opens for opens, closes in plain if closes > 12 * HOUR), default=0.0)
-    night = any(DAY < closes < math.inf for _, closes in plain) or depart is not None
+    by_date = _dated_shift([window for number in dated for window in found[number]], depart, remarks)
+    undated = [window for number, own in found.items() if number not in dated for window in own]
+    ends = [closes for _, closes in undated]
+    # Without a departure, a long gap from the small hours to the evening is the time between two such routes.
+    evening = min((opens for opens, closes in undated if closes > NOON), default=0.0) if depart is None else depart
+    night = depart is not None or any(DAY < closes < math.inf for closes in ends)
+    next_day = evening - NOON if night else min(evening - NOON, 6 * HOUR + 1)
+    if depart is not None and ends and max(ends) < depart and min(ends) < next_day:
+        next_day = depart
 
     def placed(number: int, opens: float, closes: float) -> Window:
-        if number in dated:
-            shift = -first_day
-            if depart is not None and max(times) - first_day < depart - 12 * HOUR:
-                shift += DAY
-        elif evening is not None and closes < evening - 12 * HOUR and (night or closes <= 6 * HOUR):
-            shift = DAY
-        else:
-            shift = -DAY if depart is not None and depart < closes - DAY < math.inf and opens > 0 else 0.0
+        since_yesterday = depart is not None and opens > 0 and depart < closes - DAY < math.inf
+        shift = by_date if number in dated else DAY if closes < next_day else -DAY * since_yesterday
         if number not in dated and (shift or DAY < closes < math.inf):
             remarks.assume("Some windows run past midnight, or lie after it.")
-        # From midnight is from any time, and until midnight is until any time, unless the route runs through it.
-        whole_day = opens + shift == 0 and DAY - 60 <= closes + shift <= DAY
-        return -math.inf if opens + shift == 0 else opens + shift, math.inf if whole_day else closes + shift
+        opens, closes = opens + shift, closes + shift
+        # From midnight means from any time, and 00:00-23:59 is no window at all.
+        return (-math.inf, math.inf if DAY - 60 <= closes <= DAY else closes) if opens == 0 else (opens, closes)
 
     moved = {number: [placed(number, *window) for window in own] for number, own in found.items()}
     return {number: [] if _always_open(own) else own for number, own in moved.items()}
+
+
+def _dated_shift(windows: list[Window], depart: float | None, remarks: Remarks) -> float:
+    """What to add to times with dates, so that they count from the day of the departure."""
+    times = [time for window in windows for time in window if math.isfinite(time)] or [0.0]
+    midnight = DAY * (min(times) // DAY)
+    first, last = min(times) - midnight, max(times) - midnight
+    if last - first > 2 * DAY:
+        remarks.warn(f"the windows are spread over {last // DAY + 1:.0f} days, but a route is one day's work")
+    if depart is not None and first < depart - NOON and last < depart:
+        return DAY - midnight
+    if depart is not None and first > depart + NOON and last > depart + DAY:
+        return -DAY - midnight
+    return -midnight
 
 
 def _always_open(windows: list[Window]) -> bool:
