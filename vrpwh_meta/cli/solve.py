@@ -124,7 +124,7 @@ def _solve_in_view(instance: Instance, settings: dict[str, Any]) -> Result:
                 if lateness:
                     remarks.append(f"late by {duration(instance, lateness)}")
                 elif bound and instance.baseline:
-                    remarks.append(f"{1 - makespan / instance.baseline:.2%} shorter, gap {makespan / bound - 1:.2%}")
+                    remarks.append(f"saves {1 - makespan / instance.baseline:.2%}, gap {makespan / bound - 1:.2%}")
                 update(0, None, ", ".join(remarks))
 
         return solve(instance, callbacks=[show], **settings)
