@@ -121,6 +121,7 @@ def test_routes_are_told_apart(table, text, routes):
         ),
         (placed("id,lp,trasa", "a,1,N", "b,2,N", "c,1,S", "d,2,S"), {"route": "abcd"}, "--column route=trasa"),
         (placed("id,kg", "a,1", "b,1") + "\nStops,2\nDriver,Ann\n", {"route": "ab"}, "rows 5, 6 are left out"),
+        (placed("id,type", "a,visit", "b,reload", "c,visit"), {"route": "abc"}, "row 3 may be a call at a depot"),
         (placed("id,route", "a,N", "b,S"), {"N": "a", "S": "b"}, "each route has only one row"),
         (placed("id", "a", "b") + "Printed by:,Ann\n", {"route": "ab"}, "row 4 is left out"),
         ("route,id,km\nN,a,1\nN,b,2\nN,Total,3\nS,c,1\n", {"N": "ab", "S": "c"}, "row 4 is left out: a total"),

@@ -4,6 +4,7 @@ import re
 import shlex
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
+from statistics import median
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.tables.contents import SAMPLE
@@ -179,4 +180,5 @@ def _may_be_service(matcher: Matcher, column: Column) -> bool:
     other = {"drive", "walk", "arrival", "departure", "window", "cumulative", "start", "end", "earliest", "latest"}
     other |= {"opening", "closing", "distance", "date", "total", "limit", "id", "type", "code"}
     of_the_day = cells.are_times and not cells.mostly(lambda text: text.startswith(("0:", "00:")))
-    return timed and cells.are_amounts and not of_the_day and other.isdisjoint(concepts(column.words))
+    hours = cells.numbers and median(cells.numbers) * SECONDS.get(column.unit or "", 0.0) > 3600
+    return timed and cells.are_amounts and not (of_the_day or hours) and other.isdisjoint(concepts(column.words))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.tables.cells import BLANKS, Cells
 from vrpwh_meta.formats.tables.headers import Column, describe_columns, plain
-from vrpwh_meta.formats.tables.remarks import Remarks
+from vrpwh_meta.formats.tables.remarks import Remarks, rows_named
 from vrpwh_meta.formats.tables.sheets import Row
 from vrpwh_meta.formats.tables.vocabulary import SAYS, either
 
@@ -48,6 +48,9 @@ def lay_out(cells: Cells, rows: list[Row], remarks: Remarks) -> Layout:
     if not layout.stops:
         raise InputError("the route has no stops, only the depot")
     _refuse_a_depot_on_the_way(cells, layout, rows)
+    doubtful = [row.number for row in layout.stops if _text(cells, "depot", row) in SAYS["reload"]]
+    if 0 < 2 * len(doubtful) <= len(layout.stops):
+        remarks.warn(f"by its type, {rows_named(doubtful)} may be a call at a depot, but it is read as a stop")
     if not starts:
         remarks.assume("No depot row comes first, so the day starts at the first stop.")
     if not starts and choice is None and "service" not in cells.columns:
