@@ -72,7 +72,9 @@ class Matcher:
     def _match(self, field: str, free: Sequence[Column], tiers: Sequence[int]) -> None:
         named = (column.as_field(field) for column in free)
         ranked = [column for column in named if column and column.tier in tiers and self._suits(field, column)]
-        best = [column for column in ranked if column[-2:] == min(other[-2:] for other in ranked)]
+        best = [
+            column for column in ranked if (column.tier, column.rank) == min((own.tier, own.rank) for own in ranked)
+        ]
         if len(best) > 1 and field in _ANY_WILL_DO:
             # The finest names tell most stops, or routes, apart.
             best = [max(best, key=lambda column: field in ("id", "route") and self.contents(column).variety)]
