@@ -9,6 +9,7 @@ from vrpwh_meta.problem.rules import RULES
 LAYERS = [
     {"errors", "support", "jit"},
     {"problem"},
+    {"streets"},
     {"search", "formats"},
     {"rules", "toolkit"},
     {"methods"},

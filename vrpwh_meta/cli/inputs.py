@@ -23,6 +23,9 @@ _TABLE: dict[str, dict[str, Any]] = {
     "depot": {"metavar": "first|none|NAME", "help": "Which row of a table is the depot."},
     "depart": {"metavar": "HH:MM", "help": "When the truck leaves. Default: from the input, or from its windows."},
     "ignore_windows": {"is_flag": True, "default": None, "help": "Plan as if there were no time windows."},
+    "map": {"metavar": "FILE.osm.pbf", "help": "Drive and walk on the streets of this OpenStreetMap file."},
+    "drive_matrix": {"metavar": "FILE", "help": "Drive times: a table, or a reply of OSRM or Valhalla."},
+    "walk_matrix": {"metavar": "FILE", "help": "The same for walking."},
 }
 
 

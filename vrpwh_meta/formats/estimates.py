@@ -22,7 +22,8 @@ def drive_legs(coordinates: Floats | None, options: TableOptions) -> tuple[Float
 def walks(coordinates: Floats | None, drive: Floats, options: TableOptions) -> tuple[Floats, str]:
     """The walk times that go with the drive times, be those the legs or a matrix."""
     if options.alpha is not None:
-        return np.where(np.isfinite(drive), drive, np.nan) * options.alpha, by_alpha(options.alpha)
+        how = f"Walk times are {options.alpha:g} × the drive times."
+        return np.where(np.isfinite(drive), drive, np.nan) * options.alpha, how
     how = _how("Walk", options.detour, options.walk_speed)
     if "walk" in options.times_elsewhere:
         return np.zeros_like(drive), how
@@ -36,11 +37,6 @@ def walks(coordinates: Floats | None, drive: Floats, options: TableOptions) -> t
     else:
         metres = straight_lines(coordinates[: len(drive)], geographic=True)
     return options.detour * metres / options.walk_speed, how
-
-
-def by_alpha(alpha: float) -> str:
-    """The assumption that walks follow the drives."""
-    return f"Walk times are {alpha:g} × the drive times."
 
 
 def given_times(instance: Instance) -> frozenset[str]:

@@ -1,8 +1,10 @@
 """What a user can say about any input."""
 
+from pathlib import Path
 from typing import Any
 
 from vrpwh_meta.formats.tables.options import TableOptions
+from vrpwh_meta.problem.streets import WAYS, Way
 
 
 class ReadOptions(TableOptions):
@@ -13,6 +15,18 @@ class ReadOptions(TableOptions):
     """
 
     free_order: bool | None = None  # type: ignore[assignment]
+    map: Path | None = None
+    drive_matrix: Path | None = None
+    walk_matrix: Path | None = None
+
+    def matrix_file(self, way: Way) -> Path | None:
+        """The user's matrix for one way to travel."""
+        return self.drive_matrix if way == "drive" else self.walk_matrix
+
+    def with_times_elsewhere(self) -> "ReadOptions":
+        """These options, telling a reader which times it need not find."""
+        ways = frozenset(way for way in WAYS if self.map or self.matrix_file(way))
+        return self.model_copy(update={"times_elsewhere": ways}) if ways else self
 
     def for_table(self, **changes: Any) -> TableOptions:
         """The options that the table reader knows."""

@@ -10,6 +10,7 @@ from typing import Any
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.amazon import challenge_files
 from vrpwh_meta.formats.options import ReadOptions
+from vrpwh_meta.formats.retiming import retimed
 from vrpwh_meta.formats.sniffing import is_folder, routes_of
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.support.files import StrPath
@@ -36,12 +37,13 @@ def read_routes(path: StrPath | None = None, **options: Any) -> list[Instance]:
     TSP-D file, a folder of Amazon's challenge files, or the name "example" or "example-day".
 
     The options are named as the flags are: `columns` (field to header), `route`, `sheet`, `encoding`, `decimal`,
-    `unit`, `clock`, `distance_unit`, `walk_speed`, `drive_speed`, `detour`, `alpha`, `service`, `depot`, `depart`
-    and `ignore_windows`. `free_order` says whether the rule will be free to change the order of the stops.
+    `unit`, `clock`, `distance_unit`, `walk_speed`, `drive_speed`, `detour`, `alpha`, `service`, `depot`, `depart`,
+    `ignore_windows`, `map`, `drive_matrix` and `walk_matrix`. `free_order` says whether the rule will be free to
+    change the order of the stops. If it will not, a map is asked only for the listed legs.
     """
     path = _resolved(path)
     chosen = ReadOptions(**{key: value for key, value in options.items() if value is not None})
-    return [route.instance for route in routes_of(path, chosen)]
+    return retimed(routes_of(path, chosen.with_times_elsewhere()), chosen)
 
 
 def _resolved(path: StrPath | None) -> StrPath:

@@ -23,6 +23,7 @@ from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.support.files import StrPath
 
 _FOR_ANY_FORMAT = {"encoding", "depart", "ignore_windows", "free_order"}
+_FOR_OTHER_TIMES = {"map", "drive_matrix", "walk_matrix", "times_elsewhere"}
 
 
 def is_folder(path: StrPath) -> bool:
@@ -81,7 +82,10 @@ def _finished(
     routes: list[Instance], path: StrPath, options: ReadOptions, kind: str, honoured: Iterable[str] = ()
 ) -> list[TableRoute]:
     """The routes of a format that is no table, on the day that the options describe."""
-    others = options.model_fields_set - _FOR_ANY_FORMAT - set(honoured)
+    others = options.model_fields_set - _FOR_ANY_FORMAT - _FOR_OTHER_TIMES - set(honoured)
+    others -= {"walk_speed", "alpha"} if options.map else set()
+    others -= {"alpha"} if options.drive_matrix else set()
+    others -= {"unit", "clock", "decimal"} if options.drive_matrix or options.walk_matrix else set()
     if unused := sorted(key for key in others if getattr(options, key) != {}):
         warn(f"{path}: {kind} is complete as it is, so {', '.join(unused)} cannot change it")
     return [

@@ -12,7 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.matrices import checked_matrix, legs_of
-from vrpwh_meta.problem.travel import Travel, travel_of
+from vrpwh_meta.problem.rules import FREE_RULE
+from vrpwh_meta.problem.streets import Streets
+from vrpwh_meta.problem.travel import MAX_FREE_STOPS, Travel, travel_of
 from vrpwh_meta.problem.values import MAX_TIME, distinct_ids, flags, frozen_array, points, stop_count, times
 from vrpwh_meta.problem.windows import Windows, checked_windows, clock_time, shifted
 
@@ -43,6 +45,7 @@ class Instance:
         starts_at_depot: If not, the day starts at the first stop.
         ends_at_depot: If not, it ends where the crew is last together. By default a depot is missing if it has the
             coordinates of the stop beside it, no time lies between the two, and the route is no loop.
+        streets: For a route that was timed on a map, its paths. An instance file does not keep them.
     """
 
     service: NDArray[np.float64]
@@ -63,6 +66,7 @@ class Instance:
     depart: float | None
     starts_at_depot: bool
     ends_at_depot: bool
+    streets: Streets | None
 
     undrivable_leg = ""  # As in "from 'a' to 'b'", if the truck cannot drive the listed order.
 
@@ -87,6 +91,7 @@ class Instance:
         depart: float | str | None = None,
         starts_at_depot: bool | None = None,
         ends_at_depot: bool | None = None,
+        streets: Streets | None = None,
     ) -> None:
         count = stop_count(service)
         names = distinct_ids(ids, count)
@@ -109,6 +114,7 @@ class Instance:
             depart=None if depart is None else clock_time(depart),
             starts_at_depot=starts_at_depot is None or bool(starts_at_depot),
             ends_at_depot=ends_at_depot is None or bool(ends_at_depot),
+            streets=streets,
         )
         self.__dict__.update(legs_of(self, drive, walk)._asdict())
         for key, given, usual in zip(_DEPOTS, (starts_at_depot, ends_at_depot), self.apparent_depots, strict=True):
@@ -213,6 +219,12 @@ class Instance:
     @cached_property
     def travel(self) -> Travel:
         """The times between all places: from the matrices, or else estimated from the coordinates."""
+        lacking = self.drive_matrix is None or self.walk_matrix is None
+        if lacking and self.streets is not None and len(self) <= MAX_FREE_STOPS:
+            raise InputError(
+                f"{self.name}: the map was asked only for the listed legs. "
+                f"For the rule {FREE_RULE}, read the route with free_order=True"
+            )
         return travel_of(self)
 
     def scheduled(self, depart: float | str | None = None, ignore_windows: bool = False) -> "Instance":

@@ -34,7 +34,13 @@ def geojson(result: Result) -> str:
             said |= _times(instance, times.starts, times.returns)
         features.append(_feature(_line(line_through(instance, path, on_foot=True)), kind="outing", **said))
     features += _points_by_person(result, truck) if words.free_order(result) else _points_in_order(result)
-    return json.dumps({"type": "FeatureCollection", "features": features}) + "\n"
+    collection = {"type": "FeatureCollection"}
+    if (streets := instance.streets) is not None:
+        for place, stop in enumerate(instance.ids, start=1):
+            features.append(_feature(_line(streets.door_path(place)), kind="door", id=stop))
+        collection["attribution"] = streets.credit
+        features[0]["properties"]["attribution"] = streets.credit  # Most programs keep only the features.
+    return json.dumps(collection | {"features": features}) + "\n"
 
 
 def _points_in_order(result: Result) -> Iterator[Feature]:

@@ -7,6 +7,7 @@ import jinja2
 import numpy as np
 from matplotlib.figure import Figure
 
+from vrpwh_meta.problem.geography import great_circle
 from vrpwh_meta.reports import words
 from vrpwh_meta.reports.drawing import color_of, image, inline_svg, literal, new_axes
 from vrpwh_meta.reports.figures import figures, headline, reordering
@@ -23,6 +24,7 @@ STOPS_PER_PANEL = 25
 MOST_PANELS = 8
 STOPS_PER_CLOSE_UP = 20
 MOST_CLOSE_UPS = 12
+BESIDE = 30  # Metres between a door and the truck.
 STEPS_PER_SECTION = 250  # Longer instructions fold into sections, of which only the first starts open.
 
 
@@ -151,8 +153,18 @@ def _cells(result: Result, place: int, served: bool) -> dict[str, str]:
         "window": own.get("window") or "",
         "missed": words.unpunctual(instance, result.timeline, instance.ids[place - 1]) if served else "",
         "load": "" if own.get("load") is None else words.amount(own["load"]),
-        "position": f"{own['lat']:.5f}, {own['lon']:.5f}" if "lat" in own else "",
+        "position": _position(own),
     }
+
+
+def _position(own: dict[str, Any]) -> str:
+    """Where a stop is, and where the truck stands if that is not beside it."""
+    if "lat" not in own:
+        return ""
+    door = own["lat"], own["lon"]
+    truck = own.get("truck_lat", door[0]), own.get("truck_lon", door[1])
+    apart = great_circle(np.array(door), np.array(truck)) > BESIDE
+    return f"{door[0]:.5f}, {door[1]:.5f}" + f" (truck: {truck[0]:.5f}, {truck[1]:.5f})" * bool(apart)
 
 
 def _sections(rows: list[dict[str, Any]]) -> list[list[dict[str, Any]]]:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from vrpwh_meta.reports import words
+from vrpwh_meta.reports.ways import stand
 from vrpwh_meta.solving.result import Result
 
 
@@ -21,4 +22,6 @@ def particulars(result: Result, place: int, served: bool) -> dict[str, Any]:
         found = dict.fromkeys(found)
     if free and instance.geographic and instance.coordinates is not None:
         found["lat"], found["lon"] = instance.coordinates[place].tolist()
+        if instance.streets is not None:
+            found["truck_lat"], found["truck_lon"] = stand(instance, place).tolist()
     return found

@@ -19,6 +19,7 @@ MOST_LABELS = 400  # Tried, that is. Those that would overlap are left out.
 HELPER_MARKERS = "sD^v<>p"
 FAINT = "#dadce0"
 ARROW_POINTS = 16  # A leg that is drawn shorter than this has no room for an arrow.
+_CREDIT: dict[str, Any] = {"ha": "right", "va": "bottom", "fontsize": 7, "color": "#5f6368", "zorder": 5}
 
 
 def plot_route(result: Result, ax: Axes | None = None) -> Axes:
@@ -83,14 +84,21 @@ def _draw(ax: Axes, sketch: Sketch, truck: list[int], outings: Sequence[int], st
     ax.add_collection(LineCollection(walks, colors=colors, linewidths=width, alpha=0.7, zorder=2, rasterized=many))
     if walks:
         handles.append(Line2D([], [], color=colors[0], alpha=0.7, label="on foot"))
+    if doors := sketch.door_walks(stops):
+        dotted: dict[str, Any] = {"linestyle": ":", "linewidth": 1.2}
+        owners = [color_of(who) for who in sketch.helper[stops].tolist()]
+        ax.add_collection(LineCollection(doors, colors=owners, zorder=2, rasterized=many, **dotted))
+        handles.append(Line2D([], [], color=GREY, label="to the door", **dotted))
+    if streets := result.instance.streets:
+        ax.annotate(streets.credit, (1, 0), (-3, 3), xycoords="axes fraction", textcoords="offset points", **_CREDIT)
     meetings = sorted({sketch.outings[outing][end] for outing in outings for end in (0, -1)}) if sketch.free else []
     for ringed, label, color, room in (
-        (meetings, "meeting", "#3c4043", 3),
-        (1 + stops[sketch.unpunctual[stops]], words.missed(result.timeline), LATE, 7),
+        (sketch.stands[meetings], "meeting", "#3c4043", 3),
+        (places[1 + stops[sketch.unpunctual[stops]]], words.missed(result.timeline), LATE, 7),
     ):
         if len(ringed):
             ring: dict[str, Any] = {"markersize": size**0.5 + room, "markeredgewidth": room / 4.5, "fillstyle": "none"}
-            handles += ax.plot(*places[ringed].T, "o", color=color, zorder=3, label=label, rasterized=many, **ring)
+            handles += ax.plot(*ringed.T, "o", color=color, zorder=3, label=label, rasterized=many, **ring)
     return handles
 
 

@@ -7,9 +7,9 @@ import numpy as np
 from vrpwh_meta.problem.referee.free_replay import Places, absent_depots
 from vrpwh_meta.reports import words
 from vrpwh_meta.reports.positions import by_travel_times, projected, ring, schematic
-from vrpwh_meta.reports.ways import line_through, paths, real_calls
+from vrpwh_meta.reports.ways import line_through, paths, real_calls, stand
 from vrpwh_meta.solving.result import Result
-from vrpwh_meta.support.arrays import Floats
+from vrpwh_meta.support.arrays import Floats, Ints
 
 
 class Sketch:
@@ -17,6 +17,7 @@ class Sketch:
 
     Attributes:
         places: Where to draw the depot, the stops and the depot again.
+        stands: Where the truck stands for each of them.
         depots: The places to mark as depots.
         truck: The places that the truck passes.
         outings: The places of each outing, from end to end.
@@ -41,6 +42,15 @@ class Sketch:
             self.places = self._road = by_travel_times(instance)
         else:
             self.places, self._road = schematic(instance, self.helper), schematic(instance, 0 * self.helper)
+        self.stands = self.places
+        if instance.streets is not None:
+            self.stands = projected(instance, np.array([stand(instance, place) for place in range(len(self.places))]))
+
+    def door_walks(self, stops: Ints) -> list[Floats]:
+        """On a map, the lines from the truck to these stops' doors."""
+        instance = self.result.instance
+        streets = instance.streets
+        return [] if streets is None else [projected(instance, streets.door_path(stop + 1)) for stop in stops.tolist()]
 
     def truck_between(self, start: float, end: float) -> list[int]:
         """Under a free order, the truck's places in a span of time, with the one before and the one after."""

@@ -40,7 +40,14 @@ def real_calls(instance: Instance, places: Places) -> list[int]:
 def way(instance: Instance, here: int, there: int, on_foot: bool) -> Floats:
     """The line from one place to another, as rows of coordinates with both ends. Every drawn leg comes from here."""
     assert instance.coordinates is not None
-    return instance.coordinates[[here, there]]
+    path = None if instance.streets is None else instance.streets.path("walk" if on_foot else "drive", here, there)
+    return instance.coordinates[[here, there]] if path is None else path
+
+
+def stand(instance: Instance, place: int) -> Floats:
+    """Where the truck stands for a place. Only a map tells that from the place itself."""
+    assert instance.coordinates is not None
+    return instance.coordinates[place] if instance.streets is None else instance.streets.door_path(place)[0]
 
 
 def line_through(instance: Instance, path: list[int], on_foot: bool) -> Floats:

@@ -1,0 +1,101 @@
+"""A matrix as its file has it."""
+
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vrpwh_meta.errors import InputError, located, warn
+from vrpwh_meta.formats.documents import number_rows, parse_json
+from vrpwh_meta.formats.matrices.grid import Grid, text_cells, workbook_cells
+from vrpwh_meta.formats.tables.options import TableOptions
+from vrpwh_meta.formats.text import decode, read_bytes
+from vrpwh_meta.support.arrays import Floats
+from vrpwh_meta.support.files import StrPath
+
+
+class Axis(NamedTuple):
+    """What a file says of its rows, or of its columns: their ids, or their latitudes and longitudes."""
+
+    labels: list[str] | None = None
+    points: Floats | None = None
+
+
+class MatrixFile(NamedTuple):
+    """A square of seconds, from each row's place to each column's. NaN is no way. `unit` is the file's own."""
+
+    path: StrPath
+    times: Floats
+    rows: Axis = Axis()
+    columns: Axis = Axis()
+    unit: str = "s"
+
+
+def read_matrix(path: StrPath, options: TableOptions) -> MatrixFile:
+    """A CSV or XLSX table, a JSON list of rows, or a reply of OSRM's table service or Valhalla's matrix service."""
+    content = read_bytes(path)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: this is an old or a password-protected workbook. Save it as plain XLSX or CSV")
+    text = None if content.startswith(b"PK\x03\x04") else decode(content, path, options.encoding)
+    with located(path):
+        if text is not None and re.match(r"\s*(\{|\[\s*\[)", text):
+            return _reply(parse_json(text), path)
+        grid = Grid(workbook_cells(content) if text is None else text_cells(text), options)
+        return MatrixFile(path, grid.seconds(), Axis(grid.row_labels), Axis(grid.column_labels), grid.unit)
+
+
+def _reply(reply: Any, path: StrPath) -> MatrixFile:
+    if isinstance(reply, list):
+        return MatrixFile(path, _square(reply, "the matrix"))
+    if "error" in reply or reply.get("code", "Ok") != "Ok":
+        said = reply.get("error") or reply.get("message") or reply.get("code")
+        raise InputError(f"this reply is an error, and holds no times: {said!r:.200}")
+    if "sources_to_targets" in reply:
+        times, targets = _valhalla(reply["sources_to_targets"]), reply.get("targets")
+    elif "durations" in reply:
+        times, targets = _square(reply["durations"], "durations"), reply.get("destinations")
+    elif "distances" in reply:
+        raise InputError("this reply has distances but no durations. Ask for annotations=duration")
+    else:
+        raise InputError('this JSON has neither OSRM\'s "durations" nor Valhalla\'s "sources_to_targets"')
+    if isinstance(guessed := reply.get("fallback_speed_cells"), list) and guessed:
+        warn(f"{path}: OSRM found no way for {len(guessed):,} of the pairs, and estimated them from straight lines")
+    rows, columns = (Axis(points=_points(ends, len(times))) for ends in (reply.get("sources"), targets))
+    return MatrixFile(path, times, rows, columns)
+
+
+def _valhalla(pairs: Any) -> Floats:
+    """Its times are always seconds: "units" is of the distances."""
+    if isinstance(pairs, dict):
+        return _square(pairs.get("durations"), "sources_to_targets.durations")
+    try:
+        cells = [cell for row in pairs for cell in (row if isinstance(row, list) else [row])]
+        times = {(cell["from_index"], cell["to_index"]): cell["time"] for cell in cells}
+        height, width = (len({pair[end] for pair in times}) for end in (0, 1))
+        rows = [[times[here, there] for there in range(width)] for here in range(height)]
+    except (TypeError, KeyError):
+        raise InputError('"sources_to_targets" should have "from_index", "to_index" and "time" for each pair') from None
+    return _square(rows, "sources_to_targets")
+
+
+def _square(rows: Any, key: str) -> Floats:
+    for number, row in enumerate(number_rows(rows, key), start=1):
+        if len(row) != len(rows):
+            raise InputError(
+                f"there are {len(rows):,} rows, but row {number} has {len(row):,} times: it must be square"
+            )
+    try:
+        return np.array(rows, dtype=np.float64).reshape(len(rows), len(rows))
+    except OverflowError:
+        raise InputError("a time is too large") from None
+
+
+def _points(ends: Any, count: int) -> Floats | None:
+    """The places of a reply, if it has them. OSRM puts the longitude first, and an older Valhalla adds a bracket."""
+    try:
+        listed = ends[0] if isinstance(ends[0], list) else ends
+        pairs = [end["location"][::-1] if "location" in end else (end["lat"], end["lon"]) for end in listed]
+        points = np.array(pairs, dtype=np.float64).reshape(count, 2)
+    except (TypeError, LookupError, ValueError, OverflowError):
+        return None
+    return points if np.isfinite(points).all() else None

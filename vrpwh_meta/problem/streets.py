@@ -1,0 +1,22 @@
+"""What an instance that was timed on a map knows of its streets."""
+
+from typing import Literal, Protocol
+
+from vrpwh_meta.support.arrays import Floats
+
+Way = Literal["drive", "walk"]
+WAYS: tuple[Way, Way] = "drive", "walk"
+
+
+class Streets(Protocol):
+    """Places are numbered as the instance's coordinates are, and paths are rows of latitude and longitude."""
+
+    @property
+    def credit(self) -> str:
+        """Whom the map is by. It must be shown with any path."""
+
+    def path(self, way: Way, here: int, there: int) -> Floats | None:
+        """The truck's or a walker's path between two places, or None if the map has none."""
+
+    def door_path(self, place: int) -> Floats:
+        """The walk from where the truck stands to the door."""

@@ -1,0 +1,132 @@
+"""The requests to Valhalla. Points are rows of latitude and longitude."""
+
+import copy
+import json
+import tempfile
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vrpwh_meta.errors import InputError
+from vrpwh_meta.problem.streets import Way
+from vrpwh_meta.support.arrays import Floats
+
+FURTHEST = 1000  # Metres from a stop to a street.
+ISLAND = 100  # Fewer junctions than this, cut off from the rest, are a yard or the map's edge.
+HIDDEN_FACTOR = 3.0  # A walker goes indoors or underground only to avoid a way this many times as long.
+
+_NO_PATH = {154, 170, 171, 442, 443}  # The engine's error codes.
+_COSTING: dict[Way, str] = {"drive": "auto", "walk": "pedestrian"}
+_NO_PREFERENCES = dict.fromkeys(("walkway_factor", "sidewalk_factor", "driveway_factor", "service_factor"), 1.0)
+_OPTIONS = {
+    "auto": {},
+    "pedestrian": _NO_PREFERENCES
+    | dict.fromkeys(("maneuver_penalty", "service_penalty", "alley_penalty"), 0.0)
+    | {"step_penalty": 5.0, "alley_factor": HIDDEN_FACTOR, "exclude_ferries": True},
+}
+
+
+class Spot(NamedTuple):
+    """The point of one way that is nearest to a place."""
+
+    distance: float
+    point: tuple[float, float]
+    hidden: bool  # Indoors or underground.
+    no_stopping: bool
+    reach: int  # How many junctions it both reaches and is reached from, up to ISLAND.
+
+
+def configuration(tiles: Path) -> dict[str, Any]:
+    """Valhalla's defaults, without the limits of a public server, and with no file but the tiles."""
+    import valhalla
+
+    settings = copy.deepcopy(valhalla.get_config(tile_extract="", tile_dir=tiles))
+    for key in "tile_extract", "traffic_extract", "admin", "landmarks", "timezone", "transit_dir", "transit_feeds_dir":
+        settings["mjolnir"].pop(key, None)
+    settings["additional_data"] = {}
+    settings["loki"]["use_connectivity"] = False
+    # The other algorithm prunes, and its time for a pair depends on what else was asked.
+    settings["thor"]["source_to_target_algorithm"] = "timedistancematrix"
+    settings["thor"] |= {key: 50_000 for key in settings["thor"] if key.startswith("max_reserved_labels")}
+    limits = settings["service_limits"]
+    limits |= {"max_reachability": ISLAND, "max_radius": FURTHEST, "allow_hard_exclusions": True}
+    for costing in _COSTING.values():
+        limits[costing]["max_matrix_location_pairs"] = 10**8
+    return settings
+
+
+class Engine:
+    """Valhalla on one map's tiles."""
+
+    def __init__(self, folder: Path) -> None:
+        import valhalla
+
+        self._failure = valhalla.ValhallaError
+        with tempfile.TemporaryDirectory() as scratch:  # Given a dictionary, it would leave a file behind.
+            (settings := Path(scratch, "valhalla.json")).write_text(json.dumps(configuration(folder / "tiles")))
+            self._actor = valhalla.Actor(settings)
+
+    def spots(self, way: Way, point: Floats, radius: float) -> list[Spot]:
+        """The ways within a radius, or else the nearest one, nearest first."""
+        search = {"radius": round(radius), "search_cutoff": FURTHEST, "minimum_reachability": ISLAND}
+        reply = self._ask("locate", way, locations=[_location(point) | search], verbose=True)
+        return sorted({_spot(edge) for edge in (reply and reply[0]["edges"]) or ()})
+
+    def costs(self, way: Way, sources: Floats, targets: Floats) -> Floats:
+        """Seconds by truck or metres on foot, between points that lie on ways. Infinity is no way."""
+        ends = {"sources": list(map(_on_a_way, sources)), "targets": list(map(_on_a_way, targets))}
+        if (reply := self._ask("matrix", way, verbose=False, **ends)) is None:
+            return np.full((len(sources), len(targets)), np.inf)
+        key, scale = ("durations", 1.0) if way == "drive" else ("distances", 1000.0)
+        costs = np.array(reply["sources_to_targets"][key], dtype=np.float64) * scale
+        costs[np.isnan(costs)] = np.inf
+        costs[(sources[:, None] == targets).all(axis=2)] = 0.0
+        return costs
+
+    def path(self, way: Way, here: Floats, there: Floats) -> Floats | None:
+        """The shape of the way between two points that lie on ways."""
+        from valhalla.midgard.utils import decode_polyline
+
+        if (here == there).all():
+            return np.array([here, there])
+        reply = self._ask("route", way, locations=[_on_a_way(here), _on_a_way(there)], directions_type="none")
+        return reply and np.array(decode_polyline(reply["trip"]["legs"][0]["shape"]))[:, ::-1]
+
+    def _ask(self, action: str, way: Way, **request: Any) -> Any:
+        costing = _COSTING[way]
+        request |= {"costing": costing, "costing_options": {costing: _OPTIONS[costing]}}
+        try:
+            return getattr(self._actor, action)(request)
+        except self._failure as error:
+            if error.code in _NO_PATH:
+                return None
+            raise InputError(f"the street engine failed: {error}") from error
+
+
+@lru_cache(maxsize=2)
+def engine_for(folder: Path) -> Engine:
+    """The engine of a prepared map. Starting one takes a while, and a cached result needs none."""
+    return Engine(folder)
+
+
+def _location(point: Floats) -> dict[str, Any]:
+    return {"lat": float(point[0]), "lon": float((point[1] + 180) % 360 - 180), "node_snap_tolerance": 1}
+
+
+def _on_a_way(point: Floats) -> dict[str, Any]:
+    """Keeps the engine from moving a point that was chosen with care."""
+    return _location(point) | {"radius": 0, "minimum_reachability": 0, "search_cutoff": 50}
+
+
+def _spot(found: dict[str, Any]) -> Spot:
+    edge = found["edge"]
+    kind = edge["classification"]
+    return Spot(
+        distance=found["distance"],
+        point=(found["correlated_lat"], found["correlated_lon"]),
+        hidden=kind["use"] == "alley" or (edge["tunnel"] and kind["classification"] != "service_other"),
+        no_stopping=kind["classification"] == "motorway" or kind["use"] in ("ramp", "ferry", "rail-ferry"),
+        reach=min(found["outbound_reach"], found["inbound_reach"]),
+    )

@@ -1,0 +1,112 @@
+"""Where the truck stands for each stop, and how the door is reached from there."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from vrpwh_meta.problem.geography import great_circle
+from vrpwh_meta.streets.engine import FURTHEST, Engine, Spot
+from vrpwh_meta.support.arrays import Floats
+from vrpwh_meta.support.progress import Update
+
+OFF_THE_WAY = 30.0  # Metres that anyone may walk straight, over a pavement or a front garden.
+RADII = OFF_THE_WAY, 100, 300, FURTHEST
+SAMPLES = 9  # Places that vote on which streets are the main network.
+CHOICES = 8  # Kerbs that are compared on foot, for a door that is not beside one.
+
+
+class Survey(NamedTuple):
+    """A row for each place, and NaN where the map has nothing near it. All but `walk` are points."""
+
+    door: Floats
+    entrance: Floats  # Where the door meets the ways on foot.
+    kerb: Floats  # Where the truck stands.
+    pavement: Floats  # Where the kerb meets the ways on foot.
+    walk: Floats  # Metres from the kerb to the door, or infinity if no way on foot joins them.
+
+    @classmethod
+    def of(cls, table: Floats) -> "Survey":
+        """From what `survey` gives."""
+        return cls(*(table[:, column : column + 2] for column in (0, 2, 4, 6)), table[:, 8])  # type: ignore[call-arg]
+
+
+def survey(engine: Engine, doors: Floats, update: Update) -> Floats:
+    """The columns of a `Survey`, side by side."""
+    table = np.full((len(doors), 9), np.nan)
+    table[:, :2] = doors
+    update(0, None, "finding where the truck can stand")
+    for place, kerbs in _kerbs(engine, doors).items():
+        update(place, len(doors), "finding the ways to the doors")
+        table[place, 2:] = _approach(engine, doors[place], kerbs)
+    return table
+
+
+def _kerbs(engine: Engine, doors: Floats) -> dict[int, Floats]:
+    """By place, the nearest points where a truck may stop, and that it can both reach and leave."""
+    kerbs: dict[int, Floats] = {}
+    hub = _hub(engine, doors)
+    for radius in RADII if len(hub) else ():
+        stands = {place: _stands(engine, door, radius) for place, door in enumerate(doors) if place not in kerbs}
+        # All at once, because to find that there is no way the engine searches the whole map.
+        if len(points := np.concatenate([np.empty((0, 2)), *stands.values()])):
+            loops = engine.costs("drive", hub, points)[0] + engine.costs("drive", points, hub)[:, 0]
+            usable = {tuple(point) for point in points[np.isfinite(loops)]}
+            for place, own in stands.items():
+                if found := [point for point in own if tuple(point) in usable]:
+                    kerbs[place] = np.array(found[:CHOICES])
+    return dict(sorted(kerbs.items()))
+
+
+def _stands(engine: Engine, door: Floats, radius: float) -> Floats:
+    spots = engine.spots("drive", door, radius)
+    return _points([spot for spot in spots if spot.distance <= radius and not (spot.hidden or spot.no_stopping)])[:200]
+
+
+def _hub(engine: Engine, doors: Floats) -> Floats:
+    """A point of the main network: of some near the stops, the one that can drive to and from the most others."""
+    voters = []
+    for place in np.unique(np.linspace(0, len(doors) - 1, SAMPLES).round().astype(int)):
+        voters += _well_connected(engine.spots("drive", doors[place], RADII[1]))[:1]
+    if not len(points := _points(voters)):
+        return points
+    reached = np.isfinite(engine.costs("drive", points, points))
+    return points[[np.argmax((reached & reached.T).sum(axis=1))]]
+
+
+def _footholds(engine: Engine, point: Floats, radii: Sequence[float] = RADII) -> Floats:
+    """Where one may step from a point onto the ways on foot, nearest first. With none near, it is the point itself."""
+    indoors: list[Spot] = []
+    for radius in radii:
+        spots = _well_connected(engine.spots("walk", point, radius))
+        if outside := [spot for spot in spots if not spot.hidden]:
+            return _points([spot for spot in outside if spot.distance <= max(OFF_THE_WAY, outside[0].distance + 5)])
+        indoors = indoors or spots[:1]
+        if indoors and radius >= RADII[1]:  # Deep inside a building, its corridors are the real way.
+            break
+    return _points(indoors) if indoors else point[None]
+
+
+def _foothold(engine: Engine, point: Floats) -> Floats:
+    return _footholds(engine, point, (0, *RADII))[0]
+
+
+def _well_connected(spots: list[Spot]) -> list[Spot]:
+    most = max((spot.reach for spot in spots), default=0)
+    return [spot for spot in spots if 2 * spot.reach >= most]
+
+
+def _points(spots: list[Spot]) -> Floats:
+    return np.array(list(dict.fromkeys(spot.point for spot in spots))).reshape(-1, 2)
+
+
+def _approach(engine: Engine, door: Floats, kerbs: Floats) -> list[float]:
+    """The entrance, the kerb and its pavement that make the shortest walk to the door, and its length."""
+    if (straight := great_circle(kerbs, door)[0]) <= OFF_THE_WAY:
+        pavement = _foothold(engine, kerbs[0])
+        return [*pavement, *kerbs[0], *pavement, straight]
+    entrances, pavements = _footholds(engine, door), np.array([_foothold(engine, kerb) for kerb in kerbs])
+    walks = engine.costs("walk", pavements, entrances)
+    walks += great_circle(kerbs, pavements)[:, None] + great_circle(entrances, door)
+    kerb, entrance = np.unravel_index(np.argmin(walks), walks.shape)
+    return [*entrances[entrance], *kerbs[kerb], *pavements[kerb], walks[kerb, entrance]]
