@@ -2,10 +2,13 @@
 
 import json
 import pickle
+import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 
 from vrpwh_meta import InputError, VrpwhWarning, check, read, solve, write
 from vrpwh_meta.streets.engine import Engine
@@ -25,6 +28,14 @@ def test_a_one_way_street_binds_only_the_truck(on_the_map):
     assert route.service.tolist() == about([320, 320])
 
 
+def test_the_plan_goes_with_the_one_way_street(town, on_the_map):
+    stops = {"c": (900, -5), "a": (200, -5), "b": (600, -5)}
+    backwards = town.write_map("back.osm.pbf", **{"one way": (town.STREET | {"oneway": "-1"}, town.WAYS["one way"][1])})
+    for street_map, order in (town.map, "abc"), (backwards, "cba"):
+        route = replace(on_the_map({"map": street_map}, **stops), eligible=[False] * 3)
+        assert solve(route, "lookahead", rule="reroute").plan.driver == tuple(order)
+
+
 def test_a_footbridge_takes_the_helper_over_the_river(town, on_the_map):
     stops = {"near": (510, 195), "far": (510, 405)}
     route = on_the_map(service=900, **stops)
@@ -42,6 +53,10 @@ def test_a_pedestrian_zone_keeps_the_truck_out(town, on_the_map):
     assert town.metres(route.streets.door_path(1))[0, 1] == about(0)
     opened = town.write_map("open.osm.pbf", **{"pedestrian zone": (town.STREET, [(500, 0), (500, 200)])})
     assert on_the_map({"map": opened}, shop=(505, 80)).service[0] == about(300 + 2 * 5)
+    # Two short jobs are worth sharing only where the truck cannot drive to their doors.
+    for street_map, outings in (town.map, 1), (opened, 0):
+        both = on_the_map({"map": street_map}, service=20, shop=(505, 40), kiosk=(505, 90))
+        assert len(solve(both, "exact").plan.outings) == outings
 
 
 def test_the_truck_stands_only_where_it_can_leave(town, on_the_map):
@@ -135,3 +150,13 @@ def test_the_commands_take_a_map(town, here, vrpwh):
     assert vrpwh("check", "stops.csv", "plan.json")[0] == 1
     assert vrpwh("convert", "stops.csv", "--map", town.map, "--out", "route.json")[0] == 0
     assert vrpwh("check", "route.json", "plan.json")[0] == 0
+
+
+def test_the_experiment_runs(town, here):
+    from experiments.streets import main
+
+    town.write_stops("stops.csv", near=(510, 195), far=(510, 405), shop=(505, 80))
+    with pytest.warns(VrpwhWarning, match="estimated from straight lines"):
+        output = CliRunner().invoke(main, ["stops.csv", str(town.map), "--quick"], catch_exceptions=False).output
+    claimed, driven = map(float, re.search(r"\| 0 \| (\d+) \| (\d+) ", output).groups())
+    assert driven > claimed

@@ -35,7 +35,7 @@ def draw_route(sketch: Sketch, ax: Axes) -> Axes:
     result, instance = sketch.result, sketch.result.instance
     stops, outings = np.arange(len(instance)), range(len(result.plan.outings))
     handles = _draw(ax, sketch, sketch.truck, outings, stops)
-    depots = sketch.places[sketch.depots]
+    depots = sketch.stands[sketch.depots]
     marks = ax.plot(*depots.T, "k*", markersize=11, zorder=4, label="depot") if len(depots) else []
     if not _frame(ax, sketch, sketch.places[1:-1], depots):
         marks[0].set_label("depot (off the map)")
@@ -54,7 +54,7 @@ def draw_close_up(sketch: Sketch, ax: Axes, start: float, end: float) -> Axes:
     x, y = sketch.places[1:-1].T
     ax.scatter(x, y, s=10, color=FAINT, linewidths=0, rasterized=len(x) > MOST_VECTORS)
     _draw(ax, sketch, truck, outings, stops)
-    ax.plot(*sketch.places[sketch.depots].T, "k*", markersize=11, zorder=4)
+    ax.plot(*sketch.stands[sketch.depots].T, "k*", markersize=11, zorder=4)
     _frame(ax, sketch, sketch.places[1 + stops], sketch.places[:0])
     if sketch.result.instance.coordinates is None:
         ax.set(xticks=[], yticks=[])

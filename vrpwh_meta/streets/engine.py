@@ -79,8 +79,9 @@ class Engine:
         ends = {"sources": list(map(_on_a_way, sources)), "targets": list(map(_on_a_way, targets))}
         if (reply := self._ask("matrix", way, verbose=False, **ends)) is None:
             return np.full((len(sources), len(targets)), np.inf)
-        key, scale = ("durations", 1.0) if way == "drive" else ("distances", 1000.0)
-        costs = np.array(reply["sources_to_targets"][key], dtype=np.float64) * scale
+        costs = np.array(reply["sources_to_targets"]["durations" if way == "drive" else "distances"], dtype=np.float64)
+        # The engine cuts off fractions of a second, and a plan would gain them by calling at every kerb on its way.
+        costs = costs + 1 if way == "drive" else 1000 * costs
         costs[np.isnan(costs)] = np.inf
         costs[(sources[:, None] == targets).all(axis=2)] = 0.0
         return costs
