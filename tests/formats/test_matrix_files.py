@@ -33,7 +33,7 @@ SAME = {
     "bare, with a blank diagonal": ",90,150\n120,,30\n180,,\n",
     "bare, with spaces and a diagonal": "7  90 1.5e2\n120 7 30\n180 inf 7\n",
     "labelled in other orders": "from/to,b,yard depot,a\na,30,120,0\nb,0,180,null\nyard depot,150,0,90\n",
-    "labelled above": "a,depot,b\n0,120,30\n90,0,150\nNA,180,0\n",
+    "labelled above": "A,Depot,B\n0,120,30\n90,0,150\nNA,180,0\n",
     "labelled beside": "a,0,120,30\nhub,90,0,150\nb,-,180,0\n",
     "with no corner": '"hub","a","b"\n"hub",0,90,150\n"a",120,0,30\n"b",180,NA,0\n',
     "numbered by a program": ",0,1,2\n0,0,90,150\n1,120,0,30\n2,180,,0\n",
@@ -117,7 +117,8 @@ def test_a_doubt_is_voiced(matrix, message):
     [
         ("0,1\n1,0\n", "the matrix has 2 rows, but 2 stops and the depot need 3"),
         ("0,90,150\n120,0\n180,9,0\n", "row 2 has 2 cells"),
-        (",depot,a,B\ndepot,0,1,1\na,1,0,1\nB,1,1,0\n", "lacks the stop 'b'.*'B'"),
+        (",depot,a,c\ndepot,0,1,1\na,1,0,1\nc,1,1,0\n", "lacks the stop 'b'.*'c'"),
+        (",hub,a,b\nhub,0,1,1\na,1,0,1\n", "2 rows and 3 columns"),
         (",a,b\na,0,1\nb,1,0\n", "lacks the depot, which should be labelled 'yard depot'"),
         (",a,a,b\na,0,1,1\na,1,0,1\nb,1,1,0\n", "'a' more than once"),
         (SAME["bare"].replace("30", "-1"), "row 2, column 3: '-1' is negative"),

@@ -35,7 +35,7 @@ def geojson(tmp_path, listed, **keys):
 @pytest.mark.parametrize(
     "body",
     [
-        f"<rte>{points('rtept')}</rte>",
+        f"<rte>{points('rtept')}{points('rtept', ['Ash'], '<extensions><x:ShapingPoint/></extensions>')}</rte>",
         points("wpt") + '<trk><trkseg><trkpt lat="1" lon="1"/></trkseg></trk>',
         points("wpt") + '<rte><rtept lat="1" lon="1"/></rte>',
         f"{points('wpt', STOPS[::-1])}<rte>{points('rtept')}</rte>",

@@ -75,6 +75,12 @@ def test_walkers_stay_outside_unless_that_is_far_longer(town, on_the_map):
     assert on_the_map(a=(690, 400), b=(690, 600)).walk_matrix[1, 2] == about(220)  # And 820 outside.
 
 
+def test_a_walker_steps_from_the_street_onto_its_pavement(town, on_the_map):
+    pavement = town.FOOTWAY, [(0, 400), (10, 592), (300, 592), (300, 408), (0, 400)]
+    paved = town.write_map("paved.osm.pbf", pavement=pavement)
+    assert on_the_map({"map": paved}, a=(295, 591), b=(295, 409)).walk_matrix[1, 2] == pytest.approx(210, abs=10)
+
+
 def test_a_square_that_is_mapped_as_an_area_can_be_walked(town, on_the_map):
     square = {"highway": "pedestrian", "area": "yes"}, [(500, 0), (500, 200), (480, 100), (500, 0)]
     paved = town.write_map("square.osm.pbf", **{"pedestrian zone": square})
@@ -95,7 +101,7 @@ def test_a_fixed_order_asks_only_for_its_legs(on_the_map, monkeypatch):
         Engine, "costs", lambda *args: asked.append((args[1], len(args[2]) * len(args[3]))) or costs(*args)
     )
     legs = on_the_map({"free_order": False}, **stops)
-    assert (legs.drive_matrix, [pairs for way, pairs in asked if way == "walk"]) == (None, [1] * 9)
+    assert (legs.drive_matrix, [pairs for way, pairs in asked if way == "walk"]) == (None, [2 * 2] * 9)
     whole = on_the_map(**stops)
     assert (legs.drive.tolist(), legs.walk.tolist()) == (whole.drive.tolist(), whole.walk.tolist())
     with pytest.raises(InputError, match=r"only for the listed legs.*free_order=True"):

@@ -36,6 +36,8 @@ def gpx_routes(text: str, path: StrPath, options: ReadOptions) -> list[TableRout
     except DefusedXmlException:
         raise InputError("the XML declares entities, which GPX has no use for") from None
     waypoints = [_gpx_point(element) for element in root.findall("{*}wpt")]
+    for route in root.findall("{*}rte"):  # Garmin's shaping points only bend the line between two stops.
+        route[:] = [child for child in route if child.find("{*}extensions/{*}ShapingPoint") is None]
     routes = [route for route in root.findall("{*}rte") if route.find("{*}rtept") is not None]
     # Beside waypoints, a route of unnamed points is only the line between them.
     if waypoints and root.find("{*}rte/{*}rtept/{*}name") is None:
@@ -88,7 +90,7 @@ def geojson_routes(document: dict[str, Any], path: StrPath, options: ReadOptions
         properties = feature.get("properties")
         named = {"id": feature.get("id")} | (properties if isinstance(properties, dict) else {})
         cells = {key: _cell(value) for key, value in named.items() if key.lower() not in ("lat", "lon")}
-        for kind, position in _shapes(feature.get("geometry") if feature.get("type") == "Feature" else feature):
+        for kind, position in _shapes(feature.get("geometry", feature)):
             if kind == "Point":
                 points.append(cells | _lat_lon(position, number))
             elif kind not in _LINES:

@@ -23,6 +23,7 @@ from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.support.files import StrPath
 
 _FOR_ANY_FORMAT = {"encoding", "depart", "ignore_windows", "free_order"}
+_SOLUTION_KEYS = {"routes", "summary"}, {"routes", "unassigned"}, {"routes", "code"}, {"code", "error"}
 _FOR_OTHER_TIMES = {"map", "drive_matrix", "walk_matrix", "times_elsewhere"}
 
 
@@ -70,7 +71,7 @@ def _from_json(document: Any, path: StrPath, options: ReadOptions) -> list[Table
         unsupported.refuse_by_keys(document)
         if "vehicles" in document and ("jobs" in document or "shipments" in document):
             return _finished([vroom_problem(document, path, options)], path, options, "a VROOM problem", VROOM_OPTIONS)
-        if type(document.get("code")) is int and ("routes" in document or "error" in document):
+        if any(document.keys() >= keys for keys in _SOLUTION_KEYS):
             routes = vroom_solution(document, path, options)
             return _finished(routes, path, options, "a VROOM solution", {"route", *VROOM_OPTIONS})
         if "version" not in document or "stops" not in document:

@@ -35,6 +35,7 @@ _BY_TEXT = {
 _BY_KEYS = {
     ("type", "objects", "arcs"): "a TopoJSON file",
     ("code", "durations"): "a reply of OSRM's table service (it goes after --drive-matrix or --walk-matrix)",
+    ("code", "waypoints"): "a reply of OSRM's route or trip service",
     ("sources_to_targets",): "a reply of Valhalla's matrix service (it goes after --drive-matrix or --walk-matrix)",
     ("plan", "fleet"): "a problem for HERE Tour Planning or the vrp solver",
     ("vehicles", "services"): "a GraphHopper problem",

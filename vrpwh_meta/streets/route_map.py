@@ -1,7 +1,6 @@
 """One route's places on a map: the times between them, and the paths."""
 
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +10,7 @@ from vrpwh_meta.problem.streets import Way
 from vrpwh_meta.streets.cache import cached
 from vrpwh_meta.streets.engine import engine_for
 from vrpwh_meta.streets.survey import OFF_THE_WAY, Survey, survey
-from vrpwh_meta.support.arrays import Floats, Ints
+from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.progress import progress_bar
 
 CREDIT = "Map data © OpenStreetMap contributors, under the ODbL"
@@ -29,6 +28,7 @@ class RouteMap:
     folder: Path
     places: Survey
     kerbside: bool
+    _paths: dict[tuple[str, int, int], Floats | None] = field(default_factory=dict)  # A page draws each of them twice.
     credit = CREDIT
 
     @classmethod
@@ -43,66 +43,75 @@ class RouteMap:
 
     def legs(self, way: Way) -> Floats:
         """The cost from each place to the next."""
-        points, ends = self._points(way), np.arange(1, len(self.places.door))
+        places = self._access(way)
 
         def compute() -> Floats:
-            legs = np.zeros(len(ends))
+            legs = np.zeros(len(places) - 1)
             with progress_bar("Streets") as update:
                 for leg in range(len(legs)):
                     update(leg, len(legs), f"{way} times")
-                    legs[leg] = engine_for(self.folder).costs(way, points[[leg]], points[[leg + 1]])[0, 0]
+                    legs[leg] = self._costs(way, places[[leg]], places[[leg + 1]]).min()
             return legs
 
-        return cached(self.folder, f"{way}-legs", points, compute) + self._steps(way, ends - 1, ends)
+        return cached(self.folder, f"{way}-legs", places, compute)
 
     def matrix(self, way: Way) -> Floats:
         """The cost between all places. It has the very legs that `legs` gives."""
-        points, places = self._points(way), np.arange(len(self.places.door))
+        places, legs = self._access(way), self.legs(way)
+
+        def between(sources: Floats, targets: Floats) -> Floats:
+            return self._costs(way, sources, targets).min(axis=(1, 3))
 
         def compute() -> Floats:
-            engine, costs, stops = engine_for(self.folder), np.zeros((len(points), len(points))), points[1:-1]
+            costs, stops = np.zeros((len(places), len(places))), places[1:-1]
             # The depots go apart. They may be far out, and each stop's search would then cover the whole town.
-            costs[[0, -1]] = engine.costs(way, points[[0, -1]], points)
-            costs[:, [0, -1]] = engine.costs(way, points, points[[0, -1]])
+            costs[[0, -1]], costs[:, [0, -1]] = between(places[[0, -1]], places), between(places, places[[0, -1]])
             with progress_bar("Streets") as update:
                 for first in range(0, len(stops), ROWS_AT_ONCE):
                     update(first, len(stops), f"{way} times")
                     rows = slice(first, first + ROWS_AT_ONCE)
-                    costs[1:-1, 1:-1][rows] = engine.costs(way, stops[rows], stops)
+                    costs[1:-1, 1:-1][rows] = between(stops[rows], stops)
+            np.fill_diagonal(costs[:, 1:], legs)
             return costs
 
-        costs = cached(self.folder, f"{way}-matrix", points, compute) + self._steps(way, places[:, None], places)
-        costs[places[:-1], places[1:]] = self.legs(way)
-        return costs
+        return cached(self.folder, f"{way}-matrix", places, compute)
 
     def path(self, way: Way, here: int, there: int) -> Floats | None:
         """The truck's or a walker's path between two places, or None if the map has none."""
-        points, ends = self._points(way), self._ends(way)
-        shape = _shape(self.folder, way, tuple(points[here]), tuple(points[there]))
-        return None if shape is None else np.vstack((ends[here], shape, ends[there]))
+        if (key := (way, here, there)) not in self._paths:
+            self._paths[key] = self._path(way, *self._access(way)[[here, there]])
+        return self._paths[key]
 
     def door_path(self, place: int) -> Floats:
         """The walk from where the truck stands to the door."""
-        door, entrance, kerb, pavement = (points[place] for points in self.places[:4])
-        beside = great_circle(kerb, door) <= OFF_THE_WAY
-        shape = None if beside else _shape(self.folder, "walk", tuple(pavement), tuple(entrance))
-        return np.vstack((kerb, door) if shape is None else (kerb, shape, door))
+        door, entrance, kerb, road, pavement = (points[place] for points in self.places[:5])
+        if (key := ("door", place, place)) not in self._paths and great_circle(kerb, door) > OFF_THE_WAY:
+            self._paths[key] = self._path("walk", np.array([kerb, road, pavement]), np.array([door, entrance]))
+        return np.array([kerb, door]) if (path := self._paths.get(key)) is None else path
 
-    def _points(self, way: Way) -> Floats:
-        """Where each place lies on the ways."""
-        return self.places.kerb if way == "drive" else self.places.pavement if self.kerbside else self.places.entrance
+    def _access(self, way: Way) -> Floats:
+        """For each place, the point where a leg ends, and then the points of the ways that lead to it."""
+        door, entrance, kerb, road, pavement, _ = self.places
+        if way == "drive":
+            return np.stack((kerb, kerb), axis=1)
+        return np.stack((kerb, road, pavement) if self.kerbside else (door, entrance), axis=1)
 
-    def _ends(self, way: Way) -> Floats:
-        return self.places.kerb if way == "drive" or self.kerbside else self.places.door
+    def _costs(self, way: Way, sources: Floats, targets: Floats) -> Floats:
+        """By source, its point on the ways, target, and its point. The steps onto the ways and off them count."""
+        starts, ends = sources[:, 1:], targets[:, 1:]
+        costs = engine_for(self.folder).costs(way, starts.reshape(-1, 2), ends.reshape(-1, 2))
+        costs = costs.reshape(*starts.shape[:2], *ends.shape[:2]) + _steps(sources)[..., None, None] + _steps(targets)
+        same = (sources[:, None, 0] == targets[:, 0]).all(axis=2)
+        return np.where(same[:, None, :, None], 0.0, costs)
 
-    def _steps(self, way: Way, here: Ints, there: Ints) -> Floats:
-        """The metres onto the ways and off them again."""
-        ends = self._ends(way)
-        gaps = great_circle(ends, self._points(way))
-        return (gaps[here] + gaps[there]) * (ends[here] != ends[there]).any(axis=-1)
+    def _path(self, way: Way, source: Floats, target: Floats) -> Floats | None:
+        if (source[0] == target[0]).all():
+            return np.array([source[0], target[0]])
+        costs = self._costs(way, source[None], target[None])[0, :, 0] if len(source) > 2 else np.zeros((1, 1))
+        start, end = np.unravel_index(np.argmin(costs), costs.shape)
+        shape = engine_for(self.folder).path(way, source[1 + start], target[1 + end])
+        return None if shape is None else np.vstack((source[0], shape, target[0]))
 
 
-@lru_cache(maxsize=20_000)
-def _shape(folder: Path, way: Way, here: tuple[float, ...], there: tuple[float, ...]) -> Floats | None:
-    """A page draws each path several times."""
-    return engine_for(folder).path(way, np.array(here), np.array(there))
+def _steps(places: Floats) -> Floats:
+    return np.column_stack([great_circle(places[:, 0], places[:, point]) for point in range(1, places.shape[1])])

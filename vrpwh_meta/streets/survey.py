@@ -12,6 +12,7 @@ from vrpwh_meta.support.progress import Update
 
 OFF_THE_WAY = 30.0  # Metres that anyone may walk straight, over a pavement or a front garden.
 RADII = OFF_THE_WAY, 100, 300, FURTHEST
+ACROSS = 15.0  # Metres from the middle of a street to its pavement, at most.
 SAMPLES = 9  # Places that vote on which streets are the main network.
 CHOICES = 8  # Kerbs that are compared on foot, for a door that is not beside one.
 
@@ -22,18 +23,19 @@ class Survey(NamedTuple):
     door: Floats
     entrance: Floats  # Where the door meets the ways on foot.
     kerb: Floats  # Where the truck stands.
-    pavement: Floats  # Where the kerb meets the ways on foot.
+    road: Floats  # Where the kerb meets the ways on foot.
+    pavement: Floats  # A second such point, towards the door. A map may join the two only at a far crossing.
     walk: Floats  # Metres from the kerb to the door, or infinity if no way on foot joins them.
 
     @classmethod
     def of(cls, table: Floats) -> "Survey":
         """From what `survey` gives."""
-        return cls(*(table[:, column : column + 2] for column in (0, 2, 4, 6)), table[:, 8])  # type: ignore[call-arg]
+        return cls(*(table[:, column : column + 2] for column in range(0, 10, 2)), table[:, 10])  # type: ignore[call-arg]
 
 
 def survey(engine: Engine, doors: Floats, update: Update) -> Floats:
     """The columns of a `Survey`, side by side."""
-    table = np.full((len(doors), 9), np.nan)
+    table = np.full((len(doors), 11), np.nan)
     table[:, :2] = doors
     update(0, None, "finding where the truck can stand")
     for place, kerbs in _kerbs(engine, doors).items():
@@ -87,8 +89,10 @@ def _footholds(engine: Engine, point: Floats, radii: Sequence[float] = RADII) ->
     return _points(indoors) if indoors else point[None]
 
 
-def _foothold(engine: Engine, point: Floats) -> Floats:
-    return _footholds(engine, point, (0, *RADII))[0]
+def _beside(engine: Engine, kerb: Floats, door: Floats) -> Floats:
+    """Of the footholds at a kerb, the nearest, and the one that is nearest to the door."""
+    points = _footholds(engine, kerb, (ACROSS, *RADII))
+    return points[[0, np.argmin(great_circle(points, door))]]
 
 
 def _well_connected(spots: list[Spot]) -> list[Spot]:
@@ -101,12 +105,12 @@ def _points(spots: list[Spot]) -> Floats:
 
 
 def _approach(engine: Engine, door: Floats, kerbs: Floats) -> list[float]:
-    """The entrance, the kerb and its pavement that make the shortest walk to the door, and its length."""
+    """The entrance, the kerb and its two footholds that make the shortest walk to the door, and its length."""
     if (straight := great_circle(kerbs, door)[0]) <= OFF_THE_WAY:
-        pavement = _foothold(engine, kerbs[0])
-        return [*pavement, *kerbs[0], *pavement, straight]
-    entrances, pavements = _footholds(engine, door), np.array([_foothold(engine, kerb) for kerb in kerbs])
-    walks = engine.costs("walk", pavements, entrances)
-    walks += great_circle(kerbs, pavements)[:, None] + great_circle(entrances, door)
-    kerb, entrance = np.unravel_index(np.argmin(walks), walks.shape)
-    return [*entrances[entrance], *kerbs[kerb], *pavements[kerb], walks[kerb, entrance]]
+        road, pavement = _beside(engine, kerbs[0], door)
+        return [*pavement, *kerbs[0], *road, *pavement, straight]
+    entrances, starts = _footholds(engine, door), np.vstack([_beside(engine, kerb, door) for kerb in kerbs])
+    walks = engine.costs("walk", starts, entrances)
+    walks += great_circle(kerbs.repeat(2, axis=0), starts)[:, None] + great_circle(entrances, door)
+    start, entrance = np.unravel_index(np.argmin(walks), walks.shape)
+    return [*entrances[entrance], *kerbs[start // 2], *starts.reshape(-1, 4)[start // 2], walks[start, entrance]]

@@ -47,7 +47,7 @@ def read_matrix(path: StrPath, options: TableOptions) -> MatrixFile:
 def _reply(reply: Any, path: StrPath) -> MatrixFile:
     if isinstance(reply, list):
         return MatrixFile(path, _square(reply, "the matrix"))
-    if "error" in reply or reply.get("code", "Ok") != "Ok":
+    if "error" in reply or str(reply.get("code", "Ok")).lower() != "ok":
         said = reply.get("error") or reply.get("message") or reply.get("code")
         raise InputError(f"this reply is an error, and holds no times: {said!r:.200}")
     if "sources_to_targets" in reply:

@@ -73,15 +73,19 @@ def _positions(file: MatrixFile, axis: Axis, route: TableRoute, depots: Depots) 
 
 
 def _by_label(labels: list[str], route: TableRoute, depots: Depots) -> dict[int, int]:
+    names = {*route.instance.ids, *filter(None, (route.start_id, route.end_id))}
+    unused = {name.casefold(): name for name in sorted(names - set(labels))}
+    labels = [label if label in names else unused.get(label.casefold(), label) for label in labels]
     ids, at = route.instance.ids, {label: position for position, label in reversed(list(enumerate(labels)))}
+    stops = set(ids)
     if lacking := [stop for stop in ids if stop not in at]:
-        others = [label for label in at if label not in {*ids, route.start_id, route.end_id}]
+        others = [label for label in at if label not in names]
         has = f". The route has no stop for its {listing(others)}" if others else ""
         raise InputError(f"the matrix lacks the stop{'s' * (len(lacking) > 1)} {listing(lacking)}{has}")
-    if repeated := [label for label, count in Counter(labels).items() if count > 1 and label in ids]:
+    if repeated := [label for label, count in Counter(labels).items() if count > 1 and label in stops]:
         raise InputError(f"the matrix has {listing(repeated)} more than once")
     found = {stop: at[name] for stop, name in enumerate(ids, start=1)}
-    spare = [label for label in at if label not in set(ids)]
+    spare = [label for label in at if label not in stops]
     wanted = [(0, route.start_id)] * depots.starts + [(len(ids) + 1, route.end_id)] * depots.apart
     for turn, (place, name) in enumerate(wanted):
         # An instance file gives its depots no names.

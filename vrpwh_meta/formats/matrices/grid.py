@@ -24,7 +24,7 @@ MOST_CELLS = 7_000_000
 _NO_WAY = {"", "-", "–", "—", "null", "none", "nan", "na", "n/a", "#n/a", "inf", "infinity", "∞"}
 _UNITS = {"s": (1.0, r"s|secs?|seconds?"), "min": (60.0, r"mins?|minutes?"), "h": (3600.0, r"h|hrs?|hours?")}
 _TIME = re.compile(r"[-+]?[\d.,:]*\d[\d.,:]*(e[-+]?\d+)?", re.IGNORECASE)
-_THOUSANDS = {mark: re.compile(rf"[1-9]\d{{0,2}}([{group}]\d{{3}})+([{mark}]\d+)?") for mark, group in (".,", ",.")}
+_THOUSANDS = {mark: re.compile(rf"[1-9]\d{{0,2}}([{group} '’]\d{{3}})+([{mark}]\d+)?") for mark, group in (".,", ",.")}
 
 
 def text_cells(text: str) -> Cells:
@@ -90,14 +90,14 @@ class Grid:
         side = [row[0] for _, row in rows]
         if len(head) == width - 1 == len(rows) - 1:  # As R writes it, with no corner.
             head = ["", *head]
-        both = len(rows) == width and _has_labels(head, rows)
+        both = _has_labels(head, rows) if len(rows) == width else _are_names(head[1:]) and _are_names(side[1:])
         has_head, self._has_side = both or len(rows) == width + 1, both or len(rows) == width - 1
         self._rows, count = rows[has_head:], width - self._has_side
         for number, row in [(rows[0][0], head), *rows[1:]]:
             if len(row) != width:
                 raise InputError(f"row {number} has {len(row):,} cells, but row {rows[-1][0]} has {width:,}")
         if len(self._rows) != count:
-            raise InputError(f"the matrix has {len(rows):,} rows and {width:,} columns, but it must be square")
+            raise InputError(f"the matrix has {len(self._rows):,} rows and {count:,} columns, but it must be square")
         across = [_label(cell) for cell in head[self._has_side :]] if has_head else None
         down = [_label(cell) for cell in side[has_head:]] if self._has_side else None
         self.row_labels, self.column_labels = down or across, across or down
@@ -122,8 +122,8 @@ class Grid:
     def _seconds(self, cell: str, mark: str) -> float:
         if cell.lower() in _NO_WAY:
             return math.nan
-        if _THOUSANDS[mark].fullmatch(cell):
-            cell = cell.replace("," if mark == "." else ".", "")
+        if _THOUSANDS[mark].fullmatch(cell := unicodedata.normalize("NFKC", cell)):
+            cell = re.sub(rf"[^\d{mark}]", "", cell)
         parts = [float(part) for part in cell.replace(mark, ".").split(":")]
         if cell.startswith("-") and any(parts):
             raise InputError("is negative. For no way, leave the cell blank")
@@ -151,10 +151,14 @@ def _trimmed(rows: Cells) -> Cells:
 
 def _has_labels(head: list[str], rows: Cells) -> bool:
     """Whether a square's first row is labels. Ids may be numbers, and then the corner tells."""
-    if not _is_time(head[0]) or sum(not _is_time(cell) for cell in head) >= len(head) / 2:
+    if not _is_time(head[0]) or _are_names(head):
         return True
     blank_diagonal = all(row[at : at + 1] == [head[0]] for at, (_, row) in enumerate(rows))
     return not head[0] and not blank_diagonal
+
+
+def _are_names(cells: list[str]) -> bool:
+    return 2 * sum(not _is_time(cell) for cell in cells) >= len(cells) > 0
 
 
 def _is_time(cell: str) -> bool:

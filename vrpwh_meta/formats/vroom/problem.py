@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import Field, StrictFloat, StrictInt
+from pydantic import Field, StrictFloat
 
 from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.formats import estimates
@@ -18,7 +18,7 @@ from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.text import listing
 
-_Index = Annotated[StrictInt, Field(ge=0)]
+_Index = Annotated[int, Field(ge=0)]
 
 
 class _Job(Record):
