@@ -92,7 +92,7 @@ def _footholds(engine: Engine, point: Floats, radii: Sequence[float] = RADII) ->
 def _beside(engine: Engine, kerb: Floats, door: Floats) -> Floats:
     """Of the footholds at a kerb, the nearest, and the one that is nearest to the door."""
     points = _footholds(engine, kerb, (ACROSS, *RADII))
-    return points[[0, np.argmin(great_circle(points, door))]]
+    return points[[0, int(np.argmin(great_circle(points, door)))]]
 
 
 def _well_connected(spots: list[Spot]) -> list[Spot]:
