@@ -62,3 +62,12 @@ def test_a_late_restart_has_not_reached_the_target():
     with pytest.warns(VrpwhWarning, match="late at 1 stop"):
         assert len(solve(RUSH, "baseline", **settings).restarts) == 3
     assert len(solve(RUSH, "lookahead", **settings).restarts) == 1
+
+
+@pytest.mark.parametrize(
+    ("rule", "message"), [("drop-off", "ignores the time windows of"), ("reroute", "estimated from straight lines")]
+)
+def test_what_the_figures_leave_out_is_said_once(tmp_path, rule, message):
+    with pytest.warns(VrpwhWarning, match=message) as warned:
+        bench(["example-day"], ["baseline"], rule=rule, seeds=2, bound_seconds=0, out=tmp_path)
+    assert len(warned) == 1

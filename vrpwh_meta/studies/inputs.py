@@ -15,9 +15,10 @@ from vrpwh_meta.formats.reading import read_all
 from vrpwh_meta.problem.generator import generate
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.problem import Problem, Terms, terms_of
-from vrpwh_meta.problem.rules import RULES
+from vrpwh_meta.problem.rules import FREE_RULE, RULES
 from vrpwh_meta.solving.registry import PluginFile, Registry
 from vrpwh_meta.support.files import StrPath
+from vrpwh_meta.support.text import listing
 
 Source = StrPath | Instance
 
@@ -40,7 +41,17 @@ def gather(
         Problem(route, **terms_of(terms))
         if (first := firsts.setdefault(fingerprint(route, terms), route.name)) != route.name:
             warn(f"{route.name!r} is the same problem as {first!r}, but the statistics count them as two")
+    _caution(routes, terms)
     return routes
+
+
+def _caution(routes: list[Instance], terms: Terms) -> None:
+    """Say once what `solve` would say with every run."""
+    if not RULES[terms.rule].free_order:
+        if timed := [route.name for route in routes if route.windows]:
+            warn(f"{terms.rule} ignores the time windows of {listing(timed)}. --rule {FREE_RULE} plans within them")
+    elif estimated := [route.name for route in routes if route.geographic and route.drive_matrix is None]:
+        warn(f"the drive times of {listing(estimated)} are estimated from straight lines, which favours a new order")
 
 
 def fingerprint(instance: Instance, terms: Terms) -> str:
