@@ -12,16 +12,20 @@ import os
 import re
 import sys
 import tempfile
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite.binding
 import numba
+import numpy as np
 import platformdirs
 from numba.core import event
 from numba.core.caching import FunctionCache
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
 from vrpwh_meta.support import clock
@@ -29,6 +33,7 @@ from vrpwh_meta.support import clock
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _DECLARES = re.compile(rb"@(\w+\.)?kernel\(")
+_NUMBERS = {int: numba.int64, float: numba.float64, bool: numba.int8, None: numba.void}
 
 
 class _ForgivingCache(FunctionCache):
@@ -52,11 +57,12 @@ class _ForgivingCache(FunctionCache):
 
 
 class _Kernel(CPUDispatcher):
-    lean: "_Kernel | None" = None  # What compiled callers get: a twin with no entry from Python, so less to compile.
+    twin: Any = None  # The same function with no entry from Python, which is quicker to compile.
+    stand_in: Any = None  # How compiled callers reach the twin.
 
     @property
     def _numba_type_(self) -> Any:
-        return numba.types.Dispatcher(self.lean or self)
+        return self.stand_in or numba.types.Dispatcher(self)
 
     def enable_caching(self) -> None:
         self._cache = _ForgivingCache(self.py_func)
@@ -64,6 +70,13 @@ class _Kernel(CPUDispatcher):
     def get_call_template(self, args: Any, kws: Any) -> Any:
         # numba would compile one more copy for each constant that a caller passes.
         return super().get_call_template(tuple(map(numba.types.unliteral, args)), kws)
+
+    def get_compile_result(self, sig: Any) -> Any:
+        # numba asks twice for each batch that an operator is passed to, and the search is slow.
+        known = vars(self).setdefault("_results", {})
+        if sig not in known:
+            known[sig] = super().get_compile_result(sig)
+        return known[sig]
 
     def _compile_for_args(self, *args: Any, **kws: Any) -> Any:
         # Working out the arguments' types, the first time, is start-up too.
@@ -110,7 +123,8 @@ def kernel(*, allocates: bool = False, inline: bool = False) -> Callable[[Functi
         if not function.__module__.startswith(f"{__package__}."):
             return _compiled(function, **options)
         compiled: Any = _compiled(function, no_cfunc_wrapper=True, **options)
-        compiled.lean = _compiled(function, "lean", no_cfunc_wrapper=True, no_cpython_wrapper=True, **options)
+        compiled.twin = _compiled(function, "lean", no_cfunc_wrapper=True, no_cpython_wrapper=True, **options)
+        compiled.stand_in = numba.types.Dispatcher(compiled.twin)
         return compiled
 
     return decorate
@@ -119,6 +133,41 @@ def kernel(*, allocates: bool = False, inline: bool = False) -> Callable[[Functi
 def forwarder(function: Function) -> Function:
     """A kernel that only hands over to another. Its text goes into its callers, which saves compiling it."""
     return _compiled(function, _nrt=False, inline="always")
+
+
+class Library:
+    """Kernels that compiled code calls by their address. numba would compile an ordinary one again into each caller.
+
+    Such a kernel takes a record and then annotated numbers, and cannot raise. `link` must have been called before
+    any of their callers is compiled or loaded, so it belongs where the records are made.
+    """
+
+    def __init__(self, record: np.dtype) -> None:
+        self._record, self._unlinked = numba.from_dtype(record), deque[tuple[str, Any, Any]]()
+
+    def kernel(self) -> Callable[[Function], Function]:
+        """Add a function, after any others that it calls."""
+
+        def decorate(function: Function) -> Function:
+            *numbers, result = (_NUMBERS[kind] for kind in list(function.__annotations__.values())[1:])
+            name, signature = f"{function.__module__}.{function.__name__}", result(self._record, *numbers)
+            compiled: Any = _compiled(function, _nrt=False, no_cfunc_wrapper=True)
+            compiled.stand_in = numba.types.ExternalFunction(name, signature)
+            compiled.twin = _compiled(function, "lean", _nrt=False, no_cpython_wrapper=True)
+            self._unlinked.append((name, signature, compiled.twin))
+            return compiled
+
+        return decorate
+
+    def link(self) -> None:
+        """Compile or load the functions, and give out their addresses."""
+        if self._unlinked:
+            with global_compiler_lock:
+                while self._unlinked:
+                    name, signature, body = self._unlinked[0]
+                    wrapper = numba.types.CompileResultWAP(body.get_compile_result(signature))
+                    llvmlite.binding.add_symbol(name, wrapper.__wrapper_address__())
+                    self._unlinked.popleft()
 
 
 def _compiled(function: Function, shelf: str = "", **options: Any) -> Function:

@@ -4,7 +4,16 @@ from vrpwh_operators.crossovers import best_groups, random_groups, route_segment
 from vrpwh_operators.destroys import random_stops, segment, worst_groups
 from vrpwh_operators.moves import eject, merge, re_anchor, refill, regroup, release, relocate, split, swap
 from vrpwh_operators.order_crossovers import better_runs, neighborhood
-from vrpwh_operators.order_moves import cross_over, meet_elsewhere, recut, shift_groups, shift_string, two_opt
+from vrpwh_operators.order_moves import (
+    cross_over,
+    meet_elsewhere,
+    recut,
+    reinsert,
+    shift_groups,
+    shift_string,
+    slide,
+    two_opt,
+)
 from vrpwh_operators.order_rebuilds import cheapest_insertion, strings
 from vrpwh_operators.repairs import best_subset, greedy, random_expansion, regret
 
@@ -27,12 +36,14 @@ __all__ = [
     "refill",
     "regret",
     "regroup",
+    "reinsert",
     "release",
     "relocate",
     "route_segment",
     "segment",
     "shift_groups",
     "shift_string",
+    "slide",
     "split",
     "strings",
     "swap",

@@ -3,6 +3,8 @@
 from vrpwh_meta import Range, operator
 from vrpwh_meta import toolkit as tk
 
+LONGEST_SLIDE = 3
+
 
 @tk.kernel(inline=True)
 def _coin(state: tk.State) -> bool:
@@ -63,9 +65,37 @@ def recut(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
         tk.merge_groups(state, stop if side == tk.NOWHERE else side, forward)
 
 
+@operator("move", pairs=False, rules="reroute")
+@tk.kernel()
+def slide(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
+    """Hands the stops from one to the end of its group, or to its start, over to the group beside it."""
+    forward, group = _coin(state), tk.anchor_of(state, stop)
+    last, target = stop, tk.served_next(state, stop, forward)
+    for _ in range(LONGEST_SLIDE):
+        if target == tk.NOWHERE or tk.anchor_of(state, target) != group:
+            break
+        last, target = target, tk.served_next(state, target, forward)
+    if target == tk.NOWHERE or tk.anchor_of(state, target) == group:
+        return
+    while target != stop:
+        before = tk.served_next(state, last, not forward)
+        if not tk.put_beside(state, last, target, not forward):
+            return
+        last, target = before, last
+
+
 @operator("move", rules="reroute")
 @tk.kernel()
 def meet_elsewhere(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Has a group leave or rejoin at a nearby stop, whoever serves that, or at the depot."""
     choice = tk.random(state)
     tk.meet(state, stop, tk.NOWHERE if choice < 0.1 else stop if choice < 0.25 else other, _coin(state))
+
+
+@operator("move", rules="reroute")
+@tk.kernel()
+def reinsert(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
+    """Takes out two nearby stops, and puts each back at its best place."""
+    tk.remove(state, other)
+    tk.insert(state, stop, 0.1, 0.3)
+    tk.insert(state, other, 0.0, 0.3)

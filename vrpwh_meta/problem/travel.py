@@ -42,7 +42,8 @@ def travel_of(instance: Instance) -> Travel:
     matrices, assumptions, lengths = [], [], None
     for field in "drive", "walk":
         if (given := getattr(instance, f"{field}_matrix")) is not None:
-            matrices.append(given[np.ix_(places % len(given), places % len(given))])
+            own = places % len(given)
+            matrices.append(given.copy() if len(given) == len(places) else given[np.ix_(own, own)])
             continue
         if instance.coordinates is None:
             raise InputError(

@@ -15,7 +15,7 @@ from vrpwh_meta.search.assignment import Assignment
 from vrpwh_meta.search.operator import Operator
 from vrpwh_meta.search.parameters import Kind
 from vrpwh_meta.search.rulebook import Rulebook
-from vrpwh_meta.search.state import REMOVED, State, clear, kernels_of, tolerance
+from vrpwh_meta.search.state import REMOVED, State, clear, kernels_of
 from vrpwh_meta.support import clock
 from vrpwh_meta.support.arrays import Floats, Ints
 
@@ -93,7 +93,7 @@ class Caller:
             raise self._blame(error) from error
         clear(state, REMOVED)
         kernels_of(state).keep(state)
-        self.stats.add(1, int(rule.current_rank(state).beats(before, tolerance(state))), clock.now() - began)
+        self.stats.add(1, int(rule.current_rank(state).beats(before, 1e-8 * rule.scale)), clock.now() - began)
 
     def _run(self, loop: Any, state: State, *args: Any, repair: "Caller | None" = None) -> Any:
         callers = [self] if repair is None else [self, repair]
@@ -117,12 +117,13 @@ class Caller:
         """Compile a jitted operator apart from its loop, so that a failure is laid at its own door."""
         if self.compiled and not self._ready:
             function: Any = self.operator.function
+            returns = PluginError(f"operator {self.operator.name!r} must return nothing")
             try:
-                function.get_compile_result(_function_type(self.operator.kind, state).signature)
+                compiled = function.get_compile_result(_function_type(self.operator.kind, state).signature)
             except Exception as error:
-                if " to none" in str(error):
-                    raise PluginError(f"operator {self.operator.name!r} must return nothing") from error
-                raise self._blame(error) from error
+                raise (returns if " to none" in str(error) else self._blame(error)) from error
+            if compiled.signature.return_type != numba.void:  # An older numba does not refuse that itself.
+                raise returns
             self._ready = True
 
     def _blame(self, error: Exception) -> PluginError:

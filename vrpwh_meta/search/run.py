@@ -143,6 +143,11 @@ class Run:
         self._state = self.rule.new_state(assignment, self.rng)
         return self._state
 
+    def reload(self, assignment: Assignment) -> None:
+        """Start the watched state afresh, without losing its best solution."""
+        self._best = self.best
+        self.rule.load(self._state, assignment)
+
     def iterations(self) -> Iterator[int]:
         """Count iterations until the run is done, and report each to the callbacks."""
         while not self.done():

@@ -98,7 +98,7 @@ class Restarts:
 
     def _fallback(self) -> Restart:
         job = replace(self._job, settings=Settings(method="lookahead"))
-        return job.run(0, FALLBACK, lambda _: False, lambda _: False)
+        return job.run(0, FALLBACK, lambda _: False, lambda _: True)  # Halted, so that no rule spends time on it.
 
     def _observe(self, progress: Progress) -> bool:
         for callback in self._callbacks:

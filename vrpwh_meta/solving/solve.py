@@ -95,9 +95,8 @@ def solve(
     how = {"seed": seed, "restart_seed": restart_seed, "restarts": restarts, "jobs": jobs, "parameters": values}
     settings = settings_from(registry, config, terms | limits | how)
     problem = Problem(instance.scheduled(depart, ignore_windows), **terms_of(settings))
-    rulebook = rulebook_for(problem)
-    warm = None if start is None else _warm_start(rulebook, start)
-    job = Job(problem, settings, registry, None if warm is None else rulebook.assignment_of(warm), stop)
+    warm = None if start is None else _warm_start(rulebook_for(problem), start)
+    job = Job(problem, settings, registry, None if warm is None else rulebook_for(problem).assignment_of(warm), stop)
 
     with catching_interrupt() as interrupt:
         search = Restarts(job, callbacks, interrupt)
@@ -105,7 +104,7 @@ def solve(
         record = _record(job, search, found) | {"interrupted": interrupt.requested}
         if warm is not None:
             record["start"] = {"file": None if isinstance(start, Plan) else str(start), "makespan": warm.makespan}
-        result = verified(rulebook, found, warm, record, ignore_windows)
+        result = verified(rulebook_for(problem), found, warm, record, ignore_windows)
     caution(result)
     return result
 

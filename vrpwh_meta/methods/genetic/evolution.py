@@ -88,15 +88,21 @@ class _Nursery:
         self._state = run.rule.new_state(run.best, run.rng)
 
     def founders(self) -> list[Individual]:
-        """The heuristics' solutions, and randomized expansion's for variety, each improved."""
+        """The heuristics' solutions and randomized expansion's, or else short coolings of the best, improved."""
         run, halted = self._run, self._run.phase(0.3)
         starts = seeds(run, self._parameters.initial)
         population: list[Individual] = []
+        steps, seed = self._parameters.founding_steps, starts[0]
         while not population or (len(population) < self._parameters.population and not halted()):
-            start = (
-                starts.pop(0) if starts else self._rule.construct_with(run.caller(EXPANSION_REPAIR), run.rng, halted)
-            )
-            self._rule.load(self._state, start)
+            if steps:
+                self._cool(seed, steps, 0.0)
+            else:
+                start = (
+                    starts.pop(0)
+                    if starts
+                    else self._rule.construct_with(run.caller(EXPANSION_REPAIR), run.rng, halted)
+                )
+                self._rule.load(self._state, start)
             descend(run, self._state, self._moves)
             population.append(self._born())
         return population
@@ -111,16 +117,18 @@ class _Nursery:
 
     def mutate(self, parent: Individual, cooled: float) -> Individual:
         """A few ALNS iterations, from the present temperature down."""
-        steps = self._parameters.mutation_steps
+        self._cool(parent.assignment, self._parameters.mutation_steps, cooled)
+        return self._born()
+
+    def _cool(self, start: Assignment, steps: int, cooled: float) -> None:
         heat = min(1.0, 20 * steps / (self._rule.iterations_per_stop * self._rule.count))
-        self._rule.load(self._state, parent.assignment)
+        self._rule.load(self._state, start)
         for step in range(steps):
             if self._run.done():
                 break
             self._wheels.step(
                 self._state, allowance_at(self._run, self._parameters, cooled + (1 - cooled) * step / steps, heat)
             )
-        return self._born()
 
     def improve(self, child: Individual, parent: Individual) -> Individual:
         """Descend from the stops in which a child differs from its parent."""

@@ -29,6 +29,12 @@ class GeneticParameters(WheelParameters):
     mutation_steps: Annotated[int, Range(1, 30, log=True)] = Field(
         default=5, ge=1, le=1000, description="ALNS iterations in a mutation."
     )
+    founding_steps: int = Field(
+        default=0,
+        ge=0,
+        le=10_000,
+        description="ALNS iterations that make a founder from the seed, or 0 for randomized expansion.",
+    )
     diversity: Annotated[float, Range(0.0, 0.5)] = Field(
         default=0.2, ge=0, le=1, description="The share of stops by which survivors differ at first. It falls to 0."
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -21,11 +21,18 @@ if TYPE_CHECKING:
     from vrpwh_meta.rules.reroute.rulebook import Reroute
 
 TOUR_SHARE, WINDOWS_SHARE = 0.06, 0.08  # Of the time left.
-KICKS_PER_CALL, TRIALS_PER_CALL = 100, 5000
-# Per stop, on the clock and off it. A tiny instance needs fewer, in proportion to its size.
-MOST_KICKS, KICKS_OFF_THE_CLOCK = 1000, 40
-MOST_TRIALS, TRIALS_OFF_THE_CLOCK = 100_000, 5000
-FULL_SIZE = 50
+FULL_SIZE = 50  # Stops. Fewer need less effort for each, and ten times as many get no more off the clock.
+
+
+class Effort(NamedTuple):
+    """Steps for each stop, at most under a time limit and otherwise, and steps between looks at the clock."""
+
+    most: int
+    off_the_clock: int
+    per_call: int
+
+
+KICKS, TRIALS = Effort(1000, 40, 100), Effort(100_000, 5000, 5000)
 
 
 def find_alone(rule: Reroute, run: Run) -> Assignment:
@@ -33,17 +40,15 @@ def find_alone(rule: Reroute, run: Run) -> Assignment:
     # With nothing for a helper to do, this is the whole problem.
     boost = 1 if rule.eligible.any() else 8
     tour = begin_tour(_ring_times(rule.ways), new_dice(run.rng))
-    for _ in _steps(
-        run, boost * TOUR_SHARE / (boost if rule.timed else 1), MOST_KICKS, KICKS_OFF_THE_CLOCK, KICKS_PER_CALL
-    ):
-        kick(tour, KICKS_PER_CALL)
-    shortest = rule.unaided(order_of(tour))
+    for spent in _steps(run, TOUR_SHARE * (1 if rule.timed else boost), KICKS):
+        kick(tour, KICKS.per_call, 0.7 * 0.07**spent)
+    shortest = rule.unaided(order_of(tour.best))
     if not rule.timed or rule.punctual(shortest):
         return shortest
     closes = [own[-1][1] if own else math.inf for own in rule.problem.instance.windows or ()]
-    by_deadline = order_of(tour)[np.argsort(np.array(closes)[order_of(tour)], kind="stable")]
+    by_deadline = order_of(tour.best)[np.argsort(np.array(closes)[order_of(tour.best)], kind="stable")]
     share = boost * WINDOWS_SHARE
-    found = [shortest, _annealed(rule, run, order_of(tour), share / 2, 0.05)]
+    found = [shortest, _annealed(rule, run, order_of(tour.best), share / 2, 0.05)]
     start = by_deadline if rule.rank(found[-1]).lateness else found[-1].order
     found.append(_annealed(rule, run, start, share / 2, 0.3 if start is by_deadline else 0.1))
     return min(found, key=rule.rank)
@@ -52,15 +57,16 @@ def find_alone(rule: Reroute, run: Run) -> Assignment:
 def _annealed(rule: Reroute, run: Run, order: Any, share: float, heat: float) -> Assignment:
     state = rule.new_state(rule.unaided(order), run.rng)
     tour = begin_timed_tour(state, order)
-    for spent in _steps(run, share, MOST_TRIALS, TRIALS_OFF_THE_CLOCK, TRIALS_PER_CALL):
-        anneal(state, tour, TRIALS_PER_CALL, rule.scale * heat * (0.005 / heat) ** spent, 0.3 * 100**spent)
+    for spent in _steps(run, share, TRIALS):
+        anneal(state, tour, TRIALS.per_call, rule.scale * heat * (0.005 / heat) ** spent, 0.3 * 100**spent)
     return rule.unaided(tour.best)
 
 
-def _steps(run: Run, share: float, most: int, off_the_clock: int, per_call: int) -> Iterator[float]:
+def _steps(run: Run, share: float, effort: Effort) -> Iterator[float]:
     """How much of a phase is spent, before each call. A target or a limit on iterations does not cut it short."""
     began, seconds, stops = clock.now(), share * run.seconds_left(), run.rule.count
-    calls = math.ceil((most if seconds < math.inf else off_the_clock) * stops * min(1, stops / FULL_SIZE) / per_call)
+    wanted = effort.most * stops if seconds < math.inf else effort.off_the_clock * min(stops, 10 * FULL_SIZE)
+    calls = math.ceil(wanted * min(1, stops / FULL_SIZE) / effort.per_call)
     for call in range(calls):
         spent = max((call + 1) / calls, (clock.now() - began) / seconds if seconds > 0 else math.inf)
         if spent > 1 or run.halted():
@@ -71,4 +77,6 @@ def _steps(run: Run, share: float, most: int, off_the_clock: int, per_call: int)
 def _ring_times(ways: Ways) -> Floats:
     """The stops and then the depot, which is left as the start and entered as the end."""
     depot = len(ways.drop)
+    if ways.home == depot and ways.drivable.all():
+        return ways.drive
     return ways.drive[np.ix_(np.append(ways.pick_up, depot), np.append(ways.drop, ways.home))]

@@ -12,6 +12,7 @@ from vrpwh_meta.rules.reroute.meetings import settle
 from vrpwh_meta.rules.reroute.state import (
     CLOSING,
     DRIVER,
+    LIBRARY,
     OPENING,
     block_at,
     drive_time,
@@ -40,7 +41,36 @@ def insert(state: State, stop: int, skip: float, share: float) -> None:
     enter(state, stop)
 
 
-@kernel()
+@LIBRARY.kernel()
+def weigh_outing(state: State, stop: int, before: int, share: float) -> None:
+    """Weigh a new outing from the gap after a block. It takes in rides on either side while the truck would wait."""
+    after = block_at(state, before).next
+    leave, rejoin = block_at(state, before).rejoin, block_at(state, after).leave
+    own, truck = state.route.handover + stop_at(state, stop).service, drive_time(state, leave, rejoin)
+    out, back = walk_time(state, leave, stop), walk_time(state, stop, rejoin)
+    last = before
+    for _ in range(LONGEST_SPAN):
+        # A helper who leaves or rejoins at a ride's stop is out while the driver serves it.
+        early, late = _service_of_ride(state, before), _service_of_ride(state, after)
+        wait = own + out + back - truck - max(0.0, early) - max(0.0, late)
+        price = max(0.0, wait) + share * (own + out + back)
+        if price < state.entry.price:
+            _note(state, price + _untimely(state, stop, leave, out), 0.0, before, 1, NEW_BLOCK, last)
+        if wait <= 0 or (early < 0 and late < 0):
+            return
+        sooner = block_at(state, block_at(state, before).prev).rejoin if early >= 0 else leave
+        later = block_at(state, block_at(state, after).next).leave if late >= 0 else rejoin
+        sooner_gain = early + drive_time(state, sooner, leave) + out - walk_time(state, sooner, stop)
+        later_gain = late + drive_time(state, rejoin, later) + back - walk_time(state, stop, later)
+        if late < 0 or (early >= 0 and sooner_gain > later_gain):
+            truck += early + drive_time(state, sooner, leave)
+            before, leave, out = block_at(state, before).prev, sooner, walk_time(state, sooner, stop)
+        else:
+            truck += late + drive_time(state, rejoin, later)
+            last, after, rejoin, back = after, block_at(state, after).next, later, walk_time(state, stop, later)
+
+
+@LIBRARY.kernel()
 def find_entry(state: State, stop: int, by_driver: bool, by_helper: bool, skip: float, share: float) -> int:
     """Put the best place near a stop in `state.entry`. Returns the nearby stop that led to it, or NOWHERE."""
     settle(state)
@@ -96,7 +126,7 @@ def weigh_beside(
                 _weigh_lane(state, stop, block, helper, lane.last, NOWHERE, skip, share)
 
 
-@kernel(inline=True)
+@kernel()
 def _weigh_lane(
     state: State, stop: int, block: int, person: int, before: int, after: int, skip: float, share: float
 ) -> None:
@@ -106,8 +136,48 @@ def _weigh_lane(
     work = way + stop_at(state, stop).service + travel_time(state, person, stop, there)
     work += state.route.handover if person != DRIVER and not lane.count else -travel_time(state, person, here, there)
     price = max(0.0, work - lane.slack) + share * work
+    if (before == NOWHERE) != (after == NOWHERE):
+        price = min(price, _price_with_meeting(state, stop, block, person, after == NOWHERE, share))
     if price < state.entry.price:
         _note(state, price + _untimely(state, stop, here, way), skip, block, person, before, block)
+
+
+@kernel()
+def _price_with_meeting(state: State, stop: int, block: int, person: int, at_end: bool, share: float) -> float:
+    """The price of a place at one end of a lane, if the crew then meets at the stop."""
+    record, service = block_at(state, block), stop_at(state, stop).service
+    beside = record.next if at_end else record.prev
+    old, beyond = (
+        (record.rejoin, block_at(state, beside).leave) if at_end else (record.leave, block_at(state, beside).rejoin)
+    )
+    longer, work = _shift_meeting(state, block, at_end, stop, person, service)
+    onward = drive_time(state, stop, beyond) - drive_time(state, old, beyond)
+    if not at_end:
+        onward = drive_time(state, beyond, stop) - drive_time(state, beyond, old)
+    price = longer + onward + share * (work + onward)
+    if old == beyond and block_at(state, beside).walked:
+        other_longer, other_work = _shift_meeting(state, beside, not at_end, stop, NOWHERE, 0.0)
+        price = min(price, longer + other_longer + share * (work + other_work))
+    return price
+
+
+@kernel(inline=True)
+def _shift_meeting(
+    state: State, block: int, at_end: bool, place: int, server: int, service: float
+) -> tuple[float, float]:
+    """How much longer a block takes with one of its ends elsewhere, and how much more work that is for all."""
+    record, longer, work = block_at(state, block), -np.inf, 0.0
+    for person in range(state.route.helpers + 1):
+        lane, extra = lane_at(state, block, person), service if person == server else 0.0
+        if lane.count or person == DRIVER:
+            if at_end:
+                last = lane.last if lane.count else record.leave
+                extra += travel_time(state, person, last, place) - travel_time(state, person, last, record.rejoin)
+            else:
+                first = lane.first if lane.count else record.rejoin
+                extra += travel_time(state, person, place, first) - travel_time(state, person, record.leave, first)
+            longer, work = max(longer, extra - lane.slack), work + extra
+    return longer, work
 
 
 @kernel(inline=True)
@@ -117,35 +187,6 @@ def _weigh_ride(state: State, stop: int, before: int, skip: float, share: float)
     price = way + stop_at(state, stop).service + drive_time(state, stop, there) - drive_time(state, here, there)
     if price * (1 + share) < state.entry.price:
         _note(state, price * (1 + share) + _untimely(state, stop, here, way), skip, before, DRIVER, NEW_BLOCK, before)
-
-
-@kernel()
-def weigh_outing(state: State, stop: int, before: int, share: float) -> None:
-    """Weigh a new outing from the gap after a block. It takes in rides on either side while the truck would wait."""
-    after = block_at(state, before).next
-    leave, rejoin = block_at(state, before).rejoin, block_at(state, after).leave
-    own, truck = state.route.handover + stop_at(state, stop).service, drive_time(state, leave, rejoin)
-    out, back = walk_time(state, leave, stop), walk_time(state, stop, rejoin)
-    last = before
-    for _ in range(LONGEST_SPAN):
-        # A helper who leaves or rejoins at a ride's stop is out while the driver serves it.
-        early, late = _service_of_ride(state, before), _service_of_ride(state, after)
-        wait = own + out + back - truck - max(0.0, early) - max(0.0, late)
-        price = max(0.0, wait) + share * (own + out + back)
-        if price < state.entry.price:
-            _note(state, price + _untimely(state, stop, leave, out), 0.0, before, 1, NEW_BLOCK, last)
-        if wait <= 0 or (early < 0 and late < 0):
-            return
-        sooner = block_at(state, block_at(state, before).prev).rejoin if early >= 0 else leave
-        later = block_at(state, block_at(state, after).next).leave if late >= 0 else rejoin
-        sooner_gain = early + drive_time(state, sooner, leave) + out - walk_time(state, sooner, stop)
-        later_gain = late + drive_time(state, rejoin, later) + back - walk_time(state, stop, later)
-        if late < 0 or (early >= 0 and sooner_gain > later_gain):
-            truck += early + drive_time(state, sooner, leave)
-            before, leave, out = block_at(state, before).prev, sooner, walk_time(state, sooner, stop)
-        else:
-            truck += late + drive_time(state, rejoin, later)
-            last, after, rejoin, back = after, block_at(state, after).next, later, walk_time(state, stop, later)
 
 
 @kernel(inline=True)
@@ -158,9 +199,15 @@ def _service_of_ride(state: State, block: int) -> float:
 @kernel(inline=True)
 def _untimely(state: State, stop: int, here: int, way: float) -> float:
     """The price of the stop's own lateness or waiting, by the times of the last replay."""
-    if not state.route.timed:
+    if not stop_at(state, stop).timed:
         return 0.0
-    arrives = way + (state.notes[here].starts + stop_at(state, here).service if here < state.totals.stops else 0.0)
+    arrives = way
+    if here < state.totals.stops:
+        node = node_at(state, here)
+        # In a lane with no windows the replay times only the first stop.
+        if node.block != NOWHERE and not lane_at(state, node.block, node.helper).timed:
+            here = lane_at(state, node.block, node.helper).first
+        arrives += state.notes[here].starts + stop_at(state, here).service
     starts, late = start_of_service(state, stop, arrives)
     return starts - arrives + 3 * late
 
@@ -172,7 +219,7 @@ def _note(state: State, price: float, skip: float, block: int, person: int, afte
         entry.price, entry.block, entry.helper, entry.after, entry.last = price, block, person, after, last
 
 
-@kernel()
+@LIBRARY.kernel()
 def enter(state: State, stop: int) -> None:
     """Put a stop at `state.entry`."""
     entry = state.entry

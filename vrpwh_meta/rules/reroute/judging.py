@@ -10,6 +10,7 @@ from vrpwh_meta.rules.reroute.meetings import settle
 from vrpwh_meta.rules.reroute.state import (
     ABSENT,
     CLOSING,
+    LIBRARY,
     OPENING,
     TOUCHED_BLOCKS,
     block_at,
@@ -29,7 +30,7 @@ LIGHTEST, HEAVIEST = 0.3, 1e6
 HOT = 0.25  # In units of the scale. The weight is at most the square of this over the temperature.
 
 
-@kernel()
+@LIBRARY.kernel()
 def complete(state: State) -> None:
     """Give the driver any stop that is still out, and settle."""
     for index in range(1, state.lists[ABSENT, 0] + 1):
@@ -41,7 +42,7 @@ def complete(state: State) -> None:
     settle(state)
 
 
-@kernel()
+@LIBRARY.kernel()
 def cost(state: State) -> float:
     """See the toolkit."""
     if state.lists[TOUCHED_BLOCKS, 0]:
@@ -65,14 +66,7 @@ def _is_best(state: State) -> bool:
     return lateness < least or (lateness == least and state.sums.makespan < state.totals.best - tolerance(state))
 
 
-@kernel()
-def keep(state: State) -> None:
-    """See the toolkit."""
-    cost(state)
-    _commit(state)
-
-
-@kernel()
+@LIBRARY.kernel()
 def _commit(state: State) -> None:
     copy_sums(state.kept, state.sums)
     forget_changes(state)
@@ -80,6 +74,13 @@ def _commit(state: State) -> None:
         state.totals.best, state.totals.best_lateness = state.sums.makespan, ranked_lateness(state)
         state.totals.effort += state.totals.stops
         tabulate(state, state.best)
+
+
+@LIBRARY.kernel()
+def keep(state: State) -> None:
+    """See the toolkit."""
+    cost(state)
+    _commit(state)
 
 
 @kernel()
@@ -99,13 +100,11 @@ def tabulate(state: State, table: Records) -> None:
 
 @kernel(inline=True)
 def _score(state: State, sums: Records, makespan: float, lateness: float) -> float:
-    """What the search goes by. Without windows and heat it is the makespan."""
-    totals = state.totals
-    blend = makespan + PLAIN_SHARE * (sums.plain - makespan)
-    return blend + totals.lateness_weight * lateness + totals.work_weight * sums.work
+    """What the search goes by. Without windows it is the makespan."""
+    return makespan + PLAIN_SHARE * (sums.plain - makespan) + state.totals.lateness_weight * lateness
 
 
-@kernel()
+@LIBRARY.kernel()
 def judge(state: State, temperature: float, threshold: float) -> int:
     """Keep or undo the changes. Returns 1 if they were for the better."""
     totals, sums, kept = state.totals, state.sums, state.kept

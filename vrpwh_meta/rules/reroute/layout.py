@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.problem import Problem
-from vrpwh_meta.rules.reroute.state import MOST_WINDOWS, STATE
+from vrpwh_meta.rules.reroute import kernels  # noqa: F401 - All of the library must be there to be linked.
+from vrpwh_meta.rules.reroute.state import LIBRARY, MOST_WINDOWS, STATE
 from vrpwh_meta.rules.reroute.ways import Ways
 from vrpwh_meta.search.state import State
 
@@ -31,6 +32,7 @@ def eligible_stops(problem: Problem) -> NDArray[np.bool_]:
 def empty_state(problem: Problem, ways: Ways) -> State:
     """A state with the problem's data, and no solution yet."""
     instance, count, scale = problem.instance, len(problem.instance), scale_of(problem, ways)
+    LIBRARY.link()
     state: State = np.zeros(1, STATE)[0]
     route, totals = state["route"], state["totals"]
     totals["stops"], totals["lateness_weight"] = count, 1.0
@@ -54,6 +56,7 @@ def empty_state(problem: Problem, ways: Ways) -> State:
         if ends[-1] > MOST_WINDOWS:
             raise InputError(f"{instance.name}: the route has {ends[-1]:,} windows, and the limit is {MOST_WINDOWS:,}")
         stops["first_window"], stops["last_window"] = np.append(0, ends[:-1]), ends - 1
+        stops["timed"] = [bool(windows) for windows in instance.windows]
         windows = state["windows"][: ends[-1]]
         windows["opens"], windows["closes"] = np.concatenate(own).T
         windows["deadline"] = windows["closes"] + ROUNDING * abs(windows["closes"])

@@ -4,6 +4,7 @@ from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.state import (
     ABSENT,
     DRIVER,
+    LIBRARY,
     LOOSE,
     STALE,
     block_at,
@@ -44,7 +45,7 @@ def _detour(state: State, person: int, before: int, stop: int, after: int) -> fl
     return time
 
 
-@kernel()
+@LIBRARY.kernel()
 def link(state: State, stop: int, block: int, person: int, before: int) -> None:
     """Put a stop that is in no lane into one: after another, or first if that is NOWHERE."""
     changing_block(state, block)
@@ -54,12 +55,13 @@ def link(state: State, stop: int, block: int, person: int, before: int) -> None:
     _tie(state, block, person, before, stop)
     _tie(state, block, person, stop, after)
     lane.count += 1
+    lane.timed += stop_at(state, stop).timed
     lane.load += stop_at(state, stop).load
     lane.inner += _detour(state, person, before, stop, after)
     block_at(state, block).walked += person != DRIVER
 
 
-@kernel()
+@LIBRARY.kernel()
 def unlink(state: State, stop: int) -> None:
     """Take a stop out of its lane, if it is in one. A block that is left empty stays until it is costed."""
     if node_at(state, stop).block == NOWHERE:
@@ -70,6 +72,7 @@ def unlink(state: State, stop: int) -> None:
     lane = lane_at(state, block, person)
     _tie(state, block, person, node.prev, node.next)
     lane.count -= 1
+    lane.timed -= stop_at(state, stop).timed
     lane.load = lane.load - stop_at(state, stop).load if lane.count else 0.0
     lane.inner = lane.inner - _detour(state, person, node.prev, stop, node.next) if lane.count else 0.0
     block_at(state, block).walked -= person != DRIVER
@@ -98,7 +101,7 @@ def _tie(state: State, block: int, person: int, before: int, after: int) -> None
         changing_node(state, after).prev = before
 
 
-@kernel()
+@LIBRARY.kernel()
 def tie_blocks(state: State, before: int, after: int) -> None:
     """Make one block follow another."""
     changing_block(state, before)
@@ -108,7 +111,7 @@ def tie_blocks(state: State, before: int, after: int) -> None:
     enlist(state, LOOSE, after)
 
 
-@kernel()
+@LIBRARY.kernel()
 def open_block(state: State, before: int, place: int) -> int:
     """A new, empty block after another, which for now leaves and rejoins at one place."""
     block = state.sums.unused
@@ -121,19 +124,18 @@ def open_block(state: State, before: int, place: int) -> int:
     return block
 
 
-@kernel()
+@LIBRARY.kernel()
 def close_block(state: State, block: int) -> None:
     """Drop an empty block."""
     changing_block(state, block)
     record = block_at(state, block)
     tie_blocks(state, record.prev, record.next)
     state.sums.plain -= record.time
-    state.sums.work -= record.work
-    record.prev, record.next, record.time, record.work = NOWHERE, state.sums.unused, 0.0, 0.0
+    record.prev, record.next, record.time = NOWHERE, state.sums.unused, 0.0
     state.sums.unused = block
 
 
-@kernel()
+@LIBRARY.kernel()
 def ride_after(state: State, stop: int, before: int) -> int:
     """Give a stop that is in no lane to the driver, in a new block after another. Returns that block."""
     block = open_block(state, before, stop)
@@ -141,7 +143,7 @@ def ride_after(state: State, stop: int, before: int) -> int:
     return block
 
 
-@kernel()
+@LIBRARY.kernel()
 def hand_over_tail(state: State, first: int, block: int, person: int) -> None:
     """Move a stop and those after it in its lane to the end of another lane."""
     while first != NOWHERE:

@@ -35,11 +35,12 @@ def _empty(state: State) -> None:
         node_at(state, stop).block = NOWHERE
     for block in range(2 * stops + SPARE_BLOCKS):
         record = block_at(state, block)
-        record.prev, record.next, record.walked, record.time, record.work = NOWHERE, block + 1, 0, 0.0, 0.0
+        record.prev, record.next, record.walked, record.time = NOWHERE, block + 1, 0, 0.0
         for person in range(state.route.helpers + 1):
             lane = lane_at(state, block, person)
-            lane.first, lane.last, lane.count, lane.inner, lane.load, lane.spare = NOWHERE, NOWHERE, 0, 0.0, 0.0, 0.0
-    state.sums.unused, state.sums.plain, state.sums.work = CLOSING + 1, 0.0, 0.0
+            lane.first, lane.last, lane.count, lane.timed = NOWHERE, NOWHERE, 0, 0
+            lane.inner = lane.load = lane.spare = 0.0
+    state.sums.unused, state.sums.plain = CLOSING + 1, 0.0
     block_at(state, OPENING).leave = block_at(state, OPENING).rejoin = stops
     block_at(state, CLOSING).leave = block_at(state, CLOSING).rejoin = state.route.home
     tie_blocks(state, OPENING, CLOSING)

@@ -7,6 +7,7 @@ from vrpwh_meta.rules.reroute.links import close_block, ride_after, unlink
 from vrpwh_meta.rules.reroute.state import (
     CLOSING,
     DRIVER,
+    LIBRARY,
     LOOSE,
     MOST_OPTIONS,
     SPARE_BLOCKS,
@@ -25,7 +26,7 @@ from vrpwh_meta.support.arrays import NOWHERE
 EFFORT_SHARE = 1e-3  # Of two places that cost the same, the one that leaves more slack wins.
 
 
-@kernel()
+@LIBRARY.kernel()
 def settle(state: State) -> None:
     """Bring the makespan with the windows aside up to date, for the stops that are in the plan."""
     index = 0

@@ -13,6 +13,7 @@ from vrpwh_meta.rules.reroute.meetings import make_room
 from vrpwh_meta.rules.reroute.state import (
     CLOSING,
     DRIVER,
+    LIBRARY,
     STALE,
     block_at,
     changing_block,
@@ -100,7 +101,7 @@ def reverse(state: State, first: int, last: int) -> bool:
     return True
 
 
-@kernel()
+@LIBRARY.kernel()
 def reverse_lane(state: State, first: int, last: int) -> None:
     """Reverse the stops from one to a later one in the same lane."""
     end = node_at(state, last)

@@ -6,7 +6,7 @@ every array at a known offset. That makes a move about twice as quick, and compi
 
 import numpy as np
 
-from vrpwh_meta.jit import kernel
+from vrpwh_meta.jit import Library, kernel
 from vrpwh_meta.problem.problem import MAX_HELPERS
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
 from vrpwh_meta.rules.reroute.ways import NEARBY
@@ -34,7 +34,7 @@ def _record(whole: str = "", real: str = "", *others: tuple[str, type]) -> np.dt
     return np.dtype([*fields, *others], align=True)
 
 
-STOP = _record("drop pick_up first_window last_window", "service load", ("eligible", np.bool_))
+STOP = _record("drop pick_up timed first_window last_window", "service load", ("eligible", np.bool_))
 WINDOW = _record(real="opens closes deadline")  # The deadline is the close, with room for rounding.
 ROUTE = np.dtype(
     [
@@ -48,16 +48,16 @@ ROUTE = np.dtype(
 NODE = _record("prev next block helper")
 # `walked` counts the helpers' stops. `time` runs from the end of the block before, windows aside. A block that is
 # not in use has `prev` NOWHERE, and `next` leads to the next such.
-BLOCK = _record("prev next leave rejoin walked", "time work")
-# `inner` runs from the start of the first service to the end of the last. At the block's end its person has been
-# done for `slack`, and has been free to start something else at the truck for `spare`.
-LANE = _record("first last count", "inner load slack spare")
+BLOCK = _record("prev next leave rejoin walked", "time")
+# `timed` counts the stops with windows. `inner` runs from the start of the first service to the end of the last.
+# At the block's end its person has been done for `slack`, and free to start something else at the truck for `spare`.
+LANE = _record("first last count timed", "inner load slack spare")
 # A solution as a table, with a row per stop, block by block and lane by lane.
 MEETING = _record("stop helper opens leave rejoin")
 
-# What an undo restores. `plain` is the makespan with the windows aside, and `work` the crew's time on duty.
-SUMS = _record("unused", "plain work makespan lateness")
-TOTALS = _record("stops cursor effort repairing", "best best_lateness lateness_weight work_weight reach")
+# What an undo restores. `plain` is the makespan with the windows aside.
+SUMS = _record("unused", "plain makespan lateness")
+TOTALS = _record("stops cursor effort repairing", "best best_lateness lateness_weight reach")
 
 STATE_FIELDS = [
     ("totals", TOTALS),
@@ -85,12 +85,18 @@ STATE_FIELDS = [
 ]
 
 
-class RerouteState(np.record):  # type: ignore[misc]
+class RerouteState(np.void):  # type: ignore[misc]
     """Blocks, lanes and stops, as linked lists."""
+
+    @property
+    def totals(self) -> Records:
+        """For the loops, when they run as plain Python."""
+        return self["totals"]
 
 
 STATE = np.dtype((RerouteState, np.dtype(STATE_FIELDS, align=True)))
 register_state(RerouteState, f"{__package__}.kernels", STATE)
+LIBRARY = Library(STATE)
 
 
 @kernel(inline=True)
@@ -144,7 +150,7 @@ def changing_node(state: State, stop: int) -> Records:
     return node_at(state, stop)
 
 
-@kernel()
+@LIBRARY.kernel()
 def changing_block(state: State, block: int) -> None:
     """Call this before writing to a block or its lanes."""
     if enlist(state, TOUCHED_BLOCKS, block):
@@ -154,7 +160,15 @@ def changing_block(state: State, block: int) -> None:
             state.old_lanes[np.uint64(lane)] = state.lanes[np.uint64(lane)]
 
 
-@kernel()
+@LIBRARY.kernel()
+def forget_changes(state: State) -> None:
+    """Empty the log."""
+    state.totals.effort += 8 * state.lists[TOUCHED_STOPS, 0]
+    for row in range(ABSENT, LOOSE + 1):
+        clear(state, row)
+
+
+@LIBRARY.kernel()
 def undo(state: State) -> None:
     """See the toolkit."""
     for index in range(1, state.lists[TOUCHED_STOPS, 0] + 1):
@@ -173,13 +187,5 @@ def undo(state: State) -> None:
 @kernel(inline=True)
 def copy_sums(target: Records, source: Records) -> None:
     """Field by field, since numba cannot assign a nested record."""
-    target.unused, target.plain, target.work = source.unused, source.plain, source.work
+    target.unused, target.plain = source.unused, source.plain
     target.makespan, target.lateness = source.makespan, source.lateness
-
-
-@kernel()
-def forget_changes(state: State) -> None:
-    """Empty the log."""
-    state.totals.effort += 8 * state.lists[TOUCHED_STOPS, 0]
-    for row in range(ABSENT, LOOSE + 1):
-        clear(state, row)

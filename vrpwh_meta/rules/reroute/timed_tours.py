@@ -33,7 +33,7 @@ class TimedTour(NamedTuple):
 
 def begin_timed_tour(state: State, order: Ints) -> TimedTour:
     """A search that stands at an order. The state only lends its times, windows and dice."""
-    places = np.concatenate(([len(order)], order, [state.route["home"]]))
+    places = np.concatenate(([len(order)], order, [state["route"]["home"]]))
     calls = np.zeros(len(places), CALL)
     calls["place"] = places
     tour = TimedTour(calls, places.copy(), np.zeros(len(places), np.int64), order.copy(), np.full(2, np.inf))

@@ -4,6 +4,7 @@ from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.state import (
     CLOSING,
     DRIVER,
+    LIBRARY,
     OPENING,
     block_at,
     changing_block,
@@ -37,11 +38,16 @@ def _pass_through(state: State, block: int, now: float, timed: bool) -> float:
             sets_off = crew[helper].free + state.route.handover
             now = max(now, sets_off)
             arrives = sets_off + walk_time(state, leave, lane.first)
-            done = _serve_from(state, helper, lane.first, arrives)[1] if timed else arrives + lane.inner
+            if timed:
+                state.notes[lane.first].starts = arrives
+            done = _serve_from(state, helper, lane.first, arrives)[1] if timed and lane.timed else arrives + lane.inner
             crew[helper].free = done + walk_time(state, lane.last, rejoin)
 
     lane = lane_at(state, block, DRIVER)
     first, inner, done = lane.first, lane.inner, crew[DRIVER].free
+    if timed and first != NOWHERE:
+        state.notes[first].starts = now
+    timed = timed and lane.timed > 0
     if first == leave:  # The driver serves this one on arrival, while the helpers take their parcels.
         done = _served(state, first, done) if timed else done + stop_at(state, first).service
         first = node_at(state, first).next
@@ -105,21 +111,19 @@ def retime(state: State, block: int) -> None:
         record = block_at(state, block)
         for person in range(state.route.helpers + 1):
             state.crew[person].free = -lane_at(state, record.prev, person).spare
-        time, changed, work = _pass_through(state, block, 0.0, False), False, 0.0
+        time, changed = _pass_through(state, block, 0.0, False), False
         for person in range(state.route.helpers + 1):
             lane, spare = lane_at(state, block, person), time - state.crew[person].free
             changed |= spare != lane.spare
             lane.spare, lane.slack = spare, time - state.crew[person].ready
-            work += state.crew[person].ready if person == DRIVER or lane.count else 0.0
         state.sums.plain += time - record.time
-        state.sums.work += work - record.work
-        record.time, record.work = time, work
+        record.time = time
         if not changed or block == CLOSING or block_at(state, record.next).leave != record.rejoin:
             return
         block = record.next
 
 
-@kernel()
+@LIBRARY.kernel()
 def replay(state: State, most_lateness: float) -> bool:
     """Put the true makespan and lateness in the sums. Gives up, and returns False, past so much lateness."""
     sums = state.sums

@@ -4,6 +4,7 @@ The tour is a ring of the stops and the depot, which is the last node. Its moves
 or reverse one. A kick is a double bridge among a few dozen stops.
 """
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from vrpwh_meta.support.dice import Dice, uniform
 
 CANDIDATES = 8  # Successors tried for each node.
 KICK_REACH = 25  # The longest of a kick's three segments.
-WARMTH = 0.15  # A kick may lose up to this many mean legs, which lets the search drift.
+FAR_KICKS = 0.1  # The share of kicks that reach four times as far.
 
 
 class Tour(NamedTuple):
@@ -36,19 +37,19 @@ class Tour(NamedTuple):
 def begin_tour(drive: Floats, dice: Dice) -> Tour:
     """The better of the listed order and the nearest-neighbor tour, improved until no move helps."""
     size = len(drive)
-    successors = nearest(drive + np.diag(np.full(size, np.inf)), min(CANDIDATES, size - 1))
-    listed, greedy = np.arange(size, dtype=np.int64), _nearest_neighbor(drive)
-    lengths = [float(drive[ring, np.roll(ring, -1)].sum()) for ring in (listed, greedy)]
-    ring = listed if lengths[0] <= lengths[1] else greedy
+    successors = nearest(drive, CANDIDATES)
+    rings = np.arange(size, dtype=np.int64), _nearest_neighbor(drive)
+    lengths = [float(drive[ring, np.roll(ring, -1)].sum()) for ring in rings]
+    ring = rings[int(np.argmin(lengths))]
     spare: list[Any] = [np.argsort(ring), ring.copy(), ring.copy(), np.zeros(size + 1, np.int64), 0 * ring]
     tour = Tour(drive, successors, ring, *spare, np.full(2, min(lengths)), dice)  # type: ignore[call-arg]
-    kick(tour, 0)
+    kick(tour, 0, 0.0)
     return tour
 
 
-def order_of(tour: Tour) -> Ints:
-    """The stops of the best tour, from the depot on."""
-    return np.roll(tour.best, -int(tour.best.argmax()))[1:]
+def order_of(ring: Ints) -> Ints:
+    """The stops of a ring, from the depot on."""
+    return np.roll(ring, -int(ring.argmax()))[1:]
 
 
 def _nearest_neighbor(drive: Floats) -> Ints:
@@ -60,14 +61,14 @@ def _nearest_neighbor(drive: Floats) -> Ints:
 
 
 @kernel()
-def kick(tour: Tour, kicks: int) -> None:
-    """Kick and descend so many times. With none, descend from every node."""
+def kick(tour: Tour, kicks: int, temperature: float) -> None:
+    """Kick and descend so many times, at a temperature in mean legs. With no kicks, descend from every node."""
     size = len(tour.ring)
     for node in range(0 if kicks else size):
         _wake(tour, node)
     for _ in range(max(1, kicks)):
         change = (_double_bridge(tour) if kicks and size >= 4 else 0.0) - _descend(tour)
-        if change <= WARMTH * uniform(tour.dice) * tour.sums[1] / size:
+        if change <= -temperature * math.log(1 - uniform(tour.dice)) * tour.sums[1] / size:
             tour.sums[0] += change
             for index in range(size):
                 tour.kept[index] = tour.ring[index]
@@ -174,14 +175,19 @@ def _exchange(tour: Tour, first: int, count: int, other_count: int) -> None:
 def _double_bridge(tour: Tour) -> float:
     """Put three neighboring segments in the opposite order. Returns the change in length."""
     size = len(tour.ring)
-    first, reach = int(uniform(tour.dice) * size), min(KICK_REACH, (size - 1) // 3)
-    before, length = _length(tour, first, 3 * reach + 1), 0
-    for _ in range(3):
-        count = 1 + int(uniform(tour.dice) * reach)
+    first = int(uniform(tour.dice) * size)
+    reach = min(KICK_REACH * (4 if uniform(tour.dice) < FAR_KICKS else 1), (size - 1) // 3)
+    counts = (
+        1 + int(uniform(tour.dice) * reach),
+        1 + int(uniform(tour.dice) * reach),
+        1 + int(uniform(tour.dice) * reach),
+    )
+    before, length = _length(tour, first, counts[0] + counts[1] + counts[2] + 1), 0
+    for count in counts:
         _reverse(tour, first + 1 + length, count)
         length += count
     _reverse(tour, first + 1, length)
-    return _length(tour, first, 3 * reach + 1) - before
+    return _length(tour, first, length + 1) - before
 
 
 @kernel(inline=True)

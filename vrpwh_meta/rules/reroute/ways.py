@@ -48,9 +48,8 @@ def ways_of(instance: Instance) -> Ways:
 
 def _lay_out(instance: Instance) -> Ways:
     count, travel = len(instance), instance.travel
-    places = np.concatenate((np.arange(1, count + 1), [0], np.arange(count + 1, len(travel.drive))))
-    direct, walk = (matrix.take(places, axis=0).take(places, axis=1) for matrix in (travel.drive, travel.walk))
-    home = len(places) - 1
+    direct, walk = _depot_last(travel.drive, count), _depot_last(travel.walk, count)
+    home = len(direct) - 1
     drive, first_hop = _quickest(direct, count, home)
     standing = (drive[count] < np.inf) & (drive[:, home] < np.inf)
     drop, pick_up = np.arange(count, dtype=np.int64), np.arange(count, dtype=np.int64)
@@ -91,7 +90,7 @@ def _shorten(direct: Floats, drive: Floats, first_hop: Hops, hops: Ints, changed
         for rank in range(hops.shape[1]):
             hop = hops[here, rank]
             leg = direct[here, hop]
-            if hop == here or changed[hop] < turn - 1 or leg > drive[here, hop] or leg == np.inf:
+            if changed[hop] < turn - 1 or leg > drive[here, hop] or leg == np.inf:
                 continue
             quicker = 0
             for there in range(size):
@@ -104,12 +103,32 @@ def _shorten(direct: Floats, drive: Floats, first_hop: Hops, hops: Ints, changed
 
 
 def nearest(times: Floats, width: int) -> Ints:
-    """The columns of each row's least entries, least first."""
-    width = min(width, times.shape[1])
-    if width == 0:
-        return np.zeros((len(times), 0), np.int64)
-    chosen = np.sort(np.argpartition(times, width - 1, axis=1)[:, :width], axis=1)
-    return np.take_along_axis(chosen, np.take_along_axis(times, chosen, 1).argsort(axis=1, kind="stable"), 1)
+    """The other places that each is nearest to, nearest first."""
+    found = np.zeros((len(times), min(width, len(times) - 1)), np.int64)
+    if found.size:
+        _sort_nearest(times, found)
+    return found
+
+
+@kernel()
+def _sort_nearest(times: Floats, found: Ints) -> None:
+    width = found.shape[1]
+    for here in range(len(times)):
+        count, furthest = 0, np.inf
+        for there in range(len(times)):
+            if there != here and (count < width or times[here, there] < furthest):
+                count = min(count + 1, width)
+                rank = count - 1
+                while rank > 0 and times[here, found[here, rank - 1]] > times[here, there]:
+                    found[here, rank] = found[here, rank - 1]
+                    rank -= 1
+                found[here, rank] = there
+                furthest = times[here, found[here, count - 1]]
+
+
+def _depot_last(matrix: Floats, count: int) -> Floats:
+    parts = slice(1, count + 1), slice(0, 1), slice(count + 1, None)
+    return np.block([[matrix[rows, columns] for columns in parts] for rows in parts])
 
 
 def _neighbors(drive: Floats, walk: Floats, no_way: float) -> tuple[Ints, float]:
@@ -117,7 +136,6 @@ def _neighbors(drive: Floats, walk: Floats, no_way: float) -> tuple[Ints, float]
     sample = slice(None, None, 1 + len(drive) // 200)
     legs = [np.sort(times[sample], axis=1)[:, 1:4] for times in (drive, walk)]
     near_drive, near_walk = (float(own[own < no_way].mean()) if (own < no_way).any() else 0.0 for own in legs)
-    apart = np.minimum(drive / (near_drive or 1.0), walk / (near_walk or 1.0), dtype=np.float32)
-    apart = apart + apart.T
-    np.fill_diagonal(apart, np.inf)
-    return nearest(apart, min(NEARBY, len(drive) - 1)), near_drive
+    apart = walk * (near_drive / near_walk if near_drive and near_walk else 1.0)
+    np.minimum(apart, drive if near_drive else apart, out=apart)
+    return nearest(apart + apart.T, NEARBY), near_drive
