@@ -105,3 +105,15 @@ def test_progress_shows_on_a_terminal_and_not_in_a_pipe(here):
     assert json.loads(process.communicate()[0])["run"]["method"] == "annealing"
     assert b"saves" in shown
     assert start_vrpwh(*command).communicate()[1] == ""
+
+
+def test_an_output_never_replaces_a_matrix_that_was_read(here, vrpwh):
+    (here / "stops.csv").write_text("id,lat,lon,service_s\ndepot,50,8,\na,50.01,8,60\ndepot,50,8,\n")
+    (here / "times.csv").write_text("0,5\n5,0\n")
+    code, _, errors = vrpwh("solve", "stops.csv", "--drive-matrix", "times.csv", "--unit", "s", "--out", "times.csv")
+    assert (code, (here / "times.csv").read_text()) == (2, "0,5\n5,0\n")
+    assert "never overwritten" in errors
+
+
+def test_with_no_input_the_free_order_is_mentioned(vrpwh):
+    assert "--rule reroute" in vrpwh("solve", "--method", "baseline")[1]

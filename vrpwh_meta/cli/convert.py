@@ -7,7 +7,7 @@ import click
 
 from vrpwh_meta.cli.console import tell
 from vrpwh_meta.cli.inputs import table_options
-from vrpwh_meta.cli.solve import _targets
+from vrpwh_meta.cli.targets import targets_of
 from vrpwh_meta.errors import InputError
 
 
@@ -42,7 +42,7 @@ def _write(inputs: tuple[str, ...], out: str, options: dict[str, Any]) -> None:
     if Path(out).suffix.lower() != ".json":
         raise InputError(f"{out}: an instance is written as JSON, so the name must end in .json")
     instances = read_all(inputs, **options)
-    targets = _targets(instances, (out,), input_files(inputs, **options))
+    targets = targets_of(instances, (out,), input_files(inputs, **options))
     for instance, (path,) in zip(instances, targets, strict=True):
         write_atomically(path, instance_json(instance))
         tell(f"Wrote {path}")

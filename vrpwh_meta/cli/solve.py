@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,9 +11,9 @@ import click
 from vrpwh_meta.cli import options
 from vrpwh_meta.cli.console import INTERRUPTED, progress_bar, tell
 from vrpwh_meta.cli.inputs import table_options
+from vrpwh_meta.cli.targets import targets_of
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.rules import FREE_RULE, RULES
-from vrpwh_meta.support.files import ensure_writable
 
 if TYPE_CHECKING:
     from vrpwh_meta import Instance, Progress, Result
@@ -52,15 +51,19 @@ def solve(
     INPUT is a route table (.csv, .tsv, .xlsx), an instance (.json), or any format that `convert` reads. Several
     routes are ranked by the time saved, and each --out becomes one file per route.
     """
-    from vrpwh_meta.formats.reading import EXAMPLE, read_all
+    from vrpwh_meta.formats.reading import EXAMPLE, input_files, read_all
     from vrpwh_meta.solving.interrupt import catching_interrupt
 
     if not inputs:
         tell("No input was given, so this is the bundled example: a made-up route.")
     instances = read_all(inputs or [EXAMPLE], free_order=_has_free_order(settings), **table)
     settings["ignore_windows"] = bool(table["ignore_windows"])  # So that the plan says so.
-    sources = [*(inputs or [EXAMPLE]), *settings["plugins"], *filter(None, (settings["config"], settings["start"]))]
-    targets = _targets(instances, outs, sources)
+    sources = [
+        *input_files(inputs or [EXAMPLE], **table),
+        *settings["plugins"],
+        *filter(None, (settings["config"], settings["start"])),
+    ]
+    targets = targets_of(instances, outs, sources)
 
     results = []
     with catching_interrupt() as interrupt:
@@ -85,27 +88,6 @@ def _has_free_order(settings: dict[str, Any]) -> bool:
 
     rule = settings["rule"] or (settings["config"] and read_toml(settings["config"], "vrpwh-config").get("rule"))
     return str(rule) in RULES and RULES[str(rule)].free_order
-
-
-def _targets(instances: list[Instance], outs: tuple[str, ...], sources: list[Any]) -> list[list[Path]]:
-    """Each route's files, all known to be writable before any search starts."""
-    if not outs:
-        return [[] for _ in instances]
-    from vrpwh_meta.reports.writing import format_for
-
-    targets: list[list[Path]] = []
-    tags = set()
-    for number, instance in enumerate(instances, start=1):
-        tag = re.sub(r"[^\w.-]+", "_", instance.name)[:50]
-        while tag.casefold() in tags:
-            tag += f"-{number}"
-        tags.add(tag.casefold())
-        targets.append([])
-        for out in map(Path, outs):
-            format_for(out, instance)
-            targets[-1].append(out if len(instances) == 1 else out.with_stem(f"{out.stem}-{tag}"))
-            ensure_writable(targets[-1][-1], sources)
-    return targets
 
 
 def _solve_in_view(instance: Instance, settings: dict[str, Any]) -> Result:

@@ -31,7 +31,7 @@ def caution(result: Result) -> None:
             f"This one is late at {_stops(len(timeline.late))}: {late}"
             + (f". Even if served first, nobody could be in time for {hopeless}" if hopeless else "")
         )
-    if instance.drive_matrix is None and instance.geographic:
+    if instance.drive_is_estimated:
         warn(
             "the drive times between stops are estimated from straight lines, so a new order may be much slower "
             "on the streets. Give --map FILE.osm.pbf, or --drive-matrix"
