@@ -122,7 +122,7 @@ def kernel(*, allocates: bool = False, inline: bool = False) -> Callable[[Functi
         options: dict[str, Any] = {"_nrt": allocates, "forceinline": inline}
         if not function.__module__.startswith(f"{__package__}."):
             return _compiled(function, **options)
-        compiled: Any = _compiled(function, no_cfunc_wrapper=True, **options)
+        compiled: Any = _compiled(function, **options)
         compiled.twin = _compiled(function, "lean", no_cfunc_wrapper=True, no_cpython_wrapper=True, **options)
         compiled.stand_in = numba.types.Dispatcher(compiled.twin)
         return compiled

@@ -247,6 +247,7 @@ def insert(state: State, stop: int, skip: float, share: float) -> None:
     A place's price is an estimate of what it adds to the day, plus `share` of what it adds to its server's work.
     """
     require_stop(state, stop)
+    _require_share(share)
     kernels_of(state).insert(state, stop, skip, share)
 
 
@@ -317,6 +318,12 @@ def inherit(state: State, stop: int, count: int) -> None:
     """In a crossover: copy the donor's groups, from a stop's on until they hold `count` stops, to where they fit."""
     require_stop(state, stop)
     kernels_of(state).inherit(state, stop, count)
+
+
+@kernel(inline=True)
+def _require_share(share: float) -> None:
+    if not 0 <= share <= 1e6:
+        raise ValueError("share must be from 0 to a million")
 
 
 @kernel(inline=True)

@@ -6,10 +6,12 @@ import json
 import runpy
 from pathlib import Path
 
+import numba
+import numpy as np
 import pytest
 
 from tests.support import HEURISTICS, RULES, SEARCHES, awkward
-from vrpwh_meta import check_operator, generate, operator, solve, toolkit
+from vrpwh_meta import Assignment, check_operator, generate, operator, solve, toolkit
 
 HERE = Path(__file__).parent
 OPERATORS = ("old_adopt", "old_try_both", "old_group", "old_cheapest", "old_copy")
@@ -19,6 +21,7 @@ def test_a_program(here):
     runpy.run_path(str(HERE / "program.py"))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", OPERATORS)
 def test_an_operator_keeps_the_contract(name):
     check_operator(runpy.run_path(str(HERE / "plugin.py"))[name])
@@ -36,6 +39,11 @@ def test_a_plugin_joins_the_searches(rule):
 def test_a_plugin_may_have_a_name_that_a_later_built_in_has():
     theirs = operator("move", "two-opt")(lambda state, stop, other, params: toolkit.release(state, stop))
     assert solve(generate(stops=8), "local-search", plugins=[theirs]).operators["two-opt"].calls > 0
+
+
+def test_compiled_code_can_make_an_assignment():
+    anchor, helper = numba.njit(lambda stops: Assignment(stops, helper=stops * 0))(np.arange(2))
+    assert (anchor.tolist(), helper.tolist()) == ([0, 1], [0, 0])
 
 
 def test_what_the_released_operators_imported_is_still_there():

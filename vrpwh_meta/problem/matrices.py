@@ -87,7 +87,7 @@ def _listed(instance: Instance, matrix: Floats) -> tuple[Ints, Ints]:
 
 
 def _driven(instance: Instance, matrix: Floats) -> tuple[Floats, str]:
-    """Where the truck has no way at all, the leg is the way on foot, which gives the baseline a meaning."""
+    """Where the truck has no way at all, the leg is the way on foot or else against the traffic, for the baseline."""
     origins, ends = _listed(instance, matrix)
     legs, undrivable = matrix[origins, ends], ""
     if not instance.starts_at_depot and legs[0] == np.inf:
@@ -101,7 +101,10 @@ def _driven(instance: Instance, matrix: Floats) -> tuple[Floats, str]:
         either = matrix if instance.walk_matrix is None else np.minimum(matrix, instance.walk_matrix)
         legs[missing] = _shortest(instance, either, missing)[np.arange(len(missing)), ends[missing]]
     if (missing := np.flatnonzero(legs == np.inf)).size:
-        raise InputError(_impasse(instance, either, int(origins[missing[0]]), int(ends[missing[0]])))
+        _require_reach(instance, either)
+        legs[missing] = _shortest(instance, np.minimum(either, either.T), missing)[
+            np.arange(len(missing)), ends[missing]
+        ]
     return legs, undrivable
 
 
@@ -120,12 +123,12 @@ def _way(instance: Instance, here: int, there: int) -> str:
     return f"from {place_name(instance.ids, here)} to {place_name(instance.ids, there)}"
 
 
-def _impasse(instance: Instance, either: Floats, here: int, there: int) -> str:
-    """Why nobody can get from one place to the next."""
-    start, home = int(not instance.starts_at_depot), (len(instance) + 1) % len(either)
-    from_start, from_here = _shortest(instance, either, np.array([start, here]))
-    if from_start[there] == np.inf:
-        return f"nobody can reach {place_name(instance.ids, there)}: no drive or walk leads there"
-    if from_here[home] == np.inf:
-        return f"nobody can get back from {place_name(instance.ids, here)}: no drive or walk leads on to the depot"
-    return f"there is no way {_way(instance, here, there)}: list the stops in an order that can be driven"
+def _require_reach(instance: Instance, either: Floats) -> None:
+    """Refuse a place that nobody can get to, or get home from."""
+    count, home = len(instance), (len(instance) + 1) % len(either)
+    from_each = _shortest(instance, either, np.arange(count + 1))
+    for stop in range(1, count + 1):
+        if from_each[int(not instance.starts_at_depot), stop] == np.inf:
+            raise InputError(f"nobody can reach {place_name(instance.ids, stop)}: no drive or walk leads there")
+        if instance.ends_at_depot and from_each[stop, home] == np.inf:
+            raise InputError(f"nobody can get back from {place_name(instance.ids, stop)}: no way leads on to the depot")

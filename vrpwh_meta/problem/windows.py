@@ -7,6 +7,7 @@ from numbers import Real
 from typing import Any
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.problem.values import MAX_TIME
 
 Window = tuple[float, float]  # When it opens and closes. An open end is infinite.
 Windows = tuple[tuple[Window, ...], ...]  # By stop, in order and apart from each other.
@@ -34,7 +35,7 @@ def _of_one_stop(name: str, given: Any) -> tuple[Window, ...]:
         raise InputError(f"stop {name!r}: windows must be a list of pairs of times, as in [[0, 30]]") from None
     joined: list[Window] = []
     for opens, closes in sorted(pairs):
-        if not (opens < math.inf and closes > -math.inf):
+        if not (opens <= MAX_TIME and closes >= -MAX_TIME):
             raise InputError(f"stop {name!r}: the window from {opens:g} to {closes:g} holds no time")
         if closes < opens:
             raise InputError(f"stop {name!r}: a window closes at {closes:g}, before it opens at {opens:g}")

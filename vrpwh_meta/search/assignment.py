@@ -1,5 +1,6 @@
 """The encoding of a solution, and how good one is."""
 
+import inspect
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +34,10 @@ class Assignment(WithExtras, _Assignment):
             return np.flatnonzero((self.anchor != other.anchor) | (self.helper != other.helper))
         before, other_before = _served_before(self.order, self.helper), _served_before(other.order, other.helper)
         return np.flatnonzero((before != other_before) | (self.helper != other.helper))
+
+
+# numba goes by this when compiled code makes one.
+Assignment.__signature__ = inspect.signature(_Assignment)  # type: ignore[attr-defined]
 
 
 def _served_before(order: Ints, helper: Ints) -> Ints:

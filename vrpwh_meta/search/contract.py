@@ -34,14 +34,11 @@ def check_operator(operator: Operator) -> None:
         problem = Problem(instance, rule, helpers, carry)
         try:
             trail = _exercise(operator, problem, seed)
-            if any(
-                len(one.differences(other))
-                for one, other in zip(trail, _exercise(operator, problem, seed), strict=True)
-            ):
+            if any(map(_differ, trail, _exercise(operator, problem, seed))):
                 raise PluginError(f"operator {operator.name!r} is not reproducible: draw from toolkit.random only")
         except PluginError as error:
             raise PluginError(f"{error} ({shape}, {rule}, helpers {helpers}, carry {carry})") from error
-        changed = changed or any(len(step.differences(trail[0])) for step in trail)
+        changed = changed or any(_differ(step, trail[0]) for step in trail)
     if not changed:
         raise PluginError(f"operator {operator.name!r} never changed anything")
 
@@ -69,6 +66,10 @@ def _exercise(operator: Operator, problem: Problem, seed: int) -> list[Assignmen
         if fault := rule.fault_in(trail[-1]) or _cost_fault(rule, state, trail[-1]):
             raise PluginError(f"operator {operator.name!r} left a broken solution: {fault}")
     return trail
+
+
+def _differ(one: Assignment, other: Assignment) -> bool:
+    return len(one.differences(other)) > 0 or not np.array_equal(one.meetings, other.meetings)
 
 
 def _cost_fault(rule: Rulebook, state: State, assignment: Assignment) -> str | None:

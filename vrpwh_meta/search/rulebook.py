@@ -118,6 +118,9 @@ class Rulebook(ABC):
     def prepare(self, run: Run) -> None:  # noqa: B027 - Most rules need nothing.
         """Do what comes before every method but `baseline`."""
 
+    def conclude(self, run: Run) -> None:  # noqa: B027 - Most rules need nothing.
+        """Do what comes after."""
+
     @abstractmethod
     def construct(self, heuristic: str, halted: Halted) -> Assignment:
         """The solution of one of the paper's deterministic heuristics, or of "baseline"."""

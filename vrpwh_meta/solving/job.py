@@ -53,8 +53,9 @@ class Job:
             observe=observe,
             halt=halt,
         )
+        searches = method is not baseline or self.start is not None
         try:
-            if method is not baseline:
+            if searches:
                 run.rule.prepare(run)
             if (found := method.function(run, parameters)) is not None:
                 run.offer(found)
@@ -67,6 +68,8 @@ class Job:
             if isinstance(error, InputError):
                 raise PluginError(f"method {method.name!r}: {error}") from error
             raise PluginError.raised_by(f"method {method.name!r}", error) from error
+        if searches:
+            run.rule.conclude(run)
         return run.finish()
 
     def _stop_rule(self, seconds: float | None) -> StopRule:

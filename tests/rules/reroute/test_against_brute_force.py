@@ -86,3 +86,24 @@ def test_a_warm_start_from_any_optimal_plan_stays_optimal(helpers):
         assert (result.lateness, result.makespan) == pytest.approx(best, abs=1e-6)
         # With one helper the search holds that very plan, and need not fall back on the file.
         assert helpers > 1 or result.restarts[0].rank == pytest.approx(best, abs=1e-6)
+
+
+def test_a_long_handover_does_not_pass_for_a_missing_way():
+    drive = [[0, 5, NO_WAY], [5, 0, NO_WAY], [NO_WAY, NO_WAY, 0]]
+    instance = Instance(service=[9, 3], drive=drive, walk=[[0, 50, 50], [50, 0, 4], [50, 4, 0]])
+    assert found(instance, handover=1e5) == optimum(instance, handover=1e5)
+
+
+def test_an_instance_whose_listed_order_cannot_be_driven():
+    drive = [[0, 5, 5], [NO_WAY, 0, NO_WAY], [5, 1, 0]]
+    instance = Instance(service=[1, 1], drive=drive, walk=np.full((3, 3), NO_WAY), ends_at_depot=False)
+    assert found(instance) == optimum(instance) == (0, 8)
+
+
+def test_huge_times_in_place_of_missing_ways():
+    for seed in range(20):
+        instance = tangled(seed, 5)
+        drive = instance.drive_matrix.copy()
+        drive[1 + seed % 5], drive[:, 1] = 10.0 ** (9 + seed % 4), drive[:, 2]
+        instance = replace(instance, drive_matrix=drive, ends_at_depot=False)
+        assert solve(instance, "lookahead", rule="reroute").alone == pytest.approx(optimum(instance, helpers=0)[1])

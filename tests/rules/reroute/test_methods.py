@@ -82,6 +82,26 @@ def test_a_drop_off_plan_is_a_warm_start():
     assert quickly(town, "baseline", carry=3, start=start.plan).restarts[0].makespan <= start.makespan + 1e-6
 
 
+def test_a_fixed_order_plan_that_drives_round_a_missing_leg_is_a_warm_start():
+    instance = Instance(service=[1, 1], drive=[[0, 1, 1], [1, 0, None], [1, 1, 0]], walk=np.full((3, 3), 50))
+    start = solve(instance, "baseline", rule="drop-off")
+    assert quickly(instance, "baseline", start=start.plan).makespan <= start.makespan == 6
+
+
+def test_the_helper_gets_no_credit_for_the_order_of_a_warm_start():
+    town = generate("towns", stops=30)
+    best = quickly(town)
+    again = quickly(town, "baseline", start=best.plan)
+    assert again.alone == pytest.approx(best.alone, rel=1e-3)
+    assert again.alone < 0.995 * town.baseline
+
+
+def test_an_absurd_share_is_refused():
+    move = operator("move", "absurd")(lambda state, stop, other, params: tk.insert(state, stop, 0.0, np.inf))
+    with pytest.raises(InputError, match="'absurd' raised ValueError: share must be"):
+        quickly(tangled(0, 5), "local-search", plugins=[move])
+
+
 def test_a_method_can_offer_an_order_and_an_assignment():
     drive = [[0, 10, 18, 10], [10, 0, 9, 2], [18, 9, 0, 9], [10, 2, 9, 0]]
     walk = [[0, 60, 60, 60], [60, 0, 2, 4], [60, 2, 0, 2], [60, 4, 2, 0]]

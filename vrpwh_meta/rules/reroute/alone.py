@@ -54,6 +54,13 @@ def find_alone(rule: Reroute, run: Run) -> Assignment:
     return min(found, key=rule.rank)
 
 
+def without_the_helpers(rule: Reroute, run: Run) -> Assignment:
+    """The best plan's own order, with the driver serving all that the truck can reach, after a descent."""
+    order = rule.driven_order(run.best)
+    descended = order_of(begin_tour(_ring_times(rule.ways), new_dice(run.rng), order).best)
+    return min(rule.unaided(order), rule.unaided(descended), key=rule.rank)
+
+
 def _annealed(rule: Reroute, run: Run, order: Any, share: float, heat: float) -> Assignment:
     state = rule.new_state(rule.unaided(order), run.rng)
     tour = begin_timed_tour(state, order)

@@ -31,6 +31,11 @@ class _Truck:
         """Drive to a stop, and have the driver serve it."""
         self.calls[self.go(stop)] = Call(self._names[stop], serve=True)
 
+    def finished(self) -> tuple[Call, ...]:
+        """Drive home, and give all the calls."""
+        last = self.go(self._ways.home)
+        return (*self.calls[: max(1, last)], Call(None))
+
 
 def calls_and_outings(instance: Instance, ways: Ways, table: Records) -> tuple[tuple[Call, ...], tuple[Outing, ...]]:
     """The plan that the running cost stands for."""
@@ -44,8 +49,7 @@ def calls_and_outings(instance: Instance, ways: Ways, table: Records) -> tuple[t
         for helper in sorted(set(block["helper"].tolist()) - {DRIVER}):
             serve = tuple(instance.ids[stop] for stop in block["stop"][block["helper"] == helper].tolist())
             outings.append(Outing(helper, truck.calls[leave].at, serve, truck.calls[rejoin].at, (leave, rejoin)))
-    last = truck.go(ways.home)
-    return (*truck.calls[: max(1, last)], Call(None)), tuple(outings)
+    return truck.finished(), tuple(outings)
 
 
 def _blocks(table: Records) -> Iterator[Records]:
@@ -66,15 +70,19 @@ def _require_ways(instance: Instance, ways: Ways, table: Records) -> None:
         here = rejoin
 
 
-def with_calls(instance: Instance, plan: Plan) -> tuple[tuple[Call, ...], tuple[Outing, ...]]:
+def with_calls(instance: Instance, ways: Ways, plan: Plan) -> tuple[tuple[Call, ...], tuple[Outing, ...]]:
     """A fixed-order plan's truck, which calls at every stop in the listed order, and its outings."""
-    own, position = set(plan.driver), {name: call for call, name in enumerate(instance.ids, start=1)}
-    truck = (Call(None), *(Call(name, name in own) for name in instance.ids), Call(None))
+    truck, own, position = _Truck(instance, ways), set(plan.driver), {}
+    for stop, name in enumerate(instance.ids):
+        position[name] = truck.go(stop)
+        if name in own:
+            truck.serve(stop)
+    calls = truck.finished()
 
-    def calls(outing: Outing) -> tuple[int, int]:
-        return position.get(outing.leave or "", 0), position.get(outing.rejoin or "", len(truck) - 1)
+    def ends(outing: Outing) -> tuple[int, int]:
+        return position.get(outing.leave or "", 0), position.get(outing.rejoin or "", len(calls) - 1)
 
-    return truck, tuple(outing._replace(calls=calls(outing)) for outing in plan.outings)
+    return calls, tuple(outing._replace(calls=ends(outing)) for outing in plan.outings)
 
 
 def table_of(instance: Instance, ways: Ways, plan: Plan) -> Records:

@@ -14,7 +14,7 @@ from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import Problem, terms_of
 from vrpwh_meta.rules.reroute import judging, loading, strategy
-from vrpwh_meta.rules.reroute.alone import find_alone
+from vrpwh_meta.rules.reroute.alone import find_alone, without_the_helpers
 from vrpwh_meta.rules.reroute.bound import tree_bound
 from vrpwh_meta.rules.reroute.layout import eligible_stops, empty_state, scale_of
 from vrpwh_meta.rules.reroute.plans import calls_and_outings, table_of, with_calls
@@ -40,7 +40,11 @@ class Reroute(Rulebook):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         instance = problem.instance
-        self.ways, self.eligible, self.timed = ways_of(instance), eligible_stops(problem), instance.windows is not None
+        self.ways, self.eligible, self.timed = (
+            ways_of(instance, problem.handover),
+            eligible_stops(problem),
+            instance.windows is not None,
+        )
         self.scale = scale_of(problem, self.ways)
         if (stranded := np.flatnonzero(~self.ways.drivable & ~self.eligible)).size:
             raise InputError(
@@ -104,7 +108,9 @@ class Reroute(Rulebook):
         )
 
     def translated(self, plan: Plan) -> Plan:
-        truck, outings = with_calls(self.problem.instance, plan) if plan.truck is None else (plan.truck, plan.outings)
+        truck, outings = (
+            with_calls(self.problem.instance, self.ways, plan) if plan.truck is None else (plan.truck, plan.outings)
+        )
         driver = tuple(str(call.at) for call in truck if call.serve) if plan.truck is None else plan.driver
         return Plan(driver=driver, truck=truck, outings=outings, **terms_of(self.problem))
 
@@ -156,7 +162,24 @@ class Reroute(Rulebook):
 
     def prepare(self, run: Run) -> None:
         self.tour = min(self.tour, find_alone(self, run), key=self.rank)
-        run.alone = run.consider(self.tour)
+        self._note_alone(run, self.tour)
+
+    def conclude(self, run: Run) -> None:
+        # The search may have hit on a better order than the tour's, and that is not the helper's doing.
+        if run.best.helper.any():
+            self._note_alone(run, min(self.tour, without_the_helpers(self, run), key=self.rank))
+
+    def _note_alone(self, run: Run, tour: Assignment) -> None:
+        rank = run.consider(tour)
+        # With stops that only a longer walk reaches there is no such day, and the baseline is the yardstick.
+        run.alone = rank if rank.makespan < self.ways.no_way else Rank(0.0, self.problem.instance.baseline)
+
+    def driven_order(self, assignment: Assignment) -> Ints:
+        """The driver's order, with each of the helpers' stops put where it costs the truck the least."""
+        self.load(self._scratch, assignment)
+        for stop in np.flatnonzero(assignment.helper).tolist():
+            kernels_of(self._scratch).remove(self._scratch, stop)
+        return self.current(self._scratch).meetings["stop"].copy()
 
     def construct(self, heuristic: str, halted: Halted) -> Assignment:
         return self._lifted(self._along_the_tour().construct(heuristic, halted))

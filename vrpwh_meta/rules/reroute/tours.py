@@ -16,6 +16,8 @@ from vrpwh_meta.support.dice import Dice, uniform
 
 CANDIDATES = 8  # Successors tried for each node.
 KICK_REACH = 25  # The longest of a kick's three segments.
+CLEARLY = 1 - 1e-11  # A move must gain more than the rounding of its own legs, or moves could go round for ever.
+TINY = 12  # Nodes. Fewer leave too few double bridges.
 FAR_KICKS = 0.1  # The share of kicks that reach four times as far.
 
 
@@ -34,11 +36,11 @@ class Tour(NamedTuple):
     dice: Dice
 
 
-def begin_tour(drive: Floats, dice: Dice) -> Tour:
-    """The better of the listed order and the nearest-neighbor tour, improved until no move helps."""
+def begin_tour(drive: Floats, dice: Dice, order: Ints | None = None) -> Tour:
+    """An order, or the better of the listed one and the nearest-neighbor tour, improved until no move helps."""
     size = len(drive)
     successors = nearest(drive, CANDIDATES)
-    rings = np.arange(size, dtype=np.int64), _nearest_neighbor(drive)
+    rings = [np.append(order, size - 1)] if order is not None else [np.arange(size), _nearest_neighbor(drive)]
     lengths = [float(drive[ring, np.roll(ring, -1)].sum()) for ring in rings]
     ring = rings[int(np.argmin(lengths))]
     spare: list[Any] = [np.argsort(ring), ring.copy(), ring.copy(), np.zeros(size + 1, np.int64), 0 * ring]
@@ -67,12 +69,14 @@ def kick(tour: Tour, kicks: int, temperature: float) -> None:
     for node in range(0 if kicks else size):
         _wake(tour, node)
     for _ in range(max(1, kicks)):
-        change = (_double_bridge(tour) if kicks and size >= 4 else 0.0) - _descend(tour)
+        change = (0.0 if not kicks else _double_bridge(tour) if size >= TINY else _scramble(tour)) - _descend(tour)
         if change <= -temperature * math.log(1 - uniform(tour.dice)) * tour.sums[1] / size:
             tour.sums[0] += change
             for index in range(size):
                 tour.kept[index] = tour.ring[index]
-            if tour.sums[0] < tour.sums[1] * (1 - 1e-12):
+            if tour.sums[0] < tour.sums[1] * CLEARLY:
+                tour.sums[0] = _length(tour, 0, size)  # A huge leg that came and went leaves a trace in a running sum.
+            if tour.sums[0] < tour.sums[1] * CLEARLY:
                 tour.sums[1] = tour.sums[0]
                 for index in range(size):
                     tour.best[index] = tour.ring[index]
@@ -118,31 +122,34 @@ def _descend(tour: Tour) -> float:
 def _improve_at(tour: Tour, node: int) -> float:
     """Give a node a nearer successor, by the first move that gains. Returns the gain."""
     drive, size, start = tour.drive, len(tour.ring), tour.position[node]
-    old, noise = _at(tour, start + 1), 1e-10 * tour.sums[1] / size
+    old = _at(tour, start + 1)
     for rank in range(tour.successors.shape[1]):
         new = tour.successors[node, rank]
         gain = drive[node, old] - drive[node, new]
-        if gain <= noise:
+        if gain <= 0:
             break
         middle = _ahead(tour, start, new)
         cut, beyond = _at(tour, start + middle - 1), _at(tour, start + middle + 1)
         for other_rank in range(tour.successors.shape[1]):
             onward = tour.successors[cut, other_rank]
             open_gain = gain + drive[cut, new] - drive[cut, onward]
-            if open_gain <= noise:
+            if open_gain <= 0:
                 break
             end = _ahead(tour, start, onward) or size
             closer = _at(tour, start + end - 1)
-            if end > middle and open_gain + drive[closer, onward] - drive[closer, old] > noise:
+            removed = drive[node, old] + drive[cut, new] + drive[closer, onward]
+            added = drive[node, new] + drive[cut, onward] + drive[closer, old]
+            if end > middle and added < removed * CLEARLY:
                 _exchange(tour, start + 1, middle - 1, end - middle)
-                return open_gain + drive[closer, onward] - drive[closer, old]
-        gain += drive[new, beyond] - drive[old, beyond]
-        if gain > noise:
+                return removed - added
+        removed, added = drive[node, old] + drive[new, beyond], drive[node, new] + drive[old, beyond]
+        if added < removed:
             for index in range(start + 1, start + middle):
-                gain += drive[_at(tour, index), _at(tour, index + 1)] - drive[_at(tour, index + 1), _at(tour, index)]
-            if gain > noise:
+                removed += drive[_at(tour, index), _at(tour, index + 1)]
+                added += drive[_at(tour, index + 1), _at(tour, index)]
+            if added < removed * CLEARLY:
                 _reverse(tour, start + 1, middle)
-                return gain
+                return removed - added
     return 0.0
 
 
@@ -188,6 +195,15 @@ def _double_bridge(tour: Tour) -> float:
         length += count
     _reverse(tour, first + 1, length)
     return _length(tour, first, length + 1) - before
+
+
+@kernel(inline=True)
+def _scramble(tour: Tour) -> float:
+    size = len(tour.ring)
+    before = _length(tour, 0, size)
+    for _ in range(3):
+        _reverse(tour, int(uniform(tour.dice) * size), 1 + int(uniform(tour.dice) * size))
+    return _length(tour, 0, size) - before
 
 
 @kernel(inline=True)

@@ -36,17 +36,18 @@ class Ways(NamedTuple):
     near_leg: float  # A typical drive from a stop to one of its nearest.
 
 
-_known: WeakKeyDictionary[Instance, Ways] = WeakKeyDictionary()
+_known: WeakKeyDictionary[Instance, tuple[float, Ways]] = WeakKeyDictionary()
 
 
-def ways_of(instance: Instance) -> Ways:
-    """Worked out once for an instance."""
-    if instance not in _known:
-        _known[instance] = _lay_out(instance)
-    return _known[instance]
+def ways_of(instance: Instance, handover: float) -> Ways:
+    """Worked out once for an instance, for as long as the handover stays the same."""
+    known = _known.get(instance)
+    if known is None or known[0] != handover:
+        known = _known[instance] = handover, _lay_out(instance, handover)
+    return known[1]
 
 
-def _lay_out(instance: Instance) -> Ways:
+def _lay_out(instance: Instance, handover: float) -> Ways:
     count, travel = len(instance), instance.travel
     direct, walk = _depot_last(travel.drive, count), _depot_last(travel.walk, count)
     home = len(direct) - 1
@@ -59,8 +60,8 @@ def _lay_out(instance: Instance) -> Ways:
     # No sensible day is longer than a drive to each stop in turn, with a walk to those that need one.
     walks = walk[:count][~standing[:count]], walk[:, :count][:, ~standing[:count]]
     longest = sum(float(times.max(initial=0, where=times < np.inf)) for times in (drive, *walks))
-    edges = [abs(edge) for own in instance.windows or () for window in own for edge in window if abs(edge) < np.inf]
-    horizon = (count + 1) * longest + instance.service.sum() + (max(edges) if edges else 0.0)
+    waits = [max(own[-1][0], -own[-1][1], 0.0) for own in instance.windows or () if own]  # Or lateness from the start.
+    horizon = (count + 1) * (longest + handover) + instance.service.sum() + max(waits, default=0.0)
     no_way = float(8 * horizon) or 1.0
     np.minimum(drive, no_way, out=drive)
     np.minimum(walk, no_way, out=walk)
@@ -135,7 +136,13 @@ def _neighbors(drive: Floats, walk: Floats, no_way: float) -> tuple[Ints, float]
     """Two stops are near if they are by truck or on foot, each measured against its own typical leg."""
     sample = slice(None, None, 1 + len(drive) // 200)
     legs = [np.sort(times[sample], axis=1)[:, 1:4] for times in (drive, walk)]
-    near_drive, near_walk = (float(own[own < no_way].mean()) if (own < no_way).any() else 0.0 for own in legs)
+    near_drive, near_walk = (_typical(own[own < no_way]) for own in legs)
     apart = walk * (near_drive / near_walk if near_drive and near_walk else 1.0)
     np.minimum(apart, drive if near_drive else apart, out=apart)
     return nearest(apart + apart.T, NEARBY), near_drive
+
+
+def _typical(legs: Floats) -> float:
+    """The mean, without the huge times that stand for missing ways in some matrices."""
+    positive = legs[legs > 0]
+    return float(legs[legs <= 100 * np.median(positive)].mean()) if positive.size else 0.0
