@@ -105,9 +105,12 @@ class Caller:
             loop = _compiled_loops[key]
         else:
             # Only a loop whose signature names function types, not functions, is found in the cache.
-            types = {id(caller.operator.function): _function_type(caller.operator.kind, state) for caller in callers}
-            signature = tuple(types.get(id(arg)) or numba.typeof(arg) for arg in (state, *args))
-            _compiled_loops[key] = loop = loop.compile(signature)
+            with clock.uncounted():
+                types = {
+                    id(caller.operator.function): _function_type(caller.operator.kind, state) for caller in callers
+                }
+                signature = tuple(types.get(id(arg)) or numba.typeof(arg) for arg in (state, *args))
+                _compiled_loops[key] = loop = loop.compile(signature)
         try:
             return loop(state, *args)
         except Exception as error:
@@ -119,7 +122,8 @@ class Caller:
             function: Any = self.operator.function
             returns = PluginError(f"operator {self.operator.name!r} must return nothing")
             try:
-                compiled = function.get_compile_result(_function_type(self.operator.kind, state).signature)
+                with clock.uncounted():
+                    compiled = function.get_compile_result(_function_type(self.operator.kind, state).signature)
             except Exception as error:
                 raise (returns if " to none" in str(error) else self._blame(error)) from error
             if compiled.signature.return_type != numba.void:  # An older numba does not refuse that itself.

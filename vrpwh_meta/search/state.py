@@ -13,6 +13,7 @@ has a class of its own, with at least these fields:
 import importlib
 from abc import ABCMeta
 from collections.abc import Callable
+from functools import cache
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +21,7 @@ from numba import from_dtype, types
 from numba.extending import lower_builtin, type_callable
 
 from vrpwh_meta.jit import kernel
+from vrpwh_meta.support import clock
 from vrpwh_meta.support.arrays import NOWHERE
 from vrpwh_meta.support.dice import uniform
 
@@ -47,8 +49,10 @@ def kernels_of(state: State) -> Any:
     return _module(type(state))
 
 
+@cache
 def _module(key: Any) -> ModuleType:
-    return importlib.import_module(_modules[key])
+    with clock.uncounted():
+        return importlib.import_module(_modules[key])
 
 
 @type_callable(kernels_of)
