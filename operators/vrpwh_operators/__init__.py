@@ -11,7 +11,6 @@ from vrpwh_operators.order_moves import (
     reinsert,
     shift_groups,
     shift_string,
-    slide,
     two_opt,
 )
 from vrpwh_operators.order_rebuilds import cheapest_insertion, strings
@@ -43,7 +42,6 @@ __all__ = [
     "segment",
     "shift_groups",
     "shift_string",
-    "slide",
     "split",
     "strings",
     "swap",

@@ -5,14 +5,14 @@ from vrpwh_meta import toolkit as tk
 from vrpwh_operators.placing import FIXED_ORDER, place
 
 
-@operator("move")
+@operator("move", default_under=FIXED_ORDER)
 @tk.kernel()
 def relocate(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Moves a stop into a nearby group."""
     tk.join(state, stop, other)
 
 
-@operator("move")
+@operator("move", default_under=FIXED_ORDER)
 @tk.kernel()
 def swap(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Has two stops change places."""

@@ -3,15 +3,13 @@
 from vrpwh_meta import Range, operator
 from vrpwh_meta import toolkit as tk
 
-LONGEST_SLIDE = 3
-
 
 @tk.kernel(inline=True)
 def _coin(state: tk.State) -> bool:
     return tk.random(state) < 0.5
 
 
-@operator("move", parameters={"longest": Range(1, 12, default=4)}, rules="reroute")
+@operator("move", parameters={"longest": Range(1, 12, default=4)}, rules="reroute", default_under=())
 @tk.kernel()
 def shift_string(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Moves a few stops in a row next to a nearby one, either way round, whoever serves that."""
@@ -36,7 +34,7 @@ def two_opt(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
         tk.reverse_groups(state, first, last)
 
 
-@operator("move", rules="reroute")
+@operator("move", rules="reroute", default_under=())
 @tk.kernel()
 def cross_over(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Sends a stop's server on to a nearby stop of another's, and has the two finish each other's work."""
@@ -45,7 +43,7 @@ def cross_over(state: tk.State, stop: int, other: int, params: tk.Floats) -> Non
         tk.swap_tails(state, following, other)
 
 
-@operator("move", parameters={"longest": Range(1, 40, default=8)}, rules="reroute")
+@operator("move", parameters={"longest": Range(1, 40, default=8)}, rules="reroute", default_under=())
 @tk.kernel()
 def shift_groups(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Moves a few groups in a row next to a nearby one, either way round."""
@@ -63,25 +61,6 @@ def recut(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
         forward = _coin(state)
         side = stop if forward else tk.served_next(state, stop, False)
         tk.merge_groups(state, stop if side == tk.NOWHERE else side, forward)
-
-
-@operator("move", pairs=False, rules="reroute")
-@tk.kernel()
-def slide(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
-    """Hands the stops from one to the end of its group, or to its start, over to the group beside it."""
-    forward, group = _coin(state), tk.anchor_of(state, stop)
-    last, target = stop, tk.served_next(state, stop, forward)
-    for _ in range(LONGEST_SLIDE):
-        if target == tk.NOWHERE or tk.anchor_of(state, target) != group:
-            break
-        last, target = target, tk.served_next(state, target, forward)
-    if target == tk.NOWHERE or tk.anchor_of(state, target) == group:
-        return
-    while target != stop:
-        before = tk.served_next(state, last, not forward)
-        if not tk.put_beside(state, last, target, not forward):
-            return
-        last, target = before, last
 
 
 @operator("move", rules="reroute")

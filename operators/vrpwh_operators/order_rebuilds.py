@@ -24,7 +24,7 @@ def strings(state: tk.State, stop: int, params: tk.Floats) -> None:
 
 
 @operator(
-    "repair", parameters={"skip": Range(0.0, 0.3, default=0.02), "share": Range(0.0, 4.0, default=1.5)}, rules="reroute"
+    "repair", parameters={"skip": Range(0.0, 0.3, default=0.01), "share": Range(0.0, 4.0, default=1.5)}, rules="reroute"
 )
 @tk.kernel()
 def cheapest_insertion(state: tk.State, params: tk.Floats) -> None:

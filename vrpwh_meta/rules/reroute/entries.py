@@ -29,6 +29,7 @@ from vrpwh_meta.support.arrays import NOWHERE
 # In place of `entry.after`: a new block that follows `entry.block`. An outing takes in the rides up to `entry.last`.
 NEW_BLOCK = -2
 NEIGHBORS = 8  # The stops beside which places are looked for.
+OUTINGS = 4  # The new outings that are weighed.
 LONGEST_SPAN = 12  # Rides that a new outing may take in.
 USUAL_SHARE = 0.1
 
@@ -74,20 +75,22 @@ def weigh_outing(state: State, stop: int, before: int, share: float) -> None:
 def find_entry(state: State, stop: int, by_driver: bool, by_helper: bool, skip: float, share: float) -> int:
     """Put the best place near a stop in `state.entry`. Returns the nearby stop that led to it, or NOWHERE."""
     settle(state)
-    entry, guide, seen, gap = state.entry, NOWHERE, 0, NOWHERE
+    entry, guide, seen, outings = state.entry, NOWHERE, 0, 0
     entry.price = np.inf
     if by_driver:
         _weigh_ride(state, stop, OPENING, 0.0, share)
         _weigh_ride(state, stop, block_at(state, CLOSING).prev, 0.0, share)
     for rank in range(state.route.nearby):
-        other = state.nearby[stop, rank]
-        block, price = node_at(state, other).block, entry.price
-        if block == NOWHERE:
+        other, price = state.nearby[stop, rank], entry.price
+        if node_at(state, other).block == NOWHERE:
             continue
         weigh_beside(state, stop, other, by_driver, by_helper, skip, share)
-        if by_helper and gap == NOWHERE and not block_at(state, block).walked and not _skips(state, skip):
-            gap = block
-            weigh_outing(state, stop, block if random(state) < 0.5 else block_at(state, block).prev, share)
+        # A new outing is tried beside the nearest stop, and beside the nearest few rides.
+        block = node_at(state, other).block
+        if by_helper and (seen == 0 or (outings < OUTINGS and not block_at(state, block).walked)):
+            outings += 1
+            if not _skips(state, skip):
+                weigh_outing(state, stop, block if random(state) < 0.5 else block_at(state, block).prev, share)
         guide = other if entry.price < price else guide
         seen += 1
         if seen == NEIGHBORS:

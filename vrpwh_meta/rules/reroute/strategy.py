@@ -17,8 +17,8 @@ from vrpwh_meta.search.seeds import seeds
 from vrpwh_meta.search.wheels import WheelParameters, Wheels
 
 ITERATIONS_PER_STOP = 0.15
-_MOVES: dict[str, Any] = {"start_temperature": 0.2, "end_temperature": 0.006}
-_REBUILDS = _MOVES | {"trials": 1000, "rounds": 300}
+_MOVES: dict[str, Any] = {"start_temperature": 0.2, "end_temperature": 0.006, "trials": 1000}
+_REBUILDS = _MOVES | {"trials": 500, "rounds": 300}
 DEFAULTS = {
     "annealing": _MOVES,
     "alns": _REBUILDS,
