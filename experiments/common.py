@@ -1,6 +1,7 @@
 """What the experiments share: their flags, their data, and their tables."""
 
 import csv
+import re
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -9,9 +10,11 @@ import click
 
 from vrpwh_meta import Instance, generate, read, read_routes
 from vrpwh_meta.problem.generator import FAMILIES as _FAMILIES
+from vrpwh_meta.problem.rules import RULES
 from vrpwh_meta.studies.machine import describe_machine
 
 FAMILIES = [family for family in _FAMILIES if family != "paper"]
+FIXED_RULES = [name for name, traits in RULES.items() if not traits.free_order]
 MIDDLING = ["paper50", "half50", "dense100", "skewed200", "packed120"]  # 50 to 200 stops.
 FRESH_SEEDS = (7001, 7002)  # No tuning or development used these.
 
@@ -21,7 +24,7 @@ data_option = click.option(
     "--data",
     type=click.Path(exists=True, file_okay=False, path_type=Path),
     callback=lambda context, parameter, folder: Data(folder),
-    help="A folder with reference/ and routes/. Without it, generated instances and the example stand in.",
+    help="A folder with the reference data. Without it, generated instances and the example stand in.",
 )
 
 
@@ -80,3 +83,10 @@ def show_machine() -> None:
 def percent_above(makespan: float, reference: float) -> float:
     """A gap. It is rounded, since the reference values have six decimals."""
     return round(100 * (makespan / reference - 1), 5) + 0.0
+
+
+def peak_megabytes() -> float:
+    """Linux only. The portable `ru_maxrss` would count the parent's peak too."""
+    status = Path("/proc/self/status")
+    found = re.search(r"VmHWM:\s*(\d+)", status.read_text()) if status.exists() else None
+    return int(found[1]) / 1000 if found else float("nan")

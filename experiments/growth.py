@@ -1,21 +1,19 @@
-"""Time and memory against the route's length, under both rules.
+"""Time and memory against the route's length, under the fixed-order rules.
 
 A longer route repeats the same 1,000 stops, so its density and its attainable saving are the same.
 """
 
 import gc
 import multiprocessing
-import re
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 from statistics import median
 
 import click
 import numpy as np
 
-from experiments.common import quick_option, show, show_machine
+from experiments.common import FIXED_RULES, peak_megabytes, quick_option, show, show_machine
 from vrpwh_meta import Instance, generate, solve
-from vrpwh_meta.problem.rules import RULES, Rule
+from vrpwh_meta.problem.rules import Rule
 
 WITHIN = 0.01  # The target is this far above the optimum.
 SECONDS_PER_STOP = 1e-3  # The time limit, which no run should need.
@@ -43,15 +41,8 @@ def measure(tile: Instance, times: int, rule: Rule, share: float) -> tuple[float
         result = solve(route, rule=rule, seed=seed, **limits)  # type: ignore[arg-type]
         runs.append((result.seconds, result.relative_saving))
         del result
-    peak = _peak_megabytes()
+    peak = peak_megabytes()
     return median(seconds for seconds, _ in runs), min(saving for _, saving in runs), peak
-
-
-def _peak_megabytes() -> float:
-    """Linux only. The portable `ru_maxrss` would count the parent's peak too."""
-    status = Path("/proc/self/status")
-    found = re.search(r"VmHWM:\s*(\d+)", status.read_text()) if status.exists() else None
-    return int(found[1]) / 1000 if found else float("nan")
 
 
 @click.command(help=__doc__)
@@ -59,7 +50,7 @@ def _peak_megabytes() -> float:
 def main(quick: bool) -> None:
     show_machine()
     tile, rows = generate("long1000", stops=50 if quick else 1000), []
-    for rule in RULES:
+    for rule in FIXED_RULES:
         share, before = (1 + WITHIN) * solve(tile, rule=rule, time_limit=20).makespan / tile.baseline, None
         for times in (1, 10) if quick else (1, 10, 100):
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:

@@ -16,12 +16,11 @@ from typing import Any
 import click
 import numpy as np
 
-from experiments.common import Data, data_option, quick_option, show, show_machine
+from experiments.common import FIXED_RULES, Data, data_option, quick_option, show, show_machine
 from experiments.rivals import plain_heuristics
 from experiments.rivals.model import Model
 from vrpwh_meta import Instance, generate, solve, write
 from vrpwh_meta.problem.problem import Problem
-from vrpwh_meta.problem.rules import RULES
 from vrpwh_meta.rules.fixed_order.heuristics.expansion import neighbor_expansion
 from vrpwh_meta.rules.fixed_order.heuristics.forward import knapsack
 from vrpwh_meta.rules.fixed_order.route import route_of
@@ -78,7 +77,9 @@ def limits(quick: bool, data: Data) -> None:
         row: list[str] = [method]
         for stops in sizes:
             routes = [generate("packed120", stops=stops, p=0.92), generate("long1000", stops=stops)]
-            cases: list[dict[str, Any]] = [{"instance": route, "rule": rule} for route in routes for rule in RULES]
+            cases: list[dict[str, Any]] = [
+                {"instance": route, "rule": rule} for route in routes for rule in FIXED_RULES
+            ]
             for case in cases:
                 solve(method=method, time_limit=limit / 5, **case)  # Loads the kernels.
             row.append(

@@ -8,6 +8,7 @@ from tests.brute_force import round_trip_optimum
 from vrpwh_meta import generate
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("name", "flags", "expected"),
     [
@@ -19,12 +20,18 @@ from vrpwh_meta import generate
         ("peers", "", "Milliseconds to a proven optimum"),
         ("growth", "", "| drop-off | 500 |"),
         ("speed", "", "vrpwh solve ROUTE"),
+        ("reroute.records", "--jobs 1", "| 175 | 693.49 |"),
+        ("reroute.routes", "--jobs 1", "Against auto's makespan, on practical terms: annealing"),
+        ("reroute.alone", "--jobs 1", "| practical | 2 |"),
+        ("reroute.ablation", "--jobs 1 alns genetic", "| strings | alns |"),
+        ("reroute.defaults", "--jobs 1", "strings.size"),
+        ("reroute.growth", "", "40 stops: "),
     ],
     ids=lambda value: value[:12],
 )
 def test_each_experiment_runs(here, name, flags, expected):
-    if name == "peers":
-        pytest.importorskip("ortools")
+    if peer := {"peers": "ortools", "reroute.alone": "pyvrp"}.get(name):
+        pytest.importorskip(peer)
     command = importlib.import_module(f"experiments.{name}").main
     result = CliRunner().invoke(command, ["--quick", *flags.split()], catch_exceptions=False)
     assert expected in result.output

@@ -10,6 +10,7 @@ from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.search.rulebook import rulebook_for
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", vrpwh_operators.__all__)
 def test_each_built_in_keeps_the_contract(name):
     check_operator(getattr(vrpwh_operators, name))

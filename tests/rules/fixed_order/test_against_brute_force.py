@@ -33,6 +33,7 @@ def test_round_trips(helpers, carry, closed):
             assert result.optimal or helpers > 1
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("helpers", "carry", "closed"), CASES)
 def test_drop_off(helpers, carry, closed):
     for seed in range(20 // helpers):

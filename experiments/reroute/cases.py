@@ -1,0 +1,87 @@
+"""What the experiments run on: generated cases for choosing, and the public data for measuring."""
+
+import csv
+import warnings
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import joblib
+import numpy as np
+
+from vrpwh_meta import Instance, VrpwhWarning, generate, read_routes, solve
+
+PRACTICAL: dict[str, Any] = {"carry": 3, "handover": 30}
+
+
+class Cases(NamedTuple):
+    """Instances that are solved on the same terms."""
+
+    instances: list[Instance]
+    terms: dict[str, Any]
+
+
+def days(seeds: Iterable[int], stops: int) -> list[Instance]:
+    """Towns and open country by turns, with services as skewed as real ones."""
+    return [generate(("towns", "uniform")[seed % 2], seed=seed, stops=stops, variance=120**2) for seed in seeds]
+
+
+def truck_and_drone(seed: int, stops: int) -> Instance:
+    """Points in a square with the depot in a corner, no services, and a helper twice as fast as the truck."""
+    points = np.random.default_rng([seed, stops]).uniform(0, 100, (stops + 1, 2))
+    points[0] = 0
+    apart = np.linalg.norm(points[:, None] - points, axis=2)
+    return Instance(service=np.zeros(stops), drive=apart, walk=apart / 2, name=f"drone{stops}-{seed}")
+
+
+def with_windows(instance: Instance, seed: int) -> Instance:
+    """Half of the stops get a window of a third of the day, which a quick plan in the listed order would keep."""
+    rng = np.random.default_rng(seed)
+    reached = np.cumsum(instance.drive[:-1] + np.append(0, instance.service[:-1]))
+    widths = instance.baseline / 3
+    opens = np.minimum(0.6 * reached, reached - widths * rng.random(len(instance)))
+    closes = np.maximum(opens + widths, reached)
+    return replace(instance, windows=[[own] * int(rng.random() < 0.5) for own in zip(opens, closes, strict=True)])  # type: ignore[arg-type]
+
+
+def tiny_with_windows(seed: int) -> Instance:
+    """Six stops with narrow windows, where the place of a meeting decides who is in time."""
+    rng, instance = np.random.default_rng(seed), truck_and_drone(seed, 6)
+    windows: Any = [[(opens, opens + 40)] for opens in rng.uniform(50, 300, 6)]
+    return replace(instance, service=rng.uniform(0, 40, 6), walk_matrix=2 * instance.travel.drive, windows=windows)
+
+
+def generated(first_seed: int, count: int, stops: int) -> dict[str, Cases]:
+    """Every kind of problem that the defaults have to serve."""
+    seeds = range(first_seed, first_seed + count)
+    return {
+        "free": Cases(days(seeds, stops), {}),
+        "practical": Cases(days(seeds, stops), PRACTICAL),
+        "windows": Cases(list(map(with_windows, days(seeds, stops), seeds)), PRACTICAL),
+        "drone": Cases([truck_and_drone(seed, stops) for seed in seeds], {"carry": 1}),
+    }
+
+
+def real_routes(folder: Path | None) -> dict[str, Cases]:
+    """Amazon's routes on free and on practical terms. Without the data, two generated days stand in."""
+    routes = days(range(2), 20) if folder is None else read_routes(folder / "amazon")
+    return {
+        "free": Cases([route.scheduled(ignore_windows=True) for route in routes], {}),
+        "practical": Cases(routes, PRACTICAL),
+    }
+
+
+def rows_of(path: Path) -> list[dict[str, str]]:
+    """A table of known values."""
+    return list(csv.DictReader(path.read_text().splitlines()))
+
+
+def solve_each(runs: Iterable[tuple[Instance, dict[str, Any]]], jobs: int, keep: Callable[[Any], Any]) -> list[Any]:
+    """What `keep` takes from the result of each run, with so many runs at a time."""
+
+    def one(instance: Instance, settings: dict[str, Any]) -> Any:
+        with warnings.catch_warnings(action="ignore", category=VrpwhWarning):
+            return keep(solve(instance, rule="reroute", **settings))
+
+    return list(joblib.Parallel(jobs)(joblib.delayed(one)(*run) for run in runs))

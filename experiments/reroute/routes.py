@@ -1,0 +1,65 @@
+"""What `auto` saves on the real routes, and how the other searches compare with it."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+
+from experiments.common import Data, data_option, jobs_option, out_option, quick_option, show, show_machine
+from experiments.reroute.cases import Cases, real_routes, solve_each
+from vrpwh_meta import bench
+
+SEARCHES = ["auto", "annealing", "alns", "genetic"]
+
+
+def savings(cases: Cases, seeds: int, at_a_time: int, **settings: Any) -> np.ndarray:
+    """By route and seed: the saving and the part of it from re-ordering, in percent, and the lateness."""
+    runs = [(route, cases.terms | settings | {"seed": seed}) for route in cases.instances for seed in range(seeds)]
+
+    def figures(result: Any) -> tuple[float, float, float]:
+        return 100 * result.relative_saving, 100 * result.reordering_saving / result.baseline, result.lateness
+
+    return np.reshape(solve_each(runs, at_a_time, figures), (len(cases.instances), seeds, 3))
+
+
+def row(terms: str, run: str, found: np.ndarray) -> list[str]:
+    """One line of the table of savings."""
+    both, reordering, _ = found.mean(axis=(0, 1))
+    spread = f"{np.median(np.ptp(found[..., 0], axis=1)):.2f}" if found.shape[1] > 1 else ""
+    shares = (f"{share:.2f}%" for share in (both, reordering, both - reordering))
+    return [terms, run, *shares, spread, str(np.count_nonzero(found[..., 2]))]
+
+
+@click.command(help=__doc__)
+@click.argument("parts", nargs=-1, type=click.Choice(["short", "long", "searches"]))
+@data_option
+@quick_option
+@jobs_option
+@out_option("routes")
+def main(parts: tuple[str, ...], data: Data, quick: bool, jobs: int, out: Path) -> None:
+    show_machine()
+    scale, rows = 0.004 if quick else 1.0, []
+    for terms, cases in real_routes(data.folder).items():
+        if "short" in parts or not parts:
+            one = savings(cases, 2 if quick else 5, jobs, time_limit=5 * scale)
+            two = savings(cases, 1, jobs, time_limit=5 * scale, helpers=2)
+            gains = two[:, 0, 0] - one[..., 0].max(axis=1)
+            rows += [row(terms, "5 s", one), row(terms, "5 s, two helpers", two)]
+            click.echo(f"On {terms} terms a second helper adds {gains.min():.1f} to {gains.max():.1f} points.\n")
+        if "long" in parts or not parts:
+            rows.append(row(terms, f"30 s, {jobs} jobs", savings(cases, 1, 1, time_limit=30 * scale, jobs=jobs)))
+        if "searches" in parts or not parts:
+            size: dict[str, Any] = {"seeds": 1, "time_limit": 5 * scale, "jobs": jobs, "out": out / terms}
+            compared = bench(cases.instances, SEARCHES, rule="reroute", **size, **cases.terms)
+            makespans = compared.means("makespan")
+            above = zip(SEARCHES[1:], 100 * (makespans / makespans[:, :1] - 1).mean(axis=0)[1:], strict=True)
+            listed = ", ".join(f"{name} {gap:+.2f}%" for name, gap in above)
+            click.echo(f"{compared}\nAgainst auto's makespan, on {terms} terms: {listed}\n")
+    if rows:
+        header = ["terms", "run", "saving", "by re-ordering", "by the helper", "median spread of seeds", "late plans"]
+        show("Mean savings, as shares of the driven day", header, rows)
+
+
+if __name__ == "__main__":
+    main()
