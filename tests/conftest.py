@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 from tests.support import line_of_five
@@ -33,3 +35,14 @@ def vrpwh(capsys):
         return ended.value.code, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _compile_a_share(request):
+    """In a whole run the first two workers each compile other rules, and then find the rest in the cache."""
+    from vrpwh_meta import generate, solve
+
+    if len(request.session.items) > 1000:
+        shares = {"gw0": ["round-trip", "drop-off"], "gw1": ["reroute"]}
+        for rule in shares.get(os.environ.get("PYTEST_XDIST_WORKER"), ()):
+            solve(generate("towns", stops=30), "alns", rule=rule, iterations=20)

@@ -120,6 +120,9 @@ def kernel(*, allocates: bool = False, inline: bool = False) -> Callable[[Functi
 
     def decorate(function: Function) -> Function:
         options: dict[str, Any] = {"_nrt": allocates, "forceinline": inline}
+        if not hasattr(sys.modules.get(function.__module__.partition(".")[0]), "__path__"):
+            # A lone file, such as a plugin's, is no package whose sources could name a cache.
+            return cast(Function, numba.njit(error_model="numpy", **options)(function))
         if not function.__module__.startswith(f"{__package__}."):
             return _compiled(function, **options)
         compiled: Any = _compiled(function, **options)

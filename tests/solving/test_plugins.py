@@ -6,7 +6,7 @@ from pathlib import Path
 import numba
 import pytest
 
-from tests.support import RULES, SEARCHES
+from tests.support import ROOT, RULES, SEARCHES
 from vrpwh_meta import Instance, PluginError, generate, method, operator, solve
 from vrpwh_meta import toolkit as tk
 
@@ -45,6 +45,15 @@ def test_an_operator_object_reaches_the_workers_even_as_a_partial():
     move = operator("move")(functools.partial(flexible, tk.join))
     result = solve(generate(), "local-search", plugins=[move], parameters={"moves": "flexible"}, restarts=2, jobs=2)
     assert result.operators["flexible"].improvements > 0
+
+
+def test_a_built_in_operators_file_serves_as_a_plugin(tmp_path):
+    source = (ROOT / "operators" / "vrpwh_operators" / "order_rebuilds.py").read_text()
+    (tmp_path / "copy.py").write_text(
+        source.replace("def strings", "def copied").replace("def cheapest_", "def other_")
+    )
+    terms = {"rule": "reroute", "plugins": [tmp_path / "copy.py"], "parameters": {"destroys": "copied"}}
+    assert solve(generate("towns", stops=15), "alns", iterations=1, **terms).operators["copied"].improvements > 0
 
 
 def test_an_outside_method_gets_its_parameters():

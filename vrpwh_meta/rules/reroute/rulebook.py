@@ -40,12 +40,8 @@ class Reroute(Rulebook):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         instance = problem.instance
-        self.ways, self.eligible, self.timed = (
-            ways_of(instance, problem.handover),
-            eligible_stops(problem),
-            instance.windows is not None,
-        )
-        self.scale = scale_of(problem, self.ways)
+        self.ways, self.eligible = ways_of(instance, problem.handover), eligible_stops(problem)
+        self.scale, self.timed = scale_of(problem, self.ways), instance.windows is not None
         if (stranded := np.flatnonzero(~self.ways.drivable & ~self.eligible)).size:
             raise InputError(
                 f"{instance.name}: nobody can serve {instance.ids[stranded[0]]!r}: "
@@ -108,10 +104,10 @@ class Reroute(Rulebook):
         )
 
     def translated(self, plan: Plan) -> Plan:
-        truck, outings = (
-            with_calls(self.problem.instance, self.ways, plan) if plan.truck is None else (plan.truck, plan.outings)
-        )
-        driver = tuple(str(call.at) for call in truck if call.serve) if plan.truck is None else plan.driver
+        driver, truck, outings = plan.driver, plan.truck, plan.outings
+        if truck is None:
+            truck, outings = with_calls(self.problem.instance, self.ways, plan)
+            driver = tuple(str(call.at) for call in truck if call.serve)
         return Plan(driver=driver, truck=truck, outings=outings, **terms_of(self.problem))
 
     def assignment_of(self, plan: Plan) -> Assignment:
@@ -194,7 +190,7 @@ class Reroute(Rulebook):
         return self.current(state)
 
     def _along_the_tour(self) -> Rulebook:
-        """The paper's problem on the tour. A handover counts as part of each service, as if every trip had one."""
+        """The paper's problem on the tour. A trip walks each leg twice, so half a handover on each covers its own."""
         instance, order = self.problem.instance, self.tour.order
         assert order is not None
         legs = np.append(self.count, order), np.append(order, self.ways.home)
