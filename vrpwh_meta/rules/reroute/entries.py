@@ -129,7 +129,7 @@ def weigh_beside(
                 _weigh_lane(state, stop, block, helper, lane.last, NOWHERE, skip, share)
 
 
-@kernel()
+@kernel(inline=True)
 def _weigh_lane(
     state: State, stop: int, block: int, person: int, before: int, after: int, skip: float, share: float
 ) -> None:

@@ -150,7 +150,7 @@ def changing_node(state: State, stop: int) -> Records:
     return node_at(state, stop)
 
 
-@LIBRARY.kernel()
+@kernel(inline=True)
 def changing_block(state: State, block: int) -> None:
     """Call this before writing to a block or its lanes."""
     if enlist(state, TOUCHED_BLOCKS, block):
@@ -160,7 +160,7 @@ def changing_block(state: State, block: int) -> None:
             state.old_lanes[np.uint64(lane)] = state.lanes[np.uint64(lane)]
 
 
-@LIBRARY.kernel()
+@kernel(inline=True)
 def forget_changes(state: State) -> None:
     """Empty the log."""
     state.totals.effort += 8 * state.lists[TOUCHED_STOPS, 0]
