@@ -300,7 +300,7 @@ def reverse_groups(state: State, first: int, last: int) -> bool:
 
 @forwarder
 def meet(state: State, stop: int, place: int, rejoining: bool) -> bool:
-    """Have a stop's group rejoin the truck, or else leave it, at any stop, or with NOWHERE at the depot."""
+    """Have a stop's group rejoin the truck, or else leave it, at any stop, or with NOWHERE at a depot."""
     require_stop(state, stop)
     require_stop(state, stop if place == NOWHERE else place)
     return kernels_of(state).meet(state, stop, place, rejoining)

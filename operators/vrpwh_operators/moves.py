@@ -5,14 +5,14 @@ from vrpwh_meta import toolkit as tk
 from vrpwh_operators.placing import FIXED_ORDER, place
 
 
-@operator("move", default_under=FIXED_ORDER)
+@operator("move")
 @tk.kernel()
 def relocate(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Moves a stop into a nearby group."""
     tk.join(state, stop, other)
 
 
-@operator("move", default_under=FIXED_ORDER)
+@operator("move")
 @tk.kernel()
 def swap(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Has two stops change places."""

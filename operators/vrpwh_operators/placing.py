@@ -2,7 +2,7 @@
 
 from vrpwh_meta import toolkit as tk
 
-# These operators serve every rule, but where the order is free they earn no place among the defaults.
+# These operators serve every rule, but where the order is free most earn no place among the defaults.
 FIXED_ORDER = ("round-trip", "drop-off")
 
 

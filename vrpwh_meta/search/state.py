@@ -46,7 +46,8 @@ def register_state(state_class: type, module: str, dtype: Any = None) -> None:
 
 def kernels_of(state: State) -> Any:
     """The kernels of a state's rule. Compiled code settles this by the type, so it compiles only the rule in use."""
-    return _module(type(state))
+    state_class: type = type(state)
+    return _module(state_class)
 
 
 @cache

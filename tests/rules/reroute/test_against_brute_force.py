@@ -88,6 +88,11 @@ def test_a_warm_start_from_any_optimal_plan_stays_optimal(helpers):
         assert helpers > 1 or result.restarts[0].rank == pytest.approx(best, abs=1e-6)
 
 
+def test_an_outing_that_leaves_from_the_end_depot():
+    instance = tangled(7, 3)
+    assert found(instance) == pytest.approx(optimum(instance))
+
+
 def test_a_long_handover_does_not_pass_for_a_missing_way():
     drive = [[0, 5, NO_WAY], [5, 0, NO_WAY], [NO_WAY, NO_WAY, 0]]
     instance = Instance(service=[9, 3], drive=drive, walk=[[0, 50, 50], [50, 0, 4], [50, 4, 0]])

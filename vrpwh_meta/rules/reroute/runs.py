@@ -13,7 +13,7 @@ from vrpwh_meta.rules.reroute.state import (
     lane_at,
     node_at,
 )
-from vrpwh_meta.search.state import State, enlist
+from vrpwh_meta.search.state import State, enlist, random
 from vrpwh_meta.support.arrays import NOWHERE
 
 LONGEST_RUN = 60  # Blocks.
@@ -102,17 +102,19 @@ def _turn_round(state: State, first: int, last: int) -> None:
 
 @kernel()
 def meet(state: State, stop: int, place: int, rejoining: bool) -> bool:
-    """Set where a stop's group leaves or rejoins. NOWHERE is the depot."""
+    """Set where a stop's group leaves or rejoins. NOWHERE is the depot, or either of two."""
     settle(state)
     block = node_at(state, stop).block
     if block == NOWHERE or not block_at(state, block).walked:
         return False
     changing_block(state, block)
     record = block_at(state, block)
+    if place == NOWHERE:
+        place = state.route.home if random(state) < 0.5 else state.totals.stops
     if rejoining:
-        record.rejoin = state.route.home if place == NOWHERE else place
+        record.rejoin = place
     else:
-        record.leave = state.totals.stops if place == NOWHERE else place
+        record.leave = place
     enlist(state, STALE, block)
     enlist(state, STALE, record.next)
     return True
