@@ -17,7 +17,7 @@ NO_WAY = np.inf
 
 
 def found(instance, **terms):
-    result = solve(instance, rule="reroute", iterations=200, parameters={"trials": 500, "rounds": 30}, **terms)
+    result = solve(instance, rule="reroute", iterations=400, parameters={"trials": 200, "rounds": 15}, **terms)
     return result.lateness, result.makespan
 
 

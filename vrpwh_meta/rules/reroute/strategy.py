@@ -62,7 +62,11 @@ def auto(run: Run, parameters: WheelParameters) -> None:
                 track.gleaning_cooling(entrant, EARLY_END, share, iterations / len(entrants))
                 for entrant, share in zip(entrants, _shares(run, len(entrants), 1 / 2), strict=False)
             ]
-        field = [track.gleaning_cooling(winner, 1.0, 0.99, iterations) for winner in track.crossed(field, 1)]
+        track.gleaning_cooling(track.crossed(field, 1)[0], 1.0, 0.9, iterations)
+        # The best plan may be one that the search only passed through, so it gets some time in the cold.
+        field = [
+            track.open_cooling(run.best, parameters.end_temperature / parameters.start_temperature, 1.0, iterations / 9)
+        ]
 
 
 def _shares(run: Run, count: int, of_all: float) -> Iterator[float]:
