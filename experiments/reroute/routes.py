@@ -33,16 +33,17 @@ def row(terms: str, run: str, found: np.ndarray) -> list[str]:
 
 @click.command(help=__doc__)
 @click.argument("parts", nargs=-1, type=click.Choice(["short", "long", "searches"]))
+@click.option("--seeds", default=5, show_default=True, help="Of the short runs.")
 @data_option
 @quick_option
 @jobs_option
 @out_option("routes")
-def main(parts: tuple[str, ...], data: Data, quick: bool, jobs: int, out: Path) -> None:
+def main(parts: tuple[str, ...], seeds: int, data: Data, quick: bool, jobs: int, out: Path) -> None:
     show_machine()
     scale, rows = 0.004 if quick else 1.0, []
     for terms, cases in real_routes(data.folder).items():
         if "short" in parts or not parts:
-            one = savings(cases, 2 if quick else 5, jobs, time_limit=5 * scale)
+            one = savings(cases, 2 if quick else seeds, jobs, time_limit=5 * scale)
             two = savings(cases, 1, jobs, time_limit=5 * scale, helpers=2)
             gains = two[:, 0, 0] - one[..., 0].max(axis=1)
             rows += [row(terms, "5 s", one), row(terms, "5 s, two helpers", two)]
