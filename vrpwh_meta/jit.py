@@ -72,11 +72,14 @@ class _Kernel(CPUDispatcher):
         return super().get_call_template(tuple(map(numba.types.unliteral, args)), kws)
 
     def get_compile_result(self, sig: Any) -> Any:
-        # numba asks twice for each batch that an operator is passed to, and the search is slow.
+        # For each batch that an operator is passed to, numba asks twice for this and for an address. Both are slow
+        # to find, and a signature is slow even to compare.
         known = vars(self).setdefault("_results", {})
-        if sig not in known:
-            known[sig] = super().get_compile_result(sig)
-        return known[sig]
+        if id(sig) not in known:
+            result = super().get_compile_result(sig)
+            result.library.get_pointer_to_function = cache(result.library.get_pointer_to_function)
+            known[id(sig)] = result, sig  # Which keeps its id from being used again.
+        return known[id(sig)][0]
 
     def _compile_for_args(self, *args: Any, **kws: Any) -> Any:
         # Working out the arguments' types, the first time, is start-up too.

@@ -93,6 +93,11 @@ class RerouteState(np.void):  # type: ignore[misc]
         """For the loops, when they run as plain Python."""
         return self["totals"]
 
+    @property
+    def data(self) -> memoryview:
+        """numba asks for this in each call from Python. numpy's own would spell out every field, which takes 40 µs."""
+        return memoryview(self.base.view(np.uint8))  # type: ignore[union-attr]
+
 
 STATE = np.dtype((RerouteState, np.dtype(STATE_FIELDS, align=True)))
 register_state(RerouteState, f"{__package__}.kernels", STATE)
