@@ -76,7 +76,7 @@ class _Kernel(CPUDispatcher):
         # to find, and a signature is slow even to compare.
         known = vars(self).setdefault("_results", {})
         if id(sig) not in known:
-            result = super().get_compile_result(sig)
+            result: Any = super().get_compile_result(sig)
             result.library.get_pointer_to_function = cache(result.library.get_pointer_to_function)
             known[id(sig)] = result, sig  # Which keeps its id from being used again.
         return known[id(sig)][0]

@@ -55,6 +55,7 @@ __all__ = [
     "random",
     "random_nearby",
     "refill",
+    "refit_groups",
     "release",
     "remove",
     "removed",
@@ -288,6 +289,16 @@ def move_groups(state: State, stop: int, count: int, other: int, backward: bool)
     require_stop(state, stop)
     require_stop(state, other)
     return kernels_of(state).move_groups(state, stop, count, other, backward)
+
+
+@forwarder
+def refit_groups(state: State, stop: int, count: int, noise: float) -> bool:
+    """Move `count` groups, from or up to a stop's, to where the truck's detour is least, either way round.
+
+    Each detour is blurred by up to `noise`, which is in the unit of temperatures.
+    """
+    require_stop(state, stop)
+    return kernels_of(state).refit_groups(state, stop, count, noise)
 
 
 @forwarder

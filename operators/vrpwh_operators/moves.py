@@ -12,7 +12,7 @@ def relocate(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     tk.join(state, stop, other)
 
 
-@operator("move")
+@operator("move", default_under=FIXED_ORDER)
 @tk.kernel()
 def swap(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Has two stops change places."""

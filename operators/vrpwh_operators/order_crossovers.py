@@ -8,7 +8,7 @@ from vrpwh_meta import toolkit as tk
 LONGEST_RUN = 200  # Stops.
 
 
-@operator("crossover", parameters={"share": Range(0.05, 0.5, default=0.2)}, rules="reroute")
+@operator("crossover", parameters={"share": Range(0.05, 0.5, default=0.2)}, rules="reroute", default_under=())
 @tk.kernel()
 def neighborhood(state: tk.State, donor: tk.Assignment, params: tk.Floats) -> None:
     """Inherits a run of the donor's groups whole, and puts it where it fits best."""

@@ -21,7 +21,7 @@ def shift_string(state: tk.State, stop: int, other: int, params: tk.Floats) -> N
         stop, other = following, stop
 
 
-@operator("move", rules="reroute")
+@operator("move", rules="reroute", default_under=())
 @tk.kernel()
 def two_opt(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Makes two nearby stops neighbors, by reversing the stops or the groups between them."""
@@ -48,6 +48,18 @@ def cross_over(state: tk.State, stop: int, other: int, params: tk.Floats) -> Non
 def shift_groups(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Moves a few groups in a row next to a nearby one, either way round."""
     tk.move_groups(state, stop, 1 + int(tk.random(state) ** 2 * params[0]), other, _coin(state))
+
+
+@operator(
+    "move",
+    pairs=False,
+    parameters={"longest": Range(1, 60, default=20), "noise": Range(0.0, 2.0, default=0.3)},
+    rules="reroute",
+)
+@tk.kernel()
+def refit(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
+    """Moves a few groups in a row to where they fit best, either way round."""
+    tk.refit_groups(state, stop, 1 + int(tk.random(state) ** 2 * params[0]), params[1])
 
 
 @operator("move", rules="reroute")

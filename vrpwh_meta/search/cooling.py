@@ -35,7 +35,7 @@ class CoolingParameters(SeededParameters):
 
 
 def cooling(run: Run, parameters: CoolingParameters) -> Iterator[Allowance]:
-    """The run's iterations, each with its allowance. Cooling is geometric over what is left of the budget."""
+    """The run's iterations, each with its allowance. A cooling takes what is left of the budget."""
     while not run.done():
         yield from cycle(run, parameters, CYCLE if run.fraction() is None else math.inf)
 
@@ -58,5 +58,5 @@ def allowance_at(run: Run, parameters: CoolingParameters, cooled: float, heat: f
     """The allowance when this much of the cooling is done, from this share of the start temperature."""
     rule = parameters.acceptance
     hottest = max(parameters.end_temperature, heat * parameters.start_temperature)
-    temperature = run.rule.scale * hottest * (parameters.end_temperature / hottest) ** cooled
+    temperature = run.rule.scale * run.rule.temperature(hottest, parameters.end_temperature, cooled)
     return Allowance(*map(float, (ACCEPTANCE_RULES[rule] if isinstance(rule, str) else rule)(temperature)))

@@ -41,6 +41,11 @@ class Rulebook(ABC):
     def __init__(self, problem: Problem) -> None:
         self.problem, self.count = problem, len(problem.instance)
 
+    @staticmethod
+    def temperature(hottest: float, coldest: float, cooled: float) -> float:
+        """How a cooling falls, as `cooled` goes from 0 to 1."""
+        return hottest * (coldest / hottest) ** cooled
+
     # Assignments and plans.
 
     def baseline(self) -> Assignment:

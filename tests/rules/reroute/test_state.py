@@ -26,6 +26,7 @@ EDITS = [
     lambda rule, state, stop, other, coin: rule.split_group(state, stop, other),
     lambda rule, state, stop, other, coin: rule.merge_groups(state, stop, coin),
     lambda rule, state, stop, other, coin: rule.move_groups(state, stop, 2, other, coin),
+    lambda rule, state, stop, other, coin: rule.refit_groups(state, stop, 1 + other % 3, 0.5),
     lambda rule, state, stop, other, coin: rule.reverse_groups(state, stop, other),
     lambda rule, state, stop, other, coin: rule.meet(state, stop, other - 1, coin),
     lambda rule, state, stop, other, coin: rule.inherit(state, stop, 3),

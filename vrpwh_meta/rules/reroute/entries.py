@@ -7,6 +7,7 @@ squandering slack that the next one could use.
 import numpy as np
 
 from vrpwh_meta.jit import kernel
+from vrpwh_meta.rules.reroute.balancing import take_in_rides
 from vrpwh_meta.rules.reroute.links import hand_over_tail, has_room, link, open_block, ride_after, unlink
 from vrpwh_meta.rules.reroute.meetings import settle
 from vrpwh_meta.rules.reroute.state import (
@@ -15,7 +16,9 @@ from vrpwh_meta.rules.reroute.state import (
     LIBRARY,
     OPENING,
     block_at,
+    detour_after,
     drive_time,
+    is_ride,
     lane_at,
     node_at,
     stop_at,
@@ -40,6 +43,14 @@ def insert(state: State, stop: int, skip: float, share: float) -> None:
     unlink(state, stop)
     find_entry(state, stop, True, stop_at(state, stop).eligible, skip, share)
     enter(state, stop)
+
+
+@kernel()
+def bring_back(state: State, stop: int) -> None:
+    """Give the driver a stop that is out."""
+    if node_at(state, stop).block == NOWHERE:
+        find_entry(state, stop, True, False, 0.0, USUAL_SHARE)
+        enter(state, stop)
 
 
 @LIBRARY.kernel()
@@ -185,18 +196,17 @@ def _shift_meeting(
 
 @kernel(inline=True)
 def _weigh_ride(state: State, stop: int, before: int, skip: float, share: float) -> None:
-    here, there = block_at(state, before).rejoin, block_at(state, block_at(state, before).next).leave
-    way = drive_time(state, here, stop)
-    price = way + stop_at(state, stop).service + drive_time(state, stop, there) - drive_time(state, here, there)
-    if price * (1 + share) < state.entry.price:
-        _note(state, price * (1 + share) + _untimely(state, stop, here, way), skip, before, DRIVER, NEW_BLOCK, before)
+    price = (detour_after(state, before, stop, stop) + stop_at(state, stop).service) * (1 + share)
+    if price < state.entry.price:
+        here = block_at(state, before).rejoin
+        price += _untimely(state, stop, here, drive_time(state, here, stop))
+        _note(state, price, skip, before, DRIVER, NEW_BLOCK, before)
 
 
 @kernel(inline=True)
 def _service_of_ride(state: State, block: int) -> float:
     """Negative for a block that is no ride."""
-    record = block_at(state, block)
-    return stop_at(state, record.leave).service if block > CLOSING and not record.walked else -1.0
+    return stop_at(state, block_at(state, block).leave).service if is_ride(state, block) else -1.0
 
 
 @kernel(inline=True)
@@ -228,6 +238,8 @@ def enter(state: State, stop: int) -> None:
     entry = state.entry
     if entry.after != NEW_BLOCK:
         link(state, stop, entry.block, entry.helper, entry.after)
+        if entry.helper != DRIVER:
+            take_in_rides(state, entry.block, entry.helper)
     elif entry.helper == DRIVER:
         ride_after(state, stop, entry.block)
     else:

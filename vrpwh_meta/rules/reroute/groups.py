@@ -6,10 +6,10 @@ A stop that was taken out counts as free, and as a group of its own.
 import numpy as np
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.rules.reroute.entries import USUAL_SHARE, enter, find_entry, weigh_beside, weigh_outing
+from vrpwh_meta.rules.reroute.entries import USUAL_SHARE, bring_back, enter, find_entry, weigh_beside, weigh_outing
 from vrpwh_meta.rules.reroute.links import has_room, link, may_serve, open_block, ride_after, take_out, unlink
 from vrpwh_meta.rules.reroute.meetings import make_room, settle
-from vrpwh_meta.rules.reroute.state import DRIVER, block_at, drive_time, lane_at, node_at, stop_at
+from vrpwh_meta.rules.reroute.state import DRIVER, block_at, detour_around, lane_at, node_at, stop_at
 from vrpwh_meta.search.state import REMOVED, State, enlist, random, removed, removed_count, services_of_group
 from vrpwh_meta.support.arrays import NOWHERE
 
@@ -91,14 +91,6 @@ def release(state: State, stop: int) -> None:
 
 
 @kernel()
-def bring_back(state: State, stop: int) -> None:
-    """Give the driver a stop that is out, so that another can be placed beside it."""
-    if node_at(state, stop).block == NOWHERE:
-        find_entry(state, stop, True, False, 0.0, USUAL_SHARE)
-        enter(state, stop)
-
-
-@kernel()
 def join(state: State, stop: int, other: int) -> bool:
     """If the helpers there are full, the stop gets an outing of its own beside the group."""
     if stop == other or not stop_at(state, stop).eligible:
@@ -123,10 +115,7 @@ def cheapest_join(state: State, stop: int, skip: float) -> tuple[int, float, flo
     find_entry(state, stop, True, False, 0.0, USUAL_SHARE)
     staying, block = state.entry.price, node_at(state, stop).block
     if block != NOWHERE:
-        here = block_at(state, block_at(state, block).prev).rejoin
-        there = block_at(state, block_at(state, block).next).leave
-        detour = drive_time(state, here, stop) + drive_time(state, stop, there) - drive_time(state, here, there)
-        staying = (detour + stop_at(state, stop).service) * (1 + USUAL_SHARE)
+        staying = (detour_around(state, block, block, stop, stop) + stop_at(state, stop).service) * (1 + USUAL_SHARE)
     other = find_entry(state, stop, False, True, skip, USUAL_SHARE)
     return (other, state.entry.price - staying, 0.0) if state.entry.price < staying else (NOWHERE, 0.0, 0.0)
 

@@ -5,7 +5,7 @@ import numpy as np
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.links import link, open_block, unlink
 from vrpwh_meta.rules.reroute.meetings import settle
-from vrpwh_meta.rules.reroute.state import CLOSING, OPENING, block_at, drive_time, lane_at
+from vrpwh_meta.rules.reroute.state import CLOSING, OPENING, block_at, detour_after, lane_at
 from vrpwh_meta.search.state import State
 from vrpwh_meta.support.arrays import NOWHERE
 
@@ -50,10 +50,8 @@ def inherit(state: State, stop: int, count: int) -> None:
 def _cheapest_gap(state: State, enters: int, leaves: int) -> int:
     block, best, least = OPENING, OPENING, np.inf
     while block != CLOSING:
-        following = block_at(state, block).next
-        here, there = block_at(state, block).rejoin, block_at(state, following).leave
-        detour = drive_time(state, here, enters) + drive_time(state, leaves, there) - drive_time(state, here, there)
+        detour = detour_after(state, block, enters, leaves)
         if detour < least:
             best, least = block, detour
-        block = following
+        block = block_at(state, block).next
     return best

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.rules.reroute.entries import USUAL_SHARE, enter, find_entry
+from vrpwh_meta.rules.reroute.balancing import rebalance
+from vrpwh_meta.rules.reroute.entries import bring_back
 from vrpwh_meta.rules.reroute.meetings import settle
 from vrpwh_meta.rules.reroute.state import (
     ABSENT,
@@ -27,6 +28,7 @@ from vrpwh_meta.support.arrays import NOWHERE, Records
 PLAIN_SHARE = 0.1  # Of the score. Waiting for a window hides what a change saves before it, and this shows it.
 WEIGHT_STEP = 1.0002  # By which the weight of lateness rises in each trial while the state is late, and else falls.
 LIGHTEST, HEAVIEST = 0.3, 1e6
+NEAR_MISS = 1.5  # In units of the scale. A change that loses less gets its groups rebalanced before it is judged.
 HOT = 0.25  # In units of the scale. The weight is at most the square of this over the temperature.
 
 
@@ -34,10 +36,7 @@ HOT = 0.25  # In units of the scale. The weight is at most the square of this ov
 def complete(state: State) -> None:
     """Give the driver any stop that is still out, and settle."""
     for index in range(1, state.lists[ABSENT, 0] + 1):
-        stop = state.lists[ABSENT, index]
-        if node_at(state, stop).block == NOWHERE:
-            find_entry(state, stop, True, False, 0.0, USUAL_SHARE)
-            enter(state, stop)
+        bring_back(state, state.lists[ABSENT, index])
     clear(state, ABSENT)
     settle(state)
 
@@ -114,6 +113,8 @@ def judge(state: State, temperature: float, threshold: float) -> int:
     if state.route.timed:
         _weigh_lateness(state, max(temperature, threshold))
     complete(state)
+    if temperature < sums.plain - kept.plain < NEAR_MISS * state.route.scale:
+        rebalance(state)
     if kept.plain < state.route.no_way <= sums.plain:
         undo(state)
         return 0

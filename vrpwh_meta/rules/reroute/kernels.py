@@ -22,5 +22,5 @@ from vrpwh_meta.rules.reroute.groups import (
 from vrpwh_meta.rules.reroute.inheriting import donor_next, inherit
 from vrpwh_meta.rules.reroute.judging import cost, judge, keep
 from vrpwh_meta.rules.reroute.order import merge_groups, put_beside, reverse, served_next, split_group, swap_tails
-from vrpwh_meta.rules.reroute.runs import meet, move_groups, reverse_groups
+from vrpwh_meta.rules.reroute.runs import meet, move_groups, refit_groups, reverse_groups
 from vrpwh_meta.rules.reroute.state import drive_time, undo, walk_time

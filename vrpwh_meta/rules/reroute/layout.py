@@ -13,12 +13,14 @@ from vrpwh_meta.rules.reroute.ways import Ways
 from vrpwh_meta.search.state import State
 
 ROUNDING = 5e-12  # Relative. A sum such as 0.1 + 0.2 must not miss a limit of 0.3.
-NEAR_LEGS = 5  # The scale is the mean service time, or so many drives to a near stop if they take longer.
+NEAR_LEGS = 5  # A stop counts for the mean service time, or for so many drives to a near stop if they take longer.
+USUAL_OUTING, LONG_OUTING = 3, 16  # Stops.
 
 
 def scale_of(problem: Problem, ways: Ways) -> float:
-    """The unit of temperatures and tolerances."""
-    return max(float(problem.instance.service.mean()), NEAR_LEGS * ways.near_leg) or 1.0
+    """The unit of temperatures and tolerances. Longer outings make for larger steps from one plan to the next."""
+    per_stop = max(float(problem.instance.service.mean()), NEAR_LEGS * ways.near_leg) or 1.0
+    return per_stop * math.sqrt(min(problem.carry or LONG_OUTING, LONG_OUTING) / USUAL_OUTING)
 
 
 def eligible_stops(problem: Problem) -> NDArray[np.bool_]:

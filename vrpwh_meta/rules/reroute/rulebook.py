@@ -49,6 +49,11 @@ class Reroute(Rulebook):
             )
         self.tour = self.baseline()
 
+    @staticmethod
+    def temperature(hottest: float, coldest: float, cooled: float) -> float:
+        # In a straight line, since the order of the groups settles early and is worth most of the time.
+        return hottest + (coldest - hottest) * cooled
+
     @cached_property
     def _scratch(self) -> State:
         return empty_state(self.problem, self.ways)

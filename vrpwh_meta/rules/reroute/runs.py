@@ -6,10 +6,12 @@ from vrpwh_meta.rules.reroute.meetings import settle
 from vrpwh_meta.rules.reroute.order import reverse_lane
 from vrpwh_meta.rules.reroute.state import (
     CLOSING,
+    OPENING,
     STALE,
     block_at,
     changing_block,
-    drive_time,
+    detour_after,
+    detour_around,
     lane_at,
     node_at,
 )
@@ -32,30 +34,67 @@ def move_groups(state: State, stop: int, count: int, other: int, backward: bool)
             break
         last = following
     # Turned round, the run ends with the stop's group, and so goes before the other's.
-    before, after = block_at(state, first).prev, block_at(state, last).next
     target = block_at(state, target).prev if backward else target
-    if target == last or target == before:
+    if target == last or target == block_at(state, first).prev:
         return False
-    start, end = block_at(state, first).leave, block_at(state, last).rejoin
-    enters, leaves = (end, start) if backward else (start, end)
-    here, there = block_at(state, target).rejoin, block_at(state, block_at(state, target).next).leave
-    change = drive_time(state, here, enters) + drive_time(state, leaves, there) - drive_time(state, here, there)
-    here, there = block_at(state, before).rejoin, block_at(state, after).leave
-    change -= drive_time(state, here, start) + drive_time(state, end, there) - drive_time(state, here, there)
-    if _hopeless(state, change):
+    return _move(state, first, last, target, backward)
+
+
+@kernel()
+def refit_groups(state: State, stop: int, count: int, noise: float) -> bool:
+    """See the toolkit."""
+    first = last = node_at(state, stop).block
+    if first == NOWHERE:
         return False
-    tie_blocks(state, before, after)
-    tie_blocks(state, last, block_at(state, target).next)
-    tie_blocks(state, target, first)
+    forward = random(state) < 0.5
+    for _ in range(count - 1):
+        if forward and block_at(state, last).next != CLOSING:
+            last = block_at(state, last).next
+        elif not forward and block_at(state, first).prev != OPENING:
+            first = block_at(state, first).prev
+    start, end, noise = block_at(state, first).leave, block_at(state, last).rejoin, noise * state.route.scale
+    target, backward = block_at(state, first).prev, True
+    least = detour_around(state, first, last, end, start) + noise * random(state)
+    for later in range(2):
+        block = block_at(state, last).next if later else block_at(state, block_at(state, first).prev).prev
+        for _ in range(LONGEST_RUN):
+            if block == NOWHERE or block == CLOSING:
+                break
+            for turned in range(2):
+                price = detour_after(state, block, end, start) if turned else detour_after(state, block, start, end)
+                price += noise * random(state) if price < least else 0.0
+                if price < least:
+                    least, target, backward = price, block, turned == 1
+            block = block_at(state, block).next if later else block_at(state, block).prev
+    return _move(state, first, last, target, backward)
+
+
+@kernel()
+def _move(state: State, first: int, last: int, target: int, backward: bool) -> bool:
+    """Put a run after a block outside it."""
+    before = block_at(state, first).prev
+    if _hopeless(state, first, last, target, backward):
+        return False
+    if target != before:
+        tie_blocks(state, before, block_at(state, last).next)
+        tie_blocks(state, last, block_at(state, target).next)
+        tie_blocks(state, target, first)
     if backward:
         _turn_round(state, first, last)
     return True
 
 
 @kernel(inline=True)
-def _hopeless(state: State, change: float) -> bool:
+def _hopeless(state: State, first: int, last: int, target: int, backward: bool) -> bool:
+    """Whether the extra driving alone rules out a move. Where windows bite, it may well pay."""
+    start, end = block_at(state, first).leave, block_at(state, last).rejoin
+    enters, leaves = (end, start) if backward else (start, end)
+    if target == block_at(state, first).prev:
+        change = detour_around(state, first, last, enters, leaves)
+    else:
+        change = detour_after(state, target, enters, leaves)
     return (
-        change > state.totals.reach + 0.3 * state.route.scale
+        change - detour_around(state, first, last, start, end) > state.totals.reach + 0.3 * state.route.scale
         and state.kept.makespan == state.kept.plain
         and not state.kept.lateness
     )
@@ -68,10 +107,7 @@ def reverse_groups(state: State, stop: int, other: int) -> bool:
     last = node_at(state, other).block
     if first == NOWHERE or last == NOWHERE:
         return False
-    here, there = block_at(state, block_at(state, first).prev).rejoin, block_at(state, block_at(state, last).next).leave
-    start, end = block_at(state, first).leave, block_at(state, last).rejoin
-    change = drive_time(state, here, end) + drive_time(state, start, there)
-    if _hopeless(state, change - drive_time(state, here, start) - drive_time(state, end, there)):
+    if _hopeless(state, first, last, block_at(state, first).prev, True):
         return False
     for _ in range(LONGEST_RUN):
         if block == last:

@@ -96,7 +96,7 @@ class RerouteState(np.void):  # type: ignore[misc]
     @property
     def data(self) -> memoryview:
         """numba asks for this in each call from Python. numpy's own would spell out every field, which takes 40 µs."""
-        return memoryview(self.base.view(np.uint8))  # type: ignore[union-attr]
+        return memoryview(self.base.view(np.uint8))  # type: ignore[attr-defined]
 
 
 STATE = np.dtype((RerouteState, np.dtype(STATE_FIELDS, align=True)))
@@ -108,6 +108,26 @@ LIBRARY = Library(STATE)
 def drive_time(state: State, here: int, there: int) -> float:
     """By the quickest way."""
     return state.times[np.uint64(here * state.route.places + there)]
+
+
+@kernel(inline=True)
+def _detour(state: State, here: int, enters: int, leaves: int, there: int) -> float:
+    """What the truck drives more on its way, to take in a part that it enters at one place and leaves at another."""
+    return drive_time(state, here, enters) + drive_time(state, leaves, there) - drive_time(state, here, there)
+
+
+@kernel(inline=True)
+def detour_after(state: State, block: int, enters: int, leaves: int) -> float:
+    """The detour from the gap that follows a block."""
+    record = block_at(state, block)
+    return _detour(state, record.rejoin, enters, leaves, block_at(state, record.next).leave)
+
+
+@kernel(inline=True)
+def detour_around(state: State, first: int, last: int, enters: int, leaves: int) -> float:
+    """The detour from the gap that a run of blocks would leave."""
+    before, after = block_at(state, first).prev, block_at(state, last).next
+    return _detour(state, block_at(state, before).rejoin, enters, leaves, block_at(state, after).leave)
 
 
 @kernel(inline=True)
@@ -145,6 +165,12 @@ def stop_at(state: State, stop: int) -> Records:
 def lane_at(state: State, block: int, person: int) -> Records:
     """One person's lane in a block."""
     return state.lanes[np.uint64(block * (state.route.helpers + 1) + person)]
+
+
+@kernel(inline=True)
+def is_ride(state: State, block: int) -> bool:
+    """Whether a settled block is one stop of the driver's, with everyone aboard."""
+    return block > CLOSING and not block_at(state, block).walked
 
 
 @kernel(inline=True)

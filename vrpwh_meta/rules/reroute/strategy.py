@@ -17,13 +17,13 @@ from vrpwh_meta.search.seeds import seeds
 from vrpwh_meta.search.wheels import WheelParameters, Wheels
 
 ITERATIONS_PER_STOP = 0.15
-_MOVES: dict[str, Any] = {"start_temperature": 0.2, "end_temperature": 0.006, "trials": 1000}
-_REBUILDS = _MOVES | {"trials": 500, "rounds": 300}
+_MOVES: dict[str, Any] = {"start_temperature": 0.18, "end_temperature": 0.006, "trials": 1000}
+_REBUILDS = _MOVES | {"trials": 500, "rounds": 300, "exploration": 1.0}
 DEFAULTS = {
     "annealing": _MOVES,
     "alns": _REBUILDS,
     "genetic": _REBUILDS | {"founding_steps": 25, "population": 6, "offspring": 4, "mutation_steps": 20},
-    "auto": _REBUILDS | {"crossovers": ("better-runs",)},
+    "auto": _REBUILDS | {"start_temperature": 0.23, "crossovers": ("better-runs",)},
 }
 
 FEWEST_STOPS = 20  # A smaller route cools for as long as one of this size.
@@ -32,7 +32,7 @@ RUNNERS_WITHOUT_A_BUDGET = 8
 SPREAD = 2.2  # By up to this factor a first cooling starts hotter or cooler than `start_temperature`.
 REHEAT = 0.6  # Where a later one starts, as a share of that.
 EARLY_END = 2.0  # Where all but the last end, against `end_temperature`.
-STOPS_PER_STRIDE = 200  # A crossover looks at every stop, so on a long route it comes less often.
+STOPS_PER_STRIDE = 100  # A crossover looks at every stop, so on a long route it comes less often.
 
 Runner = tuple[Rank, Assignment]
 

@@ -1,0 +1,86 @@
+"""Evens out the groups that a change has touched, by shifting the seams between them.
+
+A good change often looks bad at first, because it leaves the driver waiting in one group and the helper in the next.
+"""
+
+from vrpwh_meta.jit import kernel
+from vrpwh_meta.rules.reroute.links import link, ride_after, unlink
+from vrpwh_meta.rules.reroute.meetings import settle
+from vrpwh_meta.rules.reroute.state import (
+    DRIVER,
+    LIBRARY,
+    TOUCHED_BLOCKS,
+    block_at,
+    drive_time,
+    is_ride,
+    lane_at,
+    stop_at,
+    walk_time,
+)
+from vrpwh_meta.search.state import State
+from vrpwh_meta.support.arrays import NOWHERE
+
+LEAST_WAIT = 0.25  # In units of the scale. A shorter one is not worth a try.
+MOST_SHIFTS = 3  # Stops, at each end of a group.
+MOST_RIDES = 8
+
+
+@LIBRARY.kernel()
+def rebalance(state: State) -> None:
+    """Wherever the driver of a touched group waits, fill the wait with the driver's stops on either side."""
+    for index in range(1, state.lists[TOUCHED_BLOCKS, 0] + 1):
+        for at_end in range(2):
+            for _ in range(MOST_SHIFTS):
+                if not _takes_in(state, state.lists[TOUCHED_BLOCKS, index], at_end == 1):
+                    break
+
+
+@LIBRARY.kernel()
+def take_in_rides(state: State, block: int, helper: int) -> None:
+    """While the driver would wait for a helper, widen their group by the ride on the side where that helps more."""
+    record, lane = block_at(state, block), lane_at(state, block, helper)
+    for _ in range(MOST_RIDES):
+        if not (is_ride(state, record.prev) or is_ride(state, record.next)):
+            return
+        settle(state)
+        sooner, later = block_at(state, record.prev).leave, block_at(state, record.next).leave
+        early = late = 0.0
+        if is_ride(state, record.prev):
+            early = stop_at(state, sooner).service + drive_time(state, sooner, record.leave)
+            early += walk_time(state, record.leave, lane.first) - walk_time(state, sooner, lane.first)
+        if is_ride(state, record.next):
+            late = stop_at(state, later).service + drive_time(state, record.rejoin, later)
+            late += walk_time(state, lane.last, record.rejoin) - walk_time(state, lane.last, later)
+        if lane_at(state, block, DRIVER).slack <= 0 or max(early, late) <= 0:
+            return
+        _pull(state, sooner if early > late else later, block, early <= late)
+
+
+@kernel(inline=True)
+def _pull(state: State, stop: int, block: int, at_end: bool) -> None:
+    unlink(state, stop)
+    link(state, stop, block, DRIVER, lane_at(state, block, DRIVER).last if at_end else NOWHERE)
+
+
+@kernel(inline=True)
+def _takes_in(state: State, block: int, at_end: bool) -> bool:
+    """Move the driver's next stop, or last, into a settled block if that makes the day no longer."""
+    record, lane, least = block_at(state, block), lane_at(state, block, DRIVER), LEAST_WAIT * state.route.scale
+    if not record.walked or lane.slack < least:
+        return False
+    other = record.next if at_end else record.prev
+    theirs, shared = lane_at(state, other, DRIVER), block_at(state, other).walked > 0
+    if not theirs.count or (shared and theirs.slack > 0):
+        return False
+    stop, before = theirs.first if at_end else theirs.last, state.sums.plain
+    _pull(state, stop, block, at_end)
+    settle(state)
+    if state.sums.plain <= before:
+        return True
+    if shared:
+        _pull(state, stop, other, not at_end)
+    else:
+        unlink(state, stop)
+        ride_after(state, stop, block if at_end else record.prev)
+    settle(state)
+    return False
