@@ -1,65 +1,89 @@
-"""Each search without each of its default operators in turn, on generated cases of every kind.
+"""Each search without each of its default operators in turn, on generated cases.
 
-An operator helps if the makespans are longer without it, by a one-sided Wilcoxon test over the instances, with
-Holm's correction over all the tests of its row.
+Operators are judged where they have work to do, so that there can be enough runs. One helps if the makespans are longer
+without it, by a one-sided Wilcoxon test over the instances, with Holm's correction over all the tests of that operator.
+A destroy and a repair need each other, so they go out together.
 """
 
+from collections import defaultdict
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 import numpy as np
 
 from experiments.common import jobs_option, out_option, quick_option, show, show_machine
-from experiments.reroute.cases import Cases, generated, tiny_with_windows, truck_and_drone
-from vrpwh_meta import bench
+from experiments.reroute.cases import PRACTICAL, day_with_windows, suburb, tiny_with_windows, truck_and_drone
+from vrpwh_meta import Instance, bench
 from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.studies.statistics import holm, wilcoxon_above
 
-# Each kind of operator is judged in the search that leans on it most, with so many seconds for a run.
-JUDGES = {"annealing": ("move", 0.12), "alns": ("destroy", 0.12), "genetic": ("crossover", 0.6)}
-FIRST_SEED, STOPS, LEVEL = 2000, 50, 0.05
+FIRST_SEED, LEVEL = 2000, 0.05
 
 
-def variants(method: str, kind: str) -> dict[str, dict[str, Any]]:
-    """The defaults, and the defaults less each operator of a kind."""
+class Trial(NamedTuple):
+    """A search, the kinds of operator that it goes without, and the runs that judge them."""
+
+    method: str
+    kinds: tuple[str, ...]
+    instance: Callable[[int, int], Instance]
+    stops: int
+    terms: dict[str, Any]
+    seconds: float
+    count: int
+
+
+TRIALS = {
+    "windows": Trial("annealing", ("move",), day_with_windows, 50, PRACTICAL, 0.08, 100),
+    "free": Trial("alns", ("move",), suburb, 120, {}, 0.25, 100),
+    "practical": Trial("alns", ("move", "destroy"), suburb, 120, PRACTICAL, 0.2, 250),
+    "tiny": Trial("auto", ("move",), tiny_with_windows, 6, {"carry": 2}, 0.05, 900),
+    "drone": Trial("auto", ("crossover",), truck_and_drone, 200, {"carry": 1}, 1.0, 50),
+}
+
+
+def variants(method: str, kinds: tuple[str, ...]) -> dict[str, dict[str, Any]]:
+    """The defaults, and the defaults less each operator of these kinds."""
     registry = Registry()
     used = registry.used_by(registry.parameters(method, {}, "reroute"), "reroute")
-    names = [operator.name for operator in used if operator.kind == kind]
-    chosen: dict[str, Any] = {"all": names} | {name: [other for other in names if other != name] for name in names}
-    return {label: {"method": method, "parameters": {f"{kind}s": own}} for label, own in chosen.items()}
+    changes: dict[str, Any] = {"all": {}} | {
+        out.name: {f"{out.kind}s": [other.name for other in used if other.kind == out.kind and other is not out]}
+        for out in used
+        if out.kind in kinds
+    }
+    return {label: {"method": method, "parameters": own} for label, own in changes.items()}
+
+
+def losses(trial: Trial, first_seed: int, jobs: int, out: Path) -> dict[str, np.ndarray]:
+    """By operator and instance: how much the gap grows without it, in percent."""
+    contenders = variants(trial.method, trial.kinds)
+    instances = [trial.instance(first_seed + seed, trial.stops) for seed in range(trial.count)]
+    size: dict[str, Any] = {"seeds": 1, "time_limit": trial.seconds, "jobs": jobs, "out": out}
+    gaps = bench(instances, contenders, rule="reroute", **size, **trial.terms).gaps
+    return dict(zip(list(contenders)[1:], (gaps[:, 1:] - gaps[:, :1]).T, strict=True))
 
 
 @click.command(help=__doc__)
-@click.argument("methods", nargs=-1, type=click.Choice(list(JUDGES)))
-@click.option("--count", default=60, show_default=True, help="Instances of each kind.")
+@click.argument("names", nargs=-1, type=click.Choice(list(TRIALS)))
 @click.option("--first-seed", default=FIRST_SEED, show_default=True)
 @quick_option
 @jobs_option
 @out_option("reroute-ablation")
-def main(methods: tuple[str, ...], count: int, first_seed: int, quick: bool, jobs: int, out: Path) -> None:
+def main(names: tuple[str, ...], first_seed: int, quick: bool, jobs: int, out: Path) -> None:
     show_machine()
-    count, rows = 1 if quick else count, []
-    kinds = generated(first_seed, count, 8 if quick else STOPS)
-    kinds["free"] = generated(first_seed, count, 8 if quick else 2 * STOPS)["free"]  # Its groups are long.
-    kinds["tiny windows"] = Cases([tiny_with_windows(first_seed + seed) for seed in range(3 * count)], {"carry": 2})
-    kinds["small drone"] = Cases([truck_and_drone(first_seed + seed, 12) for seed in range(2 * count)], {"carry": 1})
-    for method in methods or JUDGES:
-        kind, seconds = JUDGES[method]
-        contenders, losses = variants(method, kind), []
-        for name, cases in kinds.items():
-            limit = 0.002 if quick else seconds * max(0.25, len(cases.instances[0]) / STOPS)
-            size: dict[str, Any] = {"seeds": 1, "time_limit": limit, "jobs": jobs, "out": out / method / name}
-            gaps = bench(cases.instances, contenders, rule="reroute", **size, **cases.terms).gaps
-            losses.append(gaps[:, 1:] - gaps[:, :1])
-        losses.append(np.vstack(losses))
-        for column, operator in enumerate(list(contenders)[1:]):
-            chances = holm([wilcoxon_above(loss[:, column]) for loss in losses])
-            cells = [
-                f"{loss[:, column].mean():+.2f}{'*' * (p < LEVEL)}" for loss, p in zip(losses, chances, strict=True)
-            ]
-            rows.append([operator, method, *cells, f"{min(chances):.1g}"])
-    header = ["without", "in", *kinds, "all", "least p"]
+    trials = {name: TRIALS[name] for name in names or TRIALS}
+    found: dict[str, dict[str, np.ndarray]] = defaultdict(dict)
+    for name, trial in trials.items():
+        sized = trial._replace(stops=6, seconds=0.002, count=2) if quick else trial
+        for operator, loss in losses(sized, first_seed, jobs, out / name).items():
+            found[operator][name] = loss
+    rows = []
+    for operator, own in found.items():
+        chances = dict(zip(own, holm([wilcoxon_above(loss) for loss in own.values()]), strict=True))
+        cells = {name: f"{loss.mean():+.2f}{'*' * (chances[name] < LEVEL)}" for name, loss in own.items()}
+        rows.append([operator, *(cells.get(name, "") for name in trials), f"{min(chances.values()):.1g}"])
+    header = ["without", *(f"{name}, {trial.method}" for name, trial in trials.items()), "least p"]
     show("Percent longer without an operator (* is significant)", header, rows)
 
 

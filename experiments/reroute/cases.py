@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import joblib
 import numpy as np
+from scipy.sparse.csgraph import minimum_spanning_tree, shortest_path
 
 from vrpwh_meta import Instance, VrpwhWarning, generate, read_routes, solve
 
@@ -22,9 +23,27 @@ class Cases(NamedTuple):
     terms: dict[str, Any]
 
 
-def days(seeds: Iterable[int], stops: int) -> list[Instance]:
+def day(seed: int, stops: int) -> Instance:
     """Towns and open country by turns, with services as skewed as real ones."""
-    return [generate(("towns", "uniform")[seed % 2], seed=seed, stops=stops, variance=120**2) for seed in seeds]
+    return generate(("towns", "uniform")[seed % 2], seed=seed, stops=stops, variance=120**2)
+
+
+def suburb(seed: int, stops: int) -> Instance:
+    """Houses along streets with many dead ends. Walks are slow but straight, and a few services are very long."""
+    rng = np.random.default_rng([seed, stops])
+    places, spacing = 2 * stops, rng.uniform(90, 200)  # Every other place is a junction. Lengths are in metres.
+    points = rng.uniform(0, 1, (places, 2)) * spacing * (places * np.array([2, 1 / 2]) ** rng.random()) ** 0.5
+    apart = np.linalg.norm(points[:, None] - points, axis=2)
+    shortcuts = (apart < 1.5 * spacing) & (rng.random(apart.shape) < 0.15)
+    streets = np.where(minimum_spanning_tree(apart).toarray() + shortcuts > 0, apart, 0)
+    drive = (12 + shortest_path(streets, directed=False) / 5.5) * rng.lognormal(0, 0.1, apart.shape)
+    drive, walk = drive[: stops + 1, : stops + 1], apart[: stops + 1, : stops + 1]
+    for times in drive, walk:  # The depot is far off.
+        times[0, 1:] += 1500
+        times[1:, 0] += 1500
+    service = rng.uniform(60, 110) * rng.lognormal(0, rng.uniform(0.6, 1.0), stops)
+    np.fill_diagonal(drive, 0)
+    return Instance(service=service, drive=drive, walk=walk, name=f"suburb-{seed}")
 
 
 def truck_and_drone(seed: int, stops: int) -> Instance:
@@ -35,9 +54,9 @@ def truck_and_drone(seed: int, stops: int) -> Instance:
     return Instance(service=np.zeros(stops), drive=apart, walk=apart / 2, name=f"drone{stops}-{seed}")
 
 
-def with_windows(instance: Instance, seed: int) -> Instance:
+def day_with_windows(seed: int, stops: int) -> Instance:
     """Half of the stops get a window of a third of the day, which a quick plan in the listed order would keep."""
-    rng = np.random.default_rng(seed)
+    rng, instance = np.random.default_rng(seed), day(seed, stops)
     reached = np.cumsum(instance.drive[:-1] + np.append(0, instance.service[:-1]))
     widths = instance.baseline / 3
     opens = np.minimum(0.6 * reached, reached - widths * rng.random(len(instance)))
@@ -45,27 +64,16 @@ def with_windows(instance: Instance, seed: int) -> Instance:
     return replace(instance, windows=[[own] * int(rng.random() < 0.5) for own in zip(opens, closes, strict=True)])  # type: ignore[arg-type]
 
 
-def tiny_with_windows(seed: int) -> Instance:
-    """Six stops with narrow windows, where the place of a meeting decides who is in time."""
-    rng, instance = np.random.default_rng(seed), truck_and_drone(seed, 6)
-    windows: Any = [[(opens, opens + 40)] for opens in rng.uniform(50, 300, 6)]
-    return replace(instance, service=rng.uniform(0, 40, 6), walk_matrix=2 * instance.travel.drive, windows=windows)
-
-
-def generated(first_seed: int, count: int, stops: int) -> dict[str, Cases]:
-    """Every kind of problem that the defaults have to serve."""
-    seeds = range(first_seed, first_seed + count)
-    return {
-        "free": Cases(days(seeds, stops), {}),
-        "practical": Cases(days(seeds, stops), PRACTICAL),
-        "windows": Cases(list(map(with_windows, days(seeds, stops), seeds)), PRACTICAL),
-        "drone": Cases([truck_and_drone(seed, stops) for seed in seeds], {"carry": 1}),
-    }
+def tiny_with_windows(seed: int, stops: int) -> Instance:
+    """A few stops with narrow windows, where the place of a meeting decides who is in time."""
+    rng, instance = np.random.default_rng(seed), truck_and_drone(seed, stops)
+    windows: Any = [[(opens, opens + 40)] for opens in rng.uniform(50, 300, stops)]
+    return replace(instance, service=rng.uniform(0, 40, stops), walk_matrix=2 * instance.travel.drive, windows=windows)
 
 
 def real_routes(folder: Path | None) -> dict[str, Cases]:
     """Amazon's routes on free and on practical terms. Without the data, two generated days stand in."""
-    routes = days(range(2), 20) if folder is None else read_routes(folder / "amazon")
+    routes = [day(seed, 20) for seed in range(2)] if folder is None else read_routes(folder / "amazon")
     return {
         "free": Cases([route.scheduled(ignore_windows=True) for route in routes], {}),
         "practical": Cases(routes, PRACTICAL),

@@ -23,7 +23,7 @@ from vrpwh_meta import generate
         ("reroute.records", "--jobs 1", "| 175 | 693.49 |"),
         ("reroute.routes", "--jobs 1", "Against auto's makespan, on practical terms: annealing"),
         ("reroute.alone", "--jobs 1", "| practical | 2 |"),
-        ("reroute.ablation", "--jobs 1 alns genetic", "| strings | alns |"),
+        ("reroute.ablation", "--jobs 1 practical drone", "| better-runs |  |"),
         ("reroute.defaults", "--jobs 1", "strings.size"),
         ("reroute.growth", "", "40 stops: "),
     ],
