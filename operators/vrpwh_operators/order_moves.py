@@ -53,7 +53,7 @@ def shift_groups(state: tk.State, stop: int, other: int, params: tk.Floats) -> N
 @operator(
     "move",
     pairs=False,
-    parameters={"longest": Range(1, 60, default=20), "noise": Range(0.0, 2.0, default=0.3)},
+    parameters={"longest": Range(1, 60, default=20), "noise": Range(0.0, 2.0, default=0.6)},
     rules="reroute",
 )
 @tk.kernel()

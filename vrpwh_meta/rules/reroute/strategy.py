@@ -30,7 +30,7 @@ FEWEST_STOPS = 20  # A smaller route cools for as long as one of this size.
 FIELD, MOST_RUNNERS = 1.6, 64  # There are FIELD × √t runners, if there is time for t of the shortest coolings.
 RUNNERS_WITHOUT_A_BUDGET = 8
 SPREAD = 2.2  # By up to this factor a first cooling starts hotter or cooler than `start_temperature`.
-REHEAT = 0.6  # Where a later one starts, as a share of that.
+REHEAT = 0.7  # Where a later one starts, as a share of that.
 EARLY_END = 2.0  # Where all but the last end, against `end_temperature`.
 STOPS_PER_STRIDE = 100  # A crossover looks at every stop, so on a long route it comes less often.
 
