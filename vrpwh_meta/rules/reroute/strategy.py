@@ -20,7 +20,7 @@ ITERATIONS_PER_STOP = 0.15
 _MOVES: dict[str, Any] = {"start_temperature": 0.18, "end_temperature": 0.006, "trials": 1000}
 _REBUILDS = _MOVES | {"trials": 500, "rounds": 300, "exploration": 1.0}
 DEFAULTS = {
-    "annealing": _MOVES,
+    "annealing": _MOVES | {"operators": {"reinsert": {"followers": 0.8}}},  # It has no rebuilds to move more stops.
     "alns": _REBUILDS,
     "genetic": _REBUILDS | {"founding_steps": 25, "population": 6, "offspring": 4, "mutation_steps": 20},
     "auto": _REBUILDS | {"start_temperature": 0.23, "crossovers": ("better-runs",)},
