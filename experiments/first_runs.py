@@ -16,15 +16,16 @@ from vrpwh_meta.problem.rules import RULES
 
 
 def extra_seconds(rule: str, method: str) -> tuple[float, str]:
-    """With an empty cache against a full one, on a route that no proof cuts short. Also the rules compiled."""
+    """An empty cache against a full one, with two helpers so that no proof cuts it short. Also the rules compiled."""
     with tempfile.TemporaryDirectory() as folder:
         route = "example-day" if RULES[rule].free_order else str(Path(folder, "route.json"))
         write(generate("packed120", seed=1, closed=True), Path(folder, "route.json"))
         command = [sys.executable, "-m", "vrpwh_meta", "solve", route, "--rule", rule, "--method", method]
+        command += ["--helpers", "2", "--time-limit", "1", "--json"]
         seconds = []
         for _ in range(2):
             began, environment = time.perf_counter(), os.environ | {"NUMBA_CACHE_DIR": folder}
-            subprocess.run([*command, "--time-limit", "1", "--json"], env=environment, check=True, capture_output=True)
+            subprocess.run(command, env=environment, check=True, capture_output=True)
             seconds.append(time.perf_counter() - began)
         compiled = [name for name in RULES if any(Path(folder).rglob(f"{name.replace('-', '_')}_*/*.nbc"))]
     return seconds[0] - seconds[1], ", ".join(compiled)
