@@ -60,9 +60,9 @@ def _parameter_rows(defaults: Parameters, operators: list[Operator]) -> list[tup
         if name != "operators"
     ]
     return rows + [
-        (f"{operator.name}.{key}", str(span.default), f"{span.low} to {span.high}", f"Of the {operator.kind} operator.")
+        (name, str(span.default), f"{span.low} to {span.high}", f"Of the {operator.kind} operator.")
         for operator in operators
-        for key, span in operator.parameters.items()
+        for name, span in operator.ranges(defaults.operator_values(operator.name)).items()
     ]
 
 

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -36,6 +36,13 @@ class Operator:
         for key, span in self.parameters.items():
             if not isinstance(span, Range) or span.default is None:
                 raise PluginError(f"operator {self.name!r}: parameter {key!r} needs a Range with a default")
+
+    def ranges(self, changes: Mapping[str, float]) -> dict[str, Range]:
+        """The parameters by their dotted names, with any changes for their defaults."""
+        return {
+            f"{self.name}.{key}": replace(span, default=changes.get(key, span.default))
+            for key, span in self.parameters.items()
+        }
 
     def values(self, changes: Mapping[str, float]) -> Floats:
         """The `params` that the function is called with, in the order of their declaration."""

@@ -24,8 +24,9 @@ def space_of(registry: Registry, settings: Settings, only: Sequence[str], free_t
             default = getattr(parameters, name)
             space[name] = Range(min(span.low, default), max(span.high, default), default, span.log)
     for operator in registry.used_by(parameters, settings.rule):
-        taken = parameters.operator_values(operator.name)
-        space |= {f"{operator.name}.{key}": span for key, span in operator.parameters.items() if key not in taken}
+        space |= operator.ranges(parameters.operator_values(operator.name))
+        for key in fixed.get("operators", {}).get(operator.name, ()):
+            del space[f"{operator.name}.{key}"]
     if not space and not only:
         raise InputError(f"{method} has no free parameter with a range, so there is nothing to tune")
     space["restarts"] = RESTARTS

@@ -2,13 +2,27 @@
 
 import csv
 import itertools
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from tests.support import METHODS, SEARCHES, SHARED, needs_reference, tangled
-from vrpwh_meta import Assignment, InputError, Instance, VrpwhWarning, check, generate, method, operator, read, solve
+from vrpwh_meta import (
+    Allowance,
+    Assignment,
+    InputError,
+    Instance,
+    VrpwhWarning,
+    check,
+    generate,
+    method,
+    operator,
+    read,
+    solve,
+    tune,
+)
 from vrpwh_meta import toolkit as tk
 
 pytestmark = pytest.mark.filterwarnings("ignore::vrpwh_meta.errors.VrpwhWarning")
@@ -51,6 +65,26 @@ def test_every_plan_passes_check(name):
 def test_degenerate_routes(instance, optimum):
     for name in METHODS[2:]:
         assert quickly(instance, name, 2).makespan == pytest.approx(optimum), name
+
+
+@pytest.mark.parametrize(("carry", "unit"), [(3, 10), (12, 20), (None, 10 * (16 / 3) ** 0.5)])
+def test_a_cooling_is_linear_and_hotter_for_longer_outings(carry, unit):
+    seen, instance = [], Instance(service=[10] * 4, drive=np.ones((5, 5)), walk=np.full((5, 5), 9))
+
+    def spy(temperature):
+        seen.append(temperature / unit)
+        return Allowance(temperature)
+
+    cooling = {"start_temperature": 0.21, "end_temperature": 0.01, "acceptance": spy}
+    solve(instance, "annealing", rule="reroute", carry=carry, iterations=10, parameters=cooling)
+    assert seen[1:] == pytest.approx(np.linspace(0.21, 0.01, 10)[1:].tolist())
+
+
+def test_a_rules_default_for_an_operator_is_listed_and_can_be_tuned(vrpwh, tmp_path):
+    assert re.search(r"reinsert.followers +0.8 ", vrpwh("list", "annealing", "--rule", "reroute")[1])
+    small = {"rule": "reroute", "trials": 2, "iterations": 2, "jobs": 1, "out": tmp_path / "best.toml"}
+    routes = [tangled(seed, 5) for seed in range(4)]
+    assert re.search(r"reinsert.followers +0.8 ", str(tune(routes, "annealing", **small)))
 
 
 def test_with_no_depot_the_day_runs_from_the_first_stop_to_the_last_meeting():
