@@ -82,7 +82,7 @@ def test_a_cooling_is_linear_and_hotter_for_longer_outings(carry, unit):
 
 def test_a_rules_default_for_an_operator_is_listed_and_can_be_tuned(vrpwh, tmp_path):
     assert re.search(r"reinsert.followers +0.8 ", vrpwh("list", "annealing", "--rule", "reroute")[1])
-    small = {"rule": "reroute", "trials": 2, "iterations": 2, "jobs": 1, "out": tmp_path / "best.toml"}
+    small = {"rule": "reroute", "trials": 2, "time_limit": 0.01, "jobs": 1, "out": tmp_path / "best.toml"}
     routes = [tangled(seed, 5) for seed in range(4)]
     assert re.search(r"reinsert.followers +0.8 ", str(tune(routes, "annealing", **small)))
 
