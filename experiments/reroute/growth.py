@@ -17,7 +17,7 @@ from experiments.reroute.cases import PRACTICAL
 from vrpwh_meta import Instance, generate, solve
 
 RUNG = 2**0.5
-SAVINGS = (0.33, 0.34, 0.35)
+SAVINGS = (0.33, 0.34, 0.35, 0.36, 0.37)
 
 
 def day(seed: int, stops: int) -> Instance:
