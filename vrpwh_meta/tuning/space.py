@@ -24,9 +24,12 @@ def space_of(registry: Registry, settings: Settings, only: Sequence[str], free_t
             default = getattr(parameters, name)
             space[name] = Range(min(span.low, default), max(span.high, default), default, span.log)
     for operator in registry.used_by(parameters, settings.rule):
-        space |= operator.ranges(parameters.operator_values(operator.name))
-        for key in fixed.get("operators", {}).get(operator.name, ()):
-            del space[f"{operator.name}.{key}"]
+        # What the user or the method sets is taken. What the rule sets is only a default.
+        own = parameters.operators.get(operator.name, {})
+        by_rule = own.keys() - fixed.get("operators", {}).get(operator.name, {}).keys()
+        space |= operator.ranges(own)
+        for key in parameters.operator_values(operator.name).keys() - by_rule:
+            space.pop(f"{operator.name}.{key}", None)
     if not space and not only:
         raise InputError(f"{method} has no free parameter with a range, so there is nothing to tune")
     space["restarts"] = RESTARTS
