@@ -31,7 +31,7 @@ class Trial(NamedTuple):
     stops: int
     terms: dict[str, Any]
     seconds: float
-    count: int
+    cases: int
 
 
 TRIALS = {
@@ -58,7 +58,7 @@ def variants(method: str, kinds: tuple[str, ...]) -> dict[str, dict[str, Any]]:
 def losses(trial: Trial, first_seed: int, jobs: int, out: Path) -> dict[str, np.ndarray]:
     """By operator and instance: how much the gap grows without it, in percent."""
     contenders = variants(trial.method, trial.kinds)
-    instances = [trial.instance(first_seed + seed, trial.stops) for seed in range(trial.count)]
+    instances = [trial.instance(first_seed + seed, trial.stops) for seed in range(trial.cases)]
     size: dict[str, Any] = {"seeds": 1, "time_limit": trial.seconds, "jobs": jobs, "out": out}
     gaps = bench(instances, contenders, rule="reroute", **size, **trial.terms).gaps
     return dict(zip(list(contenders)[1:], (gaps[:, 1:] - gaps[:, :1]).T, strict=True))
@@ -75,7 +75,7 @@ def main(names: tuple[str, ...], first_seed: int, quick: bool, jobs: int, out: P
     trials = {name: TRIALS[name] for name in names or TRIALS}
     found: dict[str, dict[str, np.ndarray]] = defaultdict(dict)
     for name, trial in trials.items():
-        sized = trial._replace(stops=6, seconds=0.002, count=2) if quick else trial
+        sized = trial._replace(stops=6, seconds=0.002, cases=2) if quick else trial
         for operator, loss in losses(sized, first_seed, jobs, out / name).items():
             found[operator][name] = loss
     rows = []
