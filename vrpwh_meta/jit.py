@@ -27,6 +27,7 @@ from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
+from numba.extending import intrinsic
 
 from vrpwh_meta.support import clock
 
@@ -139,6 +140,18 @@ def kernel(*, allocates: bool = False, inline: bool = False) -> Callable[[Functi
 def forwarder(function: Function) -> Function:
     """A kernel that only hands over to another. Its text goes into its callers, which saves compiling it."""
     return _compiled(function, _nrt=False, inline="always")
+
+
+def _float_at(_: Any, address: Any, index: Any) -> Any:
+    def load(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        first = builder.inttoptr(args[0], context.get_value_type(numba.float64).as_pointer())
+        return builder.load(builder.gep(first, [args[1]]))
+
+    return numba.float64(numba.int64, numba.int64), load
+
+
+# For kernels: an item of the array of floats at an address. A record can so refer to an array that it shares.
+float_at = cast(Callable[[int, int], float], intrinsic(_float_at))
 
 
 class Library:

@@ -48,7 +48,7 @@ def checked_matrix(field: str, given: Any, ids: Sequence[str]) -> Floats | None:
                 f"has {length:,} times, not {len(lengths):,}"
             )
     try:
-        matrix = np.array(given, dtype=np.float64).reshape(len(lengths), len(lengths))
+        matrix = np.array(given, dtype=np.float64, order="C").reshape(len(lengths), len(lengths))
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"the {field} matrix must hold numbers: {error}") from None
     matrix[np.isnan(matrix)] = np.inf

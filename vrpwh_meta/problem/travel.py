@@ -40,10 +40,11 @@ def travel_of(instance: Instance) -> Travel:
         )
     places = np.arange(len(instance) + (2 if _ends_elsewhere(instance) else 1))
     matrices, assumptions, lengths = [], [], None
+    has_depots = instance.starts_at_depot and instance.ends_at_depot
     for field in "drive", "walk":
         if (given := getattr(instance, f"{field}_matrix")) is not None:
             own = places % len(given)
-            matrices.append(given.copy() if len(given) == len(places) else given[np.ix_(own, own)])
+            matrices.append(given if has_depots else given[np.ix_(own, own)])
             continue
         if instance.coordinates is None:
             raise InputError(
@@ -59,7 +60,8 @@ def travel_of(instance: Instance) -> Travel:
                 "fitted to the listed legs."
             )
     drive, walk = matrices
-    _wall_off_missing_depots(instance, drive, walk)
+    if not has_depots:
+        _wall_off_missing_depots(instance, drive, walk)
     drive.flags.writeable = walk.flags.writeable = False
     return Travel(drive, walk, (len(instance) + 1) % len(places), tuple(assumptions))
 
@@ -108,6 +110,7 @@ def _estimated(instance: Instance, lengths: Floats, legs: Floats) -> tuple[Float
         if ends[-1]:
             times[:, 0], times[-1, :] = times[0, :], times[:, -1]
     times[origins, ends] = legs
+    np.fill_diagonal(times, 0.0)
     return times, fitted
 
 

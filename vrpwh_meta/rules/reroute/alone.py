@@ -10,11 +10,9 @@ import numpy as np
 
 from vrpwh_meta.rules.reroute.timed_tours import anneal, begin_timed_tour
 from vrpwh_meta.rules.reroute.tours import begin_tour, kick, order_of
-from vrpwh_meta.rules.reroute.ways import Ways
 from vrpwh_meta.search.assignment import Assignment
 from vrpwh_meta.search.run import Run
 from vrpwh_meta.support import clock
-from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.dice import new_dice
 
 if TYPE_CHECKING:
@@ -39,7 +37,7 @@ def find_alone(rule: Reroute, run: Run) -> Assignment:
     """The shortest tour, and if that is late or has to wait, the best that annealing makes of it."""
     # With nothing for a helper to do, this is the whole problem.
     boost = 1 if rule.eligible.any() else 8
-    tour = begin_tour(_ring_times(rule.ways), new_dice(run.rng))
+    tour = begin_tour(rule.legs, new_dice(run.rng))
     for spent in _steps(run, TOUR_SHARE * (1 if rule.timed else boost), KICKS):
         kick(tour, KICKS.per_call, 0.7 * 0.07**spent)
     shortest = rule.unaided(order_of(tour.best))
@@ -57,7 +55,7 @@ def find_alone(rule: Reroute, run: Run) -> Assignment:
 def without_the_helpers(rule: Reroute, run: Run) -> Assignment:
     """The best plan's own order, with the driver serving all that the truck can reach, after a descent."""
     order = rule.driven_order(run.best)
-    descended = order_of(begin_tour(_ring_times(rule.ways), new_dice(run.rng), order).best)
+    descended = order_of(begin_tour(rule.legs, new_dice(run.rng), order).best)
     return min(rule.unaided(order), rule.unaided(descended), key=rule.rank)
 
 
@@ -79,11 +77,3 @@ def _steps(run: Run, share: float, effort: Effort) -> Iterator[float]:
         if spent > 1 or run.halted():
             return
         yield spent
-
-
-def _ring_times(ways: Ways) -> Floats:
-    """The stops and then the depot, which is left as the start and entered as the end."""
-    depot = len(ways.drop)
-    if ways.home == depot and ways.drivable.all():
-        return ways.drive
-    return ways.drive[np.ix_(np.append(ways.pick_up, depot), np.append(ways.drop, ways.home))]

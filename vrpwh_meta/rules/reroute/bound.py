@@ -23,31 +23,33 @@ def tree_bound(problem: Problem, eligible: NDArray[np.bool_]) -> float:
     drive, walk, home, _ = instance.travel
     count, service = len(instance), instance.service
     walk = walk if eligible.any() else drive
-    either, stops = np.minimum(drive, walk), slice(1, count + 1)
-    out, back = _distances(either, 0, False)[stops], _distances(either, home, True)[stops]
-    opens = np.array([own[0][0] if own else 0.0 for own in instance.windows or [()]])
-    bound = (np.maximum(out, opens) + service + back).max()
+    stops = slice(1, count + 1)
+    leaving, ending, returning = (np.minimum(drive[way], walk[way]) for way in (0, home, (slice(None), home)))
+    # The day may pass through the other depot first or last.
+    soonest = min(leaving[stops].min(), leaving[home] + ending[stops].min())
+    latest = min(returning[stops].min(), np.minimum(drive[stops, 0], walk[stops, 0]).min() + returning[0])
 
     # A depot is one node with the end depot. A leg from it counts only after the time at which any stop is reached.
-    trees = []
-    for times in drive, walk:
-        legs = np.minimum(times[: count + 1, : count + 1], times[: count + 1, : count + 1].T)
-        legs[0, 1:] = legs[1:, 0] = np.maximum(0.0, np.minimum(times[0, stops], times[home, stops]) - out.min())
-        trees.append(legs)
-    even = 1 / (helpers + 1)
+    by_truck, on_foot = (np.maximum(0.0, times[[0, home], stops].min(axis=0) - soonest) for times in (drive, walk))
+    bound, even = 0.0, 1 / (helpers + 1)
     for weight in (1.0,) if not eligible.any() else WEIGHTS[:1] if count > ONE_WEIGHT_ABOVE else WEIGHTS:
         driver = even + (1 - even) * weight
         helper = (1 - driver) / helpers if eligible.any() else driver
         services = driver * service[~eligible].sum() + min(driver, helper) * service[eligible].sum()
-        tree = _spanning_tree(trees[0], trees[1], driver, helper, np.full(count + 1, np.inf))
-        bound = max(bound, out.min() + back.min() + services + tree)
+        tree = _spanning_tree(drive, walk, driver, helper, by_truck, on_foot, np.empty(count))
+        bound = max(bound, soonest + latest + services + tree)
+
+    opens = np.array([own[0][0] if own else 0.0 for own in instance.windows or [()]])
+    if (np.maximum(leaving[stops], opens) + service + returning[stops]).max() > bound:  # Short cuts only lower this.
+        out, back = _distances(drive, walk, 0, False)[stops], _distances(drive, walk, home, True)[stops]
+        bound = max(bound, (np.maximum(out, opens) + service + back).max())
     return float(bound)
 
 
-def _distances(times: Floats, source: int, backward: bool) -> Floats:
-    found = np.full(len(times), np.inf)
+def _distances(drive: Floats, walk: Floats, source: int, backward: bool) -> Floats:
+    found = np.full(len(drive), np.inf)
     found[source] = 0.0
-    _dijkstra(times, backward, found, np.zeros(len(times)))
+    _dijkstra(np.minimum(drive, walk), backward, found, np.zeros(len(drive)))
     return found
 
 
@@ -64,19 +66,28 @@ def _dijkstra(times: Floats, backward: bool, found: Floats, done: Floats) -> Non
                 found[place] = min(found[place], least + (times[place, nearest] if backward else times[nearest, place]))
 
 
+@kernel(inline=True)
+def _weighted(drive: float, walk: float, driver: float, helper: float) -> float:
+    return min(driver * drive, helper * walk) if walk < np.inf else driver * drive
+
+
 @kernel()
-def _spanning_tree(drive: Floats, walk: Floats, driver: float, helper: float, reach: Floats) -> float:
-    """By Prim's method. A node in the tree has a negative `reach`."""
-    node, length = 0, 0.0
-    for _ in range(len(reach) - 1):
-        reach[node], nearest, least = -1.0, 0, np.inf
-        for other in range(len(reach)):
-            if reach[other] >= 0:
-                on_foot = helper * walk[node, other] if walk[node, other] < np.inf else np.inf
-                reach[other] = min(reach[other], driver * drive[node, other], on_foot)
-                if reach[other] < least:
-                    nearest, least = other, reach[other]
-        if least == np.inf:
-            break
-        node, length = nearest, length + least
+def _spanning_tree(
+    drive: Floats, walk: Floats, driver: float, helper: float, by_truck: Floats, on_foot: Floats, reach: Floats
+) -> float:
+    """By Prim's method, from the depot with these legs. A stop in the tree has a negative `reach`."""
+    length, nearest = 0.0, 0
+    for stop in range(len(reach)):
+        reach[stop] = _weighted(by_truck[stop], on_foot[stop], driver, helper)
+        nearest = stop if reach[stop] < reach[nearest] else nearest
+    least = reach[nearest]
+    while least < np.inf:
+        here, reach[nearest], length, least = nearest + 1, -1.0, length + least, np.inf
+        for stop in range(len(reach)):
+            if reach[stop] >= 0:
+                there = stop + 1
+                driven, walked = min(drive[here, there], drive[there, here]), min(walk[here, there], walk[there, here])
+                reach[stop] = min(reach[stop], _weighted(driven, walked, driver, helper))
+                if reach[stop] < least:
+                    nearest, least = stop, reach[stop]
     return length

@@ -8,22 +8,11 @@ from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.balancing import rebalance
 from vrpwh_meta.rules.reroute.entries import bring_back
 from vrpwh_meta.rules.reroute.meetings import settle
-from vrpwh_meta.rules.reroute.state import (
-    ABSENT,
-    CLOSING,
-    LIBRARY,
-    OPENING,
-    TOUCHED_BLOCKS,
-    block_at,
-    copy_sums,
-    forget_changes,
-    lane_at,
-    node_at,
-    undo,
-)
+from vrpwh_meta.rules.reroute.saving import accept_changes, save_as_best
+from vrpwh_meta.rules.reroute.state import ABSENT, LIBRARY, TOUCHED_BLOCKS, undo
 from vrpwh_meta.rules.reroute.timing import replay
 from vrpwh_meta.search.state import State, clear, random, tolerance
-from vrpwh_meta.support.arrays import NOWHERE, Records
+from vrpwh_meta.support.arrays import Records
 
 PLAIN_SHARE = 0.1  # Of the score. Waiting for a window hides what a change saves before it, and this shows it.
 WEIGHT_STEP = 1.0002  # By which the weight of lateness rises in each trial while the state is late, and else falls.
@@ -67,12 +56,10 @@ def _is_best(state: State) -> bool:
 
 @LIBRARY.kernel()
 def _commit(state: State) -> None:
-    copy_sums(state.kept, state.sums)
-    forget_changes(state)
+    accept_changes(state)
     if _is_best(state):
         state.totals.best, state.totals.best_lateness = state.sums.makespan, ranked_lateness(state)
-        state.totals.effort += state.totals.stops
-        tabulate(state, state.best)
+        save_as_best(state)
 
 
 @LIBRARY.kernel()
@@ -80,21 +67,6 @@ def keep(state: State) -> None:
     """See the toolkit."""
     cost(state)
     _commit(state)
-
-
-@kernel()
-def tabulate(state: State, table: Records) -> None:
-    """Write out a complete, settled solution."""
-    row, block = 0, block_at(state, OPENING).next
-    while block != CLOSING:
-        record, first_row = block_at(state, block), row
-        for person in range(state.route.helpers + 1):
-            stop = lane_at(state, block, person).first
-            while stop != NOWHERE:
-                table[row].stop, table[row].helper, table[row].opens = stop, person, row == first_row
-                table[row].leave, table[row].rejoin = record.leave, record.rejoin
-                row, stop = row + 1, node_at(state, stop).next
-        block = record.next
 
 
 @kernel(inline=True)

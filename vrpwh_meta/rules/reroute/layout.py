@@ -11,10 +11,17 @@ from vrpwh_meta.rules.reroute import kernels  # noqa: F401 - All of the library 
 from vrpwh_meta.rules.reroute.state import LIBRARY, MOST_WINDOWS, STATE
 from vrpwh_meta.rules.reroute.ways import Ways
 from vrpwh_meta.search.state import State
+from vrpwh_meta.support.arrays import Floats
 
 ROUNDING = 5e-12  # Relative. A sum such as 0.1 + 0.2 must not miss a limit of 0.3.
 NEAR_LEGS = 5  # A stop counts for the mean service time, or for so many drives to a near stop if they take longer.
 USUAL_OUTING, LONG_OUTING = 3, 16  # Stops.
+
+
+class _Memory(np.ndarray):
+    """A state's memory. It keeps alive the times that the state has the address of."""
+
+    times: Floats
 
 
 def scale_of(problem: Problem, ways: Ways) -> float:
@@ -35,7 +42,8 @@ def empty_state(problem: Problem, ways: Ways) -> State:
     """A state with the problem's data, and no solution yet."""
     instance, count, scale = problem.instance, len(problem.instance), scale_of(problem, ways)
     LIBRARY.link()
-    state: State = np.zeros(1, STATE)[0]
+    memory = np.zeros(1, STATE).view(_Memory)
+    memory.times, state = ways.times, memory[0]
     route, totals = state["route"], state["totals"]
     totals["stops"], totals["lateness_weight"] = count, 1.0
     route["helpers"], route["carry"] = problem.helpers, min(problem.carry or count, count)
@@ -43,14 +51,13 @@ def empty_state(problem: Problem, ways: Ways) -> State:
     route["handover"], route["scale"], route["no_way"] = problem.handover, scale, ways.no_way
     route["grain"] = 2.0 ** round(math.log2(1e-8 * scale))
     route["places"], route["home"], route["nearby"] = len(ways.drive), ways.home, ways.nearby.shape[1]
-    route["timed"] = instance.windows is not None
+    route["times"], route["timed"] = ways.times.ctypes.data, instance.windows is not None
 
     stops = route["stops"][:count]
     stops["service"], stops["eligible"] = instance.service, eligible_stops(problem)
     stops["load"] = 0.0 if problem.carry_load is None else instance.load
     stops["drop"], stops["pick_up"] = ways.drop, ways.pick_up
     state["nearby"][:count, : ways.nearby.shape[1]] = ways.nearby
-    np.concatenate((ways.drive.ravel(), ways.walk.ravel()), out=state["times"][: 2 * ways.drive.size])
 
     if instance.windows is not None:
         own = [windows or ((-math.inf, math.inf),) for windows in instance.windows]

@@ -6,6 +6,7 @@ from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.judging import keep
 from vrpwh_meta.rules.reroute.links import hand_over_tail, has_room, link, open_block, ride_after, tie_blocks
 from vrpwh_meta.rules.reroute.meetings import settle
+from vrpwh_meta.rules.reroute.saving import accept_changes
 from vrpwh_meta.rules.reroute.state import (
     CLOSING,
     DRIVER,
@@ -13,7 +14,6 @@ from vrpwh_meta.rules.reroute.state import (
     OPENING,
     SPARE_BLOCKS,
     block_at,
-    copy_sums,
     forget_changes,
     lane_at,
     node_at,
@@ -107,8 +107,7 @@ def _with_room(state: State, block: int, helper: int, load: float) -> int:
 def _set_aside(state: State) -> None:
     """As `keep`, without the replay."""
     settle(state)
-    copy_sums(state.kept, state.sums)
-    forget_changes(state)
+    accept_changes(state)
 
 
 @kernel()

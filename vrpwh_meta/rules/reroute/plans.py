@@ -39,7 +39,6 @@ class _Truck:
 
 def calls_and_outings(instance: Instance, ways: Ways, table: Records) -> tuple[tuple[Call, ...], tuple[Outing, ...]]:
     """The plan that the running cost stands for."""
-    _require_ways(instance, ways, table)
     truck, outings = _Truck(instance, ways), []
     for block in _blocks(table):
         leave = truck.go(int(block["leave"][0]))
@@ -56,7 +55,8 @@ def _blocks(table: Records) -> Iterator[Records]:
     return (table[first:end] for first, end in pairwise([*np.flatnonzero(table["opens"]).tolist(), len(table)]))
 
 
-def _require_ways(instance: Instance, ways: Ways, table: Records) -> None:
+def require_ways(instance: Instance, ways: Ways, table: Records) -> None:
+    """Refuse a solution that goes where there is no way."""
     here = len(instance)
     for block in _blocks(table):
         leave, rejoin = block["leave"][0], block["rejoin"][0]

@@ -17,8 +17,10 @@ from vrpwh_meta.rules.reroute import judging, loading, strategy
 from vrpwh_meta.rules.reroute.alone import find_alone, without_the_helpers
 from vrpwh_meta.rules.reroute.bound import tree_bound
 from vrpwh_meta.rules.reroute.layout import eligible_stops, empty_state, scale_of
-from vrpwh_meta.rules.reroute.plans import calls_and_outings, table_of, with_calls
+from vrpwh_meta.rules.reroute.plans import calls_and_outings, require_ways, table_of, with_calls
+from vrpwh_meta.rules.reroute.saving import tabulate
 from vrpwh_meta.rules.reroute.state import DRIVER, MEETING
+from vrpwh_meta.rules.reroute.tours import Legs, ring_legs
 from vrpwh_meta.rules.reroute.ways import ways_of
 from vrpwh_meta.search.assignment import Assignment, Rank
 from vrpwh_meta.search.calling import Caller
@@ -57,6 +59,11 @@ class Reroute(Rulebook):
     @cached_property
     def _scratch(self) -> State:
         return empty_state(self.problem, self.ways)
+
+    @cached_property
+    def legs(self) -> Legs:
+        """What the truck's tours are made of."""
+        return ring_legs(self.ways)
 
     def unaided(self, order: Ints) -> Assignment:
         """An order in which a helper serves only what the truck cannot get to."""
@@ -97,7 +104,10 @@ class Reroute(Rulebook):
 
     def build(self, assignment: Assignment) -> Plan:
         instance, makespan = self.problem.instance, self.rank(assignment).makespan
-        truck, outings = calls_and_outings(instance, self.ways, self.best(self._scratch).meetings)
+        table = self.best(self._scratch).meetings
+        if self._scratch["sums"]["plain"] >= self.ways.no_way:
+            require_ways(instance, self.ways, table)
+        truck, outings = calls_and_outings(instance, self.ways, table)
         return Plan(
             makespan=makespan,
             baseline=instance.baseline,
@@ -134,17 +144,20 @@ class Reroute(Rulebook):
             loading.load(state, assignment.meetings)
 
     def current(self, state: State) -> Assignment:
-        table = np.empty(self.count, MEETING)
         judging.cost(state)
-        judging.tabulate(state, table)
-        return _assignment(table)
+        return self._tabulated(state["nodes"], state["blocks"], state["lanes"])
 
     def current_rank(self, state: State) -> Rank:
         makespan = judging.cost(state)
         return Rank(judging.ranked_lateness(state), makespan)
 
     def best(self, state: State) -> Assignment:
-        return _assignment(state["best"][: self.count].copy())
+        return self._tabulated(state["best_nodes"], state["best_blocks"], state["best_lanes"])
+
+    def _tabulated(self, nodes: Records, blocks: Records, lanes: Records) -> Assignment:
+        table = np.empty(self.count, MEETING)
+        tabulate(nodes, blocks, lanes, self.problem.helpers + 1, table)
+        return _assignment(table)
 
     def best_rank(self, state: State) -> Rank:
         totals = state["totals"]

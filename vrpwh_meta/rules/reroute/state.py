@@ -6,10 +6,10 @@ every array at a known offset. That makes a move about twice as quick, and compi
 
 import numpy as np
 
-from vrpwh_meta.jit import Library, kernel
+from vrpwh_meta.jit import Library, float_at, kernel
 from vrpwh_meta.problem.problem import MAX_HELPERS
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
-from vrpwh_meta.rules.reroute.ways import NEARBY
+from vrpwh_meta.rules.reroute.nearness import NEARBY
 from vrpwh_meta.search.state import State, clear, enlist, register_state
 from vrpwh_meta.support.arrays import Records
 
@@ -27,6 +27,7 @@ ABSENT = 1  # Stops that were taken out, and may not be back yet.
 TOUCHED_STOPS, TOUCHED_BLOCKS = 2, 3  # Changed since the last keep or undo.
 STALE = 4  # Blocks that need timing.
 LOOSE = 5  # Blocks before which the meeting places need choosing.
+UNSAVED_STOPS, UNSAVED_BLOCKS = 6, 7  # Changed since the best solution.
 
 
 def _record(whole: str = "", real: str = "", *others: tuple[str, type]) -> np.dtype:
@@ -36,9 +37,10 @@ def _record(whole: str = "", real: str = "", *others: tuple[str, type]) -> np.dt
 
 STOP = _record("drop pick_up timed first_window last_window", "service load", ("eligible", np.bool_))
 WINDOW = _record(real="opens closes deadline")  # The deadline is the close, with room for rounding.
+# `times` is the address of the drive matrix, which the walk matrix follows.
 ROUTE = np.dtype(
     [
-        *_record("helpers carry places home nearby timed", "carry_load handover scale no_way grain").descr,
+        *_record("times helpers carry places home nearby timed", "carry_load handover scale no_way grain").descr,
         ("stops", STOP, (ROOM,)),
     ],
     align=True,
@@ -69,19 +71,20 @@ STATE_FIELDS = [
     ("crew", _record(real="free ready rest"), (MAX_HELPERS + 1,)),
     ("route", ROUTE),
     ("notes", _record("listed", "starts"), (BLOCKS,)),  # `starts` is a stop's time in the last replay.
-    ("lists", np.int64, (LOOSE + 1, BLOCKS + 1)),
+    ("lists", np.int64, (UNSAVED_BLOCKS + 1, BLOCKS + 1)),
     ("nodes", NODE, (ROOM,)),
     ("old_nodes", NODE, (ROOM,)),
     ("blocks", BLOCK, (BLOCKS,)),
     ("old_blocks", BLOCK, (BLOCKS,)),
-    ("best", MEETING, (ROOM,)),
+    ("best_nodes", NODE, (ROOM,)),
+    ("best_blocks", BLOCK, (BLOCKS,)),
     ("donor", MEETING, (ROOM,)),
     ("donor_row", np.int64, (ROOM,)),
     ("nearby", np.int64, (ROOM, NEARBY)),
     ("windows", WINDOW, (MOST_WINDOWS,)),
     ("lanes", LANE, (BLOCKS * (MAX_HELPERS + 1),)),
     ("old_lanes", LANE, (BLOCKS * (MAX_HELPERS + 1),)),
-    ("times", np.float64, (2 * ROOM * ROOM,)),  # The drive matrix, and then the walk matrix.
+    ("best_lanes", LANE, (BLOCKS * (MAX_HELPERS + 1),)),
 ]
 
 
@@ -107,7 +110,7 @@ LIBRARY = Library(STATE)
 @kernel(inline=True)
 def drive_time(state: State, here: int, there: int) -> float:
     """By the quickest way."""
-    return state.times[np.uint64(here * state.route.places + there)]
+    return float_at(state.route.times, here * state.route.places + there)
 
 
 @kernel(inline=True)
@@ -140,7 +143,7 @@ def walk_time(state: State, here: int, there: int) -> float:
 def travel_time(state: State, person: int, here: int, there: int) -> float:
     """By truck for the driver, and on foot for a helper."""
     places = state.route.places
-    return state.times[np.uint64((here + (places if person != DRIVER else 0)) * places + there)]
+    return float_at(state.route.times, (here + (places if person != DRIVER else 0)) * places + there)
 
 
 @kernel(inline=True)

@@ -45,7 +45,10 @@ def exact(run: Run) -> None:
 
 def auto(run: Run, parameters: WheelParameters) -> None:
     """The shortest of coolings gives a good plan early, and tells how large a race there is time for."""
-    seed, track = seeds(run, parameters.initial)[0], _Track(run, parameters)
+    seed = seeds(run, parameters.initial)[0]
+    if run.done():
+        return
+    track = _Track(run, parameters)
     shortest, began = math.ceil(ITERATIONS_PER_STOP * max(run.rule.count, FEWEST_STOPS)), run.fraction()
     field = [track.open_cooling(seed, 1.0, 0.9, shortest)]
     runners, iterations = RUNNERS_WITHOUT_A_BUDGET, float(RUNNERS_WITHOUT_A_BUDGET * shortest)

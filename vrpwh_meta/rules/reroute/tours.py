@@ -10,13 +10,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.rules.reroute.ways import nearest
+from vrpwh_meta.rules.reroute.nearness import nearest
+from vrpwh_meta.rules.reroute.ways import Ways
 from vrpwh_meta.support.arrays import Floats, Ints
 from vrpwh_meta.support.dice import Dice, uniform
 
 CANDIDATES = 8  # Successors tried for each node.
 KICK_REACH = 25  # The longest of a kick's three segments.
 CLEARLY = 1 - 1e-11  # A move must gain more than the rounding of its own legs, or moves could go round for ever.
+PATIENCE = 200  # Legs. A reversal that loses after so many is given up.
 TINY = 12  # Nodes. Fewer leave too few double bridges.
 FAR_KICKS = 0.1  # The share of kicks that reach four times as far.
 
@@ -36,15 +38,29 @@ class Tour(NamedTuple):
     dice: Dice
 
 
-def begin_tour(drive: Floats, dice: Dice, order: Ints | None = None) -> Tour:
+class Legs(NamedTuple):
+    """The drive times between the nodes, and each node's nearest."""
+
+    drive: Floats
+    successors: Ints
+
+
+def ring_legs(ways: Ways) -> Legs:
+    """The depot is left as the start and entered as the end."""
+    drive, depot = ways.drive, len(ways.drop)
+    if ways.home != depot or not ways.drivable.all():
+        drive = drive[np.ix_(np.append(ways.pick_up, depot), np.append(ways.drop, ways.home))]
+    return Legs(drive, nearest(drive, CANDIDATES))
+
+
+def begin_tour(legs: Legs, dice: Dice, order: Ints | None = None) -> Tour:
     """An order, or the better of the listed one and the nearest-neighbor tour, improved until no move helps."""
-    size = len(drive)
-    successors = nearest(drive, CANDIDATES)
+    drive, size = legs.drive, len(legs.drive)
     rings = [np.append(order, size - 1)] if order is not None else [np.arange(size), _nearest_neighbor(drive)]
     lengths = [float(drive[ring, np.roll(ring, -1)].sum()) for ring in rings]
     ring = rings[int(np.argmin(lengths))]
     spare: list[Any] = [np.argsort(ring), ring.copy(), ring.copy(), np.zeros(size + 1, np.int64), 0 * ring]
-    tour = Tour(drive, successors, ring, *spare, np.full(2, min(lengths)), dice)  # type: ignore[call-arg]
+    tour = Tour(*legs, ring, *spare, np.full(2, min(lengths)), dice)  # type: ignore[call-arg]
     kick(tour, 0, 0.0)
     return tour
 
@@ -147,6 +163,8 @@ def _improve_at(tour: Tour, node: int) -> float:
             for index in range(start + 1, start + middle):
                 removed += drive[_at(tour, index), _at(tour, index + 1)]
                 added += drive[_at(tour, index + 1), _at(tour, index)]
+                if added > removed and index > start + PATIENCE:
+                    break
             if added < removed * CLEARLY:
                 _reverse(tour, start + 1, middle)
                 return removed - added

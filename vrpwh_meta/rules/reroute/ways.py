@@ -3,6 +3,7 @@
 Here a stop's place is its own number. The depot comes after the stops, and then the end depot if that is another.
 """
 
+import itertools
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -11,9 +12,9 @@ from numpy.typing import NDArray
 
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.rules.reroute.nearness import nearest, neighbors
 from vrpwh_meta.support.arrays import Floats, Ints
 
-NEARBY = 24  # Stops that count as near a stop.
 EVERY_SHORT_CUT_UP_TO = 400  # Places. With more, a short cut must go from each place to one of its nearest.
 FIRST_HOPS = 12
 ROUNDING = 1e-12
@@ -24,6 +25,7 @@ Hops = NDArray[np.int16]
 class Ways(NamedTuple):
     """Where there is no way the time is `no_way`, which is more than any real plan costs."""
 
+    times: Floats  # The next two in one array, which all the states share.
     drive: Floats  # By way of other places, where that is quicker.
     walk: Floats
     first_hop: Hops  # Where the truck goes first, on its way from one place to another.
@@ -49,9 +51,9 @@ def ways_of(instance: Instance, handover: float) -> Ways:
 
 def _lay_out(instance: Instance, handover: float) -> Ways:
     count, travel = len(instance), instance.travel
-    direct, walk = _depot_last(travel.drive, count), _depot_last(travel.walk, count)
-    home = len(direct) - 1
-    drive, first_hop = _quickest(direct, count, home)
+    drive, walk = times = np.empty((2, *travel.drive.shape))
+    first_hop, home = _quickest(travel.drive, count, drive), len(drive) - 1
+    _depot_last(travel.walk, count, walk)
     standing = (drive[count] < np.inf) & (drive[:, home] < np.inf)
     drop, pick_up = np.arange(count, dtype=np.int64), np.arange(count, dtype=np.int64)
     for stop in np.flatnonzero(~standing[:count]):
@@ -59,90 +61,66 @@ def _lay_out(instance: Instance, handover: float) -> Ways:
 
     # No sensible day is longer than a drive to each stop in turn, with a walk to those that need one.
     walks = walk[:count][~standing[:count]], walk[:, :count][:, ~standing[:count]]
-    longest = sum(float(times.max(initial=0, where=times < np.inf)) for times in (drive, *walks))
+    longest = sum(float(own.max(initial=0, where=own < np.inf)) for own in (drive, *walks))
     waits = [max(own[-1][0], -own[-1][1], 0.0) for own in instance.windows or () if own]  # Or lateness from the start.
     horizon = (count + 1) * (longest + handover) + instance.service.sum() + max(waits, default=0.0)
     no_way = float(8 * horizon) or 1.0
-    np.minimum(drive, no_way, out=drive)
-    np.minimum(walk, no_way, out=walk)
-    nearby, near_leg = _neighbors(drive[:count, :count], walk[:count, :count], no_way)
-    return Ways(drive, walk, first_hop, home, no_way, standing[:count], drop, pick_up, nearby, near_leg)
+    np.minimum(times, no_way, out=times)
+    nearby, near_leg = neighbors(drive, walk, count, no_way)
+    return Ways(times, drive, walk, first_hop, home, no_way, standing[:count], drop, pick_up, nearby, near_leg)
 
 
-def _quickest(direct: Floats, count: int, home: int) -> tuple[Floats, Hops]:
+def _quickest(direct: Floats, count: int, drive: Floats) -> Hops:
+    """Fill in `drive`, and give the first hops. Further hops are tried for as long as the near ones miss a place."""
     size = len(direct)
-    drive, first_hop = direct.copy(), np.tile(np.arange(size, dtype=np.int16), (size, 1))
-    for width in (FIRST_HOPS, size) if size > EVERY_SHORT_CUT_UP_TO else (size,):
-        hops, changed = nearest(direct, width), np.ones(size, np.int64)
-        turn = 1
-        while _shorten(direct, drive, first_hop, hops, changed, turn):
-            turn += 1
-        if max(drive[: count + 1, :count].max(), drive[:count, home].max()) < np.inf:
+    first_hop = np.empty((size, size), np.int16)
+    for width in (FIRST_HOPS, 5 * FIRST_HOPS, size) if size > EVERY_SHORT_CUT_UP_TO else (size,):
+        _depot_last(direct, count, drive)
+        first_hop[:] = np.arange(size, dtype=np.int16)
+        hops = nearest(drive, width)
+        _shorten(np.take_along_axis(drive, hops, axis=1), drive, first_hop, hops, np.zeros(size, np.int64))
+        if _misses_no_place(drive):
             break
-    return drive, first_hop
+    return first_hop
+
+
+def _misses_no_place(drive: Floats) -> bool:
+    """Whether each place has a way to wherever its ways lead on to."""
+    ways = drive < np.inf
+    packed = np.packbits(ways, axis=1)
+    distinct = {row.tobytes(): place for place, row in enumerate(packed)}
+    return all(np.bitwise_or.reduce(packed[ways[place]]).tobytes() == row for row, place in distinct.items())
 
 
 @kernel()
-def _shorten(direct: Floats, drive: Floats, first_hop: Hops, hops: Ints, changed: Ints, turn: int) -> bool:
-    """One pass of Bellman and Ford, for all ends at once. `changed` has the last turn in which each row did."""
-    size, any_changed = len(drive), False
-    for step in range(size):
-        here = step if turn % 2 else size - 1 - step
-        for rank in range(hops.shape[1]):
-            hop = hops[here, rank]
-            leg = direct[here, hop]
-            if changed[hop] < turn - 1 or leg > drive[here, hop] or leg == np.inf:
-                continue
-            quicker = 0
-            for there in range(size):
-                quicker += (leg + drive[hop, there]) * (1 + ROUNDING) < drive[here, there]
-            for there in range(size if quicker else 0):
-                if (leg + drive[hop, there]) * (1 + ROUNDING) < drive[here, there]:
-                    drive[here, there], first_hop[here, there] = leg + drive[hop, there], hop
-                    changed[here], any_changed = turn, True
-    return any_changed
-
-
-def nearest(times: Floats, width: int) -> Ints:
-    """The other places that each is nearest to, nearest first."""
-    found = np.zeros((len(times), min(width, len(times) - 1)), np.int64)
-    if found.size:
-        _sort_nearest(times, found)
-    return found
+def _shorten(legs: Floats, drive: Floats, first_hop: Hops, hops: Ints, changed: Ints) -> None:
+    """By Bellman and Ford, for all ends at once. `changed` has the last turn in which each row did."""
+    size, turn, last_change = len(drive), 0, 0
+    while last_change == turn:
+        turn += 1
+        for step in range(size):
+            here = step if turn % 2 else size - 1 - step
+            for rank in range(hops.shape[1]):
+                hop, leg = hops[here, rank], legs[here, rank]
+                if changed[hop] < turn - 1 or leg > drive[here, hop] or leg == np.inf:
+                    continue
+                if _go_by(hop, leg, drive[hop], drive[here], first_hop[here]):
+                    changed[here] = last_change = turn
 
 
 @kernel()
-def _sort_nearest(times: Floats, found: Ints) -> None:
-    width = found.shape[1]
-    for here in range(len(times)):
-        count, furthest = 0, np.inf
-        for there in range(len(times)):
-            if there != here and (count < width or times[here, there] < furthest):
-                count = min(count + 1, width)
-                rank = count - 1
-                while rank > 0 and times[here, found[here, rank - 1]] > times[here, there]:
-                    found[here, rank] = found[here, rank - 1]
-                    rank -= 1
-                found[here, rank] = there
-                furthest = times[here, found[here, count - 1]]
+def _go_by(hop: int, leg: float, onward: Floats, times: Floats, first_hop: Hops) -> bool:
+    """Shorten one place's ways by a hop. The loop has no branches, so that it is vectorized."""
+    shortened = False
+    for there in range(len(times)):
+        old, new, old_hop = times[there], leg + onward[there], first_hop[there]
+        quicker = new * (1 + ROUNDING) < old
+        times[there], first_hop[there] = new if quicker else old, hop if quicker else old_hop
+        shortened |= quicker
+    return shortened
 
 
-def _depot_last(matrix: Floats, count: int) -> Floats:
-    parts = slice(1, count + 1), slice(0, 1), slice(count + 1, None)
-    return np.block([[matrix[rows, columns] for columns in parts] for rows in parts])
-
-
-def _neighbors(drive: Floats, walk: Floats, no_way: float) -> tuple[Ints, float]:
-    """Two stops are near if they are by truck or on foot, each measured against its own typical leg."""
-    sample = slice(None, None, 1 + len(drive) // 200)
-    legs = [np.sort(times[sample], axis=1)[:, 1:4] for times in (drive, walk)]
-    near_drive, near_walk = (_typical(own[own < no_way]) for own in legs)
-    apart = walk * (near_drive / near_walk if near_drive and near_walk else 1.0)
-    np.minimum(apart, drive if near_drive else apart, out=apart)
-    return nearest(apart + apart.T, NEARBY), near_drive
-
-
-def _typical(legs: Floats) -> float:
-    """The mean, without the huge times that stand for missing ways in some matrices."""
-    positive = legs[legs > 0]
-    return float(legs[legs <= 100 * np.median(positive)].mean()) if positive.size else 0.0
+def _depot_last(matrix: Floats, count: int, into: Floats) -> None:
+    parts = (slice(1, count + 1), slice(count)), (slice(1), slice(count, count + 1)), (slice(count + 1, None),) * 2
+    for (rows, new_rows), (columns, new_columns) in itertools.product(parts, repeat=2):
+        into[new_rows, new_columns] = matrix[rows, columns]

@@ -1,0 +1,63 @@
+"""The best solution so far, and solutions as tables.
+
+A descent finds a new best with nearly every change, so only what has changed since the last best is copied.
+"""
+
+import numpy as np
+
+from vrpwh_meta.jit import kernel
+from vrpwh_meta.rules.reroute.state import (
+    CLOSING,
+    LIBRARY,
+    OPENING,
+    TOUCHED_BLOCKS,
+    TOUCHED_STOPS,
+    UNSAVED_BLOCKS,
+    UNSAVED_STOPS,
+    copy_sums,
+    forget_changes,
+)
+from vrpwh_meta.search.state import State, clear, enlist
+from vrpwh_meta.support.arrays import NOWHERE, Records
+
+
+@LIBRARY.kernel()
+def accept_changes(state: State) -> None:
+    """Put the changes beyond undoing."""
+    for index in range(1, state.lists[TOUCHED_STOPS, 0] + 1):
+        enlist(state, UNSAVED_STOPS, state.lists[TOUCHED_STOPS, index])
+    for index in range(1, state.lists[TOUCHED_BLOCKS, 0] + 1):
+        enlist(state, UNSAVED_BLOCKS, state.lists[TOUCHED_BLOCKS, index])
+    copy_sums(state.kept, state.sums)
+    forget_changes(state)
+
+
+@kernel(inline=True)
+def save_as_best(state: State) -> None:
+    """For a state whose changes have been accepted."""
+    for index in range(1, state.lists[UNSAVED_STOPS, 0] + 1):
+        stop = np.uint64(state.lists[UNSAVED_STOPS, index])
+        state.best_nodes[stop] = state.nodes[stop]
+    crew = state.route.helpers + 1
+    for index in range(1, state.lists[UNSAVED_BLOCKS, 0] + 1):
+        block = state.lists[UNSAVED_BLOCKS, index]
+        state.best_blocks[np.uint64(block)] = state.blocks[np.uint64(block)]
+        for lane in range(block * crew, (block + 1) * crew):
+            state.best_lanes[np.uint64(lane)] = state.lanes[np.uint64(lane)]
+    clear(state, UNSAVED_STOPS)
+    clear(state, UNSAVED_BLOCKS)
+
+
+@kernel()
+def tabulate(nodes: Records, blocks: Records, lanes: Records, crew: int, table: Records) -> None:
+    """Write out a complete, settled solution."""
+    row, block = 0, blocks[OPENING].next
+    while block != CLOSING:
+        record, first_row = blocks[block], row
+        for person in range(crew):
+            stop = lanes[block * crew + person].first
+            while stop != NOWHERE:
+                table[row].stop, table[row].helper, table[row].opens = stop, person, row == first_row
+                table[row].leave, table[row].rejoin = record.leave, record.rejoin
+                row, stop = row + 1, nodes[stop].next
+        block = record.next
