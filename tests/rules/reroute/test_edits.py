@@ -44,3 +44,13 @@ def test_the_state_lends_numba_its_own_memory():
     _, state = driven(1 - np.eye(3))
     assert np.shares_memory(np.asarray(state.data), state["lanes"])
     assert state.data.nbytes == state.nbytes
+
+
+def test_a_stop_with_no_neighbor_in_the_plan_can_go_to_a_helper():
+    instance = Instance(service=[1, 1], drive=50 * (1 - np.eye(3)), walk=1 - np.eye(3))
+    book = rulebook_for(Problem(instance, "reroute"))
+    state = book.new_state(book.baseline(), np.random.default_rng(0))
+    tk.remove(state, 1)
+    for stop in 0, 1:
+        tk.insert(state, stop, 0.0, 0.1)
+    assert tk.cost(state) == 5

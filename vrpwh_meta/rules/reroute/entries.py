@@ -106,6 +106,8 @@ def find_entry(state: State, stop: int, by_driver: bool, by_helper: bool, skip: 
         seen += 1
         if seen == NEIGHBORS:
             break
+    if by_helper and not seen and not _skips(state, skip):
+        weigh_outing(state, stop, OPENING, share)
     state.totals.effort += 10 * seen
     return guide
 
