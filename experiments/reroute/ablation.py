@@ -14,7 +14,7 @@ import click
 import numpy as np
 
 from experiments.common import jobs_option, out_option, quick_option, show, show_machine
-from experiments.reroute.cases import PRACTICAL, day_with_windows, suburb, tiny_with_windows, truck_and_drone
+from experiments.reroute.cases import PRACTICAL, day_with_windows, suburb, tangle, tiny_with_windows, truck_and_drone
 from vrpwh_meta import Instance, bench
 from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.studies.statistics import holm, wilcoxon_above
@@ -39,6 +39,7 @@ TRIALS = {
     "free": Trial("alns", ("move",), suburb, 120, {}, 0.25, 100),
     "practical": Trial("alns", ("move", "destroy"), suburb, 120, PRACTICAL, 0.2, 250),
     "tiny": Trial("auto", ("move",), tiny_with_windows, 6, {"carry": 2}, 0.05, 900),
+    "tangled": Trial("annealing", ("move",), tangle, 3, {"carry": 2}, 0.05, 400),
     "drone": Trial("auto", ("crossover",), truck_and_drone, 200, {"carry": 1}, 1.0, 50),
 }
 

@@ -71,6 +71,13 @@ def tiny_with_windows(seed: int, stops: int) -> Instance:
     return replace(instance, service=rng.uniform(0, 40, stops), walk_matrix=2 * instance.travel.drive, windows=windows)
 
 
+def tangle(seed: int, stops: int) -> Instance:
+    """Times that owe little to distance, so that the estimates by which stops are placed mislead."""
+    rng, instance = np.random.default_rng(seed), truck_and_drone(seed, stops)
+    drive, walk = instance.travel.drive * rng.lognormal([[[0]], [[0.4]]], 0.5, (2, stops + 1, stops + 1))
+    return Instance(service=rng.lognormal(3.8, 0.8, stops), drive=drive, walk=walk, name=f"tangle-{seed}")
+
+
 def real_routes(folder: Path | None) -> dict[str, Cases]:
     """Amazon's routes on free and on practical terms. Without the data, two generated days stand in."""
     routes = [day(seed, 20) for seed in range(2)] if folder is None else read_routes(folder / "amazon")
