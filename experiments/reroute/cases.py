@@ -74,7 +74,7 @@ def tiny_with_windows(seed: int, stops: int) -> Instance:
 def tangle(seed: int, stops: int) -> Instance:
     """Times that owe little to distance, so that the estimates by which stops are placed mislead."""
     rng, instance = np.random.default_rng(seed), truck_and_drone(seed, stops)
-    drive, walk = instance.travel.drive * rng.lognormal([[[0]], [[0.4]]], 0.5, (2, stops + 1, stops + 1))
+    drive, walk = (instance.travel.drive * rng.lognormal(pace, 0.5, (stops + 1, stops + 1)) for pace in (0, 0.4))
     return Instance(service=rng.lognormal(3.8, 0.8, stops), drive=drive, walk=walk, name=f"tangle-{seed}")
 
 

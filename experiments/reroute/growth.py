@@ -23,7 +23,7 @@ from experiments.reroute.cases import PRACTICAL
 from vrpwh_meta import Instance, generate, solve
 from vrpwh_meta.support.arrays import Floats
 
-RUNG, RUNGS = 2**0.5, 13
+RUNG, RUNGS = 2**0.5, 14
 SAVINGS = (0.33, 0.34, 0.35, 0.36, 0.37)
 
 Ladder = list[tuple[float, float]]  # Limits, each with its saving.

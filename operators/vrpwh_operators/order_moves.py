@@ -87,16 +87,16 @@ def meet_elsewhere(state: tk.State, stop: int, other: int, params: tk.Floats) ->
 @tk.kernel()
 def reinsert(state: tk.State, stop: int, other: int, params: tk.Floats) -> None:
     """Takes out two nearby stops, at times with one that is served beside each, and puts each at its best place."""
-    mates = _mate(state, stop, params[0]), _mate(state, other, params[0])
-    for taken in (other, *mates):
+    followers = _follower(state, stop, params[0]), _follower(state, other, params[0])
+    for taken in (other, *followers):
         if taken != tk.NOWHERE:
             tk.remove(state, taken)
     tk.insert(state, stop, 0.1, 0.3)
-    for taken in (other, *mates):
+    for taken in (other, *followers):
         if taken != tk.NOWHERE:
             tk.insert(state, taken, 0.0, 0.3)
 
 
 @tk.kernel(inline=True)
-def _mate(state: tk.State, stop: int, chance: float) -> int:
+def _follower(state: tk.State, stop: int, chance: float) -> int:
     return tk.served_next(state, stop, _coin(state)) if tk.random(state) < chance else tk.NOWHERE

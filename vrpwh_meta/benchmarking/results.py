@@ -11,10 +11,10 @@ from vrpwh_meta.benchmarking.reference import KINDS, LATENESS_NOTE, Reference, r
 from vrpwh_meta.benchmarking.store import Key
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.reports.terminal import table
-from vrpwh_meta.reports.words import counted
 from vrpwh_meta.studies import statistics
 from vrpwh_meta.studies.runs import Outcome
 from vrpwh_meta.support.arrays import Floats
+from vrpwh_meta.support.text import counted
 
 COLUMNS = (
     *("instance", "method", "seed", "makespan", "seconds", "gap_percent", "gap_to", "reference"),

@@ -7,8 +7,8 @@ from vrpwh_meta.formats.tables.remarks import rows_named
 from vrpwh_meta.formats.tables.routes import Account, TableRoute
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.reports.terminal import table
-from vrpwh_meta.reports.words import counted, duration
-from vrpwh_meta.support.text import listing, printable
+from vrpwh_meta.reports.words import duration
+from vrpwh_meta.support.text import counted, listing, printable
 
 _ENDS = 3  # So many of a route's first stops, and of its last, are named.
 

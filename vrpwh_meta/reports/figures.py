@@ -3,6 +3,7 @@
 from vrpwh_meta.problem.plan import meets_bound
 from vrpwh_meta.reports import words
 from vrpwh_meta.solving.result import Result
+from vrpwh_meta.support.text import counted
 
 
 def headline(result: Result) -> str:
@@ -27,14 +28,14 @@ def figures(result: Result) -> dict[str, str]:
     """The headline figures, by label."""
     instance, plan = result.instance, result.plan
     day = f"{words.moment(instance, 0, short=True)} to {words.moment(instance, result.makespan, short=True)}"
-    restarts = f", {words.counted(len(result.restarts), 'restart')}" if len(result.restarts) > 1 else ""
+    restarts = f", {counted(len(result.restarts), 'restart')}" if len(result.restarts) > 1 else ""
     return {
         "Makespan": words.duration(instance, result.makespan) + ("" if instance.depart is None else f", from {day}"),
         **_savings(result),
         **_punctuality(result),
         "Lower bound": f"{words.duration(instance, result.lower_bound)} ({_proof(result)})",
         "Waiting": _waiting(result),
-        "Outings": f"{len(plan.outings):,}, serving {words.counted(len(instance) - len(plan.driver), 'stop')}",
+        "Outings": f"{len(plan.outings):,}, serving {counted(len(instance) - len(plan.driver), 'stop')}",
         "Search": f"{plan.run['method']}, {result.seconds:.2f} s{restarts}{', interrupted' * result.interrupted}",
     }
 
@@ -64,8 +65,8 @@ def _punctuality(result: Result) -> dict[str, str]:
     for label, misses in ("Late", timeline.late), ("Early", timeline.early):
         if misses:
             total = f", {words.miss(instance, sum(misses.values()))} in all" if len(misses) > 1 else ""
-            found[label] = f"{words.counted(len(misses), 'stop')}{total}: {words.worst_misses(instance, misses, 3)}"
-    return found or {"Windows": f"all kept, at {words.counted(sum(map(bool, instance.windows)), 'stop')}"}
+            found[label] = f"{counted(len(misses), 'stop')}{total}: {words.worst_misses(instance, misses, 3)}"
+    return found or {"Windows": f"all kept, at {counted(sum(map(bool, instance.windows)), 'stop')}"}
 
 
 def _proof(result: Result) -> str:

@@ -9,7 +9,7 @@ from vrpwh_meta.problem.rules import RULES
 from vrpwh_meta.problem.timeline import Timeline
 from vrpwh_meta.problem.windows import DAY
 from vrpwh_meta.solving.result import Result
-from vrpwh_meta.support.text import printable
+from vrpwh_meta.support.text import counted, printable
 
 
 def duration(instance: Instance, time: float) -> str:
@@ -80,11 +80,6 @@ def worst_misses(instance: Instance, misses: Mapping[str, float], most: int = 5)
 def amount(load: float) -> str:
     """A load, without the noise of a sum."""
     return f"{load:.10g}"
-
-
-def counted(count: int, noun: str) -> str:
-    """As in "1 stop" and "2 stops"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def person(helper: int, helpers: int) -> str:

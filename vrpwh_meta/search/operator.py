@@ -1,7 +1,7 @@
 """What an operator is, and how one is declared."""
 
 import inspect
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -37,11 +37,12 @@ class Operator:
             if not isinstance(span, Range) or span.default is None:
                 raise PluginError(f"operator {self.name!r}: parameter {key!r} needs a Range with a default")
 
-    def ranges(self, changes: Mapping[str, float]) -> dict[str, Range]:
-        """The parameters by their dotted names, with any changes for their defaults."""
+    def ranges(self, changes: Mapping[str, float], taken: Container[str] = ()) -> dict[str, Range]:
+        """The parameters that are not taken, by their dotted names, with any changes for their defaults."""
         return {
             f"{self.name}.{key}": replace(span, default=changes.get(key, span.default))
             for key, span in self.parameters.items()
+            if key not in taken
         }
 
     def values(self, changes: Mapping[str, float]) -> Floats:

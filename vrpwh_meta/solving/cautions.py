@@ -7,6 +7,7 @@ import numpy as np
 from vrpwh_meta.errors import warn
 from vrpwh_meta.problem.rules import FREE_RULE
 from vrpwh_meta.solving.result import Result
+from vrpwh_meta.support.text import counted
 
 MOST_NAMED = 20
 
@@ -20,7 +21,7 @@ def caution(result: Result) -> None:
         if missed := "; ".join(f"{when}: {stops}" for when, stops in (("late", late), ("early", early)) if stops):
             warn(
                 f"{name}: the {result.plan.rule} rule ignores time windows, and serves "
-                f"{_stops(len(timeline.late) + len(timeline.early))} outside them ({missed}). "
+                f"{counted(len(timeline.late) + len(timeline.early), 'stop')} outside them ({missed}). "
                 f"--rule {FREE_RULE} plans within them"
             )
         return
@@ -28,7 +29,7 @@ def caution(result: Result) -> None:
         hopeless = _listed(map(repr, _out_of_reach(result)))
         warn(
             f"{name}: no plan was found that keeps every window. "
-            f"This one is late at {_stops(len(timeline.late))}: {late}"
+            f"This one is late at {counted(len(timeline.late), 'stop')}: {late}"
             + (f". Even if served first, nobody could be in time for {hopeless}" if hopeless else "")
         )
     if instance.drive_is_estimated:
@@ -61,10 +62,6 @@ def _amount(result: Result, time: float) -> str:
     if result.instance.time_unit is None:
         return f"{time:.4g}"
     return f"{time:.2g} s" if time < 60 else f"{time / 60:,.0f} min"
-
-
-def _stops(count: int) -> str:
-    return f"{count:,} stop{'s' * (count > 1)}"
 
 
 def _listed(items: Iterable[str]) -> str:

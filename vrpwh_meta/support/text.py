@@ -1,4 +1,4 @@
-"""A user's text, made safe to show."""
+"""Small pieces of messages, and a user's text made safe to show."""
 
 import re
 from collections.abc import Sequence
@@ -15,3 +15,8 @@ def listing(names: Sequence[str], most: int = 5) -> str:
     """Names for a message, quoted, with a count of any that are left out."""
     shown = ", ".join(f"{name!r:.60}" for name in names[:most])
     return shown + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def counted(count: int, noun: str) -> str:
+    """As in "1 stop" and "2 stops"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

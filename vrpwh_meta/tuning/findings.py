@@ -9,8 +9,8 @@ import tomli_w
 
 from vrpwh_meta.formats.documents import header
 from vrpwh_meta.reports.terminal import table
-from vrpwh_meta.reports.words import counted
 from vrpwh_meta.studies.statistics import Estimate
+from vrpwh_meta.support.text import counted
 from vrpwh_meta.support.tuples import WithExtras
 
 

@@ -27,9 +27,7 @@ def space_of(registry: Registry, settings: Settings, only: Sequence[str], free_t
         # What the user or the method sets is taken. What the rule sets is only a default.
         own = parameters.operators.get(operator.name, {})
         by_rule = own.keys() - fixed.get("operators", {}).get(operator.name, {}).keys()
-        space |= operator.ranges(own)
-        for key in parameters.operator_values(operator.name).keys() - by_rule:
-            space.pop(f"{operator.name}.{key}", None)
+        space |= operator.ranges(own, taken=parameters.operator_values(operator.name).keys() - by_rule)
     if not space and not only:
         raise InputError(f"{method} has no free parameter with a range, so there is nothing to tune")
     space["restarts"] = RESTARTS
