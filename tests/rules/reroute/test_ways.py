@@ -1,6 +1,8 @@
 """The quickest ways and the nearby stops, against scipy and plain sorting."""
 
+import copy
 import gc
+import pickle
 import weakref
 
 import numpy as np
@@ -21,12 +23,11 @@ def depot_last(instance):
     return instance.travel.drive[np.ix_(order, order)]
 
 
-def followed(ways, direct, here, there):
-    time = 0.0
-    while here != there:
-        hop = ways.first_hop[here, there]
-        here, time = hop, time + direct[here, hop]
-    return time
+def hops_take_the_stated_times(instance):
+    ways, direct = ways_of(instance, 0), depot_last(instance)
+    here, there = np.nonzero(ways.drive < ways.no_way)
+    hop = ways.first_hop[here, there]
+    return np.allclose(direct[here, hop] + ways.drive[hop, there], ways.drive[here, there], rtol=1e-9)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -45,11 +46,19 @@ def test_on_a_long_route_a_place_is_reached_by_a_bridge_that_is_no_near_hop(town
     drive[np.arange(town - 1, size, town), np.arange(town, size + 1, town) % size] = 50
     drive[5], drive[:, 5] = np.inf, np.inf  # Only a walker gets there.
     instance = Instance(service=np.ones(size - 1), drive=drive, walk=np.full((size, size), 99))
-    ways, direct = ways_of(instance, 0), depot_last(instance)
+    ways = ways_of(instance, 0)
     assert np.flatnonzero(~ways.drivable).tolist() == [4]
-    for here, there in rng.integers(5, size, (200, 2)):
-        assert ways.drive[here, there] == pytest.approx(followed(ways, direct, here, there))
-        assert ways.drive[here, there] < ways.no_way
+    assert ways.drive[5:, 5:].max() < ways.no_way
+    assert hops_take_the_stated_times(instance)
+
+
+def test_on_a_long_route_no_time_is_left_stale_by_a_later_short_cut():
+    for seed in range(8):
+        rng = np.random.default_rng(seed)
+        places = rng.uniform(0, 100, (30, 2))[rng.integers(30, size=421)] + rng.normal(0, 1, (421, 2))
+        apart = np.linalg.norm(places[:, None] - places, axis=2)
+        drive = np.where(rng.random(apart.shape) < 0.5, np.inf, apart * rng.lognormal(0, 0.3, apart.shape))
+        assert hops_take_the_stated_times(Instance(service=np.ones(420), drive=drive, walk=apart)), seed
 
 
 @pytest.mark.parametrize("places", [1, 2, 9, 60])
@@ -77,5 +86,9 @@ def test_a_state_keeps_its_times_for_as_long_as_it_lives():
     gc.collect()
     assert times() is not None
     assert tk.drive_time(state, 1, 3) == leg
+    for copied in copy.copy, copy.deepcopy, pickle.dumps:
+        with pytest.raises(TypeError, match="cannot be copied"):
+            copied(state)
     del state
+    gc.collect()
     assert times() is None

@@ -4,6 +4,8 @@ It is one record of a fixed size, of which only the part in use takes memory. A 
 every array at a known offset. That makes a move about twice as quick, and compiling too, as a tuple of arrays would.
 """
 
+from typing import NoReturn
+
 import numpy as np
 
 from vrpwh_meta.jit import Library, float_at, kernel
@@ -100,6 +102,12 @@ class RerouteState(np.void):  # type: ignore[misc]
     def data(self) -> memoryview:
         """numba asks for this in each call from Python. numpy's own would spell out every field, which takes 40 µs."""
         return memoryview(self.base.view(np.uint8))  # type: ignore[attr-defined]
+
+    def _no_copy(self, *_: object) -> NoReturn:
+        """A copy would have the address of the times, and no hold on them."""
+        raise TypeError("a state cannot be copied or pickled: take a change back with the toolkit's undo")
+
+    copy = __copy__ = __deepcopy__ = __reduce__ = _no_copy  # type: ignore[assignment]
 
 
 STATE = np.dtype((RerouteState, np.dtype(STATE_FIELDS, align=True)))

@@ -96,13 +96,15 @@ def _misses_no_place(drive: Floats) -> bool:
 def _shorten(legs: Floats, drive: Floats, first_hop: Hops, hops: Ints, changed: Ints) -> None:
     """By Bellman and Ford, for all ends at once. `changed` has the last turn in which each row did."""
     size, turn, last_change = len(drive), 0, 0
+    every_hop = hops.shape[1] == size - 1
     while last_change == turn:
         turn += 1
         for step in range(size):
             here = step if turn % 2 else size - 1 - step
             for rank in range(hops.shape[1]):
                 hop, leg = hops[here, rank], legs[here, rank]
-                if changed[hop] < turn - 1 or leg > drive[here, hop] or leg == np.inf:
+                # A hop that is itself no quickest way may be needed still, unless the quicker way's hop is tried too.
+                if changed[hop] < turn - 1 or leg == np.inf or (every_hop and leg > drive[here, hop]):
                     continue
                 if _go_by(hop, leg, drive[hop], drive[here], first_hop[here]):
                     changed[here] = last_change = turn
