@@ -70,6 +70,10 @@ def time_to(aim: float, ladder: Ladder) -> float:
     return math.nan
 
 
+def _shown(figure: float, style: str) -> str:
+    return "off the ladder" if math.isnan(figure) else format(figure, style)
+
+
 @click.command(help=__doc__)
 @quick_option
 def main(quick: bool) -> None:
@@ -86,8 +90,8 @@ def main(quick: bool) -> None:
         ladder = list(zip(limits[stops], np.mean(savings, axis=0), strict=True))
         click.echo(f"{stops} stops: {', '.join(f'{saving:.2%} in {limit:.2g} s' for limit, saving in ladder)}\n")
         times.append([time_to(aim, ladder) for aim in SAVINGS])
-        rows.append([stops, *(f"{own:.2g}" for own in times[-1]), f"{max(overruns):+.2f}", f"{max(peaks):.0f}"])
-    rows.append(["ratio", *(f"{long / short:.1f}" for short, long in zip(*times, strict=True)), "", ""])
+        rows.append([stops, *(_shown(own, ".2g") for own in times[-1]), f"{max(overruns):+.2f}", f"{max(peaks):.0f}"])
+    rows.append(["ratio", *(_shown(long / short, ".1f") for short, long in zip(*times, strict=True)), "", ""])
     header = ["stops", *(f"s to {aim:.0%}" for aim in SAVINGS), "most s past the limit + 10%", "peak MB"]
     show("auto on practical terms", header, rows)
 

@@ -51,6 +51,7 @@ def test_a_stop_with_no_neighbor_in_the_plan_can_go_to_a_helper():
     book = rulebook_for(Problem(instance, "reroute"))
     state = book.new_state(book.baseline(), np.random.default_rng(0))
     tk.remove(state, 1)
+    assert tk.cheapest_join(state, 0, 0.0) == (tk.NOWHERE, 0, 0)  # There is no group to join.
     for stop in 0, 1:
         tk.insert(state, stop, 0.0, 0.1)
     assert tk.cost(state) == 5

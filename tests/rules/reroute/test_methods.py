@@ -188,3 +188,10 @@ def test_the_proven_optima_of_truck_and_drone():
         instance, optimum = read(SHARED / "tspd" / "small" / f"{row['instance']}.txt"), float(row["optimum"])
         result = quickly(instance, iterations=300, carry=1, target=optimum + 1e-9)
         assert result.lower_bound <= result.makespan == pytest.approx(optimum, rel=1e-9), row
+
+
+def test_lateness_beside_services_of_next_to_nothing():
+    drive = [[0, 5, 5], [5, 0, 0], [5, 0, 0]]
+    instance = Instance(service=[1e-305, 1e-305], drive=drive, walk=drive, windows=[[(0, 1)], []])
+    result = quickly(instance)
+    assert (result.lateness, result.makespan) == (4, 10)

@@ -24,23 +24,24 @@ def tree_bound(problem: Problem, eligible: NDArray[np.bool_]) -> float:
     count, service = len(instance), instance.service
     walk = walk if eligible.any() else drive
     stops = slice(1, count + 1)
-    leaving, ending, returning = (np.minimum(drive[way], walk[way]) for way in (0, home, (slice(None), home)))
+    from_start, from_end = np.minimum(drive[[0, home]], walk[[0, home]])
+    to_start, to_end = np.minimum(drive[:, [0, home]], walk[:, [0, home]]).T
     # The day may pass through the other depot first or last.
-    soonest = min(leaving[stops].min(), leaving[home] + ending[stops].min())
-    latest = min(returning[stops].min(), np.minimum(drive[stops, 0], walk[stops, 0]).min() + returning[0])
+    least_out = min(from_start[stops].min(), from_start[home] + from_end[stops].min())
+    least_back = min(to_end[stops].min(), to_start[stops].min() + to_end[0])
 
     # A depot is one node with the end depot. A leg from it counts only after the time at which any stop is reached.
-    by_truck, on_foot = (np.maximum(0.0, times[[0, home], stops].min(axis=0) - soonest) for times in (drive, walk))
+    by_truck, on_foot = (np.maximum(0.0, times[[0, home], stops].min(axis=0) - least_out) for times in (drive, walk))
     bound, even = 0.0, 1 / (helpers + 1)
     for weight in (1.0,) if not eligible.any() else WEIGHTS[:1] if count > ONE_WEIGHT_ABOVE else WEIGHTS:
         driver = even + (1 - even) * weight
         helper = (1 - driver) / helpers if eligible.any() else driver
         services = driver * service[~eligible].sum() + min(driver, helper) * service[eligible].sum()
         tree = _spanning_tree(drive, walk, driver, helper, by_truck, on_foot, np.empty(count))
-        bound = max(bound, soonest + latest + services + tree)
+        bound = max(bound, least_out + least_back + services + tree)
 
     opens = np.array([own[0][0] if own else 0.0 for own in instance.windows or [()]])
-    if (np.maximum(leaving[stops], opens) + service + returning[stops]).max() > bound:  # Short cuts only lower this.
+    if (np.maximum(from_start[stops], opens) + service + to_end[stops]).max() > bound:  # Short cuts only lower this.
         out, back = _distances(drive, walk, 0, False)[stops], _distances(drive, walk, home, True)[stops]
         bound = max(bound, (np.maximum(out, opens) + service + back).max())
     return float(bound)

@@ -117,7 +117,9 @@ def cheapest_join(state: State, stop: int, skip: float) -> tuple[int, float, flo
     if block != NOWHERE:
         staying = (detour_around(state, block, block, stop, stop) + stop_at(state, stop).service) * (1 + USUAL_SHARE)
     other = find_entry(state, stop, False, True, skip, USUAL_SHARE)
-    return (other, state.entry.price - staying, 0.0) if state.entry.price < staying else (NOWHERE, 0.0, 0.0)
+    if other == NOWHERE or state.entry.price >= staying:
+        return NOWHERE, 0.0, 0.0
+    return other, state.entry.price - staying, 0.0
 
 
 @kernel()

@@ -14,6 +14,7 @@ from vrpwh_meta.search.state import State
 from vrpwh_meta.support.arrays import Floats
 
 ROUNDING = 5e-12  # Relative. A sum such as 0.1 + 0.2 must not miss a limit of 0.3.
+FINEST_GRAIN = 1e-150  # Any lateness must be a finite number of grains.
 NEAR_LEGS = 5  # A stop counts for the mean service time, or for so many drives to a near stop if they take longer.
 USUAL_OUTING, LONG_OUTING = 3, 16  # Stops.
 
@@ -49,7 +50,7 @@ def empty_state(problem: Problem, ways: Ways) -> State:
     route["helpers"], route["carry"] = problem.helpers, min(problem.carry or count, count)
     route["carry_load"] = math.inf if problem.carry_load is None else problem.carry_load * (1 + ROUNDING)
     route["handover"], route["scale"], route["no_way"] = problem.handover, scale, ways.no_way
-    route["grain"] = 2.0 ** round(math.log2(1e-8 * scale))
+    route["grain"] = 2.0 ** round(math.log2(max(1e-8 * scale, FINEST_GRAIN)))
     route["places"], route["home"], route["nearby"] = len(ways.drive), ways.home, ways.nearby.shape[1]
     route["times"], route["timed"] = ways.times.ctypes.data, instance.windows is not None
 

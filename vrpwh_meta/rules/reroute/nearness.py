@@ -10,7 +10,7 @@ NEARBY = 24  # Stops that count as near a stop.
 
 def nearest(times: Floats, width: int) -> Ints:
     """The other places that each is nearest to, nearest first."""
-    return _nearest(times, times, 1.0, False, len(times), width)
+    return _nearest(times, times, len(times), width, pace=1.0, and_back=False)
 
 
 def neighbors(drive: Floats, walk: Floats, stops: int, no_way: float) -> tuple[Ints, float]:
@@ -22,7 +22,7 @@ def neighbors(drive: Floats, walk: Floats, stops: int, no_way: float) -> tuple[I
     legs = [np.partition(times[sample, :stops], (0, min(3, stops - 1)), axis=1)[:, 1:4] for times in (drive, walk)]
     near_drive, near_walk = (_typical(own[own < no_way]) for own in legs)
     pace = near_drive / near_walk if near_drive and near_walk else 1.0
-    return _nearest(drive if near_drive else walk, walk, pace, True, stops, NEARBY), near_drive
+    return _nearest(drive if near_drive else walk, walk, stops, NEARBY, pace=pace, and_back=True), near_drive
 
 
 def _typical(legs: Floats) -> float:
@@ -31,7 +31,8 @@ def _typical(legs: Floats) -> float:
     return float(legs[legs <= 100 * np.median(positive)].mean()) if positive.size else 0.0
 
 
-def _nearest(drive: Floats, walk: Floats, pace: float, and_back: bool, places: int, width: int) -> Ints:
+def _nearest(drive: Floats, walk: Floats, places: int, width: int, *, pace: float, and_back: bool) -> Ints:
+    """Among the first places, by the lesser of the drive and the walk times a pace."""
     found = np.zeros((places, min(width, places - 1)), np.int64)
     if found.size:
         _sort_nearest(drive, walk, pace, and_back, found, np.zeros(found.shape[1]))
@@ -42,7 +43,7 @@ def _nearest(drive: Floats, walk: Floats, pace: float, and_back: bool, places: i
 def _sort_nearest(drive: Floats, walk: Floats, pace: float, and_back: bool, found: Ints, distances: Floats) -> None:
     places, width = found.shape
     for here in range(places):
-        count, furthest = 0, np.nan  # Nothing is as far as that.
+        count, furthest = 0, np.nan  # Not infinity, since places with no way must fill a short list too.
         # Those listed next are often near, and starting with them spares the rest a second look.
         for first, end in (here + 1, places), (0, here):
             for there in range(np.uint64(first), np.uint64(end)):

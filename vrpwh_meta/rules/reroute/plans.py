@@ -66,7 +66,10 @@ def require_ways(instance: Instance, ways: Ways, table: Records) -> None:
             missing = (ways.walk if person else ways.drive)[path[:-1], path[1:]] >= ways.no_way
             if missing.any():
                 name = instance.ids[block["stop"][np.argmin(ways.drivable[block["stop"]])]]
-                raise InputError(f"{instance.name}: no plan was found that gets to {name!r} and back, for lack of ways")
+                raise InputError(
+                    f"{instance.name}: no plan was found that gets to {name!r} and back, for lack of ways. "
+                    "If there is one, --method auto with more time may find it"
+                )
         here = rejoin
 
 

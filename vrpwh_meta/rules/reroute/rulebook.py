@@ -20,7 +20,7 @@ from vrpwh_meta.rules.reroute.layout import eligible_stops, empty_state, scale_o
 from vrpwh_meta.rules.reroute.plans import calls_and_outings, require_ways, table_of, with_calls
 from vrpwh_meta.rules.reroute.saving import tabulate
 from vrpwh_meta.rules.reroute.state import DRIVER, MEETING
-from vrpwh_meta.rules.reroute.tours import Legs, ring_legs
+from vrpwh_meta.rules.reroute.tours import RingLegs, ring_legs
 from vrpwh_meta.rules.reroute.ways import ways_of
 from vrpwh_meta.search.assignment import Assignment, Rank
 from vrpwh_meta.search.calling import Caller
@@ -61,7 +61,7 @@ class Reroute(Rulebook):
         return empty_state(self.problem, self.ways)
 
     @cached_property
-    def legs(self) -> Legs:
+    def legs(self) -> RingLegs:
         """What the truck's tours are made of."""
         return ring_legs(self.ways)
 

@@ -18,7 +18,7 @@ from vrpwh_meta.support.dice import Dice, uniform
 CANDIDATES = 8  # Successors tried for each node.
 KICK_REACH = 25  # The longest of a kick's three segments.
 CLEARLY = 1 - 1e-11  # A move must gain more than the rounding of its own legs, or moves could go round for ever.
-PATIENCE = 200  # Legs. A reversal that loses after so many is given up.
+PATIENCE = 200  # RingLegs. A reversal that loses after so many is given up.
 TINY = 12  # Nodes. Fewer leave too few double bridges.
 FAR_KICKS = 0.1  # The share of kicks that reach four times as far.
 
@@ -38,22 +38,22 @@ class Tour(NamedTuple):
     dice: Dice
 
 
-class Legs(NamedTuple):
+class RingLegs(NamedTuple):
     """The drive times between the nodes, and each node's nearest."""
 
     drive: Floats
     successors: Ints
 
 
-def ring_legs(ways: Ways) -> Legs:
+def ring_legs(ways: Ways) -> RingLegs:
     """The depot is left as the start and entered as the end."""
     drive, depot = ways.drive, len(ways.drop)
     if ways.home != depot or not ways.drivable.all():
         drive = drive[np.ix_(np.append(ways.pick_up, depot), np.append(ways.drop, ways.home))]
-    return Legs(drive, nearest(drive, CANDIDATES))
+    return RingLegs(drive, nearest(drive, CANDIDATES))
 
 
-def begin_tour(legs: Legs, dice: Dice, order: Ints | None = None) -> Tour:
+def begin_tour(legs: RingLegs, dice: Dice, order: Ints | None = None) -> Tour:
     """An order, or the better of the listed one and the nearest-neighbor tour, improved until no move helps."""
     drive, size = legs.drive, len(legs.drive)
     rings = [np.append(order, size - 1)] if order is not None else [np.arange(size), _nearest_neighbor(drive)]
