@@ -42,7 +42,7 @@ def test_a_driver_who_would_wait_serves_the_stops_beside_the_group():
 
 def test_the_state_lends_numba_its_own_memory():
     _, state = driven(1 - np.eye(3))
-    assert np.shares_memory(np.asarray(state.data), state["lanes"])
+    assert np.shares_memory(np.asarray(state.data), state["lists"])
     assert state.data.nbytes == state.nbytes
 
 

@@ -145,18 +145,18 @@ class Reroute(Rulebook):
 
     def current(self, state: State) -> Assignment:
         judging.cost(state)
-        return self._tabulated(state["nodes"], state["blocks"], state["lanes"])
+        return self._tabulated(state["now"])
 
     def current_rank(self, state: State) -> Rank:
         makespan = judging.cost(state)
         return Rank(judging.ranked_lateness(state), makespan)
 
     def best(self, state: State) -> Assignment:
-        return self._tabulated(state["best_nodes"], state["best_blocks"], state["best_lanes"])
+        return self._tabulated(state["best"])
 
-    def _tabulated(self, nodes: Records, blocks: Records, lanes: Records) -> Assignment:
+    def _tabulated(self, solution: Records) -> Assignment:
         table = np.empty(self.count, MEETING)
-        tabulate(nodes, blocks, lanes, self.problem.helpers + 1, table)
+        tabulate(solution, self.problem.helpers + 1, table)
         return _assignment(table)
 
     def best_rank(self, state: State) -> Rank:

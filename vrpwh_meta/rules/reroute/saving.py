@@ -3,8 +3,6 @@
 A descent finds a new best with nearly every change, so only what has changed since the last best is copied.
 """
 
-import numpy as np
-
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.state import (
     CLOSING,
@@ -14,6 +12,7 @@ from vrpwh_meta.rules.reroute.state import (
     TOUCHED_STOPS,
     UNSAVED_BLOCKS,
     UNSAVED_STOPS,
+    copy_listed,
     copy_sums,
     forget_changes,
 )
@@ -35,29 +34,21 @@ def accept_changes(state: State) -> None:
 @kernel(inline=True)
 def save_as_best(state: State) -> None:
     """For a state whose changes have been accepted."""
-    for index in range(1, state.lists[UNSAVED_STOPS, 0] + 1):
-        stop = np.uint64(state.lists[UNSAVED_STOPS, index])
-        state.best_nodes[stop] = state.nodes[stop]
-    crew = state.route.helpers + 1
-    for index in range(1, state.lists[UNSAVED_BLOCKS, 0] + 1):
-        block = state.lists[UNSAVED_BLOCKS, index]
-        state.best_blocks[np.uint64(block)] = state.blocks[np.uint64(block)]
-        for lane in range(block * crew, (block + 1) * crew):
-            state.best_lanes[np.uint64(lane)] = state.lanes[np.uint64(lane)]
+    copy_listed(state, UNSAVED_STOPS, UNSAVED_BLOCKS, state.best, state.now)
     clear(state, UNSAVED_STOPS)
     clear(state, UNSAVED_BLOCKS)
 
 
 @kernel()
-def tabulate(nodes: Records, blocks: Records, lanes: Records, crew: int, table: Records) -> None:
+def tabulate(solution: Records, crew: int, table: Records) -> None:
     """Write out a complete, settled solution."""
-    row, block = 0, blocks[OPENING].next
+    row, block = 0, solution.blocks[OPENING].next
     while block != CLOSING:
-        record, first_row = blocks[block], row
+        record, first_row = solution.blocks[block], row
         for person in range(crew):
-            stop = lanes[block * crew + person].first
+            stop = solution.lanes[block * crew + person].first
             while stop != NOWHERE:
                 table[row].stop, table[row].helper, table[row].opens = stop, person, row == first_row
                 table[row].leave, table[row].rejoin = record.leave, record.rejoin
-                row, stop = row + 1, nodes[stop].next
+                row, stop = row + 1, solution.nodes[stop].next
         block = record.next

@@ -56,6 +56,9 @@ BLOCK = _record("prev next leave rejoin walked", "time")
 # `timed` counts the stops with windows. `inner` runs from the start of the first service to the end of the last.
 # At the block's end its person has been done for `slack`, and free to start something else at the truck for `spare`.
 LANE = _record("first last count timed", "inner load slack spare")
+SOLUTION = np.dtype(
+    [("nodes", NODE, (ROOM,)), ("blocks", BLOCK, (BLOCKS,)), ("lanes", LANE, (BLOCKS * (MAX_HELPERS + 1),))], align=True
+)
 # A solution as a table, with a row per stop, block by block and lane by lane.
 MEETING = _record("stop helper opens leave rejoin")
 
@@ -74,19 +77,13 @@ STATE_FIELDS = [
     ("route", ROUTE),
     ("notes", _record("listed", "starts"), (BLOCKS,)),  # `starts` is a stop's time in the last replay.
     ("lists", np.int64, (UNSAVED_BLOCKS + 1, BLOCKS + 1)),
-    ("nodes", NODE, (ROOM,)),
-    ("old_nodes", NODE, (ROOM,)),
-    ("blocks", BLOCK, (BLOCKS,)),
-    ("old_blocks", BLOCK, (BLOCKS,)),
-    ("best_nodes", NODE, (ROOM,)),
-    ("best_blocks", BLOCK, (BLOCKS,)),
     ("donor", MEETING, (ROOM,)),
     ("donor_row", np.int64, (ROOM,)),
     ("nearby", np.int64, (ROOM, NEARBY)),
     ("windows", WINDOW, (MOST_WINDOWS,)),
-    ("lanes", LANE, (BLOCKS * (MAX_HELPERS + 1),)),
-    ("old_lanes", LANE, (BLOCKS * (MAX_HELPERS + 1),)),
-    ("best_lanes", LANE, (BLOCKS * (MAX_HELPERS + 1),)),
+    ("now", SOLUTION),
+    ("old", SOLUTION),  # What an undo restores, of the parts that were touched.
+    ("best", SOLUTION),
 ]
 
 
@@ -157,13 +154,13 @@ def travel_time(state: State, person: int, here: int, there: int) -> float:
 @kernel(inline=True)
 def node_at(state: State, stop: int) -> Records:
     """An unsigned index spares the test for a negative one."""
-    return state.nodes[np.uint64(stop)]
+    return state.now.nodes[np.uint64(stop)]
 
 
 @kernel(inline=True)
 def block_at(state: State, block: int) -> Records:
     """See `node_at`."""
-    return state.blocks[np.uint64(block)]
+    return state.now.blocks[np.uint64(block)]
 
 
 @kernel(inline=True)
@@ -175,7 +172,7 @@ def stop_at(state: State, stop: int) -> Records:
 @kernel(inline=True)
 def lane_at(state: State, block: int, person: int) -> Records:
     """One person's lane in a block."""
-    return state.lanes[np.uint64(block * (state.route.helpers + 1) + person)]
+    return state.now.lanes[np.uint64(block * (state.route.helpers + 1) + person)]
 
 
 @kernel(inline=True)
@@ -188,7 +185,7 @@ def is_ride(state: State, block: int) -> bool:
 def changing_node(state: State, stop: int) -> Records:
     """A stop's node, for writing."""
     if enlist(state, TOUCHED_STOPS, stop):
-        state.old_nodes[np.uint64(stop)] = node_at(state, stop)
+        state.old.nodes[np.uint64(stop)] = node_at(state, stop)
     return node_at(state, stop)
 
 
@@ -196,10 +193,7 @@ def changing_node(state: State, stop: int) -> Records:
 def changing_block(state: State, block: int) -> None:
     """Call this before writing to a block or its lanes."""
     if enlist(state, TOUCHED_BLOCKS, block):
-        state.old_blocks[np.uint64(block)] = block_at(state, block)
-        crew = state.route.helpers + 1
-        for lane in range(block * crew, (block + 1) * crew):
-            state.old_lanes[np.uint64(lane)] = state.lanes[np.uint64(lane)]
+        _copy_block(state, block, state.old, state.now)
 
 
 @kernel(inline=True)
@@ -210,18 +204,28 @@ def forget_changes(state: State) -> None:
         clear(state, row)
 
 
+@kernel(inline=True)
+def _copy_block(state: State, block: int, target: Records, source: Records) -> None:
+    target.blocks[np.uint64(block)] = source.blocks[np.uint64(block)]
+    crew = state.route.helpers + 1
+    for lane in range(block * crew, (block + 1) * crew):
+        target.lanes[np.uint64(lane)] = source.lanes[np.uint64(lane)]
+
+
+@kernel(inline=True)
+def copy_listed(state: State, stops: int, blocks: int, target: Records, source: Records) -> None:
+    """Copy what two rows of the lists name, from one solution to another."""
+    for index in range(1, state.lists[stops, 0] + 1):
+        stop = np.uint64(state.lists[stops, index])
+        target.nodes[stop] = source.nodes[stop]
+    for index in range(1, state.lists[blocks, 0] + 1):
+        _copy_block(state, state.lists[blocks, index], target, source)
+
+
 @LIBRARY.kernel()
 def undo(state: State) -> None:
     """See the toolkit."""
-    for index in range(1, state.lists[TOUCHED_STOPS, 0] + 1):
-        stop = np.uint64(state.lists[TOUCHED_STOPS, index])
-        state.nodes[stop] = state.old_nodes[stop]
-    crew = state.route.helpers + 1
-    for index in range(1, state.lists[TOUCHED_BLOCKS, 0] + 1):
-        block = state.lists[TOUCHED_BLOCKS, index]
-        state.blocks[np.uint64(block)] = state.old_blocks[np.uint64(block)]
-        for lane in range(block * crew, (block + 1) * crew):
-            state.lanes[np.uint64(lane)] = state.old_lanes[np.uint64(lane)]
+    copy_listed(state, TOUCHED_STOPS, TOUCHED_BLOCKS, state.now, state.old)
     copy_sums(state.sums, state.kept)
     forget_changes(state)
 

@@ -18,7 +18,7 @@ from vrpwh_meta.support.dice import Dice, uniform
 CANDIDATES = 8  # Successors tried for each node.
 KICK_REACH = 25  # The longest of a kick's three segments.
 CLEARLY = 1 - 1e-11  # A move must gain more than the rounding of its own legs, or moves could go round for ever.
-PATIENCE = 200  # RingLegs. A reversal that loses after so many is given up.
+PATIENCE = 200  # Legs. A reversal that loses after so many is given up.
 TINY = 12  # Nodes. Fewer leave too few double bridges.
 FAR_KICKS = 0.1  # The share of kicks that reach four times as far.
 
