@@ -42,15 +42,16 @@ def tree_bound(problem: Problem, eligible: NDArray[np.bool_]) -> float:
 
     opens = np.array([own[0][0] if own else 0.0 for own in instance.windows or [()]])
     if (np.maximum(from_start[stops], opens) + service + to_end[stops]).max() > bound:  # Short cuts only lower this.
-        out, back = _distances(drive, walk, 0, False)[stops], _distances(drive, walk, home, True)[stops]
+        either = np.minimum(drive, walk)
+        out, back = _distances(either, 0, False)[stops], _distances(either, home, True)[stops]
         bound = max(bound, (np.maximum(out, opens) + service + back).max())
     return float(bound)
 
 
-def _distances(drive: Floats, walk: Floats, source: int, backward: bool) -> Floats:
-    found = np.full(len(drive), np.inf)
+def _distances(times: Floats, source: int, backward: bool) -> Floats:
+    found = np.full(len(times), np.inf)
     found[source] = 0.0
-    _dijkstra(np.minimum(drive, walk), backward, found, np.zeros(len(drive)))
+    _dijkstra(times, backward, found, np.zeros(len(times)))
     return found
 
 
