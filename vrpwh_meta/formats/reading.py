@@ -13,6 +13,7 @@ from vrpwh_meta.formats.options import ReadOptions
 from vrpwh_meta.formats.retiming import retimed
 from vrpwh_meta.formats.sniffing import is_folder, routes_of
 from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.streets.stored import warn_of_impossible_walks
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.text import listing
 
@@ -43,7 +44,10 @@ def read_routes(path: StrPath | None = None, **options: Any) -> list[Instance]:
     """
     path = _resolved(path)
     chosen = ReadOptions(**{key: value for key, value in options.items() if value is not None})
-    return retimed(routes_of(path, chosen.with_times_elsewhere()), chosen)
+    routes = routes_of(path, chosen.with_times_elsewhere())
+    for route in routes:
+        warn_of_impossible_walks(route.instance, path)
+    return retimed(routes, chosen)
 
 
 def _resolved(path: StrPath | None) -> StrPath:

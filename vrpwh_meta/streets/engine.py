@@ -10,11 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.problem.geography import great_circle
 from vrpwh_meta.problem.streets import Way
 from vrpwh_meta.support.arrays import Floats
 
 FURTHEST = 1000  # Metres from a stop to a street.
 ISLAND = 100  # Fewer junctions than this, cut off from the rest, are a yard or the map's edge.
+TOP_SPEED = 140 / 3.6  # Metres a second. The engine drives no faster.
 HIDDEN_FACTOR = 3.0  # A walker goes indoors or underground only to avoid a way this many times as long.
 
 _NO_PATH = {154, 170, 171, 442, 443}  # The engine's error codes.
@@ -79,10 +81,13 @@ class Engine:
         ends = {"sources": list(map(_on_a_way, sources)), "targets": list(map(_on_a_way, targets))}
         if (reply := self._ask("matrix", way, verbose=False, **ends)) is None:
             return np.full((len(sources), len(targets)), np.inf)
-        costs = np.array(reply["sources_to_targets"]["durations" if way == "drive" else "distances"], dtype=np.float64)
+        table = reply["sources_to_targets"]
+        seconds = np.array(table["durations"], dtype=np.float64)
         # The engine cuts off fractions of a second, and a plan would gain them by calling at every kerb on its way.
-        costs = costs + 1 if way == "drive" else 1000 * costs
-        costs[np.isnan(costs)] = np.inf
+        costs = seconds + 1 if way == "drive" else 1000 * np.array(table["distances"], dtype=np.float64)
+        # Only the duration tells that there is no way. The distance is then 0, or left over from the last source.
+        costs[np.isnan(seconds)] = np.inf
+        costs = _possible(way, costs, np.array([great_circle(source, targets) for source in sources]))
         costs[(sources[:, None] == targets).all(axis=2)] = 0.0
         return costs
 
@@ -110,6 +115,12 @@ class Engine:
 def engine_for(folder: Path) -> Engine:
     """The engine of a prepared map. Starting one takes a while, and a cached result needs none."""
     return Engine(folder)
+
+
+def _possible(way: Way, costs: Floats, metres: Floats) -> Floats:
+    """No cost beats the straight line. One that does by more than the engine's rounding is a fault, and no way."""
+    pace = 1 / TOP_SPEED if way == "drive" else 1.0
+    return np.where(costs >= pace * (0.9 * metres - 10), np.maximum(costs, pace * metres), np.inf)
 
 
 def _location(point: Floats) -> dict[str, Any]:
