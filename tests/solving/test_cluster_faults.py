@@ -52,6 +52,19 @@ def test_a_plugin_that_raises_on_a_worker_is_named(cluster):
         solve(cursed, "pair-up", parameters={"fail": True}, plugins=PLUGINS, scheduler=cluster.address(workers=2))
 
 
+def test_a_solve_leaves_nothing_on_the_scheduler(cluster):
+    from distributed import Client
+
+    def held(dask_scheduler):
+        return [*dask_scheduler.extensions["queues"].queues, *dask_scheduler.extensions["events"]._events]
+
+    address, reports = cluster.address(workers=2), []
+    eventful(address, {"linger": True}, time_limit=1, restarts=2, callbacks=[reports.append])
+    assert reports
+    with Client(address, set_as_default=False) as client:
+        assert client.run_on_scheduler(held) == []
+
+
 def test_a_silent_scheduler_is_given_up_and_the_plan_is_kept(cluster, monkeypatch):
     address, freeze = cluster.address(workers=2), lambda _: cluster.scheduler.send_signal(signal.SIGSTOP)
     monkeypatch.setattr("vrpwh_meta.solving.cluster.SILENCE_SECONDS", 2)

@@ -5,7 +5,7 @@ import tempfile
 import time
 import uuid
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -55,24 +55,32 @@ class FolderChannel:
 
 
 class DaskChannel:
-    """For a Dask cluster, whose machines may share no files. The caller reaches the scheduler through `ask`."""
+    """For a Dask cluster, whose machines may share no files. The caller reaches the scheduler through `ask`.
+
+    The scheduler keeps an event while it is set, and a queue until all who opened it have closed it. So the event
+    means "go on", and a worker opens the queue only to post.
+    """
 
     def __init__(self, client: Any, ask: Callable[[Callable[[], Any]], Any]) -> None:
         from distributed import Event, Queue
 
         name, self._ask = f"vrpwh-{uuid.uuid4().hex}", ask
-        self._reports, self._halt = Queue(name, client=client), Event(name, client=client)
+        self._reports, self._go_on = Queue(name, client=client), Event(name, client=client)
+        self._go_on.set()
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"_reports": self._reports, "_halt": self._halt}
+        return {"_go_on": self._go_on}
 
     def post(self, report: Any) -> None:
-        with suppress(OSError):  # The scheduler has gone.
-            self._reports.put(pickle.dumps(report))
+        from distributed import Queue
+
+        # An OSError means that the scheduler has gone.
+        with suppress(OSError), closing(Queue(self._go_on.name, client=self._go_on.client)) as reports:
+            reports.put(pickle.dumps(report))
 
     def halted(self) -> bool:
         try:
-            return bool(self._halt.is_set())
+            return not self._go_on.is_set()
         except OSError:
             return True
 
@@ -80,4 +88,9 @@ class DaskChannel:
         return [pickle.loads(report) for report in self._ask(lambda: self._reports.get(batch=True))]
 
     def halt(self) -> None:
-        self._ask(self._halt.set)
+        self._ask(self._go_on.clear)
+
+    def close(self) -> None:
+        """In the caller: stop all workers, and leave nothing on the scheduler."""
+        self._reports.close()
+        self.halt()

@@ -38,7 +38,8 @@ class Cluster:
         self._manned_at, self._gone = time.monotonic(), False
         threads = max(1, sum(self._threads.values()))
         self.jobs = min(most_jobs or threads, threads)
-        self.channel: Channel = DaskChannel(self._client, self._ask)
+        self._channel = DaskChannel(self._client, self._ask)
+        self.channel: Channel = self._channel
         _CLIENT_LOG.addFilter(self._worth_logging)
 
     def start(self, call: Callable[[], Any], task: Any) -> bool:
@@ -85,8 +86,7 @@ class Cluster:
 
     def close(self) -> None:
         with suppress(ClusterLost):
-            if self._running:
-                self.channel.halt()
+            self._channel.close()
         with suppress(OSError):
             self._client.close(timeout=CLOSE_SECONDS)
         _CLIENT_LOG.removeFilter(self._worth_logging)
