@@ -109,3 +109,9 @@ def test_nobody_passes_through_a_depot_that_does_not_exist():
 def test_terms_that_do_not_fit_are_refused(instance, terms, message):
     with pytest.raises(InputError, match=message):
         Problem(instance, **terms)
+
+
+def test_no_leg_leads_from_a_depot_that_does_not_exist():
+    times = [[0, 100], [200, 0]]
+    route = Instance(service=[10], drive=times, walk=times, starts_at_depot=False, ends_at_depot=False)
+    assert (route.baseline, route.walk.tolist(), route.travel.drive[0, 1]) == (10, [0, 0], 0)

@@ -86,7 +86,7 @@ class Instance:
         assumptions: Sequence[str] = (),
         drive_matrix: Any = None,
         walk_matrix: Any = None,
-        windows: Sequence[Any] | None = None,
+        windows: Any = None,
         load: ArrayLike | None = None,
         depart: float | str | None = None,
         starts_at_depot: bool | None = None,
@@ -99,7 +99,7 @@ class Instance:
             raise InputError(f"time_unit must be 's' or absent, not {time_unit!r}")
         self.__dict__.update(
             service=times("service", service, count, names),
-            eligible=flags(eligible, count),
+            eligible=flags(eligible, names),
             ids=names,
             closed=bool(closed),
             name=str(name),
@@ -151,7 +151,7 @@ class Instance:
             service=times("service", service, count, names)[order],
             drive=legs,
             walk=np.minimum(legs * min(alpha, MAX_TIME), MAX_TIME),
-            eligible=flags(eligible, count)[order],
+            eligible=flags(eligible, names)[order],
             ids=[names[stop] for stop in order.tolist()],
             closed=closed,
             name=name,
@@ -251,6 +251,6 @@ class Instance:
 def _matrix_among(matrix: Any, legs: Any) -> Any:
     """The matrix, which may have been passed in place of the legs."""
     with suppress(TypeError, LookupError):
-        if not isinstance(legs[0], str) and len(legs[0]) >= 0:
+        if getattr(legs, "ndim", None) == 2 or (not isinstance(legs[0], str) and len(legs[0]) >= 0):
             return legs
     return matrix

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.problem.values import MAX_TIME, times
+from vrpwh_meta.problem.values import MAX_TIME, as_floats, times
 from vrpwh_meta.support.arrays import Floats, Ints
+from vrpwh_meta.support.text import listing
 
 if TYPE_CHECKING:
     from vrpwh_meta.problem.instance import Instance
@@ -33,8 +34,10 @@ def checked_matrix(field: str, given: Any, ids: Sequence[str]) -> Floats | None:
     """A read-only matrix with infinity for no way. Staying in a place takes no time, whatever the diagonal says."""
     if given is None:
         return None
+    if hasattr(given, "iloc") and given.ndim == 2:
+        given = _by_label(field, given, ids)
     try:
-        lengths = [len(row) for row in given]
+        lengths = [len(row) for row in (np.asarray(given) if hasattr(given, "to_numpy") else given)]
     except TypeError:
         raise InputError(f"the {field} matrix must be a list of rows") from None
     if len(lengths) - len(ids) not in (1, 2):
@@ -48,7 +51,7 @@ def checked_matrix(field: str, given: Any, ids: Sequence[str]) -> Floats | None:
                 f"has {length:,} times, not {len(lengths):,}"
             )
     try:
-        matrix = np.array(given, dtype=np.float64, order="C").reshape(len(lengths), len(lengths))
+        matrix = as_floats(given).reshape(len(lengths), len(lengths))
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"the {field} matrix must hold numbers: {error}") from None
     matrix[np.isnan(matrix)] = np.inf
@@ -60,6 +63,29 @@ def checked_matrix(field: str, given: Any, ids: Sequence[str]) -> Floats | None:
     np.fill_diagonal(matrix, 0.0)
     matrix.flags.writeable = False
     return matrix
+
+
+def _by_label(field: str, frame: Any, ids: Sequence[str]) -> Any:
+    """A data frame with the depot first and the stops in order. Labels that merely count say nothing."""
+    rows, columns = ([str(label) for label in axis] for axis in (frame.index, frame.columns))
+    if rows != columns and sorted(rows) == sorted(columns) and len(set(rows)) == len(rows):
+        frame, columns = frame.iloc[:, [columns.index(label) for label in rows]], rows
+    if _counts(ids):
+        return frame
+    orders, stops = [], set(ids)
+    for labels in columns if _counts(rows) else rows, rows if _counts(columns) else columns:
+        at = {label: position for position, label in enumerate(labels)}
+        if stops.isdisjoint(at) or _counts(labels):
+            return frame
+        if lacking := [stop for stop in ids if stop not in at]:
+            raise InputError(f"the {field} matrix has labels, but none for {listing(lacking)}")
+        depots = [position for position, label in enumerate(labels) if label not in stops]
+        orders.append([*depots[:1], *map(at.get, ids), *depots[1:]])
+    return frame.iloc[orders[0], orders[1]] if len(rows) == len(columns) else frame
+
+
+def _counts(labels: Sequence[str]) -> bool:
+    return any(list(labels) == [str(first + at) for at in range(len(labels))] for first in (0, 1))
 
 
 def legs_of(instance: Instance, drive: ArrayLike | None, walk: ArrayLike | None) -> Legs:
@@ -90,7 +116,8 @@ def _driven(instance: Instance, matrix: Floats) -> tuple[Floats, str]:
     """Where the truck has no way at all, the leg is the way on foot or else against the traffic, for the baseline."""
     origins, ends = _listed(instance, matrix)
     legs, undrivable = matrix[origins, ends], ""
-    if not instance.starts_at_depot and legs[0] == np.inf:
+    # With no depot, only a first row that stands at the first stop has a leg: a table may time the way there.
+    if not instance.starts_at_depot and (legs[0] == np.inf or matrix[1, 0] > 0):
         legs[0] = 0.0
     if not instance.ends_at_depot:
         legs[-1] = 0.0

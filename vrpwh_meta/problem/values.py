@@ -40,10 +40,30 @@ def distinct_ids(ids: Sequence[str] | None, count: int) -> tuple[str, ...]:
     return names
 
 
+def as_floats(values: Any) -> NDArray[np.float64]:
+    """A copy of any list, array, series or data frame. Durations become seconds, and a missing value NaN."""
+    if not hasattr(values, "dtype") and not hasattr(values, "to_numpy"):
+        return np.array(values, dtype=np.float64, order="C")
+    array = np.asarray(values)
+    if array.dtype.kind == "M":
+        raise TypeError("these are dates. Give times since the departure")
+    if array.dtype.kind == "m":
+        array = array / np.timedelta64(1, "s")
+    elif array.dtype.kind == "O" and hasattr(values, "isna"):
+        array = np.where(values.isna(), np.nan, array)
+    return np.array(array, dtype=np.float64, order="C")
+
+
+def by_stop(values: Any, ids: Sequence[str]) -> Any:
+    """A series or a data frame in the order of the ids, if it is indexed by their texts. Anything else as it is."""
+    labelled = hasattr(values, "loc") and len(values) == len(ids) and set(values.index) == set(ids)
+    return values.loc[list(ids)] if labelled else values
+
+
 def frozen_array(field: str, values: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.float64]:
     """A read-only copy of the right shape."""
     try:
-        array = np.array(values, dtype=np.float64)
+        array = as_floats(values)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{field} must hold numbers: {error}") from None
     if array.shape != shape:
@@ -54,7 +74,7 @@ def frozen_array(field: str, values: ArrayLike, shape: tuple[int, ...]) -> NDArr
 
 def times(field: str, values: ArrayLike, count: int, ids: tuple[str, ...]) -> NDArray[np.float64]:
     """An amount for each stop, or for each leg."""
-    found = frozen_array(field, values, (count,))
+    found = frozen_array(field, by_stop(values, ids), (count,))
     valid = (found >= 0) & (found <= MAX_TIME)
     if not valid.all():
         bad = int(np.argmin(valid))
@@ -64,9 +84,9 @@ def times(field: str, values: ArrayLike, count: int, ids: tuple[str, ...]) -> ND
     return found
 
 
-def flags(eligible: ArrayLike | None, count: int) -> NDArray[np.bool_]:
+def flags(eligible: ArrayLike | None, ids: Sequence[str]) -> NDArray[np.bool_]:
     """Who is eligible, by default everyone."""
-    numbers = np.ones(count) if eligible is None else frozen_array("eligible", eligible, (count,))
+    numbers = np.ones(len(ids)) if eligible is None else frozen_array("eligible", by_stop(eligible, ids), (len(ids),))
     marks = numbers == 1
     if (numbers != marks).any():
         raise InputError("eligible must hold true or false for each stop")

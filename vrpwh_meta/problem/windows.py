@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.problem.values import MAX_TIME
+from vrpwh_meta.problem.values import MAX_TIME, as_floats, by_stop
 
 Window = tuple[float, float]  # When it opens and closes. An open end is infinite.
 Windows = tuple[tuple[Window, ...], ...]  # By stop, in order and apart from each other.
@@ -15,14 +17,33 @@ Windows = tuple[tuple[Window, ...], ...]  # By stop, in order and apart from eac
 DAY = 86_400.0
 
 
-def checked_windows(given: Sequence[Any] | None, ids: Sequence[str]) -> Windows | None:
+def checked_windows(given: Any, ids: Sequence[str]) -> Windows | None:
     """Each stop's windows, sorted and with overlaps joined, or None if no stop has any. None is an open end."""
     if given is None:
         return None
     if not hasattr(given, "__len__") or len(given) != len(ids):
         raise InputError(f"windows must have a list, which may be empty, for each of the {len(ids)} stops")
+    if hasattr(given, "shape"):
+        given = _from_an_array(by_stop(given, ids))
     windows = tuple(_of_one_stop(name, own) for name, own in zip(ids, given, strict=True))
     return windows if any(windows) else None
+
+
+def _from_an_array(given: Any) -> list[Any]:
+    """Each stop's windows, from its row of pairs or its cell of a series. NaN is an open end, or no window."""
+    try:
+        if given.ndim == 1:
+            rows = [as_floats(own if hasattr(own, "__len__") or _is_time(own) else ()) for own in given]
+        else:
+            rows = list(as_floats(given))
+        pairs = [row.reshape(row.size // 2, 2) for row in rows]
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"windows must hold pairs of times since the departure: {error}") from None
+    return [np.where(np.isnan(own), None, own)[~np.isnan(own).all(axis=1)].tolist() for own in pairs]  # type: ignore[call-overload]
+
+
+def _is_time(cell: Any) -> bool:
+    return isinstance(cell, Real) and not math.isnan(cell)
 
 
 def _of_one_stop(name: str, given: Any) -> tuple[Window, ...]:
