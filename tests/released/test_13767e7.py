@@ -13,7 +13,7 @@ import pytest
 from tests.support import HEURISTICS, RULES, SEARCHES, awkward
 from vrpwh_meta import Assignment, check_operator, generate, operator, solve, toolkit
 
-HERE = Path(__file__).parent
+HERE = Path(__file__).with_name("13767e7")
 OPERATORS = ("old_adopt", "old_try_both", "old_group", "old_cheapest", "old_copy")
 
 
