@@ -17,11 +17,16 @@ from .reports.writing import write as write
 from .search.accept import Allowance as Allowance
 from .search.assignment import Assignment as Assignment
 from .search.contract import check_operator as check_operator
+from .search.cooling import Cooling as Cooling
+from .search.cooling import CoolingParameters as CoolingParameters
 from .search.method import method as method
 from .search.operator import operator as operator
 from .search.parameters import Parameters as Parameters
 from .search.parameters import Range as Range
+from .search.parameters import SeededParameters as SeededParameters
+from .search.rank import Rank as Rank
 from .search.run import Run as Run
+from .search.search import Search as Search
 from .search.stop import AllOf as AllOf
 from .search.stop import AnyOf as AnyOf
 from .search.stop import IterationLimit as IterationLimit
@@ -29,6 +34,10 @@ from .search.stop import NoImprovement as NoImprovement
 from .search.stop import Progress as Progress
 from .search.stop import Target as Target
 from .search.stop import TimeLimit as TimeLimit
+from .search.wheels import AlnsParameters as AlnsParameters
+from .search.wheels import MoveParameters as MoveParameters
+from .search.wheels import RebuildParameters as RebuildParameters
+from .search.wheels import Wheels as Wheels
 from .solving.result import Result as Result
 from .solving.solve import solve as solve
 from .tuning.tune import tune as tune

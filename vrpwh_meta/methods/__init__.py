@@ -1,29 +1,12 @@
-"""The built-in methods, a file each. They are declared as any plugin's are."""
+"""The built-in methods, a file each. They are declared as any plugin's are, and the searches use only what one may."""
 
-from vrpwh_meta.methods import (
-    alns,
-    annealing,
-    auto,
-    baseline,
-    exact,
-    genetic,
-    knapsack,
-    local_search,
-    lookahead,
-    neighbor_expansion,
-    randomized_expansion,
-)
+from importlib import import_module
 
-BUILT_IN_METHODS = (
-    baseline.baseline,
-    lookahead.lookahead,
-    knapsack.knapsack,
-    neighbor_expansion.neighbor_expansion,
-    randomized_expansion.randomized_expansion,
-    local_search.local_search,
-    annealing.annealing,
-    alns.alns,
-    genetic.genetic,
-    exact.exact,
-    auto.auto,
+from vrpwh_meta.search.method import Method
+
+_HEURISTICS = "baseline", "lookahead", "knapsack", "neighbor_expansion", "randomized_expansion"
+_SEARCHES = "local_search", "annealing", "alns", "genetic"
+
+BUILT_IN_METHODS: tuple[Method, ...] = tuple(
+    getattr(import_module(f"{__name__}.{name}"), name) for name in (*_HEURISTICS, *_SEARCHES, "exact", "auto")
 )

@@ -1,16 +1,17 @@
 """Simulated annealing over the move operators."""
 
-from vrpwh_meta.search.cooling import cooling
-from vrpwh_meta.search.method import method
-from vrpwh_meta.search.run import Run
-from vrpwh_meta.search.seeds import seeds
-from vrpwh_meta.search.wheels import MoveParameters, try_a_move, wheel
+from vrpwh_meta import Cooling, CoolingParameters, MoveParameters, Run, Search, Wheels, method
 
 
-@method(parameters=MoveParameters)
-def annealing(run: Run, parameters: MoveParameters) -> None:
+class AnnealingParameters(MoveParameters, CoolingParameters):
+    """For `annealing`. It has no rebuilds, so under a free order its reinsertions take more stops."""
+
+    defaults_under = {"reroute": {"operators": {"reinsert": {"followers": 0.8}}}}
+
+
+@method(parameters=AnnealingParameters)
+def annealing(run: Run, parameters: AnnealingParameters) -> None:
     """Simulated annealing. An iteration is a batch of trials of one move."""
-    state = run.watched_state(seeds(run, parameters.initial)[0])
-    moves = wheel(run, "move", parameters)
-    for allowance in cooling(run, parameters):
-        try_a_move(state, moves, parameters.trials, allowance)
+    search, wheels = Search(run, run.seeds(parameters.initial)[0]), Wheels(run, parameters)
+    for temperature in Cooling(run, parameters):
+        wheels.step(search, temperature)

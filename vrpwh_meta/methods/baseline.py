@@ -1,12 +1,8 @@
 """The day that every saving is measured from."""
 
-from vrpwh_meta.search.assignment import Assignment
-from vrpwh_meta.search.method import method
-from vrpwh_meta.search.parameters import Parameters
-from vrpwh_meta.search.run import Run
+from vrpwh_meta import Parameters, Run, method
 
 
 @method(time_limit=None)
-def baseline(run: Run, parameters: Parameters) -> Assignment:
-    """The driver serves everything."""
-    return run.rule.baseline()
+def baseline(run: Run, parameters: Parameters) -> None:
+    """The driver serves everything."""  # Every run starts with that plan.

@@ -5,6 +5,7 @@ from pydantic import Field
 from vrpwh_meta.search.method import method
 from vrpwh_meta.search.parameters import Names, Parameters
 from vrpwh_meta.search.run import Run
+from vrpwh_meta.search.strategy import strategy_of
 
 
 class ExactParameters(Parameters):
@@ -16,4 +17,4 @@ class ExactParameters(Parameters):
 @method(parameters=ExactParameters, time_limit=60.0)
 def exact(run: Run, parameters: ExactParameters) -> None:
     """Proves the optimum for one helper, and otherwise gives a strong plan and a valid bound."""
-    run.rule.exact(run)
+    strategy_of(run).exact(run)

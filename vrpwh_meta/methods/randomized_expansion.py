@@ -1,13 +1,12 @@
 """The paper's randomized expansion."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
-from vrpwh_meta.search.method import method
-from vrpwh_meta.search.parameters import Kind, Names, Parameters, Range
-from vrpwh_meta.search.run import Run
-from vrpwh_meta.search.seeds import EXPANSION_REPAIR
+from vrpwh_meta import Parameters, Range, Run, method
+
+EXPANSION_REPAIR = "random-expansion"
 
 
 class RandomizedExpansionParameters(Parameters):
@@ -21,7 +20,7 @@ class RandomizedExpansionParameters(Parameters):
     )
     repair: str = Field(default=EXPANSION_REPAIR, description="The repair operator that builds them.")
 
-    def chosen_operators(self) -> dict[Kind, Names]:
+    def chosen_operators(self) -> dict[Any, tuple[str, ...] | None]:
         return {"repair": (self.repair,)}
 
     def operator_values(self, name: str) -> dict[str, float]:
@@ -32,8 +31,7 @@ class RandomizedExpansionParameters(Parameters):
 @method(parameters=RandomizedExpansionParameters, time_limit=None)
 def randomized_expansion(run: Run, parameters: RandomizedExpansionParameters) -> None:
     """Neighbor expansion over random trips, repeated. An iteration is one repetition."""
-    (repair,) = run.callers("repair")
     for repetition in run.iterations():
-        run.offer(run.rule.construct_with(repair, run.rng, run.done))
+        run.consider(run.construct_with(parameters.repair))
         if repetition + 1 == parameters.repetitions:
             break

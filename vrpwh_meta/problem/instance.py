@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.matrices import checked_matrix, legs_of
+from vrpwh_meta.problem.network import Network
 from vrpwh_meta.problem.rules import FREE_RULE
 from vrpwh_meta.problem.streets import Streets
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS, Travel, travel_of
@@ -22,7 +23,7 @@ _DEPOTS = "starts_at_depot", "ends_at_depot"
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class Instance:
+class Instance(Network):
     """An immutable, validated route of n stops.
 
     Attributes:
@@ -236,9 +237,6 @@ class Instance:
         if ignore_windows and self.windows is not None:
             changes["windows"] = None
         return replace(self, **changes) if changes else self
-
-    def __len__(self) -> int:
-        return len(self.service)
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {len(self)} stops, {'closed' if self.closed else 'open'}>"

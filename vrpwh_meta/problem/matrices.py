@@ -1,20 +1,16 @@
 """An instance's matrices: their checks, and the legs that the listed order takes through them."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.problem.network import Network
 from vrpwh_meta.problem.values import MAX_TIME, as_floats, times
 from vrpwh_meta.support.arrays import Floats, Ints
 from vrpwh_meta.support.text import listing
-
-if TYPE_CHECKING:
-    from vrpwh_meta.problem.instance import Instance
 
 
 class Legs(NamedTuple):
@@ -88,7 +84,7 @@ def _counts(labels: Sequence[str]) -> bool:
     return any(list(labels) == [str(first + at) for at in range(len(labels))] for first in (0, 1))
 
 
-def legs_of(instance: Instance, drive: ArrayLike | None, walk: ArrayLike | None) -> Legs:
+def legs_of(instance: Network, drive: ArrayLike | None, walk: ArrayLike | None) -> Legs:
     """The legs from the matrices, or else as given. A missing drive leg is the shortest way round."""
     ids, driving, walking = instance.ids, instance.drive_matrix, instance.walk_matrix
     for field, legs, matrix in ("drive", drive, driving), ("walk", walk, walking):
@@ -107,12 +103,12 @@ def legs_of(instance: Instance, drive: ArrayLike | None, walk: ArrayLike | None)
     return Legs(drive, times("walk", walk, len(ids) + 1, ids), undrivable)  # type: ignore[arg-type]
 
 
-def _listed(instance: Instance, matrix: Floats) -> tuple[Ints, Ints]:
+def _listed(instance: Network, matrix: Floats) -> tuple[Ints, Ints]:
     origins = np.arange(len(instance) + 1)
     return origins, (origins + 1) % len(matrix)
 
 
-def _driven(instance: Instance, matrix: Floats) -> tuple[Floats, str]:
+def _driven(instance: Network, matrix: Floats) -> tuple[Floats, str]:
     """Where the truck has no way at all, the leg is the way on foot or else against the traffic, for the baseline."""
     origins, ends = _listed(instance, matrix)
     legs, undrivable = matrix[origins, ends], ""
@@ -135,7 +131,7 @@ def _driven(instance: Instance, matrix: Floats) -> tuple[Floats, str]:
     return legs, undrivable
 
 
-def _shortest(instance: Instance, matrix: Floats, origins: Ints) -> Floats:
+def _shortest(instance: Network, matrix: Floats, origins: Ints) -> Floats:
     from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
     ways = matrix.copy()
@@ -146,11 +142,11 @@ def _shortest(instance: Instance, matrix: Floats, origins: Ints) -> Floats:
     return dijkstra(csgraph_from_dense(ways, null_value=np.inf), indices=origins)
 
 
-def _way(instance: Instance, here: int, there: int) -> str:
+def _way(instance: Network, here: int, there: int) -> str:
     return f"from {place_name(instance.ids, here)} to {place_name(instance.ids, there)}"
 
 
-def _require_reach(instance: Instance, either: Floats) -> None:
+def _require_reach(instance: Network, either: Floats) -> None:
     """Refuse a place that nobody can get to, or get home from."""
     count, home = len(instance), (len(instance) + 1) % len(either)
     from_each = _shortest(instance, either, np.arange(count + 1))

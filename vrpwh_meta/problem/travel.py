@@ -1,19 +1,15 @@
 """The drive and walk times between all the places of an instance, for a rule with a free order."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.geography import straight_lines
+from vrpwh_meta.problem.network import Network
 from vrpwh_meta.problem.rules import FREE_RULE
 from vrpwh_meta.support.arrays import Floats
-
-if TYPE_CHECKING:
-    from vrpwh_meta.problem.instance import Instance
 
 MAX_FREE_STOPS = 2500
 
@@ -31,7 +27,7 @@ class Travel(NamedTuple):
     assumptions: tuple[str, ...]
 
 
-def travel_of(instance: Instance) -> Travel:
+def travel_of(instance: Network) -> Travel:
     """The instance's own matrices, with estimates in place of one that it lacks."""
     if len(instance) > MAX_FREE_STOPS:
         raise InputError(
@@ -66,7 +62,7 @@ def travel_of(instance: Instance) -> Travel:
     return Travel(drive, walk, (len(instance) + 1) % len(places), tuple(assumptions))
 
 
-def _ends_elsewhere(instance: Instance) -> bool:
+def _ends_elsewhere(instance: Network) -> bool:
     if not (instance.starts_at_depot and instance.ends_at_depot):
         return True
     for matrix in instance.drive_matrix, instance.walk_matrix:
@@ -75,7 +71,7 @@ def _ends_elsewhere(instance: Instance) -> bool:
     return instance.coordinates is not None and bool((instance.coordinates[0] != instance.coordinates[-1]).any())
 
 
-def _wall_off_missing_depots(instance: Instance, drive: Floats, walk: Floats) -> None:
+def _wall_off_missing_depots(instance: Network, drive: Floats, walk: Floats) -> None:
     if not instance.starts_at_depot:
         drive[0, :] = drive[:, 0] = walk[0, :] = walk[:, 0] = np.inf
         drive[0, 1] = instance.drive[0]
@@ -86,7 +82,7 @@ def _wall_off_missing_depots(instance: Instance, drive: Floats, walk: Floats) ->
     np.fill_diagonal(walk, 0.0)
 
 
-def _estimated(instance: Instance, lengths: Floats, legs: Floats) -> tuple[Floats, bool]:
+def _estimated(instance: Network, lengths: Floats, legs: Floats) -> tuple[Floats, bool]:
     """Times that agree with the listed legs, and whether it took more than one pace to make them agree.
 
     Legs that were themselves estimated from the coordinates give back that very estimate. Measured legs keep the

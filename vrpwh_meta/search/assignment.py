@@ -1,4 +1,4 @@
-"""The encoding of a solution, and how good one is."""
+"""The encoding of a solution."""
 
 import inspect
 from typing import NamedTuple
@@ -45,17 +45,6 @@ def _served_before(order: Ints, helper: Ints) -> Ints:
     before = np.full(len(order), NOWHERE)
     before[by_person[1:]] = by_person[:-1]
     return before
-
-
-class Rank(NamedTuple):
-    """The lesser of two is the better plan."""
-
-    lateness: float
-    makespan: float
-
-    def beats(self, other: "Rank", tolerance: float) -> bool:
-        """Whether it is the better by more than rounding."""
-        return self < (other.lateness, other.makespan - tolerance)
 
 
 def all_by_driver(count: int) -> Assignment:

@@ -87,13 +87,22 @@ class Caller:
         began, before = clock.now(), rule.current_rank(state)
         for parent in donor:
             rule.introduce(state, parent)
-        try:
-            self.operator.function(state, *donor, self.params)
-        except Exception as error:
-            raise self._blame(error) from error
+        self._invoke(state, *donor)
         clear(state, REMOVED)
         kernels_of(state).keep(state)
         self.stats.add(1, int(rule.current_rank(state).beats(before, 1e-8 * rule.scale)), clock.now() - began)
+
+    def call(self, state: State, *stops: int) -> None:
+        """Call a move, a destroy or a repair once, and leave the outcome undecided."""
+        began = clock.now()
+        self._invoke(state, *stops)
+        self.stats.add(1, 0, clock.now() - began)
+
+    def _invoke(self, state: State, *args: Any) -> None:
+        try:
+            self.operator.function(state, *args, self.params)
+        except Exception as error:
+            raise self._blame(error) from error
 
     def _run(self, loop: Any, state: State, *args: Any, repair: "Caller | None" = None) -> Any:
         callers = [self] if repair is None else [self, repair]

@@ -6,16 +6,18 @@ from typing import Annotated, Literal
 
 from pydantic import Field, InstanceOf, model_validator
 
-from vrpwh_meta.search.accept import ACCEPTANCE_RULES, AcceptanceRule, Allowance
-from vrpwh_meta.search.parameters import Range
+from vrpwh_meta.problem.rules import FREE_RULE
+from vrpwh_meta.search.accept import AcceptanceRule
+from vrpwh_meta.search.parameters import Range, SeededParameters
 from vrpwh_meta.search.run import Run
-from vrpwh_meta.search.seeds import SeededParameters
 
 CYCLE = 500  # Iterations from hot to cold, over and over, when the stopping rule sets no budget.
 
 
 class CoolingParameters(SeededParameters):
     """Temperatures are in mean service times, so the unit of time does not matter."""
+
+    defaults_under = {FREE_RULE: {"start_temperature": 0.18, "end_temperature": 0.006}}
 
     start_temperature: Annotated[float, Range(0.02, 0.5, log=True)] = Field(
         default=0.15, gt=0, description="In mean service times."
@@ -34,29 +36,34 @@ class CoolingParameters(SeededParameters):
         return self
 
 
-def cooling(run: Run, parameters: CoolingParameters) -> Iterator[Allowance]:
-    """The run's iterations, each with its allowance. A cooling takes what is left of the budget."""
-    while not run.done():
-        yield from cycle(run, parameters, CYCLE if run.fraction() is None else math.inf)
+class Cooling:
+    """A falling temperature, in the instance's unit of time. Looping over it counts the run's iterations.
 
+    It cools once over what is left of the budget, or with no budget, every 500 iterations.
+    """
 
-def cycle(run: Run, parameters: CoolingParameters, iterations: float, share: float = 1.0) -> Iterator[Allowance]:
-    """Cool once, within so many iterations and within a share of the budget that is left."""
-    began = run.fraction() or 0.0
-    budget, needed = share * (1 - began), run.rule.iterations_per_stop * run.rule.count
-    for count, _ in enumerate(run.iterations(), start=1):
-        spent = ((run.fraction() or 0.0) - began) / budget if budget > 0 else 1.0
-        cooled = min(1.0, max(spent, count / iterations))
-        # On a route too long for its budget, heat would undo the seed and leave no time to recover.
-        expected = count / cooled if cooled > 0 and count > 1 else 0.0
-        yield allowance_at(run, parameters, cooled, min(1.0, expected / needed))
-        if cooled == 1:
-            return
+    def __init__(self, run: Run, parameters: CoolingParameters) -> None:
+        self._run, self._hot, self._cold = run, parameters.start_temperature, parameters.end_temperature
 
+    def __iter__(self) -> Iterator[float]:
+        while not self._run.done():
+            yield from self.once(CYCLE if self._run.fraction() is None else math.inf)
 
-def allowance_at(run: Run, parameters: CoolingParameters, cooled: float, heat: float = 1.0) -> Allowance:
-    """The allowance when this much of the cooling is done, from this share of the start temperature."""
-    rule = parameters.acceptance
-    hottest = max(parameters.end_temperature, heat * parameters.start_temperature)
-    temperature = run.rule.scale * run.rule.temperature(hottest, parameters.end_temperature, cooled)
-    return Allowance(*map(float, (ACCEPTANCE_RULES[rule] if isinstance(rule, str) else rule)(temperature)))
+    def once(self, iterations: float = math.inf, share: float = 1.0) -> Iterator[float]:
+        """Cool within so many iterations, and within a share of the budget that is left."""
+        run = self._run
+        began = run.fraction() or 0.0
+        budget = share * (1 - began)
+        for count, _ in enumerate(run.iterations(), start=1):
+            spent = ((run.fraction() or 0.0) - began) / budget if budget > 0 else 1.0
+            cooled = min(1.0, max(spent, count / iterations))
+            yield self.at(cooled, count / cooled if cooled > 0 and count > 1 else 0.0)
+            if cooled == 1:
+                return
+
+    def at(self, cooled: float, iterations: float = math.inf) -> float:
+        """The temperature when a share of a cooling is done. One with few iterations for its route starts cooler."""
+        rule = self._run.rule
+        # Heat would undo the seed, and leave no time to recover.
+        heat = min(1.0, iterations / (rule.iterations_per_stop * rule.count))
+        return rule.scale * rule.temperature(max(self._cold, heat * self._hot), self._cold, cooled)

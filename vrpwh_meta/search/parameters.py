@@ -1,19 +1,21 @@
 """What methods and operators can be told, and the ranges in which tuning looks."""
 
+import inspect
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated, Literal, get_args
+from typing import Any, ClassVar, Literal, get_args
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field, ValidationInfo, field_validator
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.problem.rules import Rule
+from vrpwh_meta.support.nesting import merged
 from vrpwh_meta.support.validation import Validated, split_names
 
 Kind = Literal["move", "destroy", "repair", "crossover"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
-
-# Operators by name, in a list or between commas, or None for every registered one of the kind.
-Names = Annotated[tuple[str, ...] | None, BeforeValidator(split_names)]
+Names = tuple[str, ...] | None  # Of operators, or None for the defaults of their kind.
 
 
 @dataclass(frozen=True)
@@ -44,12 +46,29 @@ class Range:
 class Parameters(Validated):
     """The base of every method's parameter class.
 
-    A field named `moves`, `destroys`, `repairs` or `crossovers` chooses the operators of that kind.
+    A field named `moves`, `destroys`, `repairs` or `crossovers` chooses the operators of that kind. A class may
+    give other defaults for a rule, as in `defaults_under = {"reroute": {"trials": 500}}`.
     """
+
+    defaults_under: ClassVar[Mapping[Rule, Mapping[str, Any]]] = {}
 
     operators: dict[str, dict[str, float]] = Field(
         default_factory=dict, description="Operators' own parameters, by operator name."
     )
+
+    @field_validator(*(f"{kind}s" for kind in KINDS), mode="before", check_fields=False)
+    @classmethod
+    def _split_at_commas(cls, names: Any, info: ValidationInfo) -> Any:
+        return names if cls.model_fields[str(info.field_name)].annotation is str else split_names(names)
+
+    @classmethod
+    def defaults(cls, rule: Rule) -> dict[str, Any]:
+        """What differs under a rule. A class that declares a field again overrules its bases' defaults for it."""
+        found: dict[str, Any] = {}
+        for base in reversed(cls.__mro__):
+            found = {key: value for key, value in found.items() if key not in inspect.get_annotations(base)}
+            found = merged(found, vars(base).get("defaults_under", {}).get(rule, {}))
+        return found
 
     @classmethod
     def ranges(cls) -> dict[str, Range]:
@@ -64,3 +83,11 @@ class Parameters(Validated):
     def operator_values(self, name: str) -> dict[str, float]:
         """The changes to one operator's default parameters."""
         return self.operators.get(name, {})
+
+
+class SeededParameters(Parameters):
+    """For a search that starts from one solution."""
+
+    initial: Literal["best", "baseline", "lookahead", "knapsack", "neighbor-expansion", "randomized-expansion"] = Field(
+        default="best", description="The seed: a heuristic, or the best of the deterministic ones."
+    )

@@ -1,11 +1,9 @@
-"""The one interface behind which each rule's package stands."""
-
-from __future__ import annotations
+"""How the searches reach a rule's solutions, states and plans."""
 
 import importlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, ClassVar
+from collections.abc import Callable, Iterator
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
@@ -14,16 +12,21 @@ from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.rules import Rule
-from vrpwh_meta.search.assignment import Assignment, Rank, all_by_driver
+from vrpwh_meta.search.assignment import Assignment, all_by_driver
+from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.state import State
 from vrpwh_meta.support.arrays import Ints
 
-if TYPE_CHECKING:
-    from vrpwh_meta.search.calling import Caller
-    from vrpwh_meta.search.run import Run
-    from vrpwh_meta.search.wheels import WheelParameters
-
 Halted = Callable[[], bool]
+
+
+class Repair(Protocol):
+    """A repair operator as a run uses it."""
+
+    operator: Any
+
+    def apply(self, rule: "Rulebook", state: State) -> None:
+        """Place the state's removed stops, and keep the outcome."""
 
 
 class Rulebook(ABC):
@@ -33,7 +36,6 @@ class Rulebook(ABC):
     that the toolkit forwards, and `judge` for the loops.
     """
 
-    defaults: ClassVar[Mapping[str, Mapping[str, Any]]] = {}  # By method: the parameters that differ under this rule.
     iterations_per_stop: ClassVar[float] = 0.1  # What a search needs to make up for a full start temperature.
 
     scale: float  # The unit of temperatures and tolerances.
@@ -118,29 +120,15 @@ class Rulebook(ABC):
     def introduce(self, state: State, donor: Assignment) -> None:  # noqa: B027 - Most rules need nothing.
         """Tell a state whatever a crossover cannot read from the donor's pair of arrays."""
 
-    # The rule's part in the methods.
-
-    def prepare(self, run: Run) -> None:  # noqa: B027 - Most rules need nothing.
-        """Do what comes before every method but `baseline`."""
-
-    def conclude(self, run: Run) -> None:  # noqa: B027 - Most rules need nothing.
-        """Do what comes after."""
+    # Constructions.
 
     @abstractmethod
     def construct(self, heuristic: str, halted: Halted) -> Assignment:
         """The solution of one of the paper's deterministic heuristics, or of "baseline"."""
 
     @abstractmethod
-    def construct_with(self, repair: Caller, rng: np.random.Generator, halted: Halted) -> Assignment:
+    def construct_with(self, repair: Repair, rng: np.random.Generator, halted: Halted) -> Assignment:
         """Have a repair operator place every stop."""
-
-    @abstractmethod
-    def exact(self, run: Run) -> None:
-        """The `exact` method."""
-
-    @abstractmethod
-    def auto(self, run: Run, parameters: WheelParameters) -> None:
-        """The `auto` method."""
 
     @classmethod
     @abstractmethod

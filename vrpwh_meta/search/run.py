@@ -9,19 +9,24 @@ import numpy as np
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.problem import Problem
-from vrpwh_meta.search.assignment import Assignment, Rank
+from vrpwh_meta.search.assignment import Assignment
 from vrpwh_meta.search.calling import Caller, OperatorStats
 from vrpwh_meta.search.history import History, Improvement
 from vrpwh_meta.search.operator import Operator, choose
-from vrpwh_meta.search.parameters import Kind, Parameters
-from vrpwh_meta.search.rulebook import rulebook_for
+from vrpwh_meta.search.parameters import KINDS, Kind, Parameters
+from vrpwh_meta.search.rank import Rank
+from vrpwh_meta.search.rulebook import Halted, rulebook_for
 from vrpwh_meta.search.state import State
 from vrpwh_meta.search.stop import IterationLimit, Progress, StopRule, TimeLimit, fraction_done
 from vrpwh_meta.support import clock
+from vrpwh_meta.support.validation import unknown
 
 # Tighter than what a plan needs to be called optimal, so that a search does not settle for a near miss.
-SETTLED = 1e-9
+NEGLIGIBLE = 1e-9
 SIDE_ITERATIONS = 100  # What a side run gets when the clock is off.
+SEEDING_SHARE = 0.3  # Of a time limit.
+EXPANSION_REPAIR = "random-expansion"
+HEURISTICS = ("baseline", "lookahead", "knapsack", "neighbor-expansion", "randomized-expansion")
 
 
 @dataclass(frozen=True)
@@ -48,10 +53,15 @@ class Restart:
 
 
 class Run:
-    """What a method works with.
+    """What a method works with: the problem, the budget, the operators and the best plan so far.
 
-    For plugins: `problem`, `rng`, `start`, `details`, `best`, `makespan`, `iterations()`, `done()`,
-    `offer()` and `evaluate()`. The rest serves the built-in methods, and may change.
+    Attributes:
+        problem: The `instance`, the `rule` and the terms, such as `helpers` and `carry`.
+        rng: The run's own numpy generator.
+        start: The assignment behind `--start`, or None.
+        details: Whatever a method puts here comes back in `result.restarts`.
+        iteration: How many iterations have ended.
+        scale: The unit of temperatures, which is about a mean service time.
     """
 
     def __init__(
@@ -74,23 +84,24 @@ class Run:
         self.details: dict[str, Any] = {}
         self.lower_bound = self.rule.bound()
         self._seed, self._stop, self._observe, self._halt = seed, stop, observe, halt
-        self._operators, self._parameters = operators, parameters
+        self._operators, self.parameters, self.scale = operators, parameters, self.rule.scale
         self._callers: dict[str, Caller] = {}
-        self._iterations = self._improved_at = 0
+        self.iteration = self._improved_at = 0
         self._stopped = False
         self._history = History()
-        self._state: State | None = None
+        self._watched: list[State] = []  # Those that may have a new best. The last stays, as it may be changed unseen.
         self._rank = Rank(math.inf, math.inf)
-        self._best: Assignment | None = None  # None while the watched state holds it.
+        self._best: Assignment | State = None  # A state stands for its own best, which is copied only when it is read.
         self.alone = self.consider(self.rule.baseline())  # The best order found with no helper.
         if start is not None:
             self.consider(start)
 
     @property
     def rank(self) -> Rank:
-        """The lateness and makespan of the best plan so far."""
-        if self._state is not None:
-            self._note(self.rule.best_rank(self._state), None)
+        """The rank of the best plan so far."""
+        for state in self._watched:
+            self._note(self.rule.best_rank(state), state)
+        del self._watched[:-1]
         return self._rank
 
     @property
@@ -101,78 +112,79 @@ class Run:
     @property
     def best(self) -> Assignment:
         """A copy of the best assignment so far."""
-        if self.makespan < math.inf and self._best is None and self._state is not None:
-            self._best = self.rule.best(self._state)
-        assert self._best is not None
+        if self.makespan < math.inf and not isinstance(self._best, Assignment):
+            self._best = self.rule.best(self._best)
         return self._own_copy(self._best)
 
-    def evaluate(self, assignment: Assignment) -> float:
-        """An assignment's makespan. Raises InputError if it is infeasible."""
-        return self._ranked(self._own_copy(assignment)).makespan
-
-    def offer(self, assignment: Assignment) -> float:
-        """Evaluate an assignment, and keep it if it is the best so far."""
-        return self.consider(assignment).makespan
+    def rank_of(self, assignment: Assignment) -> Rank:
+        """An assignment's rank. Raises InputError if it breaks the rule or the terms."""
+        return self.rule.rank(self.feasible_copy(assignment))
 
     def consider(self, assignment: Assignment) -> Rank:
-        """As `offer`, but it gives the lateness too."""
-        assignment = self._own_copy(assignment)
-        if (rank := self._ranked(assignment)) < self.rank:
+        """Rank an assignment, and keep it if it is the best so far."""
+        assignment = self.feasible_copy(assignment)
+        if (rank := self.rule.rank(assignment)) < self.rank:
             self._note(rank, assignment)
         return rank
 
-    def prove(self, lower_bound: float) -> None:
-        """Record that no legal plan is shorter than this."""
-        self.lower_bound = max(self.lower_bound, float(lower_bound))
+    def evaluate(self, assignment: Assignment) -> float:
+        """The makespan alone of `rank_of`. It hides lateness and excess."""
+        return self.rank_of(assignment).makespan
 
-    def callers(self, kind: Kind) -> list[Caller]:
-        """The operators of a kind that the parameters chose."""
-        names = self._parameters.chosen_operators().get(kind)
-        return [self.caller(operator.name) for operator in choose(self._operators, kind, names, self.problem.rule)]
+    def offer(self, assignment: Assignment) -> float:
+        """The makespan alone of `consider`. It hides lateness and excess."""
+        return self.consider(assignment).makespan
 
-    def caller(self, name: str) -> Caller:
-        """One registered operator."""
-        if name not in self._callers:
-            operator = self._operators[name]
-            self._callers[name] = Caller(operator, operator.values(self._parameters.operator_values(name)))
-        return self._callers[name]
+    def seeds(self, initial: str = "best") -> list[Assignment]:
+        """The warm start, or else one heuristic's solution or the deterministic ones', best first. All are offered."""
+        if self.start is not None:
+            return [self.start]
+        halted = self.phase(SEEDING_SHARE)
+        found = [self.construct(name, halted) for name in (HEURISTICS[1:4] if initial == "best" else [initial])]
+        return sorted(found, key=self.consider)
 
-    def watched_state(self, assignment: Assignment) -> State:
-        """A new state whose best solution counts as offered, without being copied each time."""
-        self._best = self.best
-        self._state = self.rule.new_state(assignment, self.rng)
-        return self._state
+    def construct(self, heuristic: str, halted: Halted | None = None) -> Assignment:
+        """One solution by a heuristic of the paper. It hurries once `halted` says so, which is by default `done`."""
+        if heuristic not in HEURISTICS:
+            raise unknown("heuristic", heuristic, HEURISTICS)
+        if heuristic == "randomized-expansion":
+            return self.construct_with(EXPANSION_REPAIR, halted)
+        return self.rule.construct(heuristic, halted or self.done)
 
-    def reload(self, assignment: Assignment) -> None:
-        """Start the watched state afresh, without losing its best solution."""
-        self._best = self.best
-        self.rule.load(self._state, assignment)
+    def construct_with(self, repair: str, halted: Halted | None = None) -> Assignment:
+        """One solution in which a repair operator has placed every stop."""
+        return self.rule.construct_with(self.caller(repair, "repair"), self.rng, halted or self.done)
+
+    def operators(self, kind: Kind) -> list[str]:
+        """The names of the operators of a kind that the parameters choose, or else of the rule's defaults."""
+        if kind not in KINDS:
+            raise unknown("kind", kind, KINDS)
+        chosen = choose(self._operators, kind, self.parameters.chosen_operators().get(kind), self.problem.rule)
+        return [self.caller(operator.name).operator.name for operator in chosen]
+
+    off_the_clock = staticmethod(clock.uncounted)
 
     def iterations(self) -> Iterator[int]:
         """Count iterations until the run is done, and report each to the callbacks."""
         while not self.done():
             try:
-                yield self._iterations
+                yield self.iteration
             finally:
-                self._iterations += 1
+                self.iteration += 1
             self._report()
 
     def done(self) -> bool:
         """Whether to stop: by a stopping rule, a callback or Ctrl-C, or because the best plan is optimal."""
         progress = self.progress()
-        optimal = progress.makespan - self.lower_bound <= SETTLED * progress.makespan and not progress.lateness
+        optimal = progress.makespan - self.lower_bound <= NEGLIGIBLE * progress.makespan and not progress.lateness
         self._stopped = self._stopped or optimal or self._stop(progress) or self._halt(self)
         return self._stopped
-
-    def halted(self) -> bool:
-        """Whether Ctrl-C or another restart asks this one to stop, whatever its own stopping rule says."""
-        return self._halt(self)
 
     def progress(self) -> Progress:
         """Where the run stands."""
         (lateness, makespan), seconds = self.rank, clock.now() - self._began
-        stalled = max(0, self._iterations - self._improved_at)
-        progress = Progress(self.index, seconds, self._iterations, stalled, makespan, self.lower_bound)
+        stalled = max(0, self.iteration - self._improved_at)
+        progress = Progress(self.index, seconds, self.iteration, stalled, makespan, self.lower_bound)
         return progress._replace(lateness=lateness) if lateness else progress
 
     def fraction(self) -> float | None:
@@ -190,6 +202,42 @@ class Run:
         deadline = clock.now() + share * self.seconds_left()
         return lambda: self.done() or clock.now() >= deadline
 
+    # The rest serves the framework and the exact methods, and may change.
+
+    def halted(self) -> bool:
+        """Whether Ctrl-C or another restart asks this one to stop, whatever its own stopping rule says."""
+        return self._halt(self)
+
+    def prove(self, lower_bound: float) -> None:
+        """Record that no legal plan is shorter than this."""
+        self.lower_bound = max(self.lower_bound, float(lower_bound))
+
+    def caller(self, name: str, kind: Kind | None = None) -> Caller:
+        """A registered operator, which must serve the rule and be of this kind, if one is given."""
+        if name not in self._callers or kind not in (None, self._callers[name].operator.kind):
+            if kind is None and name not in self._operators:
+                raise unknown("operator", name, self._operators)
+            (operator,) = choose(self._operators, kind or self._operators[name].kind, (name,), self.problem.rule)
+            self._callers[name] = Caller(operator, operator.values(self.parameters.operator_values(name)))
+        return self._callers[name]
+
+    def watch(self, state: State) -> None:
+        """Have a state's best solution count as offered, without being copied each time."""
+        if not self._watched or self._watched[-1] is not state:
+            self._watched = [other for other in self._watched if other is not state] + [state]
+
+    def let_go(self, state: State) -> None:
+        """Copy the best plan out of a state that is about to start afresh."""
+        if self.makespan < math.inf and self._best is state:
+            self._best = self.rule.best(state)
+
+    def feasible_copy(self, assignment: Assignment) -> Assignment:
+        """A copy of what a method handed over. Compiled code trusts it, so it is checked here."""
+        copy = self._own_copy(assignment)
+        if fault := self.rule.fault_in(copy):
+            raise InputError(f"infeasible assignment: {fault}")
+        return copy
+
     def side_run(self, problem: Problem, share: float) -> "Run":
         """A run on a narrower problem, whose solutions serve this one too. It gets a share of the time left."""
         seconds = share * self.seconds_left()
@@ -198,7 +246,7 @@ class Run:
             seed=int(self.rng.integers(2**63)),
             stop=TimeLimit(seconds) if seconds < math.inf else IterationLimit(SIDE_ITERATIONS),
             operators=self._operators,
-            parameters=self._parameters,
+            parameters=self.parameters,
             halt=lambda _: self.done(),
         )
 
@@ -233,12 +281,7 @@ class Run:
     def _own_copy(self, assignment: Assignment) -> Assignment:
         return self.rule.own_copy(assignment, lambda: self.best)
 
-    def _ranked(self, assignment: Assignment) -> Rank:
-        if fault := self.rule.fault_in(assignment):
-            raise InputError(f"infeasible assignment: {fault}")
-        return self.rule.rank(assignment)
-
-    def _note(self, rank: Rank, assignment: Assignment | None) -> None:
-        if rank.beats(self._rank, SETTLED * self.rule.scale):
-            self._rank, self._best, self._improved_at = rank, assignment, self._iterations + 1
-            self._history.add(Improvement(clock.now() - self._began, self._iterations, rank.makespan, rank.lateness))
+    def _note(self, rank: Rank, best: Assignment | State) -> None:
+        if rank.beats(self._rank, NEGLIGIBLE * self.rule.scale):
+            self._rank, self._best, self._improved_at = rank, best, self.iteration + 1
+            self._history.add(Improvement(clock.now() - self._began, self.iteration, rank.makespan, rank.lateness))

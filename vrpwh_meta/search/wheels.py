@@ -4,16 +4,18 @@ from typing import Annotated
 
 from pydantic import Field
 
-from vrpwh_meta.search.accept import Allowance
+from vrpwh_meta.problem.rules import FREE_RULE
 from vrpwh_meta.search.cooling import CoolingParameters
-from vrpwh_meta.search.parameters import Kind, Names, Range
+from vrpwh_meta.search.parameters import Kind, Names, Range, SeededParameters
 from vrpwh_meta.search.roulette import Roulette
 from vrpwh_meta.search.run import Run
-from vrpwh_meta.search.state import State
+from vrpwh_meta.search.search import Search
 
 
-class MoveParameters(CoolingParameters):
+class MoveParameters(SeededParameters):
     """For a search that draws moves."""
+
+    defaults_under = {FREE_RULE: {"trials": 1000}}
 
     moves: Names = Field(default=None, description="The move operators. By default, the rule's.")
     trials: Annotated[int, Range(500, 10_000, log=True)] = Field(
@@ -27,8 +29,10 @@ class MoveParameters(CoolingParameters):
     )
 
 
-class WheelParameters(MoveParameters):
+class RebuildParameters(MoveParameters):
     """For a search that also destroys and repairs."""
+
+    defaults_under = {FREE_RULE: {"trials": 500, "rounds": 300, "exploration": 1.0}}
 
     destroys: Names = Field(default=None, description="The destroy operators. By default, the rule's.")
     repairs: Names = Field(default=None, description="The repair operators. By default, the rule's.")
@@ -37,30 +41,29 @@ class WheelParameters(MoveParameters):
     )
 
 
-def wheel(run: Run, kind: Kind, parameters: MoveParameters) -> Roulette:
-    """The chosen operators of a kind, with adaptive weights."""
-    return Roulette(run.callers(kind), run.rng, parameters.reaction, parameters.exploration)
-
-
-def try_a_move(state: State, moves: Roulette, trials: int, allowance: Allowance) -> None:
-    """Draw a move, if there is any, and give it a batch of trials."""
-    if moves.weights:
-        move = moves.draw()
-        moves.reward(move, move.try_moves(state, trials, allowance))
+class AlnsParameters(RebuildParameters, CoolingParameters):
+    """For a search that does both while it cools."""
 
 
 class Wheels:
-    """The adaptive weights of a run's operators, and the iteration that uses them."""
+    """A roulette wheel for each kind of operator that the parameters choose, with adaptive weights."""
 
-    def __init__(self, run: Run, parameters: WheelParameters) -> None:
-        self._destroys, self._repairs = wheel(run, "destroy", parameters), wheel(run, "repair", parameters)
-        self._moves, self._parameters = wheel(run, "move", parameters), parameters
+    def __init__(self, run: Run, parameters: MoveParameters) -> None:
+        def wheel(kind: Kind) -> Roulette:
+            return Roulette(run.operators(kind), run.rng, parameters.reaction, parameters.exploration)
 
-    def step(self, state: State, allowance: Allowance) -> None:
-        """Rebuild with one pair of operators, then polish with one move."""
-        if self._destroys.weights and self._repairs.weights:
+        self._rounds = parameters.rounds if isinstance(parameters, RebuildParameters) else 0
+        if self._rounds:
+            self._destroys, self._repairs = wheel("destroy"), wheel("repair")
+        self._moves, self._trials = wheel("move"), parameters.trials
+
+    def step(self, search: Search, temperature: float = 0.0) -> None:
+        """One iteration of ALNS: a batch of rebuilds with one pair of operators, then a batch of one move."""
+        if self._rounds and self._destroys.weights and self._repairs.weights:
             destroy, repair = self._destroys.draw(), self._repairs.draw()
-            success = destroy.try_rebuilds(state, repair, self._parameters.rounds, allowance)
+            success = search.try_rebuilds(destroy, repair, self._rounds, temperature)
             self._destroys.reward(destroy, success)
             self._repairs.reward(repair, success)
-        try_a_move(state, self._moves, self._parameters.trials, allowance)
+        if self._moves.weights:
+            move = self._moves.draw()
+            self._moves.reward(move, search.try_moves(move, self._trials, temperature))

@@ -7,11 +7,11 @@ import numpy as np
 
 from vrpwh_meta.errors import InputError, PluginError
 from vrpwh_meta.methods import BUILT_IN_METHODS
-from vrpwh_meta.methods.baseline import baseline
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.search.assignment import Assignment
 from vrpwh_meta.search.run import Restart, Run
 from vrpwh_meta.search.stop import AnyOf, IterationLimit, NoImprovement, Progress, StopRule, Target, TimeLimit
+from vrpwh_meta.search.strategy import strategy_of
 from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.solving.settings import Settings
 
@@ -53,10 +53,10 @@ class Job:
             observe=observe,
             halt=halt,
         )
-        searches = method is not baseline or self.start is not None
+        searches = method.name != "baseline" or self.start is not None
         try:
             if searches:
-                run.rule.prepare(run)
+                strategy_of(run).prepare(run)
             if (found := method.function(run, parameters)) is not None:
                 run.offer(found)
         except KeyboardInterrupt:
@@ -69,7 +69,7 @@ class Job:
                 raise PluginError(f"method {method.name!r}: {error}") from error
             raise PluginError.raised_by(f"method {method.name!r}", error) from error
         if searches:
-            run.rule.conclude(run)
+            strategy_of(run).conclude(run)
         return run.finish()
 
     def _stop_rule(self, seconds: float | None) -> StopRule:

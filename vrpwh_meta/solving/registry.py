@@ -17,7 +17,6 @@ from vrpwh_meta.problem.rules import DEFAULT_RULE, Rule
 from vrpwh_meta.search.method import Method
 from vrpwh_meta.search.operator import Operator, choose, require_rule
 from vrpwh_meta.search.parameters import Parameters
-from vrpwh_meta.search.rulebook import rulebook_class
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.nesting import merged
 from vrpwh_meta.support.validation import unknown
@@ -65,7 +64,7 @@ class Registry:
         parameter_class = self.method(method).parameters
         require_rule(f"method {method!r}", self.method(method).rules, rule)
         with located(f"parameters of {method}"):
-            parameters = parameter_class(**merged(rulebook_class(rule).defaults.get(method, {}), values))
+            parameters = parameter_class(**merged(parameter_class.defaults(rule), values))
             self.used_by(parameters, rule)
             for name, changes in parameters.operators.items():
                 if name not in self.operators:

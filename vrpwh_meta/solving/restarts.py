@@ -8,7 +8,7 @@ from functools import partial
 
 from vrpwh_meta.errors import warn
 from vrpwh_meta.problem.plan import meets_bound
-from vrpwh_meta.search.assignment import Rank
+from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.run import Restart, Run
 from vrpwh_meta.search.stop import Progress
 from vrpwh_meta.solving.backend import ClusterLost, Lost
@@ -114,8 +114,8 @@ class Restarts:
         if limit is None or latest is None:
             return False
         reached = target is not None and latest.makespan <= target
-        settled = not latest.lateness and (reached or meets_bound(latest.makespan, latest.lower_bound))
-        return self.seconds >= limit or settled
+        enough = not latest.lateness and (reached or meets_bound(latest.makespan, latest.lower_bound))
+        return self.seconds >= limit or enough
 
 
 def _share(seconds: float, restarts: int) -> float:

@@ -5,7 +5,7 @@ from typing import Any
 
 from vrpwh_meta.problem.checker import check
 from vrpwh_meta.problem.plan import Plan, meets_bound
-from vrpwh_meta.search.assignment import Rank
+from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.rulebook import Rulebook
 from vrpwh_meta.search.run import Restart
 from vrpwh_meta.solving.result import Result

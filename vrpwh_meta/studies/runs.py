@@ -10,7 +10,7 @@ from pydantic import BaseModel
 
 from vrpwh_meta.errors import InputError, VrpwhWarning
 from vrpwh_meta.problem.instance import Instance
-from vrpwh_meta.search.assignment import Rank
+from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.solving.backend import ClusterLost, Lost
 from vrpwh_meta.solving.registry import Plugin
 from vrpwh_meta.solving.solve import solve

@@ -49,7 +49,7 @@ def paused_for() -> float:
 
 @contextmanager
 def uncounted() -> Iterator[None]:
-    """Pause this thread's clock, as for the import of a library."""
+    """A context in which this thread's clock stands still, as for the import of a library."""
     _pause.begin()
     try:
         yield

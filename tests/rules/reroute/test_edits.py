@@ -6,7 +6,7 @@ import pytest
 from vrpwh_meta import Instance
 from vrpwh_meta import toolkit as tk
 from vrpwh_meta.problem.problem import Problem
-from vrpwh_meta.rules.reroute.balancing import rebalance
+from vrpwh_meta.rules.reroute.costs.balancing import rebalance
 from vrpwh_meta.search.rulebook import rulebook_for
 from vrpwh_meta.search.state import kernels_of
 

@@ -13,8 +13,8 @@ from tests.support import tangled
 from vrpwh_meta import Instance
 from vrpwh_meta import toolkit as tk
 from vrpwh_meta.problem.problem import Problem
-from vrpwh_meta.rules.reroute.nearness import NEARBY, nearest, neighbors
-from vrpwh_meta.rules.reroute.ways import EVERY_SHORT_CUT_UP_TO, ways_of
+from vrpwh_meta.rules.reroute.data.nearness import NEARBY, nearest, neighbors
+from vrpwh_meta.rules.reroute.data.ways import EVERY_SHORT_CUT_UP_TO, ways_of
 from vrpwh_meta.search.rulebook import rulebook_for
 
 

@@ -7,28 +7,25 @@ from typing import Any
 
 from deap import base, tools
 
+from vrpwh_meta import Assignment, Cooling, Rank, Run, Search, Wheels
 from vrpwh_meta.methods.genetic.parameters import GeneticParameters
-from vrpwh_meta.search.assignment import Assignment, Rank
-from vrpwh_meta.search.cooling import CYCLE, allowance_at
-from vrpwh_meta.search.descent import descend
-from vrpwh_meta.search.run import Run
-from vrpwh_meta.search.seeds import EXPANSION_REPAIR, seeds
-from vrpwh_meta.search.wheels import Wheels
 
 LOGBOOK_ROWS = 1000
+CYCLE = 50  # Generations from hot to cold, over and over, when the stopping rule sets no budget.
+MUTATIONS_AS_ONE = 20  # A lineage is mutated about so often, which makes up for the heat of a cooling that long.
 
 
 class Fitness(base.Fitness):
-    """Less late, and then shorter, is fitter. A plain subclass, since `creator` would write to a global namespace."""
+    """The lesser rank is fitter. A plain subclass, since `creator` would write to a global namespace."""
 
-    weights = (-1.0, -1.0)
+    weights = (-1.0, -1.0, -1.0)
 
 
 class Individual:
     """An assignment and its fitness. Neither ever changes, so nothing needs cloning."""
 
     def __init__(self, assignment: Assignment, rank: Rank) -> None:
-        self.assignment, self.makespan, self.fitness = assignment, rank.makespan, Fitness(rank)
+        self.assignment, self.makespan, self.fitness = assignment, rank.makespan, Fitness(rank.key)
 
     def distance(self, other: "Individual") -> float:
         """The share of stops that the two assign differently."""
@@ -55,7 +52,7 @@ def evolve(run: Run, parameters: GeneticParameters) -> None:
     population = nursery.founders()
     hall.update(population)
     for generation in run.iterations():
-        cooled = min(1.0, run.fraction() or (generation % (CYCLE // 10) + 1) / (CYCLE // 10))
+        cooled = min(1.0, run.fraction() or (generation % CYCLE + 1) / CYCLE)
         children = []
         for parent in toolbox.select(population, parameters.offspring):
             child = parent
@@ -76,34 +73,25 @@ def evolve(run: Run, parameters: GeneticParameters) -> None:
 
 
 class _Nursery:
-    """Makes individuals, by running the shared operators on one state."""
+    """Makes individuals, by running the shared operators on one search."""
 
     def __init__(self, run: Run, parameters: GeneticParameters, chance: random.Random) -> None:
-        self._run, self._rule, self._parameters, self._chance = run, run.rule, parameters, chance
-        self._wheels, self._moves, self._crossovers = (
-            Wheels(run, parameters),
-            run.callers("move"),
-            run.callers("crossover"),
-        )
-        self._state = run.rule.new_state(run.best, run.rng)
+        self._run, self._parameters, self._chance = run, parameters, chance
+        self._wheels, self._cooling = Wheels(run, parameters), Cooling(run, parameters)
+        self._search, self._crossovers = Search(run, offers=False), run.operators("crossover")
 
     def founders(self) -> list[Individual]:
         """The heuristics' solutions and randomized expansion's, or else short coolings of the best, improved."""
         run, halted = self._run, self._run.phase(0.3)
-        starts = seeds(run, self._parameters.initial)
+        starts = run.seeds(self._parameters.initial)
         population: list[Individual] = []
         steps, seed = self._parameters.founding_steps, starts[0]
         while not population or (len(population) < self._parameters.population and not halted()):
             if steps:
                 self._cool(seed, steps, 0.0)
             else:
-                start = (
-                    starts.pop(0)
-                    if starts
-                    else self._rule.construct_with(run.caller(EXPANSION_REPAIR), run.rng, halted)
-                )
-                self._rule.load(self._state, start)
-            descend(run, self._state, self._moves)
+                self._search.load(starts.pop(0) if starts else run.construct("randomized-expansion", halted))
+            self._search.descend()
             population.append(self._born())
         return population
 
@@ -111,8 +99,8 @@ class _Nursery:
         """A child by a random crossover."""
         if not self._crossovers:
             return parent
-        self._rule.load(self._state, parent.assignment)
-        self._chance.choice(self._crossovers).apply(self._rule, self._state, donor.assignment)
+        self._search.load(parent.assignment)
+        self._search.cross(self._chance.choice(self._crossovers), donor.assignment)
         return self._born()
 
     def mutate(self, parent: Individual, cooled: float) -> Individual:
@@ -121,25 +109,23 @@ class _Nursery:
         return self._born()
 
     def _cool(self, start: Assignment, steps: int, cooled: float) -> None:
-        heat = min(1.0, 20 * steps / (self._rule.iterations_per_stop * self._rule.count))
-        self._rule.load(self._state, start)
+        self._search.load(start)
         for step in range(steps):
             if self._run.done():
                 break
-            self._wheels.step(
-                self._state, allowance_at(self._run, self._parameters, cooled + (1 - cooled) * step / steps, heat)
-            )
+            temperature = self._cooling.at(cooled + (1 - cooled) * step / steps, MUTATIONS_AS_ONE * steps)
+            self._wheels.step(self._search, temperature)
 
     def improve(self, child: Individual, parent: Individual) -> Individual:
         """Descend from the stops in which a child differs from its parent."""
-        self._rule.load(self._state, child.assignment)
-        descend(self._run, self._state, self._moves, child.assignment.differences(parent.assignment))
+        self._search.load(child.assignment)
+        self._search.descend(child.assignment.differences(parent.assignment))
         return self._born()
 
     def _born(self) -> Individual:
-        assignment, rank = self._rule.current(self._state), self._rule.current_rank(self._state)
+        assignment, rank = self._search.current, self._search.rank
         if rank < self._run.rank:
-            self._run.offer(assignment)
+            self._run.consider(assignment)
         return Individual(assignment, rank)
 
 

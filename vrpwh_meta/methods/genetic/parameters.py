@@ -4,14 +4,15 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from vrpwh_meta.search.parameters import Names, Range
-from vrpwh_meta.search.wheels import WheelParameters
+from vrpwh_meta import AlnsParameters, Range
 
 
-class GeneticParameters(WheelParameters):
+class GeneticParameters(AlnsParameters):
     """For `genetic`. Mutation is a short ALNS, so it has those parameters too."""
 
-    crossovers: Names = Field(default=None, description="The crossovers. By default, the rule's.")
+    defaults_under = {"reroute": {"founding_steps": 25, "population": 6, "offspring": 4, "mutation_steps": 20}}
+
+    crossovers: tuple[str, ...] | None = Field(default=None, description="The crossovers. By default, the rule's.")
     scheme: Literal["generational", "mu-plus-lambda"] = Field(
         default="mu-plus-lambda", description="generational (children and the best ever) or mu-plus-lambda."
     )

@@ -6,19 +6,12 @@ import numpy as np
 
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Outing
-from vrpwh_meta.rules.drop_off.shortest_path import solve_drop_off
 from vrpwh_meta.rules.drop_off.stretches import LONGEST_STRETCH, cut_into_stretches, new_path
-from vrpwh_meta.rules.fixed_order.crew_bound import crew_bound
-from vrpwh_meta.rules.fixed_order.cycles import cycles, seed_and_bound, solve_aside
 from vrpwh_meta.rules.fixed_order.rulebook import FixedOrder
 from vrpwh_meta.rules.fixed_order.state import SLOT, FixedState
 from vrpwh_meta.rules.round_trip.builder import round_trip_fault, round_trips, time_parked
 from vrpwh_meta.search.assignment import Assignment
-from vrpwh_meta.search.descent import polish
-from vrpwh_meta.search.run import Run
-from vrpwh_meta.search.seeds import seeds
 from vrpwh_meta.search.state import register_state
-from vrpwh_meta.search.wheels import WheelParameters
 from vrpwh_meta.support.arrays import Records
 
 
@@ -45,21 +38,6 @@ class DropOff(FixedOrder):
 
     def new_path(self) -> Records:
         return new_path(self.route)
-
-    def exact(self, run: Run) -> None:
-        seeds(run)
-        if self.problem.helpers > 1:
-            run.prove(crew_bound(self.problem))
-        solve_drop_off(run, run.done)
-        polish(run)
-
-    def auto(self, run: Run, parameters: WheelParameters) -> None:
-        seed_and_bound(run, parameters)
-        solve_drop_off(run, run.phase(0.6))
-        # If that was no proof, round trips may do better: across the depot, interleaved, or past the longest stretch.
-        solve_aside(run, parameters, 0.1, rule="round-trip")
-        for _ in cycles(run, parameters):
-            pass
 
 
 def _drop_offs(instance: Instance, assignment: Assignment, path: Records) -> Iterator[Outing]:

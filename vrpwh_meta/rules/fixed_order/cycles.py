@@ -8,10 +8,11 @@ from typing import Any
 
 from vrpwh_meta.rules.fixed_order.crew_bound import crew_bound
 from vrpwh_meta.search.assignment import Assignment
-from vrpwh_meta.search.cooling import cycle
+from vrpwh_meta.search.cooling import Cooling
 from vrpwh_meta.search.run import Run
-from vrpwh_meta.search.seeds import seeds
-from vrpwh_meta.search.wheels import WheelParameters, Wheels
+from vrpwh_meta.search.search import Search
+from vrpwh_meta.search.strategy import strategy_of
+from vrpwh_meta.search.wheels import AlnsParameters, Wheels
 
 PROVE_FIRST_UP_TO = 500  # Stops. On a longer route a good plan comes sooner from the search.
 
@@ -24,22 +25,22 @@ SNAPSHOTS = 20  # Solutions that are remembered from the colder half of a cycle.
 Remember = Callable[[Assignment], None] | None
 
 
-def seed_and_bound(run: Run, parameters: WheelParameters) -> None:
+def seed_and_bound(run: Run, parameters: AlnsParameters) -> None:
     """Offer the heuristics' plans, and bound a problem for which no proof is near."""
-    seeds(run, parameters.initial)
+    run.seeds(parameters.initial)
     if run.problem.helpers > 1 or run.rule.count > PROVE_FIRST_UP_TO:
         run.prove(crew_bound(run.problem))
 
 
-def solve_aside(run: Run, parameters: WheelParameters, share: float, **narrower: Any) -> None:
+def solve_aside(run: Run, parameters: AlnsParameters, share: float, **narrower: Any) -> None:
     """Give a share of the time to `auto` on narrower terms, whose plans are legal here too."""
     if not run.done():
         aside = run.side_run(replace(run.problem, **narrower), share)
-        aside.rule.auto(aside, parameters)
+        strategy_of(aside).auto(aside, parameters)
         run.offer(aside.best)
 
 
-def cycles(run: Run, parameters: WheelParameters, remember: Remember = None) -> Iterator[int]:
+def cycles(run: Run, parameters: AlnsParameters, remember: Remember = None) -> Iterator[int]:
     """Cool in growing cycles of ALNS until the run is done, and give each cycle's number when it ends."""
     if run.done():
         return
@@ -51,18 +52,17 @@ def cycles(run: Run, parameters: WheelParameters, remember: Remember = None) -> 
             return
 
 
-def _cool(run: Run, parameters: WheelParameters, wheels: Wheels, remember: Remember, iterations: int) -> None:
+def _cool(run: Run, parameters: AlnsParameters, wheels: Wheels, remember: Remember, iterations: int) -> None:
     """One cycle of ALNS from the best plan. Wherever the search passes through something better, the plan takes it."""
-    rule = run.rule
-    elite, state = run.watched_state(run.best), rule.new_state(run.best, run.rng)
-    crossovers, stride = run.callers("crossover"), math.ceil(rule.count / STOPS_PER_STRIDE)
-    for step, allowance in enumerate(cycle(run, parameters, iterations, share=0.97), start=1):
-        wheels.step(state, allowance)
+    elite, search = Search(run), Search(run, offers=False)
+    crossovers, stride = run.operators("crossover"), math.ceil(run.rule.count / STOPS_PER_STRIDE)
+    for step, temperature in enumerate(Cooling(run, parameters).once(iterations, share=0.97), start=1):
+        wheels.step(search, temperature)
         if step % stride == 0:
             for crossover in crossovers:
-                crossover.apply(rule, elite, rule.current(state))
+                elite.cross(crossover, search.current)
         if remember is not None and 2 * step > iterations and step % math.ceil(iterations / 2 / SNAPSHOTS) == 0:
-            remember(rule.current(state))
+            remember(search.current)
     for crossover in crossovers:
-        crossover.apply(rule, elite, rule.best(state))
-    run.offer(rule.best(state))
+        elite.cross(crossover, search.best)
+    run.offer(search.best)

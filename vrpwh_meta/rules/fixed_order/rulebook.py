@@ -19,9 +19,9 @@ from vrpwh_meta.rules.fixed_order.neighborhoods import measure_neighborhoods
 from vrpwh_meta.rules.fixed_order.route import Route, route_of
 from vrpwh_meta.rules.fixed_order.state import NOTE, SLOT, TOTALS, FixedState, remove
 from vrpwh_meta.rules.fixed_order.workload import workload_bound
-from vrpwh_meta.search.assignment import Assignment, Rank, all_by_driver
-from vrpwh_meta.search.calling import Caller
-from vrpwh_meta.search.rulebook import Halted, Rulebook, rulebook_for
+from vrpwh_meta.search.assignment import Assignment, all_by_driver
+from vrpwh_meta.search.rank import Rank
+from vrpwh_meta.search.rulebook import Halted, Repair, Rulebook, rulebook_for
 from vrpwh_meta.search.state import State, kernels_of
 from vrpwh_meta.support.arrays import Records
 from vrpwh_meta.support.dice import new_dice
@@ -120,7 +120,7 @@ class FixedOrder(Rulebook):
     def construct(self, heuristic: str, halted: Halted) -> Assignment:
         return _HEURISTICS[heuristic](self.route, halted)
 
-    def construct_with(self, repair: Caller, rng: np.random.Generator, halted: Halted) -> Assignment:
+    def construct_with(self, repair: Repair, rng: np.random.Generator, halted: Halted) -> Assignment:
         # In round trips, as the paper has it, which are legal under every rule.
         parked = rulebook_for(replace(self.problem, rule=DEFAULT_RULE)) if self.problem.traits.drives_on else self
         state = parked.new_state(self.baseline(), rng)

@@ -1,8 +1,10 @@
 """What the toolkit and the loops call for a reroute state."""
 
 # ruff: noqa: F401
-from vrpwh_meta.rules.reroute.entries import insert
-from vrpwh_meta.rules.reroute.groups import (
+from vrpwh_meta.rules.reroute.costs.judging import judge
+from vrpwh_meta.rules.reroute.costs.keeping import cost, keep
+from vrpwh_meta.rules.reroute.data.state import drive_time, undo, walk_time
+from vrpwh_meta.rules.reroute.edits.assigning import (
     anchor_of,
     assign,
     cheapest_join,
@@ -19,8 +21,7 @@ from vrpwh_meta.rules.reroute.groups import (
     remove,
     waste,
 )
-from vrpwh_meta.rules.reroute.inheriting import donor_next, inherit
-from vrpwh_meta.rules.reroute.judging import cost, judge, keep
-from vrpwh_meta.rules.reroute.order import merge_groups, put_beside, reverse, served_next, split_group, swap_tails
-from vrpwh_meta.rules.reroute.runs import meet, move_groups, refit_groups, reverse_groups
-from vrpwh_meta.rules.reroute.state import drive_time, undo, walk_time
+from vrpwh_meta.rules.reroute.edits.groups import meet, move_groups, refit_groups, reverse_groups
+from vrpwh_meta.rules.reroute.edits.inheriting import donor_next, inherit
+from vrpwh_meta.rules.reroute.edits.insertion import insert
+from vrpwh_meta.rules.reroute.edits.lanes import merge_groups, put_beside, reverse, served_next, split_group, swap_tails

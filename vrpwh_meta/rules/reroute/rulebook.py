@@ -13,22 +13,20 @@ from vrpwh_meta.problem.generator import generate
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import Problem, terms_of
-from vrpwh_meta.rules.reroute import judging, loading, strategy
-from vrpwh_meta.rules.reroute.alone import find_alone, without_the_helpers
 from vrpwh_meta.rules.reroute.bound import tree_bound
-from vrpwh_meta.rules.reroute.layout import eligible_stops, empty_state, scale_of
-from vrpwh_meta.rules.reroute.plans import calls_and_outings, require_ways, table_of, with_calls
-from vrpwh_meta.rules.reroute.saving import tabulate
-from vrpwh_meta.rules.reroute.state import DRIVER, MEETING
-from vrpwh_meta.rules.reroute.tours import RingLegs, ring_legs
-from vrpwh_meta.rules.reroute.ways import ways_of
-from vrpwh_meta.search.assignment import Assignment, Rank
-from vrpwh_meta.search.calling import Caller
-from vrpwh_meta.search.rulebook import Halted, Rulebook, rulebook_for, whole_numbers
-from vrpwh_meta.search.run import Run
-from vrpwh_meta.search.seeds import EXPANSION_REPAIR
+from vrpwh_meta.rules.reroute.costs import keeping
+from vrpwh_meta.rules.reroute.data.layout import eligible_stops, empty_state, scale_of
+from vrpwh_meta.rules.reroute.data.saving import tabulate
+from vrpwh_meta.rules.reroute.data.state import DRIVER, MEETING
+from vrpwh_meta.rules.reroute.data.ways import ways_of
+from vrpwh_meta.rules.reroute.plans import builder
+from vrpwh_meta.rules.reroute.plans.calls import calls_and_outings, require_ways, table_of, with_calls
+from vrpwh_meta.rules.reroute.tours.shortest import RingLegs, ring_legs
+from vrpwh_meta.search.assignment import Assignment
+from vrpwh_meta.search.rank import Rank
+from vrpwh_meta.search.rulebook import Halted, Repair, Rulebook, rulebook_for, whole_numbers
+from vrpwh_meta.search.run import EXPANSION_REPAIR
 from vrpwh_meta.search.state import State, kernels_of
-from vrpwh_meta.search.wheels import WheelParameters
 from vrpwh_meta.support.arrays import Ints, Records
 from vrpwh_meta.support.dice import new_dice
 
@@ -36,8 +34,7 @@ from vrpwh_meta.support.dice import new_dice
 class Reroute(Rulebook):
     """The paper's heuristics run along `tour`, which is the best order known with no helper."""
 
-    defaults = strategy.DEFAULTS
-    iterations_per_stop = strategy.ITERATIONS_PER_STOP
+    iterations_per_stop = 0.15
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
@@ -60,6 +57,11 @@ class Reroute(Rulebook):
     def _scratch(self) -> State:
         return empty_state(self.problem, self.ways)
 
+    def holding(self, assignment: Assignment) -> State:
+        """A spare state with an assignment in it, until the next call."""
+        self.load(self._scratch, assignment)
+        return self._scratch
+
     @cached_property
     def legs(self) -> RingLegs:
         """What the truck's tours are made of."""
@@ -72,8 +74,9 @@ class Reroute(Rulebook):
 
     def punctual(self, assignment: Assignment) -> bool:
         """Whether the windows neither delay an assignment nor find it late."""
-        lateness, makespan = self.rank(assignment)
-        return not lateness and makespan <= self._scratch["sums"]["plain"] * (1 + 1e-9)
+        state = self.holding(assignment)
+        lateness, makespan = self.best_rank(state)
+        return not lateness and makespan <= state["sums"]["plain"] * (1 + 1e-9)
 
     def baseline(self) -> Assignment:
         return self.unaided(np.arange(self.count, dtype=np.int64))
@@ -99,19 +102,18 @@ class Reroute(Rulebook):
         return None
 
     def rank(self, assignment: Assignment) -> Rank:
-        self.load(self._scratch, assignment)
-        return self.best_rank(self._scratch)
+        return self.best_rank(self.holding(assignment))
 
     def build(self, assignment: Assignment) -> Plan:
-        instance, makespan = self.problem.instance, self.rank(assignment).makespan
-        table = self.best(self._scratch).meetings
-        if self._scratch["sums"]["plain"] >= self.ways.no_way:
+        instance, state = self.problem.instance, self.holding(assignment)
+        table = self.best(state).meetings
+        if state["sums"]["plain"] >= self.ways.no_way:
             require_ways(instance, self.ways, table)
         truck, outings = calls_and_outings(instance, self.ways, table)
         return Plan(
-            makespan=makespan,
+            makespan=self.best_rank(state).makespan,
             baseline=instance.baseline,
-            lateness=float(self._scratch["sums"]["lateness"]),
+            lateness=float(state["sums"]["lateness"]),
             driver=tuple(str(call.at) for call in truck if call.serve),
             truck=truck,
             outings=outings,
@@ -139,17 +141,17 @@ class Reroute(Rulebook):
 
     def load(self, state: State, assignment: Assignment) -> None:
         if assignment.meetings is None:
-            loading.build(state, assignment.order, *assignment)  # type: ignore[arg-type]
+            builder.build(state, assignment.order, *assignment)  # type: ignore[arg-type]
         else:
-            loading.load(state, assignment.meetings)
+            builder.load(state, assignment.meetings)
 
     def current(self, state: State) -> Assignment:
-        judging.cost(state)
+        keeping.cost(state)
         return self._tabulated(state["now"])
 
     def current_rank(self, state: State) -> Rank:
-        makespan = judging.cost(state)
-        return Rank(judging.ranked_lateness(state), makespan)
+        makespan = keeping.cost(state)
+        return Rank(keeping.ranked_lateness(state), makespan)
 
     def best(self, state: State) -> Assignment:
         return self._tabulated(state["best"])
@@ -164,41 +166,26 @@ class Reroute(Rulebook):
         return Rank(float(totals["best_lateness"]), float(totals["best"]))
 
     def introduce(self, state: State, donor: Assignment) -> None:
-        table = self.settled(donor).meetings
+        table = self.with_meetings(donor).meetings
         state["donor"][: self.count], state["donor_row"][table["stop"]] = table, np.arange(self.count)
 
-    def settled(self, assignment: Assignment) -> Assignment:
+    def with_meetings(self, assignment: Assignment) -> Assignment:
         """An assignment with its meetings, which the builder finds if it has none."""
         if assignment.meetings is not None:
             return assignment
-        self.load(self._scratch, assignment)
-        return self.best(self._scratch)
-
-    def prepare(self, run: Run) -> None:
-        self.tour = min(self.tour, find_alone(self, run), key=self.rank)
-        self._note_alone(run, self.tour)
-
-    def conclude(self, run: Run) -> None:
-        # The search may have hit on a better order than the tour's, and that is not the helper's doing.
-        if run.best.helper.any():
-            self._note_alone(run, min(self.tour, without_the_helpers(self, run), key=self.rank))
-
-    def _note_alone(self, run: Run, tour: Assignment) -> None:
-        rank = run.consider(tour)
-        # With stops that only a longer walk reaches there is no such day, and the baseline is the yardstick.
-        run.alone = rank if rank.makespan < self.ways.no_way else Rank(0.0, self.problem.instance.baseline)
+        return self.best(self.holding(assignment))
 
     def driven_order(self, assignment: Assignment) -> Ints:
         """The driver's order, with each of the helpers' stops put where it costs the truck the least."""
-        self.load(self._scratch, assignment)
+        state = self.holding(assignment)
         for stop in np.flatnonzero(assignment.helper).tolist():
-            kernels_of(self._scratch).remove(self._scratch, stop)
-        return self.current(self._scratch).meetings["stop"].copy()
+            kernels_of(state).remove(state, stop)
+        return self.current(state).meetings["stop"].copy()
 
     def construct(self, heuristic: str, halted: Halted) -> Assignment:
         return self._lifted(self._along_the_tour().construct(heuristic, halted))
 
-    def construct_with(self, repair: Caller, rng: np.random.Generator, halted: Halted) -> Assignment:
+    def construct_with(self, repair: Repair, rng: np.random.Generator, halted: Halted) -> Assignment:
         if repair.operator.name == EXPANSION_REPAIR:
             return self._lifted(self._along_the_tour().construct_with(repair, rng, halted))
         state = self.new_state(self.tour, rng)
@@ -227,13 +214,7 @@ class Reroute(Rulebook):
         lifted = self.unaided(order)
         walked = along.helper > 0
         lifted.anchor[order[walked]], lifted.helper[order[walked]] = order[along.anchor[walked]], along.helper[walked]
-        return min(self.settled(lifted), self.settled(self.tour), key=self.rank)
-
-    def exact(self, run: Run) -> None:
-        strategy.exact(run)
-
-    def auto(self, run: Run, parameters: WheelParameters) -> None:
-        strategy.auto(run, parameters)
+        return min(self.with_meetings(lifted), self.with_meetings(self.tour), key=self.rank)
 
     @classmethod
     def samples(cls) -> Iterator[tuple[Instance, str]]:
@@ -245,7 +226,7 @@ class Reroute(Rulebook):
 
 
 def _assignment(table: Records) -> Assignment:
-    """A helper's stop has the driver's first stop of its block for an anchor, if there is one."""
+    """A helper's stop has the driver's first stop of its group for an anchor, if there is one."""
     order, firsts = table["stop"].copy(), np.flatnonzero(table["opens"])
     heads = table[firsts[np.cumsum(table["opens"]) - 1]]
     anchor, helper = np.empty_like(order), np.empty_like(order)

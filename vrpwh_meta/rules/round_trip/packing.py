@@ -15,7 +15,7 @@ from vrpwh_meta.rules.round_trip.columns import Columns
 from vrpwh_meta.rules.round_trip.highs import PackingModel
 from vrpwh_meta.rules.round_trip.pricing import Pricing, begin_pricing, price
 from vrpwh_meta.search.assignment import Assignment
-from vrpwh_meta.search.run import SETTLED, Run
+from vrpwh_meta.search.run import NEGLIGIBLE, Run
 from vrpwh_meta.support.arrays import Floats
 
 PRICING_WORK = 300_000  # Per anchor.
@@ -72,7 +72,7 @@ class GroupSolver:
 
     def shortlist(self, room: int, halted: Callable[[], bool], tries: int = 12) -> Shortlist | None:
         """The groups within the gap, or failing room for those, within ever smaller parts of it."""
-        gap = self._ceiling - (self._baseline - self._run.makespan) + SETTLED * self._baseline
+        gap = self._ceiling - (self._baseline - self._run.makespan) + NEGLIGIBLE * self._baseline
         for loss in gap * 0.6 ** np.arange(tries if self._ceiling < math.inf else 0):
             pricing = begin_pricing(self._prices, -loss, True, min(room, MOST_COLUMNS), 10 * PRICING_WORK)
             if self._price(pricing, halted):

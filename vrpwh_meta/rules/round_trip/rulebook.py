@@ -7,12 +7,9 @@ import numpy as np
 from vrpwh_meta.problem.plan import Outing
 from vrpwh_meta.rules.fixed_order.rulebook import FixedOrder
 from vrpwh_meta.rules.fixed_order.state import FixedState
-from vrpwh_meta.rules.round_trip import proving
 from vrpwh_meta.rules.round_trip.builder import round_trip_fault, round_trips, time_parked
 from vrpwh_meta.search.assignment import Assignment
-from vrpwh_meta.search.run import Run
 from vrpwh_meta.search.state import register_state
-from vrpwh_meta.search.wheels import WheelParameters
 from vrpwh_meta.support.arrays import Records
 
 _NO_PATH = np.zeros(1, [("unused", np.int64)])[0]
@@ -38,12 +35,6 @@ class RoundTrip(FixedOrder):
 
     def new_path(self) -> Records:
         return _NO_PATH
-
-    def exact(self, run: Run) -> None:
-        proving.exact(run, self.route)
-
-    def auto(self, run: Run, parameters: WheelParameters) -> None:
-        proving.auto(run, self.route, parameters)
 
 
 RULEBOOK = RoundTrip

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.rules.reroute.state import drive_time, stop_at
-from vrpwh_meta.rules.reroute.timing import start_of_service
+from vrpwh_meta.rules.reroute.costs.timing import start_of_service
+from vrpwh_meta.rules.reroute.data.state import drive_time, stop_at
 from vrpwh_meta.search.state import State, random
 from vrpwh_meta.support.arrays import Floats, Ints, Records
 

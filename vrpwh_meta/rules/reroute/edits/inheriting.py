@@ -3,9 +3,9 @@
 import numpy as np
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.rules.reroute.links import link, open_block, unlink
-from vrpwh_meta.rules.reroute.meetings import settle
-from vrpwh_meta.rules.reroute.state import CLOSING, OPENING, block_at, detour_after, lane_at
+from vrpwh_meta.rules.reroute.costs.meetings import settle
+from vrpwh_meta.rules.reroute.data.links import link, open_group, set_rejoin, unlink
+from vrpwh_meta.rules.reroute.data.state import CLOSING, OPENING, detour_after, group_at, lane_at
 from vrpwh_meta.search.state import State
 from vrpwh_meta.support.arrays import NOWHERE
 
@@ -38,20 +38,20 @@ def inherit(state: State, stop: int, count: int) -> None:
     for row in range(first, end):
         unlink(state, donor[row].stop)
     settle(state)
-    block = _cheapest_gap(state, donor[first].leave, donor[end - 1].rejoin)
+    group = _cheapest_gap(state, donor[first].leave, donor[end - 1].rejoin)
     for row in range(first, end):
         if donor[row].opens:
-            block = open_block(state, block, donor[row].leave)
-            block_at(state, block).rejoin = donor[row].rejoin
-        link(state, donor[row].stop, block, donor[row].helper, lane_at(state, block, donor[row].helper).last)
+            group = open_group(state, group, donor[row].leave)
+            set_rejoin(state, group, donor[row].rejoin)
+        link(state, donor[row].stop, group, donor[row].helper, lane_at(state, group, donor[row].helper).last)
 
 
 @kernel(inline=True)
 def _cheapest_gap(state: State, enters: int, leaves: int) -> int:
-    block, best, least = OPENING, OPENING, np.inf
-    while block != CLOSING:
-        detour = detour_after(state, block, enters, leaves)
+    group, best, least = OPENING, OPENING, np.inf
+    while group != CLOSING:
+        detour = detour_after(state, group, enters, leaves)
         if detour < least:
-            best, least = block, detour
-        block = block_at(state, block).next
+            best, least = group, detour
+        group = group_at(state, group).next
     return best

@@ -1,14 +1,14 @@
-"""The one cost formula: how the crew gets through a block. With it, the running cost and the replay with windows."""
+"""The one cost formula: how the crew gets through a group. With it, the running cost and the replay with windows."""
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.rules.reroute.state import (
+from vrpwh_meta.rules.reroute.data.state import (
     CLOSING,
     DRIVER,
     LIBRARY,
     OPENING,
-    block_at,
-    changing_block,
+    changing_group,
     drive_time,
+    group_at,
     lane_at,
     node_at,
     stop_at,
@@ -20,31 +20,31 @@ from vrpwh_meta.support.arrays import NOWHERE
 
 
 @kernel(inline=True)
-def _pass_through(state: State, block: int, now: float, timed: bool) -> float:
-    """When a block ends, if the one before ended `now`. Windows count only if `timed`.
+def _pass_through(state: State, group: int, now: float, timed: bool) -> float:
+    """When a group ends, if the one before ended `now`. Windows count only if `timed`.
 
-    `crew[person].free` is when each could start something at the truck: before `now` for one who has been waiting.
-    They gain by that if the block leaves from the call at which the last one ended.
+    `crew[person].available` is when each could start something at the truck: before `now` for one who has been waiting.
+    They gain by that if the group leaves from the call at which the last one ended.
     """
-    record, crew = block_at(state, block), state.crew
-    leave, rejoin, here = record.leave, record.rejoin, block_at(state, record.prev).rejoin
+    record, crew = group_at(state, group), state.crew
+    leave, rejoin, here = record.leave, record.rejoin, group_at(state, record.prev).rejoin
     if here != leave:
         now += drive_time(state, here, leave)
         for person in range(state.route.helpers + 1):
-            crew[person].free = now
+            crew[person].available = now
     for helper in range(1, state.route.helpers + 1 if record.walked else 0):
-        lane = lane_at(state, block, helper)
+        lane = lane_at(state, group, helper)
         if lane.count:
-            sets_off = crew[helper].free + state.route.handover
+            sets_off = crew[helper].available + state.route.handover
             now = max(now, sets_off)
             arrives = sets_off + walk_time(state, leave, lane.first)
             if timed:
                 state.notes[lane.first].starts = arrives
             done = _serve_from(state, helper, lane.first, arrives)[1] if timed and lane.timed else arrives + lane.inner
-            crew[helper].free = done + walk_time(state, lane.last, rejoin)
+            crew[helper].available = done + walk_time(state, lane.last, rejoin)
 
-    lane = lane_at(state, block, DRIVER)
-    first, inner, done = lane.first, lane.inner, crew[DRIVER].free
+    lane = lane_at(state, group, DRIVER)
+    first, inner, done = lane.first, lane.inner, crew[DRIVER].available
     if timed and first != NOWHERE:
         state.notes[first].starts = now
     timed = timed and lane.timed > 0
@@ -64,12 +64,12 @@ def _pass_through(state: State, block: int, now: float, timed: bool) -> float:
     if here != rejoin:
         arrives = done = max(now, done) + drive_time(state, here, rejoin)
 
-    crew[DRIVER].free = crew[DRIVER].ready = done
+    crew[DRIVER].available = crew[DRIVER].ready = done
     now = max(now, done)
     for helper in range(1, state.route.helpers + 1):
-        crew[helper].ready = crew[helper].free
-        crew[helper].free = max(crew[helper].free, arrives)
-        now = max(now, crew[helper].free)
+        crew[helper].ready = crew[helper].available
+        crew[helper].available = max(crew[helper].available, arrives)
+        now = max(now, crew[helper].available)
     return now
 
 
@@ -104,23 +104,22 @@ def start_of_service(state: State, stop: int, arrives: float) -> tuple[float, fl
 
 
 @kernel()
-def retime(state: State, block: int) -> None:
-    """Time a block anew, windows aside, and then those after it for as long as they are affected."""
+def retime(state: State, group: int) -> None:
+    """Time a group anew, windows aside, and then those after it for as long as they are affected."""
     while True:
-        changing_block(state, block)
-        record = block_at(state, block)
+        record = changing_group(state, group)
         for person in range(state.route.helpers + 1):
-            state.crew[person].free = -lane_at(state, record.prev, person).spare
-        time, changed = _pass_through(state, block, 0.0, False), False
+            state.crew[person].available = -lane_at(state, record.prev, person).spare
+        time, changed = _pass_through(state, group, 0.0, False), False
         for person in range(state.route.helpers + 1):
-            lane, spare = lane_at(state, block, person), time - state.crew[person].free
+            lane, spare = lane_at(state, group, person), time - state.crew[person].available
             changed |= spare != lane.spare
             lane.spare, lane.slack = spare, time - state.crew[person].ready
         state.sums.plain += time - record.time
         record.time = time
-        if not changed or block == CLOSING or block_at(state, record.next).leave != record.rejoin:
+        if not changed or group == CLOSING or group_at(state, record.next).leave != record.rejoin:
             return
-        block = record.next
+        group = record.next
 
 
 @LIBRARY.kernel()
@@ -132,11 +131,11 @@ def replay(state: State, most_lateness: float) -> bool:
         return True
     state.totals.effort += 4 * state.totals.stops
     for person in range(state.route.helpers + 1):
-        state.crew[person].free = 0.0
-    block, now = OPENING, 0.0
-    while block != CLOSING:
-        block = block_at(state, block).next
-        now = _pass_through(state, block, now, True)
+        state.crew[person].available = 0.0
+    group, now = OPENING, 0.0
+    while group != CLOSING:
+        group = group_at(state, group).next
+        now = _pass_through(state, group, now, True)
         if sums.lateness > most_lateness:
             return False
     sums.makespan = now

@@ -4,13 +4,13 @@ A descent finds a new best with nearly every change, so only what has changed si
 """
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.rules.reroute.state import (
+from vrpwh_meta.rules.reroute.data.state import (
     CLOSING,
     LIBRARY,
     OPENING,
-    TOUCHED_BLOCKS,
+    TOUCHED_GROUPS,
     TOUCHED_STOPS,
-    UNSAVED_BLOCKS,
+    UNSAVED_GROUPS,
     UNSAVED_STOPS,
     copy_listed,
     copy_sums,
@@ -25,8 +25,8 @@ def accept_changes(state: State) -> None:
     """Put the changes beyond undoing."""
     for index in range(1, state.lists[TOUCHED_STOPS, 0] + 1):
         enlist(state, UNSAVED_STOPS, state.lists[TOUCHED_STOPS, index])
-    for index in range(1, state.lists[TOUCHED_BLOCKS, 0] + 1):
-        enlist(state, UNSAVED_BLOCKS, state.lists[TOUCHED_BLOCKS, index])
+    for index in range(1, state.lists[TOUCHED_GROUPS, 0] + 1):
+        enlist(state, UNSAVED_GROUPS, state.lists[TOUCHED_GROUPS, index])
     copy_sums(state.kept, state.sums)
     forget_changes(state)
 
@@ -34,21 +34,21 @@ def accept_changes(state: State) -> None:
 @kernel(inline=True)
 def save_as_best(state: State) -> None:
     """For a state whose changes have been accepted."""
-    copy_listed(state, UNSAVED_STOPS, UNSAVED_BLOCKS, state.best, state.now)
+    copy_listed(state, UNSAVED_STOPS, UNSAVED_GROUPS, state.best, state.now)
     clear(state, UNSAVED_STOPS)
-    clear(state, UNSAVED_BLOCKS)
+    clear(state, UNSAVED_GROUPS)
 
 
 @kernel()
 def tabulate(solution: Records, crew: int, table: Records) -> None:
     """Write out a complete, settled solution."""
-    row, block = 0, solution.blocks[OPENING].next
-    while block != CLOSING:
-        record, first_row = solution.blocks[block], row
+    row, group = 0, solution.groups[OPENING].next
+    while group != CLOSING:
+        record, first_row = solution.groups[group], row
         for person in range(crew):
-            stop = solution.lanes[block * crew + person].first
+            stop = solution.lanes[group * crew + person].first
             while stop != NOWHERE:
                 table[row].stop, table[row].helper, table[row].opens = stop, person, row == first_row
                 table[row].leave, table[row].rejoin = record.leave, record.rejoin
                 row, stop = row + 1, solution.nodes[stop].next
-        block = record.next
+        group = record.next

@@ -7,33 +7,41 @@ squandering slack that the next one could use.
 import numpy as np
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.rules.reroute.balancing import take_in_rides
-from vrpwh_meta.rules.reroute.links import hand_over_tail, has_room, link, open_block, ride_after, unlink
-from vrpwh_meta.rules.reroute.meetings import settle
-from vrpwh_meta.rules.reroute.state import (
+from vrpwh_meta.rules.reroute.costs.balancing import take_in_free_stops
+from vrpwh_meta.rules.reroute.costs.meetings import settle
+from vrpwh_meta.rules.reroute.costs.timing import start_of_service
+from vrpwh_meta.rules.reroute.data.links import (
+    free_after,
+    hand_over_tail,
+    has_room,
+    link,
+    open_group,
+    set_rejoin,
+    unlink,
+)
+from vrpwh_meta.rules.reroute.data.state import (
     CLOSING,
     DRIVER,
     LIBRARY,
     OPENING,
-    block_at,
     detour_after,
     drive_time,
-    is_ride,
+    group_at,
+    is_free_stop,
     lane_at,
     node_at,
     stop_at,
     travel_time,
     walk_time,
 )
-from vrpwh_meta.rules.reroute.timing import start_of_service
 from vrpwh_meta.search.state import State, random
 from vrpwh_meta.support.arrays import NOWHERE
 
-# In place of `entry.after`: a new block that follows `entry.block`. An outing takes in the rides up to `entry.last`.
-NEW_BLOCK = -2
+# In place of `entry.after`: a new group that follows `entry.group`. An outing takes in free stops up to `entry.last`.
+NEW_GROUP = -2
 NEIGHBORS = 8  # The stops beside which places are looked for.
 OUTINGS = 4  # The new outings that are weighed.
-LONGEST_SPAN = 12  # Rides that a new outing may take in.
+LONGEST_SPAN = 12  # Free stops that a new outing may take in.
 USUAL_SHARE = 0.1
 
 
@@ -48,38 +56,38 @@ def insert(state: State, stop: int, skip: float, share: float) -> None:
 @kernel()
 def bring_back(state: State, stop: int) -> None:
     """Give the driver a stop that is out."""
-    if node_at(state, stop).block == NOWHERE:
+    if node_at(state, stop).group == NOWHERE:
         find_entry(state, stop, True, False, 0.0, USUAL_SHARE)
         enter(state, stop)
 
 
 @LIBRARY.kernel()
 def weigh_outing(state: State, stop: int, before: int, share: float) -> None:
-    """Weigh a new outing from the gap after a block. It takes in rides on either side while the truck would wait."""
-    after = block_at(state, before).next
-    leave, rejoin = block_at(state, before).rejoin, block_at(state, after).leave
+    """Weigh a new outing from the gap after a group. It takes in free stops while the truck would wait."""
+    after = group_at(state, before).next
+    leave, rejoin = group_at(state, before).rejoin, group_at(state, after).leave
     own, truck = state.route.handover + stop_at(state, stop).service, drive_time(state, leave, rejoin)
     out, back = walk_time(state, leave, stop), walk_time(state, stop, rejoin)
     last = before
     for _ in range(LONGEST_SPAN):
-        # A helper who leaves or rejoins at a ride's stop is out while the driver serves it.
-        early, late = _service_of_ride(state, before), _service_of_ride(state, after)
+        # A helper who leaves or rejoins at a free stop is out while the driver serves it.
+        early, late = _free_service(state, before), _free_service(state, after)
         wait = own + out + back - truck - max(0.0, early) - max(0.0, late)
         price = max(0.0, wait) + share * (own + out + back)
         if price < state.entry.price:
-            _note(state, price + _untimely(state, stop, leave, out), 0.0, before, 1, NEW_BLOCK, last)
+            _note(state, price + _untimely(state, stop, leave, out), 0.0, before, 1, NEW_GROUP, last)
         if wait <= 0 or (early < 0 and late < 0):
             return
-        sooner = block_at(state, block_at(state, before).prev).rejoin if early >= 0 else leave
-        later = block_at(state, block_at(state, after).next).leave if late >= 0 else rejoin
+        sooner = group_at(state, group_at(state, before).prev).rejoin if early >= 0 else leave
+        later = group_at(state, group_at(state, after).next).leave if late >= 0 else rejoin
         sooner_gain = early + drive_time(state, sooner, leave) + out - walk_time(state, sooner, stop)
         later_gain = late + drive_time(state, rejoin, later) + back - walk_time(state, stop, later)
         if late < 0 or (early >= 0 and sooner_gain > later_gain):
             truck += early + drive_time(state, sooner, leave)
-            before, leave, out = block_at(state, before).prev, sooner, walk_time(state, sooner, stop)
+            before, leave, out = group_at(state, before).prev, sooner, walk_time(state, sooner, stop)
         else:
             truck += late + drive_time(state, rejoin, later)
-            last, after, rejoin, back = after, block_at(state, after).next, later, walk_time(state, stop, later)
+            last, after, rejoin, back = after, group_at(state, after).next, later, walk_time(state, stop, later)
 
 
 @LIBRARY.kernel()
@@ -89,19 +97,19 @@ def find_entry(state: State, stop: int, by_driver: bool, by_helper: bool, skip: 
     entry, guide, seen, outings = state.entry, NOWHERE, 0, 0
     entry.price = np.inf
     if by_driver:
-        _weigh_ride(state, stop, OPENING, 0.0, share)
-        _weigh_ride(state, stop, block_at(state, CLOSING).prev, 0.0, share)
+        _weigh_free_stop(state, stop, OPENING, 0.0, share)
+        _weigh_free_stop(state, stop, group_at(state, CLOSING).prev, 0.0, share)
     for rank in range(state.route.nearby):
         other, price = state.nearby[stop, rank], entry.price
-        if node_at(state, other).block == NOWHERE:
+        if node_at(state, other).group == NOWHERE:
             continue
         weigh_beside(state, stop, other, by_driver, by_helper, skip, share)
-        # A new outing is tried beside the nearest stop, and beside the nearest few rides.
-        block = node_at(state, other).block
-        if by_helper and (seen == 0 or (outings < OUTINGS and not block_at(state, block).walked)):
+        # A new outing is tried beside the nearest stop, and beside the nearest few free stops.
+        group = node_at(state, other).group
+        if by_helper and (seen == 0 or (outings < OUTINGS and not group_at(state, group).walked)):
             outings += 1
             if not _skips(state, skip):
-                weigh_outing(state, stop, block if random(state) < 0.5 else block_at(state, block).prev, share)
+                weigh_outing(state, stop, group if random(state) < 0.5 else group_at(state, group).prev, share)
         guide = other if entry.price < price else guide
         seen += 1
         if seen == NEIGHBORS:
@@ -123,55 +131,55 @@ def weigh_beside(
 ) -> None:
     """Weigh the places on either side of another stop, and if that is the driver's, at the ends of the outings."""
     node = node_at(state, other)
-    block, person, record = node.block, node.helper, block_at(state, node.block)
+    group, person, record = node.group, node.helper, group_at(state, node.group)
     if by_driver and node.prev == NOWHERE:
-        _weigh_ride(state, stop, record.prev, skip, share)
+        _weigh_free_stop(state, stop, record.prev, skip, share)
     if by_driver and node.next == NOWHERE:
-        _weigh_ride(state, stop, block, skip, share)
+        _weigh_free_stop(state, stop, group, skip, share)
     if not record.walked:
         return
     load = stop_at(state, stop).load
-    if by_driver if person == DRIVER else by_helper and has_room(state, block, person, 1, load):
-        _weigh_lane(state, stop, block, person, node.prev, other, skip, share)
-        _weigh_lane(state, stop, block, person, other, node.next, skip, share)
+    if by_driver if person == DRIVER else by_helper and has_room(state, group, person, 1, load):
+        _weigh_lane(state, stop, group, person, node.prev, other, skip, share)
+        _weigh_lane(state, stop, group, person, other, node.next, skip, share)
     for helper in range(1, state.route.helpers + 1 if by_helper and person == DRIVER else 0):
-        lane = lane_at(state, block, helper)
-        if has_room(state, block, helper, 1, load):
-            _weigh_lane(state, stop, block, helper, NOWHERE, lane.first, skip, share)
+        lane = lane_at(state, group, helper)
+        if has_room(state, group, helper, 1, load):
+            _weigh_lane(state, stop, group, helper, NOWHERE, lane.first, skip, share)
             if lane.count:
-                _weigh_lane(state, stop, block, helper, lane.last, NOWHERE, skip, share)
+                _weigh_lane(state, stop, group, helper, lane.last, NOWHERE, skip, share)
 
 
 @kernel(inline=True)
 def _weigh_lane(
-    state: State, stop: int, block: int, person: int, before: int, after: int, skip: float, share: float
+    state: State, stop: int, group: int, person: int, before: int, after: int, skip: float, share: float
 ) -> None:
-    record, lane = block_at(state, block), lane_at(state, block, person)
+    record, lane = group_at(state, group), lane_at(state, group, person)
     here, there = record.leave if before == NOWHERE else before, record.rejoin if after == NOWHERE else after
     way = travel_time(state, person, here, stop)
     work = way + stop_at(state, stop).service + travel_time(state, person, stop, there)
     work += state.route.handover if person != DRIVER and not lane.count else -travel_time(state, person, here, there)
     price = max(0.0, work - lane.slack) + share * work
     if (before == NOWHERE) != (after == NOWHERE):
-        price = min(price, _price_with_meeting(state, stop, block, person, after == NOWHERE, share))
+        price = min(price, _price_with_meeting(state, stop, group, person, after == NOWHERE, share))
     if price < state.entry.price:
-        _note(state, price + _untimely(state, stop, here, way), skip, block, person, before, block)
+        _note(state, price + _untimely(state, stop, here, way), skip, group, person, before, group)
 
 
 @kernel()
-def _price_with_meeting(state: State, stop: int, block: int, person: int, at_end: bool, share: float) -> float:
+def _price_with_meeting(state: State, stop: int, group: int, person: int, at_end: bool, share: float) -> float:
     """The price of a place at one end of a lane, if the crew then meets at the stop."""
-    record, service = block_at(state, block), stop_at(state, stop).service
+    record, service = group_at(state, group), stop_at(state, stop).service
     beside = record.next if at_end else record.prev
     old, beyond = (
-        (record.rejoin, block_at(state, beside).leave) if at_end else (record.leave, block_at(state, beside).rejoin)
+        (record.rejoin, group_at(state, beside).leave) if at_end else (record.leave, group_at(state, beside).rejoin)
     )
-    longer, work = _shift_meeting(state, block, at_end, stop, person, service)
+    longer, work = _shift_meeting(state, group, at_end, stop, person, service)
     onward = drive_time(state, stop, beyond) - drive_time(state, old, beyond)
     if not at_end:
         onward = drive_time(state, beyond, stop) - drive_time(state, beyond, old)
     price = longer + onward + share * (work + onward)
-    if old == beyond and block_at(state, beside).walked:
+    if old == beyond and group_at(state, beside).walked:
         other_longer, other_work = _shift_meeting(state, beside, not at_end, stop, NOWHERE, 0.0)
         price = min(price, longer + other_longer + share * (work + other_work))
     return price
@@ -179,12 +187,12 @@ def _price_with_meeting(state: State, stop: int, block: int, person: int, at_end
 
 @kernel(inline=True)
 def _shift_meeting(
-    state: State, block: int, at_end: bool, place: int, server: int, service: float
+    state: State, group: int, at_end: bool, place: int, server: int, service: float
 ) -> tuple[float, float]:
-    """How much longer a block takes with one of its ends elsewhere, and how much more work that is for all."""
-    record, longer, work = block_at(state, block), -np.inf, 0.0
+    """How much longer a group takes with one of its ends elsewhere, and how much more work that is for all."""
+    record, longer, work = group_at(state, group), -np.inf, 0.0
     for person in range(state.route.helpers + 1):
-        lane, extra = lane_at(state, block, person), service if person == server else 0.0
+        lane, extra = lane_at(state, group, person), service if person == server else 0.0
         if lane.count or person == DRIVER:
             if at_end:
                 last = lane.last if lane.count else record.leave
@@ -197,18 +205,18 @@ def _shift_meeting(
 
 
 @kernel(inline=True)
-def _weigh_ride(state: State, stop: int, before: int, skip: float, share: float) -> None:
+def _weigh_free_stop(state: State, stop: int, before: int, skip: float, share: float) -> None:
     price = (detour_after(state, before, stop, stop) + stop_at(state, stop).service) * (1 + share)
     if price < state.entry.price:
-        here = block_at(state, before).rejoin
+        here = group_at(state, before).rejoin
         price += _untimely(state, stop, here, drive_time(state, here, stop))
-        _note(state, price, skip, before, DRIVER, NEW_BLOCK, before)
+        _note(state, price, skip, before, DRIVER, NEW_GROUP, before)
 
 
 @kernel(inline=True)
-def _service_of_ride(state: State, block: int) -> float:
-    """Negative for a block that is no ride."""
-    return stop_at(state, block_at(state, block).leave).service if is_ride(state, block) else -1.0
+def _free_service(state: State, group: int) -> float:
+    """Negative for a group that is no free stop."""
+    return stop_at(state, group_at(state, group).leave).service if is_free_stop(state, group) else -1.0
 
 
 @kernel(inline=True)
@@ -220,34 +228,40 @@ def _untimely(state: State, stop: int, here: int, way: float) -> float:
     if here < state.totals.stops:
         node = node_at(state, here)
         # In a lane with no windows the replay times only the first stop.
-        if node.block != NOWHERE and not lane_at(state, node.block, node.helper).timed:
-            here = lane_at(state, node.block, node.helper).first
+        if node.group != NOWHERE and not lane_at(state, node.group, node.helper).timed:
+            here = lane_at(state, node.group, node.helper).first
         arrives += state.notes[here].starts + stop_at(state, here).service
     starts, late = start_of_service(state, stop, arrives)
     return starts - arrives + 3 * late
 
 
 @kernel(inline=True)
-def _note(state: State, price: float, skip: float, block: int, person: int, after: int, last: int) -> None:
+def _note(state: State, price: float, skip: float, group: int, person: int, after: int, last: int) -> None:
     entry = state.entry
     if price < entry.price and not _skips(state, skip):
-        entry.price, entry.block, entry.helper, entry.after, entry.last = price, block, person, after, last
+        entry.price, entry.group, entry.helper, entry.after, entry.last = price, group, person, after, last
 
 
 @LIBRARY.kernel()
 def enter(state: State, stop: int) -> None:
     """Put a stop at `state.entry`."""
     entry = state.entry
-    if entry.after != NEW_BLOCK:
-        link(state, stop, entry.block, entry.helper, entry.after)
+    if entry.after != NEW_GROUP:
+        link(state, stop, entry.group, entry.helper, entry.after)
         if entry.helper != DRIVER:
-            take_in_rides(state, entry.block, entry.helper)
+            take_in_free_stops(state, entry.group, entry.helper)
     elif entry.helper == DRIVER:
-        ride_after(state, stop, entry.block)
+        free_after(state, stop, entry.group)
     else:
-        block = ride = open_block(state, entry.block, block_at(state, entry.block).rejoin)
-        while entry.last != entry.block and ride != entry.last:
-            ride = block_at(state, ride).next
-            hand_over_tail(state, lane_at(state, ride, DRIVER).first, block, DRIVER)
-        block_at(state, block).rejoin = block_at(state, block_at(state, ride).next).leave
-        link(state, stop, block, entry.helper, NOWHERE)
+        link(state, stop, open_outing(state, entry.group, entry.last), entry.helper, NOWHERE)
+
+
+@kernel(inline=True)
+def open_outing(state: State, before: int, last: int) -> int:
+    """A new group after another, in which the driver serves the free stops up to the group `last`."""
+    group = taken = open_group(state, before, group_at(state, before).rejoin)
+    while last != before and taken != last:
+        taken = group_at(state, taken).next
+        hand_over_tail(state, lane_at(state, taken, DRIVER).first, group, DRIVER)
+    set_rejoin(state, group, group_at(state, group_at(state, taken).next).leave)
+    return group

@@ -4,15 +4,15 @@ A good change often looks bad at first, because it leaves the driver waiting in 
 """
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.rules.reroute.links import link, ride_after, unlink
-from vrpwh_meta.rules.reroute.meetings import settle
-from vrpwh_meta.rules.reroute.state import (
+from vrpwh_meta.rules.reroute.costs.meetings import settle
+from vrpwh_meta.rules.reroute.data.links import free_after, link, unlink
+from vrpwh_meta.rules.reroute.data.state import (
     DRIVER,
     LIBRARY,
-    TOUCHED_BLOCKS,
-    block_at,
+    TOUCHED_GROUPS,
     drive_time,
-    is_ride,
+    group_at,
+    is_free_stop,
     lane_at,
     stop_at,
     walk_time,
@@ -22,58 +22,58 @@ from vrpwh_meta.support.arrays import NOWHERE
 
 LEAST_WAIT = 0.25  # In units of the scale. A shorter one is not worth a try.
 MOST_SHIFTS = 3  # Stops, at each end of a group.
-MOST_RIDES = 8
+MOST_TAKEN_IN = 8
 
 
 @LIBRARY.kernel()
 def rebalance(state: State) -> None:
     """Wherever the driver of a touched group waits, fill the wait with the driver's stops on either side."""
-    for index in range(1, state.lists[TOUCHED_BLOCKS, 0] + 1):
+    for index in range(1, state.lists[TOUCHED_GROUPS, 0] + 1):
         for at_end in range(2):
             for _ in range(MOST_SHIFTS):
-                if not _takes_in(state, state.lists[TOUCHED_BLOCKS, index], at_end == 1):
+                if not _takes_in(state, state.lists[TOUCHED_GROUPS, index], at_end == 1):
                     break
 
 
 @LIBRARY.kernel()
-def take_in_rides(state: State, block: int, helper: int) -> None:
-    """While the driver would wait for a helper, widen their group by the ride on the side where that helps more."""
-    record, lane = block_at(state, block), lane_at(state, block, helper)
-    for _ in range(MOST_RIDES):
-        if not (is_ride(state, record.prev) or is_ride(state, record.next)):
+def take_in_free_stops(state: State, group: int, helper: int) -> None:
+    """While the driver would wait for a helper, widen their group by the free stop beside it that helps more."""
+    record, lane = group_at(state, group), lane_at(state, group, helper)
+    for _ in range(MOST_TAKEN_IN):
+        if not (is_free_stop(state, record.prev) or is_free_stop(state, record.next)):
             return
         settle(state)
-        sooner, later = block_at(state, record.prev).leave, block_at(state, record.next).leave
+        sooner, later = group_at(state, record.prev).leave, group_at(state, record.next).leave
         early = late = 0.0
-        if is_ride(state, record.prev):
+        if is_free_stop(state, record.prev):
             early = stop_at(state, sooner).service + drive_time(state, sooner, record.leave)
             early += walk_time(state, record.leave, lane.first) - walk_time(state, sooner, lane.first)
-        if is_ride(state, record.next):
+        if is_free_stop(state, record.next):
             late = stop_at(state, later).service + drive_time(state, record.rejoin, later)
             late += walk_time(state, lane.last, record.rejoin) - walk_time(state, lane.last, later)
-        if lane_at(state, block, DRIVER).slack <= 0 or max(early, late) <= 0:
+        if lane_at(state, group, DRIVER).slack <= 0 or max(early, late) <= 0:
             return
-        _pull(state, sooner if early > late else later, block, early <= late)
+        _pull(state, sooner if early > late else later, group, early <= late)
 
 
 @kernel(inline=True)
-def _pull(state: State, stop: int, block: int, at_end: bool) -> None:
+def _pull(state: State, stop: int, group: int, at_end: bool) -> None:
     unlink(state, stop)
-    link(state, stop, block, DRIVER, lane_at(state, block, DRIVER).last if at_end else NOWHERE)
+    link(state, stop, group, DRIVER, lane_at(state, group, DRIVER).last if at_end else NOWHERE)
 
 
 @kernel(inline=True)
-def _takes_in(state: State, block: int, at_end: bool) -> bool:
-    """Move the driver's next stop, or last, into a settled block if that makes the day no longer."""
-    record, lane, least = block_at(state, block), lane_at(state, block, DRIVER), LEAST_WAIT * state.route.scale
+def _takes_in(state: State, group: int, at_end: bool) -> bool:
+    """Move the driver's next stop, or last, into a settled group if that makes the day no longer."""
+    record, lane, least = group_at(state, group), lane_at(state, group, DRIVER), LEAST_WAIT * state.route.scale
     if not record.walked or lane.slack < least:
         return False
     other = record.next if at_end else record.prev
-    theirs, shared = lane_at(state, other, DRIVER), block_at(state, other).walked > 0
+    theirs, shared = lane_at(state, other, DRIVER), group_at(state, other).walked > 0
     if not theirs.count or (shared and theirs.slack > 0):
         return False
     stop, before = theirs.first if at_end else theirs.last, state.sums.plain
-    _pull(state, stop, block, at_end)
+    _pull(state, stop, group, at_end)
     settle(state)
     if state.sums.plain <= before:
         return True
@@ -81,6 +81,6 @@ def _takes_in(state: State, block: int, at_end: bool) -> bool:
         _pull(state, stop, other, not at_end)
     else:
         unlink(state, stop)
-        ride_after(state, stop, block if at_end else record.prev)
+        free_after(state, stop, group if at_end else record.prev)
     settle(state)
     return False

@@ -6,11 +6,12 @@ from dataclasses import replace
 from vrpwh_meta.rules.fixed_order.crew_bound import crew_bound
 from vrpwh_meta.rules.fixed_order.cycles import PROVE_FIRST_UP_TO, cycles, seed_and_bound, solve_aside
 from vrpwh_meta.rules.fixed_order.route import Route
+from vrpwh_meta.rules.fixed_order.rulebook import FixedOrder
 from vrpwh_meta.rules.round_trip.packing import MOST_COLUMNS, GroupSolver
-from vrpwh_meta.search.descent import polish
 from vrpwh_meta.search.run import Run
-from vrpwh_meta.search.seeds import seeds
-from vrpwh_meta.search.wheels import WheelParameters
+from vrpwh_meta.search.search import polish
+from vrpwh_meta.search.strategy import Strategy
+from vrpwh_meta.search.wheels import AlnsParameters
 
 # Rough costs on a current core. They only decide what is worth starting: every phase also watches the clock.
 LP_SECONDS_AT_1000_STOPS = 0.03  # It grows with the power 1.5.
@@ -21,16 +22,16 @@ AUTO_FIRST_COLUMNS, AUTO_MOST_COLUMNS, COLUMNS_OFF_THE_CLOCK = 1500, 40_000, 300
 RECOMBINE_EVERY, RECOMBINED_PER_STOP = 6, 5  # Cycles, and groups.
 
 
-def exact(run: Run, route: Route) -> None:
+def exact(run: Run) -> None:
     """Prove the optimum for one helper. With more, start from that."""
-    seeds(run)
-    if route.helpers > 1:
+    run.seeds()
+    if run.problem.helpers > 1:
         run.prove(crew_bound(run.problem))
         single = run.side_run(replace(run.problem, helpers=1), 0.8)
-        single.rule.exact(single)
+        exact(single)
         run.offer(single.best)
     else:
-        _prove(run, route)
+        _prove(run, _route_of(run))
     polish(run)
 
 
@@ -49,10 +50,10 @@ def _prove(run: Run, route: Route) -> None:
             break
 
 
-def auto(run: Run, route: Route, parameters: WheelParameters) -> None:
+def auto(run: Run, parameters: AlnsParameters) -> None:
     """The search and the programs take turns, and each feeds the other."""
     seed_and_bound(run, parameters)
-    stops, solver = len(route.stops), None
+    route, stops, solver = _route_of(run), run.rule.count, None
     if route.helpers > 1:
         solve_aside(run, parameters, 0.15, helpers=1)
     if LP_SECONDS_AT_1000_STOPS * (stops / 1000) ** 1.5 < 0.25 * run.seconds_left():
@@ -80,3 +81,11 @@ def _try_to_prove(run: Run, solver: GroupSolver, most_columns: int, lp_share: fl
 def _affordable_columns(run: Run) -> int:
     seconds = run.seconds_left()
     return int(0.5 * max(0.0, seconds) / SECONDS_PER_COLUMN) if seconds < math.inf else COLUMNS_OFF_THE_CLOCK
+
+
+def _route_of(run: Run) -> Route:
+    assert isinstance(run.rule, FixedOrder)
+    return run.rule.route
+
+
+STRATEGY = Strategy(exact, auto)

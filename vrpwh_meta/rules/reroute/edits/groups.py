@@ -1,41 +1,39 @@
 """The toolkit's edits of whole groups: moving and reversing runs of them, and setting where they meet."""
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.rules.reroute.links import tie_blocks
-from vrpwh_meta.rules.reroute.meetings import settle
-from vrpwh_meta.rules.reroute.order import reverse_lane
-from vrpwh_meta.rules.reroute.state import (
+from vrpwh_meta.rules.reroute.costs.meetings import settle
+from vrpwh_meta.rules.reroute.data.links import set_leave, set_rejoin, tie_groups
+from vrpwh_meta.rules.reroute.data.state import (
     CLOSING,
     OPENING,
-    STALE,
-    block_at,
-    changing_block,
     detour_after,
     detour_around,
+    group_at,
     lane_at,
     node_at,
 )
-from vrpwh_meta.search.state import State, enlist, random
+from vrpwh_meta.rules.reroute.edits.lanes import reverse_lane
+from vrpwh_meta.search.state import State, random
 from vrpwh_meta.support.arrays import NOWHERE
 
-LONGEST_RUN = 60  # Blocks.
+LONGEST_RUN = 60  # Groups.
 
 
 @kernel()
 def move_groups(state: State, stop: int, count: int, other: int, backward: bool) -> bool:
     """See the toolkit."""
-    first = last = node_at(state, stop).block
-    target = node_at(state, other).block
+    first = last = node_at(state, stop).group
+    target = node_at(state, other).group
     if first == NOWHERE or target == NOWHERE or first == target:
         return False
     for _ in range(count - 1):
-        following = block_at(state, last).next
+        following = group_at(state, last).next
         if following == CLOSING or following == target:
             break
         last = following
     # Turned round, the run ends with the stop's group, and so goes before the other's.
-    target = block_at(state, target).prev if backward else target
-    if target == last or target == block_at(state, first).prev:
+    target = group_at(state, target).prev if backward else target
+    if target == last or target == group_at(state, first).prev:
         return False
     return _move(state, first, last, target, backward)
 
@@ -43,42 +41,42 @@ def move_groups(state: State, stop: int, count: int, other: int, backward: bool)
 @kernel()
 def refit_groups(state: State, stop: int, count: int, noise: float) -> bool:
     """See the toolkit."""
-    first = last = node_at(state, stop).block
+    first = last = node_at(state, stop).group
     if first == NOWHERE:
         return False
     forward = random(state) < 0.5
     for _ in range(count - 1):
-        if forward and block_at(state, last).next != CLOSING:
-            last = block_at(state, last).next
-        elif not forward and block_at(state, first).prev != OPENING:
-            first = block_at(state, first).prev
-    start, end, noise = block_at(state, first).leave, block_at(state, last).rejoin, noise * state.route.scale
-    target, backward = block_at(state, first).prev, True
+        if forward and group_at(state, last).next != CLOSING:
+            last = group_at(state, last).next
+        elif not forward and group_at(state, first).prev != OPENING:
+            first = group_at(state, first).prev
+    start, end, noise = group_at(state, first).leave, group_at(state, last).rejoin, noise * state.route.scale
+    target, backward = group_at(state, first).prev, True
     least = detour_around(state, first, last, end, start) + noise * random(state)
     for later in range(2):
-        block = block_at(state, last).next if later else block_at(state, block_at(state, first).prev).prev
+        group = group_at(state, last).next if later else group_at(state, group_at(state, first).prev).prev
         for _ in range(LONGEST_RUN):
-            if block == NOWHERE or block == CLOSING:
+            if group == NOWHERE or group == CLOSING:
                 break
             for turned in range(2):
-                price = detour_after(state, block, end, start) if turned else detour_after(state, block, start, end)
+                price = detour_after(state, group, end, start) if turned else detour_after(state, group, start, end)
                 price += noise * random(state) if price < least else 0.0
                 if price < least:
-                    least, target, backward = price, block, turned == 1
-            block = block_at(state, block).next if later else block_at(state, block).prev
+                    least, target, backward = price, group, turned == 1
+            group = group_at(state, group).next if later else group_at(state, group).prev
     return _move(state, first, last, target, backward)
 
 
 @kernel()
 def _move(state: State, first: int, last: int, target: int, backward: bool) -> bool:
-    """Put a run after a block outside it."""
-    before = block_at(state, first).prev
+    """Put a run after a group outside it."""
+    before = group_at(state, first).prev
     if _hopeless(state, first, last, target, backward):
         return False
     if target != before:
-        tie_blocks(state, before, block_at(state, last).next)
-        tie_blocks(state, last, block_at(state, target).next)
-        tie_blocks(state, target, first)
+        tie_groups(state, before, group_at(state, last).next)
+        tie_groups(state, last, group_at(state, target).next)
+        tie_groups(state, target, first)
     if backward:
         _turn_round(state, first, last)
     return True
@@ -87,9 +85,9 @@ def _move(state: State, first: int, last: int, target: int, backward: bool) -> b
 @kernel(inline=True)
 def _hopeless(state: State, first: int, last: int, target: int, backward: bool) -> bool:
     """Whether the extra driving alone rules out a move. Where windows bite, it may well pay."""
-    start, end = block_at(state, first).leave, block_at(state, last).rejoin
+    start, end = group_at(state, first).leave, group_at(state, last).rejoin
     enters, leaves = (end, start) if backward else (start, end)
-    if target == block_at(state, first).prev:
+    if target == group_at(state, first).prev:
         change = detour_around(state, first, last, enters, leaves)
     else:
         change = detour_after(state, target, enters, leaves)
@@ -103,54 +101,51 @@ def _hopeless(state: State, first: int, last: int, target: int, backward: bool) 
 @kernel()
 def reverse_groups(state: State, stop: int, other: int) -> bool:
     """See the toolkit."""
-    first = block = node_at(state, stop).block
-    last = node_at(state, other).block
+    first = group = node_at(state, stop).group
+    last = node_at(state, other).group
     if first == NOWHERE or last == NOWHERE:
         return False
-    if _hopeless(state, first, last, block_at(state, first).prev, True):
+    if _hopeless(state, first, last, group_at(state, first).prev, True):
         return False
     for _ in range(LONGEST_RUN):
-        if block == last:
+        if group == last:
             _turn_round(state, first, last)
             return True
-        block = block_at(state, block).next
-        if block == CLOSING:
+        group = group_at(state, group).next
+        if group == CLOSING:
             break
     return False
 
 
 @kernel()
 def _turn_round(state: State, first: int, last: int) -> None:
-    before, following = block_at(state, first).prev, block_at(state, last).next
-    block = first
+    before, following = group_at(state, first).prev, group_at(state, last).next
+    group = first
     while True:
-        record = block_at(state, block)
+        record = group_at(state, group)
         onward = record.next
-        tie_blocks(state, block, following)
-        record.leave, record.rejoin = record.rejoin, record.leave
+        tie_groups(state, group, following)
+        leave = record.leave
+        set_leave(state, group, record.rejoin)
+        set_rejoin(state, group, leave)
         for person in range(state.route.helpers + 1):
-            reverse_lane(state, lane_at(state, block, person).first, lane_at(state, block, person).last)
-        if block == last:
+            reverse_lane(state, lane_at(state, group, person).first, lane_at(state, group, person).last)
+        if group == last:
             break
-        following, block = block, onward
-    tie_blocks(state, before, last)
+        following, group = group, onward
+    tie_groups(state, before, last)
 
 
 @kernel()
 def meet(state: State, stop: int, place: int, rejoining: bool) -> bool:
     """Set where a stop's group leaves or rejoins. NOWHERE is the depot, or either of two."""
     settle(state)
-    block = node_at(state, stop).block
-    if block == NOWHERE or not block_at(state, block).walked:
+    group = node_at(state, stop).group
+    if group == NOWHERE or not group_at(state, group).walked:
         return False
-    changing_block(state, block)
-    record = block_at(state, block)
+    record = group_at(state, group)
     if place == NOWHERE:
         place = state.route.home if random(state) < 0.5 else state.totals.stops
-    if rejoining:
-        record.rejoin = place
-    else:
-        record.leave = place
-    enlist(state, STALE, block)
-    enlist(state, STALE, record.next)
+    set_leave(state, group, record.leave if rejoining else place)
+    set_rejoin(state, group, place if rejoining else record.rejoin)
     return True

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.rules.reroute import kernels  # noqa: F401 - All of the library must be there to be linked.
-from vrpwh_meta.rules.reroute.state import LIBRARY, MOST_WINDOWS, STATE
-from vrpwh_meta.rules.reroute.ways import Ways
+from vrpwh_meta.rules.reroute.data.state import LIBRARY, MOST_WINDOWS, STATE
+from vrpwh_meta.rules.reroute.data.ways import Ways
 from vrpwh_meta.search.state import State
 from vrpwh_meta.support.arrays import Floats
 

@@ -1,4 +1,4 @@
-"""The toolkit's first vocabulary under reroute: a group is a block, and its anchor is its first stop.
+"""The toolkit's functions that every rule has. A group's anchor is its first stop.
 
 A stop that was taken out counts as free, and as a group of its own.
 """
@@ -6,10 +6,17 @@ A stop that was taken out counts as free, and as a group of its own.
 import numpy as np
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.rules.reroute.entries import USUAL_SHARE, bring_back, enter, find_entry, weigh_beside, weigh_outing
-from vrpwh_meta.rules.reroute.links import has_room, link, may_serve, open_block, ride_after, take_out, unlink
-from vrpwh_meta.rules.reroute.meetings import make_room, settle
-from vrpwh_meta.rules.reroute.state import DRIVER, block_at, detour_around, lane_at, node_at, stop_at
+from vrpwh_meta.rules.reroute.costs.meetings import settle
+from vrpwh_meta.rules.reroute.data.links import free_after, has_room, link, may_serve, open_group, take_out, unlink
+from vrpwh_meta.rules.reroute.data.state import DRIVER, detour_around, group_at, lane_at, node_at, stop_at
+from vrpwh_meta.rules.reroute.edits.insertion import (
+    USUAL_SHARE,
+    bring_back,
+    enter,
+    find_entry,
+    weigh_beside,
+    weigh_outing,
+)
 from vrpwh_meta.search.state import REMOVED, State, enlist, random, removed, removed_count, services_of_group
 from vrpwh_meta.support.arrays import NOWHERE
 
@@ -29,19 +36,19 @@ def nearby(state: State, stop: int, rank: int) -> int:
 @kernel(inline=True)
 def helper_of(state: State, stop: int) -> int:
     """See the toolkit."""
-    return DRIVER if node_at(state, stop).block == NOWHERE else node_at(state, stop).helper
+    return DRIVER if node_at(state, stop).group == NOWHERE else node_at(state, stop).helper
 
 
 @kernel(inline=True)
 def is_free(state: State, stop: int) -> bool:
     """See the toolkit."""
-    return node_at(state, stop).block == NOWHERE or not block_at(state, node_at(state, stop).block).walked
+    return node_at(state, stop).group == NOWHERE or not group_at(state, node_at(state, stop).group).walked
 
 
 @kernel(inline=True)
 def anchor_of(state: State, stop: int) -> int:
     """See the toolkit."""
-    return stop if is_free(state, stop) else _first_from(state, node_at(state, stop).block, DRIVER)
+    return stop if is_free(state, stop) else _first_from(state, node_at(state, stop).group, DRIVER)
 
 
 @kernel(inline=True)
@@ -50,14 +57,14 @@ def next_in_group(state: State, stop: int) -> int:
     node = node_at(state, stop)
     if is_free(state, stop):
         return NOWHERE
-    return node.next if node.next != NOWHERE else _first_from(state, node.block, node.helper + 1)
+    return node.next if node.next != NOWHERE else _first_from(state, node.group, node.helper + 1)
 
 
 @kernel(inline=True)
-def _first_from(state: State, block: int, person: int) -> int:
+def _first_from(state: State, group: int, person: int) -> int:
     for lane in range(person, state.route.helpers + 1):
-        if lane_at(state, block, lane).count:
-            return lane_at(state, block, lane).first
+        if lane_at(state, group, lane).count:
+            return lane_at(state, group, lane).first
     return NOWHERE
 
 
@@ -65,10 +72,10 @@ def _first_from(state: State, block: int, person: int) -> int:
 def waste(state: State, stop: int) -> float:
     """With the drive that leads to the group."""
     settle(state)
-    block = node_at(state, stop).block
-    if block == NOWHERE:
+    group = node_at(state, stop).group
+    if group == NOWHERE:
         return 0.0
-    return block_at(state, block).time - services_of_group(state, anchor_of(state, stop)) / (state.route.helpers + 1)
+    return group_at(state, group).time - services_of_group(state, anchor_of(state, stop)) / (state.route.helpers + 1)
 
 
 @kernel(inline=True)
@@ -81,13 +88,12 @@ def remove(state: State, stop: int) -> None:
 @kernel()
 def release(state: State, stop: int) -> None:
     """The driver serves it just before its group if it led its lane, and else just after."""
-    make_room(state)
     if is_free(state, stop):
         return
     node = node_at(state, stop)
-    before = block_at(state, node.block).prev if node.prev == NOWHERE and node.next != NOWHERE else node.block
+    before = group_at(state, node.group).prev if node.prev == NOWHERE and node.next != NOWHERE else node.group
     unlink(state, stop)
-    ride_after(state, stop, before)
+    free_after(state, stop, before)
 
 
 @kernel()
@@ -100,9 +106,9 @@ def join(state: State, stop: int, other: int) -> bool:
     settle(state)
     state.entry.price = np.inf
     weigh_beside(state, stop, other, False, True, 0.0, USUAL_SHARE)
-    block = node_at(state, other).block
+    group = node_at(state, other).group
     if state.entry.price == np.inf:
-        weigh_outing(state, stop, block if random(state) < 0.5 else block_at(state, block).prev, USUAL_SHARE)
+        weigh_outing(state, stop, group if random(state) < 0.5 else group_at(state, group).prev, USUAL_SHARE)
     enter(state, stop)
     return True
 
@@ -113,9 +119,9 @@ def cheapest_join(state: State, stop: int, skip: float) -> tuple[int, float, flo
     if not stop_at(state, stop).eligible:
         return NOWHERE, 0.0, 0.0
     find_entry(state, stop, True, False, 0.0, USUAL_SHARE)
-    staying, block = state.entry.price, node_at(state, stop).block
-    if block != NOWHERE:
-        staying = (detour_around(state, block, block, stop, stop) + stop_at(state, stop).service) * (1 + USUAL_SHARE)
+    staying, group = state.entry.price, node_at(state, stop).group
+    if group != NOWHERE:
+        staying = (detour_around(state, group, group, stop, stop) + stop_at(state, stop).service) * (1 + USUAL_SHARE)
     other = find_entry(state, stop, False, True, skip, USUAL_SHARE)
     if other == NOWHERE or state.entry.price >= staying:
         return NOWHERE, 0.0, 0.0
@@ -125,15 +131,14 @@ def cheapest_join(state: State, stop: int, skip: float) -> tuple[int, float, flo
 @kernel()
 def assign(state: State, stop: int, anchor: int, helper: int) -> None:
     """Last on the helper's outing in the anchor's group, or if that is full, on another outing after it."""
-    make_room(state)
     bring_back(state, anchor)
     if helper_of(state, anchor) != DRIVER or anchor == stop:
         release(state, anchor)
-    block = node_at(state, anchor).block
+    group = node_at(state, anchor).group
     unlink(state, stop)
-    if not has_room(state, block, helper, 1, stop_at(state, stop).load):
-        block = open_block(state, block, block_at(state, block).rejoin)
-    link(state, stop, block, helper, lane_at(state, block, helper).last)
+    if not has_room(state, group, helper, 1, stop_at(state, stop).load):
+        group = open_group(state, group, group_at(state, group).rejoin)
+    link(state, stop, group, helper, lane_at(state, group, helper).last)
 
 
 @kernel()
@@ -146,23 +151,23 @@ def exchange(state: State, stop: int, other: int) -> None:
     if node_at(state, other).next == stop:
         stop, other = other, stop
     one, two = node_at(state, stop), node_at(state, other)
-    block, person, before = one.block, one.helper, one.prev
-    other_block, other_person, other_before = two.block, two.helper, two.prev
+    group, person, before = one.group, one.helper, one.prev
+    other_group, other_person, other_before = two.group, two.helper, two.prev
     heavier = stop_at(state, other).load - stop_at(state, stop).load
-    if (block != other_block or person != other_person) and not (
+    if (group != other_group or person != other_person) and not (
         may_serve(state, person, other)
         and may_serve(state, other_person, stop)
-        and has_room(state, block, person, 0, heavier)
-        and has_room(state, other_block, other_person, 0, -heavier)
+        and has_room(state, group, person, 0, heavier)
+        and has_room(state, other_group, other_person, 0, -heavier)
     ):
         return
     unlink(state, stop)
     if other_before == stop:
-        link(state, stop, block, person, other)
+        link(state, stop, group, person, other)
         return
     unlink(state, other)
-    link(state, other, block, person, before)
-    link(state, stop, other_block, other_person, other_before)
+    link(state, other, group, person, before)
+    link(state, stop, other_group, other_person, other_before)
 
 
 @kernel()
@@ -170,7 +175,7 @@ def refill(state: State, anchor: int) -> None:
     """See the toolkit."""
     bring_back(state, anchor)
     while not is_free(state, anchor):
-        release(state, _first_from(state, node_at(state, anchor).block, 1))
+        release(state, _first_from(state, node_at(state, anchor).group, 1))
     _fill(state, anchor, False, 0.0)
 
 
@@ -194,6 +199,6 @@ def _fill(state: State, anchor: int, only_removed: bool, skip: float) -> None:
             state.entry.price = np.inf
             weigh_beside(state, stop, anchor, False, True, 0.0, 0.0)
             if is_free(state, anchor):
-                weigh_outing(state, stop, node_at(state, anchor).block, 0.0)
+                weigh_outing(state, stop, node_at(state, anchor).group, 0.0)
             if state.entry.price <= 0:
                 join(state, stop, anchor)

@@ -1,22 +1,19 @@
 """The best order that can be found with no helper, which the helper's saving is measured from."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from vrpwh_meta.rules.reroute.timed_tours import anneal, begin_timed_tour
-from vrpwh_meta.rules.reroute.tours import begin_tour, kick, order_of
+from vrpwh_meta.rules.reroute.rulebook import Reroute
+from vrpwh_meta.rules.reroute.tours.shortest import begin_tour, kick, order_of
+from vrpwh_meta.rules.reroute.tours.timed import anneal, begin_timed_tour
 from vrpwh_meta.search.assignment import Assignment
+from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.run import Run
 from vrpwh_meta.support import clock
 from vrpwh_meta.support.dice import new_dice
-
-if TYPE_CHECKING:
-    from vrpwh_meta.rules.reroute.rulebook import Reroute
 
 TOUR_SHARE, WINDOWS_SHARE = 0.06, 0.08  # Of the time left.
 FULL_SIZE = 50  # Stops. Fewer need less effort for each, and ten times as many get no more off the clock.
@@ -33,7 +30,32 @@ class Effort(NamedTuple):
 KICKS, TRIALS = Effort(1000, 40, 100), Effort(100_000, 5000, 5000)
 
 
-def find_alone(rule: Reroute, run: Run) -> Assignment:
+def before_the_method(run: Run) -> None:
+    """Find the tour that the seeds are built on."""
+    rule = _rulebook(run)
+    rule.tour = min(rule.tour, _find_alone(rule, run), key=rule.rank)
+    _note_alone(run, rule.tour)
+
+
+def after_the_method(run: Run) -> None:
+    """The search may have hit on a better order than the tour's, and that is not the helper's doing."""
+    rule = _rulebook(run)
+    if run.best.helper.any():
+        _note_alone(run, min(rule.tour, _without_the_helpers(rule, run), key=rule.rank))
+
+
+def _rulebook(run: Run) -> Reroute:
+    assert isinstance(run.rule, Reroute)
+    return run.rule
+
+
+def _note_alone(run: Run, tour: Assignment) -> None:
+    rank = run.consider(tour)
+    # With stops that only a longer walk reaches there is no such day, and the baseline is the yardstick.
+    run.alone = rank if rank.makespan < _rulebook(run).ways.no_way else Rank(0.0, run.problem.instance.baseline)
+
+
+def _find_alone(rule: Reroute, run: Run) -> Assignment:
     """The shortest tour, and if that is late or has to wait, the best that annealing makes of it."""
     # With nothing for a helper to do, this is the whole problem.
     boost = 1 if rule.eligible.any() else 8
@@ -52,7 +74,7 @@ def find_alone(rule: Reroute, run: Run) -> Assignment:
     return min(found, key=rule.rank)
 
 
-def without_the_helpers(rule: Reroute, run: Run) -> Assignment:
+def _without_the_helpers(rule: Reroute, run: Run) -> Assignment:
     """The best plan's own order, with the driver serving all that the truck can reach, after a descent."""
     order = rule.driven_order(run.best)
     descended = order_of(begin_tour(rule.legs, new_dice(run.rng), order).best)

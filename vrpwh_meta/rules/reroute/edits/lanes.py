@@ -1,48 +1,46 @@
 """The toolkit's edits of the order. Each declines, and changes nothing, where eligibility or carry forbids it."""
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.rules.reroute.links import (
+from vrpwh_meta.rules.reroute.data.links import (
     hand_over_tail,
     has_room,
     link,
     may_serve,
-    open_block,
+    open_group,
+    set_rejoin,
     unlink,
 )
-from vrpwh_meta.rules.reroute.meetings import make_room
-from vrpwh_meta.rules.reroute.state import (
+from vrpwh_meta.rules.reroute.data.state import (
     CLOSING,
     DRIVER,
     LIBRARY,
-    STALE,
-    block_at,
-    changing_block,
+    group_at,
     lane_at,
     node_at,
     stop_at,
     travel_time,
     walk_time,
 )
-from vrpwh_meta.search.state import State, enlist, random
+from vrpwh_meta.search.state import State, random
 from vrpwh_meta.support.arrays import NOWHERE
 
-LOOK_AHEAD = 30  # Blocks in which a person's next stop is looked for.
+LOOK_AHEAD = 30  # Groups in which a person's next stop is looked for.
 
 
 @kernel(inline=True)
 def served_next(state: State, stop: int, forward: bool) -> int:
     """The same person's stop after or before this one, or NOWHERE."""
     node = node_at(state, stop)
-    block, found = node.block, node.next if forward else node.prev
-    if block == NOWHERE:
+    group, found = node.group, node.next if forward else node.prev
+    if group == NOWHERE:
         return NOWHERE
     for _ in range(LOOK_AHEAD):
         if found != NOWHERE:
             break
-        block = block_at(state, block).next if forward else block_at(state, block).prev
-        if block <= CLOSING:
+        group = group_at(state, group).next if forward else group_at(state, group).prev
+        if group <= CLOSING:
             break
-        lane = lane_at(state, block, node.helper)
+        lane = lane_at(state, group, node.helper)
         found = lane.first if forward else lane.last
     return found
 
@@ -51,39 +49,39 @@ def served_next(state: State, stop: int, forward: bool) -> int:
 def put_beside(state: State, stop: int, other: int, after: bool) -> bool:
     """Have whoever serves `other` serve a stop right after it or before it, in the same group."""
     node, target = node_at(state, stop), node_at(state, other)
-    if stop == other or target.block == NOWHERE or not may_serve(state, target.helper, stop):
+    if stop == other or target.group == NOWHERE or not may_serve(state, target.helper, stop):
         return False
-    same_lane = node.block == target.block and node.helper == target.helper
-    if not (same_lane or has_room(state, target.block, target.helper, 1, stop_at(state, stop).load)):
+    same_lane = node.group == target.group and node.helper == target.helper
+    if not (same_lane or has_room(state, target.group, target.helper, 1, stop_at(state, stop).load)):
         return False
     unlink(state, stop)
-    link(state, stop, target.block, target.helper, other if after else target.prev)
+    link(state, stop, target.group, target.helper, other if after else target.prev)
     return True
 
 
 @kernel(inline=True)
 def _way_in(state: State, stop: int) -> int:
     """The place from which a stop is reached."""
-    node, record = node_at(state, stop), block_at(state, node_at(state, stop).block)
+    node, record = node_at(state, stop), group_at(state, node_at(state, stop).group)
     if node.prev != NOWHERE:
         return node.prev
-    return record.leave if record.leave != stop else block_at(state, record.prev).rejoin
+    return record.leave if record.leave != stop else group_at(state, record.prev).rejoin
 
 
 @kernel(inline=True)
 def _way_out(state: State, stop: int) -> int:
     """The place to which its server goes on."""
-    node, record = node_at(state, stop), block_at(state, node_at(state, stop).block)
+    node, record = node_at(state, stop), group_at(state, node_at(state, stop).group)
     if node.next != NOWHERE:
         return node.next
-    return record.rejoin if record.rejoin != stop else block_at(state, record.next).leave
+    return record.rejoin if record.rejoin != stop else group_at(state, record.next).leave
 
 
 @kernel()
 def reverse(state: State, first: int, last: int) -> bool:
     """Reverse the part of a lane from one stop to another, if the second comes later in it."""
     start, end = node_at(state, first), node_at(state, last)
-    if first == last or start.block == NOWHERE or start.block != end.block or start.helper != end.helper:
+    if first == last or start.group == NOWHERE or start.group != end.group or start.helper != end.helper:
         return False
     person, stop = start.helper, first
     here, there = _way_in(state, first), _way_out(state, last)
@@ -95,7 +93,7 @@ def reverse(state: State, first: int, last: int) -> bool:
             return False
         change += travel_time(state, person, following, stop) - travel_time(state, person, stop, following)
         stop = following
-    if change > state.totals.reach + lane_at(state, start.block, person).slack and not state.route.timed:
+    if change > state.totals.reach + lane_at(state, start.group, person).slack and not state.route.timed:
         return False
     reverse_lane(state, first, last)
     return True
@@ -108,7 +106,7 @@ def reverse_lane(state: State, first: int, last: int) -> None:
     while first != last:
         following = node_at(state, first).next
         unlink(state, first)
-        link(state, first, end.block, end.helper, last)
+        link(state, first, end.group, end.helper, last)
         first = following
 
 
@@ -130,23 +128,23 @@ def _tail(state: State, first: int) -> tuple[int, float, bool]:
 def swap_tails(state: State, stop: int, other: int) -> bool:
     """See the toolkit."""
     one, two = node_at(state, stop), node_at(state, other)
-    block, person, other_block, other_person = one.block, one.helper, two.block, two.helper
-    if block == NOWHERE or other_block == NOWHERE or (block == other_block and person == other_person):
+    group, person, other_group, other_person = one.group, one.helper, two.group, two.helper
+    if group == NOWHERE or other_group == NOWHERE or (group == other_group and person == other_person):
         return False
     (count, load, eligible), (other_count, other_load, other_eligible) = _tail(state, stop), _tail(state, other)
     if not (
         (person == DRIVER or other_eligible)
         and (other_person == DRIVER or eligible)
-        and has_room(state, block, person, other_count - count, other_load - load)
-        and has_room(state, other_block, other_person, count - other_count, load - other_load)
+        and has_room(state, group, person, other_count - count, other_load - load)
+        and has_room(state, other_group, other_person, count - other_count, load - other_load)
     ):
         return False
     before = one.prev
-    hand_over_tail(state, stop, other_block, other_person)
+    hand_over_tail(state, stop, other_group, other_person)
     while other != stop:
         following = node_at(state, other).next
         unlink(state, other)
-        link(state, other, block, person, before)
+        link(state, other, group, person, before)
         before, other = other, following
     return True
 
@@ -154,22 +152,20 @@ def swap_tails(state: State, stop: int, other: int) -> bool:
 @kernel()
 def split_group(state: State, stop: int, other: int) -> bool:
     """See the toolkit."""
-    make_room(state)
-    block = node_at(state, stop).block
-    if block == NOWHERE or not block_at(state, block).walked:
+    group = node_at(state, stop).group
+    if group == NOWHERE or not group_at(state, group).walked:
         return False
-    later = open_block(state, block, stop_at(state, stop).drop)
-    record = block_at(state, block)
-    block_at(state, later).rejoin, record.rejoin = record.rejoin, block_at(state, later).leave
+    later = open_group(state, group, stop_at(state, stop).drop)
+    set_rejoin(state, later, group_at(state, group).rejoin)
+    set_rejoin(state, group, group_at(state, later).leave)
     for person in range(state.route.helpers + 1):
         if node_at(state, stop).helper == person:
             first = stop
-        elif node_at(state, other).block == block and node_at(state, other).helper == person:
+        elif node_at(state, other).group == group and node_at(state, other).helper == person:
             first = other
         else:
-            first = _cut_near(state, lane_at(state, block, person).first, stop)
+            first = _cut_near(state, lane_at(state, group, person).first, stop)
         hand_over_tail(state, first, later, person)
-    enlist(state, STALE, block)
     return True
 
 
@@ -187,18 +183,16 @@ def _cut_near(state: State, first: int, place: int) -> int:
 @kernel()
 def merge_groups(state: State, stop: int, forward: bool) -> bool:
     """Make one group of a stop's and the one after it, or before it."""
-    block = node_at(state, stop).block
-    if block == NOWHERE:
+    group = node_at(state, stop).group
+    if group == NOWHERE:
         return False
-    block, later = (block, block_at(state, block).next) if forward else (block_at(state, block).prev, block)
-    if min(block, later) <= CLOSING or not (block_at(state, block).walked or block_at(state, later).walked):
+    group, later = (group, group_at(state, group).next) if forward else (group_at(state, group).prev, group)
+    if min(group, later) <= CLOSING or not (group_at(state, group).walked or group_at(state, later).walked):
         return False
     for helper in range(1, state.route.helpers + 1):
-        if not has_room(state, block, helper, lane_at(state, later, helper).count, lane_at(state, later, helper).load):
+        if not has_room(state, group, helper, lane_at(state, later, helper).count, lane_at(state, later, helper).load):
             return False
-    changing_block(state, block)
-    block_at(state, block).rejoin = block_at(state, later).rejoin
-    enlist(state, STALE, block)
+    set_rejoin(state, group, group_at(state, later).rejoin)
     for person in range(state.route.helpers + 1):
-        hand_over_tail(state, lane_at(state, later, person).first, block, person)
+        hand_over_tail(state, lane_at(state, later, person).first, group, person)
     return True

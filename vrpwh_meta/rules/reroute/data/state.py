@@ -11,25 +11,25 @@ import numpy as np
 from vrpwh_meta.jit import Library, float_at, kernel
 from vrpwh_meta.problem.problem import MAX_HELPERS
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
-from vrpwh_meta.rules.reroute.nearness import NEARBY
+from vrpwh_meta.rules.reroute.data.nearness import NEARBY
 from vrpwh_meta.search.state import State, clear, enlist, register_state
 from vrpwh_meta.support.arrays import Records
 
 ROOM = MAX_FREE_STOPS + 2  # For places.
-SPARE_BLOCKS = 64  # A block that was emptied stays until it is costed, so there are two for each stop, and these.
-BLOCKS = 2 * MAX_FREE_STOPS + SPARE_BLOCKS
+SPARE_GROUPS = 64  # A group that was emptied stays until it is costed, so there are two for each stop, and these.
+GROUPS = 2 * MAX_FREE_STOPS + SPARE_GROUPS
 MOST_WINDOWS = 16 * ROOM
 MOST_OPTIONS = 12  # Places weighed for one meeting.
 
-OPENING, CLOSING = 0, 1  # Two empty blocks, at the depots.
+OPENING, CLOSING = 0, 1  # Two empty groups, at the depots.
 DRIVER = 0
 
 # The other rows of `lists`.
 ABSENT = 1  # Stops that were taken out, and may not be back yet.
-TOUCHED_STOPS, TOUCHED_BLOCKS = 2, 3  # Changed since the last keep or undo.
-STALE = 4  # Blocks that need timing.
-LOOSE = 5  # Blocks before which the meeting places need choosing.
-UNSAVED_STOPS, UNSAVED_BLOCKS = 6, 7  # Changed since the best solution.
+TOUCHED_STOPS, TOUCHED_GROUPS = 2, 3  # Changed since the last keep or undo.
+STALE = 4  # Groups that need timing.
+LOOSE = 5  # Groups before which the meeting places need choosing.
+UNSAVED_STOPS, UNSAVED_GROUPS = 6, 7  # Changed since the best solution.
 
 
 def _record(whole: str = "", real: str = "", *others: tuple[str, type]) -> np.dtype:
@@ -48,18 +48,18 @@ ROUTE = np.dtype(
     align=True,
 )
 
-# A stop in its lane. `block` is NOWHERE while it is taken out.
-NODE = _record("prev next block helper")
-# `walked` counts the helpers' stops. `time` runs from the end of the block before, windows aside. A block that is
+# A stop in its lane. `group` is NOWHERE while it is taken out.
+NODE = _record("prev next group helper")
+# `walked` counts the helpers' stops. `time` runs from the end of the group before, windows aside. A group that is
 # not in use has `prev` NOWHERE, and `next` leads to the next such.
-BLOCK = _record("prev next leave rejoin walked", "time")
+GROUP = _record("prev next leave rejoin walked", "time")
 # `timed` counts the stops with windows. `inner` runs from the start of the first service to the end of the last.
-# At the block's end its person has been done for `slack`, and free to start something else at the truck for `spare`.
+# At the group's end its person has been done for `slack`, and free to start something else at the truck for `spare`.
 LANE = _record("first last count timed", "inner load slack spare")
 SOLUTION = np.dtype(
-    [("nodes", NODE, (ROOM,)), ("blocks", BLOCK, (BLOCKS,)), ("lanes", LANE, (BLOCKS * (MAX_HELPERS + 1),))], align=True
+    [("nodes", NODE, (ROOM,)), ("groups", GROUP, (GROUPS,)), ("lanes", LANE, (GROUPS * (MAX_HELPERS + 1),))], align=True
 )
-# A solution as a table, with a row per stop, block by block and lane by lane.
+# A solution as a table, with a row per stop, group by group and lane by lane.
 MEETING = _record("stop helper opens leave rejoin")
 
 # What an undo restores. `plain` is the makespan with the windows aside.
@@ -71,12 +71,12 @@ STATE_FIELDS = [
     ("sums", SUMS),
     ("kept", SUMS),
     ("dice", np.dtype([("word", np.uint64)])),
-    ("entry", _record("block helper after last", "price")),  # The best place found so far for a stop.
+    ("entry", _record("group helper after last", "price")),  # The best place found so far for a stop.
     ("options", _record("place", "ends driver_spare helper_spare starts"), (MOST_OPTIONS,)),
-    ("crew", _record(real="free ready rest"), (MAX_HELPERS + 1,)),
+    ("crew", _record(real="available ready rest"), (MAX_HELPERS + 1,)),
     ("route", ROUTE),
-    ("notes", _record("listed", "starts"), (BLOCKS,)),  # `starts` is a stop's time in the last replay.
-    ("lists", np.int64, (UNSAVED_BLOCKS + 1, BLOCKS + 1)),
+    ("notes", _record("listed", "starts"), (GROUPS,)),  # `starts` is a stop's time in the last replay.
+    ("lists", np.int64, (UNSAVED_GROUPS + 1, GROUPS + 1)),
     ("donor", MEETING, (ROOM,)),
     ("donor_row", np.int64, (ROOM,)),
     ("nearby", np.int64, (ROOM, NEARBY)),
@@ -88,7 +88,7 @@ STATE_FIELDS = [
 
 
 class RerouteState(np.void):  # type: ignore[misc]
-    """Blocks, lanes and stops, as linked lists."""
+    """Groups, lanes and stops, as linked lists."""
 
     @property
     def totals(self) -> Records:
@@ -108,7 +108,7 @@ class RerouteState(np.void):  # type: ignore[misc]
 
 
 STATE = np.dtype((RerouteState, np.dtype(STATE_FIELDS, align=True)))
-register_state(RerouteState, f"{__package__}.kernels", STATE)
+register_state(RerouteState, "vrpwh_meta.rules.reroute.kernels", STATE)
 LIBRARY = Library(STATE)
 
 
@@ -125,17 +125,17 @@ def _detour(state: State, here: int, enters: int, leaves: int, there: int) -> fl
 
 
 @kernel(inline=True)
-def detour_after(state: State, block: int, enters: int, leaves: int) -> float:
-    """The detour from the gap that follows a block."""
-    record = block_at(state, block)
-    return _detour(state, record.rejoin, enters, leaves, block_at(state, record.next).leave)
+def detour_after(state: State, group: int, enters: int, leaves: int) -> float:
+    """The detour from the gap that follows a group."""
+    record = group_at(state, group)
+    return _detour(state, record.rejoin, enters, leaves, group_at(state, record.next).leave)
 
 
 @kernel(inline=True)
 def detour_around(state: State, first: int, last: int, enters: int, leaves: int) -> float:
-    """The detour from the gap that a run of blocks would leave."""
-    before, after = block_at(state, first).prev, block_at(state, last).next
-    return _detour(state, block_at(state, before).rejoin, enters, leaves, block_at(state, after).leave)
+    """The detour from the gap that a run of groups would leave."""
+    before, after = group_at(state, first).prev, group_at(state, last).next
+    return _detour(state, group_at(state, before).rejoin, enters, leaves, group_at(state, after).leave)
 
 
 @kernel(inline=True)
@@ -158,9 +158,9 @@ def node_at(state: State, stop: int) -> Records:
 
 
 @kernel(inline=True)
-def block_at(state: State, block: int) -> Records:
+def group_at(state: State, group: int) -> Records:
     """See `node_at`."""
-    return state.now.blocks[np.uint64(block)]
+    return state.now.groups[np.uint64(group)]
 
 
 @kernel(inline=True)
@@ -170,15 +170,15 @@ def stop_at(state: State, stop: int) -> Records:
 
 
 @kernel(inline=True)
-def lane_at(state: State, block: int, person: int) -> Records:
-    """One person's lane in a block."""
-    return state.now.lanes[np.uint64(block * (state.route.helpers + 1) + person)]
+def lane_at(state: State, group: int, person: int) -> Records:
+    """One person's lane in a group."""
+    return state.now.lanes[np.uint64(group * (state.route.helpers + 1) + person)]
 
 
 @kernel(inline=True)
-def is_ride(state: State, block: int) -> bool:
-    """Whether a settled block is one stop of the driver's, with everyone aboard."""
-    return block > CLOSING and not block_at(state, block).walked
+def is_free_stop(state: State, group: int) -> bool:
+    """Whether a settled group is one stop of the driver's, with everyone aboard."""
+    return group > CLOSING and not group_at(state, group).walked
 
 
 @kernel(inline=True)
@@ -190,10 +190,11 @@ def changing_node(state: State, stop: int) -> Records:
 
 
 @kernel(inline=True)
-def changing_block(state: State, block: int) -> None:
-    """Call this before writing to a block or its lanes."""
-    if enlist(state, TOUCHED_BLOCKS, block):
-        _copy_block(state, block, state.old, state.now)
+def changing_group(state: State, group: int) -> Records:
+    """A group, for writing to it or to its lanes."""
+    if enlist(state, TOUCHED_GROUPS, group):
+        _copy_group(state, group, state.old, state.now)
+    return group_at(state, group)
 
 
 @kernel(inline=True)
@@ -205,27 +206,27 @@ def forget_changes(state: State) -> None:
 
 
 @kernel(inline=True)
-def _copy_block(state: State, block: int, target: Records, source: Records) -> None:
-    target.blocks[np.uint64(block)] = source.blocks[np.uint64(block)]
+def _copy_group(state: State, group: int, target: Records, source: Records) -> None:
+    target.groups[np.uint64(group)] = source.groups[np.uint64(group)]
     crew = state.route.helpers + 1
-    for lane in range(block * crew, (block + 1) * crew):
+    for lane in range(group * crew, (group + 1) * crew):
         target.lanes[np.uint64(lane)] = source.lanes[np.uint64(lane)]
 
 
 @kernel(inline=True)
-def copy_listed(state: State, stops: int, blocks: int, target: Records, source: Records) -> None:
+def copy_listed(state: State, stops: int, groups: int, target: Records, source: Records) -> None:
     """Copy what two rows of the lists name, from one solution to another."""
     for index in range(1, state.lists[stops, 0] + 1):
         stop = np.uint64(state.lists[stops, index])
         target.nodes[stop] = source.nodes[stop]
-    for index in range(1, state.lists[blocks, 0] + 1):
-        _copy_block(state, state.lists[blocks, index], target, source)
+    for index in range(1, state.lists[groups, 0] + 1):
+        _copy_group(state, state.lists[groups, index], target, source)
 
 
 @LIBRARY.kernel()
 def undo(state: State) -> None:
     """See the toolkit."""
-    copy_listed(state, TOUCHED_STOPS, TOUCHED_BLOCKS, state.now, state.old)
+    copy_listed(state, TOUCHED_STOPS, TOUCHED_GROUPS, state.now, state.old)
     copy_sums(state.sums, state.kept)
     forget_changes(state)
 

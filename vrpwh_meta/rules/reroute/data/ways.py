@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.problem.instance import Instance
-from vrpwh_meta.rules.reroute.nearness import nearest, neighbors
+from vrpwh_meta.rules.reroute.data.nearness import nearest, neighbors
 from vrpwh_meta.support.arrays import Floats, Ints
 
 EVERY_SHORT_CUT_UP_TO = 400  # Places. With more, a short cut must go from each place to one of its nearest.

@@ -1,25 +1,23 @@
-"""After an edit: tidies the blocks that it changed, chooses their meeting places, and times them."""
+"""After an edit: tidies the groups that it changed, chooses their meeting places, and times them."""
 
 import numpy as np
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.rules.reroute.links import close_block, ride_after, unlink
-from vrpwh_meta.rules.reroute.state import (
+from vrpwh_meta.rules.reroute.costs.timing import retime
+from vrpwh_meta.rules.reroute.data.links import close_group, free_after, set_leave, set_rejoin, unlink
+from vrpwh_meta.rules.reroute.data.state import (
     CLOSING,
     DRIVER,
     LIBRARY,
     LOOSE,
     MOST_OPTIONS,
-    SPARE_BLOCKS,
     STALE,
-    block_at,
-    changing_block,
     drive_time,
+    group_at,
     lane_at,
     stop_at,
     walk_time,
 )
-from vrpwh_meta.rules.reroute.timing import retime
 from vrpwh_meta.search.state import State, clear, enlist
 from vrpwh_meta.support.arrays import NOWHERE
 
@@ -32,54 +30,46 @@ def settle(state: State) -> None:
     index = 0
     while index < state.lists[STALE, 0]:
         index += 1
-        block = state.lists[STALE, index]
-        if block > CLOSING and block_at(state, block).prev != NOWHERE and not block_at(state, block).walked:
-            _into_rides(state, block)
+        group = state.lists[STALE, index]
+        if group > CLOSING and group_at(state, group).prev != NOWHERE and not group_at(state, group).walked:
+            _into_free_stops(state, group)
     for index in range(1, state.lists[LOOSE, 0] + 1):
-        block = state.lists[LOOSE, index]
-        before = block_at(state, block).prev
-        if before != NOWHERE and (block_at(state, before).walked or block_at(state, block).walked):
-            _choose_meeting(state, before, block)
+        group = state.lists[LOOSE, index]
+        before = group_at(state, group).prev
+        if before != NOWHERE and (group_at(state, before).walked or group_at(state, group).walked):
+            _choose_meeting(state, before, group)
     for index in range(1, state.lists[STALE, 0] + 1):
-        if block_at(state, state.lists[STALE, index]).prev != NOWHERE:
+        if group_at(state, state.lists[STALE, index]).prev != NOWHERE:
             retime(state, state.lists[STALE, index])
     clear(state, STALE)
     clear(state, LOOSE)
 
 
-@kernel(inline=True)
-def make_room(state: State) -> None:
-    """Call this before an edit that opens a block. It frees the emptied ones before they can run out."""
-    if state.lists[STALE, 0] > SPARE_BLOCKS // 2:
-        settle(state)
-
-
 @kernel()
-def _into_rides(state: State, block: int) -> None:
-    """A block with no outing becomes a block for each of the driver's stops."""
-    lane, record = lane_at(state, block, DRIVER), block_at(state, block)
+def _into_free_stops(state: State, group: int) -> None:
+    """A group with no outing becomes a group for each of the driver's stops."""
+    lane, record = lane_at(state, group, DRIVER), group_at(state, group)
     if lane.count == 0:
-        close_block(state, block)
+        close_group(state, group)
         return
     while lane.count > 1:
         last = lane.last
         unlink(state, last)
-        ride_after(state, last, block)
+        free_after(state, last, group)
     if record.leave != lane.first or record.rejoin != lane.first:
-        changing_block(state, block)
-        record.leave = record.rejoin = lane.first
-        enlist(state, LOOSE, block)
+        set_leave(state, group, lane.first)
+        set_rejoin(state, group, lane.first)
+        enlist(state, LOOSE, group)
         enlist(state, LOOSE, record.next)
-        enlist(state, STALE, record.next)
 
 
 @kernel()
 def _choose_meeting(state: State, before: int, after: int) -> None:
-    """Choose where one block rejoins and the next leaves, with their other ends held.
+    """Choose where one group rejoins and the next leaves, with their other ends held.
 
-    The places worth a look are the ends of the lanes, and each block's other end. This only estimates the times.
+    The places worth a look are the ends of the lanes, and each group's other end. This only estimates the times.
     """
-    ending, starting, options = block_at(state, before), block_at(state, after), state.options
+    ending, starting, options = group_at(state, before), group_at(state, after), state.options
     options[0].place = ending.rejoin
     count = _offer(state, 1, starting.leave)
     present = count - 1
@@ -110,14 +100,9 @@ def _choose_meeting(state: State, before: int, after: int) -> None:
             if time < least:
                 least, best_rejoin, best_leave = time, rejoin, leave
     if best_rejoin != 0:
-        changing_block(state, before)
-        ending.rejoin = options[best_rejoin].place
-        enlist(state, STALE, before)
-        enlist(state, STALE, after)
+        set_rejoin(state, before, options[best_rejoin].place)
     if best_leave != present:
-        changing_block(state, after)
-        starting.leave = options[best_leave].place
-        enlist(state, STALE, after)
+        set_leave(state, after, options[best_leave].place)
 
 
 @kernel(inline=True)
@@ -133,8 +118,8 @@ def _offer(state: State, count: int, place: int) -> int:
 
 @kernel(inline=True)
 def _look_both_ways(state: State, before: int, after: int) -> None:
-    """For each person: when the last stop of the one block is done, and what the other takes from its first stop."""
-    leave, rejoin, handover = block_at(state, before).leave, block_at(state, after).rejoin, state.route.handover
+    """For each person: when the last stop of the one group is done, and what the other takes from its first stop."""
+    leave, rejoin, handover = group_at(state, before).leave, group_at(state, after).rejoin, state.route.handover
     for helper in range(1, state.route.helpers + 1):
         lane = lane_at(state, before, helper)
         if lane.count:
@@ -142,7 +127,7 @@ def _look_both_ways(state: State, before: int, after: int) -> None:
         lane = lane_at(state, after, helper)
         if lane.count:
             state.crew[helper].rest = lane.inner + walk_time(state, lane.last, rejoin)
-    lane, ready = lane_at(state, before, DRIVER), handover if block_at(state, before).walked else 0.0
+    lane, ready = lane_at(state, before, DRIVER), handover if group_at(state, before).walked else 0.0
     if lane.first == leave:
         ready = max(0.0, ready - stop_at(state, leave).service)
     state.crew[DRIVER].ready = ready + (drive_time(state, leave, lane.first) + lane.inner if lane.count else 0.0)
@@ -151,13 +136,13 @@ def _look_both_ways(state: State, before: int, after: int) -> None:
 
 
 @kernel(inline=True)
-def _time_ending(state: State, block: int, index: int) -> None:
-    option, last = state.options[index], lane_at(state, block, DRIVER).last
+def _time_ending(state: State, group: int, index: int) -> None:
+    option, last = state.options[index], lane_at(state, group, DRIVER).last
     driver = state.crew[DRIVER].ready
-    driver += drive_time(state, block_at(state, block).leave if last == NOWHERE else last, option.place)
+    driver += drive_time(state, group_at(state, group).leave if last == NOWHERE else last, option.place)
     helpers = 0.0
     for helper in range(1, state.route.helpers + 1):
-        lane = lane_at(state, block, helper)
+        lane = lane_at(state, group, helper)
         if lane.count:
             helpers = max(helpers, state.crew[helper].ready + walk_time(state, lane.last, option.place))
     ends = max(driver, helpers)
@@ -166,8 +151,8 @@ def _time_ending(state: State, block: int, index: int) -> None:
 
 
 @kernel(inline=True)
-def _time_starting(state: State, block: int, leave: int, driver_spare: float, helper_spare: float) -> float:
-    record, first = block_at(state, block), lane_at(state, block, DRIVER).first
+def _time_starting(state: State, group: int, leave: int, driver_spare: float, helper_spare: float) -> float:
+    record, first = group_at(state, group), lane_at(state, group, DRIVER).first
     sets_off = state.route.handover - helper_spare if record.walked else 0.0
     if first == leave:
         service = stop_at(state, first).service
@@ -177,7 +162,7 @@ def _time_starting(state: State, block: int, leave: int, driver_spare: float, he
     driver += state.crew[DRIVER].rest
     helpers = 0.0
     for helper in range(1, state.route.helpers + 1):
-        lane = lane_at(state, block, helper)
+        lane = lane_at(state, group, helper)
         if lane.count:
             helpers = max(helpers, sets_off + walk_time(state, leave, lane.first) + state.crew[helper].rest)
     return max(driver, helpers) + EFFORT_SHARE * (driver + helpers)

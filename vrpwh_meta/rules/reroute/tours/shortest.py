@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.rules.reroute.nearness import nearest
-from vrpwh_meta.rules.reroute.ways import Ways
+from vrpwh_meta.rules.reroute.data.nearness import nearest
+from vrpwh_meta.rules.reroute.data.ways import Ways
 from vrpwh_meta.support.arrays import Floats, Ints
 from vrpwh_meta.support.dice import Dice, uniform
 

@@ -8,8 +8,8 @@ import numpy as np
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Call, Outing, Plan
-from vrpwh_meta.rules.reroute.state import DRIVER, MEETING
-from vrpwh_meta.rules.reroute.ways import Ways
+from vrpwh_meta.rules.reroute.data.state import DRIVER, MEETING
+from vrpwh_meta.rules.reroute.data.ways import Ways
 from vrpwh_meta.support.arrays import Records
 
 
@@ -40,32 +40,32 @@ class _Truck:
 def calls_and_outings(instance: Instance, ways: Ways, table: Records) -> tuple[tuple[Call, ...], tuple[Outing, ...]]:
     """The plan that the running cost stands for."""
     truck, outings = _Truck(instance, ways), []
-    for block in _blocks(table):
-        leave = truck.go(int(block["leave"][0]))
-        for stop in block["stop"][block["helper"] == DRIVER].tolist():
+    for group in _groups(table):
+        leave = truck.go(int(group["leave"][0]))
+        for stop in group["stop"][group["helper"] == DRIVER].tolist():
             truck.serve(stop)
-        rejoin = truck.go(int(block["rejoin"][0]))
-        for helper in sorted(set(block["helper"].tolist()) - {DRIVER}):
-            serve = tuple(instance.ids[stop] for stop in block["stop"][block["helper"] == helper].tolist())
+        rejoin = truck.go(int(group["rejoin"][0]))
+        for helper in sorted(set(group["helper"].tolist()) - {DRIVER}):
+            serve = tuple(instance.ids[stop] for stop in group["stop"][group["helper"] == helper].tolist())
             outings.append(Outing(helper, truck.calls[leave].at, serve, truck.calls[rejoin].at, (leave, rejoin)))
     return truck.finished(), tuple(outings)
 
 
-def _blocks(table: Records) -> Iterator[Records]:
+def _groups(table: Records) -> Iterator[Records]:
     return (table[first:end] for first, end in pairwise([*np.flatnonzero(table["opens"]).tolist(), len(table)]))
 
 
 def require_ways(instance: Instance, ways: Ways, table: Records) -> None:
     """Refuse a solution that goes where there is no way."""
     here = len(instance)
-    for block in _blocks(table):
-        leave, rejoin = block["leave"][0], block["rejoin"][0]
-        for person in {DRIVER, *block["helper"].tolist()}:
-            path = [*([] if person else [here]), leave, *block["stop"][block["helper"] == person], rejoin]
+    for group in _groups(table):
+        leave, rejoin = group["leave"][0], group["rejoin"][0]
+        for person in {DRIVER, *group["helper"].tolist()}:
+            path = [*([] if person else [here]), leave, *group["stop"][group["helper"] == person], rejoin]
             path += [ways.home] * (person == DRIVER)
             missing = (ways.walk if person else ways.drive)[path[:-1], path[1:]] >= ways.no_way
             if missing.any():
-                name = instance.ids[block["stop"][np.argmin(ways.drivable[block["stop"]])]]
+                name = instance.ids[group["stop"][np.argmin(ways.drivable[group["stop"]])]]
                 raise InputError(
                     f"{instance.name}: no plan was found that gets to {name!r} and back, for lack of ways. "
                     "If there is one, --method auto with more time may find it"
@@ -89,7 +89,7 @@ def with_calls(instance: Instance, ways: Ways, plan: Plan) -> tuple[tuple[Call, 
 
 
 def table_of(instance: Instance, ways: Ways, plan: Plan) -> Records:
-    """A legal plan's blocks. Helpers whose outings overlap get one block, so that they leave and rejoin together."""
+    """A legal plan's groups. Helpers whose outings overlap get one group, so that they leave and rejoin together."""
     truck, index = plan.truck or (), {name: stop for stop, name in enumerate(instance.ids)}
     places = [index.get(call.at or "", ways.home if call.home else len(instance)) for call in truck[:-1]] + [ways.home]
     spans: list[tuple[int, int, list[Outing]]] = []

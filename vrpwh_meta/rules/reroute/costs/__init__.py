@@ -1,0 +1,1 @@
+"""What a change costs, and whether it is kept."""

@@ -1,0 +1,1 @@
+"""Tours for the truck alone."""
