@@ -7,7 +7,7 @@ from vrpwh_meta.formats.tables.remarks import rows_named
 from vrpwh_meta.formats.tables.routes import Account, TableRoute
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.reports.terminal import table
-from vrpwh_meta.reports.words import duration
+from vrpwh_meta.reports.words import duration, moment
 from vrpwh_meta.support.text import counted, listing, printable
 
 _ENDS = 3  # So many of a route's first stops, and of its last, are named.
@@ -88,7 +88,7 @@ def _total(route: Instance, time: float) -> str:
 
 def _window(route: Instance, opens: float, closes: float) -> str:
     def shown(time: float) -> str:
-        return duration(route, time) if route.depart is None else clock_text(route.depart + time)
+        return duration(route, time) if route.depart is None else moment(route, time, short=True)
 
     edges = [f"{word} {shown(time)}" for word, time in (("from", opens), ("until", closes)) if abs(time) < float("inf")]
     return " ".join(edges) or "at any time"

@@ -7,9 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from vrpwh_meta.errors import InputError
+from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.formats.amazon import challenge_files
 from vrpwh_meta.formats.options import ReadOptions
+from vrpwh_meta.formats.plausibility import doubts
 from vrpwh_meta.formats.retiming import retimed
 from vrpwh_meta.formats.sniffing import is_folder, routes_of
 from vrpwh_meta.problem.instance import Instance
@@ -47,7 +48,11 @@ def read_routes(path: StrPath | None = None, **options: Any) -> list[Instance]:
     routes = routes_of(path, chosen.with_times_elsewhere())
     for route in routes:
         warn_of_impossible_walks(route.instance, path)
-    return retimed(routes, chosen)
+    instances = retimed(routes, chosen)
+    for route, instance in zip(routes, instances, strict=True):
+        for doubt in doubts(instance, route.rows, order_in_doubt=not (route.ordered or chosen.free_order)):
+            warn(f"{path}: route {instance.name!r}: {doubt}" if routes[1:] else f"{path}: {doubt}")
+    return instances
 
 
 def _resolved(path: StrPath | None) -> StrPath:

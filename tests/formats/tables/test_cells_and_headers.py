@@ -136,7 +136,7 @@ def test_thousands_are_not_guessed(table):
         ("just some words\n", "no row looks like a header"),
         (CLEAN.splitlines()[0], "no stops"),
         (CLEAN.replace(",150,", ",-150,"), "row 4, column 'service_s': '-150' is negative"),
-        (CLEAN.replace(",150,", ",NaN,"), "row 4, column 'service_s': 'NaN' is not a number"),
+        (CLEAN.replace(",150,", ",NaN,"), "row 4, column 'service_s': 'NaN' is no value"),
         (CLEAN.replace(",150,", ",1e999,"), "not a finite number"),
         (CLEAN.replace(",150,", ",150,5,"), "row 4 has 6 cells"),
         (CLEAN.replace(",30\n", ",\n"), "row 4, column 'drive_s': the cell is blank"),

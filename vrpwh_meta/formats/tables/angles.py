@@ -18,8 +18,12 @@ def degree_pair(text: str, column: Column) -> tuple[float, float]:
     if (found := DEGREE_PAIR.fullmatch(text)) is None:
         raise ValueError("is not a latitude and a longitude in decimal degrees")
     one, other = decimal_degrees(found["one"], column), decimal_degrees(found["other"], column)
-    axes = [axis for word in column.words for axis in sorted(concepts([word]) & {"lat", "lon"})]
-    return (other, one) if found["wkt"] or axes[:1] == ["lon"] or found["one"][-1] in "ew" else (one, other)
+    return (other, one) if found["wkt"] or first_axis(column) == "lon" or found["one"][-1] in "ew" else (one, other)
+
+
+def first_axis(column: Column) -> str | None:
+    """Which of "lat" and "lon" a header names first."""
+    return next((axis for word in column.words for axis in sorted(concepts([word]) & {"lat", "lon"})), None)
 
 
 def decimal_degrees(text: str, column: Column) -> float:

@@ -3,17 +3,18 @@
 import re
 import shlex
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from statistics import median
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.tables.contents import SAMPLE
 from vrpwh_meta.formats.tables.grouping import is_key
-from vrpwh_meta.formats.tables.headers import DISTANCES, DRIVES, DURATIONS, WALKS, WINDOWS, Column
+from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, DURATIONS, WALKS, WINDOWS, Column
 from vrpwh_meta.formats.tables.matching import Matcher
 from vrpwh_meta.formats.tables.remarks import Remarks, listed
 from vrpwh_meta.formats.tables.sheets import Row
-from vrpwh_meta.formats.tables.vocabulary import LIKELY, METRES, SECONDS, concepts
+from vrpwh_meta.formats.tables.vocabulary import LIKELY, METRES, SAYS, SECONDS, concepts, is_of_a_timetable
+from vrpwh_meta.support.text import counted
 
 _NOT_OF_A_LEG = ("limit", "window", "total")
 
@@ -28,8 +29,9 @@ def no_service_column(matcher: Matcher, header: Row) -> InputError:
     likely = [column for column in matcher.unused if _may_be_service(matcher, column)]
     offer = " or ".join(flag_for("service", column) for column in likely) or "--column service=HEADER"
     headers = listed([column.header for column in matcher.columns])
+    place = f"row {header.number}: " if header.number else ""
     return InputError(
-        f"row {header.number}: no column gives service times. Name one with {offer}, or give --service SECONDS. "
+        f"{place}no column gives service times. Name one with {offer}, or give --service SECONDS. "
         f"The headers are {headers}"
     )
 
@@ -38,13 +40,16 @@ def offer_of_places(matcher: Matcher) -> str:
     """Advice for a table in which nothing says where the stops are."""
     matched, unused = matcher.matched, matcher.unused
     if "x" in matched:
-        return f"if {listed([matched['x'].header, matched['y'].header])} are on a flat grid, give --distance-unit"
+        return f"If {listed([matched['x'].header, matched['y'].header])} are on a flat grid, give --distance-unit"
     if angles := [column.header for column in unused if matcher.contents(column).are_degrees]:
         return f"{listed(angles)} may be coordinates: name them with --column lat=HEADER --column lon=HEADER"
     offers = [flag_for(field, column) for column in unused if (field := _likely_leg(matcher, column))]
     if offers:
-        return f"name the column, perhaps with {' or '.join(offers)}"
-    return "name the column with --column FIELD=HEADER. Addresses alone are not looked up"
+        return f"Name the column, perhaps with {' or '.join(offers)}"
+    return (
+        f"Addresses alone are not looked up: add coordinates for the {counted(len(matcher.rows), 'row')}, or give the "
+        "times between them with --drive-matrix FILE. To name a column, give --column FIELD=HEADER"
+    )
 
 
 def audit_columns(matcher: Matcher, routes: Iterable[list[Row]], remarks: Remarks) -> None:
@@ -65,14 +70,30 @@ def audit_columns(matcher: Matcher, routes: Iterable[list[Row]], remarks: Remark
     if pair := _likely_window_pair(matcher):
         flags = " ".join(map(flag_for, ("window_start", "window_end"), pair))
         remarks.warn(f"columns {listed([column.header for column in pair])} are not used. For windows, give {flags}")
+    splitting = []
     for column in unused:
         if column in pair or not matcher.contents(column).texts:
             continue
         if (field := _likely_field(matcher, column)) and field not in matcher.settled:
             remarks.warn(f"column {column.header!r} is not used. To use it, give {flag_for(field, column)}")
         elif "route" not in matcher.settled and _may_split(column, routes, counts):
-            advice = f"To split by it, give {flag_for('route', *keys, column)}"
-            remarks.warn(f"column {column.header!r} changes within a route. {advice}")
+            splitting.append(column)
+    if splitting:
+        advice = f"To split by it, give {flag_for('route', *keys, *splitting)}"
+        remarks.warn(
+            f"column {' and column '.join(repr(own.header) for own in splitting)} changes within a route. {advice}"
+        )
+    if (load := matched.get("load")) and "route" not in matcher.settled and _numbers_trips(load, routes):
+        advice = f"If it numbers the trips, give {flag_for('route', load)}"
+        remarks.warn(f"column {load.header!r} is read as each stop's load, but its values come in groups. {advice}")
+
+
+def _numbers_trips(column: Column, routes: Sequence[list[Row]]) -> bool:
+    """Whether a "load" is a truck's: each value is on several rows, of one route or else side by side."""
+    texts = [[row.cell(column.place) for row in rows if row.cell(column.place).strip("0")] for rows in routes]
+    groups = [text for own in texts for text in (set(own) if routes[1:] else (text for text, _ in groupby(own)))]
+    alike = 1 < len(set(groups)) == len(groups) <= sum(map(len, texts)) / 2
+    return alike and column.tier != CHOSEN and is_key(column) and all(map(str.isalnum, groups))
 
 
 def _may_split(column: Column, routes: Sequence[list[Row]], restarts: list[list[bool]]) -> bool:
@@ -122,7 +143,9 @@ def _likely_field(matcher: Matcher, column: Column) -> str | None:
         and any(text.strip("0.,:") for text in cells.texts)
     ):
         return "service"
-    return None
+    is_amount = column.says("quantity", "weight", "volume") or not SAYS["amount"].isdisjoint(column.words)
+    other = is_key(column) or column.says("limit", "order", "id", "code")
+    return "load" if is_amount and cells.numbers and "load" not in has and not other else None
 
 
 def _likely_window_pair(matcher: Matcher) -> tuple[Column, ...]:
@@ -143,7 +166,8 @@ def _likely_window(matcher: Matcher, column: Column) -> str | None:
         return None
     if not has.isdisjoint(WINDOWS):
         lacking = (field for field in WINDOWS if field not in has and field.split("_")[0] not in has and "_" in field)
-        return next((field for field in lacking if (own := column.as_field(field)) and own.rank < 3), None)
+        named = ((field, column.as_field(field)) for field in lacking)
+        return next((field for field, own in named if own and not is_of_a_timetable(field, own.rank)), None)
     if cells.are_spans:
         return "window"
     if cells.are_times or (column.says("window") and cells.has_digits):

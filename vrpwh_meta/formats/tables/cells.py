@@ -18,13 +18,14 @@ from vrpwh_meta.problem.windows import DAY
 
 Value = TypeVar("Value")
 
-BLANKS = {"", "-", "–", "—", "n/a", "na", "#n/a", "null", "none", "nil", "\\n"}
+BLANKS = SAYS["none"]
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 is a thousand and more, or one and a bit.
 _NUMBER = {
     mark: re.compile(rf"[+-]?((\d+|[1-9]\d{{0,2}}([{group} '’]\d{{3}})+)([{mark}]\d*)?|[{mark}]\d+)(e[+-]?\d{{1,3}})?")
     for mark, group in (".,", ",.")
 }
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]?\d)(?::([0-5]?\d))?([.,]\d+)?")
+_DAYS = re.compile(r"(\d{1,3}) days?,? (.+:.+:.+)")
 _AMOUNT = re.compile(r"\s*([\d.,]+)\s*([a-z]+)\.?")
 
 
@@ -99,11 +100,14 @@ class Cells:
 
     def interval(self, since: tuple[str, Row], until: tuple[str, Row]) -> float:
         """The seconds between two cells, which hold times of day or running totals."""
-        times = []
+        times, zones = [], []
         for field, row in since, until:
             time = moment(self.text(field, row))
+            zones += [time.zone] if time and time.zone is not None else []
             is_total = time is None or time.bare or self.columns[field].says("cumulative", "drive")
             times.append(self.required(field, row, (self.seconds if is_total else self.time_of_day)(field, row)))
+        if len(zones) == 2:
+            times[1] += zones[0] - zones[1]
         if times[1] < times[0] - DAY / 2 and not is_total:
             times[1] += DAY
         if times[1] < times[0]:
@@ -124,7 +128,8 @@ class Cells:
         else:
             angle = self._read(field, row, decimal_degrees)
         if angle is not None and not (abs(angle) <= 90 if is_lat else -180 <= angle <= 360):
-            hint = "Are lat and lon swapped, or is the decimal mark lost?"
+            flags = "lon_lat=HEADER" if field == "position" else "lat=HEADER --column lon=HEADER"
+            hint = f"Are lat and lon swapped, or is the decimal mark lost? To swap them, give --column {flags}"
             raise self.fault(field, row, f"{self.text(field, row)!r:.40} is out of range. {hint}")
         return angle
 
@@ -202,9 +207,11 @@ class Cells:
     def _seconds(self, text: str, column: Column) -> float:
         if clock := _CLOCK.fullmatch(text):
             return self._clock(clock, column)
+        if (days := _DAYS.fullmatch(text)) and (clock := _CLOCK.fullmatch(days[2])):
+            return int(days[1]) * DAY + self._clock(clock, column)
         if re.fullmatch(r"[\d.,]+\s*m", text) and column is not self.columns.get("service"):
             raise ValueError("may be metres or minutes. For minutes, write min")
-        if (amount := self._amounts(text.removeprefix("pt"), column, SECONDS)) is not None:
+        if not _NUMBER["."].fullmatch(text) and (amount := self._amounts(_in_words(text), column, SECONDS)) is not None:
             return amount
         number, unit = self._number(text, column), column.unit or self.options.unit
         if number and unit not in SECONDS:
@@ -245,6 +252,12 @@ def _normal(cell: str) -> str:
     """A cell without the dress that spreadsheets give to numbers: ="12", '12, wide digits, a long minus."""
     text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-")
     return (text[2:-1] if text.startswith('="') and text.endswith('"') else text).removeprefix("'").casefold()
+
+
+def _in_words(duration: str) -> str:
+    """A duration such as 5' 30", 1h30 or PT5M with a unit after each amount."""
+    text = re.sub("['’′]", "min", re.sub("''|′′|[\"”]", "s", re.sub("^p(0d)?t", "", duration)))
+    return re.sub(r"(?<=\d)\s*(h|min)\s*([0-5]\d)$", lambda end: end[0] + ("min" if end[1] == "h" else "s"), text)
 
 
 def _marks_in(text: str) -> set[str]:

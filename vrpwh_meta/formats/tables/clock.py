@@ -1,6 +1,8 @@
 """Times of day and spans of them, as they are written. What they mean may depend on the cells around them."""
 
+import datetime
 import re
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,7 +12,7 @@ _MOMENT = re.compile(
     r"""(?:(?P<date>\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?(?P<mark>[-/.])\d\d?(?P=mark)(?:\d{4}|\d\d))(?:t|,?\s+))?
     (?P<hour>\d\d?)(?:(?:[:.u]|\s?h\s?)(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?)?
     \s*(?:(?P<half>[ap])\.?\s?(?:m\.?)?|h|hrs|uhr|u|uur)?
-    (?(date)\s*(?:z|utc|(?P<zone>[+-]\d\d(?::?\d\d)?))?)(?:\s*\(?\+(?P<later>\d)\s?d?\)?)?""",
+    \s*(?P<utc>z|utc|gmt)?(?P<zone>(?(date)[+-]\d\d(?::?\d\d)?|\+\d\d:\d\d))?(?:\s*\(?\+(?P<later>\d)\s?d?\)?)?""",
     re.VERBOSE,
 )
 _NUMBER = re.compile(r"\d{1,13}([.,]\d+)?")
@@ -43,6 +45,14 @@ class Moment(NamedTuple):
         return seconds % 43_200 + 43_200 * (self.half == "p") if self.half else seconds
 
     @property
+    def instant(self) -> float:
+        """A figure that puts times in order, with their dates and zones."""
+        for day_first in (True, False) if self.date else ():
+            with suppress(ValueError):
+                return 86_400 * date_of(self.date or "", day_first).toordinal() + self.on_the_clock - (self.zone or 0)
+        return self.on_the_clock - (self.zone or 0)
+
+    @property
     def shows_24_hours(self) -> bool:
         """Whether nobody would write this on a 12-hour clock."""
         hours = self.value if self.bare else self.value / 3600
@@ -56,6 +66,15 @@ def clock_text(seconds: float) -> str:
     """A time of day as 07:30, or with its seconds."""
     minutes, rest = divmod(round(seconds) % 86_400, 60)
     return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{rest:02}" if rest else "")
+
+
+def date_of(text: str, day_first: bool) -> datetime.date:
+    """A date in figures. `day_first` settles one such as 01/02/2025."""
+    first, second, third = map(int, re.split("[-/.]", text))
+    if first > 31:
+        return datetime.date(first, second, third)
+    year = third if third > 99 else 2000 + third
+    return datetime.date(year, second, first) if day_first or "." in text else datetime.date(year, first, second)
 
 
 def _in_figures(text: str) -> str:
@@ -81,7 +100,7 @@ def moment(text: str) -> Moment | None:
     if (found := _MOMENT.fullmatch(text)) is None or int(found["hour"]) > (12 if found["half"] else 47):
         return None
     seconds = 3600 * int(found["hour"]) + 60 * int(found["minute"] or 0) + 86_400 * int(found["later"] or 0)
-    zone = None
+    zone = 0 if found["utc"] else None
     if found["zone"]:
         digits = found["zone"][1:].replace(":", "")
         zone = (3600 * int(digits[:2]) + 60 * int(digits[2:] or 0)) * (-1 if found["zone"][0] == "-" else 1)

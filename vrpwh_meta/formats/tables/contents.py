@@ -64,6 +64,11 @@ class Contents:
         return self.mostly(DEGREE_PAIR.fullmatch) and self.mostly(re.compile(r"[.,]\d{3}").search)
 
     @property
+    def start_with_longitudes(self) -> bool:
+        """Whether the first figure of the pairs can only be the longitude."""
+        return self.mostly(re.compile(r"\W*(9\d|1[0-7]\d)[.,]\d+\W+\d\d?([.,]\d+)?\W*").fullmatch)
+
+    @property
     def are_flags(self) -> bool:
         """Yes or no."""
         return self.mostly((SAYS["yes"] | SAYS["no"]).__contains__)

@@ -18,9 +18,11 @@ from vrpwh_meta.problem.travel import MAX_FREE_STOPS
 from vrpwh_meta.problem.windows import DAY, Window, checked_windows, shifted
 
 NOON = DAY / 2
-_LATEST = "the latest time that"
+NIGHT = 6 * HOUR  # How far past midnight the day before may last.
+_LEAVES = "The truck leaves at"
 
-Departure = tuple[float, str]  # Seconds since midnight, and the words for where that is from.
+# Seconds since midnight, the words for where that is from, and its day among the table's dates.
+Departure = tuple[float, str, int | None]
 
 
 class Day(NamedTuple):
@@ -31,18 +33,18 @@ class Day(NamedTuple):
     provisional: bool = False
 
 
-def stated_departure(cells: Cells, layout: Layout) -> Departure | None:
+def stated_departure(cells: Cells, reader: WindowReader, layout: Layout) -> Departure | None:
     """The departure that the user or the table gives."""
     if cells.options.depart is not None:
-        return cells.options.depart, "as --depart says"
+        return cells.options.depart, "as --depart says", None
     if "depart" not in cells.columns:
         return None
     # Beside a stop, a departure is from that stop, unless the route has only the one.
     texts = {cells.text("depart", row) for row in layout.stops} - {""}
     of_the_route = len(texts) == 1 and (len(layout.stops) > 1 or cells.columns["depart"].rank <= 0)
     for row in ([layout.start] if layout.start else []) + (layout.stops if of_the_route else []):
-        if (seconds := cells.time_of_day("depart", row)) is not None:
-            return seconds % DAY, f"as column {cells.columns['depart'].header!r} says"
+        if leaves := reader.departure(row):
+            return leaves[0], f"as column {cells.columns['depart'].header!r} says", leaves[1]
     return None
 
 
@@ -56,7 +58,7 @@ def day_of(
         return on_its_own(stated, remarks)
     if not reader.from_departure:
         dated = {row.number for row in rows if reader.is_dated(row)}
-        found = _on_one_day(found, dated, stated[0] if stated else None, remarks)
+        found = _on_one_day(found, dated, stated, remarks)
     depot = found[layout.start.number] if layout.start else []
     windows = [_shared([found[row.number] for row in stop], stop, remarks) for stop in stops]
     if any(windows):
@@ -65,7 +67,7 @@ def day_of(
     if reader.from_departure:
         return on_its_own(stated, remarks)._replace(windows=windows)
     if stated is None and depot and (opens := min(depot)[0]) > 0:
-        stated = opens, "when the depot opens"
+        stated = opens, "when the depot opens", None
     if depot and any(windows) and max(depot)[1] < math.inf:
         remarks.assume("The depot's closing time is not a limit on the day.")
     if stated is None:
@@ -79,7 +81,7 @@ def on_its_own(stated: Departure | None, remarks: Remarks) -> Day:
     """A day without windows."""
     if stated is None:
         return Day()
-    remarks.assume(f"The truck leaves at {clock_text(stated[0])}, {stated[1]}.")
+    remarks.assume(f"{_LEAVES} {clock_text(stated[0])}, {stated[1]}.")
     return Day(depart=stated[0] % DAY)
 
 
@@ -107,31 +109,37 @@ def leaving_for_the_windows(instance: Instance) -> Instance:
         choices.append((earliest - nearest, "reaches the earliest window as it opens"))
     later, reason = min(choices)
     later = math.floor(later + 1e-6)
-    sentence = f"The truck leaves at {clock_text(instance.depart + later)}, {_LATEST} {reason}."
+    sentence = f"{_LEAVES} {clock_text(leaves := instance.depart + later)}, the latest time that {reason}."
+    if leaves >= DAY + NIGHT and earliest == math.inf:
+        later, sentence = 0, f"{_LEAVES} {clock_text(instance.depart)}, since no deadline falls on that day."
+    elif leaves >= DAY + NIGHT:
+        sentence += f" That is on day {leaves // DAY + 1:.0f} of the table's times."
     return replace(
         instance,
         windows=shifted(instance.windows, -later),
         depart=(instance.depart + later) % DAY,
-        assumptions=(*(other for other in instance.assumptions if _LATEST not in other), sentence),
+        assumptions=(*(other for other in instance.assumptions if not other.startswith(_LEAVES)), sentence),
     )
 
 
 def _on_one_day(
-    found: dict[int, list[Window]], dated: set[int], depart: float | None, remarks: Remarks
+    found: dict[int, list[Window]], dated: set[int], stated: Departure | None, remarks: Remarks
 ) -> dict[int, list[Window]]:
     """Windows from the midnight before the departure. On a night's route, 01:00 comes after 23:00."""
-    by_date = _dated_shift([window for number in dated for window in found[number]], depart, remarks)
+    depart, _, day = stated or (None, "", None)
+    by_date = _dated_shift([window for number in dated for window in found[number]], depart)
+    by_date = by_date if day is None else -DAY * day
     undated = [window for number, own in found.items() if number not in dated for window in own]
     ends = [closes for _, closes in undated]
     # Without a departure, a long gap from the small hours to the evening is the time between two such routes.
     evening = min((opens for opens, closes in undated if closes > NOON), default=0.0) if depart is None else depart
     night = depart is not None or any(DAY < closes < math.inf for closes in ends)
-    next_day = evening - NOON if night else min(evening - NOON, 6 * HOUR + 1)
+    next_day = evening - NOON if night else min(evening - NOON, NIGHT + 1)
     if depart is not None and ends and max(ends) < depart and min(ends) < next_day:
         next_day = depart
 
     def placed(number: int, opens: float, closes: float) -> Window:
-        since_yesterday = depart is not None and opens > 0 and depart < closes - DAY < math.inf
+        since_yesterday = depart is not None and 0 < opens < DAY + NIGHT and depart < closes - DAY < DAY
         shift = by_date if number in dated else DAY if closes < next_day else -DAY * since_yesterday
         if number not in dated and (shift or DAY < closes < math.inf):
             remarks.assume("Some windows run past midnight, or lie after it.")
@@ -143,13 +151,11 @@ def _on_one_day(
     return {number: [] if _always_open(own) else own for number, own in moved.items()}
 
 
-def _dated_shift(windows: list[Window], depart: float | None, remarks: Remarks) -> float:
+def _dated_shift(windows: list[Window], depart: float | None) -> float:
     """What to add to times with dates, so that they count from the day of the departure."""
     times = [time for window in windows for time in window if math.isfinite(time)] or [0.0]
     midnight = DAY * (min(times) // DAY)
     first, last = min(times) - midnight, max(times) - midnight
-    if last - first > 2 * DAY:
-        remarks.warn(f"the windows are spread over {last // DAY + 1:.0f} days, but a route is one day's work")
     if depart is not None and first < depart - NOON and last < depart:
         return DAY - midnight
     if depart is not None and first > depart + NOON and last > depart + DAY:

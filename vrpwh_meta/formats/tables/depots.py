@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,6 +15,10 @@ from vrpwh_meta.formats.tables.vocabulary import SAYS, either
 
 _BESIDE = either("beside")
 _SURE = re.compile(rf"\W*({_BESIDE}[\W_]+)*{either('depot')}([\W_]+{_BESIDE})?[\W_]*\d*\W*")
+_START, _END = (
+    re.compile(rf"\W*({either('depot')}[\W_]+)?{either(end)}([\W_]+{either('depot')})?[\W_]*\d*\W*")
+    for end in ("start", "end")
+)
 # A shop or a parcel can be called any of these, so they mark the depot only on a row without service.
 _HINT = re.compile(rf"(?<![a-z]){either('depot', 'terminus', 'hint')}(?![a-z])")
 # Where no row has a service time, it takes one of these, and not in an address such as 5 Depot Road.
@@ -34,13 +39,10 @@ def lay_out(cells: Cells, rows: list[Row], remarks: Remarks) -> Layout:
     if choice not in (None, "first", "none"):
         rows = _from_the_named_depot(cells, rows)
     first, last, between = rows[0], rows[-1], rows[1:-1]
-    returns = len(rows) > 2 and same_depot(cells, first, last)
     if choice is None:
-        starts = returns or _begins_or_ends(cells, first, between or rows[1:])
-        if not starts and _has_nothing_to_deliver(cells, rows):
-            starts = True
-            remarks.assume(f"The first row (row {first.number}) was taken for the depot.")
-        ends = len(rows) > 1 and (returns or _begins_or_ends(cells, last, between))
+        returns = len(rows) > 2 and same_depot(cells, first, last)
+        starts = _starts_at_a_depot(cells, rows, returns, remarks)
+        ends = len(rows) > 1 and ((starts and returns) or _begins_or_ends(cells, last, between))
     else:
         starts = choice != "none"
         ends = starts and len(rows) > 1 and (is_depot(cells, last) or _same_place(cells, first, last))
@@ -58,7 +60,55 @@ def lay_out(cells: Cells, rows: list[Row], remarks: Remarks) -> Layout:
     for depot in layout.start, layout.end:
         if depot and cells.seconds("service", depot):
             remarks.warn(f"row {depot.number} is taken for the depot, so its service time is left out of the day")
+        elif depot and choice is None and (signs := _signs_of_a_customer(cells, depot, layout.stops)):
+            remarks.warn(
+                f"row {depot.number} has {signs[0]}, but is taken for the depot. If it is not, give --depot none"
+            )
     return layout
+
+
+def _starts_at_a_depot(cells: Cells, rows: list[Row], returns: bool, remarks: Remarks) -> bool:
+    """Weighs all that speaks for and against the first row. A flag or a name settles it, and a tie makes it a stop."""
+    first, others = rows[0], rows[1:-1] or rows[1:]
+    if _begins_or_ends(cells, first, others) or (returns and _HINT.search(_text(cells, "id", first))):
+        return True
+    idle = _has_nothing_to_deliver(cells, rows)
+    against = _signs_of_a_customer(cells, first, others) if returns or idle else []
+    signs = returns + idle + (idle and "service" in cells.columns and _carries_nothing(cells, first))
+    if signs > len(against) and not returns:
+        remarks.assume(f"The first row (row {first.number}) was taken for the depot.")
+    elif 0 < signs <= len(against):
+        remarks.warn(
+            f"row {first.number} {'comes again last' if returns else 'has nothing to do'}, as a depot would, but it "
+            f"has {' and '.join(against)}, so it is read as a stop. For a depot, give --depot first"
+        )
+    return signs > len(against)
+
+
+def _signs_of_a_customer(cells: Cells, row: Row, stops: list[Row]) -> list[str]:
+    """What a row has that no depot would. A depot's row may hold the total load, or a number that only counts rows."""
+    signs = []
+    with suppress(InputError):  # It is refused later, if the loads are wanted.
+        if (load := cells.quantity("load", row)) and load[0]:
+            others = [own[0] for stop in stops if (own := cells.quantity("load", stop))]
+            signs += ["a load"] * (len(others) < 2 or abs(load[0] - sum(others)) > 1e-3 * load[0])
+    order, usual = order_number(cells, row), order_number(cells, stops[0]) if stops else ""
+    if int("0" + re.sub("[^0-9]", "", order)[-9:]) > len(stops) + 2:
+        signs += ["an order number"] * (re.sub(r"\d", "", order) == re.sub(r"\d", "", usual))
+    return signs
+
+
+def order_number(cells: Cells, row: Row) -> str:
+    """The number of a row's order or parcel, if the table has a column for it."""
+    columns = _telling_columns(tuple(cells.sheet.header.cells))
+    orders = (own for own, is_name in columns if is_name or own.as_field("counter"))
+    numbers = (row.cell(own.place) for own in orders if own.says("order", "parcel") and not own.as_field("load"))
+    return next((text for text in numbers if text.lower() not in BLANKS), "")
+
+
+def is_start(cells: Cells, row: Row) -> bool:
+    """Whether a row's type or whole name says that a route starts there."""
+    return any(_START.fullmatch(_text(cells, field, row)) for field in ("depot", "id")) and is_depot(cells, row)
 
 
 def is_depot(cells: Cells, row: Row) -> bool:
@@ -70,8 +120,15 @@ def is_depot(cells: Cells, row: Row) -> bool:
         return marked
     if _SURE.fullmatch(name := _text(cells, "id", row)):
         return True
+    if _START.fullmatch(name) or _END.fullmatch(name):
+        return _idle(cells, row)
     hinted = _HINT.search(_text(cells, "depot", row) or name) is not None
     return hinted and "service" in cells.columns and _idle(cells, row)
+
+
+def names_a_depot(name: str) -> bool:
+    """Whether a name, taken alone, is like a depot's."""
+    return _STRONG_HINT.match(plain(name[:100])) is not None or plain(name) in SAYS["start"] | SAYS["base"]
 
 
 def is_flagged(cells: Cells, row: Row) -> bool:

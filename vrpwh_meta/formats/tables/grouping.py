@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.tables.cells import BLANKS, Cells
-from vrpwh_meta.formats.tables.depots import is_depot, is_flagged
+from vrpwh_meta.formats.tables.depots import is_depot, is_flagged, is_start
 from vrpwh_meta.formats.tables.headers import Column, plain
 from vrpwh_meta.formats.tables.ordering import number_of, same_stop
 from vrpwh_meta.formats.tables.remarks import Remarks
@@ -16,7 +16,9 @@ from vrpwh_meta.formats.tables.vocabulary import SAYS, Pattern, folded
 
 Routes = dict[str, list[Row]]
 
-_KEY = Pattern.parse("route|tour|trip|vehicle|driver|shift|date|group delivery? assigned? id|name|number|code|ref?")
+_KEY = Pattern.parse(
+    "route|tour|trip|truckload|vehicle|driver|shift|date|group delivery? assigned? id|name|number|code|ref?"
+)
 
 
 def rows_by_route(cells: Cells, sections: list[Section], unused: Sequence[Column], remarks: Remarks) -> Routes:
@@ -32,7 +34,7 @@ def rows_by_route(cells: Cells, sections: list[Section], unused: Sequence[Column
     if "route" not in cells.options.columns:
         for column in sorted(unused, key=lambda column: not is_key(column)):
             routes = _split_by(cells, routes, column, remarks)
-        routes = _split_at_depots(cells, _split_at_restarts(cells, routes, remarks), remarks)
+        routes = _split_at_restarts(cells, _split_at_depots(cells, routes, remarks), remarks)
     found = {name: kept for name, own in routes.items() if (kept := without_footers(cells, own, remarks))}
     idle = [name for name, own in found.items() if all(is_depot(cells, row) for row in own)]
     if len(idle) < len(found):
@@ -166,11 +168,13 @@ def _split_at_restarts(cells: Cells, routes: Routes, remarks: Remarks) -> Routes
 
 
 def _split_at_depots(cells: Cells, routes: Routes, remarks: Remarks) -> Routes:
-    """A route starts with another depot, or where the depot stands twice in a row."""
+    """A route starts with a second "start", with another depot, or where the depot stands twice in a row."""
 
     def starts_anew(run: list[Row], row: Row) -> bool:
         if len(run) < 2 or row is rows[-1] or not is_depot(cells, row):
             return False
+        if is_start(cells, row) or cells.has("sequence"):
+            return is_start(cells, row)
         ends_the_run = is_depot(cells, following[row.number]) and not is_depot(cells, run[-1])
         another = is_flagged(cells, row) and (is_flagged(cells, run[-1]) or not same_stop(cells, run[0], row))
         return not ends_the_run and (another or same_stop(cells, run[-1], row))
@@ -178,7 +182,7 @@ def _split_at_depots(cells: Cells, routes: Routes, remarks: Remarks) -> Routes:
     found: Routes = {}
     for name, rows in routes.items():
         following = {row.number: onward for row, onward in pairwise(rows)}
-        runs = _runs(rows, starts_anew) if is_depot(cells, rows[0]) and not cells.has("sequence") else [rows]
+        runs = _runs(rows, starts_anew) if is_depot(cells, rows[0]) else [rows]
         if len(runs) > 1:
             remarks.warn(f"row {runs[1][0].number} is a depot again, so a new route starts there")
         found |= _numbered(name, runs)

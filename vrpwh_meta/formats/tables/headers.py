@@ -17,7 +17,7 @@ from vrpwh_meta.formats.tables.vocabulary import (
     words_of,
 )
 
-FIELDS = tuple(field for field in NAMED_FIELDS if field != "counter")
+FIELDS = (*(field for field in NAMED_FIELDS if field != "counter"), "lon_lat")
 DURATIONS = ("service", "drive", "drive_to_next", "cumulative_drive", "walk", "walk_to_next")
 DISTANCES = ("leg_distance", "distance_to_next", "distance")
 DRIVES = ("drive", "drive_to_next", "cumulative_drive", "arrival")
@@ -92,7 +92,7 @@ def fields_named(cells: Sequence[str]) -> set[str]:
 
 def header_score(cells: Sequence[str], chosen: Mapping[str, str]) -> int:
     """How much a row reads as a header. A service column counts triple, since a title can name the rest."""
-    wanted = {plain(header) for header in chosen.values() if header}
+    wanted = {plain(header) for header in chosen.values() if header and not header.isdecimal()}
     named = fields_named(cells)
     matching = sum(bool(_fields(cell[:200])) for cell in cells)
     return min(len(named), matching) + 2 * ("service" in named) + 3 * sum(plain(cell) in wanted for cell in cells)
@@ -107,6 +107,11 @@ def unit_word(cell: str) -> str | None:
     """The unit or clock format that a cell consists of, as in a row of units under the header."""
     word = cell.casefold().strip("()[] ")
     return word if word in SECONDS or word in METRES or _CLOCK.fullmatch(word) else None
+
+
+def label_key(name: str) -> str:
+    """What is left of a name when programs have changed its case, its punctuation or the form of its number."""
+    return re.sub(r"[\W_]", "", re.sub(r"^0*(\d+?)(\.0+)?$", r"\1", folded(name))) or name
 
 
 def plain(text: str) -> str:

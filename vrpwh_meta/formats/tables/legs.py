@@ -18,6 +18,7 @@ from vrpwh_meta.formats.tables.vocabulary import METRES, USUAL
 from vrpwh_meta.problem.geography import great_circle
 
 Legs = NDArray[np.float64]
+UNPLACED = "nothing says where the stops are. The table needs lat and lon, a distance, or a drive time"
 
 
 class Unplaced(InputError):
@@ -80,7 +81,7 @@ class LegReader:
         if field in ("cumulative_drive", "arrival"):
             self.sources = [columns[field].header]
             return self._between_readings(field, service)
-        lacking = Unplaced("nothing says where the stops are. The table needs lat and lon, a distance, or a drive time")
+        lacking = Unplaced(UNPLACED)
         drive = self._given_or_estimated("drive", self._options.drive_speed, lacking)
         self.sources = [columns[field].header] if field else self.sources
         return drive

@@ -1,13 +1,24 @@
 """Which column holds which field, going by the user's choice, the headers and the cells."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.formats.tables.contents import Contents
+from vrpwh_meta.formats.tables.angles import first_axis
+from vrpwh_meta.formats.tables.contents import SAMPLE, Contents
 from vrpwh_meta.formats.tables.depots import marks_depot
-from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, DURATIONS, WALKS, WINDOWS, Column, plain
+from vrpwh_meta.formats.tables.headers import (
+    CHOSEN,
+    DISTANCES,
+    DRIVES,
+    DURATIONS,
+    WALKS,
+    WINDOWS,
+    Column,
+    label_key,
+    plain,
+)
 from vrpwh_meta.formats.tables.sheets import Row
-from vrpwh_meta.formats.tables.vocabulary import LIKELY, METRES, NAMED_FIELDS, SAYS, USUAL
+from vrpwh_meta.formats.tables.vocabulary import LIKELY, METRES, NAMED_FIELDS, SAYS, USUAL, is_of_a_timetable
 from vrpwh_meta.support.validation import unknown
 
 # Each of these says one thing in several ways. Where the user names one way, the others are not looked for.
@@ -19,12 +30,16 @@ _ANY_WILL_DO = ("id", "route", "counter", "load", "depart", "arrival")
 class Matcher:
     """`matched` has each field's column. A column that only may be a field must also look like one."""
 
-    def __init__(self, columns: Sequence[Column], rows: Sequence[Row], chosen: Mapping[str, str]) -> None:
-        self.columns, self._rows, self._contents = columns, rows, dict[int, Contents]()
+    def __init__(
+        self, columns: Sequence[Column], rows: Sequence[Row], chosen: Mapping[str, str], labels: Set[str]
+    ) -> None:
+        self.columns, self.rows, self._contents = columns, rows, dict[int, Contents]()
         self.matched: dict[str, Column] = {}
         for field, header in chosen.items():
             for number, column in enumerate(self._named(header, several=field == "route"), start=1):
                 self.matched[f"{field} {number}" if number > 1 else field] = column._replace(tier=CHOSEN, rank=CHOSEN)
+        if "lon_lat" in self.matched:
+            self.matched["position"] = self.matched.pop("lon_lat")._replace(words=("lon", "lat"))
         self.settled = set(chosen) | {
             field for rivals in _RIVALS if self.matched.keys() & rivals for field in rivals if field != "arrival"
         }
@@ -34,17 +49,20 @@ class Matcher:
             self.settled |= {"position", "x", "y"}
         if self.matched.keys() & {"window", "window_start", "window_end"}:
             self.settled |= {"window_start", "window_end"} if "window" in self.matched else {"window"}
-        free = self.unused
         for firmness in range(LIKELY), [LIKELY]:
+            order = self.matched.get("sequence")  # Times that give the order are still the arrivals.
+            free = self.unused + ([order] if order and order.says("arrival", "departure") else [])
             for field in NAMED_FIELDS:
                 if field not in self.settled and field not in self.matched:
                     self._match(field, free, firmness)
-            free = self.unused
         self._settle_rivals()
         self._settle_places()
         self._settle_windows()
-        if "sequence" in self.matched or "sequence" in chosen:
-            self.matched.pop("counter", None)
+        if labels and "id" not in chosen:
+            self._follow_labels(set(map(label_key, labels)))
+        counter = self.matched.pop("counter", None) if "sequence" in self.matched or "sequence" in chosen else None
+        if counter and counter.says("stop") and self.contents(counter).variety < len(self.contents(counter).texts):
+            self.matched["stop_number"] = counter
 
     @property
     def unused(self) -> list[Column]:
@@ -55,7 +73,7 @@ class Matcher:
     def contents(self, column: Column) -> Contents:
         """What a column's cells look like."""
         if column.place not in self._contents:
-            self._contents[column.place] = Contents(column, self._rows)
+            self._contents[column.place] = Contents(column, self.rows)
         return self._contents[column.place]
 
     def _named(self, header: str, several: bool) -> list[Column]:
@@ -63,6 +81,8 @@ class Matcher:
         found = found or [column for column in self.columns if plain(column.header) == plain(header)]
         if header and not found and several and "+" in header:
             return [column for part in header.split("+") for column in self._named(part, several=False)]
+        if not found and header.isdecimal():
+            found = [column for column in self.columns if str(column.place + 1) == header]
         if header and not found:
             raise unknown("column", header, [column.header for column in self.columns])
         if len(found) > 1:
@@ -72,6 +92,9 @@ class Matcher:
     def _match(self, field: str, free: Sequence[Column], tiers: Sequence[int]) -> None:
         named = (column.as_field(field) for column in free)
         ranked = [column for column in named if column and column.tier in tiers and self._suits(field, column)]
+        if field == "id":
+            half = min(len(self.rows), SAMPLE) / 2
+            ranked = [column for column in ranked if len(self.contents(column).texts) > half] or ranked
         best = [
             column for column in ranked if (column.tier, column.rank) == min((own.tier, own.rank) for own in ranked)
         ]
@@ -86,6 +109,14 @@ class Matcher:
         if len(best) == 1:
             self.matched[field] = best[0]
 
+    def _follow_labels(self, labels: set[str]) -> None:
+        def known(column: Column) -> int:
+            return len(labels.intersection(map(label_key, self.contents(column).texts)))
+
+        best = max([*filter(None, [self.matched.get("id")]), *self.unused], key=known, default=None)
+        if best and best in self.unused and 2 * known(best) > self.contents(best).variety:
+            self.matched["id"] = best.as_field("id") or best._replace(tier=LIKELY, rank=1)
+
     def _suits(self, field: str, column: Column) -> bool:
         cells = self.contents(column)
         if cells.uncalculated:
@@ -93,11 +124,11 @@ class Matcher:
         if field == "depot":
             marks = sum(marks_depot(column, text) for text in cells.texts)
             # A column can also say which depot each stop is served from.
-            if marks >= min(len(self._rows), 100) > 2:
+            if marks >= min(len(self.rows), 100) > 2:
                 return False
             return column.tier < LIKELY or marks > 0 or not SAYS["break"].isdisjoint(cells.texts)
         if field == "route":
-            groups = column.tier == USUAL or cells.variety < len(self._rows)
+            groups = column.tier == USUAL or cells.variety < len(self.rows)
             return groups and not cells.are_times
         if field == "id":
             # A "delivery" may also be an amount or a time.
@@ -125,7 +156,11 @@ class Matcher:
     def _holds_times(self, column: Column) -> bool:
         cells = self.contents(column)
         timed = column.unit or column.says("time", "window", "two", "earliest", "latest", "opening", "closing")
-        return cells.are_times or cells.are_spans or bool(timed and cells.are_amounts and not cells.are_flags)
+        return (
+            cells.are_times
+            or cells.are_spans
+            or bool(timed and cells.are_amounts and not (cells.are_flags and any(cells.numbers)))
+        )
 
     def _settle_rivals(self) -> None:
         matched = self.matched
@@ -157,6 +192,8 @@ class Matcher:
             found = [column for column, own in cells if own.are_positions and own.variety > 1]
             if len(found) == 1:
                 matched["position"] = found[0]._replace(tier=LIKELY)
+        if (pairs := matched.get("position")) and self.contents(pairs).start_with_longitudes and not first_axis(pairs):
+            matched["position"] = pairs._replace(words=("lon", "lat"))
         whole = next((way for way in _PLACES if matched.keys() >= set(way)), ())
         for field in (field for way in _PLACES if way != whole for field in way if field in matched):
             if whole or matched[field].tier > USUAL:
@@ -191,5 +228,5 @@ class Matcher:
                 matched["window"] = found[0]._replace(tier=LIKELY)
 
     def may_be_a_timetable(self, field: str) -> bool:
-        """Whether a window's header, such as "start time", could as well be that of a planned visit."""
-        return field in self.matched and self.matched[field].rank == 3
+        """Whether a window's header could as well be that of a planned visit."""
+        return field in self.matched and is_of_a_timetable(field, self.matched[field].rank)

@@ -18,6 +18,7 @@ class TableOptions(Validated):
         depart: A time of day such as "07:30", which is held in seconds since midnight.
         free_order: Whether the rule may change the order of the stops, and so keeps their windows.
         times_elsewhere: Which of "drive" and "walk" a matrix or a map will supply.
+        labels: The names that a matrix gives its places. The column that holds most of them has the ids.
     """
 
     columns: dict[str, str] = Field(default_factory=dict)
@@ -38,6 +39,7 @@ class TableOptions(Validated):
     ignore_windows: bool = False
     free_order: bool = False
     times_elsewhere: frozenset[Literal["drive", "walk"]] = frozenset()
+    labels: frozenset[str] = frozenset()
 
     @field_validator("depart", mode="before")
     @classmethod

@@ -4,7 +4,9 @@ import re
 from itertools import pairwise
 
 from vrpwh_meta.formats.tables.cells import BLANKS, Cells
+from vrpwh_meta.formats.tables.clock import moment
 from vrpwh_meta.formats.tables.depots import is_depot, same_depot
+from vrpwh_meta.formats.tables.headers import CHOSEN
 from vrpwh_meta.formats.tables.remarks import Remarks
 from vrpwh_meta.formats.tables.sheets import Row
 
@@ -46,7 +48,7 @@ def in_order(cells: Cells, rows: list[Row], remarks: Remarks) -> list[Row]:
     places: dict[float, list[Row]] = {}
     for row in numbered:
         advice = ", so its place in the sequence is blank. To keep the rows' order, give --column sequence="
-        parcels = places.setdefault(cells.required(field, row, cells.number(field, row), advice), [])
+        parcels = places.setdefault(cells.required(field, row, _rank(cells, field, row), advice), [])
         if parcels and not same_stop(cells, parcels[0], row):
             advice = "If these are several routes, name their column with --column route=HEADER"
             raise cells.fault(field, row, f"row {parcels[0].number} has the same place in the sequence. {advice}")
@@ -59,6 +61,12 @@ def in_order(cells: Cells, rows: list[Row], remarks: Remarks) -> list[Row]:
     if ordered and before and not after and is_depot(cells, ordered[0]):
         before, after = after, before
     return [*before, *ordered, *after]
+
+
+def _rank(cells: Cells, field: str, row: Row) -> float | None:
+    """A row's place in the sequence, which is a number, or a time in a column that the user names."""
+    time = moment(cells.text(field, row)) if cells.columns[field].tier == CHOSEN else None
+    return time.instant if time and not time.bare else cells.number(field, row)
 
 
 def _depots_without_a_place(cells: Cells, field: str, rows: list[Row]) -> tuple[list[Row], list[Row]]:

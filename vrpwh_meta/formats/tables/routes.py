@@ -1,6 +1,6 @@
 """From a table to instances."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from pathlib import Path
@@ -9,15 +9,15 @@ from typing import NamedTuple, TypeVar
 from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats.tables.audit import audit_columns, flag_for, no_service_column, offer_of_places
 from vrpwh_meta.formats.tables.cells import Cells
+from vrpwh_meta.formats.tables.crosschecks import check_order, check_route
 from vrpwh_meta.formats.tables.day import day_of, leaving_for_the_windows, on_its_own, stated_departure
-from vrpwh_meta.formats.tables.depots import Layout, lay_out
+from vrpwh_meta.formats.tables.depots import Layout, is_depot, lay_out
 from vrpwh_meta.formats.tables.grouping import rows_by_route
-from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, WALKS, WINDOWS, describe_columns
-from vrpwh_meta.formats.tables.legs import LegReader, Unplaced
+from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, PLACES, WALKS, WINDOWS, describe_columns
+from vrpwh_meta.formats.tables.legs import UNPLACED, LegReader, Unplaced
 from vrpwh_meta.formats.tables.matching import Matcher
 from vrpwh_meta.formats.tables.options import TableOptions
 from vrpwh_meta.formats.tables.ordering import in_order
-from vrpwh_meta.formats.tables.plausibility import audit_route
 from vrpwh_meta.formats.tables.remarks import Remarks, listed
 from vrpwh_meta.formats.tables.sections import sections_of
 from vrpwh_meta.formats.tables.sheets import Row, Sheet, text_sheet
@@ -40,6 +40,8 @@ class TableRoute(NamedTuple):
     end_id: str | None
     layout: Layout | None = None
     leaves_for_windows: bool = False
+    rows: Sequence[int] = ()  # The number of each stop's first row.
+    ordered: bool = True  # Whether anything but the rows' order says that this is the driving order.
 
     def retimed(self, instance: Instance) -> Instance:
         """This route's instance, which has been given other drive times, with the departure that they call for."""
@@ -70,8 +72,8 @@ def keeping_accounts() -> Iterator[list[Account]]:
         _ACCOUNTS.reset(token)
 
 
-def read_table(content: str | bytes, path: StrPath, options: TableOptions) -> list[TableRoute]:
-    """The routes of a decoded text or of a workbook's bytes, in order of first appearance.
+def read_table(content: str | bytes | list[Sheet], path: StrPath, options: TableOptions) -> list[TableRoute]:
+    """The routes of a decoded text, of a workbook's bytes or of ready sheets, in order of first appearance.
 
     The instances have the options' `depot`, `depart` and `ignore_windows` applied. Errors do not name the file.
 
@@ -80,18 +82,21 @@ def read_table(content: str | bytes, path: StrPath, options: TableOptions) -> li
     whatever drive legs there are, and never counts as given. A depot row with a blank id has the id "". A departure
     may follow from the drive times, so the caller passes the instance with its new ones through `TableRoute.retimed`.
     """
-    sheets, others = (
-        ([text_sheet(content, options)], []) if isinstance(content, str) else workbook_sheets(content, options)
-    )
+    content = [text_sheet(content, options)] if isinstance(content, str) else content
+    sheets, others = (content, []) if isinstance(content, list) else workbook_sheets(content, options)
     if others:
         warn(f"{path}: sheets with other columns are not read: {listed(others)}. To read one, give --sheet")
-    routes: list[TableRoute] = []
-    names: list[str] = []
+    tables = []
     for sheet in sheets:
         label = sheet.name if len(sheets) > 1 else ""
-        remarks = Remarks(f"{path}: sheet {label!r}" if label else str(path))
         with located(f"sheet {label!r}") if label else nullcontext():
-            table = _Table(sheet, options, remarks)
+            tables.append(_Table(sheet, options, Remarks(f"{path}: sheet {label!r}" if label else str(path))))
+    routes: list[TableRoute] = []
+    names: list[str] = []
+    for table in (tables := _without_repeats(tables, path) if tables[1:] else tables):
+        sheet, remarks = table.cells.sheet, table.remarks
+        label = sheet.name if len(tables) > 1 else ""
+        with located(f"sheet {label!r}") if label else nullcontext():
             named = {key: _name(key, label, path, len(table.rows), names) for key in table.rows}
             names += named.values()
             own = [table.route(key, name) for key, name in named.items() if options.route in (None, name)]
@@ -107,6 +112,22 @@ def read_table(content: str | bytes, path: StrPath, options: TableOptions) -> li
     return routes
 
 
+def _without_repeats(tables: list["_Table"], path: StrPath) -> list["_Table"]:
+    """A sheet whose stops are all on shorter or earlier ones is a list of them, or another order, and no more work."""
+    seen: set[tuple[str, ...]] = set()
+    kept, loaded = [], all(table.cells.has("load") for table in tables)
+    for table, stops in sorted(((table, table.stops(loaded)) for table in tables), key=lambda pair: len(pair[1])):
+        place = f"{path}: sheet {table.cells.sheet.name!r}"
+        if stops and stops <= seen:
+            warn(f"{place} only repeats the stops of other sheets, and is not read. To read it, give --sheet")
+            continue
+        if 2 * len(stops & seen) > min(len(stops), len(seen)):
+            warn(f"{place} shares {len(stops & seen):,} stops with other sheets. To read only one, give --sheet")
+        kept.append(table)
+        seen |= stops
+    return [table for table in tables if table in kept]
+
+
 def _name(key: str, sheet: str, path: StrPath, count: int, taken: list[str]) -> str:
     if sheet and key and (count > 1 or key in taken):
         return f"{sheet} {key}"
@@ -118,8 +139,14 @@ class _Table:
 
     def __init__(self, sheet: Sheet, options: TableOptions, remarks: Remarks) -> None:
         ignored = dict.fromkeys(WINDOWS, "") if options.ignore_windows else {}
-        self.matcher = Matcher(describe_columns(sheet.header.cells), sheet.rows, options.columns | ignored)
-        self._options, self._remarks, matched = options, remarks, self.matcher.matched
+        columns = describe_columns(sheet.header.cells)
+        self.matcher = Matcher(columns, sheet.rows, options.columns | ignored, options.labels)
+        self._options, self.remarks, matched = options, remarks, self.matcher.matched
+        remarks.leave_out(sheet.others, "another table, or a legend")
+        placed = matched.keys() & {*PLACES, *DISTANCES, *DRIVES} or "drive" in options.times_elsewhere
+        if sheet.rows and not placed:
+            raise InputError(f"{UNPLACED}. {offer_of_places(self.matcher)}")
+        self._arrival = matched.get("arrival")
         timetabled = "service" not in matched and options.service is None
         if timetabled and not (matched.keys() >= {"arrival", "depart"} and self._times_of_day("arrival")):
             raise no_service_column(self.matcher, sheet.header)
@@ -156,18 +183,25 @@ class _Table:
             start, end = cells.columns.pop("window_start"), cells.columns.pop("window_end")
             self.matcher.settled |= {*WINDOWS, "arrival"}
             flags = f"{flag_for('window_start', start)} {flag_for('window_end', end)}"
-            self._remarks.assume(f"{listed([start.header, end.header])} are a timetable. For windows, give {flags}.")
+            self.remarks.assume(f"{listed([start.header, end.header])} are a timetable. For windows, give {flags}.")
+
+    def stops(self, loaded: bool) -> set[tuple[str, ...]]:
+        """Each stop's position or else its name, with its load if that is asked for."""
+        cells = self.cells
+        rows = (row for own in self.rows.values() for row in own if not is_depot(cells, row))
+        places = ((cells.place(row) or (cells.text("id", row),), row) for row in rows)
+        return {(*place, cells.text("load", row) * loaded) for place, row in places if place[0]}
 
     def route(self, key: str, name: str) -> TableRoute:
         """One of the sheet's routes."""
         with located(f"route {key!r}") if key else nullcontext():
             try:
-                return self._route(self.rows[key], name, self._remarks.for_route(key))
+                return self._route(self.rows[key], name, self.remarks.for_route(key))
             except Unplaced as error:
-                raise InputError(f"{error}: {offer_of_places(self.matcher)}") from None
+                raise InputError(f"{error}. {offer_of_places(self.matcher)}") from None
 
     def _route(self, rows: list[Row], name: str, remarks: Remarks) -> TableRoute:
-        cells = self.cells
+        cells, reader = self.cells, self._windows
         for row in rows:
             cells.calculated("depot", row)
         layout = lay_out(cells, in_order(cells, rows, remarks), remarks)
@@ -177,17 +211,16 @@ class _Table:
             field for field in DRIVES if field in cells.columns and (field != "arrival" or self._times_by_arrival)
         ]
         legs = LegReader(cells, layout, stops, remarks)
+        check_order(cells, firsts, self._arrival, remarks)
         ids, service = stop_ids(cells, firsts, remarks), service_times(cells, stops, remarks)
         drive = legs.drive(drives[0] if drives else None, service)
         sources, walk, placed = legs.sources, legs.walk(drive), legs.coordinates is not None
         eligible = eligibility(cells, stops, remarks)
         load = self._optional("loads", ["load"], lambda: loads(cells, stops, remarks), remarks)
-        stated = self._optional("departure", ["depart"], lambda: stated_departure(cells, layout), remarks)
+        reader.set_clock(rows, remarks)
+        stated = self._optional("departure", ["depart"], lambda: stated_departure(cells, reader, layout), remarks)
         day = self._optional(
-            "time windows",
-            self._windows.fields,
-            lambda: day_of(cells, self._windows, layout, stops, stated, remarks),
-            remarks,
+            "time windows", reader.fields, lambda: day_of(cells, reader, layout, stops, stated, remarks), remarks
         ) or on_its_own(stated, remarks)
         instance = Instance(
             service=service,
@@ -206,11 +239,12 @@ class _Table:
             starts_at_depot=layout.start is not None if placed else None,
             ends_at_depot=legs.goes_home if placed else None,
         )
-        audit_route(instance, cells, firsts, sources, remarks)
+        check_route(instance, cells, firsts, sources, remarks)
         given = {"drive": bool(drives), "walk": cells.has(*WALKS)}
         start_id, end_id = (None if row is None else cells.text("id", row) for row in (layout.start, layout.end))
         route = TableRoute(instance, frozenset(filter(given.get, given)), start_id, end_id, layout, day.provisional)
-        return route._replace(instance=route.retimed(instance))
+        numbers, ordered = [row.number for row in firsts], cells.has("sequence", *DRIVES)
+        return route._replace(instance=route.retimed(instance), rows=numbers, ordered=ordered)
 
     def _optional(self, what: str, fields: list[str], read: Callable[[], Value], remarks: Remarks) -> Value | None:
         """A plan in a fixed order does not depend on these fields, so it is made even if they cannot be read."""

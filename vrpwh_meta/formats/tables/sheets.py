@@ -10,7 +10,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.formats.tables.headers import has_unit, header_score, unit_word
+from vrpwh_meta.formats.tables.headers import fields_named, has_unit, header_score, plain, unit_word
 from vrpwh_meta.formats.tables.options import TableOptions
 from vrpwh_meta.formats.tables.remarks import listed
 from vrpwh_meta.formats.text import MAX_BYTES
@@ -21,9 +21,11 @@ MAX_COLUMNS = 1000
 MAX_CELLS = 20_000_000
 HEADER_WITHIN = 50  # Rows that are not empty.
 _INVISIBLE = " \t\r\n\xa0\u200b\u200e\u200f\u202f\u2007\u2009\u3000\ufeff"
+_FIGURE = re.compile(r"[+-]?\d+([.,]\d+)?")
+_DEGREES = re.compile(r"[+-]?\d{1,3}[.,]\d{4,}")
 _NO_HEADER = (
-    "no row looks like a header. A route table needs columns such as id, lat, lon and service_s; "
-    "name others with --column FIELD=HEADER"
+    "no row looks like a header. A route table needs columns such as id, lat, lon and service_s. Name others with "
+    "--column FIELD=HEADER, or with no header give their numbers, as in --column lat=1 --column lon=2"
 )
 
 
@@ -58,6 +60,7 @@ class Sheet(NamedTuple):
     separator: str
     title: str = ""
     name: str = ""
+    others: tuple[int, ...] = ()  # The rows of another table, or of a legend.
 
 
 def text_sheet(text: str, options: TableOptions) -> Sheet:
@@ -68,7 +71,8 @@ def text_sheet(text: str, options: TableOptions) -> Sheet:
             separator: find_header(_text_rows(text[:1_000_000], separator, strict=False), options)[0]
             for separator in (hint[1] if hint and hint[1] != '"' else ",;\t|")
         }
-        separator = max(scores, key=lambda separator: (scores[separator], text[:1000].count(separator)))
+        # A comma may be the decimal mark, so it counts for less.
+        separator = max(scores, key=lambda mark: (scores[mark], text[:1000].count(mark) / (1 + 2 * (mark == ","))))
         return sheet_of(list(_text_rows(text, separator, strict=True)), separator, options)
 
 
@@ -125,21 +129,30 @@ def _trimmed(cell: str) -> str:
 
 
 def find_header(rows: Iterable[Row], options: TableOptions) -> tuple[int, int]:
-    """The best score among the first rows, and that row's index."""
-    scores = [header_score(row.cells, options.columns) for row in islice(rows, HEADER_WITHIN)] or [0]
+    """The best score among the first rows, and that row's index. A row with a coordinate is no header."""
+    scores = [
+        0 if any(map(_DEGREES.fullmatch, row.cells)) else header_score(row.cells, options.columns)
+        for row in islice(rows, HEADER_WITHIN)
+    ] or [0]
     return max(scores), scores.index(max(scores))
 
 
 def sheet_of(rows: list[Row], separator: str, options: TableOptions) -> Sheet:
-    """The table among some rows."""
+    """The table among some rows. Without a header, its columns are named by their numbers."""
     score, index = find_header(rows, options)
     if not rows:
         raise InputError("the file is empty")
-    if score == 0:
-        first = max(rows[:HEADER_WITHIN], key=lambda row: len(row.cells))
-        raise InputError(f"{_NO_HEADER}. Row {first.number} has {listed(first.cells)}")
+    widest = max(rows[:HEADER_WITHIN], key=lambda row: len(row.cells))
+    if any(map(str.isdecimal, options.columns.values())) and (score == 0 or _has_figures(rows[index])):
+        numbers = [str(number) for number in range(len(widest.cells) + 1)]
+        index = rows.index(widest)
+        if widest.cells not in (numbers[1:], numbers[:-1]) and _has_figures(widest):
+            return Sheet(Row(0, numbers[1:]), rows, separator)
+    elif score == 0:
+        raise InputError(f"{_NO_HEADER}. Row {widest.number} has {listed(widest.cells)}")
+    index, end, others = _among_tables(rows, index, options)
     title = " ".join(filter(None, rows[index - 1].cells)) if index else ""
-    header, body = rows[index], rows[index + 1 :]
+    header, body = rows[index], rows[index + 1 : end]
     below = [cell for cell in body[0].cells if cell] if body else []
     if any(map(unit_word, below)) and not any(char.isdigit() for char in "".join(below)):
         units = (unit_word(body[0].cell(place)) for place in range(len(header.cells)))
@@ -147,5 +160,38 @@ def sheet_of(rows: list[Row], separator: str, options: TableOptions) -> Sheet:
             f"{cell} ({unit})" if unit and not has_unit(cell) else cell
             for cell, unit in zip(header.cells, units, strict=True)
         ]
-        return Sheet(Row(header.number, headers), body[1:], separator, title)
-    return Sheet(header, body, separator, title)
+        header, body = Row(header.number, headers), body[1:]
+    return Sheet(header, body, separator, title, others=tuple(row.number for row in others))
+
+
+def _has_figures(row: Row) -> bool:
+    return any(map(_FIGURE.fullmatch, row.cells))
+
+
+def _among_tables(rows: list[Row], best: int, options: TableOptions) -> tuple[int, int, list[Row]]:
+    """The index of the route's header, where its table ends, and the rows of any other table or legend.
+
+    A longer table of named places above the best header is the route, unless the user names a column of the lower one.
+    """
+
+    def names(row: Row) -> set[str]:
+        return {plain(cell) for cell in row.cells if cell}
+
+    def heads(row: Row) -> set[str]:
+        return set() if any(map(str.isdigit, "".join(row.cells))) else fields_named(row.cells)
+
+    def starts_a_table(row: Row) -> bool:
+        return "id" in heads(row) and len(names(row)) > 1 + any(not fields_named([name]) for name in names(row))
+
+    above = next((at for at in range(best - 1) if starts_a_table(rows[at])), best)
+    if best - above > len(rows) - best and names(rows[best]).isdisjoint(map(plain, options.columns.values())):
+        return above, best, rows[best:]
+    header, end = names(rows[best]), len(rows)
+    for at in range(len(rows) - 1, best + 1, -1):
+        if len(rows) - at > HEADER_WITHIN or names(rows[at]) == header:
+            break
+        # A legend stands apart. It has a header of its own, or explains the table's, one to a row.
+        if rows[at].number > rows[at - 1].number + 1:
+            explains = sum(plain(next(filter(None, row.cells)).rstrip(":")) in header for row in rows[at : at + 3]) > 1
+            end = at if explains or len(heads(rows[at]) - {"depot", "window_start", "window_end"}) > 2 else end
+    return best, end, rows[above:best] + rows[end:]

@@ -2,7 +2,8 @@
 
 from collections import Counter
 
-from vrpwh_meta.formats.tables.cells import Cells
+from vrpwh_meta.formats.tables.cells import BLANKS, Cells
+from vrpwh_meta.formats.tables.depots import order_number
 from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, WALKS
 from vrpwh_meta.formats.tables.ordering import number_of, same_stop
 from vrpwh_meta.formats.tables.remarks import Remarks
@@ -13,21 +14,25 @@ Stop = list[Row]
 
 
 def gather_parcels(cells: Cells, rows: list[Row], remarks: Remarks) -> list[Stop]:
-    """Rows at one place are one stop if they share its id, or its number in the sequence."""
+    """Rows at one place are one stop if they share its id or its number, or are one customer's orders."""
     ordered = cells.has("sequence", *DRIVES, *WALKS, *DISTANCES)
     stops: list[Stop] = []
-    by_id: dict[str, Stop] = {}
+    by_key: dict[tuple[str, ...], Stop] = {}
     for row in rows:
-        name = cells.text("id", row)
-        keyed = name != "" and (cells.columns["id"].rank == 0 or isinstance(name, Merged))
+        name, number, place = cells.text("id", row), cells.text("stop_number", row), cells.place(row)
+        keyed, alike = name != "" and (cells.columns["id"].rank == 0 or isinstance(name, Merged)), number not in BLANKS
+        own = by_key.get(key := (number, *(place or [name])) if alike else (name, *place))
         # In a given order, a stop that comes again after others is a second visit.
-        own = by_id.get(name) if keyed and not ordered and cells.place(row) else stops[-1] if stops else None
+        if own and name and place and not ordered:
+            alike = alike or keyed or order_number(cells, row) not in ("", order_number(cells, own[0]))
+        if not (own and alike):
+            own = stops[-1] if stops and _share_a_key(cells, stops[-1][0], row, keyed) else None
         returns = cells.options.depot == "none" and row is rows[-1] and len(stops) > 1 and own is stops[0]
-        if own and not returns and _share_a_key(cells, own[0], row, keyed) and same_stop(cells, own[0], row):
+        if own and not returns and same_stop(cells, own[0], row):
             own.append(row)
         else:
             stops.append([row])
-            by_id[name] = stops[-1]
+            by_key[key] = stops[-1]
     if len(stops) < len(rows):
         remarks.assume(f"{len(rows):,} rows are the parcels of {len(stops):,} stops. Their service times are summed.")
     return stops

@@ -15,6 +15,7 @@ SECONDS, METRES = (
     for kind in ("seconds", "metres")
 )
 SAYS: dict[str, frozenset[str]] = {meaning: frozenset(texts) for meaning, texts in _DATA["cells"].items()}
+SAYS["terminus"] = SAYS["start"] | SAYS["end"] | SAYS["base"]
 FILLER = ""
 USUAL, TRANSLATED, LIKELY = range(3)  # How firmly a header names a field.
 
@@ -62,7 +63,7 @@ class Pattern(NamedTuple):
 _PATTERNS = {
     field: [
         (Pattern.parse(text), rank, rank < len(lists.get("sure", [])))
-        for rank, texts in enumerate(lists.get("sure", []) + lists.get("likely", []))
+        for rank, texts in enumerate(lists.get("sure", []) + lists.get("likely", []) + lists.get("timetable", []))
         for text in texts.split(";")
     ]
     for field, lists in _DATA["fields"].items()
@@ -76,6 +77,12 @@ def standing(field: str, words: Sequence[str], has_unit: bool) -> tuple[int, int
         if pattern.fits(words, has_unit):
             return (LIKELY if not sure else USUAL if _USUAL_WORDS.issuperset(words) else TRANSLATED), rank
     return None
+
+
+def is_of_a_timetable(field: str, rank: int) -> bool:
+    """Whether the name so far down a field's list, such as "start time", could as well be that of a planned visit."""
+    lists = _DATA["fields"][field]
+    return rank >= len(lists.get("sure", []) + lists.get("likely", []))
 
 
 def concepts(words: Iterable[str]) -> frozenset[str]:

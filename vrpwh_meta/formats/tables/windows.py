@@ -1,6 +1,5 @@
 """From the cells of time windows to seconds since the midnight that starts the route's day."""
 
-import datetime
 import math
 import re
 from collections.abc import Iterator
@@ -9,23 +8,46 @@ from functools import cached_property
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.tables.cells import BLANKS, Cells
-from vrpwh_meta.formats.tables.clock import Moment, Span, is_date, moment, spans
+from vrpwh_meta.formats.tables.clock import Moment, Span, clock_text, date_of, is_date, moment, spans
 from vrpwh_meta.formats.tables.headers import WINDOWS
+from vrpwh_meta.formats.tables.remarks import Remarks
 from vrpwh_meta.formats.tables.sheets import Row
-from vrpwh_meta.formats.tables.vocabulary import SAYS, SECONDS, folded
+from vrpwh_meta.formats.tables.vocabulary import SAYS, SECONDS, either, folded
 from vrpwh_meta.problem.windows import DAY, Window
 
 HOUR = 3600.0
 DAWN = 5 * HOUR  # Hardly any delivery is due before it, so an earlier time may mean something else.
 _TIMESTAMPS = 1e9  # Seconds since 1970 are at least this many.
+_NO_WINDOW = re.compile(rf"{either('without')}\b(?!.*(\d|noon|midi|morning|after|before)).*")
 
 
 class WindowReader:
     """Reads a table's windows. How a time is meant is settled once, by all the cells of its columns."""
 
     def __init__(self, cells: Cells) -> None:
-        self._cells = cells
+        self._cells, self._zone = cells, 0.0
         self.fields = [field for field in WINDOWS if field in cells.columns]
+
+    def set_clock(self, rows: list[Row], remarks: Remarks) -> None:
+        """Take up a route. Its clock is in the first local zone that its times name."""
+        times = [time for row in rows if (time := moment(self._cells.text("depart", row)))] + [*self._moments_of(rows)]
+        zones = [time.zone for time in sorted(times, key=lambda time: time.instant) if time.zone is not None]
+        self._zone = zone = next(filter(None, zones), 0.0)
+        name = f"UTC{'-' if zone < 0 else '+'}{clock_text(abs(zone))}" if zone else "UTC"
+        if len(set(zones)) > 1:
+            remarks.assume(f"All clock times are in {name}.")
+        # Z beside one local zone is plain. Two local zones are a change of the clocks, and Z alone names no local time.
+        unzoned = self._cells.options.depart is not None or len(zones) < len(times)
+        if len(set(zones) - {0}) > 1 or (zones and not zone and unzoned):
+            remarks.warn(f"the times are not all given in one zone. They are read and shown in {name} throughout")
+
+    def departure(self, row: Row) -> tuple[float, int | None] | None:
+        """A row's departure on the route's clock, and its day if it has a date, as the windows have."""
+        seconds, time = self._cells.time_of_day("depart", row), moment(self._cells.text("depart", row))
+        if seconds is None or time is None:
+            return None
+        days, seconds = divmod(seconds + (0.0 if time.zone is None else self._zone - time.zone), DAY)
+        return seconds, self._days[time.date] + int(days) if time.date in self._days else None
 
     def of_row(self, row: Row) -> list[Window]:
         """A row's windows. One with a date counts from the first date of the table, and may lie days ahead."""
@@ -34,9 +56,10 @@ class WindowReader:
             if opens and closes and closes.half and not opens.half and not opens.shows_24_hours:
                 opens = _with_the_half_before(opens, closes)
             if opens and closes and opens.date and not closes.date:
-                closes = closes._replace(date=opens.date, zone=opens.zone)
-            start = -math.inf if opens is None else self._seconds(opens, field, row)
-            end = math.inf if closes is None else self._seconds(closes, field, row)
+                closes = closes._replace(date=opens.date)
+            zones = [time.zone for time in (opens, closes) if time and time.zone is not None] or [self._zone]
+            start = -math.inf if opens is None else self._seconds(opens, field, row) + self._zone - zones[0]
+            end = math.inf if closes is None else self._seconds(closes, field, row) + self._zone - zones[-1]
             if start == end == 0:  # How some programs write "none".
                 continue
             if end < start:
@@ -90,6 +113,7 @@ class WindowReader:
     def _text(self, field: str, row: Row) -> str:
         text = self._cells.calculated(field, row)
         unset = not text or text.lower() in BLANKS or folded(text) in SAYS["any_time"]
+        unset = unset or _NO_WINDOW.fullmatch(folded(text)) is not None
         return "" if unset or (is_date(text) and ":" not in text) else text
 
     def _fault(self, field: str, row: Row, cause: str) -> InputError:
@@ -97,8 +121,11 @@ class WindowReader:
 
     @cached_property
     def _moments(self) -> set[Moment]:
+        return self._moments_of(self._cells.sheet.rows)
+
+    def _moments_of(self, rows: list[Row]) -> set[Moment]:
         found: set[Moment] = set()
-        for row in self._cells.sheet.rows:
+        for row in rows if self.fields else ():
             with suppress(InputError):  # It is refused with its route, if it is on one.
                 found.update(time for _, span in self._spans(row) for time in span if time)
         return found
@@ -167,22 +194,19 @@ class WindowReader:
         if time.date:
             if (day := self._days.get(time.date)) is None:
                 raise self._fault(field, row, "has a date that is unclear. Write the year first, as in 2025-03-01")
-            seconds += DAY * day + (0.0 if time.zone is None else self._zone - time.zone)
+            seconds += DAY * day
         return seconds
-
-    @cached_property
-    def _zone(self) -> float:
-        """The zone of the clock times, where the cells name several."""
-        return min(time.zone for time in self._moments if time.zone is not None)
 
     @cached_property
     def _days(self) -> dict[str, int]:
         """Each date in days since the first. Day and month go in the order that keeps the dates close together."""
         dates = {time.date for time in self._moments if time.date}
+        departures = (moment(self._cells.text("depart", row)) for row in self._cells.sheet.rows)
+        dates |= {time.date for time in departures if dates and time and time.date}
         readings = []
-        for day_first in True, False:
+        for day_first in (True, False) if dates else ():
             with suppress(ValueError):
-                days = {date: _date(date, day_first).toordinal() for date in dates}
+                days = {date: date_of(date, day_first).toordinal() for date in dates}
                 readings.append({date: day - min(days.values()) for date, day in days.items()})
         readings.sort(key=lambda days: max(days.values()))
         clear = len(readings) == 1 or (readings and (readings[0] == readings[1] or max(readings[0].values()) < 14))
@@ -202,11 +226,3 @@ def _with_the_half_before(opens: Moment, closes: Moment) -> Moment:
     """9-11am opens in the morning, as does 11-1pm."""
     start, end = (time.on_the_clock % (12 * HOUR) for time in (opens, closes))
     return opens._replace(half=closes.half if start <= end else "a" if closes.half == "p" else "p")
-
-
-def _date(text: str, day_first: bool) -> datetime.date:
-    first, second, third = map(int, re.split("[-/.]", text))
-    if first > 31:
-        return datetime.date(first, second, third)
-    year = third if third > 99 else 2000 + third
-    return datetime.date(year, second, first) if day_first or "." in text else datetime.date(year, first, second)

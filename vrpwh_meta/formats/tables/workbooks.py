@@ -1,10 +1,7 @@
 """From an XLSX workbook to its route tables, with the cells as its user sees them."""
 
 import datetime
-import io
 import re
-import warnings
-import zipfile
 from collections.abc import Iterator
 from typing import Any
 
@@ -14,59 +11,26 @@ from vrpwh_meta.formats.tables.options import TableOptions
 from vrpwh_meta.formats.tables.remarks import listed
 from vrpwh_meta.formats.tables.sheets import Exact, Merged, Row, Sheet, Uncalculated, filled, find_header, sheet_of
 from vrpwh_meta.formats.tables.vocabulary import METRES, SECONDS
-from vrpwh_meta.formats.text import MAX_BYTES
+from vrpwh_meta.formats.xlsx import Archive, opened
 from vrpwh_meta.support.validation import unknown
 
-# Strict Open XML differs from the usual kind, as far as cells go, only in these names.
-_STRICT = {
-    b"http://purl.oclc.org/ooxml/spreadsheetml/main": b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
-    b"http://purl.oclc.org/ooxml/officeDocument/relationships": (
-        b"http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-    ),
-}
 _PLACING = {"lat", "position", "x", *DISTANCES, *DRIVES}
 _DAY_ZERO = datetime.datetime(1899, 12, 31)
 
 
 def workbook_sheets(content: bytes, options: TableOptions) -> tuple[list[Sheet], list[str]]:
     """The chosen sheet, or else each sheet that holds a route table, and the names of others that may hold one."""
-    try:
-        with warnings.catch_warnings(action="ignore"):  # Of styles and extensions, which do not matter here.
-            book = _Workbook(content)
-            titles, others = book.choose(options)
-            tables = {title: book.rows(title) for title in titles}
-    except InputError:
-        raise
-    except Exception as error:  # A damaged archive can fail in zipfile, zlib, the XML parser or openpyxl.
-        cause = " ".join(str(error).split())
-        raise InputError(f"this is not a readable XLSX workbook ({type(error).__name__}: {cause:.100})") from error
+    with opened(content) as archive:
+        book = _Workbook(archive)
+        titles, others = book.choose(options)
+        tables = {title: book.rows(title) for title in titles}
     sheets = [sheet_of(rows, "", options)._replace(name=title) for title, rows in tables.items()]
     return [sheet for sheet in sheets if sheet.rows] or sheets[:1], others
 
 
 class _Workbook:
-    def __init__(self, content: bytes) -> None:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                raise InputError(f"unpacked, the workbook is larger than the limit of {MAX_BYTES // 10**6} MB")
-            self._parts = {name: archive.read(name) for name in archive.namelist()}
-        self._content = content
-        if b"purl.oclc.org/ooxml" in self._parts.get("_rels/.rels", b""):
-            with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
-                for name, part in self._parts.items():
-                    for strict, usual in _STRICT.items():
-                        part = part.replace(strict, usual)
-                    archive.writestr(name, part)
-            self._content = packed.getvalue()
-        self._sheets = self._load(values=True)
-
-    def _load(self, values: bool) -> dict[str, Any]:
-        import openpyxl
-
-        book = openpyxl.load_workbook(io.BytesIO(self._content), read_only=True, data_only=values)
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # Some programs record a wrong size, which would cut the table short.
-        return {sheet.title: sheet for sheet in book.worksheets}
+    def __init__(self, archive: Archive) -> None:
+        self._archive, self._parts, self._sheets = archive, archive.parts, archive.sheets(values=True)
 
     def choose(self, options: TableOptions) -> tuple[list[str], list[str]]:
         """Sheets with the same fields are a route each. Of different tables, the most complete is the route."""
@@ -123,7 +87,9 @@ class _Workbook:
         """The formulas with no value. Some programs store 0 for each, and ask for a calculation on opening."""
         asks = re.search(rb"""fullCalcOnLoad=["'](1|true)""", self._parts.get("xl/workbook.xml", b""))
         stale, by_column = set(), dict[int, dict[str, Any]]()
-        for values, formulas in zip(self._sheets[title].rows, self._load(values=False)[title].rows, strict=True):
+        for values, formulas in zip(
+            self._sheets[title].rows, self._archive.sheets(values=False)[title].rows, strict=True
+        ):
             for cell, formula in zip(values, formulas, strict=True):
                 if formula.data_type == "f":
                     by_column.setdefault(cell.column, {})[cell.coordinate] = cell.value

@@ -1,0 +1,120 @@
+"""Looks over a route that has been read, from any format, for what no real day is like."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from vrpwh_meta.problem.geography import Points, great_circle, straight_lines
+from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.problem.matrices import place_name
+from vrpwh_meta.problem.rules import FREE_RULE
+from vrpwh_meta.problem.streets import WAYS
+from vrpwh_meta.problem.windows import DAY
+
+FAR = 3000.0  # Metres. No stop nearer than this to another is suspect.
+FAR_DEPOT = 500_000  # Metres.
+INHABITED = -56.0, 72.0  # The latitudes between which nearly all deliveries lie.
+LEAST_MARK = 9999  # The smallest number that programs use for "no way".
+MONTHS = 100 * DAY
+ZIGZAG = 1.4  # Times the length of always going to the nearest stop, which is itself about a quarter above the best.
+ZIGZAG_STOPS = 500
+
+
+def doubts(route: Instance, rows: Sequence[int], order_in_doubt: bool) -> Iterator[str]:
+    """What is probably wrong, as warnings. `rows` are those of the stops, if they come from a table."""
+    if order_in_doubt and route.coordinates is not None:
+        yield from _of_the_order(route.coordinates[1:-1][:ZIGZAG_STOPS], route.geographic)
+    if route.geographic and route.coordinates is not None:
+        yield from _of_places(route.coordinates, route.ids, rows)
+    if marked := next(_of_matrices(route), None):
+        yield marked
+    elif route.time_unit == "s":
+        yield from _of_the_day(route)
+    ends = (0, route.starts_at_depot, "start"), (-1, route.ends_at_depot, "end")
+    for leg, exists, end in () if rows else ends:  # A table may time the way from a depot that has no row.
+        if route.drive[leg] and not exists:
+            yield (
+                f"the route has no depot at its {end}, yet a drive of {route.drive[leg]:g} is counted there. "
+                "Make that leg 0, or give the route its depot"
+            )
+
+
+def _of_the_day(route: Instance) -> Iterator[str]:
+    if route.baseline > DAY:
+        drive, service = route.drive.sum() / 3600, route.service.sum() / 3600
+        yield (
+            f"the day lasts over 24 hours: {drive:,.1f} h of driving and {service:,.1f} h of service. "
+            "Check the units, and whether these are several routes"
+        )
+    # How long after the departure each stop's first window opens, or how long before it the last has closed.
+    away = [max(own[0][0], -own[-1][1]) if own else -math.inf for own in route.windows or ()]
+    if route.windows and max(away) > DAY:
+        stop = int(np.argmax(away))
+        when = "opens {} after" if route.windows[stop][0][0] > 0 else "closes {} before"
+        yield (
+            f"the window of {route.ids[stop]!r} {when.format(f'{away[stop] / DAY:,.1f} days')} the departure. "
+            "Check the dates, and the unit: times may have been given in milliseconds"
+        )
+
+
+def _of_matrices(route: Instance) -> Iterator[str]:
+    for way in WAYS:
+        if (matrix := getattr(route, f"{way}_matrix")) is None:
+            continue
+        largest = float(matrix.max(where=matrix < np.inf, initial=0))
+        runner_up = float(matrix.max(where=matrix < largest, initial=0))
+        if (largest >= LEAST_MARK and 0 < 10 * runner_up < largest) or (route.time_unit and largest > MONTHS):
+            here, there = (
+                place_name(route.ids, place) for place in divmod(int(np.argmax(matrix == largest)), len(matrix))
+            )
+            yield (
+                f"the {way} time from {here} to {there} is {largest:,.12g}, and is taken at its word. "
+                "If it means no way, write null, or leave the cell of a table blank"
+            )
+        elif len(matrix) > 3 and np.triu(matrix[:50, :50]).any() != np.tril(matrix[:50, :50]).any():
+            yield f"half of the {way} matrix is 0, so every way in one direction takes no time. Fill in both halves"
+
+
+def _of_the_order(stops: Points, geographic: bool) -> Iterator[str]:
+    lengths = straight_lines(stops, geographic)
+    order, unseen = [0], np.arange(len(stops)) > 0
+    while unseen.any():
+        order.append(int(np.argmin(np.where(unseen, lengths[order[-1]], np.inf))))
+        unseen[order[-1]] = False
+    listed, greedy = (lengths[tour, np.roll(tour, -1)].sum() for tour in (np.arange(len(stops)), np.array(order)))
+    if listed > ZIGZAG * greedy > 0:
+        yield (
+            f"the rows seem not to be in driving order: the way through them is {listed / greedy:.1f} times as long as "
+            f"from each stop to the nearest. To have them put in order, give --rule {FREE_RULE}"
+        )
+
+
+def _of_places(coordinates: Points, ids: Sequence[str], rows: Sequence[int]) -> Iterator[str]:
+    lat, lon = np.median(coordinates, axis=0)
+    if INHABITED[0] < lon < INHABITED[1] and not INHABITED[0] < lat < INHABITED[1]:
+        yield f"the stops lie near a pole, at latitude {lat:.0f} and longitude {lon:.0f}. Are the two swapped?"
+    far = _strays(coordinates[1:-1])
+    for stop, metres in far:
+        row = f"row {rows[stop]}: " if rows else ""
+        yield f"{row}stop {ids[stop]!r} is {metres / 1000:,.0f} km from the nearest other stop. Check its position"
+    legs = great_circle(coordinates[:-1], coordinates[1:])
+    if not far and legs.max() > FAR_DEPOT:
+        stop = min(int(np.argmax(legs)), len(ids) - 1)
+        place = f"row {rows[stop]}" if rows else repr(ids[stop])
+        yield f"a leg next to {place} is {legs.max() / 1000:,.0f} km long. Check the positions"
+
+
+def _strays(stops: Points) -> list[tuple[int, float]]:
+    """The few stops, if any, that are very far from all the others, each with its distance to the nearest."""
+    if len(stops) < 3:
+        return []
+    legs = great_circle(stops[:-1], stops[1:])
+    limit = max(FAR, 30 * float(np.quantile(legs, 0.5, method="lower")) if len(stops) > 4 else 30 * legs.min())
+    nearer_leg = np.minimum(np.append(legs, np.inf), np.insert(legs, 0, np.inf))
+    found = []
+    for stop in np.argsort(-nearer_leg)[:5].tolist():
+        nearest = float(np.delete(great_circle(stops, stops[stop]), stop).min())
+        if nearest > limit:
+            found.append((stop, nearest))
+    return found
