@@ -8,7 +8,6 @@ import pytest
 
 from tests.support import SHARED, needs_reference
 from vrpwh_meta import InputError, Instance, VrpwhWarning, generate, read, write
-from vrpwh_meta.formats import instance_json
 
 STORED = Path(__file__).with_name("version_2") / "instance.json"
 LEGS = {"service": [1, 2], "drive": [3, 4, 5], "walk": [6, 7, 8]}
@@ -86,11 +85,10 @@ def test_the_day_can_be_changed_but_not_the_route():
 
 def test_an_instance_may_be_larger_than_other_files(tmp_path, monkeypatch):
     write(instance := generate("uniform", stops=20), tmp_path / "large.json")
-    for module in "text", "instance_json":
-        monkeypatch.setattr(f"vrpwh_meta.formats.{module}.MAX_BYTES", 1000)
+    monkeypatch.setattr("vrpwh_meta.formats.limits.MAX_BYTES", 1000)
     assert_same(read(tmp_path / "large.json"), instance)
-    monkeypatch.setattr(instance_json, "MAX_INSTANCE_BYTES", 2000)
-    with pytest.raises(InputError, match=r"larger than the limit .* for an instance"):
+    monkeypatch.setattr("vrpwh_meta.formats.sniffing.MAX_MATRIX_BYTES", 2000)
+    with pytest.raises(InputError, match="larger than the limit"):
         read(tmp_path / "large.json")
 
 

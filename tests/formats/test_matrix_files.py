@@ -118,7 +118,7 @@ def test_a_doubt_is_voiced(matrix, message):
         ("0,1\n1,0\n", "the matrix has 2 rows, but 2 stops and the depot need 3"),
         ("0,90,150\n120,0\n180,9,0\n", "row 2 has 2 cells"),
         (",depot,a,c\ndepot,0,1,1\na,1,0,1\nc,1,1,0\n", "lacks the stop 'b'.*'c'"),
-        (",hub,a,b\nhub,0,1,1\na,1,0,1\n", "2 rows and 3 columns"),
+        (",hub,a,b\nhub,0,1,1\nc,1,0,1\n", "2 rows and 3 columns"),
         (",a,b\na,0,1\nb,1,0\n", "lacks the depot, which should be labelled 'yard depot'"),
         (",a,a,b\na,0,1,1\na,1,0,1\nb,1,1,0\n", "'a' more than once"),
         (SAME["bare"].replace("30", "-1"), "row 2, column 3: '-1' is negative"),

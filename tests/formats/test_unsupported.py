@@ -27,7 +27,6 @@ FILES = {
     "compressed": gzip.compress(b"id,lat,lon"),
     "--map": b"\x00\x00\x00\x0d\x0a\x09OSMHeader\x18",
     "--drive-matrix": b'{"code": "Ok", "durations": [[0]]}',
-    "JSON list": b'[{"lat": 1, "lon": 2}]',
     "unknown kind": b'{"stops": []}',
 }
 

@@ -2,11 +2,13 @@
 
 import json
 import reprlib
+from collections import Counter
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
 from vrpwh_meta.errors import InputError, located
+from vrpwh_meta.formats.limits import require_places
 from vrpwh_meta.formats.text import decode, read_bytes
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.validation import explain
@@ -50,11 +52,9 @@ def parse_json(text: str) -> Any:
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    result: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in result:
-            raise InputError(f"the key {key!r:.60} appears twice in one object")
-        result[key] = value
+    if len(result := dict(pairs)) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"the key {key!r:.60} appears twice in one object")
     return result
 
 
@@ -70,6 +70,7 @@ def number_rows(rows: Any, key: str) -> list[list[float | None]]:
     """A matrix that holds nothing but numbers and nulls. numpy would take a text or a truth value for a number."""
     if not isinstance(rows, list):
         raise InputError(f"{key}: should be a list of rows, not {reprlib.repr(rows)}")
+    require_places(len(rows))
     for here, row in enumerate(rows):
         if not isinstance(row, list):
             raise InputError(f"{key}[{here}]: should be a list of times, not {reprlib.repr(row)}")

@@ -1,7 +1,6 @@
 """The instance format. Version 2 adds matrices, windows, loads, the departure and missing depots."""
 
 import math
-from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -9,14 +8,11 @@ from pydantic import BaseModel, ConfigDict, Field, StrictBool, StrictFloat
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.documents import dump_json, header, number_rows, validate, without_header
-from vrpwh_meta.formats.text import MAX_BYTES
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.values import MAX_STOPS
 from vrpwh_meta.support.arrays import Floats
-from vrpwh_meta.support.files import StrPath
 
 FORMAT = "vrpwh-instance"
-MAX_INSTANCE_BYTES = 400_000_000  # Room for two matrices of the most stops, with every digit.
 _WAYS = "drive", "walk"
 _DEPOTS = "starts_at_depot", "ends_at_depot"
 _NEW_KEYS = *_WAYS, *_DEPOTS, "depart"  # Of version 2,
@@ -60,21 +56,6 @@ class _Document(BaseModel):
     stops: Annotated[list[_Stop], Field(fail_fast=True)]
     drive: Any = None  # Millions of numbers, which pydantic would copy.
     walk: Any = None
-
-
-def large_instance(path: StrPath) -> bytes | None:
-    """The content of an instance file whose matrices take it past the size limit of other files."""
-    try:
-        if (size := Path(path).stat().st_size) <= MAX_BYTES:
-            return None
-        with Path(path).open("rb") as file:
-            if FORMAT.encode() not in file.read(1000):
-                return None
-        if size <= MAX_INSTANCE_BYTES:
-            return Path(path).read_bytes()
-    except (OSError, ValueError):
-        return None  # The usual way of reading reports it.
-    raise InputError(f"{path}: the file is larger than the limit of {MAX_INSTANCE_BYTES // 10**6} MB for an instance")
 
 
 def parse_instance(data: Any, name: str) -> Instance:

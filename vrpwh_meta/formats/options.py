@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from pydantic import PrivateAttr
+
 from vrpwh_meta.formats.tables.options import TableOptions
 from vrpwh_meta.problem.streets import WAYS, Way
 
@@ -18,6 +20,12 @@ class ReadOptions(TableOptions):
     map: Path | None = None
     drive_matrix: Path | None = None
     walk_matrix: Path | None = None
+    _opened: dict[Any, Any] = PrivateAttr(default_factory=dict)
+
+    @property
+    def opened(self) -> dict[Any, Any]:
+        """The matrices that have been read with these options, by their paths."""
+        return self._opened
 
     def matrix_file(self, way: Way) -> Path | None:
         """The user's matrix for one way to travel."""

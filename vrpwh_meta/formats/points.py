@@ -1,7 +1,6 @@
 """Stops from GPX and GeoJSON. Their points become the rows of a table, and are read as any table's are."""
 
-import csv
-import io
+import math
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -11,15 +10,24 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
 from vrpwh_meta.errors import InputError, warn
+from vrpwh_meta.formats.limits import require_points
 from vrpwh_meta.formats.options import ReadOptions
+from vrpwh_meta.formats.records import cell, sheet_from
 from vrpwh_meta.formats.tables.routes import TableRoute, read_table
+from vrpwh_meta.formats.tables.sheets import Exact
 from vrpwh_meta.support.files import StrPath
 
 Point = dict[str, str]  # A row, by header.
 
 GEOJSON_TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "Point", "MultiPoint")
 _LINES = ("LineString", "MultiLineString")
-_IN_DEGREES = re.compile(r"CRS:?84|\b(?:4326|4258|4269|4283)\b", re.IGNORECASE)  # WGS 84, or within metres of it.
+# WGS 84, and the systems in degrees that lie within metres of it, with or without heights.
+_IN_DEGREES = re.compile(
+    r"CRS:?8[34]|WGS ?84\W*$|"
+    r"\b(?:4326|4979|4258|4937|4269|4617|6318|4283|7843|7844|4167|4171|4674|4612|6668|4490|4148)\b",
+    re.IGNORECASE,
+)
+_TRACK_POINTS = re.compile(r"<((?:\w+:)?trkseg)[\s>]")
 
 
 def is_gpx(text: str) -> bool:
@@ -29,6 +37,8 @@ def is_gpx(text: str) -> bool:
 
 def gpx_routes(text: str, path: StrPath, options: ReadOptions) -> list[TableRoute]:
     """A route for each of the file's routes, or else one through its waypoints."""
+    text = _without_track_points(text)
+    require_points(max(text.count(f"{mark}{tag} ") for tag in ("wpt", "rtept") for mark in "<:"))
     try:
         root = fromstring(text.lstrip())
     except ParseError as error:
@@ -58,12 +68,21 @@ def gpx_routes(text: str, path: StrPath, options: ReadOptions) -> list[TableRout
     return _as_table(points, path, options)
 
 
+def _without_track_points(text: str) -> str:
+    """A recording may have millions of points, and none is a stop. The lines keep their numbers."""
+    parts, end = [], 0
+    while (segment := _TRACK_POINTS.search(text, end)) and (close := text.find(f"</{segment[1]}>", segment.end())) > 0:
+        parts += [text[end : segment.end(1)], ">", "\n" * text.count("\n", segment.start(), close)]
+        end = close
+    return "".join([*parts, text[end:]])
+
+
 def _gpx_point(element: Element) -> Point:
     def text(tag: str) -> str:
-        return element.findtext(f"{{*}}{tag}", "").strip()
+        return cell(element.findtext(f"{{*}}{tag}"))
 
     leaves = (leaf for leaf in element.findall("{*}extensions//*") if not len(leaf))
-    point = {leaf.tag.rpartition("}")[2]: leaf.text or "" for leaf in leaves}
+    point = {leaf.tag.rpartition("}")[2]: cell(leaf.text) for leaf in leaves}
     point |= {"name": text("name") or text("desc"), "type": text("type")}
     return point | {axis: element.get(axis, "") for axis in ("lat", "lon")}
 
@@ -79,22 +98,27 @@ def geojson_routes(document: dict[str, Any], path: StrPath, options: ReadOptions
     """The file's points in their order, with their properties as columns."""
     if (system := document.get("crs")) and not _IN_DEGREES.search(str(system)):
         named = system.get("properties", system) if isinstance(system, dict) else system
-        raise InputError(f"the coordinates are in {named!s:.80}. Export them as longitude and latitude (EPSG:4326)")
+        advice = "Export them as longitude and latitude (EPSG:4326)"
+        if not re.search(r"\b4[0-3]\d\d\b", str(named)):  # The older systems in degrees.
+            raise InputError(f"the coordinates are in {named!s:.80}. {advice}")
+        warn(f"{path}: the coordinates are in {named!s:.80}, which may be some way off a map's. {advice}")
     features = document.get("features") if document["type"] == "FeatureCollection" else [document]
     if not isinstance(features, list):
         raise InputError('"features" should be a list')
+    require_points(len(features), "features")
     points, others = [], []
     for number, feature in enumerate(features, start=1):
         if not isinstance(feature, dict):
             raise InputError(f"feature {number} should be an object")
         properties = feature.get("properties")
         named = {"id": feature.get("id")} | (properties if isinstance(properties, dict) else {})
-        cells = {key: _cell(value) for key, value in named.items() if key.lower() not in ("lat", "lon")}
+        cells = {key: _property(value) for key, value in named.items() if key.lower() not in ("lat", "lon")}
         for kind, position in _shapes(feature.get("geometry", feature)):
             if kind == "Point":
                 points.append(cells | _lat_lon(position, number))
             elif kind not in _LINES:
                 others.append(number)
+        require_points(len(points))
     if not points:
         raise InputError("the GeoJSON has no points, and each stop must be one")
     if others:
@@ -113,6 +137,7 @@ def _shapes(geometry: Any) -> Iterator[tuple[Any, Any]]:
         if kind == "GeometryCollection" and isinstance(shape.get("geometries"), list):
             waiting += reversed(shape["geometries"])
         elif kind == "MultiPoint" and isinstance(coordinates, list):
+            require_points(len(coordinates))
             yield from (("Point", position) for position in coordinates)
         else:
             yield kind, coordinates
@@ -121,29 +146,19 @@ def _shapes(geometry: Any) -> Iterator[tuple[Any, Any]]:
 def _lat_lon(position: Any, number: int) -> Point:
     match position:
         case [int() | float() | str() as lon, int() | float() | str() as lat, *_]:
-            return {"lat": _cell(lat), "lon": _cell(lon)}
+            return {"lat": cell(lat), "lon": cell(lon)}
     raise InputError(f"feature {number}: a point should be [longitude, latitude], not {position!r:.60}")
 
 
-def _cell(value: Any) -> str:
-    match value:
-        case None | dict():
-            return ""
-        case [[opens, closes]] | [opens, closes]:  # A window.
-            return f"{opens} - {closes}"
-    return str(value)
-
-
 def _as_table(points: list[Point], path: StrPath, options: ReadOptions) -> list[TableRoute]:
-    filled = (header for point in points for header, cell in point.items() if cell.strip())
-    headers = list(dict.fromkeys(["lat", "lon", *filled]))
-    rows = [headers, *([point.get(header, "") for header in headers] for point in points)]
-    text = io.StringIO()
-    csv.writer(text).writerows([" ".join(cell.split()) for cell in row] for row in rows)
     table = options.for_table(columns={"lat": "lat", "lon": "lon"} | options.columns, decimal=options.decimal or ".")
+    sheet = sheet_from([dict.fromkeys(("lat", "lon"), "") | point for point in points], first_row=2)
     try:
-        return read_table(text.getvalue(), path, table)
+        return read_table([sheet], path, table)
     except InputError as error:
-        # Row 1 is the header that was made here.
-        message = re.sub(r"\brow (\d+)", lambda row: f"point {int(row[1]) - 1}", str(error))
-        raise InputError(re.sub(r"^point 0\W+", "", message)) from None
+        raise InputError(re.sub(r"\brow (\d+)", lambda row: f"point {int(row[1]) - 1}", str(error))) from None
+
+
+def _property(value: Any) -> str:
+    """A whole number keeps the form that the file gives it, since it may be an id."""
+    return Exact(value) if isinstance(value, float) and math.isfinite(value) else cell(value)

@@ -7,45 +7,58 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from vrpwh_meta.errors import InputError, warn
+from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats.amazon import challenge_files
+from vrpwh_meta.formats.matrices.files import read_matrix
+from vrpwh_meta.formats.matrices.fitting import with_its_depot
 from vrpwh_meta.formats.options import ReadOptions
 from vrpwh_meta.formats.plausibility import doubts
+from vrpwh_meta.formats.records import is_table, table_routes
 from vrpwh_meta.formats.retiming import retimed
 from vrpwh_meta.formats.sniffing import is_folder, routes_of
 from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.problem.streets import WAYS
 from vrpwh_meta.streets.stored import warn_of_impossible_walks
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.text import listing
 
 EXAMPLE = Path(__file__).parents[1] / "data" / "made-up-route.csv"
 EXAMPLES = {"example": EXAMPLE, "example-day": EXAMPLE.with_name("made-up-day.csv")}
+TABLE = "table"  # What a data frame or a list is called, for want of a file name.
 
 
-def read(path: StrPath | None = None, **options: Any) -> Instance:
+def read(path: Any = None, **options: Any) -> Instance:
     """The one route of an input, or with no path, the bundled example. See `read_routes`."""
     routes = read_routes(path, **options)
     if len(routes) > 1:
         names = listing([route.name for route in routes])
-        kind = "folder" if is_folder(path or "") else "file"
-        raise InputError(f"{path}: the {kind} holds {len(routes)} routes ({names}): choose one with --route")
+        place = "the table" if is_table(path) else f"{path}: the {'folder' if is_folder(path or '') else 'file'}"
+        raise InputError(f"{place} holds {len(routes)} routes ({names}): choose one with --route")
     return routes[0]
 
 
-def read_routes(path: StrPath | None = None, **options: Any) -> list[Instance]:
+def read_routes(path: Any = None, **options: Any) -> list[Instance]:
     """Every route of an input, whose format is told from its content.
 
-    It may be a JSON instance, a CSV or TSV table, an XLSX workbook, GPX, GeoJSON, a VROOM problem or solution, a
-    TSP-D file, a folder of Amazon's challenge files, or the name "example" or "example-day".
+    It may be a JSON instance, a CSV or TSV table, an XLSX workbook, GPX, GeoJSON, a JSON list of stops, a VROOM
+    problem or solution, a TSP-D file, a folder of Amazon's challenge files, or the name "example" or "example-day".
+    In place of a path, give a data frame or a list of records, which is read as a table.
 
     The options are named as the flags are: `columns` (field to header), `route`, `sheet`, `encoding`, `decimal`,
     `unit`, `clock`, `distance_unit`, `walk_speed`, `drive_speed`, `detour`, `alpha`, `service`, `depot`, `depart`,
     `ignore_windows`, `map`, `drive_matrix` and `walk_matrix`. `free_order` says whether the rule will be free to
     change the order of the stops. If it will not, a map is asked only for the listed legs.
     """
-    path = _resolved(path)
     chosen = ReadOptions(**{key: value for key, value in options.items() if value is not None})
-    routes = routes_of(path, chosen.with_times_elsewhere())
+    for_the_reader = _with_labels(chosen).with_times_elsewhere()
+    if is_table(path):
+        table, path = path, TABLE
+        with located(path):
+            routes = table_routes(table, path, for_the_reader)
+    else:
+        routes = routes_of(path := _resolved(path), for_the_reader)
+    if chosen.drive_matrix is not None and chosen.map is None:
+        routes = [with_its_depot(route, read_matrix(chosen.drive_matrix, chosen)) for route in routes]
     for route in routes:
         warn_of_impossible_walks(route.instance, path)
     instances = retimed(routes, chosen)
@@ -55,9 +68,18 @@ def read_routes(path: StrPath | None = None, **options: Any) -> list[Instance]:
     return instances
 
 
-def _resolved(path: StrPath | None) -> StrPath:
+def _with_labels(options: ReadOptions) -> ReadOptions:
+    """The options, telling a table's reader what the matrices call the stops."""
+    axes = (read_matrix(path, options).rows for way in WAYS if (path := options.matrix_file(way)))
+    labels = frozenset(label for axis in axes if not axis.is_counted for label in axis.labels or ())
+    return options.model_copy(update={"labels": labels}) if labels else options
+
+
+def _resolved(path: Any) -> StrPath:
     if path is None:
         return EXAMPLE
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"an input is a path, a data frame or a list of records, not {path!r:.60}")
     return path if os.fspath(path) not in EXAMPLES or Path(path).is_file() else EXAMPLES[os.fspath(path)]
 
 

@@ -6,25 +6,28 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from vrpwh_meta.errors import InputError, located, warn
+from vrpwh_meta.errors import located, warn
 from vrpwh_meta.formats import estimates, unsupported
 from vrpwh_meta.formats.amazon import amazon_routes
 from vrpwh_meta.formats.documents import parse_json
-from vrpwh_meta.formats.instance_json import large_instance, parse_instance
+from vrpwh_meta.formats.instance_json import parse_instance
+from vrpwh_meta.formats.limits import MAX_MATRIX_BYTES, require_few_objects, require_room
 from vrpwh_meta.formats.options import ReadOptions
 from vrpwh_meta.formats.points import GEOJSON_TYPES, geojson_routes, gpx_routes, is_gpx
+from vrpwh_meta.formats.records import json_routes
 from vrpwh_meta.formats.tables.routes import TableRoute, read_table
 from vrpwh_meta.formats.text import decode, read_bytes
 from vrpwh_meta.formats.tspd import is_tspd, parse_tspd
 from vrpwh_meta.formats.vroom.common import OPTIONS as VROOM_OPTIONS
 from vrpwh_meta.formats.vroom.problem import vroom_problem
 from vrpwh_meta.formats.vroom.solution import vroom_solution
+from vrpwh_meta.formats.xlsx import is_workbook
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.support.files import StrPath
 
 _FOR_ANY_FORMAT = {"encoding", "depart", "ignore_windows", "free_order"}
 _SOLUTION_KEYS = {"routes", "summary"}, {"routes", "unassigned"}, {"routes", "code"}, {"code", "error"}
-_FOR_OTHER_TIMES = {"map", "drive_matrix", "walk_matrix", "times_elsewhere"}
+_FOR_OTHER_TIMES = {"map", "drive_matrix", "walk_matrix", "times_elsewhere", "labels"}
 
 
 def is_folder(path: StrPath) -> bool:
@@ -37,14 +40,14 @@ def routes_of(path: StrPath, options: ReadOptions) -> list[TableRoute]:
     if is_folder(path):
         routes = amazon_routes(Path(path), options)
         return _finished(routes, path, options, "Amazon's data", {"route", *estimates.OPTIONS})
-    content = large_instance(path) or read_bytes(path)
+    content = read_bytes(path, MAX_MATRIX_BYTES)
     with located(path):
         unsupported.refuse_by_bytes(content)
-        if content.startswith(b"\xd0\xcf\x11\xe0"):
-            raise InputError("this is an old or a password-protected workbook. Save it as plain XLSX or CSV")
-        if content.startswith(b"PK\x03\x04"):
+        require_room(content)
+        if is_workbook(content):
             return read_table(content, path, options.for_table())
     text = decode(content, path, options.encoding or _declared_encoding(content))
+    del content  # It may be hundreds of megabytes.
     with located(path):
         if is_gpx(text):
             return gpx_routes(text, path, options)
@@ -52,6 +55,7 @@ def routes_of(path: StrPath, options: ReadOptions) -> list[TableRoute]:
             return _finished([parse_tspd(text, Path(path).stem)], path, options, "a TSP-D file")
         unsupported.refuse_by_text(text)
         if re.match(r"\s*(\{|\[\s*[{[])", text) or Path(path).suffix.lower() in (".json", ".geojson"):
+            require_few_objects(text)
             return _from_json(parse_json(text), path, options)
         return read_table(text, path, options.for_table())
 
@@ -63,8 +67,10 @@ def _declared_encoding(content: bytes) -> str | None:
 
 
 def _from_json(document: Any, path: StrPath, options: ReadOptions) -> list[TableRoute]:
+    if isinstance(document, list):
+        return json_routes(document, path, options)
     if not isinstance(document, dict):
-        raise unsupported.refusal("a JSON list" if isinstance(document, list) else "a lone JSON value")
+        raise unsupported.refusal("a lone JSON value")
     if "format" not in document:
         if document.get("type") in GEOJSON_TYPES:
             return geojson_routes(document, path, options)
@@ -75,7 +81,7 @@ def _from_json(document: Any, path: StrPath, options: ReadOptions) -> list[Table
             routes = vroom_solution(document, path, options)
             return _finished(routes, path, options, "a VROOM solution", {"route", *VROOM_OPTIONS})
         if "version" not in document or "stops" not in document:
-            raise unsupported.refusal('JSON of an unknown kind (an instance has "format": "vrpwh-instance")')
+            return json_routes(document, path, options)
     return _finished([parse_instance(document, Path(path).stem)], path, options, "an instance file")
 
 

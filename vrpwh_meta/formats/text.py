@@ -17,16 +17,16 @@ _MARKS = (
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "big5", "cp949", "cp850"]
 
 
-def read_bytes(path: StrPath) -> bytes:
+def read_bytes(path: StrPath, limit: int = MAX_BYTES) -> bytes:
     """A file's content, if it is within the size limit and not empty."""
     try:
         with Path(path).open("rb") as file:
             # A pipe has no size to look at, so the read is limited as well.
-            content = b"" if (too_large := Path(path).stat().st_size > MAX_BYTES) else file.read(MAX_BYTES + 1)
+            content = b"" if (too_large := Path(path).stat().st_size > limit) else file.read(limit + 1)
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot read: {getattr(error, 'strerror', error)}") from error
-    if too_large or len(content) > MAX_BYTES:
-        raise InputError(f"{path}: the file is larger than the limit of {MAX_BYTES // 10**6} MB")
+    if too_large or len(content) > limit:
+        raise InputError(f"{path}: the file is larger than the limit of {limit // 10**6} MB")
     if not content:
         raise InputError(f"{path}: the file is empty")
     return content

@@ -4,7 +4,10 @@ import re
 
 from vrpwh_meta.errors import InputError
 
-SUPPORTED = "CSV, TSV, XLSX, GPX, GeoJSON, VROOM's JSON, vrpwh's JSON, TSP-D and a folder of Amazon's challenge files"
+SUPPORTED = (
+    "CSV, TSV, XLSX, GPX, GeoJSON, a JSON list of stops, VROOM's JSON, vrpwh's JSON, TSP-D "
+    "and a folder of Amazon's challenge files"
+)
 
 _BY_BYTES = {
     rb"%PDF-": "a PDF",

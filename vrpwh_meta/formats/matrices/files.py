@@ -7,11 +7,15 @@ import numpy as np
 
 from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats.documents import number_rows, parse_json
-from vrpwh_meta.formats.matrices.grid import Grid, text_cells, workbook_cells
-from vrpwh_meta.formats.tables.options import TableOptions
+from vrpwh_meta.formats.limits import MAX_MATRIX_BYTES, require_room
+from vrpwh_meta.formats.matrices.grid import Grid
+from vrpwh_meta.formats.matrices.lines import text_lines, workbook_lines
+from vrpwh_meta.formats.options import ReadOptions
 from vrpwh_meta.formats.text import decode, read_bytes
+from vrpwh_meta.formats.xlsx import is_workbook
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.files import StrPath
+from vrpwh_meta.support.text import listing
 
 
 class Axis(NamedTuple):
@@ -19,6 +23,11 @@ class Axis(NamedTuple):
 
     labels: list[str] | None = None
     points: Floats | None = None
+
+    @property
+    def is_counted(self) -> bool:
+        """Whether the labels only count, as a program writes them that was given none."""
+        return any(self.labels == [str(first + at) for at in range(len(self.labels or ()))] for first in (0, 1))
 
 
 class MatrixFile(NamedTuple):
@@ -31,16 +40,30 @@ class MatrixFile(NamedTuple):
     unit: str = "s"
 
 
-def read_matrix(path: StrPath, options: TableOptions) -> MatrixFile:
-    """A CSV or XLSX table, a JSON list of rows, or a reply of OSRM's table service or Valhalla's matrix service."""
-    content = read_bytes(path)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path}: this is an old or a password-protected workbook. Save it as plain XLSX or CSV")
-    text = None if content.startswith(b"PK\x03\x04") else decode(content, path, options.encoding)
+def read_matrix(path: StrPath, options: ReadOptions) -> MatrixFile:
+    """A CSV or XLSX table, a JSON list of rows, or a reply of OSRM's table service or Valhalla's matrix service.
+
+    It is opened once for these options, though the table needs its labels and then the routes need its times.
+    """
+    if path not in options.opened:
+        options.opened[path] = _read(path, options)
+    return options.opened[path]
+
+
+def _read(path: StrPath, options: ReadOptions) -> MatrixFile:
+    content = read_bytes(path, MAX_MATRIX_BYTES)
     with located(path):
-        if text is not None and re.match(r"\s*(\{|\[\s*\[)", text):
+        if re.match(rb"(\xef\xbb\xbf)?\s*[{[]", content):
+            require_room(content)
+        lines = workbook_lines(content) if is_workbook(content) else None
+    text = decode(content, path, options.encoding) if lines is None else ""
+    del content  # It may be hundreds of megabytes.
+    with located(path):
+        if re.match(r"\s*(\{|\[\s*\[)", text):
             return _reply(parse_json(text), path)
-        grid = Grid(workbook_cells(content) if text is None else text_cells(text), options)
+        grid = Grid(text_lines(text) if lines is None else lines, options)
+        if grid.left_out:
+            warn(f"{path}: only a row or only a column is labelled {listing(grid.left_out)}, so that is left out")
         return MatrixFile(path, grid.seconds(), Axis(grid.row_labels), Axis(grid.column_labels), grid.unit)
 
 

@@ -1,12 +1,15 @@
 """Which row of a matrix belongs to which place of a route."""
 
 from collections import Counter
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats.matrices.files import Axis, MatrixFile
+from vrpwh_meta.formats.tables.depots import names_a_depot
+from vrpwh_meta.formats.tables.headers import label_key
 from vrpwh_meta.formats.tables.routes import TableRoute
 from vrpwh_meta.problem.geography import great_circle, straight_lines
 from vrpwh_meta.problem.matrices import place_name
@@ -15,6 +18,7 @@ from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.text import listing
 
 SNAP = 1000.0  # Metres that a routing server may have moved a place, onto its nearest street.
+WALK_PACE = 8 / 1.4  # How many times as long a walk takes as the drive, at the usual speeds.
 SPEEDS = {"drive": (0.3, 45.0), "walk": (0.1, 4.0)}  # The plausible ones, in m/s as the crow flies.
 
 
@@ -39,6 +43,39 @@ class Depots(NamedTuple):
         return cls(starts, bool(ends), bool(ends and (not starts or elsewhere or len(instance) + 2 in own)))
 
 
+def with_its_depot(route: TableRoute, drives: MatrixFile) -> TableRoute:
+    """A table of placed stops may leave its depot to the drive matrix, which must have it first or name it as one.
+
+    Nothing says where that depot is. It is drawn at the first stop, and the walk there keeps pace with the drive.
+    """
+    old, labels = route.instance, None if drives.rows.is_counted else drives.rows.labels
+    if route.layout is None or old.coordinates is None or old.starts_at_depot or old.ends_at_depot:
+        return route
+    spare = [label for label in _spelt_as(labels, set(old.ids)) if label not in old.ids] if labels else []
+    named = [label for label in spare if names_a_depot(label)]
+    first = len(drives.times) == len(old) + 1 and (not labels or spare == labels[:1]) and drives.rows.points is None
+    if len(named) != 1 and not first:
+        return route
+    name = next(iter(named or spare), None)
+    coordinates = np.vstack((old.coordinates[:-1], old.coordinates[:1]))
+    sentence = (
+        f"The day starts and ends at the matrix's {f'{name!r}' if name else 'first place'}, which has no position."
+    )
+    new = replace(
+        old,
+        coordinates=coordinates,
+        starts_at_depot=True,
+        ends_at_depot=True,
+        assumptions=(*(line for line in old.assumptions if "depot" not in line), sentence),
+    )
+    route = route._replace(instance=new, start_id=name, end_id=name)
+    with located(drives.path):
+        places = [_positions(drives, axis, route, Depots(True, True, False)) for axis in (drives.rows, drives.columns)]
+    legs, walk = np.nan_to_num(drives.times[places[0][:-1], places[1][1:]], posinf=0.0), old.walk.copy()
+    walk[[0, -1]] = legs[[0, -1]] * WALK_PACE
+    return route._replace(instance=replace(new, walk=walk))
+
+
 def fitted(file: MatrixFile, way: Way, route: TableRoute, depots: Depots, alone: bool) -> Floats:
     """The times between the depot, the stops and the depot again. A missing depot is the stop beside it.
 
@@ -55,10 +92,8 @@ def fitted(file: MatrixFile, way: Way, route: TableRoute, depots: Depots, alone:
 
 
 def _positions(file: MatrixFile, axis: Axis, route: TableRoute, depots: Depots) -> list[int]:
-    ids, size = route.instance.ids, len(file.times)
-    # A program that is given no labels numbers the rows.
-    counted = any(axis.labels == [str(first + at) for at in range(size)] for first in (0, 1))
-    if axis.labels is not None and (not counted or set(ids) <= set(axis.labels)):
+    ids = route.instance.ids
+    if axis.labels is not None and (not axis.is_counted or set(ids) <= set(axis.labels)):
         found = _by_label(axis.labels, route, depots)
     else:
         found = _in_order(file, route, depots)
@@ -74,8 +109,7 @@ def _positions(file: MatrixFile, axis: Axis, route: TableRoute, depots: Depots) 
 
 def _by_label(labels: list[str], route: TableRoute, depots: Depots) -> dict[int, int]:
     names = {*route.instance.ids, *filter(None, (route.start_id, route.end_id))}
-    unused = {name.casefold(): name for name in sorted(names - set(labels))}
-    labels = [label if label in names else unused.get(label.casefold(), label) for label in labels]
+    labels = _spelt_as(labels, names)
     ids, at = route.instance.ids, {label: position for position, label in reversed(list(enumerate(labels)))}
     stops = set(ids)
     if lacking := [stop for stop in ids if stop not in at]:
@@ -89,11 +123,20 @@ def _by_label(labels: list[str], route: TableRoute, depots: Depots) -> dict[int,
     wanted = [(0, route.start_id)] * depots.starts + [(len(ids) + 1, route.end_id)] * depots.apart
     for turn, (place, name) in enumerate(wanted):
         # An instance file gives its depots no names.
-        guesses = [spare[turn]] if len(spare) == len(wanted) else [label for label in spare if label.lower() == "depot"]
+        guesses = [spare[turn]] if len(spare) == len(wanted) else list(filter(names_a_depot, spare))
         if (label := name if name in at else next(iter(guesses), None)) is None:
             raise InputError(f"the matrix lacks {place_name(ids, place)}, which should be labelled {name or 'depot'!r}")
         found[place] = at[label]
     return found
+
+
+def _spelt_as(labels: list[str], names: set[str]) -> list[str]:
+    """The labels, with one that differs from just one name only in case or punctuation spelt as that name."""
+    for key in str.casefold, label_key:
+        unused = names - set(labels)
+        counts, spellings = Counter(map(key, unused)), {key(name): name for name in unused}
+        labels = [spellings[key(own)] if own not in names and counts[key(own)] == 1 else own for own in labels]
+    return labels
 
 
 def _in_order(file: MatrixFile, route: TableRoute, depots: Depots) -> dict[int, int]:

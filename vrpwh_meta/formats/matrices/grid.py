@@ -1,123 +1,132 @@
-"""A matrix in a text file or a workbook, with or without labels."""
+"""Tells a matrix's times from its labels and notes, and reads them."""
 
-import csv
-import datetime
-import io
 import math
 import re
 import unicodedata
-import warnings
-import zipfile
-from typing import Any
+from contextlib import suppress
+from operator import itemgetter
 
 import numpy as np
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.formats.limits import MAX_PLACES, require_places
+from vrpwh_meta.formats.matrices.lines import Line
+from vrpwh_meta.formats.tables.headers import label_key
 from vrpwh_meta.formats.tables.options import TableOptions
-from vrpwh_meta.formats.text import MAX_BYTES
+from vrpwh_meta.formats.tables.vocabulary import SAYS
 from vrpwh_meta.support.arrays import Floats
-from vrpwh_meta.support.text import listing
 
-Cells = list[tuple[int, list[str]]]  # Each row that holds anything, with its number.
-
-MOST_CELLS = 7_000_000
-_NO_WAY = {"", "-", "–", "—", "null", "none", "nan", "na", "n/a", "#n/a", "inf", "infinity", "∞"}
+SAMPLE = 30  # Rows, from which the layout is told.
+_NO_WAY = SAYS["none"] | {"inf", "infinity", "∞"}
 _UNITS = {"s": (1.0, r"s|secs?|seconds?"), "min": (60.0, r"mins?|minutes?"), "h": (3600.0, r"h|hrs?|hours?")}
 _TIME = re.compile(r"[-+]?[\d.,:]*\d[\d.,:]*(e[-+]?\d+)?", re.IGNORECASE)
+_EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _THOUSANDS = {mark: re.compile(rf"[1-9]\d{{0,2}}([{group} '’]\d{{3}})+([{mark}]\d+)?") for mark, group in (".,", ",.")}
 
 
-def text_cells(text: str) -> Cells:
-    """The cells of a text. A comma may be the decimal mark, so any other separator goes before it."""
-    lines = [line for line in text.splitlines() if line.strip()]
-    separator = next((mark for mark in "\t;|," if lines and mark in lines[-1]), " ")
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
-    try:
-        rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
-    except csv.Error as error:
-        raise InputError(f"row {reader.line_num}: a quote is not closed, or a cell is damaged ({error})") from None
-    return [(number, row) for number, row in rows if any(row) and not row[0].lower().startswith("sep=")]
-
-
-def workbook_cells(content: bytes) -> Cells:
-    """The cells of a workbook's only sheet."""
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings(action="ignore"):
-            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                raise InputError(f"unpacked, the workbook is larger than the limit of {MAX_BYTES // 10**6} MB")
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=only) for only in (True, False)
-            )
-            sheets = {sheet.title: _sheet_cells(sheet, formulas[sheet.title]) for sheet in values.worksheets}
-    except InputError:
-        raise
-    except Exception as error:  # A damaged archive can fail in zipfile, zlib, the XML parser or openpyxl.
-        raise InputError(f"this is not a readable XLSX workbook ({type(error).__name__})") from error
-    if len(filled := [title for title, rows in sheets.items() if len(rows) > 1]) > 1:
-        raise InputError(f"the sheets {listing(filled)} could each be the matrix: save it in a file of its own")
-    return sheets[filled[0]] if filled else []
-
-
-def _sheet_cells(values: Any, formulas: Any) -> Cells:
-    values.reset_dimensions(), formulas.reset_dimensions()  # Some programs record a wrong size.
-    rows, width = [], 0
-    for number, (row, typed) in enumerate(zip(values.values, formulas.values, strict=True), start=1):
-        if any(value is None and formula is not None for value, formula in zip(row, typed, strict=True)):
-            raise InputError(f"row {number}: a formula was never calculated. Open the workbook, and save it")
-        if any(value is not None for value in row):
-            rows.append((number, list(map(_text, row))))
-        if (width := max(width, len(row))) * len(rows) > MOST_CELLS or number > MOST_CELLS:
-            raise InputError(f"the sheet is larger than the limit of {MOST_CELLS:,} cells")
-    return [(number, row + [""] * (width - len(row))) for number, row in rows]
-
-
-def _text(value: object) -> str:
-    if isinstance(value, datetime.time):
-        value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
-    if isinstance(value, datetime.timedelta):
-        return f"0:00:{value.total_seconds()}"
-    return "" if value is None else repr(value).removesuffix(".0") if isinstance(value, float) else str(value).strip()
-
-
 class Grid:
-    """Tells a table's labels from its times. One set of labels serves both the rows and the columns."""
+    """One set of labels serves both the rows and the columns. Either may come first or last.
 
-    def __init__(self, rows: Cells, options: TableOptions) -> None:
-        self._options, rows = options, _trimmed(rows)
-        head, width = rows[0][1], len(rows[-1][1])
-        side = [row[0] for _, row in rows]
-        if len(head) == width - 1 == len(rows) - 1:  # As R writes it, with no corner.
-            head = ["", *head]
-        both = _has_labels(head, rows) if len(rows) == width else _are_names(head[1:]) and _are_names(side[1:])
-        has_head, self._has_side = both or len(rows) == width + 1, both or len(rows) == width - 1
-        self._rows, count = rows[has_head:], width - self._has_side
-        for number, row in [(rows[0][0], head), *rows[1:]]:
-            if len(row) != width:
-                raise InputError(f"row {number} has {len(row):,} cells, but row {rows[-1][0]} has {width:,}")
-        if len(self._rows) != count:
-            raise InputError(f"the matrix has {len(self._rows):,} rows and {count:,} columns, but it must be square")
-        across = [_label(cell) for cell in head[self._has_side :]] if has_head else None
-        down = [_label(cell) for cell in side[has_head:]] if self._has_side else None
+    `left_out` names the rows and columns of figures that only one set of labels has, such as a total or a latitude.
+    """
+
+    def __init__(self, lines: list[Line], options: TableOptions) -> None:
+        self._options, lines = options, _without_notes(lines)
+        if len(lines) > MAX_PLACES + 1:
+            require_places(len(lines) - (not _is_time(lines[0].trimmed()[0])))
+        if _are_names(lines[-1].trimmed()[1:]) and not _are_names(lines[0].trimmed()[1:]):
+            lines = [lines[-1], *lines[:-1]]
+        head, self._width = lines[0].trimmed(), len(lines[-1].cells())
+        if len(head) == self._width - 1 and (len(head) == len(lines) - 1 or _are_names(head)):
+            head = ["", *head]  # As R writes it, with no corner.
+        sample = [head, *(line.trimmed() for line in lines[1 : SAMPLE + 1])]
+        self._last = lines[-1]
+        for line, cells in zip(lines, sample, strict=False):
+            self._require_width(line, cells)
+        side, self._columns = _layout(sample, len(lines))
+        has_head = _are_names([head[at] for at in self._columns]) or len(lines) == len(self._columns) + 1
+        if side is None and len(self._columns) == len(lines) + 1:
+            side, has_head = self._columns.pop(0), False
+        elif side is None and len(self._columns) == len(lines) and _has_a_corner(sample, self._columns):
+            side, has_head = self._columns.pop(0), True
+        self._lines = lines[has_head:]
+        across = [_label(head[at]) for at in self._columns] if has_head else None
+        down = None if side is None else [_label(self._cells(line)[side]) for line in self._lines]
+        self.left_out: list[str] = []
+        if across and down and len(across) != len(down):
+            across, down = self._squared(across, down)
+        if len(self._lines) != len(self._columns):
+            size = f"{len(self._lines):,} rows and {len(self._columns):,} columns"
+            raise InputError(f"the matrix has {size}, but it must be square")
         self.row_labels, self.column_labels = down or across, across or down
-        words = re.findall(r"[a-z]+", head[0].lower()) if both else []
+        words = re.findall(r"[a-z]+", head[side].lower()) if has_head and side is not None else []
         named = [unit for unit, (_, names) in _UNITS.items() if any(re.fullmatch(names, word) for word in words)]
         self.unit = named[0] if named else options.unit or "s"
 
+    def _require_width(self, line: Line, cells: list[str]) -> None:
+        if len(cells) != self._width:
+            raise InputError(
+                f"row {line.number} has {len(cells):,} cells, but row {self._last.number} has {self._width:,}"
+            )
+
+    def _cells(self, line: Line) -> list[str]:
+        self._require_width(line, cells := line.cells())
+        return cells
+
+    def _squared(self, across: list[str], down: list[str]) -> tuple[list[str], list[str]]:
+        """The labels without the few that only the longer set has, if it has all of the shorter."""
+        fewer, more = ({label_key(label) for label in labels} for labels in sorted((across, down), key=len))
+        if not fewer < more or len(more) > 2 * len(fewer):
+            return across, down
+        self.left_out = [label for label in (*across, *down) if label_key(label) not in fewer]
+        self._columns = [at for at, label in zip(self._columns, across, strict=True) if label_key(label) in fewer]
+        self._lines = [line for line, label in zip(self._lines, down, strict=True) if label_key(label) in fewer]
+        across, down = ([label for label in labels if label_key(label) in fewer] for labels in (across, down))
+        return across, down
+
     def seconds(self) -> Floats:
         """The times, with NaN for no way."""
-        cells = [row[self._has_side :] for _, row in self._rows]
-        mark, known = self._options.decimal or _decimal_mark(cells), dict[str, float]()
-        for (number, _), row in zip(self._rows, cells, strict=True):
-            for column, cell in enumerate(row, start=1 + self._has_side):
-                if cell not in known:
-                    try:
-                        known[cell] = self._seconds(cell, mark)
-                    except ValueError as error:
-                        cause = error if isinstance(error, InputError) else "is no time"
-                        raise InputError(f"row {number}, column {column}: {cell!r:.40} {cause}") from None
-        return np.array([[known[cell] for cell in row] for row in cells]).reshape(len(cells), len(cells))
+        mark, known = self._options.decimal or self._decimal_mark(), dict[str, float]()
+        times = np.empty((len(self._lines), len(self._lines)))
+        for row, line in zip(times, self._lines, strict=True):
+            cells = self._times_of(line)
+            with suppress(ValueError):
+                if mark == ".":
+                    row[:] = np.array(cells, dtype=np.float64) * _UNITS[self.unit][0]
+                    if not (row < 0).any():
+                        continue
+            if len(known) > 1_000_000:
+                known.clear()
+            for cell in [cell for cell in dict.fromkeys(cells) if cell not in known]:
+                try:
+                    known[cell] = self._seconds(cell.strip(), mark)
+                except ValueError as error:
+                    cause = error if isinstance(error, InputError) else "is no time"
+                    column = self._columns[cells.index(cell)] + 1
+                    raise InputError(f"row {line.number}, column {column}: {cell.strip()!r:.40} {cause}") from None
+            row[:] = [known[cell] for cell in cells]
+        return times
+
+    def _times_of(self, line: Line) -> tuple[str, ...]:
+        return itemgetter(*self._columns, 0)(self._cells(line))[:-1]
+
+    def _decimal_mark(self) -> str:
+        """The first cells that prove a mark settle it. One that always has three digits after it proves nothing."""
+        unsure: dict[str, str] = {}
+        hundreds = False
+        for line in self._lines[: max(SAMPLE, 250_000 // len(self._lines))]:
+            for cell in map(str.strip, self._times_of(line)):
+                hundreds = hundreds or (len(cell) == 3 and cell.isdecimal())
+                if (marks := re.findall("[.,]", cell)) and _TIME.fullmatch(cell):
+                    if not _EITHER_WAY.fullmatch(cell):
+                        return marks[-1] if marks.count(marks[-1]) == 1 else ",."[marks[-1] == ","]
+                    unsure.setdefault(marks[0], cell)
+        if "," in unsure or ("." in unsure and (hundreds or self._last.separator == ";")):
+            raise InputError(
+                f"{min(unsure.values())!r} could have a decimal mark or a thousands separator: "
+                "say which with --decimal . or --decimal ,"
+            )
+        return "."
 
     def _seconds(self, cell: str, mark: str) -> float:
         if cell.lower() in _NO_WAY:
@@ -137,24 +146,51 @@ class Grid:
         return 3600 * hours + 60 * minutes + seconds
 
 
-def _trimmed(rows: Cells) -> Cells:
-    """Without a title, and without empty columns on either side."""
-    filled = [column for _, row in rows for column, cell in enumerate(row) if cell]
-    if len(rows) < 2:
+def _without_notes(lines: list[Line]) -> list[Line]:
+    """Without the titles above and the notes below, which hold words and fill few cells."""
+    width = len(lines[len(lines) // 2].cells()) if lines else 0
+
+    def is_note(line: Line) -> bool:
+        cells = line.trimmed()
+        texts = [cell for cell in cells if cell]
+        few = len(texts) == 1 < width - 1 or (len(cells) < width - 1 and 2 * sum(map(_is_time, texts)) < width - 1)
+        return not _is_time(texts[0]) and (few or texts[0].startswith("# ")) if texts else True
+
+    first, end = 0, len(lines)
+    while end - first > 2 and is_note(lines[first]):
+        first += 1
+    # A place that leads nowhere has only its label, so a note must also be no label of the first row.
+    while end - first > 2 and is_note(lines[end - 1]) and lines[end - 1].trimmed()[0] not in lines[first].trimmed()[1:]:
+        end -= 1
+    if len(lines) < 2:
         raise InputError("the file holds no matrix, which needs a row for each place")
-    first, last = min(filled), max(filled)
-    rows = [(number, row[first : last + 1]) for number, row in rows]
-    while last - first > 1 and len(rows) > 2 and not any(rows[0][1][1:]) and not _is_time(rows[0][1][0]):
-        rows = rows[1:]
-    return rows
+    return lines[first:end]
 
 
-def _has_labels(head: list[str], rows: Cells) -> bool:
-    """Whether a square's first row is labels. Ids may be numbers, and then the corner tells."""
-    if not _is_time(head[0]) or _are_names(head):
-        return True
-    blank_diagonal = all(row[at : at + 1] == [head[0]] for at, (_, row) in enumerate(rows))
-    return not head[0] and not blank_diagonal
+def _layout(sample: list[list[str]], height: int) -> tuple[int | None, list[int]]:
+    """The column of labels if it holds words, and the columns of times. Those at either edge may be notes, or empty."""
+    head, texts = sample[0], [[cell for cell in column if cell] for column in zip(*sample[1:], strict=True)]
+    columns, worded = list(range(len(head))), []
+    for edge in 0, -1:
+        while len(columns) > 1:
+            empty = not (texts[columns[edge]] or head[columns[edge]]) and len(columns) >= height
+            given = [text for text in texts[columns[edge]] if text.lower() not in _NO_WAY]
+            if not empty and 2 * sum(map(_is_time, given)) >= len(given):
+                break
+            worded += [columns[edge]] * (not empty)
+            columns.pop(edge)
+    # Of several, the labels are those that the first row has too. Notes repeat, or leave gaps.
+    across = {label_key(head[at]) for at in columns}
+    fits = {at: len(across.intersection(map(label_key, texts[at]))) for at in worded}
+    labels = [at for at in worded if fits[at] or len(set(texts[at])) == len(sample) - 1]
+    return max(labels, key=fits.__getitem__, default=None), columns
+
+
+def _has_a_corner(sample: list[list[str]], columns: list[int]) -> bool:
+    """Whether a square's first row and column are labels. Ids may be numbers, and then the corner tells."""
+    head = [sample[0][at] for at in columns]
+    diagonal = (row[at] for row, at in zip(sample, columns, strict=False))
+    return not _is_time(head[0]) or _are_names(head) or (not head[0] and any(diagonal))
 
 
 def _are_names(cells: list[str]) -> bool:
@@ -166,16 +202,4 @@ def _is_time(cell: str) -> bool:
 
 
 def _label(cell: str) -> str:
-    return unicodedata.normalize("NFC", cell)
-
-
-def _decimal_mark(cells: list[list[str]]) -> str:
-    with_commas = {cell for row in cells for cell in row if "," in cell}
-    if not with_commas or all(_THOUSANDS["."].fullmatch(cell) for cell in with_commas):
-        if with_commas and not any("." in cell for row in cells for cell in row):
-            raise InputError(
-                f"{min(with_commas)!r} could have a decimal mark or a thousands separator: "
-                "say which with --decimal . or --decimal ,"
-            )
-        return "."
-    return ","
+    return unicodedata.normalize("NFC", cell.strip())

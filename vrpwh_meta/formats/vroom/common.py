@@ -17,9 +17,9 @@ Location = tuple[Annotated[StrictFloat, Field(ge=-180, le=180)], Annotated[Stric
 
 
 class Record(BaseModel):
-    """Unknown keys are passed over, as VROOM does."""
+    """Unknown keys are no error, as in VROOM. They are in `model_extra`."""
 
-    model_config = ConfigDict(coerce_numbers_to_str=True, allow_inf_nan=False, defer_build=True)
+    model_config = ConfigDict(extra="allow", coerce_numbers_to_str=True, allow_inf_nan=False, defer_build=True)
 
 
 def lat_lon(locations: Sequence[tuple[float, float] | None]) -> Floats | None:

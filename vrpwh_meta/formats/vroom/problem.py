@@ -1,5 +1,7 @@
 """A VROOM problem with one vehicle."""
 
+import difflib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,16 +11,19 @@ from pydantic import Field, StrictFloat
 from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.formats import estimates
 from vrpwh_meta.formats.documents import number_rows, validate
+from vrpwh_meta.formats.limits import require_places, require_points
 from vrpwh_meta.formats.tables.options import TableOptions
 from vrpwh_meta.formats.vroom.common import Amount, Location, Record, lat_lon, services, time_of_day
 from vrpwh_meta.problem.instance import Instance
-from vrpwh_meta.problem.travel import MAX_FREE_STOPS
 from vrpwh_meta.problem.windows import checked_windows, shifted
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.text import listing
 
 _Index = Annotated[int, Field(ge=0)]
+_UNUSED = {"id", "description", "priority", "costs", "distances", "options"}  # VROOM's own, of no use here.
+MOST_KEYS = 10
+_MILLISECONDS = 1e11  # As seconds, this is a timestamp thousands of years ahead.
 
 
 class _Job(Record):
@@ -69,10 +74,13 @@ class _Problem(Record):
 
 def vroom_problem(document: Any, path: StrPath, options: TableOptions) -> Instance:
     """The vehicle's day, with the jobs in the order of its `steps`, or else as they are listed."""
+    require_points(len(document["jobs"]) if isinstance(document.get("jobs"), list) else 0, "jobs")
     problem = validate(_Problem, document)
     _refuse_what_is_not_modelled(problem)
     vehicle = problem.vehicles[0]
     _check_capacity(vehicle, problem.jobs, path)
+    for doubt in _doubts(problem):
+        warn(f"{path}: {doubt}")
     ranks = {step.id: rank for rank, step in enumerate(vehicle.steps) if step.type == "job"}
     jobs = sorted(problem.jobs, key=lambda job: ranks.get(job.id, len(vehicle.steps)))
     assumptions = ["A helper may serve every stop."]
@@ -80,7 +88,28 @@ def vroom_problem(document: Any, path: StrPath, options: TableOptions) -> Instan
         assumptions.append("A VROOM problem lists its jobs in no driving order, so the baseline is arbitrary.")
         if not options.free_order and len(jobs) > 2:
             warn(f"{path}: a VROOM problem lists its jobs in no driving order. To find one, give --rule reroute")
+    if (vehicle.start, vehicle.start_index) == (None, None) and not ranks:
+        urgent = min(jobs, key=lambda job: max((closes for _, closes in job.time_windows), default=np.inf))
+        if urgent is not jobs[0] and urgent.time_windows and _is_late(_day(problem, [jobs[0], urgent], options, [])):
+            jobs = [urgent, *(job for job in jobs if job is not urgent)]
+            assumptions.append(f"Job {urgent.id} is put first, since its window is the first to close.")
+    instance = _day(problem, jobs, options, assumptions, Path(path).stem)
+    if vehicle.time_window and instance.baseline > vehicle.time_window[1] - vehicle.time_window[0]:
+        warn(f"{path}: the listed order runs past the end of the vehicle's time_window, which a plan need not keep")
+    return instance
 
+
+def _is_late(pair: Instance) -> bool:
+    """Whether the second of two stops is missed by starting at the first."""
+    assert pair.windows is not None
+    starts = max([0.0, *(opens for opens, _ in pair.windows[0][:1])])
+    return bool(starts + pair.service[0] + pair.drive[1] > pair.windows[1][-1][1])
+
+
+def _day(
+    problem: _Problem, jobs: list[_Job], options: TableOptions, assumptions: list[str], name: str = ""
+) -> Instance:
+    vehicle = problem.vehicles[0]
     starts, ends = (
         (vehicle.start, vehicle.start_index) != (None, None),
         (vehicle.end, vehicle.end_index) != (None, None),
@@ -112,12 +141,12 @@ def vroom_problem(document: Any, path: StrPath, options: TableOptions) -> Instan
     leaves, assumed = _departure(vehicle, jobs, drive, options)
     depart, on_the_clock = time_of_day(leaves)
     ids = [job.id for job in jobs]
-    instance = Instance(
+    return Instance(
         service=np.add(service, setup),
         drive=drive,
         walk=walk,
         ids=ids,
-        name=Path(path).stem,
+        name=name,
         time_unit="s",
         coordinates=coordinates,
         geographic=coordinates is not None,
@@ -128,9 +157,26 @@ def vroom_problem(document: Any, path: StrPath, options: TableOptions) -> Instan
         starts_at_depot=starts,
         ends_at_depot=ends,
     )
-    if vehicle.time_window and instance.baseline > vehicle.time_window[1] - leaves:
-        warn(f"{path}: the listed order runs past the end of the vehicle's time_window, which a plan need not keep")
-    return instance
+
+
+def _doubts(problem: _Problem) -> Iterator[str]:
+    """VROOM passes over a key that it does not know, so a slip of the pen loses a window or a service."""
+    vehicle, keys = problem.vehicles[0], dict[str, str]()
+    for owner, record in (
+        ("the problem", problem),
+        ("the vehicle", vehicle),
+        *((f"job {own.id}", own) for own in problem.jobs),
+    ):
+        for key in sorted((record.model_extra or {}).keys() - _UNUSED - keys.keys())[: MOST_KEYS - len(keys)]:
+            close = difflib.get_close_matches(key[:60], type(record).model_fields, n=1, cutoff=0.7)
+            keys[key] = f"{key!r:.60} of {owner}" + (f" (did you mean {close[0]!r}?)" if close else "")
+    if keys:
+        yield f"keys that VROOM does not have are passed over: {', '.join(keys.values())}"
+    lacking = problem.matrix is None and "durations" not in problem.matrices.get(vehicle.profile, ())
+    if problem.matrices and lacking and problem.jobs[0].location:
+        yield f"the matrices have no 'durations' for the vehicle's profile {vehicle.profile!r}, so none is used"
+    if vehicle.time_window and vehicle.time_window[0] > _MILLISECONDS:
+        yield "the vehicle's time_window seems to be in milliseconds, but VROOM's unit is seconds"
 
 
 def _refuse_what_is_not_modelled(problem: _Problem) -> None:
@@ -169,10 +215,7 @@ def _matrix(problem: _Problem, indices: list[int | None], names: list[str], loop
     rows = problem.matrices.get(problem.vehicles[0].profile, {}).get("durations", problem.matrix)
     if rows is None:
         return None
-    if len(indices) - 2 > 2 * MAX_FREE_STOPS:
-        raise InputError(
-            f"the problem has {len(indices) - 2:,} jobs, and with a matrix the limit is {2 * MAX_FREE_STOPS:,}"
-        )
+    require_places(len(indices) - loop)
     for number, row in enumerate(number_rows(rows, "durations"), start=1):
         if len(row) != len(rows):
             raise InputError(f"row {number} of the matrix has {len(row):,} times, not {len(rows):,}")
@@ -183,13 +226,13 @@ def _matrix(problem: _Problem, indices: list[int | None], names: list[str], loop
                 "no index into the matrix" if index is None else f"index {index}, but the matrix has {len(rows)} rows"
             )
             raise InputError(f"{names[place]} has {fault}")
+    order = np.array(indices[: len(indices) - loop])
     try:
-        matrix = np.array(rows, dtype=np.float64)
+        matrix = np.array([rows[index] for index in order], dtype=np.float64)[:, order]
     except OverflowError:
         raise InputError("a time in the matrix is too large") from None
-    np.fill_diagonal(matrix, 0.0)
-    order = np.array(indices[: len(indices) - loop])
-    return matrix[np.ix_(order, order)]
+    matrix[np.equal.outer(order, order)] = 0.0
+    return matrix
 
 
 def _departure(vehicle: _Vehicle, jobs: list[_Job], drive: Floats, options: TableOptions) -> tuple[float, list[str]]:

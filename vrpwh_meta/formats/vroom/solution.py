@@ -8,6 +8,7 @@ from pydantic import AliasChoices, Field
 from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats import estimates
 from vrpwh_meta.formats.documents import validate
+from vrpwh_meta.formats.limits import require_points
 from vrpwh_meta.formats.tables.options import TableOptions
 from vrpwh_meta.formats.vroom.common import Amount, Location, Record, lat_lon, services, time_of_day
 from vrpwh_meta.problem.instance import Instance
@@ -44,6 +45,9 @@ class _Solution(Record):
 
 def vroom_solution(document: Any, path: StrPath, options: TableOptions) -> list[Instance]:
     """A route for each vehicle, named as in "vehicle-1", or the one that the options name."""
+    routes = document["routes"] if isinstance(document.get("routes"), list) else []
+    steps = (route.get("steps") for route in routes if isinstance(route, dict))
+    require_points(sum(len(own) for own in steps if isinstance(own, list)), "steps")
     solution = validate(_Solution, document)
     if solution.error is not None:
         raise InputError(f"VROOM found no solution, and said {solution.error!r:.200}")

@@ -1,0 +1,42 @@
+"""Refuses what is too large by a glance at the file, before a parser spends gigabytes on it."""
+
+import re
+
+from vrpwh_meta.errors import InputError
+from vrpwh_meta.formats.tables.sheets import MAX_ROWS
+from vrpwh_meta.formats.text import MAX_BYTES
+from vrpwh_meta.problem.values import MAX_STOPS
+
+MAX_PLACES = 5500  # Of a matrix.
+MAX_MATRIX_BYTES = 400_000_000  # Of a file that holds one.
+MAX_OBJECTS = 4 * MAX_ROWS  # In a route's JSON. A GeoJSON point takes three.
+_WIDE = 1000  # Times in a row. A matrix with fewer needs no more room than any file has.
+_FIRST_ROW = re.compile(rb'\[\s{0,200}\[([^][{"]{%d,1000000})' % (2 * _WIDE))
+
+
+def require_places(count: int) -> None:
+    """Refuse a matrix of too many places."""
+    if count > MAX_PLACES:
+        raise InputError(f"the matrix has {count:,} places, and the limit is {MAX_PLACES:,}")
+
+
+def require_points(count: int, what: str = "points") -> None:
+    """Refuse more points than the largest table has rows."""
+    if count > MAX_ROWS:
+        raise InputError(f"the file has {count:,} {what}, and the limit is {MAX_STOPS:,} stops")
+
+
+def require_room(content: bytes) -> None:
+    """Refuse a file that is too large, or whose JSON matrix is. Only one with a matrix may pass the usual size."""
+    places = 0
+    if re.match(rb"(\xef\xbb\xbf)?\s*[{[]", content):
+        places = max((row[1].count(b",") + 1 for row in _FIRST_ROW.finditer(content)), default=0)
+    require_places(places)
+    if len(content) > MAX_BYTES and places < _WIDE and b"vrpwh-instance" not in content[:1000]:
+        raise InputError(f"the file is larger than the limit of {MAX_BYTES // 10**6} MB")
+
+
+def require_few_objects(text: str) -> None:
+    """Refuse JSON with more objects than any route has."""
+    if (count := text.count("{")) > MAX_OBJECTS:
+        raise InputError(f"the JSON holds {count:,} objects, too many for the limit of {MAX_STOPS:,} stops")
