@@ -1,4 +1,5 @@
 import json
+import math
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,7 +9,7 @@ from tests.reports.plans import free_plan, three
 from vrpwh_meta import InputError, check, read_plan
 from vrpwh_meta.formats.plan_json import plan_json
 
-STORED_1, STORED_2 = (Path(__file__).with_name(f"version_{number}") / "plan.json" for number in (1, 2))
+STORED_1, STORED_2, STORED_3 = (Path(__file__).with_name(f"version_{number}") / "plan.json" for number in (1, 2, 3))
 TERMS = {"helpers": 2, "carry": 2, "handover": 1.0, "carry_load": 2.5, "depart": 27_000.0, "ignore_windows": True}
 FIGURES = {"makespan": 30.0, "baseline": 51.0, "alone": 51.0, "lateness": 0.0, "lower_bound": 24.0}
 WHOLE = free_plan(". $ a A C .", (3, "b", 4, 2), **TERMS, **FIGURES, run={"method": "auto"})
@@ -55,3 +56,37 @@ def test_version_1_passes_over_the_keys_of_version_2(tmp_path):
 def test_a_malformed_plan_is_refused_by_place(tmp_path, changes, cause):
     with pytest.raises(InputError, match=rf"plan\.json: .*{cause}"):
         reread(tmp_path, json.dumps(json.loads(STORED_2.read_text()) | changes))
+
+
+CREW = {"park": 3.0, "max_outing": 9.0, "max_walk": 4.0, "break_": 7.0, "break_window": (27_010.0, 27_030.0)}
+CREWS_DAY = free_plan(". A C* .", (1, "b", 2), **CREW, shift=40.0, depart=27_000.0, makespan=43.0, overtime=3.0)
+
+
+def test_version_3_opens_whole_and_survives_its_file(tmp_path):
+    for plan in read_plan(STORED_3), reread(tmp_path, plan_json(CREWS_DAY)):
+        assert (plan, [call.break_ for call in plan.truck]) == (CREWS_DAY, [False, False, True, False])
+        assert check(three(), plan).faults == ()
+
+
+@pytest.mark.parametrize(
+    ("changes", "version", "keys"),
+    [
+        ({"overtime": 0.0}, 2, {}),
+        ({"overtime": 5.0}, 3, {"overtime": 5}),
+        ({"helpers": 0}, 3, {"helpers": 0}),
+        ({"park": math.inf}, 3, {"park": None}),
+        ({"max_walk": 0.0}, 3, {"max_walk": 0}),
+    ],
+)
+def test_version_3_is_written_only_where_it_is_needed(tmp_path, changes, version, keys):
+    text = plan_json(plan := replace(WHOLE, **changes))
+    assert json.loads(text).items() >= (keys | {"version": version}).items()
+    assert reread(tmp_path, text) == (plan if version == 3 else WHOLE)
+
+
+def test_a_plan_written_by_hand_may_spell_its_terms_as_flags_do(tmp_path):
+    spelt = {"break": "7s", "break_window": "07:30:10-07:30:30", "park": "never", "depart": "07:30"}
+    text = json.dumps(json.loads(STORED_3.read_text()) | spelt)
+    assert reread(tmp_path, text) == replace(CREWS_DAY, park=math.inf)
+    with pytest.raises(InputError, match=r"plan\.json: break: should be seconds"):
+        reread(tmp_path, text.replace("7s", "long"))

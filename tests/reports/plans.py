@@ -20,11 +20,12 @@ def three(**changes):
 
 
 def free_plan(calls, *outings, **fields):
-    """In `calls`, "." is the depot, "$" the end depot, "A" serves a, and "a" only calls there.
+    """In `calls`, "." is the depot, "$" the end depot, "A" serves a, and "a" only calls there. "A*" has the break.
 
     An outing is the call where it leaves, its stops, the call where it rejoins, and its helper if that is not 1.
     """
-    truck = tuple(Call(None if at in ".$" else at.lower(), at.isupper(), at == "$") for at in calls.split())
+    marks = [(at.rstrip("*"), at.endswith("*")) for at in calls.split()]
+    truck = tuple(Call(None if at in ".$" else at.lower(), at.isupper(), at == "$", break_=rest) for at, rest in marks)
     walks = tuple(
         Outing(*(helper or [1]), truck[leave].at, tuple(stops), truck[rejoin].at, calls=(leave, rejoin))
         for leave, stops, rejoin, *helper in outings

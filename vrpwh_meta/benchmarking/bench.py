@@ -30,8 +30,14 @@ def bench(
     rule: Rule | None = None,
     helpers: int | None = None,
     carry: int | None = None,
-    handover: float | None = None,
+    handover: float | str | None = None,
     carry_load: float | None = None,
+    park: float | str | None = None,
+    max_outing: float | str | None = None,
+    max_walk: float | str | None = None,
+    break_: float | str | None = None,
+    break_window: str | Sequence[float | str] | None = None,
+    shift: float | str | None = None,
     bound_seconds: float | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -60,7 +66,10 @@ def bench(
     """
     grid = {"methods": methods, "families": families, "count": count, "seeds": seeds, "jobs": jobs}
     budget = {"time_limit": time_limit, "iterations": iterations, "bound_seconds": bound_seconds}
-    terms = {"rule": rule, "helpers": helpers, "carry": carry, "handover": handover, "carry_load": carry_load}
+    terms: dict[str, Any] = {"rule": rule, "helpers": helpers, "carry": carry}
+    terms |= {"handover": handover, "carry_load": carry_load}
+    terms |= {"park": park, "max_outing": max_outing, "max_walk": max_walk, "shift": shift}
+    terms |= {"break_": break_, "break_window": break_window}
     spec = spec_from(config, grid | budget | terms)
     registry = Registry(plugins)
     contenders = spec.contenders(registry)

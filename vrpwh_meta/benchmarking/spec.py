@@ -98,7 +98,8 @@ def spec_from(config: StrPath | None, given: Mapping[str, Any]) -> Spec:
     if config is not None:
         document, folder = read_toml(config, "vrpwh-bench-config"), Path(config).parent
         with located(config):
-            stored = dict(Spec(**document))
+            own = Spec(**document)
+        stored = {key: value for key, value in own if key in own.model_fields_set or key not in TERMS}
         stored["inputs"] = [str(path) for pattern in stored["inputs"] for path in _matches(folder / pattern)]
         stored["table"] = {
             key: str(folder / value) if key in FILE_OPTIONS and isinstance(value, str) else value
@@ -108,7 +109,9 @@ def spec_from(config: StrPath | None, given: Mapping[str, Any]) -> Spec:
             label: str(folder / entry) if isinstance(entry, str) and entry.endswith(".toml") else entry
             for label, entry in stored["methods"].items()
         }
-    return Spec(**stored | {key: value for key, value in given.items() if value is not None})
+    spec = Spec(**stored | {key: value for key, value in given.items() if value is not None})
+    spec.require_a_whole_break()
+    return spec
 
 
 def _matches(pattern: Path) -> list[Path]:

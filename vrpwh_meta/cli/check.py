@@ -78,5 +78,9 @@ def _list_misses(route: Instance, timeline: Timeline) -> None:
     for word, misses in ("late", timeline.late), ("early", timeline.early):
         for stop, time in misses.items():
             click.echo(printable(f"  stop {stop!r} is served {time:.10g}{unit} {word}"))
-    if timeline.late:
+    if timeline.break_ is not None and timeline.break_.late:
+        click.echo(f"  the break starts {timeline.break_.late:.10g}{unit} late")
+    if timeline.lateness:
         click.echo(f"  the lateness is {timeline.lateness:.10g}{unit} in all")
+    if timeline.overtime:
+        click.echo(f"  the overtime is {timeline.overtime:.10g}{unit}")

@@ -49,10 +49,15 @@ terms = together(
     click.option("--carry-load", type=float, metavar="AMOUNT", help=f"The most load in one outing, under {FREE_RULE}."),
     click.option(
         "--handover",
-        type=float,
-        metavar="SECONDS",
-        help=f"At the truck before each outing, under {FREE_RULE}. Default: 0.",
+        metavar="DURATION",
+        help=f"At the truck before each outing, as in 30, 2min or 0:01:30. From here to --shift, under {FREE_RULE}.",
     ),
+    click.option("--park", metavar="DURATION|never", help="The driver's time to park before serving. Default: 0."),
+    click.option("--max-outing", metavar="DURATION", help="The most walking and serving in one outing, as in 20min."),
+    click.option("--max-walk", metavar="DURATION", help="The most walking of each helper in the day, as in 2h."),
+    click.option("--break", "break_", metavar="DURATION", help="The crew rests together once, for so long."),
+    click.option("--break-window", metavar="HH:MM-HH:MM", help="When the break may start."),
+    click.option("--shift", metavar="DURATION", help="The longest day. Default: until the depot closes."),
 )
 workers = together(
     click.option("--jobs", type=int, metavar="N", help="Worker processes, or -1 for one per core. Default: 1."),

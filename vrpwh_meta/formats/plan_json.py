@@ -1,5 +1,7 @@
 """The plan format. Version 2 adds the truck's calls, and the terms and figures that go with a free order.
 
+Version 3 adds a crew's terms, the call of the break, overtime, and plans with no helper.
+
 Keys that a version does not know are passed over, since later releases may add some.
 """
 
@@ -10,15 +12,16 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictBool, 
 from vrpwh_meta.errors import InputError, located
 from vrpwh_meta.formats.documents import dump_json, header, parse_json, validate, without_header
 from vrpwh_meta.formats.text import decode, read_bytes
+from vrpwh_meta.problem.durations import NEVER
 from vrpwh_meta.problem.plan import Call, Outing, Plan
-from vrpwh_meta.problem.problem import MAX_HELPERS, TERMS, RuleName
 from vrpwh_meta.problem.rules import DEFAULT_RULE, RULES
+from vrpwh_meta.problem.terms import DEFAULTS, MAX_HELPERS, ClockSpan, Duration, ParkingTime, RuleName, key_of
 from vrpwh_meta.problem.values import MAX_TIME
 from vrpwh_meta.problem.windows import clock_time
 from vrpwh_meta.support.files import StrPath
 
 FORMAT = "vrpwh-plan"
-
+_CREW_TERMS = "park", "max_outing", "max_walk", "break_", "break_window", "shift"
 
 _Whole = Annotated[StrictInt, BeforeValidator(lambda n: int(n) if isinstance(n, float) and n.is_integer() else n)]
 
@@ -42,6 +45,10 @@ class _Call(_Part):
     at: str | None
     serve: StrictBool = False
     home: StrictBool = False
+
+
+class _CallWithBreak(_Call):
+    break_: StrictBool = Field(default=False, alias="break")
 
 
 class _Version1(_Part):
@@ -68,6 +75,19 @@ class _Version2(_Version1):
     outings: Annotated[list[_OutingWithCalls], Field(fail_fast=True)]  # type: ignore[assignment]
 
 
+class _Version3(_Version2):
+    helpers: Annotated[_Whole, Field(ge=0, le=MAX_HELPERS)] = 1
+    handover: Duration = 0.0
+    park: Annotated[ParkingTime, BeforeValidator(lambda time: NEVER if time is None else time)] = 0.0
+    max_outing: Duration | None = None
+    max_walk: Duration | None = None
+    break_: Annotated[Duration, BeforeValidator(lambda time: 0.0 if time is None else time), Field(alias="break")] = 0.0
+    break_window: ClockSpan | None = None
+    shift: Duration | None = None
+    overtime: StrictFloat | None = None
+    truck: Annotated[list[_CallWithBreak], Field(fail_fast=True)] | None = None  # type: ignore[assignment]
+
+
 def read_plan(path: StrPath) -> Plan:
     """Read a plan file. `check` says whether the plan is right."""
     return read_named_plan(path)[0]
@@ -77,13 +97,17 @@ def read_named_plan(path: StrPath) -> tuple[Plan, str | None]:
     """A plan, and the name of the route that it was made for, if its file gives one."""
     text = decode(read_bytes(path), path)
     with located(path):
-        whole = parse_json(text)
-        body = without_header(whole, FORMAT)
-        fields = dict(validate(_Version1 if whole["version"] == 1 else _Version2, body))
-        if whole["version"] == 1 and RULES[fields["rule"]].free_order:
-            raise InputError(f'a plan under the {fields["rule"]} rule has "version": 2')
-        if fields.get("depart") is not None:
-            fields["depart"] = clock_time(fields["depart"])
+        return parse_plan(parse_json(text))
+
+
+def parse_plan(whole: Any) -> tuple[Plan, str | None]:
+    """The same, from parsed JSON."""
+    body = without_header(whole, FORMAT)
+    fields = dict(validate((_Version1, _Version2, _Version3)[int(whole["version"]) - 1], body))
+    if whole["version"] == 1 and RULES[fields["rule"]].free_order:
+        raise InputError(f'a plan under the {fields["rule"]} rule has "version": 2')
+    if fields.get("depart") is not None:
+        fields["depart"] = clock_time(fields["depart"])
     if fields.get("truck") is not None:
         fields["truck"] = tuple(Call(**dict(call)) for call in fields["truck"])
     fields["outings"] = tuple(Outing(**dict(outing)) for outing in fields["outings"])
@@ -92,17 +116,28 @@ def read_named_plan(path: StrPath) -> tuple[Plan, str | None]:
 
 def plan_json(plan: Plan, instance_name: str | None = None) -> str:
     """A plan as the text of its file, in the oldest version that says what the crew does and when."""
+    return dump_json(plan_document(plan, instance_name))
+
+
+def plan_document(plan: Plan, instance_name: str | None = None) -> dict[str, Any]:
+    """The same, as JSON data."""
 
     def keys(*names: str) -> dict[str, Any]:
         return {name: getattr(plan, name) for name in names}
 
     schedule = {} if plan.depart is None else {"depart": plan.depart}
     schedule |= {"ignore_windows": True} if plan.ignore_windows else {}
-    if RULES[plan.rule].free_order or schedule:
-        version, opening = 2, keys(*TERMS) | schedule | keys("makespan", "baseline", "alone", "lateness")
+    given = {name: value for name, value in keys(*_CREW_TERMS).items() if value != DEFAULTS[name]}
+    crew = {key_of(name): None if value == NEVER else value for name, value in given.items()}
+    terms = keys("rule", "helpers", "carry", "handover", "carry_load")
+    figures = keys("makespan", "baseline", "alone", "lateness")
+    if crew or plan.overtime or not plan.helpers or any(call.break_ for call in plan.truck or ()):
+        version, opening = 3, terms | crew | schedule | figures | keys("overtime")
+    elif RULES[plan.rule].free_order or schedule:
+        version, opening = 2, terms | schedule | figures
     else:
         version, opening = 1, keys("rule", "helpers", "carry", "makespan", "baseline")
-    return dump_json(
+    return (
         header(FORMAT, version)
         | ({} if instance_name is None else {"instance": instance_name})
         | opening
@@ -113,7 +148,7 @@ def plan_json(plan: Plan, instance_name: str | None = None) -> str:
 
 
 def _call(call: Call) -> dict[str, Any]:
-    return {key: value for key, value in call._asdict().items() if value or key == "at"}
+    return {key: value for key, value in (call._asdict() | {"break": call.break_}).items() if value or key == "at"}
 
 
 def _outing(outing: Outing) -> dict[str, Any]:

@@ -27,7 +27,7 @@ def read_toml(path: StrPath, name: str) -> dict[str, Any]:
 
 
 def _underscored(table: dict[str, Any]) -> dict[str, Any]:
-    renamed = {key.replace("-", "_"): value for key, value in table.items()}
+    renamed = {key.replace("-", "_") + "_" * (key == "break"): value for key, value in table.items()}
     if len(renamed) < len(table):
-        raise InputError("a key is given twice, with - and with _")
+        raise InputError("a key is given twice, in two spellings, such as with - and with _")
     return renamed

@@ -9,6 +9,7 @@ from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import PROOF_TOLERANCE, Plan, meets_bound
 from vrpwh_meta.problem.problem import Problem, terms_of
 from vrpwh_meta.problem.referee import free_faults, listed_faults
+from vrpwh_meta.problem.referee.crew import exceeds
 from vrpwh_meta.problem.replay import replay
 from vrpwh_meta.problem.rules import RULES
 from vrpwh_meta.problem.timeline import Timeline
@@ -33,11 +34,11 @@ class Verdict:
 def check(instance: Instance, plan: Plan) -> Verdict:
     """Hold a plan against the rules, replay it, and compare the figures that it states.
 
-    A late stop breaks no rule, and is in the timeline. `alone` is a search's finding, which cannot be verified.
+    Lateness and overtime break no rule, and are in the timeline. `alone` is a search's finding, and is not verified.
     """
     instance = instance.scheduled(plan.depart, plan.ignore_windows)
-    traits = Problem(instance, **terms_of(plan)).traits  # Refuses terms that make no sense.
-    faults_of_the_rule = free_faults.faults if traits.free_order else listed_faults.faults
+    problem = Problem(instance, **terms_of(plan))  # Refuses terms that make no sense.
+    faults_of_the_rule = free_faults.faults if problem.traits.free_order else listed_faults.faults
     faults = tuple(_unknown_stops(instance, plan)) or (
         *_coverage_faults(instance, plan),
         *_broken_terms(instance, plan),
@@ -46,7 +47,10 @@ def check(instance: Instance, plan: Plan) -> Verdict:
     if faults:
         return Verdict(faults)
     timeline = replay(instance, plan)
-    return Verdict((*_false_figures(instance, plan, timeline), *_false_proof(plan, timeline)), timeline)
+    if (span := problem.break_span) is not None and timeline.break_ is None and exceeds(timeline.makespan, span[1]):
+        ends = f"the day ends at {timeline.makespan:.10g}, after the break's window closes at {span[1]:.10g}"
+        return Verdict((f"no call is marked for the break, but {ends}",))
+    return Verdict((*_false_figures(problem, plan, timeline), *_false_proof(plan, timeline)), timeline)
 
 
 def _unknown_stops(instance: Instance, plan: Plan) -> Iterator[str]:
@@ -85,16 +89,18 @@ def _broken_terms(instance: Instance, plan: Plan) -> Iterator[str]:
                 yield f"outing {number} serves {name!r}, which is not eligible for a helper"
 
 
-def _false_figures(instance: Instance, plan: Plan, timeline: Timeline) -> Iterator[str]:
+def _false_figures(problem: Problem, plan: Plan, timeline: Timeline) -> Iterator[str]:
     if not _agrees(plan.makespan, timeline.makespan):
-        fits = _agrees(plan.makespan, replay(instance.scheduled(ignore_windows=True), plan).makespan)
+        fits = _agrees(plan.makespan, replay(problem.instance.scheduled(ignore_windows=True), plan).makespan)
         hint = ". It is right without the time windows, so --ignore-windows fits this plan" if fits else ""
         yield f"the plan states a makespan of {plan.makespan:.10g}, but it is {timeline.makespan:.10g}{hint}"
-    if not _agrees(plan.baseline, instance.baseline):
-        yield f"the plan states a baseline of {plan.baseline:.10g}, but it is {instance.baseline:.10g}"
+    if not _agrees(plan.baseline, problem.baseline):
+        yield f"the plan states a baseline of {plan.baseline:.10g}, but it is {problem.baseline:.10g}"
     # Lateness is a difference of times, so its rounding grows with the length of the day.
     if not _agrees(plan.lateness, timeline.lateness, slack=1e-9 * timeline.makespan):
         yield f"the plan states a lateness of {plan.lateness:.10g}, but it is {timeline.lateness:.10g}"
+    if not _agrees(plan.overtime, overtime := timeline.overtime or 0.0, slack=1e-9 * timeline.makespan):
+        yield f"the plan states an overtime of {plan.overtime:.10g}, but it is {overtime:.10g}"
 
 
 def _agrees(stated: float | None, true: float, slack: float = 0.0) -> bool:
@@ -107,5 +113,5 @@ def _false_proof(plan: Plan, timeline: Timeline) -> Iterator[str]:
         yield f"the lower bound, {plan.lower_bound:.10g}, is above the makespan, {makespan:.10g}"
     if plan.optimal and (plan.lower_bound is None or not meets_bound(makespan, plan.lower_bound)):
         yield "the plan is marked optimal, but its lower bound does not prove that"
-    elif plan.optimal and timeline.late and RULES[plan.rule].free_order:
+    elif plan.optimal and timeline.lateness and RULES[plan.rule].free_order:
         yield "the plan is marked optimal, but a bound on the makespan cannot prove that no plan is less late"

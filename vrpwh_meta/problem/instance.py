@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
+from numbers import Real
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.problem.durations import own_parking
 from vrpwh_meta.problem.matrices import checked_matrix, legs_of
 from vrpwh_meta.problem.network import Network
 from vrpwh_meta.problem.rules import FREE_RULE
@@ -47,6 +49,9 @@ class Instance(Network):
         ends_at_depot: If not, it ends where the crew is last together. By default a depot is missing if it has the
             coordinates of the stop beside it, no time lies between the two, and the route is no loop.
         streets: For a route that was timed on a map, its paths. An instance file does not keep them.
+        park: Optional: each stop's own time to park. Give None (kept as NaN) where it has none, and "never" (kept as
+            infinity) where only a helper can serve it.
+        depot_closes: Optional: when the truck must be back, in time since the departure.
     """
 
     service: NDArray[np.float64]
@@ -68,6 +73,8 @@ class Instance(Network):
     starts_at_depot: bool
     ends_at_depot: bool
     streets: Streets | None
+    park: NDArray[np.float64] | None
+    depot_closes: float | None
 
     undrivable_leg = ""  # As in "from 'a' to 'b'", if the truck cannot drive the listed order.
 
@@ -93,11 +100,15 @@ class Instance(Network):
         starts_at_depot: bool | None = None,
         ends_at_depot: bool | None = None,
         streets: Streets | None = None,
+        park: Any = None,
+        depot_closes: float | None = None,
     ) -> None:
         count = stop_count(service)
         names = distinct_ids(ids, count)
         if time_unit not in ("s", None):
             raise InputError(f"time_unit must be 's' or absent, not {time_unit!r}")
+        if not (depot_closes is None or (isinstance(depot_closes, Real) and abs(depot_closes) <= MAX_TIME)):
+            raise InputError(f"depot_closes must be a time since the departure, not {depot_closes!r:.60}")
         self.__dict__.update(
             service=times("service", service, count, names),
             eligible=flags(eligible, names),
@@ -116,6 +127,8 @@ class Instance(Network):
             starts_at_depot=starts_at_depot is None or bool(starts_at_depot),
             ends_at_depot=ends_at_depot is None or bool(ends_at_depot),
             streets=streets,
+            park=own_parking(park, names),
+            depot_closes=None if depot_closes is None else float(depot_closes),
         )
         self.__dict__.update(legs_of(self, drive, walk)._asdict())
         for key, given, usual in zip(_DEPOTS, (starts_at_depot, ends_at_depot), self.apparent_depots, strict=True):
@@ -200,7 +213,7 @@ class Instance(Network):
 
     @cached_property
     def baseline(self) -> float:
-        """The makespan when the driver serves every stop."""
+        """The makespan when the driver serves every stop, with no time to park."""
         return float(self.drive.sum() + self.service.sum())
 
     @property
@@ -234,8 +247,9 @@ class Instance(Network):
         if depart is not None and (leaves := clock_time(depart)) != self.depart:
             earlier = 0.0 if self.depart is None else self.depart - leaves
             changes |= {"depart": leaves, "windows": shifted(self.windows, earlier)}
-        if ignore_windows and self.windows is not None:
-            changes["windows"] = None
+            changes["depot_closes"] = None if self.depot_closes is None else self.depot_closes + earlier
+        if ignore_windows and (self.windows is not None or self.depot_closes is not None):
+            changes |= {"windows": None, "depot_closes": None}
         return replace(self, **changes) if changes else self
 
     def __repr__(self) -> str:

@@ -15,12 +15,20 @@ def meets_bound(makespan: float, lower_bound: float) -> bool:
     return bool(makespan - lower_bound <= PROOF_TOLERANCE * makespan)
 
 
-class Call(NamedTuple):
-    """The truck at a place. None is the depot: the end depot in the last call or if `home`, else the start depot."""
-
+class _Call(NamedTuple):
     at: str | None
     serve: bool = False
     home: bool = False
+
+
+class Call(WithExtras, _Call):
+    """The truck at a place. None is the depot: the end depot in the last call or if `home`, else the start depot.
+
+    It unpacks into `at`, `serve` and `home`. It also has `break_`: whether the crew takes its break here.
+    """
+
+    _extras = ("break_",)
+    break_: bool = False
 
 
 class _Outing(NamedTuple):
@@ -46,7 +54,7 @@ class Plan:
     """The contents of a plan file. A plan written by hand may leave out the figures that default to None.
 
     Where the order is free, `truck` lists the calls, `alone` is the makespan of the best order found with no helper,
-    and `depart` and `ignore_windows` say how the instance was scheduled.
+    and `depart` and `ignore_windows` say how the instance was scheduled. The terms are those of `Problem`.
     """
 
     rule: Rule = DEFAULT_RULE
@@ -54,12 +62,19 @@ class Plan:
     carry: int | None = None
     handover: float = 0.0
     carry_load: float | None = None
+    park: float = 0.0
+    max_outing: float | None = None
+    max_walk: float | None = None
+    break_: float = 0.0
+    break_window: tuple[float, float] | None = None
+    shift: float | None = None
     depart: float | None = None
     ignore_windows: bool = False
     makespan: float | None = None
     baseline: float | None = None
     alone: float | None = None
     lateness: float | None = None
+    overtime: float | None = None
     lower_bound: float | None = None
     optimal: bool = False
     driver: tuple[str, ...] = field(repr=False)

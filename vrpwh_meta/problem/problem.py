@@ -2,46 +2,36 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Integral, Real
-from typing import Annotated, Any, Literal
 
-from pydantic import Field
+import numpy as np
 
-from vrpwh_meta.errors import InputError
+from vrpwh_meta.errors import InputError, located
+from vrpwh_meta.problem.durations import NEVER, clock_span, next_span
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.rules import DEFAULT_RULE, FREE_RULE, RULES, Rule, Traits
-from vrpwh_meta.problem.values import MAX_TIME
-from vrpwh_meta.support.validation import Validated
+from vrpwh_meta.problem.terms import DEFAULTS, FREE_TERMS, MAX_HELPERS, TERMS, RuleName, Terms, flag_of, terms_of
+from vrpwh_meta.support.arrays import Floats
+from vrpwh_meta.support.text import listing
 
-MAX_HELPERS = 100
-
-RuleName: Any = Literal[tuple(RULES)]  # For a validated field.
-
-
-class Terms(Validated):
-    """The terms as settings, which have the same names in `Problem` and `Plan`."""
-
-    rule: RuleName = DEFAULT_RULE
-    helpers: int = Field(default=1, ge=1, le=MAX_HELPERS)
-    carry: int | None = Field(default=None, ge=1)
-    handover: Annotated[float, Field(ge=0, le=MAX_TIME)] = 0.0
-    carry_load: float | None = Field(default=None, ge=0)
-
-
-TERMS = tuple(Terms.model_fields)
-
-
-def terms_of(holder: object) -> dict[str, Any]:
-    """The terms of a problem, a plan or settings, as keyword arguments."""
-    return {name: getattr(holder, name) for name in TERMS}
+__all__ = ["MAX_HELPERS", "TERMS", "Problem", "RuleName", "Terms", "terms_of"]
 
 
 @dataclass(frozen=True)
 class Problem:
-    """What a method solves.
+    """What a method solves. A limit of None is no limit.
 
-    `carry` is the most stops in one outing, and `carry_load` the most load, or None for no limit. `handover` is
-    the time that a helper spends at the truck before each outing.
+    Attributes:
+        helpers: Under a free order it may be 0, for a lone driver.
+        carry: The most stops in one outing, and `carry_load` the most load.
+        handover: The time that a helper spends at the truck before each outing.
+        park: The time to park at a stop that has none of its own. Infinity is never.
+        max_outing: The most walking and serving in one outing.
+        max_walk: The most walking of each helper in the day.
+        break_: How long the crew rests, or 0.
+        break_window: When the break may start, in seconds since midnight.
+        shift: The longest day.
     """
 
     instance: Instance
@@ -50,19 +40,29 @@ class Problem:
     carry: int | None = None
     handover: float = 0.0
     carry_load: float | None = None
+    park: float = 0.0
+    max_outing: float | None = None
+    max_walk: float | None = None
+    break_: float = 0.0
+    break_window: tuple[float, float] | None = None
+    shift: float | None = None
 
     def __post_init__(self) -> None:
         if not (isinstance(self.rule, str) and self.rule in RULES):
             raise InputError(f"unknown rule {self.rule!r}; choose from: {', '.join(RULES)}")
-        if not (isinstance(self.helpers, Integral) and 1 <= self.helpers <= MAX_HELPERS):
-            raise InputError(f"helpers must be a whole number from 1 to {MAX_HELPERS}, not {self.helpers!r}")
+        fewest = 0 if self.traits.free_order else 1
+        if not (isinstance(self.helpers, Integral) and fewest <= self.helpers <= MAX_HELPERS):
+            raise InputError(f"helpers must be a whole number from {fewest} to {MAX_HELPERS}, not {self.helpers!r}")
         if not (self.carry is None or (isinstance(self.carry, Integral) and self.carry >= 1)):
             raise InputError(f"carry must be a whole number of at least 1, not {self.carry!r}")
-        for name, amount in ("handover", self.handover), ("carry_load", self.carry_load or 0):
-            if not (isinstance(amount, Real) and 0 <= float(amount) < math.inf):
+        for name in "handover", "carry_load", "park", "max_outing", "max_walk", "break_", "shift":
+            amount = getattr(self, name)
+            special = (amount is None and DEFAULTS[name] is None) or (name == "park" and amount == NEVER)
+            if not (special or (isinstance(amount, Real) and 0 <= float(amount) < math.inf)):
                 raise InputError(f"{name} must be finite and not negative, not {amount!r}")
         if self.traits.free_order:
             self._require_all_times()
+            self._require_a_time_for_the_break()
         else:
             self._require_a_fixed_route()
 
@@ -71,15 +71,77 @@ class Problem:
         """What the rule allows."""
         return RULES[self.rule]
 
+    @cached_property
+    def parking(self) -> Floats:
+        """The driver's time to park at each stop. Infinity is never. A fixed order has no parking."""
+        times, own = np.full(len(self.instance), float(self.park)), self.instance.park
+        if own is not None and self.traits.free_order:
+            times = np.where(np.isnan(own), times, own)
+        times.flags.writeable = False
+        return times
+
+    @property
+    def needs_a_helper(self) -> bool:
+        """Whether the driver can never park at some stop, so that there is no day without a helper."""
+        return bool((self.parking == NEVER).any())
+
+    @cached_property
+    def break_span(self) -> tuple[float, float] | None:
+        """When the break may start, in time since the departure, or None with no break. It may open before 0."""
+        if not self.break_ or self.instance.depart is None:
+            return None
+        with located("break_window"):
+            return next_span(clock_span(self.break_window), self.instance.depart)
+
+    @property
+    def longest_day(self) -> float | None:
+        """The makespan beyond which there is overtime: the shift, or else the depot's closing."""
+        return self.instance.depot_closes if self.shift is None else self.shift
+
+    @cached_property
+    def baseline(self) -> float:
+        """The makespan of the listed order with no helper, windows aside: with parking, and a break if one is due.
+
+        A stop with no parking counts as if the driver could stop at its door, so that no saving is overstated.
+        """
+        parks = (self.instance.drive[:-1] > 0) & (self.parking < NEVER)
+        parks[0] = self.parking[0] < NEVER
+        working = self.instance.baseline + float(self.parking[parks].sum())
+        return working + (self.break_ if self.break_span is not None and working > self.break_span[1] else 0.0)
+
+    def require_servable(self) -> None:
+        """Refuse the stops at which the driver can never park, if no helper may serve them either."""
+        if not self.needs_a_helper:
+            return
+        instance = self.instance
+        barred = {"there is no helper": np.full(len(instance), not self.helpers)}
+        barred["it is marked for the driver only"] = ~instance.eligible
+        if self.carry_load is not None and instance.load is not None:
+            barred["its load is more than --carry-load"] = instance.load > self.carry_load
+        if self.max_outing is not None:
+            barred["its service alone is longer than --max-outing"] = instance.service > self.max_outing
+        for cause, stops in barred.items():
+            if names := [instance.ids[stop] for stop in np.flatnonzero(stops & (self.parking == NEVER))]:
+                raise InputError(
+                    f"{instance.name}: nobody can serve {names[0]!r}: the driver can never park there, and {cause}"
+                    + (f". The same holds for {listing(names[1:])}" if names[1:] else "")
+                )
+
     def _require_all_times(self) -> None:
         name = self.instance.name
         if self.carry_load is not None and self.instance.load is None:
             raise InputError(f"{name}: --carry-load needs a load for each stop. Name it with --column load=HEADER")
         self.instance.travel  # noqa: B018 - It raises if there is no way to get the times.
 
+    def _require_a_time_for_the_break(self) -> None:
+        if self.break_ and self.break_window is None:
+            raise InputError("--break needs the times between which it may start, as in --break-window 11:30-13:30")
+        if self.break_ and self.break_span is None:
+            raise InputError(f"{self.instance.name}: --break needs a known departure. Give one, as in --depart 08:00")
+
     def _require_a_fixed_route(self) -> None:
-        for flag, given in ("handover", self.handover > 0), ("carry-load", self.carry_load is not None):
-            if given:
-                raise InputError(f"--{flag} belongs to --rule {FREE_RULE}, and the rule is {self.rule}")
+        for name in FREE_TERMS:
+            if getattr(self, name) != DEFAULTS[name]:
+                raise InputError(f"{flag_of(name)} belongs to --rule {FREE_RULE}, and the rule is {self.rule}")
         if leg := self.instance.undrivable_leg:
             raise InputError(f"{self.instance.name}: the truck has no way {leg}, so it takes --rule {FREE_RULE}")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 # "wait" is for another member of the crew, and "early" is for a window to open.
-Kind = Literal["drive", "ride", "walk", "serve", "wait", "handover", "early"]
+Kind = Literal["drive", "ride", "walk", "serve", "wait", "handover", "early", "park", "break"]
 
 
 class Activity(NamedTuple):
@@ -33,16 +33,28 @@ class OutingTimes(NamedTuple):
     returns: float
 
 
+class BreakTimes(NamedTuple):
+    """The call of the break, when the crew is ready for it, when it starts and ends, and how late it starts."""
+
+    call: int
+    ready: float
+    starts: float
+    ends: float
+    late: float
+
+
 @dataclass(frozen=True)
 class Timeline:
     """Everyone's day, without gaps. A helper rides whenever aboard, also while the truck stands.
 
     Attributes:
-        lateness: The sum of `late`.
+        lateness: The sum of `late`, and of how late the break starts.
         late: By how much each late stop's service starts after its last window has closed.
         early: By how much a stop's service starts before a window opens. Only a fixed order does not wait for it.
         calls: Where the order is free, the times of each of the plan's calls.
         outings: Where the order is free, the times of each of the plan's outings.
+        break_: The crew's break, if it takes one.
+        overtime: The time past the shift, or else past the depot's closing. None if there is neither.
     """
 
     driver: tuple[Activity, ...]
@@ -53,6 +65,8 @@ class Timeline:
     early: Mapping[str, float] = field(default_factory=dict, hash=False)
     calls: tuple[CallTimes, ...] = ()
     outings: tuple[OutingTimes, ...] = ()
+    break_: BreakTimes | None = None
+    overtime: float | None = None
 
     @property
     def driver_waiting(self) -> float:
@@ -68,6 +82,16 @@ class Timeline:
     def window_waiting(self) -> float:
         """How long the whole crew waits for windows to open."""
         return sum(_spent("early", day) for day in (self.driver, *self.helpers))
+
+    @property
+    def parking(self) -> float:
+        """How long the driver takes to park."""
+        return _spent("park", self.driver)
+
+    @property
+    def walking(self) -> tuple[float, ...]:
+        """How long each helper walks."""
+        return tuple(_spent("walk", day) for day in self.helpers)
 
 
 def _spent(kind: Kind, day: tuple[Activity, ...]) -> float:

@@ -1,9 +1,11 @@
 """What `solve` returns."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
+from vrpwh_meta.problem.problem import Problem, terms_of
 from vrpwh_meta.problem.replay import Timeline
 from vrpwh_meta.search.assignment import Assignment
 from vrpwh_meta.search.calling import OperatorStats
@@ -39,10 +41,15 @@ class Result:
     alone_lateness: float = field(default=0.0, repr=False)
     workload_bound: float | None = field(default=None, repr=False)
 
+    @cached_property
+    def problem(self) -> Problem:
+        """The instance with the plan's terms."""
+        return Problem(self.instance, **terms_of(self.plan))
+
     @property
     def baseline(self) -> float:
-        """The makespan of the listed order with no helper, windows aside."""
-        return self.instance.baseline
+        """The makespan of the listed order with no helper, windows aside. It includes parking and the break."""
+        return self.problem.baseline
 
     @property
     def alone(self) -> float:

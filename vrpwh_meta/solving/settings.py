@@ -44,5 +44,6 @@ def settings_from(registry: Registry, config: StrPath | None, given: Mapping[str
         if unused := own.parameters.keys() - known:
             warn(f"{config}: {method} has no use for {', '.join(sorted(unused))}")
     settings = Settings(**merged(stored, overrides))
+    settings.require_a_whole_break()
     registry.parameters(settings.method, settings.parameters, settings.rule)
     return settings if settings.restart_seed is None else settings.model_copy(update={"restarts": 1})

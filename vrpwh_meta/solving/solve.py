@@ -35,8 +35,14 @@ def solve(
     rule: Rule | None = None,
     helpers: int | None = None,
     carry: int | None = None,
-    handover: float | None = None,
+    handover: float | str | None = None,
     carry_load: float | None = None,
+    park: float | str | None = None,
+    max_outing: float | str | None = None,
+    max_walk: float | str | None = None,
+    break_: float | str | None = None,
+    break_window: str | Sequence[float | str] | None = None,
+    shift: float | str | None = None,
     depart: str | float | None = None,
     ignore_windows: bool = False,
     seed: int | None = None,
@@ -64,6 +70,13 @@ def solve(
         carry: The most stops in one outing. By default, no limit.
         handover: Under "reroute", the time that a helper spends at the truck before each outing. By default 0.
         carry_load: Under "reroute", the most load in one outing. By default, no limit.
+        park: The driver's time to park before serving, or "never". This and the next five belong to "reroute". Like
+            `handover`, a duration is seconds or a text such as "20min".
+        max_outing: The most walking and serving in one outing.
+        max_walk: The most walking of each helper in the day.
+        break_: How long the crew rests, once. In a configuration file it is `break`.
+        break_window: When the break may start, such as "11:30-13:30".
+        shift: The longest day, beyond which there is overtime. By default, until the depot closes.
         depart: The time of day at which the truck leaves, such as "07:30". By default, the instance's.
         ignore_windows: Plan as if the stops had none.
         seed: By default 0. Each restart's seed is spawned from it.
@@ -90,11 +103,14 @@ def solve(
     registry = Registry(plugins)
     terms: dict[str, Any] = {"method": method, "rule": rule, "helpers": helpers, "carry": carry}
     terms |= {"handover": handover, "carry_load": carry_load}
+    terms |= {"park": park, "max_outing": max_outing, "max_walk": max_walk, "shift": shift}
+    terms |= {"break_": break_, "break_window": break_window}
     limits = {"time_limit": time_limit, "iterations": iterations, "patience": patience, "target": target}
     values = dict(parameters) if isinstance(parameters, Parameters) else parameters
     how = {"seed": seed, "restart_seed": restart_seed, "restarts": restarts, "jobs": jobs, "parameters": values}
     settings = settings_from(registry, config, terms | limits | how)
     problem = Problem(instance.scheduled(depart, ignore_windows), **terms_of(settings))
+    problem.require_servable()
     warm = None if start is None else _warm_start(rulebook_for(problem), start)
     job = Job(problem, settings, registry, None if warm is None else rulebook_for(problem).assignment_of(warm), stop)
 
@@ -116,9 +132,9 @@ def _warm_start(rulebook: Rulebook, start: Plan | StrPath) -> Plan:
     verdict = check(instance, plan)
     if (timeline := verdict.timeline) is None:
         source = "start" if isinstance(start, Plan) else start
-        raise InputError(f"{source}: the plan does not fit this route, rule, helpers and carry: {verdict.faults[0]}")
+        raise InputError(f"{source}: the plan does not fit this route and these terms: {verdict.faults[0]}")
     lateness = timeline.lateness if rulebook.problem.traits.free_order else None
-    return replace(plan, makespan=timeline.makespan, baseline=instance.baseline, lateness=lateness)
+    return replace(plan, makespan=timeline.makespan, baseline=rulebook.problem.baseline, lateness=lateness)
 
 
 def _record(job: Job, search: Restarts, restarts: list[Restart]) -> dict[str, Any]:

@@ -27,7 +27,8 @@ def verified(
     plan = replace(plan, lower_bound=bound, optimal=meets_bound(makespan, bound) and not lateness, run=record)
     alone = min(restart.alone for restart in restarts) if plan.outings else _rank(plan)
     if problem.traits.free_order:
-        plan = replace(plan, alone=alone.makespan, depart=problem.instance.depart, ignore_windows=ignore_windows)
+        plan = replace(plan, depart=problem.instance.depart, ignore_windows=ignore_windows)
+        plan = replace(plan, alone=None if problem.needs_a_helper else alone.makespan)
     verdict = check(problem.instance, plan)
     if verdict.faults or verdict.timeline is None:
         raise RuntimeError(f"the plan failed its own check, which is a bug in vrpwh-meta: {verdict.faults[0]}")
@@ -37,7 +38,7 @@ def verified(
         lower_bound=bound,
         seconds=record["seconds"],
         interrupted=record["interrupted"],
-        plan=plan,
+        plan=replace(plan, overtime=verdict.timeline.overtime),
         timeline=verdict.timeline,
         assignment=assignment,
         history=best.history,

@@ -16,6 +16,7 @@ from vrpwh_meta.problem.generator import generate
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.problem import Problem, Terms, terms_of
 from vrpwh_meta.problem.rules import FREE_RULE, RULES
+from vrpwh_meta.problem.terms import DEFAULTS, FREE_TERMS, TERMS
 from vrpwh_meta.solving.registry import PluginFile, Registry
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.text import listing
@@ -23,7 +24,7 @@ from vrpwh_meta.support.text import listing
 Source = StrPath | Instance
 
 # What a record means by not naming a term. Those of the first release name none of these.
-_UNSTATED = {"handover": 0.0, "carry_load": None}
+_UNSTATED = {name: DEFAULTS[name] for name in FREE_TERMS}
 
 
 def gather(
@@ -38,7 +39,7 @@ def gather(
     routes = [route.scheduled(table.get("depart"), bool(table.get("ignore_windows"))) for route in routes]
     firsts: dict[str, str] = {}
     for route in routes:
-        Problem(route, **terms_of(terms))
+        Problem(route, **terms_of(terms)).require_servable()
         if (first := firsts.setdefault(fingerprint(route, terms), route.name)) != route.name:
             warn(f"{route.name!r} is the same problem as {first!r}, but the statistics count them as two")
     _caution(routes, terms)
@@ -62,12 +63,15 @@ def fingerprint(instance: Instance, terms: Terms) -> str:
         load = None if instance.load is None else instance.load.tolist()
         content += json.dumps([instance.windows, load, instance.starts_at_depot, instance.ends_at_depot]).encode()
         content += b"".join(times.astype("<f8").tobytes() for times in (instance.travel.drive, instance.travel.walk))
+        content += b"" if instance.park is None else json.dumps(instance.park.tolist()).encode()
+        content += json.dumps(instance.depart).encode() if terms.break_ else b""
     return hashlib.sha256(content).hexdigest()[:16]
 
 
 def stated_terms(terms: Terms) -> dict[str, Any]:
     """The terms as a study records them."""
-    return {key: value for key, value in terms_of(terms).items() if (key, value) not in _UNSTATED.items()}
+    plain = terms.model_dump(mode="json", include=set(TERMS))
+    return {key: value for key, value in plain.items() if (key, value) not in _UNSTATED.items()}
 
 
 def plugin_fingerprints(registry: Registry) -> list[str]:

@@ -37,7 +37,7 @@ def explain(failure: ValidationError, keys: Iterable[str] = ()) -> InputError:
     cause = "should be an object" if error["type"] == "model_type" else error["msg"].removeprefix("Input ")
     if error["type"] != "value_error":
         cause += f", not {reprlib.repr(error['input'])}"
-    return InputError(f"{place}: {cause.removeprefix('Value error, ')}".removeprefix(": "))
+    return InputError(f"{place.removesuffix('_')}: {cause.removeprefix('Value error, ')}".removeprefix(": "))
 
 
 class Validated(BaseModel):

@@ -8,6 +8,7 @@ import optuna
 import tomli_w
 
 from vrpwh_meta.formats.documents import header
+from vrpwh_meta.problem.terms import key_of
 from vrpwh_meta.reports.terminal import table
 from vrpwh_meta.studies.statistics import Estimate
 from vrpwh_meta.support.text import counted
@@ -111,6 +112,6 @@ def config_text(settings: dict[str, Any], remark: str) -> str:
     """Settings as a file for --config."""
 
     def without_none(values: dict[str, Any]) -> dict[str, Any]:
-        return {k: without_none(v) if isinstance(v, dict) else v for k, v in values.items() if v is not None}
+        return {key_of(k): without_none(v) if isinstance(v, dict) else v for k, v in values.items() if v is not None}
 
     return f"# {remark}\n" + tomli_w.dumps(header("vrpwh-config") | without_none(settings))

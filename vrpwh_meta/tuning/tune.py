@@ -60,8 +60,14 @@ def tune(
     rule: Rule | None = None,
     helpers: int | None = None,
     carry: int | None = None,
-    handover: float | None = None,
+    handover: float | str | None = None,
     carry_load: float | None = None,
+    park: float | str | None = None,
+    max_outing: float | str | None = None,
+    max_walk: float | str | None = None,
+    break_: float | str | None = None,
+    break_window: str | Sequence[float | str] | None = None,
+    shift: float | str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     plugins: Iterable[Plugin] = (),
@@ -90,7 +96,10 @@ def tune(
     sizes: dict[str, Any] = {"trials": trials, "count": count, "families": families, "seeds": seeds}
     design = _Design(**sizes, seed=seed, holdout=holdout, pareto=pareto, only=only)
     registry = Registry(plugins)
-    terms = {"rule": rule, "helpers": helpers, "carry": carry, "handover": handover, "carry_load": carry_load}
+    terms: dict[str, Any] = {"rule": rule, "helpers": helpers, "carry": carry}
+    terms |= {"handover": handover, "carry_load": carry_load}
+    terms |= {"park": park, "max_outing": max_outing, "max_walk": max_walk, "shift": shift}
+    terms |= {"break_": break_, "break_window": break_window}
     given = {"method": method, "time_limit": time_limit, "parameters": parameters}
     settings = settings_from(registry, None, terms | given)
     base = settings.model_dump(mode="json", exclude_unset=True)

@@ -15,6 +15,11 @@ def exceeds(amount: float, limit: float) -> bool:
     return amount - limit > ROUNDING * abs(amount)
 
 
+def overrun(amount: float, limit: float) -> float:
+    """By how much a sum is over its limit, or 0."""
+    return amount - limit if exceeds(amount, limit) else 0.0
+
+
 def window_at(windows: Sequence[Window], time: float) -> Window:
     """The first window that has not closed, else the last. With none, any time will do."""
     if not windows:

@@ -1,14 +1,18 @@
 """What can be wrong with a plan whose truck chooses its calls. Calls count from 0, as in the plan's file."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise, zip_longest
 
+from vrpwh_meta.problem.durations import NEVER
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.matrices import place_name
 from vrpwh_meta.problem.plan import Plan
+from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.referee.crew import exceeds
 from vrpwh_meta.problem.referee.free_replay import Places, absent_depots, calls_of, in_turn
+from vrpwh_meta.problem.terms import terms_of
 
 
 def faults(instance: Instance, plan: Plan) -> Iterator[str]:
@@ -19,13 +23,15 @@ def faults(instance: Instance, plan: Plan) -> Iterator[str]:
     places = Places(instance, plan)
     yield from _depot_faults(instance, places)
     yield from _driver_faults(plan, places)
+    yield from _forbidden_parking(instance, plan, places)
     yield from _missing_drives(instance, places)
     yield from _heavy_outings(instance, plan, places)
     if misplaced := list(_misplaced_outings(plan, places)):
         yield from misplaced
     else:
         yield from _overlaps(plan)
-        yield from _missing_walks(instance, plan, places)
+        yield from list(_missing_walks(instance, plan, places)) or _long_walks(instance, plan, places)
+        yield from _break_faults(plan, places)
 
 
 def _named(stop: str | None) -> str:
@@ -68,6 +74,13 @@ def _driver_faults(plan: Plan, places: Places) -> Iterator[str]:
             if name != stated:
                 yield f"the driver's list is not in serving order: {stated!r} is where call {number} serves {name!r}"
                 break
+
+
+def _forbidden_parking(instance: Instance, plan: Plan, places: Places) -> Iterator[str]:
+    parking = Problem(instance, **terms_of(plan)).parking
+    for number, call in enumerate(places.calls):
+        if call.serve and call.at is not None and parking[places.of[call.at] - 1] == NEVER:
+            yield f"the driver serves {call.at!r} at call {number}, but can never park there"
 
 
 def _missing_drives(instance: Instance, places: Places) -> Iterator[str]:
@@ -120,6 +133,32 @@ def _missing_walks(instance: Instance, plan: Plan, places: Places) -> Iterator[s
         for here, there in pairwise(path):
             if instance.travel.walk[here, there] == math.inf and not absent & {here, there}:
                 yield f"outing {number} has no way on foot {_way(instance, here, there)}"
+
+
+def _long_walks(instance: Instance, plan: Plan, places: Places) -> Iterator[str]:
+    walked = defaultdict[int, float](float)
+    for number, outing in enumerate(plan.outings, start=1):
+        path = places.path(outing)
+        walking = math.fsum(instance.travel.walk[way] for way in pairwise(path))
+        work = walking + math.fsum(instance.service[place - 1] for place in path[1:-1])
+        walked[outing.helper] += walking
+        if plan.max_outing is not None and exceeds(work, plan.max_outing):
+            yield f"outing {number} walks and serves for {work:.10g}, but max_outing is {plan.max_outing:.10g}"
+    for helper, walking in sorted(walked.items()):
+        if plan.max_walk is not None and exceeds(walking, plan.max_walk):
+            yield f"helper {helper} walks for {walking:.10g} in all, but max_walk is {plan.max_walk:.10g}"
+
+
+def _break_faults(plan: Plan, places: Places) -> Iterator[str]:
+    marked = [number for number, call in enumerate(places.calls) if call.break_]
+    if marked and not plan.break_:
+        yield f'call {marked[0]} is marked for the break, but the plan gives no "break"'
+    if marked[1:]:
+        yield f"the crew takes one break, but calls {marked[0]} and {marked[1]} are both marked for it"
+    for number, outing in enumerate(plan.outings, start=1):
+        leave, rejoin = calls_of(outing)
+        if marked and leave <= marked[0] < rejoin:
+            yield f"the break is at call {marked[0]}, while helper {outing.helper} is away on outing {number}"
 
 
 def _way(instance: Instance, here: int, there: int) -> str:

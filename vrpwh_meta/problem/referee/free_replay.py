@@ -6,8 +6,10 @@ from dataclasses import replace
 
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Outing, Plan
-from vrpwh_meta.problem.referee.crew import Person, end_of_day, window_at
-from vrpwh_meta.problem.timeline import CallTimes, OutingTimes, Timeline
+from vrpwh_meta.problem.problem import Problem
+from vrpwh_meta.problem.referee.crew import Person, end_of_day, overrun, window_at
+from vrpwh_meta.problem.terms import terms_of
+from vrpwh_meta.problem.timeline import BreakTimes, CallTimes, OutingTimes, Timeline
 
 
 class Places:
@@ -47,19 +49,20 @@ def in_turn(outings: Sequence[Outing]) -> list[int]:
 
 def replay(instance: Instance, plan: Plan) -> Timeline:
     """The timeline of a plan that breaks no rule."""
-    places, drive = Places(instance, plan), instance.travel.drive
+    problem, places, drive = Problem(instance, **terms_of(plan)), Places(instance, plan), instance.travel.drive
     leaving, due = defaultdict(list), defaultdict(list)
     for position in in_turn(plan.outings):
         leave, rejoin = calls_of(plan.outings[position])
         leaving[leave].append(position)
         due[rejoin].append(plan.outings[position].helper)
 
-    driver, here = Person(), 0
+    driver, here, parked, rest = Person(), 0, False, None
     helpers = {number: Person() for number in range(1, plan.helpers + 1)}
     away_until = dict.fromkeys(helpers, -1)
     stays, spells = [], {}
     for number, (call, place) in enumerate(zip(places.calls, places.of_call, strict=True)):
         driver.do("drive", driver.now + drive.item(here, place), call.at)
+        parked = parked and not drive.item(here, place)
         here, arrival, handed_over = place, driver.now, driver.now
         for position in leaving.get(number, ()):
             outing = plan.outings[position]
@@ -69,14 +72,36 @@ def replay(instance: Instance, plan: Plan) -> Timeline:
             away_until[outing.helper] = calls_of(outing)[1]
             handed_over = max(handed_over, spells[position].sets_off)
         if call.serve:
+            driver.do("park", driver.now + (0.0 if parked else problem.parking.item(place - 1)), call.at)
             _serve(instance, driver, place)
+            parked = True
         back = [helpers[who] for who in due.get(number, ()) if away_until[who] == number]
         departure = max(handed_over, *(person.now for person in (driver, *back)))
         for person in (driver, *back):
             person.do("wait", departure, call.at)
-        stays.append(CallTimes(arrival, departure))
+        if call.break_:
+            rest = _rest(problem, [driver, *helpers.values()], number, call.at)
+        stays.append(CallTimes(arrival, driver.now))
     timeline = end_of_day(instance, driver, list(helpers.values()))
-    return replace(timeline, calls=tuple(stays), outings=tuple(spells[position] for position in sorted(spells)))
+    return replace(
+        timeline,
+        lateness=timeline.lateness + (0.0 if rest is None else rest.late),
+        calls=tuple(stays),
+        outings=tuple(spells[position] for position in sorted(spells)),
+        break_=rest,
+        overtime=None if problem.longest_day is None else overrun(driver.now, problem.longest_day),
+    )
+
+
+def _rest(problem: Problem, crew: Sequence[Person], call: int, stop: str | None) -> BreakTimes:
+    assert problem.break_span is not None
+    (opens, closes), ready = problem.break_span, crew[0].now
+    starts = max(ready, opens)
+    for person in crew:
+        person.do("ride", ready, stop)
+        person.do("early", starts, stop)
+        person.do("break", starts + problem.break_, stop)
+    return BreakTimes(call, ready, starts, starts + problem.break_, overrun(starts, closes))
 
 
 def _send_out(instance: Instance, helper: Person, outing: Outing, path: list[int], handover: float) -> OutingTimes:

@@ -14,6 +14,8 @@ def faults(instance: Instance, plan: Plan) -> Iterator[str]:
     points, truck_stands = Points(instance), not RULES[plan.rule].drives_on
     if plan.truck is not None and [call.at for call in plan.truck] != points.names:
         yield f"the truck's calls depart from the listed order, which the {plan.rule} rule keeps"
+    if any(call.break_ for call in plan.truck or ()):
+        yield f"a call is marked for a break, which the {plan.rule} rule does not have"
     yield from _misplaced_outings(plan, points, truck_stands)
     yield from _overlaps(plan, points, truck_stands)
 
