@@ -1,11 +1,13 @@
 """What an instance that was timed on a map knows of its streets."""
 
+from collections.abc import Sequence
 from typing import Literal, Protocol
 
 from vrpwh_meta.support.arrays import Floats
 
 Way = Literal["drive", "walk"]
 WAYS: tuple[Way, Way] = "drive", "walk"
+TURN = 20.0  # Seconds for the truck to turn round, as Valhalla counts them on the way.
 
 
 class Streets(Protocol):
@@ -20,3 +22,6 @@ class Streets(Protocol):
 
     def door_path(self, place: int) -> Floats:
         """The walk from where the truck stands to the door."""
+
+    def turns(self, places: Sequence[int]) -> list[int]:
+        """The positions among the truck's places from which it leaves the way it came, if the map timed the truck."""

@@ -2,6 +2,7 @@
 
 from vrpwh_meta.problem.plan import meets_bound
 from vrpwh_meta.reports import words
+from vrpwh_meta.reports.turns import turning
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import counted
 
@@ -35,6 +36,7 @@ def figures(result: Result) -> dict[str, str]:
         **_punctuality(result),
         "Lower bound": f"{words.duration(instance, result.lower_bound)} ({_proof(result)})",
         "Waiting": _waiting(result),
+        **turning(result),
         "Outings": f"{len(plan.outings):,}, serving {counted(len(instance) - len(plan.driver), 'stop')}",
         "Search": f"{plan.run['method']}, {result.seconds:.2f} s{restarts}{', interrupted' * result.interrupted}",
     }

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from vrpwh_meta.problem.referee.free_replay import Places, calls_of, in_turn
 from vrpwh_meta.reports import words
+from vrpwh_meta.reports.turns import turns
 from vrpwh_meta.reports.ways import real_calls
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import printable
@@ -37,12 +38,13 @@ class _Day:
         spans = [span for day in (self.timeline.driver, *self.timeline.helpers) for span in day]
         self.services = {span.stop: (span.start, span.end) for span in spans if span.kind == "serve"}
         self.opening = {span.stop: span.end for span in spans if span.kind == "early"}
-        self.turns = in_turn(self.plan.outings)
+        self.outings = in_turn(self.plan.outings)
         self.meetings = defaultdict(list)  # By call, the outings that leave or rejoin there.
-        for outing in self.turns:
+        for outing in self.outings:
             for call in set(calls_of(self.plan.outings[outing])):
                 self.meetings[call].append(outing)
         calls = real_calls(self.instance, self.places)
+        self.turns = {calls[position] for position in turns(result)}  # The calls where the truck turns round.
         ends = calls[0], calls[-1]
         halts = (call for call in calls if call in ends or call in self.meetings or self.places.calls[call].serve)
         self.step_of = {call: number for number, call in enumerate(halts, start=1)}
@@ -63,12 +65,17 @@ class _Day:
             yield Step(place, stop, arrives, leaves, service, call in self.meetings, printable(" ".join(said)))
 
     def _drive(self, before: int, call: int) -> str:
-        here, *via = (place for place, _ in groupby(self.places.of_call[before : call + 1]))
+        stays = groupby(range(before, call + 1), self.places.of_call.__getitem__)
+        (here, leaving), *via = ((place, list(calls)) for place, calls in stays)
         if not via:
             return f"Stay at {self._name(here)}."
         time = self._lasting(self.timeline.calls[call].arrives - self.timeline.calls[before].leaves)
-        way = f" by way of {', then '.join(map(self._name, via[:-1]))}" if via[:-1] else ""
-        return f"Drive to {self._name(via[-1])}{way} ({time})."
+        passed = [
+            self._name(place) + " (turn round there)" * (not self.turns.isdisjoint(calls)) for place, calls in via[:-1]
+        ]
+        way = f" by way of {', then '.join(passed)}" if passed else ""
+        drive = "Drive" if self.turns.isdisjoint(leaving) else "Turn round, and drive"
+        return f"{drive} to {self._name(via[-1][0])}{way} ({time})."
 
     def _seen_from_the_truck(self, position: int, call: int) -> str:
         outing, times = self.plan.outings[position], self.timeline.outings[position]
@@ -84,7 +91,7 @@ class _Day:
 
     def helping(self, helper: int) -> Iterator[Step]:
         """One helper's steps."""
-        own = [outing for outing in self.turns if self.plan.outings[outing].helper == helper]
+        own = [outing for outing in self.outings if self.plan.outings[outing].helper == helper]
         spans = [calls_of(self.plan.outings[outing]) for outing in own]
         # An outing that leaves where the last one rejoined starts in the same step.
         chained = [False, *(rejoin == leave for (_, rejoin), (leave, _) in pairwise(spans)), False]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from vrpwh_meta.problem.referee.listed_replay import Points
 from vrpwh_meta.reports import words
+from vrpwh_meta.reports.turns import turns
 from vrpwh_meta.solving.result import Result
 
 
@@ -32,6 +33,8 @@ def visits(result: Result) -> list[Visit]:
         orders[leave].append(words.instruction(outing, plan.helpers))
         if rejoin != leave:
             orders[rejoin].append(f"{words.subject(outing.helper, plan.helpers).capitalize()} gets back on.")
+    for point in turns(result):
+        orders[point].append("The truck turns round.")
     found, now = [], 0.0
     for point, (name, leg) in enumerate(zip(points.names, [0.0, *result.instance.drive.tolist()], strict=True)):
         now += leg

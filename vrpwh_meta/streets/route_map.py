@@ -1,6 +1,8 @@
 """One route's places on a map: the times between them, and the paths."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +12,7 @@ from vrpwh_meta.problem.streets import Way
 from vrpwh_meta.streets.cache import cached
 from vrpwh_meta.streets.engine import engine_for
 from vrpwh_meta.streets.survey import OFF_THE_WAY, Survey, survey
+from vrpwh_meta.streets.turns import turning_points
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.progress import progress_bar
 
@@ -88,6 +91,10 @@ class RouteMap:
         if (key := ("door", place, place)) not in self._paths and great_circle(kerb, door) > OFF_THE_WAY:
             self._paths[key] = self._path("walk", np.array([kerb, road, pavement]), np.array([door, entrance]))
         return np.array([kerb, door]) if (path := self._paths.get(key)) is None else path
+
+    def turns(self, places: Sequence[int]) -> list[int]:
+        """The positions among the truck's places from which it leaves the way it came, if the map timed the truck."""
+        return turning_points(self.path("drive", *leg) for leg in pairwise(places)) if self.kerbside else []
 
     def _access(self, way: Way) -> Floats:
         """For each place, the point where a leg ends, and then the points of the ways that lead to it."""
