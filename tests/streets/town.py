@@ -41,6 +41,13 @@ def metres(points):
     return (points[:, ::-1] - (10.1, 0.1)) * DEGREE
 
 
+def grid(size, block=100, tags=lambda line: STREET):
+    """The ways of a square of so many streets each way, for `write_map(path, without=WAYS, **grid(...))`."""
+    lines = [block * line for line in range(size)]
+    ways = {f"y={y}": (tags(y // block), [(x, y) for x in lines]) for y in lines}
+    return ways | {f"x={x}": (tags(x // block), [(x, y) for y in lines]) for x in lines}
+
+
 def write_map(path, without=(), **changed):
     ways = [way for name, way in (WAYS | changed).items() if name not in without]
     nodes = {point: number for number, point in enumerate(dict.fromkeys(p for _, way in ways for p in way), start=1)}

@@ -24,6 +24,7 @@ _TABLE: dict[str, dict[str, Any]] = {
     "depart": {"metavar": "HH:MM", "help": "When the truck leaves. Default: from the input, or from its windows."},
     "ignore_windows": {"is_flag": True, "default": None, "help": "Plan as if there were no time windows."},
     "map": {"metavar": "FILE.osm.pbf", "help": "Drive and walk on the streets of this OpenStreetMap file."},
+    "drive_on": {"type": click.Choice(["right", "left"]), "help": "The side of the road on the map. Default: right."},
     "drive_matrix": {"metavar": "FILE", "help": "Drive times: a table, or a reply of OSRM or Valhalla."},
     "walk_matrix": {"metavar": "FILE", "help": "The same for walking."},
 }

@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import PrivateAttr
 
 from vrpwh_meta.formats.tables.options import TableOptions
-from vrpwh_meta.problem.streets import WAYS, Way
+from vrpwh_meta.problem.streets import WAYS, Side, Way
 
 
 class ReadOptions(TableOptions):
@@ -18,6 +18,7 @@ class ReadOptions(TableOptions):
 
     free_order: bool | None = None  # type: ignore[assignment]
     map: Path | None = None
+    drive_on: Side = "right"
     drive_matrix: Path | None = None
     walk_matrix: Path | None = None
     _opened: dict[Any, Any] = PrivateAttr(default_factory=dict)

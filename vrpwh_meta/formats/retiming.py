@@ -82,12 +82,12 @@ class _Retiming:
             and not (way == "walk" and options.alpha is not None)
             and (way not in given or (everywhere and getattr(old, f"{way}_matrix") is None))
         ]
-        folder = prepared(options.map)
+        folder = prepared(options.map, options.drive_on)
         if not wanted:
             warn(f"{options.map}: route {old.name!r} has its times already, and they go before the map's")
             return
         kerbside = "drive" in wanted and "drive" not in given
-        times = MapTimes(old, options.map, folder, options.walk_speed, kerbside)
+        times = MapTimes(old, options.map, folder, options.walk_speed, options.drive_on, kerbside)
         self._changes = {"streets": times.streets} | (times.door_walks() if kerbside else {})
         for way in wanted:
             self._times[way] = times.matrix(way, keep_legs=way in given) if everywhere else times.legs(way)

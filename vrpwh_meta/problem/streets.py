@@ -7,6 +7,7 @@ from vrpwh_meta.support.arrays import Floats
 
 Way = Literal["drive", "walk"]
 WAYS: tuple[Way, Way] = "drive", "walk"
+Side = Literal["right", "left"]
 TURN = 20.0  # Seconds for the truck to turn round, as Valhalla counts them on the way.
 
 

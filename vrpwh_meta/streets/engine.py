@@ -47,6 +47,9 @@ def configuration(tiles: Path) -> dict[str, Any]:
     settings = copy.deepcopy(valhalla.get_config(tile_extract="", tile_dir=tiles))
     for key in "tile_extract", "traffic_extract", "admin", "landmarks", "timezone", "transit_dir", "transit_feeds_dir":
         settings["mjolnir"].pop(key, None)
+    # With roads on several levels, a search from the target gets its turns wrong, and so other times.
+    settings["mjolnir"] |= {"hierarchy": False, "shortcuts": False}
+    settings["mjolnir"]["data_processing"]["use_admin_db"] = False  # The side of the road is then each way's own.
     settings["additional_data"] = {}
     settings["loki"]["use_connectivity"] = False
     # The other algorithm prunes, and its time for a pair depends on what else was asked.
@@ -54,6 +57,8 @@ def configuration(tiles: Path) -> dict[str, Any]:
     settings["thor"] |= {key: 50_000 for key in settings["thor"] if key.startswith("max_reserved_labels")}
     limits = settings["service_limits"]
     limits |= {"max_reachability": ISLAND, "max_radius": FURTHEST, "allow_hard_exclusions": True}
+    # This also sets the cost at which a search gives up. By default an hour on a track is too much.
+    limits["auto"]["max_matrix_distance"] = 4e6
     for costing in _COSTING.values():
         limits[costing]["max_matrix_location_pairs"] = 10**8
     return settings

@@ -11,6 +11,8 @@ from pathlib import Path
 
 import osmium
 
+from vrpwh_meta.problem.streets import Side
+
 _FOR_WALKERS = {"footway", "corridor", "path", "pedestrian", "steps", "elevator"}
 _BELOW = re.compile(r"-\d")
 
@@ -40,7 +42,7 @@ def marked(tags: dict[str, str]) -> dict[str, str]:
     return rights | {"highway": "service", "service": "alley", "motor_vehicle": "no", "motorcar": "no"}
 
 
-def write_marked(source: Path, target: Path) -> None:
+def write_marked(source: Path, target: Path, side: Side) -> None:
     """Copy a map. Only ways pass through Python."""
     outlines = _outlines(source)
     with osmium.SimpleWriter(osmium.io.File(str(target), "pbf,add_metadata=false")) as writer:
@@ -48,9 +50,9 @@ def write_marked(source: Path, target: Path) -> None:
         for way in everything.with_filter(osmium.filter.EntityFilter(osmium.osm.WAY)).handler_for_filtered(writer):
             assert isinstance(way, osmium.osm.Way)
             if "highway" in way.tags:
-                writer.add(way.replace(tags=marked(dict(way.tags))))
+                writer.add(way.replace(tags=marked(dict(way.tags)) | {"driving_side": side}))
             elif way.id in outlines:
-                writer.add(way.replace(tags=marked(outlines[way.id])))
+                writer.add(way.replace(tags=marked(outlines[way.id]) | {"driving_side": side}))
             elif "route" in way.tags:  # Ferries.
                 writer.add(way)
 

@@ -13,6 +13,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.problem.streets import Side
 from vrpwh_meta.streets.cache import RECIPE, cache_root
 from vrpwh_meta.streets.engine import configuration
 from vrpwh_meta.support.files import StrPath
@@ -21,9 +22,9 @@ from vrpwh_meta.support.progress import Update, progress_bar
 _SIZES = "sizes.json"
 
 
-def prepared(path: StrPath) -> Path:
+def prepared(path: StrPath, side: Side = "right") -> Path:
     """The map's folder in the cache, with its tiles in it."""
-    key = hashlib.sha256(f"{_engine_version()} {RECIPE} {_digest(path)}".encode()).hexdigest()[:24]
+    key = hashlib.sha256(f"{_engine_version()} {RECIPE} {side} {_digest(path)}".encode()).hexdigest()[:24]
     folder = cache_root() / key
     if not _is_whole(folder / "tiles"):
         try:
@@ -32,7 +33,7 @@ def prepared(path: StrPath) -> Path:
                 update(0, None, "waiting for another run that prepares it")
                 with FileLock(folder / "lock"):
                     if not _is_whole(folder / "tiles"):
-                        _build(path, folder, update)
+                        _build(path, side, folder, update)
         except OSError as error:
             raise InputError(f"{path}: cannot prepare the map in {folder}: {error.strerror}") from error
     return folder
@@ -70,7 +71,7 @@ def _is_whole(tiles: Path) -> bool:
         return False
 
 
-def _build(path: StrPath, folder: Path, update: Update) -> None:
+def _build(path: StrPath, side: Side, folder: Path, update: Update) -> None:
     from vrpwh_meta.streets.marking import write_marked
 
     for stale in *folder.glob("draft-*"), folder / "tiles":
@@ -80,7 +81,7 @@ def _build(path: StrPath, folder: Path, update: Update) -> None:
         copy, tiles = Path(draft, "map.osm.pbf"), Path(draft, "tiles")
         update(0, None, "reading the map")
         try:
-            write_marked(Path(path).absolute(), copy)
+            write_marked(Path(path).absolute(), copy, side)
         except (RuntimeError, UnicodeError) as error:
             raise InputError(f"{path}: the map is damaged or cut short, or the cache is full ({error})") from None
         tiles.mkdir()

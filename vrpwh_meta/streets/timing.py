@@ -9,7 +9,7 @@ from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.problem.geography import great_circle
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.matrices import place_name
-from vrpwh_meta.problem.streets import Way
+from vrpwh_meta.problem.streets import Side, Way
 from vrpwh_meta.problem.values import MAX_TIME
 from vrpwh_meta.streets.engine import FURTHEST
 from vrpwh_meta.streets.route_map import CREDIT, RouteMap
@@ -27,7 +27,10 @@ class MapTimes:
     Where the map times the truck, it is `kerbside`. The input's own drive times are taken to lead to the doors.
     """
 
-    def __init__(self, instance: Instance, path: StrPath, folder: Path, walk_speed: float, kerbside: bool) -> None:
+    def __init__(
+        self, instance: Instance, path: StrPath, folder: Path, walk_speed: float, side: Side, kerbside: bool
+    ) -> None:
+        self._side = side
         self._instance, self._speed, self._name = instance, walk_speed, Path(path).name
         self._place = f"{path}: route {instance.name!r}"
         if instance.coordinates is None or not instance.geographic:
@@ -80,7 +83,11 @@ class MapTimes:
         return costs if way == "drive" else (costs / self._speed).round(1)
 
     def _assume(self, way: Way, which: str) -> None:
-        how = "for a car without traffic" if way == "drive" else f"at {self._speed:g} m/s"
+        how = (
+            f"for a car that keeps to the {self._side}, without traffic"
+            if way == "drive"
+            else f"at {self._speed:g} m/s"
+        )
         self.assumptions = [sentence for sentence in self.assumptions if CREDIT not in sentence]
         self.assumptions += [f"{way.capitalize()} times {which} from {self._name}, {how}.", f"{CREDIT}."]
 
