@@ -1,6 +1,8 @@
 import importlib.util
 import os
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 NO_ENGINE = not all(map(importlib.util.find_spec, ("valhalla", "osmium")))
@@ -29,3 +31,19 @@ def on_the_map(town, here):
         return read(town.write_stops("stops.csv", **stops), **{"map": town.map, "walk_speed": 1} | dict(options))
 
     return route
+
+
+@pytest.fixture
+def asked(town, monkeypatch):
+    """A list that grows with each request for a matrix. The engine searches from each of its `starts`, in metres."""
+    import valhalla
+
+    def noted(actor, request):
+        sides = (np.array([(end["lat"], end["lon"]) for end in request[side]]) for side in ("sources", "targets"))
+        starts, ends = sorted(map(town.metres, sides), key=len)
+        requests.append(SimpleNamespace(starts=starts, ends=ends, on_foot=request["costing"] == "pedestrian"))
+        return matrix(actor, request)
+
+    requests, matrix = [], valhalla.Actor.matrix
+    monkeypatch.setattr(valhalla.Actor, "matrix", noted)
+    return requests

@@ -11,7 +11,6 @@ import pytest
 from click.testing import CliRunner
 
 from vrpwh_meta import InputError, VrpwhWarning, check, read, solve, write
-from vrpwh_meta.streets.engine import Engine
 
 pytestmark = pytest.mark.filterwarnings("error::vrpwh_meta.errors.VrpwhWarning")
 
@@ -94,14 +93,10 @@ def test_remote_stops_are_named(on_the_map):
         assert on_the_map(a=(500, 0), b=(500, 901)).service[1] == about(902)
 
 
-def test_a_fixed_order_asks_only_for_its_legs(on_the_map, monkeypatch):
+def test_a_fixed_order_asks_only_for_its_legs(on_the_map, asked):
     stops = {f"s{n}": (100 + 101 * n, 205) for n in range(8)}
-    asked, costs = [], Engine.costs
-    monkeypatch.setattr(
-        Engine, "costs", lambda *args: asked.append((args[1], len(args[2]) * len(args[3]))) or costs(*args)
-    )
     legs = on_the_map({"free_order": False}, **stops)
-    assert (legs.drive_matrix, [pairs for way, pairs in asked if way == "walk"]) == (None, [2 * 2] * 9)
+    assert (legs.drive_matrix, [len(one.starts) * len(one.ends) for one in asked if one.on_foot]) == (None, [1] * 9)
     whole = on_the_map(**stops)
     assert (legs.drive.tolist(), legs.walk.tolist()) == (whole.drive.tolist(), whole.walk.tolist())
     with pytest.raises(InputError, match=r"only for the listed legs.*free_order=True"):

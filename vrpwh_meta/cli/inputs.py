@@ -25,6 +25,7 @@ _TABLE: dict[str, dict[str, Any]] = {
     "ignore_windows": {"is_flag": True, "default": None, "help": "Plan as if there were no time windows."},
     "map": {"metavar": "FILE.osm.pbf", "help": "Drive and walk on the streets of this OpenStreetMap file."},
     "drive_on": {"type": click.Choice(["right", "left"]), "help": "The side of the road on the map. Default: right."},
+    "longest_walk": {"type": float, "metavar": "METRES", "help": "Between two stops on the map. Default: 2000."},
     "drive_matrix": {"metavar": "FILE", "help": "Drive times: a table, or a reply of OSRM or Valhalla."},
     "walk_matrix": {"metavar": "FILE", "help": "The same for walking."},
 }

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from pydantic import PrivateAttr
+from pydantic import Field, PrivateAttr
 
 from vrpwh_meta.formats.tables.options import TableOptions
 from vrpwh_meta.problem.streets import WAYS, Side, Way
@@ -14,11 +14,13 @@ class ReadOptions(TableOptions):
 
     Attributes:
         free_order: Whether the rule may change the order of the stops, or None if the rule is not known yet.
+        longest_walk: The metres from one stop to another beyond which a map gives no walk.
     """
 
     free_order: bool | None = None  # type: ignore[assignment]
     map: Path | None = None
     drive_on: Side = "right"
+    longest_walk: float = Field(default=2000.0, ge=1, le=50_000)
     drive_matrix: Path | None = None
     walk_matrix: Path | None = None
     _opened: dict[Any, Any] = PrivateAttr(default_factory=dict)

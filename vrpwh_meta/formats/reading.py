@@ -46,7 +46,7 @@ def read_routes(path: Any = None, **options: Any) -> list[Instance]:
 
     The options are named as the flags are: `columns` (field to header), `route`, `sheet`, `encoding`, `decimal`,
     `unit`, `clock`, `distance_unit`, `walk_speed`, `drive_speed`, `detour`, `alpha`, `service`, `depot`, `depart`,
-    `ignore_windows`, `map`, `drive_on`, `drive_matrix` and `walk_matrix`. `free_order` says whether
+    `ignore_windows`, `map`, `drive_on`, `longest_walk`, `drive_matrix` and `walk_matrix`. `free_order` says whether
     the rule will be free to change the order of the stops. If it will not, a map is asked only for the listed legs.
     """
     chosen = ReadOptions(**{key: value for key, value in options.items() if value is not None})

@@ -16,7 +16,7 @@ from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.streets import WAYS, Way
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
 from vrpwh_meta.streets.tiles import prepared
-from vrpwh_meta.streets.timing import MapTimes
+from vrpwh_meta.streets.timing import MapOptions, MapTimes
 from vrpwh_meta.support.arrays import Floats
 
 SMALL_ROUTE = 500  # Up to this many stops, a map gives all the times even before the rule is known.
@@ -87,7 +87,9 @@ class _Retiming:
             warn(f"{options.map}: route {old.name!r} has its times already, and they go before the map's")
             return
         kerbside = "drive" in wanted and "drive" not in given
-        times = MapTimes(old, options.map, folder, options.walk_speed, options.drive_on, kerbside)
+        times = MapTimes(
+            old, MapOptions(options.map, options.drive_on, options.walk_speed, options.longest_walk), folder, kerbside
+        )
         self._changes = {"streets": times.streets} | (times.door_walks() if kerbside else {})
         for way in wanted:
             self._times[way] = times.matrix(way, keep_legs=way in given) if everywhere else times.legs(way)

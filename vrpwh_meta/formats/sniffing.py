@@ -27,7 +27,7 @@ from vrpwh_meta.support.files import StrPath
 
 _FOR_ANY_FORMAT = {"encoding", "depart", "ignore_windows", "free_order"}
 _SOLUTION_KEYS = {"routes", "summary"}, {"routes", "unassigned"}, {"routes", "code"}, {"code", "error"}
-_FOR_OTHER_TIMES = {"map", "drive_on", "drive_matrix", "walk_matrix", "times_elsewhere", "labels"}
+_FOR_OTHER_TIMES = {"map", "drive_on", "longest_walk", "drive_matrix", "walk_matrix", "times_elsewhere", "labels"}
 
 
 def is_folder(path: StrPath) -> bool:

@@ -3,6 +3,7 @@
 import copy
 import json
 import tempfile
+from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -37,7 +38,15 @@ class Spot(NamedTuple):
     point: tuple[float, float]
     hidden: bool  # Indoors or underground.
     no_stopping: bool
+    track: bool
     reach: int  # How many junctions it both reaches and is reached from, up to ISLAND.
+
+
+class Costs(NamedTuple):
+    """A row for each source, and a column for each target. Infinity is no way."""
+
+    seconds: Floats
+    metres: Floats
 
 
 def configuration(tiles: Path) -> dict[str, Any]:
@@ -70,6 +79,7 @@ class Engine:
     def __init__(self, folder: Path) -> None:
         import valhalla
 
+        self._lengths: dict[tuple[Way, tuple[float, ...]], int] = {}
         self._failure = valhalla.ValhallaError
         with tempfile.TemporaryDirectory() as scratch:  # Given a dictionary, it would leave a file behind.
             (settings := Path(scratch, "valhalla.json")).write_text(json.dumps(configuration(folder / "tiles")))
@@ -81,20 +91,34 @@ class Engine:
         reply = self._ask("locate", way, locations=[_location(point) | search], verbose=True)
         return sorted({_spot(edge) for edge in (reply and reply[0]["edges"]) or ()})
 
-    def costs(self, way: Way, sources: Floats, targets: Floats) -> Floats:
-        """Seconds by truck or metres on foot, between points that lie on ways. Infinity is no way."""
-        ends = {"sources": list(map(_on_a_way, sources)), "targets": list(map(_on_a_way, targets))}
-        if (reply := self._ask("matrix", way, verbose=False, **ends)) is None:
-            return np.full((len(sources), len(targets)), np.inf)
-        table = reply["sources_to_targets"]
-        seconds = np.array(table["durations"], dtype=np.float64)
+    def drives(self, sources: Floats, targets: Floats, backwards: bool = False, paved: bool = False) -> Costs:
+        """Between points that lie on streets. If `paved`, the truck does not leave the paved ones.
+
+        There is one search from each source, or if `backwards` from each target, to the same effect.
+        """
+        seconds, metres = self._matrix("drive", sources, targets, backwards, options={"exclude_unpaved": paved})
         # The engine cuts off fractions of a second, and a plan would gain them by calling at every kerb on its way.
-        costs = seconds + 1 if way == "drive" else 1000 * np.array(table["distances"], dtype=np.float64)
-        # Only the duration tells that there is no way. The distance is then 0, or left over from the last source.
-        costs[np.isnan(seconds)] = np.inf
-        costs = _possible(way, costs, np.array([great_circle(source, targets) for source in sources]))
-        costs[(sources[:, None] == targets).all(axis=2)] = 0.0
-        return costs
+        return Costs(_possible(seconds + 1, sources, targets, 1 / TOP_SPEED), metres)
+
+    def walks(self, sources: Floats, targets: Floats, limit: float) -> Floats:
+        """Metres on foot, between points that lie on ways. Infinity is no way within the limit."""
+        starts, ends = self.edge_lengths("walk", sources), self.edge_lengths("walk", targets)
+        metres, rows, columns = np.full((len(starts), len(ends)), np.inf), starts >= 0, ends >= 0
+        # The engine drops an edge whose far end is out of reach, with any target on it.
+        reach = {"expansion_max_distance": round(limit + ends.max(initial=0))}
+        metres[np.ix_(rows, columns)] = self._matrix("walk", sources[rows], targets[columns], False, **reach).metres
+        metres = _possible(metres, sources, targets, 1.0)
+        return np.where(metres <= limit, metres, np.inf)
+
+    def edge_lengths(self, way: Way, points: Floats) -> Floats:
+        """The metres between the junctions on either side of each point, or -1 if it lies on no way."""
+        keys = [(way, tuple(point)) for point in points.tolist()]
+        if new := list(dict.fromkeys(key for key in keys if key not in self._lengths)):
+            reply = self._ask("locate", way, locations=[_on_a_way(point) for _, point in new], verbose=True)
+            for key, found in zip(new, reply, strict=True):
+                lengths = (edge["edge"]["geo_attributes"]["length"] for edge in found["edges"] or ())
+                self._lengths[key] = max(lengths, default=-1)
+        return np.array([self._lengths[key] for key in keys], dtype=np.float64)
 
     def path(self, way: Way, here: Floats, there: Floats) -> Floats | None:
         """The shape of the way between two points that lie on ways."""
@@ -105,9 +129,26 @@ class Engine:
         reply = self._ask("route", way, locations=[_on_a_way(here), _on_a_way(there)], directions_type="none")
         return reply and np.array(decode_polyline(reply["trip"]["legs"][0]["shape"]))[:, ::-1]
 
-    def _ask(self, action: str, way: Way, **request: Any) -> Any:
+    def _matrix(self, way: Way, sources: Floats, targets: Floats, backwards: bool, **request: Any) -> Costs:
+        (sources, rows), (targets, columns) = (
+            np.unique(end, axis=0, return_inverse=True) for end in (sources, targets)
+        )
+        costs = np.full((2, len(sources), len(targets)), np.inf)
+        # The engine searches from the side with fewer points.
+        at_once = len(sources) if backwards else len(targets)
+        request |= {"verbose": False, "targets": list(map(_on_a_way, targets))}
+        for first in range(0, len(sources), at_once) if costs.size else ():
+            part = slice(first, first + at_once)
+            if reply := self._ask("matrix", way, sources=list(map(_on_a_way, sources[part])), **request):
+                costs[:, part] = [reply["sources_to_targets"][kind] for kind in ("durations", "distances")]
+        # Only the duration tells that there is no way. The distance is then 0, or left over from the last source.
+        costs[:, np.isnan(costs[0])] = np.inf
+        seconds, kilometres = costs[:, rows.ravel()][:, :, columns.ravel()]
+        return Costs(seconds, 1000 * kilometres)
+
+    def _ask(self, action: str, way: Way, options: dict[str, Any] | None = None, **request: Any) -> Any:
         costing = _COSTING[way]
-        request |= {"costing": costing, "costing_options": {costing: _OPTIONS[costing]}}
+        request |= {"costing": costing, "costing_options": {costing: _OPTIONS[costing] | (options or {})}}
         try:
             return getattr(self._actor, action)(request)
         except self._failure as error:
@@ -122,17 +163,18 @@ def engine_for(folder: Path) -> Engine:
     return Engine(folder)
 
 
-def _possible(way: Way, costs: Floats, metres: Floats) -> Floats:
+def _possible(costs: Floats, sources: Floats, targets: Floats, pace: float) -> Floats:
     """No cost beats the straight line. One that does by more than the engine's rounding is a fault, and no way."""
-    pace = 1 / TOP_SPEED if way == "drive" else 1.0
-    return np.where(costs >= pace * (0.9 * metres - 10), np.maximum(costs, pace * metres), np.inf)
+    metres = np.array([great_circle(source, targets) for source in sources]).reshape(costs.shape)
+    costs = np.where(costs >= pace * (0.9 * metres - 10), np.maximum(costs, pace * metres), np.inf)
+    return np.where(metres == 0, 0.0, costs)
 
 
-def _location(point: Floats) -> dict[str, Any]:
+def _location(point: Floats | Sequence[float]) -> dict[str, Any]:
     return {"lat": float(point[0]), "lon": float((point[1] + 180) % 360 - 180), "node_snap_tolerance": 1}
 
 
-def _on_a_way(point: Floats) -> dict[str, Any]:
+def _on_a_way(point: Floats | Sequence[float]) -> dict[str, Any]:
     """Keeps the engine from moving a point that was chosen with care."""
     return _location(point) | {"radius": 0, "minimum_reachability": 0, "search_cutoff": 50}
 
@@ -145,5 +187,6 @@ def _spot(found: dict[str, Any]) -> Spot:
         point=(found["correlated_lat"], found["correlated_lon"]),
         hidden=kind["use"] == "alley" or (edge["tunnel"] and kind["classification"] != "service_other"),
         no_stopping=kind["classification"] == "motorway" or kind["use"] in ("ramp", "ferry", "rail-ferry"),
+        track=kind["use"] == "track",
         reach=min(found["outbound_reach"], found["inbound_reach"]),
     )

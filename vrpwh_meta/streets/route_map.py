@@ -1,6 +1,6 @@
 """One route's places on a map: the times between them, and the paths."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
@@ -11,13 +11,14 @@ from vrpwh_meta.problem.geography import great_circle
 from vrpwh_meta.problem.streets import Way
 from vrpwh_meta.streets.cache import cached
 from vrpwh_meta.streets.engine import engine_for
-from vrpwh_meta.streets.survey import OFF_THE_WAY, Survey, survey
+from vrpwh_meta.streets.matrices import Block, drive_blocks, walk_blocks
+from vrpwh_meta.streets.region import by_centrality
+from vrpwh_meta.streets.survey import LONGEST_DOOR_WALK, OFF_THE_WAY, Survey, survey
 from vrpwh_meta.streets.turns import turning_points
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.progress import progress_bar
 
 CREDIT = "Map data © OpenStreetMap contributors, under the ODbL"
-ROWS_AT_ONCE = 20  # Few enough for Ctrl-C and the progress display to get a turn.
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,24 +26,25 @@ class RouteMap:
     """The `Streets` of an instance. It holds no engine, so that it can go to another process.
 
     If it is `kerbside`, the crew meets where the truck stands, and walks run from there. If not, they run from door
-    to door. Costs are seconds by truck and metres on foot.
+    to door. Costs are seconds by truck and metres on foot, and a walk beyond the longest is no way.
     """
 
     folder: Path
     places: Survey
     kerbside: bool
+    longest_walk: float
     _paths: dict[tuple[str, int, int], Floats | None] = field(default_factory=dict)  # A page draws each of them twice.
     credit = CREDIT
 
     @classmethod
-    def of(cls, folder: Path, doors: Floats, kerbside: bool) -> "RouteMap":
+    def of(cls, folder: Path, doors: Floats, kerbside: bool, longest_walk: float) -> "RouteMap":
         """The depot, the stops and the depot again, on a prepared map."""
 
         def compute() -> Floats:
             with progress_bar("Streets") as update:
                 return survey(engine_for(folder), doors, update)
 
-        return cls(folder, Survey.of(cached(folder, "places", doors, compute)), kerbside)
+        return cls(folder, Survey.of(cached(folder, "places", doors, compute)), kerbside, longest_walk)
 
     def legs(self, way: Way) -> Floats:
         """The cost from each place to the next."""
@@ -53,31 +55,28 @@ class RouteMap:
             with progress_bar("Streets") as update:
                 for leg in range(len(legs)):
                     update(leg, len(legs), f"{way} times")
-                    legs[leg] = self._costs(way, places[[leg]], places[[leg + 1]]).min()
+                    legs[leg] = self._leg(way, *places[leg : leg + 2])
             return legs
 
-        return cached(self.folder, f"{way}-legs", places, compute)
+        return cached(self.folder, f"{self._kind(way)}-legs", places, compute)
 
     def matrix(self, way: Way) -> Floats:
-        """The cost between all places. It has the very legs that `legs` gives."""
-        places, legs = self._access(way), self.legs(way)
-
-        def between(sources: Floats, targets: Floats) -> Floats:
-            return self._costs(way, sources, targets).min(axis=(1, 3))
+        """The cost between all places."""
+        places = self._access(way)
 
         def compute() -> Floats:
-            costs, stops = np.zeros((len(places), len(places))), places[1:-1]
-            # The depots go apart. They may be far out, and each stop's search would then cover the whole town.
-            costs[[0, -1]], costs[:, [0, -1]] = between(places[[0, -1]], places), between(places, places[[0, -1]])
+            costs, done = np.full((len(places), len(places)), np.inf), 0
             with progress_bar("Streets") as update:
-                for first in range(0, len(stops), ROWS_AT_ONCE):
-                    update(first, len(stops), f"{way} times")
-                    rows = slice(first, first + ROWS_AT_ONCE)
-                    costs[1:-1, 1:-1][rows] = between(stops[rows], stops)
-            np.fill_diagonal(costs[:, 1:], legs)
-            return costs
+                for sources, targets, backwards in self._blocks(way, places[:, 0]):
+                    update(done := done + len(sources) * (not backwards), len(places), f"{way} times")
+                    block = self._costs(way, places[sources], places[targets], self.longest_walk, backwards)
+                    costs[np.ix_(sources, targets)] = block.min(axis=(1, 3))
+                    # The two directions round differently, and a plan on the legs must hold on the matrix.
+                    for leg in np.intersect1d(sources, targets - 1) if backwards else ():
+                        costs[leg, leg + 1] = self._leg(way, *places[leg : leg + 2])
+            return self._within_the_limit(way, costs)
 
-        return cached(self.folder, f"{way}-matrix", places, compute)
+        return cached(self.folder, f"{self._kind(way)}-matrix", places, compute)
 
     def path(self, way: Way, here: int, there: int) -> Floats | None:
         """The truck's or a walker's path between two places, or None if the map has none."""
@@ -103,10 +102,29 @@ class RouteMap:
             return np.stack((kerb, kerb), axis=1)
         return np.stack((kerb, road, pavement) if self.kerbside else (door, entrance), axis=1)
 
-    def _costs(self, way: Way, sources: Floats, targets: Floats) -> Floats:
+    def _kind(self, way: Way) -> str:
+        return way if way == "drive" else f"walk-{self.longest_walk!r}"
+
+    def _blocks(self, way: Way, points: Floats) -> Iterator[Block]:
+        if way == "walk":
+            return walk_blocks(points, self.longest_walk)
+        return drive_blocks(engine_for(self.folder).drives(points[by_centrality(points)[:1]], points).seconds[0])
+
+    def _leg(self, way: Way, source: Floats, target: Floats) -> float:
+        if way == "walk" and great_circle(source[0], target[0]) > self.longest_walk:
+            return np.inf
+        return float(self._within_the_limit(way, self._costs(way, source[None], target[None], self.longest_walk)).min())
+
+    def _within_the_limit(self, way: Way, costs: Floats) -> Floats:
+        if way == "walk":
+            costs[costs > self.longest_walk] = np.inf
+        return costs
+
+    def _costs(self, way: Way, sources: Floats, targets: Floats, limit: float, backwards: bool = False) -> Floats:
         """By source, its point on the ways, target, and its point. The steps onto the ways and off them count."""
-        starts, ends = sources[:, 1:], targets[:, 1:]
-        costs = engine_for(self.folder).costs(way, starts.reshape(-1, 2), ends.reshape(-1, 2))
+        engine, starts, ends = engine_for(self.folder), sources[:, 1:], targets[:, 1:]
+        points = starts.reshape(-1, 2), ends.reshape(-1, 2)
+        costs = engine.drives(*points, backwards).seconds if way == "drive" else engine.walks(*points, limit)
         costs = costs.reshape(*starts.shape[:2], *ends.shape[:2]) + _steps(sources)[..., None, None] + _steps(targets)
         same = (sources[:, None, 0] == targets[:, 0]).all(axis=2)
         return np.where(same[:, None, :, None], 0.0, costs)
@@ -114,7 +132,8 @@ class RouteMap:
     def _path(self, way: Way, source: Floats, target: Floats) -> Floats | None:
         if (source[0] == target[0]).all():
             return np.array([source[0], target[0]])
-        costs = self._costs(way, source[None], target[None])[0, :, 0] if len(source) > 2 else np.zeros((1, 1))
+        limit = max(self.longest_walk, LONGEST_DOOR_WALK)
+        costs = self._costs(way, source[None], target[None], limit)[0, :, 0] if len(source) > 2 else np.zeros((1, 1))
         start, end = np.unravel_index(np.argmin(costs), costs.shape)
         shape = engine_for(self.folder).path(way, source[1 + start], target[1 + end])
         return None if shape is None else np.vstack((source[0], shape, target[0]))

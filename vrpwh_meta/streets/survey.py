@@ -7,11 +7,13 @@ import numpy as np
 
 from vrpwh_meta.problem.geography import great_circle
 from vrpwh_meta.streets.engine import FURTHEST, Engine, Spot
+from vrpwh_meta.streets.region import by_centrality
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.progress import Update
 
 OFF_THE_WAY = 30.0  # Metres that anyone may walk straight, over a pavement or a front garden.
 RADII = OFF_THE_WAY, 100, 300, FURTHEST
+LONGEST_DOOR_WALK = 5.0 * FURTHEST
 ACROSS = 15.0  # Metres from the middle of a street to its pavement, at most.
 SAMPLES = 9  # Places that vote on which streets are the main network.
 CHOICES = 8  # Kerbs that are compared on foot, for a door that is not beside one.
@@ -52,7 +54,7 @@ def _kerbs(engine: Engine, doors: Floats) -> dict[int, Floats]:
         stands = {place: _stands(engine, door, radius) for place, door in enumerate(doors) if place not in kerbs}
         # All at once, because to find that there is no way the engine searches the whole map.
         if len(points := np.concatenate([np.empty((0, 2)), *stands.values()])):
-            loops = engine.costs("drive", hub, points)[0] + engine.costs("drive", points, hub)[:, 0]
+            loops = engine.drives(hub, points).seconds[0] + engine.drives(points, hub, backwards=True).seconds[:, 0]
             usable = {tuple(point) for point in points[np.isfinite(loops)]}
             for place, own in stands.items():
                 if found := [point for point in own if tuple(point) in usable]:
@@ -67,12 +69,16 @@ def _stands(engine: Engine, door: Floats, radius: float) -> Floats:
 
 def _hub(engine: Engine, doors: Floats) -> Floats:
     """A point of the main network: of some near the stops, the one that can drive to and from the most others."""
-    voters = []
-    for place in np.unique(np.linspace(0, len(doors) - 1, SAMPLES).round().astype(int)):
-        voters += _well_connected(engine.spots("drive", doors[place], RADII[1]))[:1]
+    voters: list[Spot] = []
+    # The outer half only if need be, since each voter's search runs out to the farthest.
+    for half in np.array_split(by_centrality(doors), 2):
+        for place in np.unique(half[np.linspace(0, len(half) - 1, SAMPLES).round().astype(int)]):
+            voters += _well_connected(engine.spots("drive", doors[place], RADII[1]))[:1]
+        if len(voters) > SAMPLES // 2:
+            break
     if not len(points := _points(voters)):
         return points
-    reached = np.isfinite(engine.costs("drive", points, points))
+    reached = np.isfinite(engine.drives(points, points).seconds)
     return points[[np.argmax((reached & reached.T).sum(axis=1))]]
 
 
@@ -110,7 +116,7 @@ def _approach(engine: Engine, door: Floats, kerbs: Floats) -> list[float]:
         road, pavement = _beside(engine, kerbs[0], door)
         return [*pavement, *kerbs[0], *road, *pavement, straight]
     entrances, starts = _footholds(engine, door), np.vstack([_beside(engine, kerb, door) for kerb in kerbs])
-    walks = engine.costs("walk", starts, entrances)
+    walks = engine.walks(starts, entrances, LONGEST_DOOR_WALK)
     walks += great_circle(kerbs.repeat(2, axis=0), starts)[:, None] + great_circle(entrances, door)
     start, entrance = np.unravel_index(np.argmin(walks), walks.shape)
     return [*entrances[entrance], *kerbs[start // 2], *starts.reshape(-1, 4)[start // 2], walks[start, entrance]]

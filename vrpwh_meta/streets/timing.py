@@ -1,7 +1,7 @@
 """An instance's times from a map, with what its user must know about them."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,11 +14,19 @@ from vrpwh_meta.problem.values import MAX_TIME
 from vrpwh_meta.streets.engine import FURTHEST
 from vrpwh_meta.streets.route_map import CREDIT, RouteMap
 from vrpwh_meta.support.arrays import Floats, Ints
-from vrpwh_meta.support.files import StrPath
 
 OFF_THE_MAP = 100.0  # Metres from a door to any way, and
 LONG_WALK = 250.0  # from a door to the truck, beyond which a stop is named.
 DISAGREEMENT = 0.2  # Between the input's legs and the map's, in sum, beyond which it is pointed out.
+
+
+class MapOptions(NamedTuple):
+    """What the user says about a map."""
+
+    path: Path
+    drive_on: Side
+    walk_speed: float
+    longest_walk: float
 
 
 class MapTimes:
@@ -27,15 +35,12 @@ class MapTimes:
     Where the map times the truck, it is `kerbside`. The input's own drive times are taken to lead to the doors.
     """
 
-    def __init__(
-        self, instance: Instance, path: StrPath, folder: Path, walk_speed: float, side: Side, kerbside: bool
-    ) -> None:
-        self._side = side
-        self._instance, self._speed, self._name = instance, walk_speed, Path(path).name
-        self._place = f"{path}: route {instance.name!r}"
+    def __init__(self, instance: Instance, options: MapOptions, folder: Path, kerbside: bool) -> None:
+        self._instance, self._options, self._speed = instance, options, options.walk_speed
+        self._place = f"{options.path}: route {instance.name!r}"
         if instance.coordinates is None or not instance.geographic:
             raise InputError(f"{self._place} has no latitudes and longitudes, and a map needs them")
-        self.streets = RouteMap.of(folder, instance.coordinates, kerbside)
+        self.streets = RouteMap.of(folder, instance.coordinates, kerbside, options.longest_walk)
         self.assumptions: list[str] = []
         self._name_the_remote()
 
@@ -55,9 +60,10 @@ class MapTimes:
         if keep_legs:
             given, listed = getattr(self._instance, way), np.arange(len(matrix) - 1)
             on_the_map = matrix[listed, listed + 1]
-            if given.sum() > (1 + DISAGREEMENT) * on_the_map.sum() > 0:
+            theirs, ours = (times[np.isfinite(on_the_map)].sum() for times in (given, on_the_map))
+            if theirs > (1 + DISAGREEMENT) * ours > 0:
                 warn(
-                    f"{self._place}: the input's {way} times are {given.sum() / on_the_map.sum():.1f} times the map's "
+                    f"{self._place}: the input's {way} times are {theirs / ours:.1f} times the map's "
                     "for the same legs, so any other order will look quicker than it is"
                 )
             matrix[listed, listed + 1] = given
@@ -83,13 +89,13 @@ class MapTimes:
         return costs if way == "drive" else (costs / self._speed).round(1)
 
     def _assume(self, way: Way, which: str) -> None:
-        how = (
-            f"for a car that keeps to the {self._side}, without traffic"
-            if way == "drive"
-            else f"at {self._speed:g} m/s"
-        )
+        path, side, speed, longest = self._options
+        how = {
+            "drive": f"for a car that keeps to the {side}, without traffic",
+            "walk": f"at {speed:g} m/s, for walks of up to {longest:,g} m",
+        }[way]
         self.assumptions = [sentence for sentence in self.assumptions if CREDIT not in sentence]
-        self.assumptions += [f"{way.capitalize()} times {which} from {self._name}, {how}.", f"{CREDIT}."]
+        self.assumptions += [f"{way.capitalize()} times {which} from {path.name}, {how}.", f"{CREDIT}."]
 
     def _name_the_remote(self) -> None:
         places, instance = self.streets.places, self._instance
