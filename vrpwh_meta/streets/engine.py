@@ -163,6 +163,17 @@ def engine_for(folder: Path) -> Engine:
     return Engine(folder)
 
 
+def well_connected(spots: list[Spot]) -> list[Spot]:
+    """Without those on an island, unless all are."""
+    most = max((spot.reach for spot in spots), default=0)
+    return [spot for spot in spots if 2 * spot.reach >= most]
+
+
+def points_of(spots: list[Spot]) -> Floats:
+    """Each point once, in order."""
+    return np.array(list(dict.fromkeys(spot.point for spot in spots))).reshape(-1, 2)
+
+
 def _possible(costs: Floats, sources: Floats, targets: Floats, pace: float) -> Floats:
     """No cost beats the straight line. One that does by more than the engine's rounding is a fault, and no way."""
     metres = np.array([great_circle(source, targets) for source in sources]).reshape(costs.shape)

@@ -11,9 +11,10 @@ from vrpwh_meta.problem.geography import great_circle
 from vrpwh_meta.problem.streets import Way
 from vrpwh_meta.streets.cache import cached
 from vrpwh_meta.streets.engine import engine_for
+from vrpwh_meta.streets.kerbs import OFF_THE_WAY, find_kerbs
 from vrpwh_meta.streets.matrices import Block, drive_blocks, walk_blocks
 from vrpwh_meta.streets.region import by_centrality
-from vrpwh_meta.streets.survey import LONGEST_DOOR_WALK, OFF_THE_WAY, Survey, survey
+from vrpwh_meta.streets.survey import LONGEST_DOOR_WALK, Survey, survey
 from vrpwh_meta.streets.turns import turning_points
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.progress import progress_bar
@@ -42,7 +43,8 @@ class RouteMap:
 
         def compute() -> Floats:
             with progress_bar("Streets") as update:
-                return survey(engine_for(folder), doors, update)
+                update(0, None, "finding where the truck can stand")
+                return survey(engine := engine_for(folder), doors, find_kerbs(engine, doors), update)
 
         return cls(folder, Survey.of(cached(folder, "places", doors, compute)), kerbside, longest_walk)
 

@@ -9,7 +9,7 @@ from vrpwh_meta.problem.geography import great_circle
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.matrices import place_name
 from vrpwh_meta.streets.engine import FURTHEST
-from vrpwh_meta.streets.survey import OFF_THE_WAY
+from vrpwh_meta.streets.kerbs import OFF_THE_WAY
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.text import counted
 

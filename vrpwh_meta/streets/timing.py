@@ -111,9 +111,10 @@ class MapTimes:
         astray = great_circle(places.door, places.entrance)
         far = real & ((astray > OFF_THE_MAP) | (places.walk == np.inf))
         if far.any():
+            straight = np.where(places.walk == np.inf, great_circle(places.door, places.kerb), astray)
             warn(
                 f"{self._place}: outside the map or far from any street, so reached in a straight line: "
-                + self._names(np.flatnonzero(far), great_circle(places.door, places.kerb))
+                + self._names(np.flatnonzero(far), straight)
             )
         if len(long := np.flatnonzero(real & ~far & (places.walk > LONG_WALK))):
             warn(f"{self._place}: a long walk from where the truck can stand: {self._names(long, places.walk)}")
