@@ -46,6 +46,7 @@ def test_the_stored_file_opens_whole():
         (2, NO_DEPOT | {"drive": SQUARE, "starts_at_depot": False, "ends_at_depot": False}),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*no depot at its end")
 def test_an_instance_survives_its_file_in_the_oldest_version_that_holds_it(tmp_path, version, values):
     write(instance := Instance(**values), tmp_path / "copy.json")
     assert json.loads((tmp_path / "copy.json").read_text(), parse_constant=pytest.fail)["version"] == version

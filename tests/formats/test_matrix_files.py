@@ -38,6 +38,11 @@ SAME = {
     "with no corner": '"hub","a","b"\n"hub",0,90,150\n"a",120,0,30\n"b",180,NA,0\n',
     "numbered by a program": ",0,1,2\n0,0,90,150\n1,120,0,30\n2,180,,0\n",
     "in minutes, with a title": "Drives;;;\n\nmin;hub;a;b\nhub;0;1,5;2,5\na;2;0;0,5\nb;3;;0\n",
+    "in minutes, by a note": "hub,a,b\n0,1.5,2.5\n2,0,0.5\n3,,0\nAll times in minutes\n",
+    "with notes": "From a server\n,hub,a,b,remark\nhub,0,90,150,\na,120,0,30,one way\nb,180,,0,\nSource: ours, 2025\n",
+    "labelled on the right": "hub,a,b,id\n0,90,150,hub\n120,0,30,a\n180,,0,b\n",
+    "labelled below": "0,90,150\n120,0,30\n180,,0\nhub,a,b\n",
+    "with other punctuation": "Yard_Depot,A.,(b)\n0,90,150\n120,0,30\n180,,0\n",
     "on the clock": "0:00:00\t0:01:30\t0:02:30\n0:02:00\t0\t0:00:30\n0:03:00\t\t0\n",
     "with the depot twice": "0,90,150,0\n120,0,30,120\n180,,0,180\n0,90,150,0\n",
     "JSON": json.dumps(ROWS),
@@ -69,6 +74,13 @@ def test_a_workbook_with_numbers_for_ids():
     book.save("walks.xlsx")
     with pytest.raises(InputError, match=r"walks.xlsx: row 2: a formula was never calculated"):
         read("stops.csv", drive_matrix="walks.xlsx", alpha=2)
+
+
+@pytest.mark.parametrize("head", ["", "10,11,12,id\n"])
+def test_numbers_as_labels_on_the_right(head):
+    stops = "id,service_s\n10,0\n11,5\n12,5\n10,0\n"
+    route = with_matrix(f"{head}0,90,150,10\n120,0,30,11\n180,,0,12\n", stops, alpha=2)
+    assert route.drive_matrix.tolist() == TIMES
 
 
 def test_an_end_depot_apart_or_no_depot():

@@ -57,12 +57,17 @@ def _figures(route: Instance, source: TableRoute | None) -> Iterator[tuple[str, 
             end = f"{source.end_id or 'the depot'} (row {source.layout.end.number})"
         elif route.coordinates is None and not route.drive[-1]:
             end = None
+        if start is None and route.starts_at_depot and route.drive_matrix is not None:
+            start = end = f"{source.start_id or 'the depot'} (from the matrix)"
         rows = len(source.layout.stops)
     yield "Starts at", start or "the first stop, with no depot"
     yield "Ends at", end or "the last stop, with no depot"
     ids = list(route.ids) if len(route) <= 2 * _ENDS + 1 else [*route.ids[:_ENDS], "…", *route.ids[-_ENDS:]]
     parcels = f", from {rows:,} rows" if rows > len(route) else ""
     yield "Stops", f"{len(route):,}{parcels}: {', '.join(f'{name:.40}' for name in ids)}"
+    if route.geographic and route.coordinates is not None:
+        lat, lon = route.coordinates[1]
+        yield "First stop at", f"{abs(lat):.4f}° {'NS'[int(lat < 0)]}, {abs(lon):.4f}° {'EW'[int(lon < 0)]}"
     if not route.eligible.all():
         yield "Driver only", counted(int((~route.eligible).sum()), "stop")
     yield "Service", _total(route, route.service.sum())

@@ -1,6 +1,6 @@
 """Looks over a route that has been read, from any format, for what no real day is like."""
 
-import math
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -16,9 +16,11 @@ FAR = 3000.0  # Metres. No stop nearer than this to another is suspect.
 FAR_DEPOT = 500_000  # Metres.
 INHABITED = -56.0, 72.0  # The latitudes between which nearly all deliveries lie.
 LEAST_MARK = 9999  # The smallest number that programs use for "no way".
-MONTHS = 100 * DAY
+WEEK, MONTHS, YEARS = 7 * DAY, 100 * DAY, 1000 * DAY  # A window that closes years ahead is meant never to close.
+LONGEST_WAIT = 18 * 3600  # From the departure until a window opens.
 ZIGZAG = 1.4  # Times the length of always going to the nearest stop, which is itself about a quarter above the best.
 ZIGZAG_STOPS = 500
+_MARK = re.compile(r"9+|10{5,}|32767|65535|214748364[78]|429496729[56]|\d{13,}")
 
 
 def doubts(route: Instance, rows: Sequence[int], order_in_doubt: bool) -> Iterator[str]:
@@ -27,7 +29,8 @@ def doubts(route: Instance, rows: Sequence[int], order_in_doubt: bool) -> Iterat
         yield from _of_the_order(route.coordinates[1:-1][:ZIGZAG_STOPS], route.geographic)
     if route.geographic and route.coordinates is not None:
         yield from _of_places(route.coordinates, route.ids, rows)
-    if marked := next(_of_matrices(route), None):
+    yield from _of_halves(route)
+    if marked := next(_of_huge_times(route), None):
         yield marked
     elif route.time_unit == "s":
         yield from _of_the_day(route)
@@ -47,32 +50,41 @@ def _of_the_day(route: Instance) -> Iterator[str]:
             f"the day lasts over 24 hours: {drive:,.1f} h of driving and {service:,.1f} h of service. "
             "Check the units, and whether these are several routes"
         )
-    # How long after the departure each stop's first window opens, or how long before it the last has closed.
-    away = [max(own[0][0], -own[-1][1]) if own else -math.inf for own in route.windows or ()]
-    if route.windows and max(away) > DAY:
-        stop = int(np.argmax(away))
-        when = "opens {} after" if route.windows[stop][0][0] > 0 else "closes {} before"
-        yield (
-            f"the window of {route.ids[stop]!r} {when.format(f'{away[stop] / DAY:,.1f} days')} the departure. "
-            "Check the dates, and the unit: times may have been given in milliseconds"
-        )
+    for name, own in zip(route.ids, route.windows or (), strict=False):
+        opens, closes = (own[0][0], own[-1][1]) if own else (0.0, 0.0)
+        if opens > LONGEST_WAIT or closes < -DAY or WEEK < closes < YEARS:
+            edge, time = ("opens", opens) if opens > LONGEST_WAIT else ("closes", closes)
+            away = f"{abs(time) / 3600:.0f} hours" if abs(time) < 2 * DAY else f"{abs(time) / DAY:,.0f} days"
+            when = f"{away} {'before' if time < 0 else 'after'} the departure"
+            yield f"the window of {name!r} {edge} {when}. Check its date and its unit"
+            break
 
 
-def _of_matrices(route: Instance) -> Iterator[str]:
+def _of_huge_times(route: Instance) -> Iterator[str]:
+    """Many programs write "no way" as a huge number. A walk among the legs does no harm so, since it is never taken."""
+    for way in WAYS:
+        matrix = getattr(route, f"{way}_matrix")
+        if (times := route.drive if matrix is None and way == "drive" else matrix) is None:
+            continue
+        largest = float(times.max(where=times < np.inf, initial=0))
+        lead = largest / (float(times.max(where=times < largest, initial=0)) or np.inf)
+        is_mark = largest >= LEAST_MARK and _MARK.fullmatch(f"{largest:.0f}") and not 0 < lead < 2
+        stands_out = matrix is not None and largest >= LEAST_MARK and lead > 10
+        if is_mark or stands_out or (route.time_unit and largest > MONTHS):
+            first = int(np.argmax(times == largest))
+            places = (first, (first + 1) % len(times)) if matrix is None else divmod(first, len(matrix))
+            here, there = (place_name(route.ids, place) for place in places)
+            yield (
+                f"the {way} time from {here} to {there} is {largest:,.12g}, and is taken at its word. "
+                "If it means no way, write null in a matrix, or leave its cell blank"
+            )
+
+
+def _of_halves(route: Instance) -> Iterator[str]:
     for way in WAYS:
         if (matrix := getattr(route, f"{way}_matrix")) is None:
             continue
-        largest = float(matrix.max(where=matrix < np.inf, initial=0))
-        runner_up = float(matrix.max(where=matrix < largest, initial=0))
-        if (largest >= LEAST_MARK and 0 < 10 * runner_up < largest) or (route.time_unit and largest > MONTHS):
-            here, there = (
-                place_name(route.ids, place) for place in divmod(int(np.argmax(matrix == largest)), len(matrix))
-            )
-            yield (
-                f"the {way} time from {here} to {there} is {largest:,.12g}, and is taken at its word. "
-                "If it means no way, write null, or leave the cell of a table blank"
-            )
-        elif len(matrix) > 3 and np.triu(matrix[:50, :50]).any() != np.tril(matrix[:50, :50]).any():
+        if len(matrix) > 3 and np.triu(matrix[:50, :50]).any() != np.tril(matrix[:50, :50]).any():
             yield f"half of the {way} matrix is 0, so every way in one direction takes no time. Fill in both halves"
 
 

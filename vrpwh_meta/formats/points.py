@@ -38,7 +38,7 @@ def is_gpx(text: str) -> bool:
 def gpx_routes(text: str, path: StrPath, options: ReadOptions) -> list[TableRoute]:
     """A route for each of the file's routes, or else one through its waypoints."""
     text = _without_track_points(text)
-    require_points(max(text.count(f"{mark}{tag} ") for tag in ("wpt", "rtept") for mark in "<:"))
+    require_points(max(len(re.findall(rf"{tag}(?=\s+l[ao])", text)) for tag in ("wpt", "rtept")))
     try:
         root = fromstring(text.lstrip())
     except ParseError as error:

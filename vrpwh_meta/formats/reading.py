@@ -50,7 +50,7 @@ def read_routes(path: Any = None, **options: Any) -> list[Instance]:
     the rule will be free to change the order of the stops. If it will not, a map is asked only for the listed legs.
     """
     chosen = ReadOptions(**{key: value for key, value in options.items() if value is not None})
-    for_the_reader = _with_labels(chosen).with_times_elsewhere()
+    for_the_reader = _for_a_table(chosen).with_times_elsewhere()
     if is_table(path):
         table, path = path, TABLE
         with located(path):
@@ -68,11 +68,12 @@ def read_routes(path: Any = None, **options: Any) -> list[Instance]:
     return instances
 
 
-def _with_labels(options: ReadOptions) -> ReadOptions:
-    """The options, telling a table's reader what the matrices call the stops."""
+def _for_a_table(options: ReadOptions) -> ReadOptions:
+    """The options, with what the matrices call the stops, and whether a map needs their places."""
     axes = (read_matrix(path, options).rows for way in WAYS if (path := options.matrix_file(way)))
     labels = frozenset(label for axis in axes if not axis.is_counted for label in axis.labels or ())
-    return options.model_copy(update={"labels": labels}) if labels else options
+    mapped = options.map is not None and options.drive_matrix is None
+    return options.model_copy(update={"labels": labels, "needs_places": mapped})
 
 
 def _resolved(path: Any) -> StrPath:

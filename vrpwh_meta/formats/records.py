@@ -11,27 +11,33 @@ from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.formats import unsupported
 from vrpwh_meta.formats.limits import require_points
 from vrpwh_meta.formats.options import ReadOptions
+from vrpwh_meta.formats.tables.depots import names_a_depot
 from vrpwh_meta.formats.tables.headers import DISTANCES, DRIVES, PLACES, fields_named
 from vrpwh_meta.formats.tables.remarks import listed
 from vrpwh_meta.formats.tables.routes import TableRoute, read_table
 from vrpwh_meta.formats.tables.sheets import MAX_CELLS, MAX_COLUMNS, Exact, Row, Sheet, filled, sheet_of
-from vrpwh_meta.formats.tables.vocabulary import concepts, words_of
+from vrpwh_meta.formats.tables.vocabulary import SAYS, concepts, words_of
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.validation import unknown
 
 Record = Mapping[Any, Any]
 
-_DEPTH = 4  # How far down a document its records, and a record its values, are looked for.
+_DEPTH = 5  # How far down a document its records, and a record its values, are looked for.
+_WRAPPERS = {"location", "position", "coordinate", "gps", "point"}
 _OF_A_STOP = {*PLACES, *DISTANCES, *DRIVES, "service"}
 
 
 def is_table(source: Any) -> bool:
-    """Whether a source is a data frame or a list of records, and no path."""
-    return hasattr(source, "itertuples") or isinstance(source, list | tuple)
+    """Whether a source is a data frame, a list of records or a mapping of columns, and no path."""
+    return hasattr(source, "itertuples") or isinstance(source, list | tuple | Mapping)
 
 
 def table_routes(table: Any, name: str, options: ReadOptions) -> list[TableRoute]:
-    """The routes of a data frame, or of a list of records or rows. An index with a name is a column too."""
+    """The routes of a data frame, or of its content as plain data. An index with a name is a column too."""
+    if isinstance(table, Mapping):
+        return json_routes(dict(table), name, options)
+    if not len(table):
+        raise InputError("the route has no stops: the table is empty")
     if hasattr(table, "itertuples"):
         require_points(len(table), "rows")
         if any(own is not None and own not in table.columns for own in table.index.names):
@@ -39,7 +45,7 @@ def table_routes(table: Any, name: str, options: ReadOptions) -> list[TableRoute
         table = [list(table.columns), *table.itertuples(index=False, name=None)]
         rows = list(filled(enumerate([cell(value) for value in row] for row in table)))
         return read_table([Sheet(rows[0] if rows else Row(0, []), rows[1:], "")], name, options.for_table())
-    if table and all(isinstance(row, list | tuple) for row in table):
+    if all(isinstance(row, list | tuple) for row in table):
         require_points(len(table), "rows")
         rows = list(filled(enumerate(([cell(value) for value in row] for row in table), start=1)))
         return read_table([sheet_of(rows, "", options.for_table())], name, options.for_table())
@@ -48,8 +54,11 @@ def table_routes(table: Any, name: str, options: ReadOptions) -> list[TableRoute
 
 def json_routes(document: Any, path: StrPath, options: ReadOptions) -> list[TableRoute]:
     """The routes of the lists of stops in a document. Lists under one key, as in each route's, are a route each."""
-    if isinstance(document, list) and document and all(isinstance(row, list) for row in document):
-        return table_routes(document, str(path), options)
+    match document:
+        case {"columns": list(headers), "data": list(rows)}:
+            return table_routes([headers, *rows], str(path), options)
+        case list() if all(isinstance(row, list) for row in document):
+            return table_routes(document, str(path), options)
     found = dict(_lists(document, ""))
     if options.sheet is not None and options.sheet not in found:
         raise unknown("list", options.sheet, found)
@@ -62,26 +71,68 @@ def json_routes(document: Any, path: StrPath, options: ReadOptions) -> list[Tabl
     )
     chosen = [place for place in tables if _key(place) == _key(longest)] if options.sheet is None else [options.sheet]
     others = [place for place, own in lists.items() if _fields(own[0]) & set(PLACES) and place not in chosen]
+    depots = {place: _depots_beside(place, found) for place in chosen}
+    others = [place for place in others if not any(place in own for own in depots.values())]
     if others := [place for place in others if not any(own.startswith(place) for own in chosen)]:
         warn(
             f"{path}: only {listed(chosen)} is read, though {listed(others)} has positions too. "
-            "A depot must be the first of the stops. To read another list, give --sheet"
+            "A depot must be called so, and have the keys that the stops have. To read another list, give --sheet"
         )
-    return read_table([_sheet(found[place], place) for place in chosen], path, options.for_table())
+    sheets = []
+    for place, ends in depots.items():
+        start, end = ([{**found[own][0], "is depot": "yes"}] if own else [] for own in ends)
+        sheets.append(_sheet([*start, *found[place], *end], place, first_row=1 - len(start)))
+    return read_table(sheets, path, options.for_table())
+
+
+def _depots_beside(place: str, found: Mapping[str, Sequence[Record]]) -> tuple[str | None, str | None]:
+    """The places of the lone records next to a list of stops that are called its depot, or its start and its end."""
+
+    def called(*meanings: str) -> str | None:
+        parent, keys = place.rpartition(".")[0], _place_keys(found[place][0])
+        beside = (f"{parent}.{word}".removeprefix(".") for meaning in meanings for word in sorted(SAYS[meaning]))
+        lone = (own for own in beside if len(found.get(own, ())) == 1 and own != place)
+        return next((own for own in lone if keys and _place_keys(found[own][0]) == keys), None)
+
+    return called("start", "depot", "base"), called("end", "depot", "base")
+
+
+def _place_keys(record: Record) -> set[str]:
+    return {key for key in list(_flat(record))[:MAX_COLUMNS] if fields_named([key]) & set(PLACES)}
 
 
 def _lists(value: Any, place: str, depth: int = _DEPTH) -> Iterator[tuple[str, Sequence[Record]]]:
     """Each list of records by its place, as in routes[0].stops, and each lone record as a tuple."""
-    if isinstance(value, dict) and depth:
+    if isinstance(value, dict) and (records := _as_records(value)):
+        yield place, records
+    elif isinstance(value, dict) and depth:
         yield place, (value,)
         for key, inner in value.items() if len(value) <= MAX_COLUMNS else ():
             yield from _lists(inner, f"{place}.{key}".removeprefix("."), depth - 1)
+    elif isinstance(value, list) and len(value) == 2 and names_a_depot(place) and _is_column(value):
+        yield place, ({"location": value},)
     elif isinstance(value, list) and value and depth and all(isinstance(record, dict) for record in value):
         yield place, value
         # A record may be a route, which holds its stops.
-        for key in (key for key, inner in value[0].items() if _are_placed(inner)):
-            for number, record in enumerate(value):
-                yield from _lists(record.get(key), f"{place}[{number}].{key}", depth - 1)
+        for number, record in enumerate(value) if any(map(_are_placed, value[0].values())) else ():
+            yield from _lists(record, f"{place}[{number}]", depth - 1)
+
+
+def _as_records(value: dict[Any, Any]) -> list[Record]:
+    """The records of a table that is held by its columns, or with each stop under its id. Anything else has none."""
+    parts = list(value.values())
+    if len(parts) < 2 or not (all(map(_is_column, parts)) or all(isinstance(part, dict) for part in parts)):
+        return []
+    if fields_named(list(map(str, value))[:MAX_COLUMNS]) & set(PLACES) and len(set(map(len, parts))) == 1:
+        require_points(len(parts[0]), "rows")
+        columns = (part.values() if isinstance(part, dict) else part for part in parts)
+        return [dict(zip(value, row, strict=True)) for row in zip(*columns, strict=True)]
+    placed = all(isinstance(part, dict) and _fields(part) & set(PLACES) for part in parts[:10])
+    return [{"id": key, **part} for key, part in value.items()] if placed else []
+
+
+def _is_column(value: Any) -> bool:
+    return isinstance(value, list) and not any(isinstance(entry, dict) for entry in value[:1])
 
 
 def _are_placed(value: Any) -> bool:
@@ -96,12 +147,12 @@ def _fields(record: Record) -> set[str]:
     return fields_named(list(_flat(record))[:MAX_COLUMNS])
 
 
-def _sheet(records: Sequence[Any], name: str) -> Sheet:
+def _sheet(records: Sequence[Any], name: str, first_row: int = 1) -> Sheet:
     require_points(len(records), "records")
     for number, record in enumerate(records, start=1):
         if not isinstance(record, Mapping):
             raise InputError(f"row {number} should be a record, with a key for each column, not {record!r:.60}")
-    return sheet_from([_flat(record) for record in records], first_row=1)._replace(name=name)
+    return sheet_from([_flat(record) for record in records], first_row)._replace(name=name)
 
 
 def sheet_from(records: Sequence[Mapping[str, str]], first_row: int) -> Sheet:
@@ -117,11 +168,12 @@ def sheet_from(records: Sequence[Mapping[str, str]], first_row: int) -> Sheet:
 
 
 def _flat(record: Record, depth: int = _DEPTH) -> dict[str, str]:
-    """An inner key follows its outer one, as in "window start", unless that is a mere wrapper, as "properties" is."""
+    """An inner key follows its outer one, as in "window start", unless that is a mere wrapper, as "location" is."""
     flat = {str(key): cell(value) for key, value in record.items() if not isinstance(value, Mapping)}
     for key, value in record.items() if depth and len(flat) < len(record) else ():
+        wraps = isinstance(value, Mapping) and concepts(words_of(str(key))) <= _WRAPPERS
         for inner, text in _flat(value, depth - 1).items() if isinstance(value, Mapping) else ():
-            flat[f"{key} {inner}" if inner in flat or concepts(words_of(str(key))) else inner] = text
+            flat[inner if wraps and inner not in flat else f"{key} {inner}"] = text
     return flat
 
 

@@ -27,7 +27,8 @@ from vrpwh_meta.support.files import StrPath
 
 _FOR_ANY_FORMAT = {"encoding", "depart", "ignore_windows", "free_order"}
 _SOLUTION_KEYS = {"routes", "summary"}, {"routes", "unassigned"}, {"routes", "code"}, {"code", "error"}
-_FOR_OTHER_TIMES = {"map", "drive_on", "longest_walk", "drive_matrix", "walk_matrix", "times_elsewhere", "labels"}
+_FOR_OTHER_TIMES = {"map", "drive_on", "longest_walk", "drive_matrix", "walk_matrix"}
+_NOT_THE_USERS = {"times_elsewhere", "labels", "needs_places"}
 
 
 def is_folder(path: StrPath) -> bool:
@@ -56,7 +57,7 @@ def routes_of(path: StrPath, options: ReadOptions) -> list[TableRoute]:
         unsupported.refuse_by_text(text)
         if re.match(r"\s*(\{|\[\s*[{[])", text) or Path(path).suffix.lower() in (".json", ".geojson"):
             require_few_objects(text)
-            return _from_json(parse_json(text), path, options)
+            return _from_json(_parsed(text), path, options)
         return read_table(text, path, options.for_table())
 
 
@@ -66,9 +67,19 @@ def _declared_encoding(content: bytes) -> str | None:
     return declared[1].decode() if declared and "\ufffd" in content.decode(errors="replace") else None
 
 
+def _parsed(text: str) -> Any:
+    """JSON, in which a list of records may also be written with one on each line."""
+    if re.match(r"\s*\{[^\n]{0,100000}\}\s*\n\{", text):
+        text = "[" + re.sub(r"\}(?=\s*\n\{)", "},", text) + "]"
+    return parse_json(text)
+
+
 def _from_json(document: Any, path: StrPath, options: ReadOptions) -> list[TableRoute]:
-    if isinstance(document, list):
-        return json_routes(document, path, options)
+    match document:
+        case [{"type": "Feature"}, *_]:
+            return geojson_routes({"type": "FeatureCollection", "features": document}, path, options)
+        case list():
+            return json_routes(document, path, options)
     if not isinstance(document, dict):
         raise unsupported.refusal("a lone JSON value")
     if "format" not in document:
@@ -89,7 +100,7 @@ def _finished(
     routes: list[Instance], path: StrPath, options: ReadOptions, kind: str, honoured: Iterable[str] = ()
 ) -> list[TableRoute]:
     """The routes of a format that is no table, on the day that the options describe."""
-    others = options.model_fields_set - _FOR_ANY_FORMAT - _FOR_OTHER_TIMES - set(honoured)
+    others = options.model_fields_set - _FOR_ANY_FORMAT - _FOR_OTHER_TIMES - _NOT_THE_USERS - set(honoured)
     others -= {"walk_speed", "alpha"} if options.map else set()
     others -= {"alpha"} if options.drive_matrix else set()
     others -= {"unit", "clock", "decimal"} if options.drive_matrix or options.walk_matrix else set()

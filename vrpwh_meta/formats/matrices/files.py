@@ -7,7 +7,7 @@ import numpy as np
 
 from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats.documents import number_rows, parse_json
-from vrpwh_meta.formats.limits import MAX_MATRIX_BYTES, require_room
+from vrpwh_meta.formats.limits import MAX_MATRIX_BYTES, is_json, require_few_rows, require_room
 from vrpwh_meta.formats.matrices.grid import Grid
 from vrpwh_meta.formats.matrices.lines import text_lines, workbook_lines
 from vrpwh_meta.formats.options import ReadOptions
@@ -53,9 +53,9 @@ def read_matrix(path: StrPath, options: ReadOptions) -> MatrixFile:
 def _read(path: StrPath, options: ReadOptions) -> MatrixFile:
     content = read_bytes(path, MAX_MATRIX_BYTES)
     with located(path):
-        if re.match(rb"(\xef\xbb\xbf)?\s*[{[]", content):
-            require_room(content)
         lines = workbook_lines(content) if is_workbook(content) else None
+        if lines is None:
+            (require_room if is_json(content) else require_few_rows)(content)
     text = decode(content, path, options.encoding) if lines is None else ""
     del content  # It may be hundreds of megabytes.
     with located(path):

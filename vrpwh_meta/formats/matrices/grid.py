@@ -9,9 +9,9 @@ from operator import itemgetter
 import numpy as np
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.formats.limits import MAX_PLACES, require_places
+from vrpwh_meta.formats.labels import label_key
+from vrpwh_meta.formats.limits import ONE_ROW_EACH, require_places
 from vrpwh_meta.formats.matrices.lines import Line
-from vrpwh_meta.formats.tables.headers import label_key
 from vrpwh_meta.formats.tables.options import TableOptions
 from vrpwh_meta.formats.tables.vocabulary import SAYS
 from vrpwh_meta.support.arrays import Floats
@@ -31,9 +31,7 @@ class Grid:
     """
 
     def __init__(self, lines: list[Line], options: TableOptions) -> None:
-        self._options, lines = options, _without_notes(lines)
-        if len(lines) > MAX_PLACES + 1:
-            require_places(len(lines) - (not _is_time(lines[0].trimmed()[0])))
+        self._options, (lines, notes) = options, _apart_from_notes(lines)
         if _are_names(lines[-1].trimmed()[1:]) and not _are_names(lines[0].trimmed()[1:]):
             lines = [lines[-1], *lines[:-1]]
         head, self._width = lines[0].trimmed(), len(lines[-1].cells())
@@ -46,10 +44,11 @@ class Grid:
         side, self._columns = _layout(sample, len(lines))
         has_head = _are_names([head[at] for at in self._columns]) or len(lines) == len(self._columns) + 1
         if side is None and len(self._columns) == len(lines) + 1:
-            side, has_head = self._columns.pop(0), False
+            side, has_head = self._columns.pop(_edge_of_labels(sample, self._columns)), False
         elif side is None and len(self._columns) == len(lines) and _has_a_corner(sample, self._columns):
-            side, has_head = self._columns.pop(0), True
+            side, has_head = self._columns.pop(_edge_of_labels(sample[1:], self._columns)), True
         self._lines = lines[has_head:]
+        require_places(min(len(self._lines), len(self._columns)))
         across = [_label(head[at]) for at in self._columns] if has_head else None
         down = None if side is None else [_label(self._cells(line)[side]) for line in self._lines]
         self.left_out: list[str] = []
@@ -57,11 +56,11 @@ class Grid:
             across, down = self._squared(across, down)
         if len(self._lines) != len(self._columns):
             size = f"{len(self._lines):,} rows and {len(self._columns):,} columns"
-            raise InputError(f"the matrix has {size}, but it must be square")
+            raise InputError(f"the matrix has {size}, but it must be square. {ONE_ROW_EACH}")
         self.row_labels, self.column_labels = down or across, across or down
-        words = re.findall(r"[a-z]+", head[side].lower()) if has_head and side is not None else []
-        named = [unit for unit, (_, names) in _UNITS.items() if any(re.fullmatch(names, word) for word in words)]
-        self.unit = named[0] if named else options.unit or "s"
+        in_corner = _units(re.findall(r"[a-z]+", head[side].lower()) if has_head and side is not None else [])
+        in_notes = _units(re.findall(r"(?:\bin |\bunits?\W+|[(\[])([a-z]+)", notes.lower()))
+        self.unit = next(iter(in_corner or in_notes * (len(in_notes) == 1)), options.unit or "s")
 
     def _require_width(self, line: Line, cells: list[str]) -> None:
         if len(cells) != self._width:
@@ -146,8 +145,12 @@ class Grid:
         return 3600 * hours + 60 * minutes + seconds
 
 
-def _without_notes(lines: list[Line]) -> list[Line]:
-    """Without the titles above and the notes below, which hold words and fill few cells."""
+def _units(words: list[str]) -> list[str]:
+    return [unit for unit, (_, names) in _UNITS.items() if any(re.fullmatch(names, word) for word in words)]
+
+
+def _apart_from_notes(lines: list[Line]) -> tuple[list[Line], str]:
+    """The matrix, and the text of the titles above and the notes below, which hold words and fill few cells."""
     width = len(lines[len(lines) // 2].cells()) if lines else 0
 
     def is_note(line: Line) -> bool:
@@ -164,7 +167,7 @@ def _without_notes(lines: list[Line]) -> list[Line]:
         end -= 1
     if len(lines) < 2:
         raise InputError("the file holds no matrix, which needs a row for each place")
-    return lines[first:end]
+    return lines[first:end], " ".join(cell for line in (*lines[:first], *lines[end:]) for cell in line.trimmed())
 
 
 def _layout(sample: list[list[str]], height: int) -> tuple[int | None, list[int]]:
@@ -186,11 +189,20 @@ def _layout(sample: list[list[str]], height: int) -> tuple[int | None, list[int]
     return max(labels, key=fits.__getitem__, default=None), columns
 
 
+def _edge_of_labels(rows: list[list[str]], columns: list[int]) -> int:
+    """Whether labels that are numbers come first (0) or last (-1). The times have nothing on their diagonal."""
+    first, last = (
+        all(not row[at].strip("0.,:") for row, at in zip(rows, times, strict=False))
+        for times in (columns[1:], columns[:-1])
+    )
+    return -1 if last and not first else 0
+
+
 def _has_a_corner(sample: list[list[str]], columns: list[int]) -> bool:
     """Whether a square's first row and column are labels. Ids may be numbers, and then the corner tells."""
     head = [sample[0][at] for at in columns]
     diagonal = (row[at] for row, at in zip(sample, columns, strict=False))
-    return not _is_time(head[0]) or _are_names(head) or (not head[0] and any(diagonal))
+    return not (_is_time(head[0]) and _is_time(head[-1])) or _are_names(head) or (not head[0] and any(diagonal))
 
 
 def _are_names(cells: list[str]) -> bool:

@@ -79,10 +79,8 @@ def audit_columns(matcher: Matcher, routes: Iterable[list[Row]], remarks: Remark
         elif "route" not in matcher.settled and _may_split(column, routes, counts):
             splitting.append(column)
     if splitting:
-        advice = f"To split by it, give {flag_for('route', *keys, *splitting)}"
-        remarks.warn(
-            f"column {' and column '.join(repr(own.header) for own in splitting)} changes within a route. {advice}"
-        )
+        named, flag = " + ".join(repr(own.header) for own in splitting), flag_for("route", *keys, *splitting)
+        remarks.warn(f"column {named} changes within a route. To split by it, give {flag}")
     if (load := matched.get("load")) and "route" not in matcher.settled and _numbers_trips(load, routes):
         advice = f"If it numbers the trips, give {flag_for('route', load)}"
         remarks.warn(f"column {load.header!r} is read as each stop's load, but its values come in groups. {advice}")

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Collection
 from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
@@ -12,7 +13,8 @@ _MOMENT = re.compile(
     r"""(?:(?P<date>\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?(?P<mark>[-/.])\d\d?(?P=mark)(?:\d{4}|\d\d))(?:t|,?\s+))?
     (?P<hour>\d\d?)(?:(?:[:.u]|\s?h\s?)(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?)?
     \s*(?:(?P<half>[ap])\.?\s?(?:m\.?)?|h|hrs|uhr|u|uur)?
-    \s*(?P<utc>z|utc|gmt)?(?P<zone>(?(date)[+-]\d\d(?::?\d\d)?|\+\d\d:\d\d))?(?:\s*\(?\+(?P<later>\d)\s?d?\)?)?""",
+    \s*(?P<utc>z|utc|gmt)?(?P<zone>(?<=[ct])[+-]\d\d?(?::?\d\d)?|(?(date)[+-]\d\d(?::?\d\d)?|\+\d\d:\d\d))?
+    (?:\s*\(?\+(?P<later>\d)\s?d?\)?)?""",
     re.VERBOSE,
 )
 _NUMBER = re.compile(r"\d{1,13}([.,]\d+)?")
@@ -45,14 +47,6 @@ class Moment(NamedTuple):
         return seconds % 43_200 + 43_200 * (self.half == "p") if self.half else seconds
 
     @property
-    def instant(self) -> float:
-        """A figure that puts times in order, with their dates and zones."""
-        for day_first in (True, False) if self.date else ():
-            with suppress(ValueError):
-                return 86_400 * date_of(self.date or "", day_first).toordinal() + self.on_the_clock - (self.zone or 0)
-        return self.on_the_clock - (self.zone or 0)
-
-    @property
     def shows_24_hours(self) -> bool:
         """Whether nobody would write this on a 12-hour clock."""
         hours = self.value if self.bare else self.value / 3600
@@ -68,8 +62,25 @@ def clock_text(seconds: float) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{rest:02}" if rest else "")
 
 
-def date_of(text: str, day_first: bool) -> datetime.date:
-    """A date in figures. `day_first` settles one such as 01/02/2025."""
+def days_of(dates: set[str]) -> dict[str, int]:
+    """Each date in days since the first. Day and month go in the order that keeps the dates close together."""
+    readings = []
+    for day_first in (True, False) if dates else ():
+        with suppress(ValueError):
+            days = {date: _date(date, day_first).toordinal() for date in dates}
+            readings.append({date: day - min(days.values()) for date, day in days.items()})
+    readings.sort(key=lambda days: max(days.values()))
+    clear = len(readings) == 1 or (readings and (readings[0] == readings[1] or max(readings[0].values()) < 14))
+    return readings[0] if clear else {}
+
+
+def in_time(times: Collection[Moment]) -> dict[Moment, float]:
+    """For each time, a figure that puts it in order among the others, by its date and zone too."""
+    days = days_of({time.date for time in times if time.date})
+    return {time: 86_400 * days.get(time.date or "", 0) + time.on_the_clock - (time.zone or 0) for time in times}
+
+
+def _date(text: str, day_first: bool) -> datetime.date:
     first, second, third = map(int, re.split("[-/.]", text))
     if first > 31:
         return datetime.date(first, second, third)
@@ -102,8 +113,8 @@ def moment(text: str) -> Moment | None:
     seconds = 3600 * int(found["hour"]) + 60 * int(found["minute"] or 0) + 86_400 * int(found["later"] or 0)
     zone = 0 if found["utc"] else None
     if found["zone"]:
-        digits = found["zone"][1:].replace(":", "")
-        zone = (3600 * int(digits[:2]) + 60 * int(digits[2:] or 0)) * (-1 if found["zone"][0] == "-" else 1)
+        hours, minutes = divmod(ahead, 100) if (ahead := int(re.sub(r"\D", "", found["zone"]))) > 14 else (ahead, 0)
+        zone = (3600 * hours + 60 * minutes) * (-1 if found["zone"][0] == "-" else 1)
     seconds_past = float((found["second"] or "0").replace(",", "."))
     return Moment(text, seconds + seconds_past, False, found["half"], found["date"], zone)
 

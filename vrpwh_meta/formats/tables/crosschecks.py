@@ -10,25 +10,36 @@ from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.tables.angles import first_axis
 from vrpwh_meta.formats.tables.audit import flag_for
 from vrpwh_meta.formats.tables.cells import Cells
-from vrpwh_meta.formats.tables.clock import moment
+from vrpwh_meta.formats.tables.clock import in_time, moment
 from vrpwh_meta.formats.tables.contents import SAMPLE
 from vrpwh_meta.formats.tables.headers import CHOSEN, Column
+from vrpwh_meta.formats.tables.matching import Matcher
 from vrpwh_meta.formats.tables.remarks import Remarks, listed
 from vrpwh_meta.formats.tables.sheets import Row
+from vrpwh_meta.formats.tables.vocabulary import Pattern
 from vrpwh_meta.problem.geography import Points, great_circle
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.windows import DAY
 
+LONGEST_GAP = DAY / 4  # Between two stops, if it is to pass for a night.
+_PLANNED = Pattern.parse("time stop|visit|delivery?")
 _RUNNING_TOTALS = {"service": "arrival", "drive": "cumulative_drive", "leg_distance": "distance"}
+
+
+def planned_times(matcher: Matcher) -> Column | None:
+    """An unread column that is headed only "Time" or the like, and holds times of day."""
+    named = (own for own in matcher.unused if _PLANNED.fits(own.words, False))
+    return next((own for own in named if matcher.contents(own).are_times), None)
 
 
 def check_order(cells: Cells, stops: Sequence[Row], arrival: Column | None, remarks: Remarks) -> None:
     """Warn if the stops' times or numbers run backwards. A time without a date may pass midnight."""
-    for column in filter(None, (arrival or cells.columns.get("depart"), cells.columns.get("stop_number"))):
-        times = ((time, row) for row in stops if (time := moment(row.cell(column.place))) and time.value)
+    for column in filter(None, (arrival, cells.columns.get("stop_number"))):
+        times = [(time, row) for row in stops if (time := moment(row.cell(column.place))) and time.value]
+        order = in_time([time for time, _ in times])
         for (earlier, _), (later, row) in pairwise(times):
-            step = later.value - earlier.value if later.bare else later.instant - earlier.instant
-            if step < 0 and (later.bare or later.date or step > -DAY / 2):
+            step = order[later] - order[earlier]
+            if step < 0 and (later.bare or later.date or step > LONGEST_GAP - DAY):
                 advice = f"To put the stops in its order, give {flag_for('sequence', column)}"
                 remarks.warn(f"column {column.header!r} runs backwards at row {row.number}. {advice}")
                 break
@@ -37,9 +48,8 @@ def check_order(cells: Cells, stops: Sequence[Row], arrival: Column | None, rema
 def check_route(route: Instance, cells: Cells, stops: Sequence[Row], sources: Sequence[str], remarks: Remarks) -> None:
     """Warn of what is probably wrong. `sources` are the headers behind the drive times, if they are this table's."""
     if sources and len(route) > 1 and not route.drive.any():
-        remarks.warn(
-            f"the route has no length: by {listed(sources)}, every leg is 0. Check that this is the right column"
-        )
+        advice = "Check that this is the right column"
+        remarks.warn(f"the route has no length: by {listed(sources)}, every leg is 0. {advice}")
     for field, total in _RUNNING_TOTALS.items():
         if (column := cells.columns.get(field)) and column.tier != CHOSEN and _only_rises(cells, field, stops):
             flags = flag_for(total, column) + " --service SECONDS" * (field == "service")
@@ -75,7 +85,5 @@ def _check_axes(places: Points, cells: Cells, stops: Sequence[Row], remarks: Rem
             if as_read.any() != swapped.any():
                 return
     if pairs and pairs.tier != CHOSEN and not first_axis(pairs) and cells.text("position", stops[0])[:1] == "[":
-        remarks.warn(
-            f"column {pairs.header!r} is read as [lat, lon], but may be [lon, lat]. "
-            f"Say which with {flag_for('position', pairs)} or {flags}"
-        )
+        advice = f"Say which with {flag_for('position', pairs)} or {flags}"
+        remarks.warn(f"column {pairs.header!r} is read as [lat, lon], but may be [lon, lat]. {advice}")

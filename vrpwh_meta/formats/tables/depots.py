@@ -11,18 +11,20 @@ from vrpwh_meta.formats.tables.cells import BLANKS, Cells
 from vrpwh_meta.formats.tables.headers import Column, describe_columns, plain
 from vrpwh_meta.formats.tables.remarks import Remarks, rows_named
 from vrpwh_meta.formats.tables.sheets import Row
-from vrpwh_meta.formats.tables.vocabulary import SAYS, either
+from vrpwh_meta.formats.tables.vocabulary import SAYS, Pattern, either
 
 _BESIDE = either("beside")
 _SURE = re.compile(rf"\W*({_BESIDE}[\W_]+)*{either('depot')}([\W_]+{_BESIDE})?[\W_]*\d*\W*")
+_OF = either("depot", "trip")
+# As in "Start", "Route end 2" and "Start: the yard".
 _START, _END = (
-    re.compile(rf"\W*({either('depot')}[\W_]+)?{either(end)}([\W_]+{either('depot')})?[\W_]*\d*\W*")
-    for end in ("start", "end")
+    re.compile(rf"\W*({_OF}[\W_]+)?{either(end)}(([\W_]+{_OF})?[\W_]*\d*\W*| ?:.*)") for end in ("start", "end")
 )
 # A shop or a parcel can be called any of these, so they mark the depot only on a row without service.
 _HINT = re.compile(rf"(?<![a-z]){either('depot', 'terminus', 'hint')}(?![a-z])")
 # Where no row has a service time, it takes one of these, and not in an address such as 5 Depot Road.
 _STRONG_HINT = re.compile(rf"(?!\d+\w? )(?!.*{either('shop')}).*?(?<![a-z])({either('depot')}|hub|dc|hq)(?![a-z])")
+_NUMBERED, _INVOICE = ("order", "parcel", "invoice"), Pattern.parse("invoice id|number|ref?")
 
 
 class Layout(NamedTuple):
@@ -41,8 +43,8 @@ def lay_out(cells: Cells, rows: list[Row], remarks: Remarks) -> Layout:
     first, last, between = rows[0], rows[-1], rows[1:-1]
     if choice is None:
         returns = len(rows) > 2 and same_depot(cells, first, last)
-        starts = _starts_at_a_depot(cells, rows, returns, remarks)
-        ends = len(rows) > 1 and ((starts and returns) or _begins_or_ends(cells, last, between))
+        starts = _is_an_end(cells, [first, last] if returns else [first], between or rows[1:], rows, remarks)
+        ends = len(rows) > 1 and ((starts and returns) or _is_an_end(cells, [last], between, [], remarks))
     else:
         starts = choice != "none"
         ends = starts and len(rows) > 1 and (is_depot(cells, last) or _same_place(cells, first, last))
@@ -60,29 +62,29 @@ def lay_out(cells: Cells, rows: list[Row], remarks: Remarks) -> Layout:
     for depot in layout.start, layout.end:
         if depot and cells.seconds("service", depot):
             remarks.warn(f"row {depot.number} is taken for the depot, so its service time is left out of the day")
-        elif depot and choice is None and (signs := _signs_of_a_customer(cells, depot, layout.stops)):
-            remarks.warn(
-                f"row {depot.number} has {signs[0]}, but is taken for the depot. If it is not, give --depot none"
-            )
     return layout
 
 
-def _starts_at_a_depot(cells: Cells, rows: list[Row], returns: bool, remarks: Remarks) -> bool:
-    """Weighs all that speaks for and against the first row. A flag or a name settles it, and a tie makes it a stop."""
-    first, others = rows[0], rows[1:-1] or rows[1:]
-    if _begins_or_ends(cells, first, others) or (returns and _HINT.search(_text(cells, "id", first))):
-        return True
-    idle = _has_nothing_to_deliver(cells, rows)
-    against = _signs_of_a_customer(cells, first, others) if returns or idle else []
-    signs = returns + idle + (idle and "service" in cells.columns and _carries_nothing(cells, first))
-    if signs > len(against) and not returns:
-        remarks.assume(f"The first row (row {first.number}) was taken for the depot.")
-    elif 0 < signs <= len(against):
-        remarks.warn(
-            f"row {first.number} {'comes again last' if returns else 'has nothing to do'}, as a depot would, but it "
-            f"has {' and '.join(against)}, so it is read as a stop. For a depot, give --depot first"
-        )
-    return signs > len(against)
+def _is_an_end(cells: Cells, visits: list[Row], stops: list[Row], whole: list[Row], remarks: Remarks) -> bool:
+    """Weighs all that speaks for and against a depot in the first row, the last, or both. A tie makes it a stop.
+
+    A flag or the very word settles it. `whole` is the route, if this is its start.
+    """
+    row, returns = visits[0], len(visits) > 1
+    named = _begins_or_ends(cells, row, stops) or (returns and _HINT.search(_text(cells, "id", row)) is not None)
+    idle = bool(whole) and _has_nothing_to_deliver(cells, whole)
+    signs = ["is named like a depot"] * named + ["comes again last"] * returns + ["has nothing to do"] * idle
+    signs += ["has no load"] * (idle and "service" in cells.columns and _carries_nothing(cells, row))
+    against = sorted({sign for visit in visits if signs for sign in _signs_of_a_customer(cells, visit, stops)})
+    sure = named and (is_flagged(cells, row) or any(map(_SURE.fullmatch, _names(cells, row))))
+    found = sure or len(signs) > len(against)
+    if against:
+        advice = "For a depot, give --depot first" if whole else "For a depot, call it 'depot'"
+        verdict = "the depot. If it is not, give --depot none" if found else f"a stop. {advice}"
+        remarks.warn(f"row {row.number} {signs[0]}, but has {' and '.join(against)}. It is read as {verdict}")
+    elif found and not (named or returns):
+        remarks.assume(f"The first row (row {row.number}) was taken for the depot.")
+    return found
 
 
 def _signs_of_a_customer(cells: Cells, row: Row, stops: list[Row]) -> list[str]:
@@ -101,14 +103,19 @@ def _signs_of_a_customer(cells: Cells, row: Row, stops: list[Row]) -> list[str]:
 def order_number(cells: Cells, row: Row) -> str:
     """The number of a row's order or parcel, if the table has a column for it."""
     columns = _telling_columns(tuple(cells.sheet.header.cells))
-    orders = (own for own, is_name in columns if is_name or own.as_field("counter"))
-    numbers = (row.cell(own.place) for own in orders if own.says("order", "parcel") and not own.as_field("load"))
+    orders = (own for own, is_name in columns if is_name or own.as_field("counter") or _INVOICE.fits(own.words, False))
+    numbers = (row.cell(own.place) for own in orders if own.says(*_NUMBERED) and not own.as_field("load"))
     return next((text for text in numbers if text.lower() not in BLANKS), "")
 
 
 def is_start(cells: Cells, row: Row) -> bool:
-    """Whether a row's type or whole name says that a route starts there."""
-    return any(_START.fullmatch(_text(cells, field, row)) for field in ("depot", "id")) and is_depot(cells, row)
+    """Whether a row's type, name or number says that a route starts there."""
+    return _says(cells, row, _START) and is_depot(cells, row)
+
+
+def _says(cells: Cells, row: Row, end: re.Pattern[str]) -> bool:
+    fields = cells.columns.keys() & {"depot", "id", "sequence", "counter"}
+    return any(end.fullmatch(_text(cells, field, row)) for field in fields)
 
 
 def is_depot(cells: Cells, row: Row) -> bool:
@@ -120,7 +127,7 @@ def is_depot(cells: Cells, row: Row) -> bool:
         return marked
     if _SURE.fullmatch(name := _text(cells, "id", row)):
         return True
-    if _START.fullmatch(name) or _END.fullmatch(name):
+    if _says(cells, row, _START) or _says(cells, row, _END):
         return _idle(cells, row)
     hinted = _HINT.search(_text(cells, "depot", row) or name) is not None
     return hinted and "service" in cells.columns and _idle(cells, row)
@@ -180,7 +187,7 @@ def _begins_or_ends(cells: Cells, row: Row, others: list[Row]) -> bool:
             alike = [rival for rival in rivals if word and word[0] in rival and (rival != text or not is_id)]
             if not alike or (timed and idle) or (sure and not any(map(_SURE.fullmatch, alike))):
                 return True
-    return timed and idle and is_depot(cells, row)
+    return idle and (timed or _says(cells, row, _START) or _says(cells, row, _END)) and is_depot(cells, row)
 
 
 def _has_nothing_to_deliver(cells: Cells, rows: list[Row]) -> bool:

@@ -109,11 +109,6 @@ def unit_word(cell: str) -> str | None:
     return word if word in SECONDS or word in METRES or _CLOCK.fullmatch(word) else None
 
 
-def label_key(name: str) -> str:
-    """What is left of a name when programs have changed its case, its punctuation or the form of its number."""
-    return re.sub(r"[\W_]", "", re.sub(r"^0*(\d+?)(\.0+)?$", r"\1", folded(name))) or name
-
-
 def plain(text: str) -> str:
     """A name as a user may type it."""
     return " ".join(folded(text).split())

@@ -18,11 +18,6 @@ from vrpwh_meta.formats.tables.vocabulary import METRES, USUAL
 from vrpwh_meta.problem.geography import great_circle
 
 Legs = NDArray[np.float64]
-UNPLACED = "nothing says where the stops are. The table needs lat and lon, a distance, or a drive time"
-
-
-class Unplaced(InputError):
-    """Nothing says where the stops are."""
 
 
 class LegReader:
@@ -75,13 +70,12 @@ class LegReader:
         home = self._place(end) if end and cells.place(end) else places[0 if self.goes_home else -1]
         return np.array([*places, home])
 
-    def drive(self, field: str | None, service: list[float]) -> Legs:
-        """Seconds by truck, from the field that gives them if any does."""
+    def drive(self, field: str | None, service: list[float], lacking: InputError) -> Legs:
+        """Seconds by truck, from the field that gives them if any does. `lacking` is raised if nothing will do."""
         columns = self._cells.columns
         if field in ("cumulative_drive", "arrival"):
             self.sources = [columns[field].header]
             return self._between_readings(field, service)
-        lacking = Unplaced(UNPLACED)
         drive = self._given_or_estimated("drive", self._options.drive_speed, lacking)
         self.sources = [columns[field].header] if field else self.sources
         return drive

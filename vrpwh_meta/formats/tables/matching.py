@@ -3,20 +3,11 @@
 from collections.abc import Mapping, Sequence, Set
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.formats.labels import label_key
 from vrpwh_meta.formats.tables.angles import first_axis
 from vrpwh_meta.formats.tables.contents import SAMPLE, Contents
 from vrpwh_meta.formats.tables.depots import marks_depot
-from vrpwh_meta.formats.tables.headers import (
-    CHOSEN,
-    DISTANCES,
-    DRIVES,
-    DURATIONS,
-    WALKS,
-    WINDOWS,
-    Column,
-    label_key,
-    plain,
-)
+from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, DURATIONS, WALKS, WINDOWS, Column, plain
 from vrpwh_meta.formats.tables.sheets import Row
 from vrpwh_meta.formats.tables.vocabulary import LIKELY, METRES, NAMED_FIELDS, SAYS, USUAL, is_of_a_timetable
 from vrpwh_meta.support.validation import unknown
@@ -156,11 +147,8 @@ class Matcher:
     def _holds_times(self, column: Column) -> bool:
         cells = self.contents(column)
         timed = column.unit or column.says("time", "window", "two", "earliest", "latest", "opening", "closing")
-        return (
-            cells.are_times
-            or cells.are_spans
-            or bool(timed and cells.are_amounts and not (cells.are_flags and any(cells.numbers)))
-        )
+        flags = cells.are_flags and any(cells.numbers)
+        return cells.are_times or cells.are_spans or bool(timed and cells.are_amounts and not flags)
 
     def _settle_rivals(self) -> None:
         matched = self.matched

@@ -1,7 +1,7 @@
 """What a user can say about a route table."""
 
 import unicodedata
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
@@ -19,9 +19,10 @@ class TableOptions(Validated):
         free_order: Whether the rule may change the order of the stops, and so keeps their windows.
         times_elsewhere: Which of "drive" and "walk" a matrix or a map will supply.
         labels: The names that a matrix gives its places. The column that holds most of them has the ids.
+        needs_places: Whether the drive times are to come from a map.
     """
 
-    columns: dict[str, str] = Field(default_factory=dict)
+    columns: dict[str, Annotated[str, Field(coerce_numbers_to_str=True)]] = Field(default_factory=dict)
     route: str | None = None
     sheet: str | None = None
     encoding: str | None = None
@@ -40,6 +41,7 @@ class TableOptions(Validated):
     free_order: bool = False
     times_elsewhere: frozenset[Literal["drive", "walk"]] = frozenset()
     labels: frozenset[str] = frozenset()
+    needs_places: bool = False
 
     @field_validator("depart", mode="before")
     @classmethod

@@ -3,8 +3,8 @@
 import re
 from itertools import pairwise
 
-from vrpwh_meta.formats.tables.cells import BLANKS, Cells
-from vrpwh_meta.formats.tables.clock import moment
+from vrpwh_meta.formats.tables.cells import Cells
+from vrpwh_meta.formats.tables.clock import in_time, moment
 from vrpwh_meta.formats.tables.depots import is_depot, same_depot
 from vrpwh_meta.formats.tables.headers import CHOSEN
 from vrpwh_meta.formats.tables.remarks import Remarks
@@ -46,9 +46,12 @@ def in_order(cells: Cells, rows: list[Row], remarks: Remarks) -> list[Row]:
             )
         return rows
     places: dict[float, list[Row]] = {}
-    for row in numbered:
+    # A column that the user names may hold times.
+    times = in_time([*filter(None, map(moment, texts))] if cells.columns[field].tier == CHOSEN else [])
+    for row, text in zip(numbered, texts, strict=True):
+        rank = times[time] if times and (time := moment(text)) and not time.bare else cells.number(field, row)
         advice = ", so its place in the sequence is blank. To keep the rows' order, give --column sequence="
-        parcels = places.setdefault(cells.required(field, row, _rank(cells, field, row), advice), [])
+        parcels = places.setdefault(cells.required(field, row, rank, advice), [])
         if parcels and not same_stop(cells, parcels[0], row):
             advice = "If these are several routes, name their column with --column route=HEADER"
             raise cells.fault(field, row, f"row {parcels[0].number} has the same place in the sequence. {advice}")
@@ -63,18 +66,12 @@ def in_order(cells: Cells, rows: list[Row], remarks: Remarks) -> list[Row]:
     return [*before, *ordered, *after]
 
 
-def _rank(cells: Cells, field: str, row: Row) -> float | None:
-    """A row's place in the sequence, which is a number, or a time in a column that the user names."""
-    time = moment(cells.text(field, row)) if cells.columns[field].tier == CHOSEN else None
-    return time.instant if time and not time.bare else cells.number(field, row)
-
-
 def _depots_without_a_place(cells: Cells, field: str, rows: list[Row]) -> tuple[list[Row], list[Row]]:
     """The depot rows that go first and last: those with a blank, or a return that repeats the depot's number."""
     depots = [row for row in rows if is_depot(cells, row)]
     if not depots and len(rows) > 2 and same_depot(cells, rows[0], rows[-1]):
         depots = [rows[0], rows[-1]]
-    loose = [row for row in depots if cells.text(field, row).casefold() in BLANKS]
+    loose = [row for row in depots if not re.search(r"\d", cells.text(field, row))]
     if len(depots) == 2 and cells.text(field, depots[0]) == cells.text(field, depots[1]):
         loose = depots
     return ([], loose) if loose == rows[-1:] else (loose[:1], loose[1:2])

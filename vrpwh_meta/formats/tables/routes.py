@@ -9,12 +9,12 @@ from typing import NamedTuple, TypeVar
 from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats.tables.audit import audit_columns, flag_for, no_service_column, offer_of_places
 from vrpwh_meta.formats.tables.cells import Cells
-from vrpwh_meta.formats.tables.crosschecks import check_order, check_route
+from vrpwh_meta.formats.tables.crosschecks import check_order, check_route, planned_times
 from vrpwh_meta.formats.tables.day import day_of, leaving_for_the_windows, on_its_own, stated_departure
 from vrpwh_meta.formats.tables.depots import Layout, is_depot, lay_out
 from vrpwh_meta.formats.tables.grouping import rows_by_route
 from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, PLACES, WALKS, WINDOWS, describe_columns
-from vrpwh_meta.formats.tables.legs import UNPLACED, LegReader, Unplaced
+from vrpwh_meta.formats.tables.legs import LegReader
 from vrpwh_meta.formats.tables.matching import Matcher
 from vrpwh_meta.formats.tables.options import TableOptions
 from vrpwh_meta.formats.tables.ordering import in_order
@@ -29,6 +29,7 @@ from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.validation import unknown
 
 Value = TypeVar("Value")
+_UNPLACED = "nothing says where the stops are. The table needs lat and lon, a distance, or a drive time"
 
 
 class TableRoute(NamedTuple):
@@ -122,7 +123,7 @@ def _without_repeats(tables: list["_Table"], path: StrPath) -> list["_Table"]:
             warn(f"{place} only repeats the stops of other sheets, and is not read. To read it, give --sheet")
             continue
         if 2 * len(stops & seen) > min(len(stops), len(seen)):
-            warn(f"{place} shares {len(stops & seen):,} stops with other sheets. To read only one, give --sheet")
+            warn(f"{place} shares {len(stops & seen):,} of its stops with other sheets. To read only one, give --sheet")
         kept.append(table)
         seen |= stops
     return [table for table in tables if table in kept]
@@ -143,10 +144,11 @@ class _Table:
         self.matcher = Matcher(columns, sheet.rows, options.columns | ignored, options.labels)
         self._options, self.remarks, matched = options, remarks, self.matcher.matched
         remarks.leave_out(sheet.others, "another table, or a legend")
-        placed = matched.keys() & {*PLACES, *DISTANCES, *DRIVES} or "drive" in options.times_elsewhere
-        if sheet.rows and not placed:
-            raise InputError(f"{UNPLACED}. {offer_of_places(self.matcher)}")
-        self._arrival = matched.get("arrival")
+        self._unplaced = InputError(f"{_UNPLACED}. {offer_of_places(self.matcher)}")
+        timed = "drive" in options.times_elsewhere and not options.needs_places
+        if sheet.rows and not (timed or matched.keys() & {*PLACES, *DISTANCES, *DRIVES}):
+            raise self._unplaced
+        self._arrival = matched.get("arrival") or matched.get("depart") or planned_times(self.matcher)
         timetabled = "service" not in matched and options.service is None
         if timetabled and not (matched.keys() >= {"arrival", "depart"} and self._times_of_day("arrival")):
             raise no_service_column(self.matcher, sheet.header)
@@ -195,10 +197,7 @@ class _Table:
     def route(self, key: str, name: str) -> TableRoute:
         """One of the sheet's routes."""
         with located(f"route {key!r}") if key else nullcontext():
-            try:
-                return self._route(self.rows[key], name, self.remarks.for_route(key))
-            except Unplaced as error:
-                raise InputError(f"{error}. {offer_of_places(self.matcher)}") from None
+            return self._route(self.rows[key], name, self.remarks.for_route(key))
 
     def _route(self, rows: list[Row], name: str, remarks: Remarks) -> TableRoute:
         cells, reader = self.cells, self._windows
@@ -207,13 +206,11 @@ class _Table:
         layout = lay_out(cells, in_order(cells, rows, remarks), remarks)
         stops = gather_parcels(cells, layout.stops, remarks)
         firsts = [stop[0] for stop in stops]
-        drives = [
-            field for field in DRIVES if field in cells.columns and (field != "arrival" or self._times_by_arrival)
-        ]
+        drives = [own for own in DRIVES if own in cells.columns and (own != "arrival" or self._times_by_arrival)]
         legs = LegReader(cells, layout, stops, remarks)
         check_order(cells, firsts, self._arrival, remarks)
         ids, service = stop_ids(cells, firsts, remarks), service_times(cells, stops, remarks)
-        drive = legs.drive(drives[0] if drives else None, service)
+        drive = legs.drive(drives[0] if drives else None, service, self._unplaced)
         sources, walk, placed = legs.sources, legs.walk(drive), legs.coordinates is not None
         eligible = eligibility(cells, stops, remarks)
         load = self._optional("loads", ["load"], lambda: loads(cells, stops, remarks), remarks)

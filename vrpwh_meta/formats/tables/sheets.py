@@ -13,6 +13,7 @@ from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.tables.headers import fields_named, has_unit, header_score, plain, unit_word
 from vrpwh_meta.formats.tables.options import TableOptions
 from vrpwh_meta.formats.tables.remarks import listed
+from vrpwh_meta.formats.tables.vocabulary import concepts
 from vrpwh_meta.formats.text import MAX_BYTES
 from vrpwh_meta.problem.values import MAX_STOPS
 
@@ -25,7 +26,7 @@ _FIGURE = re.compile(r"[+-]?\d+([.,]\d+)?")
 _DEGREES = re.compile(r"[+-]?\d{1,3}[.,]\d{4,}")
 _NO_HEADER = (
     "no row looks like a header. A route table needs columns such as id, lat, lon and service_s. Name others with "
-    "--column FIELD=HEADER, or with no header give their numbers, as in --column lat=1 --column lon=2"
+    "--column FIELD=HEADER, or with no header give their numbers, as in --column lat={} --column lon={}"
 )
 
 
@@ -149,7 +150,9 @@ def sheet_of(rows: list[Row], separator: str, options: TableOptions) -> Sheet:
         if widest.cells not in (numbers[1:], numbers[:-1]) and _has_figures(widest):
             return Sheet(Row(0, numbers[1:]), rows, separator)
     elif score == 0:
-        raise InputError(f"{_NO_HEADER}. Row {widest.number} has {listed(widest.cells)}")
+        angles = [number for number, cell in enumerate(widest.cells, start=1) if _DEGREES.fullmatch(cell)]
+        advice = _NO_HEADER.format(*angles if angles[1:] else (1, 2))
+        raise InputError(f"{advice}. Row {widest.number} has {listed(widest.cells)}")
     index, end, others = _among_tables(rows, index, options)
     title = " ".join(filter(None, rows[index - 1].cells)) if index else ""
     header, body = rows[index], rows[index + 1 : end]
@@ -180,18 +183,23 @@ def _among_tables(rows: list[Row], best: int, options: TableOptions) -> tuple[in
     def heads(row: Row) -> set[str]:
         return set() if any(map(str.isdigit, "".join(row.cells))) else fields_named(row.cells)
 
-    def starts_a_table(row: Row) -> bool:
-        return "id" in heads(row) and len(names(row)) > 1 + any(not fields_named([name]) for name in names(row))
+    def explains(at: int) -> bool:
+        """Whether a legend starts here, with one of the table's headers to a row."""
+        return sum(plain(next(filter(None, row.cells)).rstrip(":")) in header for row in rows[at : at + 3]) > 1
 
-    above = next((at for at in range(best - 1) if starts_a_table(rows[at])), best)
-    if best - above > len(rows) - best and names(rows[best]).isdisjoint(map(plain, options.columns.values())):
-        return above, best, rows[best:]
+    def starts_a_table(row: Row) -> bool:
+        known = all(fields_named([name]) for name in names(row)) or concepts(names(row)) & {"street", "address"}
+        return "id" in heads(row) and len(names(row)) > (1 if known else 2)
+
     header, end = names(rows[best]), len(rows)
+    above = next((at for at in range(best - 1) if starts_a_table(rows[at])), best)
+    above = best if explains(above) else above
+    if best - above > len(rows) - best and header.isdisjoint(map(plain, options.columns.values())):
+        return above, best, rows[best:]
     for at in range(len(rows) - 1, best + 1, -1):
         if len(rows) - at > HEADER_WITHIN or names(rows[at]) == header:
             break
-        # A legend stands apart. It has a header of its own, or explains the table's, one to a row.
-        if rows[at].number > rows[at - 1].number + 1:
-            explains = sum(plain(next(filter(None, row.cells)).rstrip(":")) in header for row in rows[at : at + 3]) > 1
-            end = at if explains or len(heads(rows[at]) - {"depot", "window_start", "window_end"}) > 2 else end
+        apart = rows[at].number > rows[at - 1].number + 1
+        headed = apart and len(heads(rows[at]) - {"depot", "window_start", "window_end"}) > 2
+        end = at if headed or ((apart or not _has_figures(rows[at])) and explains(at)) else end
     return best, end, rows[above:best] + rows[end:]

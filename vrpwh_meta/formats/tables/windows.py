@@ -8,7 +8,7 @@ from functools import cached_property
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.tables.cells import BLANKS, Cells
-from vrpwh_meta.formats.tables.clock import Moment, Span, clock_text, date_of, is_date, moment, spans
+from vrpwh_meta.formats.tables.clock import Moment, Span, clock_text, days_of, in_time, is_date, moment, spans
 from vrpwh_meta.formats.tables.headers import WINDOWS
 from vrpwh_meta.formats.tables.remarks import Remarks
 from vrpwh_meta.formats.tables.sheets import Row
@@ -31,10 +31,10 @@ class WindowReader:
     def set_clock(self, rows: list[Row], remarks: Remarks) -> None:
         """Take up a route. Its clock is in the first local zone that its times name."""
         times = [time for row in rows if (time := moment(self._cells.text("depart", row)))] + [*self._moments_of(rows)]
-        zones = [time.zone for time in sorted(times, key=lambda time: time.instant) if time.zone is not None]
+        zones = [time.zone for time in sorted(times, key=in_time(times).__getitem__) if time.zone is not None]
         self._zone = zone = next(filter(None, zones), 0.0)
         name = f"UTC{'-' if zone < 0 else '+'}{clock_text(abs(zone))}" if zone else "UTC"
-        if len(set(zones)) > 1:
+        if len(set(zones)) > 1 or 0 in zones:
             remarks.assume(f"All clock times are in {name}.")
         # Z beside one local zone is plain. Two local zones are a change of the clocks, and Z alone names no local time.
         unzoned = self._cells.options.depart is not None or len(zones) < len(times)
@@ -199,18 +199,9 @@ class WindowReader:
 
     @cached_property
     def _days(self) -> dict[str, int]:
-        """Each date in days since the first. Day and month go in the order that keeps the dates close together."""
         dates = {time.date for time in self._moments if time.date}
         departures = (moment(self._cells.text("depart", row)) for row in self._cells.sheet.rows)
-        dates |= {time.date for time in departures if dates and time and time.date}
-        readings = []
-        for day_first in (True, False) if dates else ():
-            with suppress(ValueError):
-                days = {date: date_of(date, day_first).toordinal() for date in dates}
-                readings.append({date: day - min(days.values()) for date, day in days.items()})
-        readings.sort(key=lambda days: max(days.values()))
-        clear = len(readings) == 1 or (readings and (readings[0] == readings[1] or max(readings[0].values()) < 14))
-        return readings[0] if clear else {}
+        return days_of(dates | {time.date for time in departures if dates and time and time.date})
 
     def _past_midnight(self, start: float, end: float, field: str, row: Row) -> float:
         """The close of a window such as 22:00-02:00. One of over 12 hours is more likely a slip."""

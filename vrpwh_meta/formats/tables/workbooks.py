@@ -87,9 +87,8 @@ class _Workbook:
         """The formulas with no value. Some programs store 0 for each, and ask for a calculation on opening."""
         asks = re.search(rb"""fullCalcOnLoad=["'](1|true)""", self._parts.get("xl/workbook.xml", b""))
         stale, by_column = set(), dict[int, dict[str, Any]]()
-        for values, formulas in zip(
-            self._sheets[title].rows, self._archive.sheets(values=False)[title].rows, strict=True
-        ):
+        typed = self._archive.sheets(values=False)[title]
+        for values, formulas in zip(self._sheets[title].rows, typed.rows, strict=True):
             for cell, formula in zip(values, formulas, strict=True):
                 if formula.data_type == "f":
                     by_column.setdefault(cell.column, {})[cell.coordinate] = cell.value

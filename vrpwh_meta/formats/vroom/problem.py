@@ -175,8 +175,9 @@ def _doubts(problem: _Problem) -> Iterator[str]:
     lacking = problem.matrix is None and "durations" not in problem.matrices.get(vehicle.profile, ())
     if problem.matrices and lacking and problem.jobs[0].location:
         yield f"the matrices have no 'durations' for the vehicle's profile {vehicle.profile!r}, so none is used"
-    if vehicle.time_window and vehicle.time_window[0] > _MILLISECONDS:
-        yield "the vehicle's time_window seems to be in milliseconds, but VROOM's unit is seconds"
+    windows = [vehicle.time_window, *(window for job in problem.jobs for window in job.time_windows)]
+    if (opens := max((window[0] for window in windows if window), default=0)) > _MILLISECONDS:
+        yield f"a time window opens at {opens:.0f}, which seems to be in milliseconds, but VROOM's unit is seconds"
 
 
 def _refuse_what_is_not_modelled(problem: _Problem) -> None:
