@@ -56,7 +56,7 @@ def climb(stops: int, sizes: tuple[int, int], turn: int, limits: Floats) -> tupl
             fresh, began = replace(instance), time.perf_counter()  # Nothing is known of a copy.
             result = solve(fresh, rule="reroute", time_limit=limit, **PRACTICAL)
             overruns.append(time.perf_counter() - began - 1.1 * limit)
-            results.append((result.alone, result.makespan))
+            results.append((result.alone or result.baseline, result.makespan))
             del fresh, result
         savings.append([1 - makespan / min(results)[0] for _, makespan in results])
     return np.mean(savings, axis=0), max(overruns), peak_megabytes()

@@ -58,7 +58,11 @@ def test_each_person_has_instructions_of_their_own():
             "23:59:55",
             "Walk to c (2 s). Wait for the truck, due at 00:00:23 (+1 day) (the driver's step 3). Get on.",
         ),
-        ("helper", "00:00:39 (+1 day)", "Ride to the depot. The day ends here."),
+        (
+            "helper",
+            "00:00:39 (+1 day)",
+            "Ride to the depot. The day ends here. On foot: 4 s. Largest outing: 1 stop in 9 s, load 2.",
+        ),
     ]
     assert [(row["window"], row["late_by"], row["load"]) for row in rows if row["served_by"]] == [
         ("", "", "1.0"),

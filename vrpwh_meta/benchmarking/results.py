@@ -57,9 +57,11 @@ class Benchmark:
             if run.error is None:
                 row |= {"makespan": run.makespan, "seconds": run.seconds, "iterations": run.iterations}
                 row |= {"gap_to": reference.kind, "reference": reference.makespan, "lateness": run.lateness}
-                alone = instance.baseline if run.alone is None else run.alone
-                row |= {"saving_percent": _saving(run.makespan, instance.baseline), "alone": alone}
-                row |= {"helper_saving_percent": _saving(run.makespan, alone)}
+                baseline = instance.baseline if run.baseline is None else run.baseline
+                row |= {"baseline": baseline, "saving_percent": _saving(run.makespan, baseline)}
+                if not run.needs_a_helper:
+                    alone = baseline if run.alone is None else run.alone
+                    row |= {"alone": alone, "helper_saving_percent": _saving(run.makespan, alone)}
                 measured[name].append(row)
             rows.append(row)
         for name, own in measured.items():

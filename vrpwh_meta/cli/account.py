@@ -1,11 +1,13 @@
 """What was read from an input, as plain text."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from vrpwh_meta.formats.tables.clock import clock_text
 from vrpwh_meta.formats.tables.remarks import rows_named
 from vrpwh_meta.formats.tables.routes import Account, TableRoute
 from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.problem.terms import key_of
 from vrpwh_meta.reports.terminal import table
 from vrpwh_meta.reports.words import duration, moment
 from vrpwh_meta.support.text import counted, listing, printable
@@ -72,7 +74,7 @@ def _figures(route: Instance, source: TableRoute | None) -> Iterator[tuple[str, 
         yield "Driver only", counted(int((~route.eligible).sum()), "stop")
     yield "Service", _total(route, route.service.sum())
     yield "Driving", _total(route, route.drive.sum())
-    yield "With no helper", _total(route, route.baseline)
+    yield "With no helper", _total(route, route.baseline) + ", before parking" * (route.park is not None)
     matrices = [way for way in ("drive", "walk") if getattr(route, f"{way}_matrix") is not None]
     if matrices:
         yield "Matrices", " and ".join(matrices)
@@ -82,6 +84,16 @@ def _figures(route: Instance, source: TableRoute | None) -> Iterator[tuple[str, 
         first = next(stop for stop, own in enumerate(route.windows) if own)
         example = f"{route.ids[first]:.40} {' and '.join(_window(route, *own) for own in route.windows[first])}"
         yield "Windows", f"{counted(sum(map(bool, route.windows)), 'stop')}, such as {example}"
+    if route.depot_closes is not None:
+        yield "Depot", f"open {_window(route, -math.inf, route.depot_closes)}"
+    if route.park is not None:
+        own = [time for time in route.park.tolist() if not math.isnan(time)]
+        timed, never = [time for time in own if time < math.inf], own.count(math.inf)
+        parts = [f"up to {_total(route, max(timed))} at {counted(len(timed), 'stop')}"] if timed else []
+        yield "Parking", ", and ".join(parts + [f"never at {counted(never, 'stop')}"] * bool(never))
+    for name, value in route.terms.items():
+        shown = " to ".join(map(clock_text, value)) if isinstance(value, tuple) else _total(route, value)
+        yield key_of(name).replace("_", " ").capitalize(), shown
     if route.load is not None:
         yield "Load", f"{route.load.sum():,g} in all, and at most {route.load.max():,g} at a stop"
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -20,11 +21,22 @@ if TYPE_CHECKING:
 MOST_FAULTS = 20
 
 
+def _spread(_: click.Context, __: click.Parameter, text: str | None) -> float | None:
+    if text is None:
+        return None
+    with suppress(ValueError):
+        if 0 <= (share := float(text[:-1]) / 100 if text.endswith("%") else float(text)) <= 1:
+            return share
+    raise click.BadParameter(f"it should be from 0% to 100%, as in 30%, not {text!r:.60}")
+
+
 @click.command()
 @click.argument("route_file", metavar="INPUT")
 @click.argument("plan_file", metavar="PLAN.json")
+@click.option("--vary", metavar="30%", callback=_spread, help="Replay many days, with every time off by up to so much.")
+@click.option("--seed", type=click.IntRange(min=0), default=0, metavar="S", help="For --vary. Default: 0.")
 @table_options
-def check(route_file: str, plan_file: str, table: dict[str, Any]) -> int:
+def check(route_file: str, plan_file: str, vary: float | None, seed: int, table: dict[str, Any]) -> int:
     """Replay a plan, say what is wrong with it, and list the stops that it serves outside their windows.
 
     Give the same input options as when the plan was made. --depart and --ignore-windows override the plan's own.
@@ -34,9 +46,13 @@ def check(route_file: str, plan_file: str, table: dict[str, Any]) -> int:
     from vrpwh_meta.problem.windows import clock_time
 
     plan, name = read_named_plan(plan_file)
-    depart = plan.depart if table["depart"] is None else clock_time(table["depart"])
+    depart = plan.depart if table["depart"] in (None, "latest") else clock_time(table["depart"])
+    if depart is not None and depart == plan.depart and isinstance(delay := plan.run.get("delay"), int):
+        table["depart"] = depart - delay  # The input is read as it was before `--depart latest` put the plan off.
+    else:
+        table["depart"] = depart
     plan = replace(plan, depart=depart, ignore_windows=bool(table["ignore_windows"] or plan.ignore_windows))
-    day = {"depart": depart, "ignore_windows": plan.ignore_windows, "free_order": RULES[plan.rule].free_order}
+    day = {"ignore_windows": plan.ignore_windows, "free_order": RULES[plan.rule].free_order}
     route = _route_of(plan, name, vrpwh_meta.read_routes(route_file, **table | day), route_file)
     verdict = vrpwh_meta.check(route, plan)
 
@@ -51,7 +67,18 @@ def check(route_file: str, plan_file: str, table: dict[str, Any]) -> int:
         _list_misses(route, verdict.timeline)
     if not verdict.ok:
         _list_other_options(route, plan)
+    elif vary is not None and verdict.timeline is not None:
+        click.echo(_varied(route, plan, verdict.timeline, vary, seed))
     return 0 if verdict.ok else PLAN_IS_WRONG
+
+
+def _varied(route: Instance, plan: Plan, planned: Timeline, spread: float, seed: int) -> str:
+    from vrpwh_meta.problem.problem import Problem, terms_of
+    from vrpwh_meta.problem.variation import vary
+    from vrpwh_meta.reports.variation import variation_report
+
+    problem = Problem(route.scheduled(plan.depart, plan.ignore_windows), **terms_of(plan))
+    return variation_report(problem, plan, planned, vary(problem, plan, spread, seed), spread)
 
 
 def _route_of(plan: Plan, name: str | None, routes: list[Instance], source: str) -> Instance:

@@ -21,7 +21,7 @@ _TABLE: dict[str, dict[str, Any]] = {
     "alpha": {"type": float, "metavar": "FACTOR", "help": "Make walk times this many times the drive times."},
     "service": {"type": float, "metavar": "SECONDS", "help": "For stops without a service time."},
     "depot": {"metavar": "first|none|NAME", "help": "Which row of a table is the depot."},
-    "depart": {"metavar": "HH:MM", "help": "When the truck leaves. Default: from the input, or from its windows."},
+    "depart": {"metavar": "HH:MM", "help": "When the truck leaves, or in solve, latest. Default: from the input."},
     "ignore_windows": {"is_flag": True, "default": None, "help": "Plan as if there were no time windows."},
     "map": {"metavar": "FILE.osm.pbf", "help": "Drive and walk on the streets of this OpenStreetMap file."},
     "drive_on": {"type": click.Choice(["right", "left"]), "help": "The side of the road on the map. Default: right."},

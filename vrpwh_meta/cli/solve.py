@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +13,7 @@ from vrpwh_meta.cli import options
 from vrpwh_meta.cli.console import INTERRUPTED, progress_bar, tell
 from vrpwh_meta.cli.inputs import table_options
 from vrpwh_meta.cli.targets import targets_of
-from vrpwh_meta.errors import InputError
+from vrpwh_meta.errors import InputError, VrpwhWarning
 from vrpwh_meta.problem.rules import FREE_RULE, RULES
 
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ GLANCE_STOPS, GLANCE_SECONDS = 5000, 0.2  # The limits on a look at what drop-of
 @click.option("--target", type=float, metavar="MAKESPAN", help="Stop at a plan this short.")
 @click.option("--restarts", type=int, metavar="N", help="Default: 1, or one per job under a time limit.")
 @options.workers
-@click.option("--config", metavar="FILE.toml", help="Settings and parameters. Flags override it.")
+@click.option("--config", metavar="FILE.toml", help="Settings and parameters, or typical-crew. Flags override it.")
 @options.parameters
 @options.plugins
 @click.option("--start", metavar="PLAN.json", help="Start from this plan.")
@@ -52,10 +53,13 @@ def solve(
     routes are ranked by the time saved, and each --out becomes one file per route.
     """
     from vrpwh_meta.formats.reading import EXAMPLE, input_files, read_all
+    from vrpwh_meta.solving.departure import LATEST
     from vrpwh_meta.solving.interrupt import catching_interrupt
 
     if not inputs:
         tell("No input was given, so this is the bundled example: a made-up route.")
+    if table["depart"] == LATEST:
+        settings["depart"] = table.pop("depart")
     instances = read_all(inputs or [EXAMPLE], free_order=_has_free_order(settings), **table)
     settings["ignore_windows"] = bool(table["ignore_windows"])  # So that the plan says so.
     sources = [
@@ -95,6 +99,7 @@ def _solve_in_view(instance: Instance, settings: dict[str, Any]) -> Result:
     from vrpwh_meta.reports.words import duration
 
     best, bound = (math.inf, math.inf), 0.0
+    baseline_holds = instance.park is None and not _has_free_order(settings)  # Parking and a break would add to it.
     with progress_bar(instance.name) as update:
 
         def show(progress: Progress) -> None:
@@ -106,7 +111,8 @@ def _solve_in_view(instance: Instance, settings: dict[str, Any]) -> Result:
                 if lateness:
                     remarks.append(f"late by {duration(instance, lateness)}")
                 elif bound and instance.baseline:
-                    remarks.append(f"saves {1 - makespan / instance.baseline:.2%}, gap {makespan / bound - 1:.2%}")
+                    saves = f"saves {1 - makespan / instance.baseline:.2%}, " * baseline_holds
+                    remarks.append(f"{saves}gap {makespan / bound - 1:.2%}")
                 update(0, None, ", ".join(remarks))
 
         return solve(instance, callbacks=[show], **settings)
@@ -125,10 +131,10 @@ def _write(result: Result, paths: list[Path]) -> None:
 
 
 def _print_plans(results: list[Result], several: bool) -> None:
-    from vrpwh_meta.formats.plan_json import plan_json
     from vrpwh_meta.reports.terminal import assumptions
+    from vrpwh_meta.reports.writing import result_json
 
-    plans = ",\n".join(plan_json(result.plan, result.instance.name).rstrip() for result in results)
+    plans = ",\n".join(result_json(result).rstrip() for result in results)
     click.echo(f"[{plans}]" if several else plans)
     for line in assumptions(results).splitlines():
         tell(line)
@@ -153,6 +159,8 @@ def _drop_off_hint(result: Result) -> str:
     if RULES[plan.rule].drives_on or len(result.instance) > GLANCE_STOPS:
         return ""
     terms: dict[str, Any] = {"rule": "drop-off", "helpers": plan.helpers, "carry": plan.carry}
-    route = result.instance.scheduled(ignore_windows=True)  # The user has been warned of them once.
-    other = solve(route, "exact", time_limit=GLANCE_SECONDS, start=plan, parameters={"moves": ()}, **terms)
+    with warnings.catch_warnings(action="ignore", category=VrpwhWarning):  # They are of a plan that nobody gets.
+        other = solve(
+            result.instance, "exact", time_limit=GLANCE_SECONDS, start=plan, parameters={"moves": ()}, **terms
+        )
     return f"With --rule drop-off the saving would be {'' if other.optimal else 'at least '}{saving(other)}."

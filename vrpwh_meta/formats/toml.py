@@ -1,7 +1,9 @@
 """Configuration and benchmark files."""
 
+import os
 import re
 import tomllib
+from pathlib import Path
 from typing import Any
 
 from vrpwh_meta.errors import InputError, located
@@ -9,10 +11,13 @@ from vrpwh_meta.formats.documents import without_header
 from vrpwh_meta.formats.text import decode, read_bytes
 from vrpwh_meta.support.files import StrPath
 
+BUNDLED = {"typical-crew": Path(__file__).parents[1] / "data" / "typical-crew.toml"}
+
 
 def read_toml(path: StrPath, name: str) -> dict[str, Any]:
-    """A TOML file's keys. Its format and version are optional, and a key may be spelt as its flag is."""
-    text = decode(read_bytes(path), path)
+    """The keys of a file or a bundled configuration. The header is optional, and a key may be spelt as its flag is."""
+    bundled = os.fspath(path) in BUNDLED and not Path(path).is_file()
+    text = decode(read_bytes(BUNDLED[os.fspath(path)] if bundled else path), path)
     with located(path):
         try:
             document = tomllib.loads(re.sub(r"\r+\n|\r", "\n", text))

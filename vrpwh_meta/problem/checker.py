@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import PROOF_TOLERANCE, Plan, meets_bound
@@ -38,6 +38,7 @@ def check(instance: Instance, plan: Plan) -> Verdict:
     """
     instance = instance.scheduled(plan.depart, plan.ignore_windows)
     problem = Problem(instance, **terms_of(plan))  # Refuses terms that make no sense.
+    instance, plan = problem.instance, replace(plan, **terms_of(problem))
     faults_of_the_rule = free_faults.faults if problem.traits.free_order else listed_faults.faults
     faults = tuple(_unknown_stops(instance, plan)) or (
         *_coverage_faults(instance, plan),

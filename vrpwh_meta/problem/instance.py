@@ -1,7 +1,7 @@
 """A route: the depot, the stops in driving order, and the depot again."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
@@ -17,6 +17,7 @@ from vrpwh_meta.problem.matrices import checked_matrix, legs_of
 from vrpwh_meta.problem.network import Network
 from vrpwh_meta.problem.rules import FREE_RULE
 from vrpwh_meta.problem.streets import Streets
+from vrpwh_meta.problem.terms import own_terms
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS, Travel, travel_of
 from vrpwh_meta.problem.values import MAX_TIME, distinct_ids, flags, frozen_array, points, stop_count, times
 from vrpwh_meta.problem.windows import Windows, checked_windows, clock_time, shifted
@@ -52,6 +53,8 @@ class Instance(Network):
         park: Optional: each stop's own time to park. Give None (kept as NaN) where it has none, and "never" (kept as
             infinity) where only a helper can serve it.
         depot_closes: Optional: when the truck must be back, in time since the departure.
+        terms: Any of `max_outing`, `max_walk`, `break_`, `break_window` and `shift` that the input itself states.
+            They hold wherever a solve or a plan gives none of its own.
     """
 
     service: NDArray[np.float64]
@@ -75,6 +78,7 @@ class Instance(Network):
     streets: Streets | None
     park: NDArray[np.float64] | None
     depot_closes: float | None
+    terms: Mapping[str, Any]
 
     undrivable_leg = ""  # As in "from 'a' to 'b'", if the truck cannot drive the listed order.
 
@@ -102,6 +106,7 @@ class Instance(Network):
         streets: Streets | None = None,
         park: Any = None,
         depot_closes: float | None = None,
+        terms: Mapping[str, Any] | None = None,
     ) -> None:
         count = stop_count(service)
         names = distinct_ids(ids, count)
@@ -129,6 +134,7 @@ class Instance(Network):
             streets=streets,
             park=own_parking(park, names),
             depot_closes=None if depot_closes is None else float(depot_closes),
+            terms=own_terms(terms or {}),
         )
         self.__dict__.update(legs_of(self, drive, walk)._asdict())
         for key, given, usual in zip(_DEPOTS, (starts_at_depot, ends_at_depot), self.apparent_depots, strict=True):

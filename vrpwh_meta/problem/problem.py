@@ -1,7 +1,7 @@
 """An instance together with the terms on which its helpers work."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral, Real
 
@@ -11,7 +11,17 @@ from vrpwh_meta.errors import InputError, located
 from vrpwh_meta.problem.durations import NEVER, clock_span, next_span
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.rules import DEFAULT_RULE, FREE_RULE, RULES, Rule, Traits
-from vrpwh_meta.problem.terms import DEFAULTS, FREE_TERMS, MAX_HELPERS, TERMS, RuleName, Terms, flag_of, terms_of
+from vrpwh_meta.problem.terms import (
+    DEFAULTS,
+    FREE_TERMS,
+    MAX_HELPERS,
+    TERMS,
+    RuleName,
+    Terms,
+    flag_of,
+    key_of,
+    terms_of,
+)
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.text import listing
 
@@ -20,7 +30,7 @@ __all__ = ["MAX_HELPERS", "TERMS", "Problem", "RuleName", "Terms", "terms_of"]
 
 @dataclass(frozen=True)
 class Problem:
-    """What a method solves. A limit of None is no limit.
+    """What a method solves. A limit of None is the instance's own, or else no limit.
 
     Attributes:
         helpers: Under a free order it may be 0, for a lone driver.
@@ -61,10 +71,12 @@ class Problem:
             if not (special or (isinstance(amount, Real) and 0 <= float(amount) < math.inf)):
                 raise InputError(f"{name} must be finite and not negative, not {amount!r}")
         if self.traits.free_order:
+            self._adopt_the_instances_terms()
             self._require_all_times()
             self._require_a_time_for_the_break()
         else:
             self._require_a_fixed_route()
+            self._count_parking_as_service()
 
     @property
     def traits(self) -> Traits:
@@ -73,9 +85,9 @@ class Problem:
 
     @cached_property
     def parking(self) -> Floats:
-        """The driver's time to park at each stop. Infinity is never. A fixed order has no parking."""
+        """The driver's time to park at each stop. Infinity is never."""
         times, own = np.full(len(self.instance), float(self.park)), self.instance.park
-        if own is not None and self.traits.free_order:
+        if own is not None:
             times = np.where(np.isnan(own), times, own)
         times.flags.writeable = False
         return times
@@ -104,9 +116,7 @@ class Problem:
 
         A stop with no parking counts as if the driver could stop at its door, so that no saving is overstated.
         """
-        parks = (self.instance.drive[:-1] > 0) & (self.parking < NEVER)
-        parks[0] = self.parking[0] < NEVER
-        working = self.instance.baseline + float(self.parking[parks].sum())
+        working = self.instance.baseline + float(self._parking_as_listed().sum())
         return working + (self.break_ if self.break_span is not None and working > self.break_span[1] else 0.0)
 
     def require_servable(self) -> None:
@@ -127,6 +137,25 @@ class Problem:
                     + (f". The same holds for {listing(names[1:])}" if names[1:] else "")
                 )
 
+    def _parking_as_listed(self) -> Floats:
+        moved = np.append(True, self.instance.drive[1:-1] > 0)
+        return np.where(moved & (self.parking < NEVER), self.parking, 0.0)
+
+    def _adopt_the_instances_terms(self) -> None:
+        # A window with no length is a break that has been turned off.
+        turned_off = {"break_"} if self.break_window is not None else set()
+        for name, value in self.instance.terms.items():
+            if getattr(self, name) == DEFAULTS[name] and name not in turned_off:
+                object.__setattr__(self, name, value)
+
+    def _count_parking_as_service(self) -> None:
+        """A fixed order knows no parking, and a stop's own must not be lost."""
+        if (instance := self.instance).park is not None:
+            service = instance.service + self._parking_as_listed()
+            assumed = (*instance.assumptions, "Under a fixed order, a stop's own time to park counts as service.")
+            object.__setattr__(self, "instance", replace(instance, service=service, park=None, assumptions=assumed))
+            del self.__dict__["parking"]
+
     def _require_all_times(self) -> None:
         name = self.instance.name
         if self.carry_load is not None and self.instance.load is None:
@@ -143,5 +172,12 @@ class Problem:
         for name in FREE_TERMS:
             if getattr(self, name) != DEFAULTS[name]:
                 raise InputError(f"{flag_of(name)} belongs to --rule {FREE_RULE}, and the rule is {self.rule}")
+        if stated := [key_of(name) for name in self.instance.terms]:
+            raise InputError(f"{self.instance.name}: it has a {stated[0]} of its own, so it takes --rule {FREE_RULE}")
+        if self.instance.park is not None and self.needs_a_helper:
+            name = self.instance.ids[int(np.argmax(self.parking))]
+            raise InputError(
+                f"{self.instance.name}: the driver can never park at {name!r}, so it takes --rule {FREE_RULE}"
+            )
         if leg := self.instance.undrivable_leg:
             raise InputError(f"{self.instance.name}: the truck has no way {leg}, so it takes --rule {FREE_RULE}")

@@ -1,5 +1,6 @@
 """The terms on which a crew works, as settings. They have the same names in `Problem` and `Plan`."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, PlainSerializer, PlainValidator
@@ -7,7 +8,7 @@ from pydantic import Field, PlainSerializer, PlainValidator
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.durations import NEVER, clock_span, parking_time, seconds
 from vrpwh_meta.problem.rules import DEFAULT_RULE, RULES
-from vrpwh_meta.support.validation import Validated
+from vrpwh_meta.support.validation import Validated, unknown
 
 MAX_HELPERS = 100
 
@@ -46,11 +47,24 @@ class Terms(Validated):
 TERMS = tuple(Terms.model_fields)
 DEFAULTS = {name: field.default for name, field in Terms.model_fields.items()}
 FREE_TERMS = TERMS[TERMS.index("handover") :]  # These belong to a free order.
+OWN_TERMS = TERMS[TERMS.index("max_outing") :]  # An instance may state these.
 
 
 def terms_of(holder: object) -> dict[str, Any]:
     """The terms of a problem, a plan or settings, as keyword arguments."""
     return {name: getattr(holder, name) for name in TERMS}
+
+
+def own_terms(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The terms that an instance states, checked, as plain numbers."""
+    if not given:
+        return {}
+    for name in given.keys() - OWN_TERMS:
+        raise unknown("term of an instance", name, OWN_TERMS)
+    checked = Terms(**given)
+    if checked.break_ and checked.break_window is None:
+        raise InputError("the break needs a break_window, as in 11:30-13:30")
+    return {name: value for name in OWN_TERMS if (value := getattr(checked, name)) != DEFAULTS[name]}
 
 
 def key_of(name: str) -> str:

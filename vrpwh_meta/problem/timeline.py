@@ -53,6 +53,7 @@ class Timeline:
         early: By how much a stop's service starts before a window opens. Only a fixed order does not wait for it.
         calls: Where the order is free, the times of each of the plan's calls.
         outings: Where the order is free, the times of each of the plan's outings.
+        outing_work: The walking and serving of each of the plan's outings, under any rule.
         break_: The crew's break, if it takes one.
         overtime: The time past the shift, or else past the depot's closing. None if there is neither.
     """
@@ -65,6 +66,7 @@ class Timeline:
     early: Mapping[str, float] = field(default_factory=dict, hash=False)
     calls: tuple[CallTimes, ...] = ()
     outings: tuple[OutingTimes, ...] = ()
+    outing_work: tuple[float, ...] = ()
     break_: BreakTimes | None = None
     overtime: float | None = None
 

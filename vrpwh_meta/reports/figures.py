@@ -1,7 +1,9 @@
 """A result's headline and figures, for the terminal and the page."""
 
+from vrpwh_meta.problem.durations import NEVER
 from vrpwh_meta.problem.plan import meets_bound
 from vrpwh_meta.reports import words
+from vrpwh_meta.reports.crew import crew_figures
 from vrpwh_meta.reports.turns import turning
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import counted
@@ -10,6 +12,8 @@ from vrpwh_meta.support.text import counted
 def headline(result: Result) -> str:
     """What the helpers save. They get no credit for what re-ordering alone would."""
     one, time = result.plan.helpers == 1, result.helper_saving
+    if time is None or not result.plan.helpers:
+        return f"The day takes {words.duration(result.instance, result.makespan)}"
     crew = "A helper" if one else f"{result.plan.helpers} helpers"
     if not words.is_loss(result, time):
         return f"{crew} save{'s' * one} {words.saving(result, time)}"
@@ -19,7 +23,9 @@ def headline(result: Result) -> str:
 
 def reordering(result: Result) -> str:
     """The other saving of a free order, to follow the headline."""
-    if words.is_loss(result, time := result.reordering_saving):
+    if (time := result.reordering_saving) is None:
+        return f"There is no day without a helper to compare it with, since {_never(result)}"
+    if words.is_loss(result, time):
         cause = "Minding the windows" if result.instance.windows else "The best order with no helper"
         return f"{cause} adds {words.saving(result, -time)} to the listed order"
     return f"Re-ordering alone saves {words.saving(result, time)}"
@@ -38,6 +44,7 @@ def figures(result: Result) -> dict[str, str]:
         "Waiting": _waiting(result),
         **turning(result),
         "Outings": f"{len(plan.outings):,}, serving {counted(len(instance) - len(plan.driver), 'stop')}",
+        **crew_figures(result),
         "Search": f"{plan.run['method']}, {result.seconds:.2f} s{restarts}{', interrupted' * result.interrupted}",
     }
 
@@ -47,17 +54,28 @@ def _savings(result: Result) -> dict[str, str]:
     baseline = words.duration(instance, result.baseline)
     if not words.free_order(result):
         return {"With no helper": baseline, "Saving": words.saving(result)}
+    listed = {"Listed order, no helper": baseline + ", windows aside" * (instance.windows is not None)}
+    if result.alone is None or result.reordering_saving is None or result.helper_saving is None:
+        return {"With no helper": f"there is no such day, since {_never(result)}"}
     late = f", with {words.miss(instance, result.alone_lateness)} of lateness" if result.alone_lateness else ""
     for_windows = instance.windows is not None and words.is_loss(result, result.reordering_saving)
     for_punctuality = result.lateness < result.alone_lateness and words.is_loss(result, result.helper_saving)
     helpers = "the helper" + "s" * (result.plan.helpers > 1)
+    span = result.problem.break_span
+    skips_the_break = span is not None and result.timeline.break_ is None and result.alone > span[1]
+    why = ", to be less late" * for_punctuality + ", counting a break that is no longer due" * skips_the_break
+    by_helpers = {f"Saved by {helpers}": words.saving(result, result.helper_saving) + why}
     return {
-        "Listed order, no helper": baseline + ", windows aside" * (instance.windows is not None),
+        **listed,
         "Best order found, no helper": words.duration(instance, result.alone) + late,
         "Saved by re-ordering": words.saving(result, result.reordering_saving) + ", to mind the windows" * for_windows,
-        f"Saved by {helpers}": words.saving(result, result.helper_saving) + ", to be less late" * for_punctuality,
-        "Saved by both": words.saving(result),
+        **(by_helpers | {"Saved by both": words.saving(result)} if result.plan.helpers else {}),
     }
+
+
+def _never(result: Result) -> str:
+    count = int((result.problem.parking == NEVER).sum())
+    return "the driver never parks" + f" at {counted(count, 'stop')}" * (count < len(result.instance))
 
 
 def _punctuality(result: Result) -> dict[str, str]:
@@ -84,6 +102,7 @@ def _proof(result: Result) -> str:
 
 def _waiting(result: Result) -> str:
     timeline = result.timeline
-    waits = {"driver": timeline.driver_waiting, "helper" + "s" * (result.plan.helpers > 1): timeline.helper_waiting}
+    waits = {"driver": timeline.driver_waiting}
+    waits |= {"helper" + "s" * (result.plan.helpers > 1): timeline.helper_waiting} if result.plan.helpers else {}
     waits |= {"for windows": timeline.window_waiting} if timeline.window_waiting else {}
     return ", ".join(f"{label} {words.duration(result.instance, time)}" for label, time in waits.items())

@@ -8,10 +8,12 @@ from typing import Any
 
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.reports import words
+from vrpwh_meta.reports.crew import crew_data
 from vrpwh_meta.reports.particulars import particulars
 from vrpwh_meta.reports.steps import steps
 from vrpwh_meta.reports.visits import visits
-from vrpwh_meta.reports.ways import line_through, paths
+from vrpwh_meta.reports.ways import break_place, line_through, paths
+from vrpwh_meta.solving.effort import outing_sizes
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.arrays import Floats
 
@@ -25,15 +27,22 @@ def geojson(result: Result) -> str:
     day = {"name": instance.name, "makespan": result.makespan} | _clocks(instance, 0.0, result.makespan)
     if words.free_order(result):
         day |= {key: getattr(result, key) for key in ("baseline", "alone", "reordering_saving", "helper_saving")}
-    day |= {} if instance.windows is None else {"lateness": result.timeline.lateness}
+    day |= {} if instance.windows is None and not plan.break_ else {"lateness": result.timeline.lateness}
+    day |= {} if result.timeline.overtime is None else {"overtime": result.timeline.overtime}
+    day |= crew_data(result)
+    sizes = outing_sizes(result)
     features = [_feature(_line(line_through(instance, truck, on_foot=False)), kind="truck", **day)]
     for position, (outing, path) in enumerate(zip(plan.outings, walks, strict=True)):
         said = {"helper": outing.helper, "instruction": words.instruction(outing, plan.helpers)}
+        said |= sizes[position]._asdict()
         if result.timeline.outings:
             times = result.timeline.outings[position]
             said |= _times(instance, times.starts, times.returns)
         features.append(_feature(_line(line_through(instance, path, on_foot=True)), kind="outing", **said))
     features += _points_by_person(result, truck) if words.free_order(result) else _points_in_order(result)
+    if (rest := result.timeline.break_) is not None:
+        where = _point(instance, break_place(result) or 0)
+        features.append(_feature(where, kind="break", **_times(instance, rest.starts, rest.ends)))
     collection = {"type": "FeatureCollection"}
     if (streets := instance.streets) is not None:
         for place, stop in enumerate(instance.ids, start=1):

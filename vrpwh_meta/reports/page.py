@@ -1,6 +1,7 @@
 """Self-contained HTML pages. Everything that goes into a template is escaped, except the charts."""
 
 import math
+import textwrap
 from typing import Any
 
 import jinja2
@@ -9,6 +10,7 @@ from matplotlib.figure import Figure
 
 from vrpwh_meta.problem.geography import great_circle
 from vrpwh_meta.reports import words
+from vrpwh_meta.reports.crew import effort_sentence
 from vrpwh_meta.reports.drawing import color_of, image, inline_svg, literal, new_axes
 from vrpwh_meta.reports.figures import figures, headline, reordering
 from vrpwh_meta.reports.particulars import particulars
@@ -24,6 +26,7 @@ STOPS_PER_PANEL = 25
 MOST_PANELS = 8
 STOPS_PER_CLOSE_UP = 20
 MOST_CLOSE_UPS = 12
+TITLE_WIDTH = 105  # Characters.
 BESIDE = 30  # Metres between a door and the truck.
 STEPS_PER_SECTION = 250  # Longer instructions fold into sections, of which only the first starts open.
 
@@ -49,6 +52,8 @@ def plan_page(result: Result) -> str:
         name=result.instance.name,
         headline=headline(result),
         reordering=reordering(result) if free else "",
+        compared=result.alone is not None and result.plan.helpers > 0,
+        parks=result.timeline.parking > 0,
         terms=words.terms(result),
         figures=figures(result),
         assumptions=result.assumptions,
@@ -70,7 +75,11 @@ def plan_picture(result: Result, form: str) -> bytes:
     above, below = figure.subplots(2, height_ratios=(7, 0.5 + 0.4 * min(result.plan.helpers, 8)))
     title = f"{literal(result.instance.name)}: {headline(result).lower()}"
     title += f"\n{reordering(result)}" if words.free_order(result) else ""
-    figure.suptitle(f"{title}\n{words.terms(result)}", wrap=words.free_order(result))
+    # Lines break between the terms, and never within one.
+    whole = words.terms(result).replace(" ", "\0").replace(",\0", ", ")
+    terms = textwrap.fill(whole, TITLE_WIDTH, break_on_hyphens=False).replace("\0", " ")
+    figure.suptitle(f"{title}\n{terms}", wrap=words.free_order(result))
+    figure.supxlabel(effort_sentence(result), fontsize=10, wrap=True)
     plot_route(result, above)
     plot_timeline(result, below)
     return image(figure, form)

@@ -12,6 +12,7 @@ from vrpwh_meta.reports import words
 from vrpwh_meta.reports.drawing import GREY, LATE, MOST_VECTORS, axes_or_new, color_of, legend_above
 from vrpwh_meta.reports.labels import label_stops
 from vrpwh_meta.reports.sketch import Sketch
+from vrpwh_meta.reports.ways import break_place
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.arrays import Floats, Ints
 
@@ -40,6 +41,9 @@ def draw_route(sketch: Sketch, ax: Axes) -> Axes:
     if not _frame(ax, sketch, sketch.places[1:-1], depots):
         marks[0].set_label("depot (off the map)")
     _name_axes(ax, sketch)
+    if (rest := break_place(result)) is not None:
+        square: dict[str, Any] = {"markersize": 13, "markeredgewidth": 2, "fillstyle": "none", "zorder": 4}
+        marks += ax.plot(*sketch.stands[rest], "s", color="#1e8e3e", label="break", **square)
     legend_above(ax, [*handles, *marks][:12])
     _annotate(ax, sketch, sketch.truck, outings, stops)
     return ax

@@ -7,7 +7,7 @@ import numpy as np
 from vrpwh_meta.problem.referee.free_replay import Places, absent_depots
 from vrpwh_meta.reports import words
 from vrpwh_meta.reports.positions import by_travel_times, projected, ring, schematic
-from vrpwh_meta.reports.ways import line_through, paths, real_calls, stand
+from vrpwh_meta.reports.ways import line_through, paths, shown_calls, stand
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.arrays import Floats, Ints
 
@@ -55,7 +55,7 @@ class Sketch:
     def truck_between(self, start: float, end: float) -> list[int]:
         """Under a free order, the truck's places in a span of time, with the one before and the one after."""
         instance, calls = self.result.instance, self.result.timeline.calls
-        arrivals = [calls[call].arrives for call in real_calls(instance, Places(instance, self.result.plan))]
+        arrivals = [calls[call].arrives for call in shown_calls(self.result, Places(instance, self.result.plan))]
         return self.truck[max(0, bisect_left(arrivals, start) - 1) : bisect_right(arrivals, end) + 1]
 
     def drive(self, path: list[int]) -> Floats:

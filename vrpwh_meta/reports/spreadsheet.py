@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.reports import words
+from vrpwh_meta.reports.crew import effort_sentence
 from vrpwh_meta.reports.particulars import particulars
 from vrpwh_meta.reports.steps import steps
 from vrpwh_meta.reports.visits import visits
@@ -39,6 +40,7 @@ def run_sheet(result: Result) -> str:
 def _rows_by_stop(result: Result) -> Iterator[dict[str, object]]:
     instance = result.instance
     for order, visit in enumerate(visits(result)):
+        closing = effort_sentence(result) if order > len(instance) else ""
         yield {
             "order": order,
             "stop": "depot" if visit.stop is None else visit.stop,
@@ -46,7 +48,7 @@ def _rows_by_stop(result: Result) -> Iterator[dict[str, object]]:
             **_moments(instance, service_starts=visit.start, service_ends=visit.end, truck_arrives=visit.truck_arrives),
             "truck_waits": _cell(instance, words.elapsed(instance, visit.truck_waits)),
             **_particulars(result, order, served=visit.helper is not None),
-            "instruction": " ".join(visit.instructions),
+            "instruction": " ".join((*visit.instructions, closing)).strip(),
         }
 
 

@@ -6,9 +6,11 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from vrpwh_meta.problem.referee.free_replay import Places, calls_of, in_turn
+from vrpwh_meta.problem.timeline import BreakTimes
 from vrpwh_meta.reports import words
+from vrpwh_meta.reports.crew import effort_sentence
 from vrpwh_meta.reports.turns import turns
-from vrpwh_meta.reports.ways import real_calls
+from vrpwh_meta.reports.ways import break_call, halts, shown_calls
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import printable
 
@@ -28,7 +30,10 @@ class Step(NamedTuple):
 def steps(result: Result) -> list[list[Step]]:
     """The driver's steps, and then each helper's. A call where the truck only passes by is no step of its own."""
     day = _Day(result)
-    return [list(day.driving()), *(list(day.helping(helper)) for helper in range(1, result.plan.helpers + 1))]
+    found = [list(day.driving()), *(list(day.helping(helper)) for helper in range(1, result.plan.helpers + 1))]
+    for helper, own in enumerate(found[1:], start=1):
+        own[-1] = own[-1]._replace(instruction=f"{own[-1].instruction} {effort_sentence(result, helper)}".rstrip())
+    return found
 
 
 class _Day:
@@ -37,17 +42,19 @@ class _Day:
         self.places = Places(self.instance, self.plan)
         spans = [span for day in (self.timeline.driver, *self.timeline.helpers) for span in day]
         self.services = {span.stop: (span.start, span.end) for span in spans if span.kind == "serve"}
-        self.opening = {span.stop: span.end for span in spans if span.kind == "early"}
+        waits = (span for span, then in pairwise(spans) if span.kind == "early" and then.kind == "serve")
+        self.opening = {span.stop: span.end for span in waits}
+        self.parking = {span.stop: span.end - span.start for span in spans if span.kind == "park"}
+        self.rests_at = break_call(result, self.places)
         self.outings = in_turn(self.plan.outings)
         self.meetings = defaultdict(list)  # By call, the outings that leave or rejoin there.
         for outing in self.outings:
             for call in set(calls_of(self.plan.outings[outing])):
                 self.meetings[call].append(outing)
-        calls = real_calls(self.instance, self.places)
+        calls = shown_calls(result, self.places)
+        self.shown = set(calls)
         self.turns = {calls[position] for position in turns(result)}  # The calls where the truck turns round.
-        ends = calls[0], calls[-1]
-        halts = (call for call in calls if call in ends or call in self.meetings or self.places.calls[call].serve)
-        self.step_of = {call: number for number, call in enumerate(halts, start=1)}
+        self.step_of = {call: number for number, call in enumerate(halts(result, self.places), start=1)}
 
     def driving(self) -> Iterator[Step]:
         """The driver's steps."""
@@ -56,16 +63,28 @@ class _Day:
             place, (arrives, leaves) = self.places.of_call[call], self.timeline.calls[call]
             stop, serves, _ = self.places.calls[call]
             said = [f"Start at {self._name(place)}." if before is None else self._drive(before, call)]
-            said += self._serve(place) if serves else []
-            said += [self._seen_from_the_truck(outing, call) for outing in self.meetings.get(call, ())]
             service = self.services[stop] if serves else None
-            if (wait := leaves - (service[1] if service else arrives)) > self._unnoticed:
-                said.append(f"Wait {self._lasting(wait)}.")
+            work = [*self._park(stop), *self._serve(place)] if serves else []
+            work += [self._seen_from_the_truck(outing, call) for outing in self.meetings.get(call, ())]
+            free = service[1] if service else arrives
+            if (rest := self.timeline.break_) is None or call != self.rests_at:
+                said += work + self._wait(leaves - free)
+            elif rest.call < call:  # With no depot, the day may open with the break.
+                said, arrives = said + self._rest(rest) + work + self._wait(leaves - free), rest.ready
+            else:
+                wait = [] if rest.starts > rest.ready else self._wait(rest.ready - free)
+                said, leaves = said + work + wait + self._rest(rest), rest.ends
             said += ["The day ends here."] * (call == last)
             yield Step(place, stop, arrives, leaves, service, call in self.meetings, printable(" ".join(said)))
 
+    def _park(self, stop: str | None) -> list[str]:
+        return [f"Park ({self._lasting(self.parking[stop])})."] if stop in self.parking else []
+
+    def _wait(self, time: float) -> list[str]:
+        return [f"Wait {self._lasting(time)}."] if time > self._unnoticed else []
+
     def _drive(self, before: int, call: int) -> str:
-        stays = groupby(range(before, call + 1), self.places.of_call.__getitem__)
+        stays = groupby(filter(self.shown.__contains__, range(before, call + 1)), self.places.of_call.__getitem__)
         (here, leaving), *via = ((place, list(calls)) for place, calls in stays)
         if not via:
             return f"Stay at {self._name(here)}."
@@ -95,15 +114,37 @@ class _Day:
         spans = [calls_of(self.plan.outings[outing]) for outing in own]
         # An outing that leaves where the last one rejoined starts in the same step.
         chained = [False, *(rejoin == leave for (_, rejoin), (leave, _) in pairwise(spans)), False]
-        for turn, outing in enumerate(own):
-            if not chained[turn]:
-                yield self._getting_off(outing)
-            yield from self._on_foot(outing, own[turn + 1] if chained[turn + 1] else None)
-        last = max(self.step_of)
-        if not own or spans[-1][1] != last:
+        rest, last = self.timeline.break_, max(self.step_of)
+        before_the_break = sum(rest is None or rejoin <= rest.call for _, rejoin in spans)
+        for turn in range(len(own) + 1):
+            if rest and turn == before_the_break:
+                yield self._resting(rest, rides=not turn or spans[turn - 1][1] != self.rests_at)
+            if turn < len(own):
+                if not chained[turn]:
+                    yield self._getting_off(own[turn])
+                yield from self._on_foot(own[turn], own[turn + 1] if chained[turn + 1] else None)
+        if (not own or spans[-1][1] != last) and not self._ends_with_the_break:
             place = self.places.of_call[last]
             said = printable(f"Ride to {self._name(place)}. The day ends here.")
             yield Step(place, self.places.calls[last].at, *self.timeline.calls[last], None, False, said)
+
+    def _resting(self, rest: BreakTimes, rides: bool) -> Step:
+        assert self.rests_at is not None
+        place, number = self.places.of_call[self.rests_at], self.step_of[self.rests_at]
+        how = "Stay at" if not rides else "Start at" if number == 1 else "Ride to"
+        said = [f"{how} {self._name(place)} (the driver's step {number}).", *self._rest(rest)]
+        said += ["The day ends here."] * self._ends_with_the_break
+        stop = self.places.calls[self.rests_at].at
+        return Step(place, stop, rest.ready, rest.ends, None, False, printable(" ".join(said)))
+
+    @property
+    def _ends_with_the_break(self) -> bool:
+        return self.timeline.break_ is not None and self.timeline.break_.call >= max(self.step_of)
+
+    def _rest(self, rest: BreakTimes) -> list[str]:
+        wait = [f"Wait until {self._at(rest.starts)}."] * (rest.starts > rest.ready)
+        late = f", {words.miss(self.instance, rest.late)} late" if rest.late else ""
+        return [*wait, f"Take the break ({words.exactly(self.instance, self.plan.break_)}){late}."]
 
     def _getting_off(self, position: int) -> Step:
         outing, times = self.plan.outings[position], self.timeline.outings[position]
@@ -126,7 +167,9 @@ class _Day:
         truck = f"Wait for the truck, due at {self._at(due)}" if due > times.returns else "Meet the truck"
         truck += "" if rejoin == leave else f" (the driver's step {self.step_of[rejoin]})"
         said = [*self._walk(*path[-2:]), f"{truck}."]
-        if following is None:
+        if following is None and (rest := self.timeline.break_) and rest.call >= rejoin == self.rests_at:
+            leaves = rest.ready
+        elif following is None:
             said.append("The day ends here." if rejoin == max(self.step_of) else "Get on.")
         else:
             said.append(self._parcels(following))

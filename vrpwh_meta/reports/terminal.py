@@ -1,14 +1,18 @@
 """Results as plain text, which no terminal can mistake for markup."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from statistics import fmean
 
 from rich.cells import cell_len
 
 from vrpwh_meta.reports import words
+from vrpwh_meta.reports.crew import size_in_words, walk
 from vrpwh_meta.reports.figures import figures
+from vrpwh_meta.solving.effort import largest, outing_sizes
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import printable
+
+_SHARES = "Order", "Helper", "Both"
 
 
 def table(rows: Sequence[Sequence[str]], left: int = 1) -> str:
@@ -49,7 +53,7 @@ def assumptions(results: Sequence[Result]) -> str:
 
 def ranking(results: Sequence[Result]) -> str:
     """Routes in order of the time that the helpers save: where the next helper should go."""
-    ranked = sorted(results, key=lambda result: -result.helper_saving)
+    ranked = sorted(results, key=lambda result: -(result.helper_saving or 0.0))
     free = any(map(words.free_order, ranked))
     rows = [_free_cells(result) if free else _listed_cells(result) for result in ranked]
     clocks = any(result.instance.depart is not None for result in ranked)
@@ -59,9 +63,12 @@ def ranking(results: Sequence[Result]) -> str:
             row["Ends"] = "" if result.instance.depart is None else words.moment(result.instance, result.makespan)
         if windows:
             row["Late stops"] = f"{len(result.timeline.late):,}"
+        row |= _crew_cells(result)
+        if any(other.timeline.overtime for other in ranked):
+            row["Overtime"] = words.miss(result.instance, over) if (over := result.timeline.overtime) else ""
         row["Gap"] = "optimal" if result.optimal else "loose" if result.loose_bound else f"{result.gap:.2%}"
-    if free:
-        means = {title: f"{fmean(_shares(result)[title] for result in ranked):.1%}" for title in _shares(ranked[0])}
+    if free and (shares := list(filter(None, map(_shares, ranked)))):
+        means = {title: f"{fmean(own[title] for own in shares):.1%}" for title in shares[0]}
         rows.append({"Route": "Mean"} | means)
     lines = table([list(rows[0]), *([row.get(title, "") for title in rows[0]] for row in rows)])
     return "\n".join([*_legend(ranked), "", lines]) if free else lines
@@ -74,18 +81,28 @@ def _listed_cells(result: Result) -> dict[str, str]:
 
 def _free_cells(result: Result) -> dict[str, str]:
     times = {"Listed": result.baseline, "Alone": result.alone, "Makespan": result.makespan}
-    shares = {title: f"{share:.1%}" for title, share in _shares(result).items()}
+    shares = dict.fromkeys(_SHARES, "-") | {title: f"{share:.1%}" for title, share in _shares(result).items()}
     return _cells(result, times | {"Helper saves": result.helper_saving}) | shares
 
 
-def _cells(result: Result, times: dict[str, float]) -> dict[str, str]:
+def _crew_cells(result: Result) -> dict[str, str]:
+    """The longest walk of a helper, and the largest outing."""
+    if (size := largest(outing_sizes(result))) is None:
+        return {"On foot": "-", "Largest outing": "-"}
+    most = size_in_words(result, size)
+    return {"On foot": walk(result, max(result.timeline.walking)).replace("about ", ""), "Largest outing": most}
+
+
+def _cells(result: Result, times: Mapping[str, float | None]) -> dict[str, str]:
     route = {"Route": result.instance.name, "Stops": f"{len(result.instance):,}"}
-    return route | {title: words.signed(result, time) for title, time in times.items()}
+    return route | {title: "-" if time is None else words.signed(result, time) for title, time in times.items()}
 
 
 def _shares(result: Result) -> dict[str, float]:
-    savings = {"Order": result.reordering_saving, "Helper": result.helper_saving, "Both": result.saving}
-    return {title: words.share(result, time) for title, time in savings.items()}
+    if result.reordering_saving is None or result.helper_saving is None:
+        return {}
+    savings = result.reordering_saving, result.helper_saving, result.saving
+    return {title: words.share(result, time) for title, time in zip(_SHARES, savings, strict=True)}
 
 
 def _legend(results: Sequence[Result]) -> list[str]:
@@ -93,6 +110,8 @@ def _legend(results: Sequence[Result]) -> list[str]:
         "Alone is the best order found with no helper, and the helper gets credit only against it.",
         "The shares are of the listed order's time: saved by re-ordering, by the helper, and by both.",
     ]
+    if any(result.alone is None for result in results):
+        lines.append("Where the driver can never park there is no day without a helper, and so no saving to give.")
     if late := [printable(result.instance.name) for result in results if result.alone_lateness]:
         lines.append(f"The order with no helper misses windows on {words.listed(late)}.")
     if any(result.loose_bound for result in results):

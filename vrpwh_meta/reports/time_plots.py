@@ -27,6 +27,7 @@ from vrpwh_meta.reports.drawing import (
 from vrpwh_meta.solving.result import Result
 
 ABOARD, WAITING, HANDOVER, EARLY = "#dadce0", "#f0e442", "#3c4043", "#b9a6dc"
+PARKING, BREAK = "#56b4e9", "#8fd19e"
 TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 240, 480, 1440)
 
 
@@ -47,16 +48,26 @@ def plot_timeline(
         starts = [span.start for span in day if span.kind == "serve" and span.stop in missed]
         if starts := [time for time in starts if start <= time <= end]:
             ax.plot(starts, [who - 0.38] * len(starts), clip_on=False, in_layout=False, **mark)
+    limit: dict[str, Any] = {"color": LATE, "linestyle": "--", "linewidth": 1.2}
+    if result.timeline.overtime:
+        ax.axvline(result.makespan - result.timeline.overtime, **limit)
     _time_axis(ax, result.instance, end - start)
     if legend:
         fills: dict[str, Any] = {
             f"{words.person(who, len(days) - 1)} serves": color_of(who) for who in range(min(len(days), 4))
         }
-        fills |= {"walks (pale)": to_rgba(color_of(1), 0.35), "waits": WAITING, "in the truck": ABOARD}
+        fills |= {"walks (pale)": to_rgba(color_of(1), 0.35)} if result.plan.helpers else {}
+        fills |= {"waits": WAITING, "in the truck": ABOARD}
         kinds = {span.kind for day in days for span in day}
         fills |= {"handover": HANDOVER} if "handover" in kinds else {}
         fills |= {"waits for a window": EARLY} if "early" in kinds else {}
+        fills |= {
+            label: fill
+            for label, kind, fill in (("parks", "park", PARKING), ("break", "break", BREAK))
+            if kind in kinds
+        }
         marks = [Line2D([], [], label=words.missed(result.timeline), **mark)] if missed else []
+        marks += [Line2D([], [], label="overtime begins", **limit)] if result.timeline.overtime else []
         legend_above(ax, [*(Patch(facecolor=fill, label=label) for label, fill in fills.items()), *marks])
     return ax
 
@@ -78,7 +89,7 @@ def _time_axis(ax: Axes, instance: Instance, shown: float) -> None:
 
 def _draw_day(ax: Axes, who: int, day: list[Activity], shown: float) -> None:
     fills = {"serve": color_of(who), "walk": to_rgba(color_of(who), 0.35), "wait": WAITING}
-    fills |= {"handover": HANDOVER, "early": EARLY}
+    fills |= {"handover": HANDOVER, "early": EARLY, "park": PARKING, "break": BREAK}
     bars = defaultdict(list)
     for span in day:
         bars[span.kind].append((span.start, span.end - span.start))
@@ -109,20 +120,27 @@ def plot_convergence(result: Result, ax: Axes | None = None) -> Axes:
         return 100 * (1 - makespan / result.baseline) if result.baseline else 0 * makespan
 
     handles, late = [], []
+    delay = result.plan.run.get("delay", 0)  # The search counted from before `--depart latest` put the plan off.
     for restart in result.restarts[:50]:
-        points = [(point.seconds, point.makespan) for point in restart.history]
-        seconds, makespans = np.array([*points, (restart.seconds, restart.makespan)]).T
+        points = [(point.seconds, point.makespan - delay) for point in restart.history]
+        seconds, makespans = np.array([*points, (restart.seconds, restart.makespan - delay)]).T
         style: dict[str, Any] = {"where": "post", "color": PALETTE[0], "alpha": 1 if len(result.restarts) == 1 else 0.6}
         handles = ax.step(np.maximum(seconds, 1e-4), percent(makespans), label="best plan so far", **style)
-        late += [(max(point.seconds, 1e-4), percent(point.makespan)) for point in restart.history if point.lateness]
+        late += [
+            (max(point.seconds, 1e-4), percent(point.makespan - delay)) for point in restart.history if point.lateness
+        ]
     if late:
         # Less lateness beats a shorter day, so the line may fall after these.
         handles += ax.plot(*np.array(late).T, "v", color=LATE, markersize=4, label="with late stops")
-    if words.free_order(result):
+    if words.free_order(result) and result.alone is not None:
         handles.append(ax.axhline(percent(result.alone), color="k", linestyle=":", label="re-ordering alone"))
     if not result.loose_bound:
         handles.append(ax.axhline(percent(result.lower_bound), color=GREY, linestyle="--", label="no plan saves more"))
-    ax.set(xscale="log", xlabel="seconds of search", ylabel="saving (%)")
+    ax.set(
+        xscale="log",
+        xlabel="seconds of search",
+        ylabel="saving (%)" if result.alone is not None else "below the listed order (%)",
+    )
     ax.xaxis.set_major_formatter(PLAIN)
     ax.xaxis.set_minor_formatter(NullFormatter())
     ax.set_xlim(left=min(ax.get_xlim()[0], ax.get_xlim()[1] / 100))

@@ -1,16 +1,19 @@
 """The lines along which the crew drives and walks. Places are numbered as the rows of `Instance.coordinates`."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from vrpwh_meta.problem.instance import Instance
-from vrpwh_meta.problem.referee.free_replay import Places, absent_depots
+from vrpwh_meta.problem.referee.free_replay import Places, absent_depots, calls_of
 from vrpwh_meta.problem.referee.listed_replay import Points
 from vrpwh_meta.reports import words
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.arrays import Floats
+
+TRIFLE = 15.0  # Seconds. A short cut that saves less is not worth telling a driver of.
 
 
 class Paths(NamedTuple):
@@ -27,12 +30,54 @@ def paths(result: Result) -> Paths:
         points = Points(instance)
         return Paths(list(range(len(instance) + 2)), [points.path(outing) for outing in plan.outings])
     places = Places(instance, plan)
-    truck = [places.of_call[call] for call in real_calls(instance, places)]
+    truck = [places.of_call[call] for call in shown_calls(result, places)]
     return Paths(truck, [places.path(outing) for outing in plan.outings])
 
 
-def real_calls(instance: Instance, places: Places) -> list[int]:
-    """The positions of a plan's calls, without those that only stand for a missing depot."""
+def halts(result: Result, places: Places) -> list[int]:
+    """The positions of the calls where the day starts or ends, or where anything is done."""
+    calls = _real_calls(result.instance, places)
+    busy = {calls[0], calls[-1], break_call(result, places)}
+    busy.update(call for outing in result.plan.outings for call in calls_of(outing))
+    return [call for call in calls if call in busy or places.calls[call].serve]
+
+
+def shown_calls(result: Result, places: Places) -> list[int]:
+    """The halts, and between them the calls of each short cut that saves more than a trifle."""
+    drive, stays = result.instance.travel.drive, halts(result, places)
+    trifle = TRIFLE if result.instance.time_unit else 0.0
+
+    def driving(calls: Iterable[int]) -> float:
+        return sum(drive.item(places.of_call[here], places.of_call[there]) for here, there in pairwise(calls))
+
+    shown = stays[:1]
+    for before, halt in pairwise(stays):
+        via = list(range(before + 1, halt))
+        planned = driving([before, *via, halt])
+        for spared in via, *([call] for call in via):
+            fewer = [call for call in via if call not in spared]
+            via = fewer if abs(driving([before, *fewer, halt]) - planned) < trifle else via
+        shown += [*via, halt]
+    return shown
+
+
+def break_call(result: Result, places: Places) -> int | None:
+    """The call of the break. One that only stands for a missing depot gives way to the call beside it."""
+    if result.timeline.break_ is None:
+        return None
+    calls = _real_calls(result.instance, places)
+    return min(max(result.timeline.break_.call, calls[0]), calls[-1])
+
+
+def break_place(result: Result) -> int | None:
+    """Where the crew takes its break."""
+    if result.timeline.break_ is None:
+        return None
+    places = Places(result.instance, result.plan)
+    return places.of_call[break_call(result, places) or 0]
+
+
+def _real_calls(instance: Instance, places: Places) -> list[int]:
     absent = absent_depots(instance)
     return [call for call, place in enumerate(places.of_call) if place not in absent]
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 
+from vrpwh_meta.problem.durations import NEVER
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Outing
 from vrpwh_meta.problem.rules import RULES
@@ -20,6 +21,13 @@ def duration(instance: Instance, time: float) -> str:
         return f"{max(0.0, time):.0f} s"
     hours, minutes = divmod(round(time / 60), 60)
     return f"{hours:,} h {minutes:02} min" if hours else f"{minutes} min"
+
+
+def exactly(instance: Instance, time: float) -> str:
+    """A term's length of time, which is not rounded."""
+    if instance.time_unit is None:
+        return amount(time)
+    return f"{amount(time)} s" if time % 60 else duration(instance, time).removesuffix(" 00 min")
 
 
 def elapsed(instance: Instance, time: float) -> str:
@@ -117,10 +125,20 @@ def terms(result: Result) -> str:
     parts = [counted(len(instance), "stop"), counted(plan.helpers, "helper"), f"{plan.rule} rule"]
     limits = [] if plan.carry is None else [counted(plan.carry, "stop")]
     limits += [] if plan.carry_load is None else [f"a load of {amount(plan.carry_load)}"]
+    limits += [] if plan.max_outing is None else [exactly(instance, plan.max_outing)]
     if limits:
         parts.append(f"at most {listed(limits)} per outing")
     if plan.handover:
         parts.append(f"handover {amount(plan.handover)}{' s' if instance.time_unit else ''}")
+    if plan.max_walk is not None:
+        parts.append(f"at most {exactly(instance, plan.max_walk)} on foot")
+    if plan.park:
+        parts.append("the driver never parks" if plan.park == NEVER else f"parking {exactly(instance, plan.park)}")
+    if (span := result.problem.break_span) is not None:
+        opens, closes = (moment(instance, end, short=True) for end in span)
+        parts.append(f"a break of {exactly(instance, plan.break_)} that starts from {opens} to {closes}")
+    if plan.shift is not None:
+        parts.append(f"a shift of {exactly(instance, plan.shift)}")
     if plan.ignore_windows:
         parts.append("windows ignored")
     return ", ".join(parts)

@@ -3,9 +3,11 @@
 from pathlib import Path
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.formats.documents import dump_json
 from vrpwh_meta.formats.instance_json import instance_json
-from vrpwh_meta.formats.plan_json import plan_json
+from vrpwh_meta.formats.plan_json import plan_document
 from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.reports.crew import crew_data
 from vrpwh_meta.reports.geojson import geojson
 from vrpwh_meta.reports.spreadsheet import run_sheet
 from vrpwh_meta.solving.result import Result
@@ -34,9 +36,16 @@ def format_for(path: StrPath, instance: Instance) -> str:
     return form
 
 
+def result_json(result: Result) -> str:
+    """The plan's file, with the crew's figures before its long lists. A reader passes over them."""
+    items = list(plan_document(result.plan, result.instance.name).items())
+    lists = [key for key, _ in items].index("driver")
+    return dump_json(dict(items[:lists]) | crew_data(result) | dict(items[lists:]))
+
+
 def _content(result: Result, form: str) -> str | bytes:
     if form == "json":
-        return plan_json(result.plan, result.instance.name)
+        return result_json(result)
     if form == "csv":
         return run_sheet(result)
     if form == "geojson":

@@ -1,19 +1,85 @@
 """What a user must hear about a plan before relying on it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from vrpwh_meta.errors import warn
+from vrpwh_meta.problem.referee.crew import overrun
 from vrpwh_meta.problem.rules import FREE_RULE
+from vrpwh_meta.solving.departure import LATEST, slack
+from vrpwh_meta.solving.effort import metres_walked, outing_sizes
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import counted
 
 MOST_NAMED = 20
+# What no person would accept, unless the user's own terms allow it. The times are in seconds.
+MOST_STOPS, LONGEST_OUTING, LONGEST_WALK = 10, 3600.0, 2.5 * 3600
+LONG_WAIT = 900.0
 
 
 def caution(result: Result) -> None:
-    """Warn of missed windows, and of times that are only estimates."""
+    """Warn of missed windows, of times that are only estimates, and of a day that is too much for its crew."""
+    _warn_of_times(result)
+    for remark in (*_long_days(result), *_hard_work(result), *_long_wait(result)):
+        warn(f"{result.instance.name}: {remark}")
+
+
+def _long_days(result: Result) -> Iterator[str]:
+    timeline, shift, closes = result.timeline, result.plan.shift, result.instance.depot_closes
+    if timeline.break_ is not None and timeline.break_.late:
+        yield f"the break starts {_amount(result, timeline.break_.late)} after its window closes"
+    if timeline.overtime:
+        limit = "the depot closes" if shift is None else f"the shift of {_length(result, shift)}"
+        yield f"the day has {_length(result, timeline.overtime)} of overtime, after {limit}"
+    if shift is not None and closes is not None and (after := overrun(result.makespan, closes)):
+        yield f"the truck is back {_length(result, after)} after the depot closes"
+
+
+def _hard_work(result: Result) -> Iterator[str]:
+    plan, free = result.plan, result.problem.traits.free_order
+    if result.instance.time_unit is None or not plan.outings:
+        return
+    bag_is_set = (plan.carry, plan.carry_load, plan.max_outing) != (None, None, None)
+    too_large = [
+        size
+        for size in outing_sizes(result)
+        if (size.stops > MOST_STOPS and not bag_is_set)
+        or (size.time > LONGEST_OUTING and size.stops > 1 and plan.max_outing is None and (free or not bag_is_set))
+    ]
+    crew = "--config typical-crew" if free else f"--config typical-crew, under {FREE_RULE}"
+    if too_large:
+        stops, load, time = max(too_large, key=lambda size: size.time)
+        flags = (
+            ("--carry N, --carry-load AMOUNT" if load else "--carry N") + " or --max-outing 20min"
+            if free
+            else "--carry N"
+        )
+        yield (
+            f"one outing has {counted(stops, 'stop')}{f' and a load of {load:.10g}' if load else ''}, and takes "
+            f"{_length(result, time)} on foot. Limit it with {flags}, or give {crew}"
+        )
+    if plan.max_walk is None and (walk := max(result.timeline.walking)) > LONGEST_WALK:
+        far = f" (about {metres / 1000:,.1f} km)" if (metres := metres_walked(result.instance, walk)) else ""
+        yield f"a helper walks for {_length(result, walk)}{far}. Give {'--max-walk 2h, or ' * free}{crew}"
+
+
+def _long_wait(result: Result) -> Iterator[str]:
+    if result.instance.depart is None or result.timeline.window_waiting < LONG_WAIT:
+        return
+    if (delay := slack(result.problem, result.plan)) >= LONG_WAIT:
+        yield (
+            f"the crew waits for windows. The truck could leave {_length(result, delay)} later, "
+            f"and be back at the same time: give --depart {LATEST}"
+        )
+
+
+def _length(result: Result, time: float) -> str:
+    hours, minutes = divmod(round(time / 60), 60)
+    return f"{hours:,} h {minutes:02} min" if hours and result.instance.time_unit else _amount(result, time)
+
+
+def _warn_of_times(result: Result) -> None:
     instance, timeline, name = result.instance, result.timeline, result.instance.name
     late = _listed(f"{stop!r} by {_amount(result, time)}" for stop, time in timeline.late.items())
     if result.plan.truck is None:

@@ -52,24 +52,29 @@ class Result:
         return self.problem.baseline
 
     @property
-    def alone(self) -> float:
-        """The makespan of the best order found with no helper. Under a fixed order that is the baseline."""
+    def alone(self) -> float | None:
+        """The makespan of the best order found with no helper. Under a fixed order that is the baseline.
+
+        If the driver can never park at some stop there is no such day, and this and the saving's two parts are None.
+        """
+        if self.problem.needs_a_helper:
+            return None
         return self.baseline if self.plan.alone is None else self.plan.alone
 
     @property
     def lateness(self) -> float:
-        """The total time by which services start after their windows. A fixed order ignores them, and has 0."""
+        """The total time by which services and the break start too late. A fixed order ignores them, and has 0."""
         return self.plan.lateness or 0.0
 
     @property
-    def reordering_saving(self) -> float:
+    def reordering_saving(self) -> float | None:
         """The part of the saving that needs no helper. Windows can make it negative."""
-        return self.baseline - self.alone
+        return None if self.alone is None else self.baseline - self.alone
 
     @property
-    def helper_saving(self) -> float:
+    def helper_saving(self) -> float | None:
         """The rest of the saving."""
-        return self.alone - self.makespan
+        return None if self.alone is None else self.alone - self.makespan
 
     @property
     def saving(self) -> float:

@@ -7,7 +7,8 @@ from pydantic import Field
 
 from vrpwh_meta.errors import located, warn
 from vrpwh_meta.formats.toml import read_toml
-from vrpwh_meta.problem.problem import Terms
+from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.problem.terms import Terms, terms_of
 from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.nesting import merged
@@ -26,6 +27,12 @@ class Settings(Terms):
     restarts: int | None = Field(default=None, ge=1, le=100_000)
     jobs: int | None = None
     parameters: dict[str, Any] = Field(default_factory=dict)
+
+    def terms_for(self, instance: Instance) -> dict[str, Any]:
+        """The arguments of `Problem`. A break of 0 turns off the instance's own."""
+        if "break_" in self.model_fields_set and self.break_window is None:
+            return terms_of(self) | {"break_window": instance.terms.get("break_window")}
+        return terms_of(self)
 
 
 def settings_from(registry: Registry, config: StrPath | None, given: Mapping[str, Any]) -> Settings:

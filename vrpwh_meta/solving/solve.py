@@ -11,13 +11,14 @@ from vrpwh_meta.formats.plan_json import read_plan
 from vrpwh_meta.problem.checker import check
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
-from vrpwh_meta.problem.problem import TERMS, Problem, terms_of
+from vrpwh_meta.problem.problem import TERMS, Problem
 from vrpwh_meta.problem.rules import Rule
 from vrpwh_meta.search.parameters import Parameters
 from vrpwh_meta.search.rulebook import Rulebook, rulebook_for
 from vrpwh_meta.search.run import Restart
 from vrpwh_meta.search.stop import StopRule
 from vrpwh_meta.solving.cautions import caution
+from vrpwh_meta.solving.departure import LATEST, leaving_latest, require_a_clock
 from vrpwh_meta.solving.interrupt import catching_interrupt
 from vrpwh_meta.solving.job import Job
 from vrpwh_meta.solving.registry import Plugin, PluginFile, Registry
@@ -77,7 +78,8 @@ def solve(
         break_: How long the crew rests, once. In a configuration file it is `break`.
         break_window: When the break may start, such as "11:30-13:30".
         shift: The longest day, beyond which there is overtime. By default, until the depot closes.
-        depart: The time of day at which the truck leaves, such as "07:30". By default, the instance's.
+        depart: The time of day at which the truck leaves, such as "07:30", or "latest" to put it off for as long as
+            the plan would only wait. By default, the instance's.
         ignore_windows: Plan as if the stops had none.
         seed: By default 0. Each restart's seed is spawned from it.
         restart_seed: Run only the restart that has this recorded seed, whatever `seed` and `restarts` say.
@@ -88,7 +90,8 @@ def solve(
         restarts: By default one, or one per job under a time limit.
         jobs: Worker processes, or -1 for one per core.
         parameters: The method's own. `vrpwh list METHOD` shows them.
-        config: A TOML file with any of the keys above but `depart` and `ignore_windows`. Arguments override it.
+        config: "typical-crew", or a TOML file with any of the keys above but `depart` and `ignore_windows`.
+            Arguments override it.
         start: A plan, or a plan file, to start from. The result is never worse.
         plugins: Operators, methods, modules or Python files to use beside the installed ones.
         callbacks: Each is called with a `Progress`, and ends the search by returning True.
@@ -109,8 +112,11 @@ def solve(
     values = dict(parameters) if isinstance(parameters, Parameters) else parameters
     how = {"seed": seed, "restart_seed": restart_seed, "restarts": restarts, "jobs": jobs, "parameters": values}
     settings = settings_from(registry, config, terms | limits | how)
-    problem = Problem(instance.scheduled(depart, ignore_windows), **terms_of(settings))
+    latest = depart == LATEST
+    problem = Problem(instance.scheduled(None if latest else depart, ignore_windows), **settings.terms_for(instance))
     problem.require_servable()
+    if latest:
+        require_a_clock(problem)
     warm = None if start is None else _warm_start(rulebook_for(problem), start)
     job = Job(problem, settings, registry, None if warm is None else rulebook_for(problem).assignment_of(warm), stop)
 
@@ -121,6 +127,7 @@ def solve(
         if warm is not None:
             record["start"] = {"file": None if isinstance(start, Plan) else str(start), "makespan": warm.makespan}
         result = verified(rulebook_for(problem), found, warm, record, ignore_windows)
+        result = leaving_latest(result, job) if latest else result
     caution(result)
     return result
 

@@ -38,7 +38,7 @@ def verified(
         lower_bound=bound,
         seconds=record["seconds"],
         interrupted=record["interrupted"],
-        plan=replace(plan, overtime=verdict.timeline.overtime),
+        plan=replace(plan, overtime=verdict.timeline.overtime) if problem.traits.free_order else plan,
         timeline=verdict.timeline,
         assignment=assignment,
         history=best.history,

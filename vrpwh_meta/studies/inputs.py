@@ -63,8 +63,8 @@ def fingerprint(instance: Instance, terms: Terms) -> str:
         load = None if instance.load is None else instance.load.tolist()
         content += json.dumps([instance.windows, load, instance.starts_at_depot, instance.ends_at_depot]).encode()
         content += b"".join(times.astype("<f8").tobytes() for times in (instance.travel.drive, instance.travel.walk))
-        content += b"" if instance.park is None else json.dumps(instance.park.tolist()).encode()
-        content += json.dumps(instance.depart).encode() if terms.break_ else b""
+        content += json.dumps([instance.depart, instance.terms]).encode() if terms.break_ or instance.terms else b""
+    content += b"" if instance.park is None else json.dumps(instance.park.tolist()).encode()
     return hashlib.sha256(content).hexdigest()[:16]
 
 

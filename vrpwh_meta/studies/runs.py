@@ -43,6 +43,8 @@ class Outcome(BaseModel):
     lateness_history: list[float] = []  # At each point of the history. Empty if none of them is late.
     alone: float | None = None  # None where the order is fixed, and it is the baseline.
     loose_bound: bool = False
+    baseline: float | None = None  # With any parking and break. None in runs of earlier releases.
+    needs_a_helper: bool = False  # There is then no `alone`.
 
     @property
     def rank(self) -> Rank:
@@ -133,4 +135,6 @@ def _execute(task: Task) -> tuple[Hashable, Outcome]:
         lateness_history=[rank.lateness for _, rank in history] if history[0][1].lateness else [],
         alone=result.plan.alone,
         loose_bound=result.loose_bound,
+        baseline=result.baseline,
+        needs_a_helper=result.alone is None,
     )

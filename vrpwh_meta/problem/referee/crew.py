@@ -1,13 +1,15 @@
 """The clocks that a replay keeps, and how a time stands to a stop's windows."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.timeline import Activity, Kind, Timeline
 from vrpwh_meta.problem.windows import Window
 
 ROUNDING = 1e-11  # Relative. A sum such as 0.1 + 0.2 must not miss a limit of 0.3.
+
+Pace = Callable[[Kind], float]  # How many times as long as planned the next activity of a kind takes.
 
 
 def exceeds(amount: float, limit: float) -> bool:
@@ -30,9 +32,15 @@ def window_at(windows: Sequence[Window], time: float) -> Window:
 class Person:
     """A clock, and the day so far."""
 
-    def __init__(self) -> None:
-        self.now = 0.0
+    def __init__(self, now: float = 0.0, pace: Pace | None = None) -> None:
+        self.now, self._pace = now, pace
         self.day: list[Activity] = []
+
+    def spend(self, kind: Kind, time: float, stop: str | None) -> float:
+        """Do what is planned to take so long, and say how long it took."""
+        took = time if self._pace is None else time * self._pace(kind)
+        self.do(kind, self.now + took, stop)
+        return took
 
     def do(self, kind: Kind, until: float, stop: str | None) -> None:
         """Spend the time until then, if there is any."""
@@ -42,7 +50,7 @@ class Person:
             self.now = until
 
 
-def end_of_day(instance: Instance, driver: Person, helpers: Sequence[Person]) -> Timeline:
+def end_of_day(instance: Instance, driver: Person, helpers: Sequence[Person], longest: float | None) -> Timeline:
     """The crew's timeline, with the stops outside their windows in the order of serving."""
     for helper in helpers:
         helper.do("ride", driver.now, None)
@@ -57,4 +65,5 @@ def end_of_day(instance: Instance, driver: Person, helpers: Sequence[Person]) ->
             elif exceeds(opens, start):
                 early[name] = opens - start
     days = tuple(tuple(helper.day) for helper in helpers)
-    return Timeline(tuple(driver.day), days, driver.now, math.fsum(late.values()), late, early)
+    overtime = None if longest is None else overrun(driver.now, longest)
+    return Timeline(tuple(driver.day), days, driver.now, math.fsum(late.values()), late, early, overtime=overtime)

@@ -1,7 +1,7 @@
 """Plays through a plan whose truck chooses its calls."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from vrpwh_meta.problem.instance import Instance
@@ -47,7 +47,7 @@ def in_turn(outings: Sequence[Outing]) -> list[int]:
     return sorted(range(len(outings)), key=lambda position: calls_of(outings[position]))
 
 
-def replay(instance: Instance, plan: Plan) -> Timeline:
+def replay(instance: Instance, plan: Plan, person: Callable[[], Person]) -> Timeline:
     """The timeline of a plan that breaks no rule."""
     problem, places, drive = Problem(instance, **terms_of(plan)), Places(instance, plan), instance.travel.drive
     leaving, due = defaultdict(list), defaultdict(list)
@@ -56,40 +56,40 @@ def replay(instance: Instance, plan: Plan) -> Timeline:
         leaving[leave].append(position)
         due[rejoin].append(plan.outings[position].helper)
 
-    driver, here, parked, rest = Person(), 0, False, None
-    helpers = {number: Person() for number in range(1, plan.helpers + 1)}
+    driver, here, parked, rest = person(), 0, False, None
+    helpers = {number: person() for number in range(1, plan.helpers + 1)}
     away_until = dict.fromkeys(helpers, -1)
-    stays, spells = [], {}
+    stays, spells, work = [], {}, {}
     for number, (call, place) in enumerate(zip(places.calls, places.of_call, strict=True)):
-        driver.do("drive", driver.now + drive.item(here, place), call.at)
+        driver.spend("drive", drive.item(here, place), call.at)
         parked = parked and not drive.item(here, place)
         here, arrival, handed_over = place, driver.now, driver.now
         for position in leaving.get(number, ()):
             outing = plan.outings[position]
             helper = helpers[outing.helper]
             helper.do("wait" if away_until[outing.helper] == number else "ride", arrival, call.at)
-            spells[position] = _send_out(instance, helper, outing, places.path(outing), plan.handover)
+            spells[position], work[position] = _send_out(instance, helper, outing, places.path(outing), plan.handover)
             away_until[outing.helper] = calls_of(outing)[1]
             handed_over = max(handed_over, spells[position].sets_off)
         if call.serve:
-            driver.do("park", driver.now + (0.0 if parked else problem.parking.item(place - 1)), call.at)
+            driver.spend("park", 0.0 if parked else problem.parking.item(place - 1), call.at)
             _serve(instance, driver, place)
             parked = True
         back = [helpers[who] for who in due.get(number, ()) if away_until[who] == number]
-        departure = max(handed_over, *(person.now for person in (driver, *back)))
-        for person in (driver, *back):
-            person.do("wait", departure, call.at)
+        departure = max(handed_over, *(member.now for member in (driver, *back)))
+        for member in (driver, *back):
+            member.do("wait", departure, call.at)
         if call.break_:
             rest = _rest(problem, [driver, *helpers.values()], number, call.at)
         stays.append(CallTimes(arrival, driver.now))
-    timeline = end_of_day(instance, driver, list(helpers.values()))
+    timeline = end_of_day(instance, driver, list(helpers.values()), problem.longest_day)
     return replace(
         timeline,
         lateness=timeline.lateness + (0.0 if rest is None else rest.late),
         calls=tuple(stays),
         outings=tuple(spells[position] for position in sorted(spells)),
         break_=rest,
-        overtime=None if problem.longest_day is None else overrun(driver.now, problem.longest_day),
+        outing_work=tuple(work[position] for position in sorted(work)),
     )
 
 
@@ -104,18 +104,20 @@ def _rest(problem: Problem, crew: Sequence[Person], call: int, stop: str | None)
     return BreakTimes(call, ready, starts, starts + problem.break_, overrun(starts, closes))
 
 
-def _send_out(instance: Instance, helper: Person, outing: Outing, path: list[int], handover: float) -> OutingTimes:
-    walk, starts = instance.travel.walk, helper.now
-    helper.do("handover", starts + handover, outing.leave)
+def _send_out(
+    instance: Instance, helper: Person, outing: Outing, path: list[int], handover: float
+) -> tuple[OutingTimes, float]:
+    """An outing's times, and how long it walks and serves."""
+    walk, starts, work = instance.travel.walk, helper.now, 0.0
+    sets_off = starts + helper.spend("handover", handover, outing.leave)
     for here, there, name in zip(path, path[1:], outing.serve, strict=False):
-        helper.do("walk", helper.now + walk.item(here, there), name)
-        _serve(instance, helper, there)
-    helper.do("walk", helper.now + walk.item(path[-2], path[-1]), outing.rejoin)
-    return OutingTimes(starts, starts + handover, helper.now)
+        work += helper.spend("walk", walk.item(here, there), name) + _serve(instance, helper, there)
+    work += helper.spend("walk", walk.item(path[-2], path[-1]), outing.rejoin)
+    return OutingTimes(starts, sets_off, helper.now), work
 
 
-def _serve(instance: Instance, person: Person, place: int) -> None:
+def _serve(instance: Instance, person: Person, place: int) -> float:
     name = instance.ids[place - 1]
     if instance.windows is not None:
         person.do("early", window_at(instance.windows[place - 1], person.now)[0], name)
-    person.do("serve", person.now + instance.service.item(place - 1), name)
+    return person.spend("serve", instance.service.item(place - 1), name)

@@ -1,6 +1,8 @@
 """Plays through a plan whose truck keeps the listed order. Nobody waits for a window."""
 
 from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
 
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Outing, Plan
@@ -48,13 +50,13 @@ class _Ground:
         round_trip = here == rejoin
         for name in outing.serve:
             there = self.points.of[name]
-            helper.do("walk", helper.now + self.hop(here, there, round_trip), name)
-            helper.do("serve", helper.now + self.service[there], name)
+            helper.spend("walk", self.hop(here, there, round_trip), name)
+            helper.spend("serve", self.service[there], name)
             here = there
-        helper.do("walk", helper.now + self.hop(here, rejoin, round_trip), outing.rejoin)
+        helper.spend("walk", self.hop(here, rejoin, round_trip), outing.rejoin)
 
 
-def replay(instance: Instance, plan: Plan) -> Timeline:
+def replay(instance: Instance, plan: Plan, person: Callable[[], Person]) -> Timeline:
     """The timeline of a plan that breaks no rule."""
     ground = _Ground(instance)
     leaving: dict[int, list[Outing]] = defaultdict(list)
@@ -65,21 +67,24 @@ def replay(instance: Instance, plan: Plan) -> Timeline:
         due[rejoin].add(outing.helper)
     by_helpers = {name for outing in plan.outings for name in outing.serve}
 
-    driver = Person()
-    helpers = {number: Person() for number in range(1, plan.helpers + 1)}
+    driver, work = person(), {}
+    helpers = {number: person() for number in range(1, plan.helpers + 1)}
     away_until = dict.fromkeys(helpers, -1)
     for point, (name, leg) in enumerate(zip(ground.points.names, [0.0, *instance.drive.tolist()], strict=True)):
-        driver.do("drive", driver.now + leg, name)
+        driver.spend("drive", leg, name)
         for outing in leaving.get(point, ()):
             helper = helpers[outing.helper]
             helper.do("wait" if away_until[outing.helper] == point else "ride", driver.now, name)
+            sets_off = helper.now
             ground.send_out(helper, outing)
+            work[outing] = helper.now - sets_off
             away_until[outing.helper] = ground.points.ends(outing)[1]
         if name is not None and name not in by_helpers:
-            driver.do("serve", driver.now + ground.service[point], name)
+            driver.spend("serve", ground.service[point], name)
         if point in due:
             back = [helpers[number] for number in due[point] if away_until[number] == point]
-            departure = max(person.now for person in (driver, *back))
-            for person in (driver, *back):
-                person.do("wait", departure, name)
-    return end_of_day(instance, driver, list(helpers.values()))
+            departure = max(member.now for member in (driver, *back))
+            for member in (driver, *back):
+                member.do("wait", departure, name)
+    timeline = end_of_day(instance, driver, list(helpers.values()), instance.depot_closes)
+    return replace(timeline, outing_work=tuple(work[outing] for outing in plan.outings))

@@ -1,0 +1,43 @@
+"""What a plan asks of its helpers: how far they walk, and how large their outings are."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.solving.result import Result
+
+_PACE = re.compile(r"Walk times .* at (\d+(?:\.\d+)?) m/s\.")
+
+
+class Size(NamedTuple):
+    """Of an outing. Its time is that of walking and serving, and its load is None if the route has none."""
+
+    stops: int
+    load: float | None
+    time: float
+
+
+def outing_sizes(result: Result) -> list[Size]:
+    """The size of each of the plan's outings."""
+    instance = result.instance
+    loads = None if instance.load is None else dict(zip(instance.ids, instance.load.tolist(), strict=True))
+    return [
+        Size(len(outing.serve), None if loads is None else math.fsum(loads[stop] for stop in outing.serve), time)
+        for outing, time in zip(result.plan.outings, result.timeline.outing_work, strict=True)
+    ]
+
+
+def largest(sizes: Sequence[Size]) -> Size | None:
+    """The most stops, load and time of any outing, which need not all be of the same one. None with no outing."""
+    if not sizes:
+        return None
+    stops, loads, times = zip(*sizes, strict=True)
+    return Size(max(stops), None if None in loads else max(loads), max(times))
+
+
+def metres_walked(instance: Instance, time: float) -> float | None:
+    """How far a walk goes, where its time came from a distance. The assumptions, which files keep, have the pace."""
+    paces = [found[1] for sentence in instance.assumptions if (found := _PACE.fullmatch(sentence))]
+    return time * float(paces[-1]) if paces and instance.time_unit else None
