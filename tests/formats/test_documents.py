@@ -45,7 +45,7 @@ def test_a_plan_survives_its_file(tmp_path, five, rule):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 3', "format version 3 is newer"),
+        ('"version": 1', '"version": 4', "format version 4 is newer"),
         ("vrpwh-instance", "vrpwh-plan", '"format" should be "vrpwh-instance"'),
         ('"service": 15', '"service": NaN', "stop 'b': service must be finite"),
         ('"service": 15', '"service": "15"', r"stops\[1\].service: should be a valid number"),

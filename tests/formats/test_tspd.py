@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import pytest
 
 from tests.support import SHARED, needs_reference
-from vrpwh_meta import InputError, read
+from vrpwh_meta import InputError, Outing, Plan, check, read, solve
+from vrpwh_meta.problem.plan import Call
 
 TRIANGLE = """#MAXFLY Infinity
 #NOVISIT 2
@@ -30,6 +33,22 @@ def test_a_file_gives_both_matrices(tmp_path):
     assert "--rule reroute --carry 1" in instance.assumptions[0]
 
 
+def test_the_range_is_a_distance_and_check_holds_a_plan_to_it(tmp_path):
+    plan = Plan(
+        rule="reroute",
+        driver=("second",),
+        truck=(Call(None), Call("second", True), Call(None)),
+        outings=(Outing(1, None, ("first",), "second", calls=(0, 1)),),
+    )
+    assert parsed(tmp_path, TRIANGLE).terms == {}
+    assert check(parsed(tmp_path, TRIANGLE.replace("Infinity", "7")), plan).ok
+    short = parsed(tmp_path, TRIANGLE.replace("Infinity", "6.9"))
+    assert check(short, plan).faults == ("outing 1 walks and serves for 3.5, but max_outing is 3.45",)
+    assert check(short, replace(plan, max_outing=4)).ok
+    with pytest.raises(InputError, match="max_outing of its own, so it takes --rule reroute"):
+        solve(short)
+
+
 def test_comments_and_names_are_optional(tmp_path):
     assert parsed(tmp_path, "1\r\n1\r\n4\r\n0 0\r\n0 1\r\n0 2 a\r\n0 3 a\r\n").ids == ("1", "a (2)", "a (3)")
 
@@ -37,7 +56,7 @@ def test_comments_and_names_are_optional(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("Infinity", "20", "line 1: #MAXFLY 20 limits the drone's range"),
+        ("Infinity", "-20", "line 1: the range of #MAXFLY cannot be '-20'"),
         ("#NOVISIT 2", "#NOVISIT 3", "line 2: the point of #NOVISIT, from 0 to 2, cannot be '3'"),
         ("#NOVISIT", "#FORBID", "line 2: #FORBID is not supported"),
         ("2.0", "-2", "line 4: the truck's time per unit of distance cannot be '-2'"),

@@ -3,6 +3,8 @@ import json
 import pytest
 
 from vrpwh_meta import InputError, VrpwhWarning, read, read_routes
+from vrpwh_meta.problem.problem import Problem
+from vrpwh_meta.solving.settings import Settings
 
 MATRIX = [[5, 10, 20, 30], [11, 5, 40, 50], [21, 41, 5, 60], [31, 51, 61, 5]]
 METRES = 1111.95  # In a hundredth of a degree.
@@ -70,7 +72,21 @@ def test_windows_count_from_the_departure(saved, shift, opens, depart, since):
 def test_setup_types_and_loads(saved):
     job = {"setup": 5, "service_per_type": {"van": 50}, "delivery": [3, 99], "skills": [1]}
     route = read(saved(problem({"type": "van", "skills": [1, 2], "capacity": [3, 99]}, job)), alpha=1)
-    assert (route.ids, route.service.tolist(), route.load.tolist()) == (("7", "8"), [55, 200], [3, 0])
+    assert (route.ids, route.service.tolist(), route.load.tolist()) == (("7", "8"), [50, 200], [3, 0])
+    assert Problem(route, "reroute", park=9).parking.tolist() == [5, 9]
+    assert Problem(route).instance.service.tolist() == [55, 200]
+
+
+@pytest.mark.parametrize("leaves", [0, 28_800, 1_600_470_000])
+def test_a_break_and_the_end_of_the_vehicles_day(saved, leaves):
+    rest = {"id": 1, "service": 900, "time_windows": [[leaves + 3000, leaves + 7000]]}
+    route = read(saved(problem({"time_window": [leaves, leaves + 9000], "breaks": [rest]})), alpha=1)
+    own = Problem(route, "reroute")
+    assert (own.break_, own.break_span, own.longest_day) == (900, (3000, 7000), 9000)
+    for length in 0, 60:
+        assert Problem(route, **Settings(rule="reroute", break_=length).terms_for(route)).break_ == length
+    with pytest.raises(InputError, match="break of its own, so it takes --rule reroute"):
+        Problem(route)
 
 
 def test_a_problem_without_a_matrix_is_estimated_and_in_no_order(saved):
@@ -87,7 +103,10 @@ def test_a_problem_without_a_matrix_is_estimated_and_in_no_order(saved):
     [
         (problem(shipments=[{}]), "shipments are not supported"),
         (problem(vehicles=[{}, {}]), "has 2 vehicles"),
-        (problem({"breaks": [{"id": 1}]}), "'breaks' is not supported"),
+        (problem({"breaks": [{"id": 1, "service": 5}]}), "break needs one window"),
+        (problem({"breaks": [{"service": 5}, {"service": 5}]}), "has 2 'breaks'"),
+        (problem({"breaks": [{"service": 5, "max_load": [1]}]}), "'max_load' of a break"),
+        (problem({"breaks": [{"service": 5, "time_windows": [[9, 3]]}]}), "must close after it opens"),
         (problem({"max_travel_time": 10}), "'max_travel_time' is not supported"),
         (problem({"max_tasks": 1}), "'max_tasks' is 1"),
         (problem({"capacity": [2]}, {"pickup": [3]}), "'capacity' of 3, not 2"),

@@ -1,4 +1,7 @@
-"""The instance format. Version 2 adds matrices, windows, loads, the departure and missing depots."""
+"""The instance format. Version 2 adds matrices, windows, loads, the departure and missing depots.
+
+Version 3 adds the stops' own parking, the depot's closing, and the terms that an input itself states.
+"""
 
 import math
 from typing import Annotated, Any, Literal
@@ -8,15 +11,17 @@ from pydantic import BaseModel, ConfigDict, Field, StrictBool, StrictFloat
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.documents import dump_json, header, number_rows, validate, without_header
+from vrpwh_meta.problem.durations import NEVER
 from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.problem.terms import OWN_TERMS, key_of
 from vrpwh_meta.problem.values import MAX_STOPS
 from vrpwh_meta.support.arrays import Floats
 
 FORMAT = "vrpwh-instance"
 _WAYS = "drive", "walk"
 _DEPOTS = "starts_at_depot", "ends_at_depot"
-_NEW_KEYS = *_WAYS, *_DEPOTS, "depart"  # Of version 2,
-_NEW_STOP_KEYS = "windows", "load"  # and of its stops.
+# By version, the keys that it adds to the document and to its stops.
+_NEW_KEYS = {2: (*_WAYS, *_DEPOTS, "depart", "windows", "load"), 3: ("depot_closes", *OWN_TERMS, "park")}
 
 
 class _Point(BaseModel):
@@ -39,6 +44,7 @@ class _Stop(_Leg):
     eligible: StrictBool = True
     load: StrictFloat | None = None
     windows: list[tuple[StrictFloat | None, StrictFloat | None]] | None = None
+    park: Any = None
 
 
 class _Document(BaseModel):
@@ -51,6 +57,12 @@ class _Document(BaseModel):
     depart: Any = None
     starts_at_depot: StrictBool | None = None
     ends_at_depot: StrictBool | None = None
+    depot_closes: StrictFloat | None = None
+    max_outing: Any = None
+    max_walk: Any = None
+    break_: Any = Field(default=None, alias="break")
+    break_window: Any = None
+    shift: Any = None
     depot: _Point | None = None
     home: _Leg | None = None
     stops: Annotated[list[_Stop], Field(fail_fast=True)]
@@ -65,8 +77,10 @@ def parse_instance(data: Any, name: str) -> Instance:
         raise InputError(f"the route has {len(listed):,} stops, and the limit is {MAX_STOPS:,}")
     document = validate(_Document, body)
     stops = document.stops
-    if data["version"] == 1 and (newer := _newer_keys(document)):
-        raise InputError(f'the key {newer[0]!r} needs "version": 2')
+    given = document.model_fields_set | {key for stop in stops for key in stop.model_fields_set if key not in _WAYS}
+    for version, keys in reversed(_NEW_KEYS.items()):
+        if data["version"] < version and (newer := [key for key in keys if key in given]):
+            raise InputError(f'the key {key_of(newer[0])!r} needs "version": {version}')
     geographic = any(point and point.lat is not None for point in (*stops, document.home))
     loads = [stop.load for stop in stops]
     return Instance(
@@ -84,13 +98,18 @@ def parse_instance(data: Any, name: str) -> Instance:
         depart=document.depart,
         starts_at_depot=document.starts_at_depot,
         ends_at_depot=document.ends_at_depot,
+        park=[_park(stop) for stop in stops] if "park" in given else None,
+        depot_closes=document.depot_closes,
+        terms={name: value for name in OWN_TERMS if (value := getattr(document, name)) is not None},
         **_times(document, "drive") | _times(document, "walk"),
     )
 
 
-def _newer_keys(document: _Document) -> list[str]:
-    in_stops = [key for key in _NEW_STOP_KEYS if any(key in stop.model_fields_set for stop in document.stops)]
-    return [key for key in _NEW_KEYS if key in document.model_fields_set] + in_stops
+def _park(stop: _Stop) -> Any:
+    """In a file, null is never, and a stop with no time of its own has no key."""
+    if isinstance(stop.park, float) and math.isnan(stop.park):
+        raise InputError(f"stop {stop.id!r}: park should be a duration, or null for never, not NaN")
+    return NEVER if stop.park is None and "park" in stop.model_fields_set else stop.park
 
 
 def _times(document: _Document, way: str) -> dict[str, Any]:
@@ -126,7 +145,7 @@ def _coordinates(document: _Document, geographic: bool) -> list[Any] | None:
 
 
 def instance_json(instance: Instance) -> str:
-    """An instance as the text of its file, in version 1 if that can hold it."""
+    """An instance as the text of its file, in the oldest version that can hold it."""
     axes = ("lat", "lon") if instance.geographic else ("x", "y")
     rows = [()] * (len(instance) + 2) if instance.coordinates is None else instance.coordinates.tolist()
     depot, *places = (dict(zip(axes, row, strict=False)) for row in rows)
@@ -141,10 +160,13 @@ def instance_json(instance: Instance) -> str:
     day |= {} if depots == instance.apparent_depots else dict(zip(_DEPOTS, depots, strict=True))
     optional = {"time_unit": instance.time_unit, "assumptions": instance.assumptions, "depot": depot}
     optional["home"] = legs[-1] | places[-1]
+    crew: dict[str, Any] = {} if instance.depot_closes is None else {"depot_closes": instance.depot_closes}
+    crew |= {key_of(name): value for name, value in instance.terms.items()}
     return dump_json(
-        header(FORMAT, 2 if matrices or day or any(extras) else 1)
+        header(FORMAT, 3 if crew or instance.park is not None else 2 if matrices or day or any(extras) else 1)
         | {"name": instance.name, "closed": instance.closed}
         | day
+        | crew
         | {key: value for key, value in optional.items() if value}
         | {
             "stops": [
@@ -158,10 +180,12 @@ def instance_json(instance: Instance) -> str:
 
 def _stop_extras(instance: Instance) -> list[dict[str, Any]]:
     loads = [None] * len(instance) if instance.load is None else instance.load.tolist()
+    parks = [math.nan] * len(instance) if instance.park is None else instance.park.tolist()
     return [
         ({} if load is None else {"load": load})
         | ({"windows": [[end if math.isfinite(end) else None for end in window] for window in own]} if own else {})
-        for load, own in zip(loads, instance.windows or [()] * len(instance), strict=True)
+        | ({} if math.isnan(park) else {"park": None if park == NEVER else park})
+        for load, park, own in zip(loads, parks, instance.windows or [()] * len(instance), strict=True)
     ]
 
 

@@ -41,7 +41,10 @@ def parse_tspd(text: str, name: str) -> Instance:
     if count < 2:
         raise InputError("the route has no stops")
     places = np.array([[_number(line, 0, "x"), _number(line, 1, "y")] for line in points])
-    barred = {_barred_point(line, len(points)) for line in lines if line[1][0].startswith("#")}
+    restrictions = [line for line in lines if line[1][0].startswith("#")]
+    ranges = [line for line in restrictions if line[1][0].upper() == "#MAXFLY"]
+    barred = {_barred_point(line, len(points)) for line in restrictions if line[1][0].upper() != "#MAXFLY"}
+    reach = min((_number(line, 1, "the range of #MAXFLY", 0, math.inf) for line in ranges), default=math.inf)
     lengths = straight_lines(places, geographic=False)
     return Instance(
         service=np.zeros(len(points) - 1),
@@ -51,9 +54,11 @@ def parse_tspd(text: str, name: str) -> Instance:
         ids=_ids(points[1:]),
         name=name,
         coordinates=[*places, places[0]],
+        terms={"max_outing": drone * reach} if reach < math.inf else {},
         assumptions=[
             f"The helper is the drone. The TSP-D benchmark's terms are --rule {FREE_RULE} --carry 1.",
             "The file lists its points in no driving order, so the baseline is arbitrary.",
+            *[f"#MAXFLY limits an outing to a distance of {reach:g}. Waiting does not count."] * (reach < math.inf),
         ],
     )
 
@@ -77,7 +82,7 @@ def _number(line: Line, position: int, what: str, least: float = -1e50, most: fl
     return value
 
 
-def _barred_point(line: Line, count: int) -> int | None:
+def _barred_point(line: Line, count: int) -> int:
     """The point that a restriction keeps from the drone. One that cannot be honoured is refused."""
     number, (keyword, *_) = line
     if keyword.upper() == "#NOVISIT":
@@ -85,13 +90,7 @@ def _barred_point(line: Line, count: int) -> int | None:
         if point % 1:
             raise InputError(f"line {number}: the point of #NOVISIT cannot be {point:g}")
         return int(point)
-    if keyword.upper() != "#MAXFLY":
-        raise InputError(f"line {number}: {keyword:.60} is not supported. Of the restrictions, only #NOVISIT is")
-    if (limit := _number(line, 1, "the range of #MAXFLY", least=0, most=math.inf)) < math.inf:
-        raise InputError(
-            f"line {number}: #MAXFLY {limit:g} limits the drone's range, and a range limit is not supported"
-        )
-    return None
+    raise InputError(f"line {number}: {keyword:.60} is not supported. Of the restrictions, #NOVISIT and #MAXFLY are")
 
 
 def _ids(stops: list[Line]) -> list[str]:

@@ -31,6 +31,7 @@ class Day(NamedTuple):
     windows: list[list[Window]] | None = None
     depart: float | None = None
     provisional: bool = False
+    depot_closes: float | None = None
 
 
 def stated_departure(cells: Cells, reader: WindowReader, layout: Layout) -> Departure | None:
@@ -52,7 +53,9 @@ def day_of(
     cells: Cells, reader: WindowReader, layout: Layout, stops: list[Stop], stated: Departure | None, remarks: Remarks
 ) -> Day:
     """The departure is the stated one, else the depot's opening, else still to be found from the windows."""
-    rows = [row for row in (layout.start, *(row for stop in stops for row in stop)) if row and reader.fields]
+    rows = [
+        row for row in (layout.start, layout.end, *(row for stop in stops for row in stop)) if row and reader.fields
+    ]
     found = {row.number: reader.of_row(row) for row in rows}
     if not any(found.values()):
         return on_its_own(stated, remarks)
@@ -60,21 +63,24 @@ def day_of(
         dated = {row.number for row in rows if reader.is_dated(row)}
         found = _on_one_day(found, dated, stated, remarks)
     depot = found[layout.start.number] if layout.start else []
+    home = (found[layout.end.number] if layout.end else []) or depot
+    closing = max((closes for _, closes in home), default=math.inf)
     windows = [_shared([found[row.number] for row in stop], stop, remarks) for stop in stops]
     if any(windows):
         headers = " and ".join(repr(cells.columns[field].header) for field in reader.fields)
         remarks.assume(f"Time windows are from {headers}{reader.reading and ', in ' + reader.reading}.")
     if reader.from_departure:
-        return on_its_own(stated, remarks)._replace(windows=windows)
+        return on_its_own(stated, remarks)._replace(
+            windows=windows, depot_closes=closing if closing < math.inf else None
+        )
     if stated is None and depot and (opens := min(depot)[0]) > 0:
         stated = opens, "when the depot opens", None
-    if depot and any(windows) and max(depot)[1] < math.inf:
-        remarks.assume("The depot's closing time is not a limit on the day.")
+    leaves = 0.0 if stated is None else stated[0]
+    back = closing - leaves if closing < math.inf else None
     if stated is None:
-        return Day(windows, 0.0, provisional=True) if any(windows) else Day()
-    leaves = stated[0]
+        return Day(windows, 0.0, provisional=True, depot_closes=back) if any(windows) else Day()
     since = [[(opens - leaves, closes - leaves) for opens, closes in own] for own in windows]
-    return on_its_own(stated, remarks)._replace(windows=since)
+    return on_its_own(stated, remarks)._replace(windows=since, depot_closes=back)
 
 
 def on_its_own(stated: Departure | None, remarks: Remarks) -> Day:
@@ -118,6 +124,7 @@ def leaving_for_the_windows(instance: Instance) -> Instance:
         instance,
         windows=shifted(instance.windows, -later),
         depart=(instance.depart + later) % DAY,
+        depot_closes=None if instance.depot_closes is None else instance.depot_closes - later,
         assumptions=(*(other for other in instance.assumptions if not other.startswith(_LEAVES)), sentence),
     )
 

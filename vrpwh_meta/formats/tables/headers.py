@@ -18,7 +18,7 @@ from vrpwh_meta.formats.tables.vocabulary import (
 )
 
 FIELDS = (*(field for field in NAMED_FIELDS if field != "counter"), "lon_lat")
-DURATIONS = ("service", "drive", "drive_to_next", "cumulative_drive", "walk", "walk_to_next")
+DURATIONS = ("service", "park", "drive", "drive_to_next", "cumulative_drive", "walk", "walk_to_next")
 DISTANCES = ("leg_distance", "distance_to_next", "distance")
 DRIVES = ("drive", "drive_to_next", "cumulative_drive", "arrival")
 PLACES = ("lat", "lon", "position", "x", "y")

@@ -130,6 +130,9 @@ class Matcher:
             return bool(cells.texts) and not cells.are_positions and (column.tier < LIKELY or not figures)
         if field in ("eligible", "driver_only"):
             return column.tier == USUAL or cells.are_flags
+        if field == "park":  # A bare "parking" may also say where, or whether.
+            never = not SAYS["never"].isdisjoint(cells.texts)
+            return never or (cells.has_digits if column.tier < LIKELY else cells.are_amounts and not cells.are_flags)
         if column.tier == USUAL:
             return cells.has_digits or (field == "service" and not cells.texts)
         if field in WINDOWS:

@@ -21,7 +21,7 @@ from vrpwh_meta.formats.tables.ordering import in_order
 from vrpwh_meta.formats.tables.remarks import Remarks, listed
 from vrpwh_meta.formats.tables.sections import sections_of
 from vrpwh_meta.formats.tables.sheets import Row, Sheet, text_sheet
-from vrpwh_meta.formats.tables.stops import eligibility, gather_parcels, loads, service_times, stop_ids
+from vrpwh_meta.formats.tables.stops import eligibility, gather_parcels, loads, parking, service_times, stop_ids
 from vrpwh_meta.formats.tables.windows import WindowReader
 from vrpwh_meta.formats.tables.workbooks import workbook_sheets
 from vrpwh_meta.problem.instance import Instance
@@ -214,6 +214,7 @@ class _Table:
         sources, walk, placed = legs.sources, legs.walk(drive), legs.coordinates is not None
         eligible = eligibility(cells, stops, remarks)
         load = self._optional("loads", ["load"], lambda: loads(cells, stops, remarks), remarks)
+        park = self._optional("parking times", ["park"], lambda: parking(cells, stops), remarks)
         reader.set_clock(rows, remarks)
         stated = self._optional("departure", ["depart"], lambda: stated_departure(cells, reader, layout), remarks)
         day = self._optional(
@@ -233,6 +234,8 @@ class _Table:
             windows=day.windows,
             load=load,
             depart=day.depart,
+            park=park,
+            depot_closes=day.depot_closes,
             starts_at_depot=layout.start is not None if placed else None,
             ends_at_depot=legs.goes_home if placed else None,
         )

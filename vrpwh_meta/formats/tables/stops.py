@@ -9,6 +9,7 @@ from vrpwh_meta.formats.tables.ordering import number_of, same_stop
 from vrpwh_meta.formats.tables.remarks import Remarks
 from vrpwh_meta.formats.tables.sheets import Merged, Row
 from vrpwh_meta.formats.tables.vocabulary import SAYS, folded
+from vrpwh_meta.problem.durations import NEVER
 
 Stop = list[Row]
 
@@ -101,6 +102,16 @@ def service_times(cells: Cells, stops: list[Stop], remarks: Remarks) -> list[flo
         advice = "Name the service times with --column service=HEADER, or give --column service= --service SECONDS"
         raise cells.fault("service", stops[0][0], f"these look like times of day, not durations. {advice}")
     return services
+
+
+def parking(cells: Cells, stops: list[Stop]) -> list[float | None] | None:
+    """Each stop's own time to park, which is the longest of its parcels'."""
+
+    def time(row: Row) -> float | None:
+        return NEVER if folded(cells.text("park", row)) in SAYS["never"] else cells.seconds("park", row)
+
+    times = ([own for own in map(time, stop) if own is not None] for stop in stops)
+    return [max(own, default=None) for own in times] if cells.has("park") else None
 
 
 def eligibility(cells: Cells, stops: list[Stop], remarks: Remarks) -> list[bool]:

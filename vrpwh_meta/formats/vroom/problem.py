@@ -13,9 +13,10 @@ from vrpwh_meta.formats import estimates
 from vrpwh_meta.formats.documents import number_rows, validate
 from vrpwh_meta.formats.limits import require_places, require_points
 from vrpwh_meta.formats.tables.options import TableOptions
+from vrpwh_meta.formats.vroom.breaks import Break, break_terms
 from vrpwh_meta.formats.vroom.common import Amount, Location, Record, lat_lon, services, time_of_day
 from vrpwh_meta.problem.instance import Instance
-from vrpwh_meta.problem.windows import checked_windows, shifted
+from vrpwh_meta.problem.windows import DAY, checked_windows, shifted
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.text import listing
@@ -30,7 +31,7 @@ class _Job(Record):
     id: str
     location: Location | None = None
     location_index: _Index | None = None
-    setup: Amount = 0.0
+    setup: Amount | None = None
     service: Amount | None = None
     setup_per_type: dict[str, Amount] = Field(default_factory=dict)
     service_per_type: dict[str, Amount] = Field(default_factory=dict)
@@ -58,7 +59,7 @@ class _Vehicle(Record):
     time_window: tuple[Amount, Amount] | None = None
     speed_factor: Annotated[StrictFloat, Field(ge=1e-6)] = 1.0
     steps: tuple[_Step, ...] = ()
-    breaks: tuple[Any, ...] = ()
+    breaks: tuple[Break, ...] = ()
     max_tasks: Amount | None = None
     max_travel_time: Any = None
     max_distance: Any = None
@@ -93,16 +94,14 @@ def vroom_problem(document: Any, path: StrPath, options: TableOptions) -> Instan
         if urgent is not jobs[0] and urgent.time_windows and _is_late(_day(problem, [jobs[0], urgent], options, [])):
             jobs = [urgent, *(job for job in jobs if job is not urgent)]
             assumptions.append(f"Job {urgent.id} is put first, since its window is the first to close.")
-    instance = _day(problem, jobs, options, assumptions, Path(path).stem)
-    if vehicle.time_window and instance.baseline > vehicle.time_window[1] - vehicle.time_window[0]:
-        warn(f"{path}: the listed order runs past the end of the vehicle's time_window, which a plan need not keep")
-    return instance
+    return _day(problem, jobs, options, assumptions, Path(path).stem)
 
 
 def _is_late(pair: Instance) -> bool:
     """Whether the second of two stops is missed by starting at the first."""
     assert pair.windows is not None
-    starts = max([0.0, *(opens for opens, _ in pair.windows[0][:1])])
+    parked = 0.0 if pair.park is None else float(np.nan_to_num(pair.park[0]))
+    starts = max([parked, *(opens for opens, _ in pair.windows[0][:1])])
     return bool(starts + pair.service[0] + pair.drive[1] > pair.windows[1][-1][1])
 
 
@@ -135,14 +134,21 @@ def _day(
 
     service, assumed = services([job.service_per_type.get(vehicle.type, job.service) for job in jobs], options.service)
     setup = [job.setup_per_type.get(vehicle.type, job.setup) for job in jobs]
-    assumptions += [how, *assumed, *["Setup time counts as service, at every stop."] * any(setup)]
+    assumptions += [
+        how,
+        *assumed,
+        *["A job's setup is the driver's time to park, which jobs in a row at one place share."] * any(setup),
+    ]
     loads = [max((job.delivery or job.amount)[:1] + job.pickup[:1], default=0.0) for job in jobs]
     assumptions += ["A stop's load is the first figure of its delivery or pickup."] * any(loads)
     leaves, assumed = _departure(vehicle, jobs, drive, options)
     depart, on_the_clock = time_of_day(leaves)
+    if terms := break_terms(vehicle.breaks, leaves):
+        depart = leaves % DAY  # A break is taken by the clock.
+        assumed.append("The crew takes the break together, unless the day ends before its window closes.")
     ids = [job.id for job in jobs]
     return Instance(
-        service=np.add(service, setup),
+        service=service,
         drive=drive,
         walk=walk,
         ids=ids,
@@ -156,6 +162,9 @@ def _day(
         depart=depart,
         starts_at_depot=starts,
         ends_at_depot=ends,
+        park=setup if any(setup) else None,
+        depot_closes=vehicle.time_window[1] - leaves if vehicle.time_window else None,
+        terms=terms,
     )
 
 
@@ -191,8 +200,8 @@ def _refuse_what_is_not_modelled(problem: _Problem) -> None:
     if not problem.jobs:
         raise InputError("the problem has no jobs")
     vehicle = problem.vehicles[0]
-    for key in "breaks", "max_travel_time", "max_distance":
-        if getattr(vehicle, key) not in (None, ()):
+    for key in "max_travel_time", "max_distance":
+        if getattr(vehicle, key) is not None:
             raise InputError(f"the vehicle's {key!r} is not supported: remove it to plan without it")
     if vehicle.max_tasks is not None and vehicle.max_tasks < len(problem.jobs):
         raise InputError(f"every job must be served, but the vehicle's 'max_tasks' is {vehicle.max_tasks:g}")
