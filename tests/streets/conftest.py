@@ -47,3 +47,21 @@ def asked(town, monkeypatch):
     requests, matrix = [], valhalla.Actor.matrix
     monkeypatch.setattr(valhalla.Actor, "matrix", noted)
     return requests
+
+
+@pytest.fixture
+def builds(town, here, monkeypatch):
+    """Starts an empty cache, and gives a list that grows with each build by the map's nodes, in metres."""
+    import osmium
+
+    from vrpwh_meta.streets import tiles
+
+    def noted(source, *others):
+        nodes = [(node.lat, node.lon) for node in osmium.FileProcessor(source, osmium.osm.NODE)]
+        started.append(town.metres(np.array(nodes).reshape(-1, 2)))
+        return build(source, *others)
+
+    monkeypatch.setenv("VRPWH_CACHE_DIR", "cache")
+    started, build = [], tiles._run_builder
+    monkeypatch.setattr(tiles, "_run_builder", noted)
+    return started

@@ -6,34 +6,27 @@ from concurrent.futures import ThreadPoolExecutor
 from importlib import metadata
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from vrpwh_meta import InputError, VrpwhWarning, read
 from vrpwh_meta.streets import tiles
 
 KILLED_WHILE_BUILDING = """
-import os, sys
+import numpy, os, sys
 from vrpwh_meta.streets import tiles
 build = tiles._run_builder
 tiles._run_builder = lambda source, folder, _: build(source, folder, lambda *_: os._exit(9))
-tiles.prepared(sys.argv[1])
+tiles.StreetMap(sys.argv[1]).part(numpy.array([[0.1, 10.1]]), 2000)
 """
-
-
-@pytest.fixture
-def builds(town, here, monkeypatch):
-    """Starts an empty cache, and gives a list that grows with each build."""
-    monkeypatch.setenv("VRPWH_CACHE_DIR", "cache")
-    started, build = [], tiles._build
-    monkeypatch.setattr(tiles, "_build", lambda *args: started.append(args) or build(*args))
-    return started
 
 
 def test_runs_at_the_same_time_build_once_after_a_killed_one(town, builds):
     assert subprocess.run([sys.executable, "-c", KILLED_WHILE_BUILDING, town.map], check=False).returncode == 9
     assert [path.name[:5] for path in Path("cache").glob("streets/*/*") if path.is_dir()] == ["draft"]
     with ThreadPoolExecutor(3) as pool:
-        assert len(set(pool.map(tiles.prepared, [town.map] * 3))) == len(builds) == 1
+        parts = pool.map(lambda _: tiles.StreetMap(town.map).part(np.array([[0.1, 10.1]]), 2000), range(3))
+        assert len({part.folder for part in parts}) == len(builds) == 1
     assert len(read(town.write_stops("stops.csv", a=(100, 0)), map=town.map)) == 1
 
 
@@ -43,7 +36,7 @@ def test_what_is_damaged_is_made_again(town, builds, on_the_map):
     for stored in Path("cache").rglob("*.npz"):
         stored.write_bytes(stored.read_bytes()[:-40])
     assert (on_the_map(a=(100, 0)).drive_matrix == before.drive_matrix).all()
-    assert len(builds) == 2
+    assert (len(builds), len(list(Path("cache").glob("streets/*/part-*")))) == (2, 1)
 
 
 def test_with_no_place_for_a_cache(town, builds, on_the_map):

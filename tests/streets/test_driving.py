@@ -5,6 +5,8 @@ import pytest
 
 from vrpwh_meta import InputError
 
+pytestmark = pytest.mark.filterwarnings("ignore::vrpwh_meta.errors.VrpwhWarning")
+
 MAIN_ROAD = {"highway": "primary", "maxspeed": "50"}
 
 
@@ -28,3 +30,12 @@ def test_a_time_does_not_depend_on_what_else_is_asked(town, on_the_map, depot):
     together = on_the_map({"map": mixed, "free_order": True}, depot=depot, **stops).drive_matrix[1:, 0]
     alone = [on_the_map({"map": mixed, "free_order": False}, depot=depot, s=stop).drive[1] for stop in stops.values()]
     assert together == pytest.approx(alone, abs=1)
+
+
+def test_a_far_stop_on_the_same_street_is_reached_directly(town, on_the_map):
+    there, back = [(1000, 200), (9000, 200)], [(9000, 200), (9000, 0), (1000, 0)]
+    ways = {"there": (town.STREET | {"oneway": "yes"}, there), "back": (town.STREET, back)}
+    stops = {f"s{number}": (1020 + 10 * number, 200) for number in range(6)}
+    stops |= {f"t{number}": (700 + 10 * number, 200) for number in range(24)}
+    route = on_the_map({"map": town.write_map("ring.osm.pbf", **ways), "free_order": True}, far=(8000, 200), **stops)
+    assert route.drive_matrix[2:8, 1] == pytest.approx([6950 / (30 / 3.6)] * 6, rel=0.02)

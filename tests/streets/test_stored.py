@@ -5,7 +5,7 @@ import pytest
 
 from vrpwh_meta import Instance, VrpwhWarning, read, write
 
-pytestmark = pytest.mark.filterwarnings("error:.*nobody can make")
+pytestmark = pytest.mark.filterwarnings("error:.*nobody can make", "ignore:.*from the nearest other stop")
 
 NORTH = np.array([0, 200, 300, 3300, 0])  # Metres: the depot, a, b, c and the depot.
 APART = np.abs(NORTH[:4, None] - NORTH[:4])

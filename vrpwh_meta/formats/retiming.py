@@ -15,8 +15,8 @@ from vrpwh_meta.formats.tables.routes import TableRoute
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.streets import WAYS, Way
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
-from vrpwh_meta.streets.tiles import prepared
-from vrpwh_meta.streets.timing import MapOptions, MapTimes
+from vrpwh_meta.streets.tiles import StreetMap
+from vrpwh_meta.streets.timing import MapTimes
 from vrpwh_meta.support.arrays import Floats
 
 SMALL_ROUTE = 500  # Up to this many stops, a map gives all the times even before the rule is known.
@@ -29,7 +29,13 @@ def retimed(routes: list[TableRoute], options: ReadOptions) -> list[Instance]:
         return [route.instance for route in routes]
     if options.alpha is not None and "walk" in files:
         raise InputError("--alpha and --walk-matrix both give the walk times: leave one out")
-    return [_Retiming(route, options).instance(files, alone=len(routes) == 1) for route in routes]
+    street_map = None
+    if options.map is not None:
+        places = [
+            own.coordinates for route in routes if (own := route.instance).geographic and own.coordinates is not None
+        ]
+        street_map = StreetMap(options.map, options.drive_on, places)
+    return [_Retiming(route, options).instance(files, street_map, alone=len(routes) == 1) for route in routes]
 
 
 class _Retiming:
@@ -42,7 +48,7 @@ class _Retiming:
         self._assumptions = list(self._old.assumptions)
         self._depots = Depots.of(route)
 
-    def instance(self, files: dict[Way, MatrixFile], alone: bool) -> Instance:
+    def instance(self, files: dict[Way, MatrixFile], street_map: StreetMap | None, alone: bool) -> Instance:
         if "drive" in files:
             self._adopt_a_depot(files["drive"])
         for way, file in files.items():
@@ -51,8 +57,8 @@ class _Retiming:
             self._assumptions.append(
                 f"{way.capitalize()} times are from {Path(file.path).name}, in {file.unit}{instead}."
             )
-        if self._options.map is not None:
-            self._from_the_map()
+        if street_map is not None:
+            self._from_the_map(street_map)
         if self._options.alpha is not None and "drive" in self._times:
             self._times["walk"], how = estimates.walks(None, self._times["drive"], self._options)
             self._assumptions.append(how)
@@ -71,9 +77,8 @@ class _Retiming:
             self._assumptions = [line for line in self._assumptions if "depot" not in line]
             self._assumptions.append("The day starts and ends at the matrix's one place that is no stop.")
 
-    def _from_the_map(self) -> None:
+    def _from_the_map(self, street_map: StreetMap) -> None:
         old, options, given = self._old, self._options, self._route.given
-        assert options.map is not None
         everywhere = len(old) <= {True: MAX_FREE_STOPS, None: SMALL_ROUTE, False: 0}[options.free_order]
         wanted = [
             way
@@ -82,14 +87,11 @@ class _Retiming:
             and not (way == "walk" and options.alpha is not None)
             and (way not in given or (everywhere and getattr(old, f"{way}_matrix") is None))
         ]
-        folder = prepared(options.map, options.drive_on)
         if not wanted:
             warn(f"{options.map}: route {old.name!r} has its times already, and they go before the map's")
             return
         kerbside = "drive" in wanted and "drive" not in given
-        times = MapTimes(
-            old, MapOptions(options.map, options.drive_on, options.walk_speed, options.longest_walk), folder, kerbside
-        )
+        times = MapTimes(old, street_map, options.walk_speed, options.longest_walk, kerbside)
         self._changes = {"streets": times.streets} | (times.door_walks() if kerbside else {})
         for way in wanted:
             self._times[way] = times.matrix(way, keep_legs=way in given) if everywhere else times.legs(way)

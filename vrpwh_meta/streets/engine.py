@@ -4,11 +4,12 @@ import copy
 import json
 import tempfile
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.geography import great_circle
@@ -79,7 +80,7 @@ class Engine:
     def __init__(self, folder: Path) -> None:
         import valhalla
 
-        self._lengths: dict[tuple[Way, tuple[float, ...]], int] = {}
+        self._edges: dict[tuple[Way, tuple[float, ...]], dict[int, int]] = {}
         self._failure = valhalla.ValhallaError
         with tempfile.TemporaryDirectory() as scratch:  # Given a dictionary, it would leave a file behind.
             (settings := Path(scratch, "valhalla.json")).write_text(json.dumps(configuration(folder / "tiles")))
@@ -96,29 +97,40 @@ class Engine:
 
         There is one search from each source, or if `backwards` from each target, to the same effect.
         """
-        seconds, metres = self._matrix("drive", sources, targets, backwards, options={"exclude_unpaved": paved})
+        ask = partial(self._matrix, "drive", options={"exclude_unpaved": paved})
+        seconds, metres = ask(sources, targets, backwards)
+        # Backwards, the engine mistakes which of two points on one edge comes first.
+        for column, own in enumerate(self.edges("drive", targets)) if backwards else ():
+            rows = [row for row, edges in enumerate(self.edges("drive", sources)) if own.keys() & edges]
+            seconds[rows, column], metres[rows, column] = np.array(ask(sources[rows], targets[[column]], False))[..., 0]
         # The engine cuts off fractions of a second, and a plan would gain them by calling at every kerb on its way.
         return Costs(_possible(seconds + 1, sources, targets, 1 / TOP_SPEED), metres)
 
     def walks(self, sources: Floats, targets: Floats, limit: float) -> Floats:
         """Metres on foot, between points that lie on ways. Infinity is no way within the limit."""
-        starts, ends = self.edge_lengths("walk", sources), self.edge_lengths("walk", targets)
-        metres, rows, columns = np.full((len(starts), len(ends)), np.inf), starts >= 0, ends >= 0
+        metres = np.full((len(sources), len(targets)), np.inf)
+        rows, columns = self.on_ways("walk", sources), self.on_ways("walk", targets)
         # The engine drops an edge whose far end is out of reach, with any target on it.
-        reach = {"expansion_max_distance": round(limit + ends.max(initial=0))}
+        longest = max((length for own in self.edges("walk", targets) for length in own.values()), default=0)
+        reach = {"expansion_max_distance": round(limit + longest)}
         metres[np.ix_(rows, columns)] = self._matrix("walk", sources[rows], targets[columns], False, **reach).metres
         metres = _possible(metres, sources, targets, 1.0)
         return np.where(metres <= limit, metres, np.inf)
 
-    def edge_lengths(self, way: Way, points: Floats) -> Floats:
-        """The metres between the junctions on either side of each point, or -1 if it lies on no way."""
+    def edges(self, way: Way, points: Floats) -> list[dict[int, int]]:
+        """For each point, the stretches between two junctions that it lies on: their lengths, by their numbers."""
         keys = [(way, tuple(point)) for point in points.tolist()]
-        if new := list(dict.fromkeys(key for key in keys if key not in self._lengths)):
+        if new := list(dict.fromkeys(key for key in keys if key not in self._edges)):
             reply = self._ask("locate", way, locations=[_on_a_way(point) for _, point in new], verbose=True)
             for key, found in zip(new, reply, strict=True):
-                lengths = (edge["edge"]["geo_attributes"]["length"] for edge in found["edges"] or ())
-                self._lengths[key] = max(lengths, default=-1)
-        return np.array([self._lengths[key] for key in keys], dtype=np.float64)
+                self._edges[key] = {
+                    edge["edge_id"]["value"]: edge["edge"]["geo_attributes"]["length"] for edge in found["edges"] or ()
+                }
+        return [self._edges[key] for key in keys]
+
+    def on_ways(self, way: Way, points: Floats) -> NDArray[np.bool_]:
+        """One point that is not would fail a whole request."""
+        return np.array(list(map(bool, self.edges(way, points))), dtype=bool)
 
     def path(self, way: Way, here: Floats, there: Floats) -> Floats | None:
         """The shape of the way between two points that lie on ways."""

@@ -11,10 +11,10 @@ from vrpwh_meta.problem.geography import great_circle
 from vrpwh_meta.problem.streets import Way
 from vrpwh_meta.streets.cache import cached
 from vrpwh_meta.streets.engine import engine_for
-from vrpwh_meta.streets.kerbs import OFF_THE_WAY, find_kerbs
+from vrpwh_meta.streets.kerbs import OFF_THE_WAY
 from vrpwh_meta.streets.matrices import Block, drive_blocks, walk_blocks
 from vrpwh_meta.streets.region import by_centrality
-from vrpwh_meta.streets.survey import LONGEST_DOOR_WALK, Survey, survey
+from vrpwh_meta.streets.survey import LONGEST_DOOR_WALK, Survey
 from vrpwh_meta.streets.turns import turning_points
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.progress import progress_bar
@@ -36,17 +36,6 @@ class RouteMap:
     longest_walk: float
     _paths: dict[tuple[str, int, int], Floats | None] = field(default_factory=dict)  # A page draws each of them twice.
     credit = CREDIT
-
-    @classmethod
-    def of(cls, folder: Path, doors: Floats, kerbside: bool, longest_walk: float) -> "RouteMap":
-        """The depot, the stops and the depot again, on a prepared map."""
-
-        def compute() -> Floats:
-            with progress_bar("Streets") as update:
-                update(0, None, "finding where the truck can stand")
-                return survey(engine := engine_for(folder), doors, find_kerbs(engine, doors), update)
-
-        return cls(folder, Survey.of(cached(folder, "places", doors, compute)), kerbside, longest_walk)
 
     def legs(self, way: Way) -> Floats:
         """The cost from each place to the next."""

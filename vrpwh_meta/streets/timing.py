@@ -1,7 +1,7 @@
 """An instance's times from a map, with what its user must know about them."""
 
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -9,24 +9,17 @@ from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.problem.geography import great_circle
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.matrices import place_name
-from vrpwh_meta.problem.streets import Side, Way
+from vrpwh_meta.problem.streets import Way
 from vrpwh_meta.problem.values import MAX_TIME
 from vrpwh_meta.streets.engine import FURTHEST
 from vrpwh_meta.streets.route_map import CREDIT, RouteMap
+from vrpwh_meta.streets.tiles import StreetMap
+from vrpwh_meta.streets.widening import first_margin, surveyed
 from vrpwh_meta.support.arrays import Floats, Ints
 
 OFF_THE_MAP = 100.0  # Metres from a door to any way, and
 LONG_WALK = 250.0  # from a door to the truck, beyond which a stop is named.
 DISAGREEMENT = 0.2  # Between the input's legs and the map's, in sum, beyond which it is pointed out.
-
-
-class MapOptions(NamedTuple):
-    """What the user says about a map."""
-
-    path: Path
-    drive_on: Side
-    walk_speed: float
-    longest_walk: float
 
 
 class MapTimes:
@@ -35,12 +28,15 @@ class MapTimes:
     Where the map times the truck, it is `kerbside`. The input's own drive times are taken to lead to the doors.
     """
 
-    def __init__(self, instance: Instance, options: MapOptions, folder: Path, kerbside: bool) -> None:
-        self._instance, self._options, self._speed = instance, options, options.walk_speed
-        self._place = f"{options.path}: route {instance.name!r}"
+    def __init__(
+        self, instance: Instance, street_map: StreetMap, walk_speed: float, longest_walk: float, kerbside: bool
+    ) -> None:
+        self._instance, self._map, self._speed = instance, street_map, walk_speed
+        self._place = f"{street_map.path}: route {instance.name!r}"
         if instance.coordinates is None or not instance.geographic:
             raise InputError(f"{self._place} has no latitudes and longitudes, and a map needs them")
-        self.streets = RouteMap.of(folder, instance.coordinates, kerbside, options.longest_walk)
+        folder, places = surveyed(street_map, instance.coordinates, first_margin(longest_walk))
+        self.streets = RouteMap(folder, places, kerbside, longest_walk)
         self.assumptions: list[str] = []
         self._name_the_remote()
 
@@ -89,13 +85,12 @@ class MapTimes:
         return costs if way == "drive" else (costs / self._speed).round(1)
 
     def _assume(self, way: Way, which: str) -> None:
-        path, side, speed, longest = self._options
         how = {
-            "drive": f"for a car that keeps to the {side}, without traffic",
-            "walk": f"at {speed:g} m/s, for walks of up to {longest:,g} m",
+            "drive": f"for a car that keeps to the {self._map.side}, without traffic",
+            "walk": f"at {self._speed:g} m/s, for walks of up to {self.streets.longest_walk:,g} m",
         }[way]
         self.assumptions = [sentence for sentence in self.assumptions if CREDIT not in sentence]
-        self.assumptions += [f"{way.capitalize()} times {which} from {path.name}, {how}.", f"{CREDIT}."]
+        self.assumptions += [f"{way.capitalize()} times {which} from {Path(self._map.path).name}, {how}.", f"{CREDIT}."]
 
     def _name_the_remote(self) -> None:
         places, instance = self.streets.places, self._instance
