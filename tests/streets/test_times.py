@@ -3,6 +3,7 @@
 import json
 import pickle
 import re
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -161,3 +162,19 @@ def test_the_experiment_runs(town, here):
         output = CliRunner().invoke(main, ["stops.csv", str(town.map), "--quick"], catch_exceptions=False).output
     claimed, driven = map(float, re.search(r"\| 0 \| (\d+) \| (\d+) ", output).groups())
     assert driven > claimed
+
+
+def test_the_times_are_those_of_the_route_service(town, here):
+    from experiments.streets_agreement import compared
+
+    stops = town.write_stops(Path("stops.csv"), a=(510, 195), b=(510, 405), c=(505, 80), d=(200, -10), e=(900, 590))
+    assert [row[1:4] for row in compared(stops, town.map, 30)] == [["drive", 30, 30], ["walk", 30, 30]]
+
+
+def test_the_benchmark_runs(town):
+    from experiments.streets_speed import main
+
+    if sys.platform != "linux":
+        pytest.skip("it reads the peak memory as Linux gives it")
+    output = CliRunner().invoke(main, ["--quick"], catch_exceptions=False).output
+    assert len(re.findall(r"\| This \| \d+\.\d \| \d+ \|", output)) == 2
