@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Mapping
 from pathlib import Path
 
 import click
@@ -15,7 +16,9 @@ from vrpwh_meta import generate, write
 from vrpwh_meta.problem.rules import RULES
 
 
-def extra_seconds(rule: str, method: str) -> tuple[float, str]:
+def extra_seconds(
+    rule: str, method: str, checkout: Path | None = None, environment: Mapping[str, str] = os.environ
+) -> tuple[float, str]:
     """An empty cache against a full one, with two helpers so that no proof cuts it short. Also the rules compiled."""
     with tempfile.TemporaryDirectory() as folder:
         route = "example-day" if RULES[rule].free_order else str(Path(folder, "route.json"))
@@ -24,8 +27,8 @@ def extra_seconds(rule: str, method: str) -> tuple[float, str]:
         command += ["--helpers", "2", "--time-limit", "1", "--json"]
         seconds = []
         for _ in range(2):
-            began, environment = time.perf_counter(), os.environ | {"NUMBA_CACHE_DIR": folder}
-            subprocess.run(command, env=environment, check=True, capture_output=True)
+            began, empty = time.perf_counter(), {**environment, "NUMBA_CACHE_DIR": folder}
+            subprocess.run(command, cwd=checkout, env=empty, check=True, capture_output=True)
             seconds.append(time.perf_counter() - began)
         compiled = [name for name in RULES if any(Path(folder).rglob(f"{name.replace('-', '_')}_*/*.nbc"))]
     return seconds[0] - seconds[1], ", ".join(compiled)

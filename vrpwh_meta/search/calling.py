@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numba
-import numpy as np
 from numba.extending import is_jitted
 
 from vrpwh_meta.errors import PluginError
+from vrpwh_meta.jit.addresses import FLOATS
 from vrpwh_meta.search import loops
 from vrpwh_meta.search.accept import Allowance
-from vrpwh_meta.search.assignment import Assignment
+from vrpwh_meta.search.assignment import Assignment, all_by_driver
 from vrpwh_meta.search.operator import Operator
 from vrpwh_meta.search.parameters import Kind
 from vrpwh_meta.search.rulebook import Rulebook
@@ -145,10 +145,15 @@ class Caller:
 
 def _function_type(kind: Kind, state: State) -> Any:
     if (kind, type(state)) not in _function_types:
-        stops = [numba.int64] * {"move": 2, "destroy": 1, "repair": 0}[kind]
-        params = numba.typeof(np.empty(0))
-        _function_types[kind, type(state)] = numba.types.FunctionType(numba.void(numba.typeof(state), *stops, params))
+        _function_types[kind, type(state)] = numba.types.FunctionType(signature_of(kind, numba.typeof(state)))
     return _function_types[kind, type(state)]
+
+
+def signature_of(kind: Kind, state_type: Any) -> Any:
+    """What an operator is compiled for. Python calls a crossover, which therefore has only its arguments' types."""
+    if kind == "crossover":
+        return state_type, numba.typeof(all_by_driver(0)), FLOATS
+    return numba.void(state_type, *[numba.int64] * {"move": 2, "destroy": 1, "repair": 0}[kind], FLOATS)
 
 
 def _batch(size: int, compiled: bool) -> int:

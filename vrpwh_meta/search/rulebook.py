@@ -3,11 +3,13 @@
 import importlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
+from types import ModuleType
 from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.jit.addresses import Library
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import Problem
@@ -15,6 +17,7 @@ from vrpwh_meta.problem.rules import Rule
 from vrpwh_meta.search.assignment import Assignment, all_by_driver
 from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.state import State
+from vrpwh_meta.support import clock
 from vrpwh_meta.support.arrays import Ints
 
 Halted = Callable[[], bool]
@@ -37,6 +40,8 @@ class Rulebook(ABC):
     """
 
     iterations_per_stop: ClassVar[float] = 0.1  # What a search needs to make up for a full start temperature.
+
+    library: ClassVar[Library | None] = None  # Where the rule's kernels are called by address.
 
     scale: float  # The unit of temperatures and tolerances.
 
@@ -137,8 +142,14 @@ class Rulebook(ABC):
 
 
 def rulebook_class(rule: Rule) -> type[Rulebook]:
-    """A rule's own class, from the package that has the rule's name."""
-    return importlib.import_module(f"vrpwh_meta.rules.{rule.replace('-', '_')}.rulebook").RULEBOOK
+    """A rule's own class."""
+    return module_of(rule, "rulebook").RULEBOOK
+
+
+def module_of(rule: Rule, name: str) -> ModuleType:
+    """From the package that has the rule's name. An import takes as long as a short search, so it is off the clock."""
+    with clock.uncounted():
+        return importlib.import_module(f"vrpwh_meta.rules.{rule.replace('-', '_')}.{name}")
 
 
 def rulebook_for(problem: Problem) -> Rulebook:

@@ -1,9 +1,9 @@
 """Each rule's own part in the methods."""
 
-import importlib
 from collections.abc import Callable
 from typing import NamedTuple
 
+from vrpwh_meta.search.rulebook import module_of
 from vrpwh_meta.search.run import Run
 from vrpwh_meta.search.wheels import AlnsParameters
 
@@ -23,4 +23,4 @@ class Strategy(NamedTuple):
 
 def strategy_of(run: Run) -> Strategy:
     """From the package that has the name of the run's rule."""
-    return importlib.import_module(f"vrpwh_meta.rules.{run.problem.rule.replace('-', '_')}.strategy").STRATEGY
+    return module_of(run.problem.rule, "strategy").STRATEGY

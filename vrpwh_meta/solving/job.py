@@ -1,14 +1,19 @@
 """All that a restart needs, in a form that can travel to a worker."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 
 import numpy as np
 
 from vrpwh_meta.errors import InputError, PluginError
+from vrpwh_meta.jit.companion import compiling_ahead
 from vrpwh_meta.methods import BUILT_IN_METHODS
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.search.assignment import Assignment
+from vrpwh_meta.search.calling import signature_of
+from vrpwh_meta.search.parameters import Parameters
+from vrpwh_meta.search.rulebook import rulebook_class
 from vrpwh_meta.search.run import Restart, Run
 from vrpwh_meta.search.stop import AnyOf, IterationLimit, NoImprovement, Progress, StopRule, Target, TimeLimit
 from vrpwh_meta.search.strategy import strategy_of
@@ -38,8 +43,25 @@ class Job:
         self, index: int, seconds: float | None, observe: Callable[[Progress], bool], halt: Callable[[Run], bool]
     ) -> Restart:
         """Run one restart, with a seed of its own that depends only on the job's seed and its index."""
-        settings, method = self.settings, self.registry.method(self.settings.method)
-        parameters = self.registry.parameters(settings.method, settings.parameters, self.problem.rule)
+        with self._compiling():
+            return self._run(index, seconds, observe, halt)
+
+    @property
+    def parameters(self) -> Parameters:
+        """The method's, with the rule's defaults."""
+        return self.registry.parameters(self.settings.method, self.settings.parameters, self.problem.rule)
+
+    def _compiling(self) -> AbstractContextManager[None]:
+        """A context in which a first run has a second core compile the operators that it is going to need."""
+        if (library := rulebook_class(self.problem.rule).library) is None:
+            return nullcontext()
+        used = self.registry.used_by(self.parameters, self.problem.rule)[::-1]  # The run starts at the other end.
+        return compiling_ahead(library, ((one.function, signature_of(one.kind, library.record)) for one in used))
+
+    def _run(
+        self, index: int, seconds: float | None, observe: Callable[[Progress], bool], halt: Callable[[Run], bool]
+    ) -> Restart:
+        settings, method, parameters = self.settings, self.registry.method(self.settings.method), self.parameters
         # 53 bits, so that any reader of JSON holds the seed exactly.
         seed = int(np.random.SeedSequence(settings.seed, spawn_key=(index,)).generate_state(1, np.uint64)[0]) >> 11
         run = Run(

@@ -16,8 +16,6 @@ from vrpwh_meta.solving.registry import Plugin
 from vrpwh_meta.solving.solve import solve
 from vrpwh_meta.solving.workers import Workers, local_jobs
 
-SHORT_RUN = 1.0  # Seconds.
-
 
 @dataclass(frozen=True)
 class Task:
@@ -93,23 +91,10 @@ class Pool:
             raise InputError(f"{error}. The finished runs are stored, and the same command does the rest") from error
 
 
-_warmed: set[tuple[Any, Any]] = set()
-
-
-def _warm_up(task: Task) -> None:
-    """A process's first solve loses a few hundredths of a second, which would count against the first contender."""
-    key = task.settings.get("rule"), task.settings.get("method")
-    if key not in _warmed and not task.plugins and 0 < (task.settings.get("time_limit") or 0) <= SHORT_RUN:
-        _warmed.add(key)
-        if solve(task.instance, **{**task.settings, "jobs": 1}).interrupted:
-            raise KeyboardInterrupt
-
-
 def _execute(task: Task) -> tuple[Hashable, Outcome]:
     try:
         # The warnings are for whoever will drive the plan, and would come again with every run.
         with warnings.catch_warnings(action="ignore", category=VrpwhWarning):
-            _warm_up(task)
             result = solve(task.instance, plugins=task.plugins, **{**task.settings, "jobs": 1})
     except Exception as error:
         cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"

@@ -17,7 +17,7 @@ from vrpwh_meta.rules.reroute.bound import tree_bound
 from vrpwh_meta.rules.reroute.costs import keeping
 from vrpwh_meta.rules.reroute.data.layout import eligible_stops, empty_state, scale_of
 from vrpwh_meta.rules.reroute.data.saving import tabulate
-from vrpwh_meta.rules.reroute.data.state import DRIVER, MEETING
+from vrpwh_meta.rules.reroute.data.state import DRIVER, LIBRARY, MEETING
 from vrpwh_meta.rules.reroute.data.ways import ways_of
 from vrpwh_meta.rules.reroute.plans import builder
 from vrpwh_meta.rules.reroute.plans.calls import calls_and_outings, require_ways, table_of, with_calls
@@ -35,6 +35,7 @@ class Reroute(Rulebook):
     """The paper's heuristics run along `tour`, which is the best order known with no helper."""
 
     iterations_per_stop = 0.15
+    library = LIBRARY
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)

@@ -8,7 +8,8 @@ from typing import NoReturn
 
 import numpy as np
 
-from vrpwh_meta.jit import Library, float_at, kernel
+from vrpwh_meta.jit import kernel
+from vrpwh_meta.jit.addresses import Library, float_at
 from vrpwh_meta.problem.problem import MAX_HELPERS
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
 from vrpwh_meta.rules.reroute.data.nearness import NEARBY
