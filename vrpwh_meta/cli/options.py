@@ -50,7 +50,7 @@ terms = together(
     click.option(
         "--handover",
         metavar="DURATION",
-        help=f"At the truck before each outing, as in 30, 2min or 0:01:30. From here to --shift, under {FREE_RULE}.",
+        help=f"At the truck before each outing. A DURATION is like 30, 2min or 1:30:00, and belongs to {FREE_RULE}.",
     ),
     click.option("--park", metavar="DURATION|never", help="The driver's time to park before serving. Default: 0."),
     click.option("--max-outing", metavar="DURATION", help="The most walking and serving in one outing, as in 20min."),

@@ -63,7 +63,7 @@ def _walks(result: Result) -> str:
         return walk(result, times[0])
     if len(times) > MOST_LISTED:
         return f"up to {walk(result, max(times))} each"
-    return ", ".join(f"helper {helper} {walk(result, time)}" for helper, time in enumerate(times, start=1))
+    return ", ".join(f"{walk(result, time)} for helper {helper}" for helper, time in enumerate(times, start=1))
 
 
 def size_in_words(result: Result, size: Size) -> str:

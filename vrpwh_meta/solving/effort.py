@@ -8,7 +8,7 @@ from typing import NamedTuple
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.solving.result import Result
 
-_PACE = re.compile(r"Walk times .* at (\d+(?:\.\d+)?) m/s\.")
+_PACE = re.compile(r"Walk times .* at (\d+(?:\.\d+)?) m/s\b")
 
 
 class Size(NamedTuple):
@@ -39,5 +39,5 @@ def largest(sizes: Sequence[Size]) -> Size | None:
 
 def metres_walked(instance: Instance, time: float) -> float | None:
     """How far a walk goes, where its time came from a distance. The assumptions, which files keep, have the pace."""
-    paces = [found[1] for sentence in instance.assumptions if (found := _PACE.fullmatch(sentence))]
+    paces = [found[1] for sentence in instance.assumptions if (found := _PACE.match(sentence))]
     return time * float(paces[-1]) if paces and instance.time_unit else None
