@@ -51,6 +51,16 @@ def test_a_long_wait_gets_a_hint_and_the_latest_departure_saves_it(planned):
     assert "when the depot opens" not in out
 
 
+def test_windows_that_count_from_the_departure_stay_put_when_it_is_put_off(planned, here):
+    (here / "day.csv").write_text(
+        "id,lat,lon,service_min,window_start (min),window_end (min),departure\n"
+        "depot,50,8,,,,07:00\na,50.01,8,5,120,180,\nb,50.0105,8,5,130,200,\ndepot,50,8,,,,"
+    )
+    plan, out, _ = planned(here / "day.csv", "--depart", "latest")
+    assert 9 * 3600 < plan["depart"] < 9.1 * 3600
+    assert "-0 s" not in out
+
+
 def test_a_depot_that_has_closed_is_overtime(planned):
     plan, out, err = planned("depot-closes.csv")
     assert "1 h 50 min of overtime, after the depot closes" in err

@@ -150,8 +150,8 @@ def signed(result: Result, time: float) -> str:
 
 
 def is_loss(result: Result, time: float) -> bool:
-    """Whether a saving is below zero by more than rounding."""
-    return time < -1e-9 * result.makespan
+    """Whether a saving is below zero by more than rounding, which for a latest departure is to the second."""
+    return time < -1e-9 * result.makespan - bool(result.plan.run.get("delay"))
 
 
 def share(result: Result, time: float) -> float:

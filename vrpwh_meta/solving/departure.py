@@ -59,12 +59,14 @@ def leaving_latest(result: Result, job: Job) -> Result:
     timeline = replay(problem.instance, plan)
     bound = min(rulebook_for(problem).bound(), timeline.makespan) if delay else result.lower_bound
     late, alone = result.alone_lateness, plan.alone
-    if alone is not None:
-        days = [] if plan.outings else [(timeline.lateness, timeline.makespan)]
+    if not plan.outings:
+        late, alone = timeline.lateness, timeline.makespan
+    elif alone is not None:
+        days = [(late, alone)]
         for own in (job.problem, problem)[: 1 + bool(delay)]:
             with suppress(InputError):  # The truck may have no way to some stop.
                 days.append(_day_alone(replace(job, problem=own)))
-        late, alone = min([(late, alone), *days])
+        late, alone = min(days)
     plan = replace(plan, makespan=timeline.makespan, lateness=timeline.lateness, overtime=timeline.overtime)
     plan = replace(plan, baseline=problem.baseline, alone=alone, lower_bound=bound)
     plan = replace(plan, optimal=meets_bound(timeline.makespan, bound) and not timeline.lateness)
