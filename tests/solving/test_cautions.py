@@ -37,3 +37,11 @@ def test_there_is_none_for_an_easy_day_for_the_users_own_limit_or_without_units(
 def test_a_late_break_gets_a_warning():
     plan = free_plan(". A B* C .", depart=0.0, break_=7, break_window=(0, 20))
     assert said(three(time_unit="s"), plan) == ["three: the break starts 8 s after its window closes"]
+
+
+@pytest.mark.parametrize(
+    ("depart", "window", "warned"), [(14, (11, 13), True), (22, (2, 3), False), (1, (14, 15), False)]
+)
+def test_a_break_whose_window_had_closed_gets_a_warning(depart, window, warned):
+    plan = replace(DROP, depart=3600.0 * depart, break_=7, break_window=tuple(3600 * hour for hour in window))
+    assert ["the day has no break" in remark for remark in said(three(), plan)] == [True] * warned

@@ -7,6 +7,7 @@ import numpy as np
 from vrpwh_meta.errors import warn
 from vrpwh_meta.problem.referee.crew import overrun
 from vrpwh_meta.problem.rules import FREE_RULE
+from vrpwh_meta.problem.windows import DAY
 from vrpwh_meta.solving.departure import LATEST, slack
 from vrpwh_meta.solving.effort import metres_walked, outing_sizes
 from vrpwh_meta.solving.result import Result
@@ -29,6 +30,9 @@ def _long_days(result: Result) -> Iterator[str]:
     timeline, shift, closes = result.timeline, result.plan.shift, result.instance.depot_closes
     if timeline.break_ is not None and timeline.break_.late:
         yield f"the break starts {_amount(result, timeline.break_.late)} after its window closes"
+    span, depart = result.problem.break_span, result.instance.depart or 0.0
+    if timeline.break_ is None and span is not None and span[0] > max(DAY / 2, DAY - depart):
+        yield "the day has no break, since the truck leaves after the break's window has closed"
     if timeline.overtime:
         limit = "the depot closes" if shift is None else f"the shift of {_length(result, shift)}"
         yield f"the day has {_length(result, timeline.overtime)} of overtime, after {limit}"
@@ -50,11 +54,7 @@ def _hard_work(result: Result) -> Iterator[str]:
     crew = "--config typical-crew" if free else f"--config typical-crew, under {FREE_RULE}"
     if too_large:
         stops, load, time = max(too_large, key=lambda size: size.time)
-        flags = (
-            ("--carry N, --carry-load AMOUNT" if load else "--carry N") + " or --max-outing 20min"
-            if free
-            else "--carry N"
-        )
+        flags = "--carry N" + (", --carry-load AMOUNT" * bool(load) + " or --max-outing 20min") * free
         yield (
             f"one outing has {counted(stops, 'stop')}{f' and a load of {load:.10g}' if load else ''}, and takes "
             f"{_length(result, time)} on foot. Limit it with {flags}, or give {crew}"
