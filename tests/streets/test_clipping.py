@@ -120,3 +120,23 @@ def test_gates_turn_bans_and_the_outlines_of_squares_outlast_clipping(town, on_t
     assert block(relations=[ban])[0] == round_about
     square = [("w", 1, "outer")], {"type": "multipolygon", "highway": "pedestrian"}
     assert block(relations=[square])[1] == pytest.approx(50 + 566 + 50, abs=5)
+
+
+@pytest.mark.parametrize(
+    ("ids", "ways_first", "west"),
+    [
+        ((3, 1, 2), True, 10),
+        ((1, 2, -1), False, 10),
+        ((13_000_000_000, 5, 2**40), False, -70),
+        ((1, 2, 3), False, 179.98),
+    ],
+    ids=["unsorted", "edited", "large ids", "by the date line"],
+)
+def test_maps_as_other_programs_write_them(town, here, ids, ways_first, west):
+    nodes = [Node(id=own, location=(west + east, 60)) for own, east in zip(ids, (0, 0.005, 0.01), strict=True)]
+    ways = [Way(id=ids[way + 1], nodes=ids[way : way + 2], tags=town.STREET) for way in (0, 1)]
+    with osmium.SimpleWriter("road.osm.pbf") as writer:
+        for one in ways + nodes if ways_first else nodes + ways:
+            writer.add(one)
+    Path("stops.csv").write_text(f"id,lat,lon,service_s\ndepot,60,{west + 0.001},0\na,60,{west + 0.009},60")
+    assert read_routes("stops.csv", map="road.osm.pbf", walk_speed=1)[0].walk[0] == pytest.approx(445, abs=2)

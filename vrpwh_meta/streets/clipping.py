@@ -1,8 +1,9 @@
 """The part of a map that the engine is given: every way of a region, and the main roads well beyond it."""
 
 from array import array
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,7 +15,6 @@ from osmium.osm import NODE, RELATION, WAY, mutable
 from vrpwh_meta.problem.streets import Side
 from vrpwh_meta.streets.marking import FOR_WALKERS, marked
 from vrpwh_meta.streets.region import Region
-from vrpwh_meta.support.arrays import Floats
 
 MAIN_ROADS = {kind + link for kind in ("motorway", "trunk", "primary", "secondary") for link in ("", "_link")}
 CROSSINGS = {"ferry", "shuttle_train"}
@@ -30,29 +30,24 @@ class Cut(NamedTuple):
 
 
 def write_clipped(source: Path, target: Path, region: Region, beyond: float, side: Side) -> Cut:
-    """Copy a map's ways, with `beyond` metres more of its main roads. Of the nodes, only those kept reach Python."""
+    """Copy a map's ways, with `beyond` metres more of its main roads. Few of its nodes pass through Python."""
     outlines, restrictions = _relations(source)
-    # In a temporary file, since a region has tens of millions of nodes.
-    locations = osmium.index.create_map("sparse_file_array")
-    locate = osmium.NodeLocationsForWays(locations)
-    locate.ignore_errors()
     # Ways come first, against the custom, so that none is held in memory. The engine reads each kind apart.
     with osmium.SimpleWriter(osmium.io.File(str(target), "pbf,add_metadata=false")) as writer:
-        ways = _Ways(writer, region, beyond, side)
-        for way in _objects(source, NODE | WAY, locate, osmium.filter.EntityFilter(WAY), KeyFilter("highway", "route")):
+        ways = _Ways(writer, nodes := _Nodes(source), region, beyond, side)
+        for way in _objects(source, WAY, KeyFilter("highway", "route"), nodes.locate):
             if "highway" in way.tags or way.tags["route"] in CROSSINGS:
-                ways.add(way, way.id, way.tags)
-        for way in _objects(source, WAY, IdFilter(outlines), locate) if outlines else ():
+                ways.add(way, way.tags)
+        for way in _objects(source, WAY, IdFilter(outlines), nodes.locate) if outlines else ():
             if "highway" not in way.tags:
-                ways.add(way, ways.last + 1, outlines[way.id])
-        nodes = set(ways.nodes)
-        tags = {node.id: dict(node.tags) for node in _objects(source, NODE, EmptyTagFilter()) if node.id in nodes}
-        for node in sorted(nodes):
-            writer.add_node(mutable.Node(id=node, location=locations.get(node), tags=tags.get(node)))
-        for restriction in restrictions:
-            if all(member in ways.kept for kind, member, _ in restriction.members if kind == "w"):
-                writer.add_relation(restriction)
-    return Cut(len(ways.kept), ways.whole, ways.exits)
+                ways.add(way, outlines[way.id])
+        for node in nodes.among(ways.nodes):
+            writer.add_node(node)
+        for number, (members, tags) in enumerate(restrictions, start=1):
+            if all(member in ways.numbers for kind, member, _ in members if kind == "w"):
+                members = [(kind, ways.numbers[own] if kind == "w" else own, role) for kind, own, role in members]
+                writer.add_relation(mutable.Relation(id=number, members=members, tags=tags))
+    return Cut(len(ways.numbers), ways.whole, ways.exits)
 
 
 def _objects(source: Path, kinds: Any, *steps: Any) -> Iterator[Any]:
@@ -67,51 +62,82 @@ def _relations(source: Path) -> tuple[dict[int, dict[str, str]], list[Any]]:
     for relation in _objects(source, RELATION, wanted):
         tags, members = dict(relation.tags), [(member.type, member.ref, member.role) for member in relation.members]
         if tags.get("type") == "restriction":
-            restrictions.append(mutable.Relation(id=relation.id, members=members, tags=tags))
+            restrictions.append((members, tags))
         elif tags.get("type") == "multipolygon":
-            outlines |= {member: tags for kind, member, _ in members if kind == "w"}
+            outlines |= {member: tags for kind, member, _ in members if kind == "w" and member > 0}
     return outlines, restrictions
+
+
+class _Nodes:
+    """Where a map's nodes are. Put `locate` before any look at a way's points."""
+
+    def __init__(self, source: Path) -> None:
+        self._source, self._lines = source, osmium.geom.WKBFactory()
+        self._locations = osmium.index.create_map("sparse_file_array")  # A region has tens of millions.
+        self.locate = osmium.NodeLocationsForWays(self._locations)
+        self.locate.ignore_errors()
+        with osmium.io.Reader(osmium.io.File(str(source), "pbf"), NODE) as reader:
+            osmium.apply(reader, self.locate)
+
+    def of(self, way: Any) -> tuple[int, Sequence[float]]:
+        """The first of a way's nodes that counts, and longitudes and latitudes in turn. An extract may lack nodes."""
+        try:
+            line = self._lines.create_linestring(way, osmium.geom.ALL)
+            return 0, array("d", bytes.fromhex(line[_WKB_HEADER:]))
+        except (osmium.InvalidLocationError, RuntimeError):
+            places = [node.location if node.ref >= 0 else self._drawn.get(node.ref) for node in way.nodes]
+        gaps = [-1, *(number for number, place in enumerate(places) if not (place and place.valid())), len(places)]
+        before, after = max(pairwise(gaps), key=lambda run: run[1] - run[0])
+        return before + 1, [value for place in places[before + 1 : after] if place for value in (place.lon, place.lat)]
+
+    def among(self, wanted: set[int]) -> Iterator[Any]:
+        """These nodes with their tags, in the order that the engine needs."""
+        tagged = _objects(self._source, NODE, EmptyTagFilter())
+        tags = {node.id: dict(node.tags) for node in tagged if node.id in wanted}
+        for node in sorted(wanted, key=lambda node: node % 2**64):
+            location = self._locations.get(node) if node >= 0 else self._drawn[node]
+            yield mutable.Node(id=node, location=location, tags=tags.get(node))
+
+    @cached_property
+    def _drawn(self) -> dict[int, Any]:
+        """The nodes that someone added in an editor. Their ids are negative, and the index does not hold them."""
+        nodes = _objects(self._source, NODE)
+        return {node.id: osmium.osm.Location(node.lon, node.lat) for node in nodes if node.id < 0}
 
 
 class _Ways:
     """Writes each way from where it first meets the region to where it last does."""
 
-    def __init__(self, writer: osmium.SimpleWriter, region: Region, beyond: float, side: Side) -> None:
-        self._writer, self._region, self._beyond, self._side = writer, region, beyond, side
-        self._lines = osmium.geom.WKBFactory()
-        self.whole, self.last = True, 0
+    def __init__(self, writer: osmium.SimpleWriter, nodes: _Nodes, region: Region, beyond: float, side: Side) -> None:
+        self._writer, self._line, self._region, self._beyond, self._side = writer, nodes.of, region, beyond, side
+        self._boxes = {margin: region.box(margin) for margin in (0, beyond)}
+        self.whole = True
         self.exits: list[list[float]] = []
-        self.kept: set[int] = set()
-        self.nodes = array("q")
+        self.numbers: dict[int, int] = {}  # The new ids, which rise as the engine needs them to.
+        self.nodes: set[int] = set()
 
-    def add(self, way: Any, number: int, tags: Any) -> None:
-        first, points = self._points(way)
-        kind, outside = tags.get("highway"), self._region.beyond(points)
+    def add(self, way: Any, tags: Any) -> None:
+        kind, (first, line) = tags.get("highway"), self._line(way)
+        if len(line) < 4:
+            return
+        margin = self._beyond if kind is None or kind in MAIN_ROADS else 0
+        # Most ways of a large map end here, before the slower exact test.
+        (south, west, north, east), lons, lats = self._boxes[margin], line[::2], line[1::2]
+        if min(lats) > north or max(lats) < south or min(lons) > east or max(lons) < west:
+            self.whole = False
+            return
+        outside = self._region.beyond(points := np.column_stack((lats, lons)))
         # A stretch misses a convex region if both of its ends lie beyond the same side.
         apart = np.minimum(outside[:-1], outside[1:]).max(axis=1)
-        near = np.flatnonzero(apart <= (self._beyond if kind is None or kind in MAIN_ROADS else 0))
-        if not len(near):
-            self.whole &= not len(apart)
+        if not len(near := np.flatnonzero(apart <= margin)):
+            self.whole = False
             return
         start, end = (0, len(points)) if kind is None else (near[0], near[-1] + 2)  # A ferry is timed as a whole.
         self.whole &= bool(end - start == len(points))
         if kind not in FOR_WALKERS and (is_out := outside.max(axis=1) > 0).any():
-            crossing = np.convolve(apart <= 0, [True, True])
-            self.exits += points[is_out & crossing].tolist()
-        nodes = [node.ref for node in way.nodes][first + start : first + end]
-        own = dict(tags) if kind is None else marked(dict(tags))
-        self._writer.add_way(mutable.Way(id=number, nodes=nodes, tags=own | {"driving_side": self._side}))
-        self.nodes.extend(nodes)
-        self.kept.add(number)
-        self.last = number
-
-    def _points(self, way: Any) -> tuple[int, Floats]:
-        """Where the way's points begin among its nodes, and the points. An extract may lack nodes at its edge."""
-        try:
-            line = self._lines.create_linestring(way, osmium.geom.ALL)
-            return 0, np.frombuffer(bytes.fromhex(line[_WKB_HEADER:])).reshape(-1, 2)[:, ::-1]
-        except (osmium.InvalidLocationError, RuntimeError):
-            places = [node.location for node in way.nodes]
-        gaps = [-1, *(number for number, place in enumerate(places) if not place.valid()), len(places)]
-        before, after = max(pairwise(gaps), key=lambda run: run[1] - run[0])
-        return before + 1, np.array([(place.lat, place.lon) for place in places[before + 1 : after]]).reshape(-1, 2)
+            self.exits += points[is_out & np.convolve(apart <= 0, [True, True])].tolist()
+        nodes = [node.ref for node in islice(way.nodes, first + start, first + end)]
+        own = (dict(tags) if kind is None else marked(dict(tags))) | {"driving_side": self._side}
+        self.numbers[way.id] = len(self.numbers) + 1
+        self._writer.add_way(mutable.Way(id=self.numbers[way.id], nodes=nodes, tags=own))
+        self.nodes.update(nodes)

@@ -1,5 +1,6 @@
 """The part of the globe round some stops. Points are rows of latitude and longitude."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +14,11 @@ _DIRECTIONS = np.array([np.cos(_ANGLES), np.sin(_ANGLES)])
 
 def on_a_plane(points: Floats, origin: Floats) -> Floats:
     """Metres north and east of a point nearby."""
-    return np.radians((points - origin + 180) % 360 - 180) * (
-        EARTH_RADIUS,
-        EARTH_RADIUS * np.cos(np.radians(origin[0])),
-    )
+    return ((points - origin + 180) % 360 - 180) * _metres_in_a_degree(origin)
+
+
+def _metres_in_a_degree(point: Floats) -> tuple[float, float]:
+    return math.radians(EARTH_RADIUS), math.radians(EARTH_RADIUS) * math.cos(math.radians(point[0]))
 
 
 def by_centrality(points: Floats) -> Ints:
@@ -44,6 +46,14 @@ class Region(NamedTuple):
     def room(self, points: Floats) -> float:
         """The metres from some points to the nearest side, which are negative if one lies outside."""
         return -float(self.beyond(points).max())
+
+    def box(self, margin: float) -> list[float]:
+        """The south, west, north and east of the region and a margin. Over the date line it goes round the globe."""
+        north, east, south, west = self.reach[:: len(_ANGLES) // 4] + margin
+        box = self.origin + np.array([[-south, -west], [north, east]]) / _metres_in_a_degree(self.origin)
+        if np.abs(box[:, 1]).max() > 180:
+            box[:, 1] = -180, 180
+        return box.ravel().tolist()
 
 
 def _along(points: Floats, origin: Floats) -> Floats:
