@@ -35,22 +35,24 @@ class Settings(Terms):
         return terms_of(self)
 
 
-def settings_from(registry: Registry, config: StrPath | None, given: Mapping[str, Any]) -> Settings:
+def settings_from(
+    registry: Registry, config: StrPath | None, given: Mapping[str, Any], kind: type[Settings] = Settings
+) -> Settings:
     """The values that are not None, laid over those of a configuration file, all checked."""
     overrides = {key: value for key, value in given.items() if value is not None}
     stored: dict[str, Any] = {}
     if config is not None:
         stored = read_toml(config, "vrpwh-config")
         with located(config):
-            own = Settings(**stored)
+            own = kind(**stored)
             method = overrides.get("method", own.method)
-            rule = own.rule if "rule" in stored else Settings(rule=overrides.get("rule", own.rule)).rule
+            rule = own.rule if "rule" in stored else kind(rule=overrides.get("rule", own.rule)).rule
             registry.parameters(own.method if "method" in stored else method, own.parameters, rule)
         known = registry.method(method).parameters.model_fields
         stored["parameters"] = {key: value for key, value in own.parameters.items() if key in known}
         if unused := own.parameters.keys() - known:
             warn(f"{config}: {method} has no use for {', '.join(sorted(unused))}")
-    settings = Settings(**merged(stored, overrides))
+    settings = kind(**merged(stored, overrides))
     settings.require_a_whole_break()
     registry.parameters(settings.method, settings.parameters, settings.rule)
     return settings if settings.restart_seed is None else settings.model_copy(update={"restarts": 1})

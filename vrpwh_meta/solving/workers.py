@@ -56,7 +56,11 @@ class Workers:
 
     def map(self, function: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome | Lost | None]:
         """Yield the outcomes as they come, and None every few hundredths of a second in between."""
-        waiting, running = deque(tasks), 0
+        return self.work_off(function, deque(tasks))
+
+    def work_off(self, function: Callable[[Task], Outcome], waiting: deque[Task]) -> Iterator[Outcome | Lost | None]:
+        """As `map`, for a queue that the caller may add to whenever it is handed an outcome."""
+        running = 0
         while running or (waiting and self._open):
             while waiting and self._open and running < self.jobs:
                 if not self._backend.start(partial(function, waiting[0]), waiting[0]):
