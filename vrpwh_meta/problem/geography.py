@@ -15,10 +15,13 @@ def great_circle(one: Points, other: Points) -> NDArray[np.float64]:
     return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
 
 
-def straight_lines(points: Points, geographic: bool) -> NDArray[np.float64]:
-    """The distance between every two points: in metres on the globe, or else in the plane."""
-    if geographic:
-        lat, lon = np.radians(points).T
-        points = np.column_stack((np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)))
-    chords = np.sqrt(sum(np.subtract.outer(axis, axis) ** 2 for axis in points.T))
+def straight_lines(points: Points, geographic: bool, ends: Points | None = None) -> NDArray[np.float64]:
+    """The distance from each point to each, or to each of `ends`: in metres on the globe, or else in the plane."""
+    one, other = (_on_a_sphere(own) if geographic else own.T for own in (points, points if ends is None else ends))
+    chords = np.sqrt(sum(np.subtract.outer(*axes) ** 2 for axes in zip(one, other, strict=True)))
     return 2 * EARTH_RADIUS * np.arcsin(np.minimum(chords / 2, 1)) if geographic else chords
+
+
+def _on_a_sphere(points: Points) -> NDArray[np.float64]:
+    lat, lon = np.radians(points).T
+    return np.array((np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)))

@@ -96,7 +96,7 @@ def _estimated(instance: Network, lengths: Floats, legs: Floats) -> tuple[Floats
     if np.allclose(legs[real], pace * listed[real], rtol=1e-6, atol=1e-6 * pace):
         times, fitted = pace * lengths, False
     else:
-        between_stops = _fit(listed[1:-1], legs[1:-1])
+        between_stops = fit_to_legs(listed[1:-1], legs[1:-1])
         times, fitted = between_stops(lengths), True
         # The way to and from a depot is often a highway, and follows its own leg.
         for line, leg in (times[0, :], 0), (times[:, ends[-1]], -1):
@@ -110,7 +110,7 @@ def _estimated(instance: Network, lengths: Floats, legs: Floats) -> tuple[Floats
     return times, fitted
 
 
-def _fit(lengths: Floats, legs: Floats) -> Callable[[Floats], Floats]:
+def fit_to_legs(lengths: Floats, legs: Floats) -> Callable[[Floats], Floats]:
     """A fixed time plus a pace, by least squares. Neither is negative, and the legs' sum is kept."""
     if not lengths.any():
         return lambda length: 0 * length + (legs.mean() if len(legs) else 0.0)
