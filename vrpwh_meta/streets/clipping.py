@@ -36,11 +36,11 @@ def write_clipped(source: Path, target: Path, region: Region, beyond: float, sid
     with osmium.SimpleWriter(osmium.io.File(str(target), "pbf,add_metadata=false")) as writer:
         ways = _Ways(writer, nodes := _Nodes(source), region, beyond, side)
         for way in _objects(source, WAY, KeyFilter("highway", "route"), nodes.locate):
-            if "highway" in way.tags or way.tags["route"] in CROSSINGS:
-                ways.add(way, way.tags)
+            if (kind := way.tags.get("highway")) is not None or way.tags["route"] in CROSSINGS:
+                ways.add(way, kind, way.tags)
         for way in _objects(source, WAY, IdFilter(outlines), nodes.locate) if outlines else ():
             if "highway" not in way.tags:
-                ways.add(way, outlines[way.id])
+                ways.add(way, outlines[way.id]["highway"], outlines[way.id])
         for node in nodes.among(ways.nodes):
             writer.add_node(node)
         for number, (members, tags) in enumerate(restrictions, start=1):
@@ -116,8 +116,9 @@ class _Ways:
         self.numbers: dict[int, int] = {}  # The new ids, which rise as the engine needs them to.
         self.nodes: set[int] = set()
 
-    def add(self, way: Any, tags: Any) -> None:
-        kind, (first, line) = tags.get("highway"), self._line(way)
+    def add(self, way: Any, kind: str | None, tags: Any) -> None:
+        """The `kind` of highway, or None for a ferry."""
+        first, line = self._line(way)
         if len(line) < 4:
             return
         margin = self._beyond if kind is None or kind in MAIN_ROADS else 0

@@ -3,7 +3,9 @@
 import copy
 import json
 import tempfile
+import threading
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,6 +23,7 @@ ISLAND = 100  # Fewer junctions than this, cut off from the rest, are a yard or 
 TOP_SPEED = 140 / 3.6  # Metres a second. The engine drives no faster.
 HIDDEN_FACTOR = 3.0  # A walker goes indoors or underground only to avoid a way this many times as long.
 
+_STARTING = threading.Lock()
 _NO_PATH = {154, 170, 171, 442, 443}  # The engine's error codes.
 _COSTING: dict[Way, str] = {"drive": "auto", "walk": "pedestrian"}
 _NO_PREFERENCES = dict.fromkeys(("walkway_factor", "sidewalk_factor", "driveway_factor", "service_factor"), 1.0)
@@ -75,16 +78,12 @@ def configuration(tiles: Path) -> dict[str, Any]:
 
 
 class Engine:
-    """Valhalla on one map's tiles."""
+    """Valhalla on one map's tiles. Several threads may ask it at once."""
 
     def __init__(self, folder: Path) -> None:
-        import valhalla
-
+        self._tiles = folder / "tiles"
+        self._idle: list[Any] = []  # An actor answers one request at a time.
         self._edges: dict[tuple[Way, tuple[float, ...]], dict[int, int]] = {}
-        self._failure = valhalla.ValhallaError
-        with tempfile.TemporaryDirectory() as scratch:  # Given a dictionary, it would leave a file behind.
-            (settings := Path(scratch, "valhalla.json")).write_text(json.dumps(configuration(folder / "tiles")))
-            self._actor = valhalla.Actor(settings)
 
     def spots(self, way: Way, point: Floats, radius: float) -> list[Spot]:
         """The ways within a radius, or else the nearest one, nearest first."""
@@ -159,14 +158,29 @@ class Engine:
         return Costs(seconds, 1000 * kilometres)
 
     def _ask(self, action: str, way: Way, options: dict[str, Any] | None = None, **request: Any) -> Any:
+        import valhalla
+
         costing = _COSTING[way]
         request |= {"costing": costing, "costing_options": {costing: _OPTIONS[costing] | (options or {})}}
+        actor = self._actor()
         try:
-            return getattr(self._actor, action)(request)
-        except self._failure as error:
+            return getattr(actor, action)(request)
+        except valhalla.ValhallaError as error:
             if error.code in _NO_PATH:
                 return None
             raise InputError(f"the street engine failed: {error}") from error
+        finally:
+            self._idle.append(actor)
+
+    def _actor(self) -> Any:
+        import valhalla
+
+        with suppress(IndexError):
+            return self._idle.pop()
+        # Starting one sets up what all actors share. Given a dictionary, it would leave a file behind.
+        with _STARTING, tempfile.TemporaryDirectory() as scratch:
+            (settings := Path(scratch, "valhalla.json")).write_text(json.dumps(configuration(self._tiles)))
+            return valhalla.Actor(settings)
 
 
 @lru_cache(maxsize=2)

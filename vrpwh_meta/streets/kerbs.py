@@ -1,11 +1,13 @@
 """The points near each door where the truck may stop, and that it can both reach and leave."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from vrpwh_meta.streets.engine import FURTHEST, Engine, Spot, points_of, well_connected
 from vrpwh_meta.streets.region import by_centrality
+from vrpwh_meta.streets.threads import side_by_side
 from vrpwh_meta.support.arrays import Floats
 
 OFF_THE_WAY = 30.0  # Metres that anyone may walk straight, over a pavement or a front garden.
@@ -44,9 +46,9 @@ class Kerbs(NamedTuple):
 def find_kerbs(engine: Engine, doors: Floats) -> Kerbs:
     """Looks in ever wider circles round each door, until there is a kerb that is not rough."""
     hub, choices, first = _hub(engine, doors), dict[int, list[list[Kerb]]](), dict[int, list[Kerb]]()
-    waiting = range(len(doors)) if len(hub) else []
+    waiting = list(range(len(doors))) if len(hub) else []
     for radius in RADII:
-        stands = {place: _stands(engine, doors[place], radius) for place in waiting}
+        stands = dict(zip(waiting, side_by_side(partial(_stands, engine, radius), doors[waiting]), strict=True))
         # All at once, because to find that there is no way the engine searches the whole map.
         kerbs = _from_the_hub(engine, hub, [spot for own in stands.values() for spot in own])
         for place, own in stands.items():
@@ -62,7 +64,7 @@ def find_kerbs(engine: Engine, doors: Floats) -> Kerbs:
     return Kerbs(hub, dict(sorted(choices.items())), cut_off)
 
 
-def _stands(engine: Engine, door: Floats, radius: float) -> list[Spot]:
+def _stands(engine: Engine, radius: float, door: Floats) -> list[Spot]:
     spots = engine.spots("drive", door, radius)
     spots = [spot for spot in spots if spot.distance <= radius and not (spot.hidden or spot.no_stopping)]
     return sorted(spot for track in (False, True) for spot in [one for one in spots if one.track == track][:TRIED])

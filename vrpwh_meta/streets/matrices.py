@@ -1,5 +1,6 @@
 """Which pairs of places are asked for together. A search runs on until it has found the last of its targets."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from vrpwh_meta.problem.geography import great_circle
 from vrpwh_meta.streets.region import on_a_plane
+from vrpwh_meta.streets.threads import THREADS
 from vrpwh_meta.support.arrays import Floats, Ints
 
 ROWS_AT_ONCE = 100  # Few enough for Ctrl-C and the progress display to get a turn.
@@ -25,7 +27,7 @@ def drive_blocks(seconds: Floats) -> Iterator[Block]:
     """Every pair, given the drive to each place from a central one. Only their own searches reach the far places."""
     order = np.argsort(seconds, kind="stable")
     near, far = np.split(order, [_how_many_near(seconds[order])])
-    yield from (Block(rows, near) for rows in _in_parts(near))
+    yield from (Block(rows, near) for rows in _in_parts(near, THREADS))
     yield from (Block(rows, order) for rows in _in_parts(far))
     yield from (Block(near, columns, backwards=True) for columns in _in_parts(far))
 
@@ -47,5 +49,5 @@ def walk_blocks(points: Floats, limit: float) -> Iterator[Block]:
             yield Block(rows, np.flatnonzero(nearest <= limit))
 
 
-def _in_parts(places: Ints) -> Iterator[Ints]:
-    return (places[first : first + ROWS_AT_ONCE] for first in range(0, len(places), ROWS_AT_ONCE))
+def _in_parts(places: Ints, at_least: int = 1) -> list[Ints]:
+    return [part for part in np.array_split(places, max(at_least, math.ceil(len(places) / ROWS_AT_ONCE))) if len(part)]

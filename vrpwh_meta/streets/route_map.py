@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from vrpwh_meta.streets.kerbs import OFF_THE_WAY
 from vrpwh_meta.streets.matrices import Block, drive_blocks, walk_blocks
 from vrpwh_meta.streets.region import by_centrality
 from vrpwh_meta.streets.survey import LONGEST_DOOR_WALK, Survey
+from vrpwh_meta.streets.threads import side_by_side
 from vrpwh_meta.streets.turns import turning_points
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.progress import progress_bar
@@ -44,9 +46,9 @@ class RouteMap:
         def compute() -> Floats:
             legs = np.zeros(len(places) - 1)
             with progress_bar("Streets") as update:
-                for leg in range(len(legs)):
+                for leg, cost in enumerate(side_by_side(lambda ends: self._leg(way, *ends), pairwise(places))):
                     update(leg, len(legs), f"{way} times")
-                    legs[leg] = self._leg(way, *places[leg : leg + 2])
+                    legs[leg] = cost
             return legs
 
         return cached(self.folder, f"{self._kind(way)}-legs", places, compute)
@@ -55,16 +57,21 @@ class RouteMap:
         """The cost between all places."""
         places = self._access(way)
 
+        def fill(costs: Floats, block: Block) -> None:
+            sources, targets, backwards = block
+            found = self._costs(way, places[sources], places[targets], self.longest_walk, backwards)
+            costs[np.ix_(sources, targets)] = found.min(axis=(1, 3))
+            # The two directions round differently, and a plan on the legs must hold on the matrix.
+            for leg in np.intersect1d(sources, targets - 1) if backwards else ():
+                costs[leg, leg + 1] = self._leg(way, *places[leg : leg + 2])
+
         def compute() -> Floats:
-            costs, done = np.full((len(places), len(places)), np.inf), 0
+            costs = np.full((len(places), len(places)), np.inf)
             with progress_bar("Streets") as update:
-                for sources, targets, backwards in self._blocks(way, places[:, 0]):
-                    update(done := done + len(sources) * (not backwards), len(places), f"{way} times")
-                    block = self._costs(way, places[sources], places[targets], self.longest_walk, backwards)
-                    costs[np.ix_(sources, targets)] = block.min(axis=(1, 3))
-                    # The two directions round differently, and a plan on the legs must hold on the matrix.
-                    for leg in np.intersect1d(sources, targets - 1) if backwards else ():
-                        costs[leg, leg + 1] = self._leg(way, *places[leg : leg + 2])
+                update(0, None, f"{way} times")
+                blocks = list(self._blocks(way, places[:, 0]))
+                for done, _ in enumerate(side_by_side(partial(fill, costs), blocks), start=1):
+                    update(done, len(blocks), f"{way} times")
             return self._within_the_limit(way, costs)
 
         return cached(self.folder, f"{self._kind(way)}-matrix", places, compute)

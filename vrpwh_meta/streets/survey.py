@@ -8,6 +8,7 @@ import numpy as np
 from vrpwh_meta.problem.geography import great_circle
 from vrpwh_meta.streets.engine import FURTHEST, Engine, Spot, points_of, well_connected
 from vrpwh_meta.streets.kerbs import OFF_THE_WAY, RADII, Kerb, Kerbs
+from vrpwh_meta.streets.threads import side_by_side
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.progress import Update
 
@@ -36,9 +37,10 @@ def survey(engine: Engine, doors: Floats, kerbs: Kerbs, update: Update) -> Float
     """The columns of a `Survey`, side by side."""
     table = np.full((len(doors), 11), np.nan)
     table[:, :2] = doors
-    for place, choices in kerbs.choices.items():
+    approaches = side_by_side(lambda place: _quickest(engine, doors[place], kerbs.choices[place]), kerbs.choices)
+    for place, approach in zip(kerbs.choices, approaches, strict=True):
         update(place, len(doors), "finding the ways to the doors")
-        table[place, 2:] = _quickest(engine, doors[place], choices)
+        table[place, 2:] = approach
     return table
 
 
