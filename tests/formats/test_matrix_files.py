@@ -83,6 +83,13 @@ def test_numbers_as_labels_on_the_right(head):
     assert route.drive_matrix.tolist() == TIMES
 
 
+@pytest.mark.parametrize("long", ["1 200", "1\u202f200,0", "1'200"])
+def test_thousands_apart_are_no_labels(long):
+    matrix = f";depot;a;b\ndepot;0;90;{long}\na;{long};0;30\nb;{long};9;0\n"
+    route = with_matrix(matrix, "id,service_s\na,5\nb,5\n", alpha=2)
+    assert route.drive_matrix[:, 0].tolist() == [0, 1200, 1200]
+
+
 def test_an_end_depot_apart_or_no_depot():
     apart = with_matrix(SAME["bare"], "id,service_s\ndepot,0\na,5\nend depot,0\n", alpha=2)
     assert (apart.drive.tolist(), apart.walk.tolist(), apart.travel.home) == ([90, 30], [180, 60], 2)

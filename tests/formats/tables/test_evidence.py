@@ -140,6 +140,11 @@ def test_a_window_days_away_is_doubted(heard, opens, closes, warning):
     assert f"'b' {warning}" in heard(WINDOWS.format("2026-06-01 09:00", "", opens, closes))[1]
 
 
+def test_a_deadline_at_the_end_of_a_pool_does_not_move_the_departure_by_days(heard):
+    (route,), _ = heard(with_column("Window", ["", "", "before 12:00"]), service=50_000)
+    assert (route.windows[2][0][1], route.depart) == pytest.approx((361, 12 * 3600 - 361), abs=1)
+
+
 def test_a_table_with_no_header_is_told_its_columns(heard):
     content = "Alder;50,0101;8,0003\nBirch;50,0104;8,0012\n"
     with pytest.raises(InputError, match="--column lat=2 --column lon=3"):

@@ -19,9 +19,9 @@ from vrpwh_meta.support.arrays import Floats
 SAMPLE = 30  # Rows, from which the layout is told.
 _NO_WAY = SAYS["none"] | {"inf", "infinity", "∞"}
 _UNITS = {"s": (1.0, r"s|secs?|seconds?"), "min": (60.0, r"mins?|minutes?"), "h": (3600.0, r"h|hrs?|hours?")}
-_TIME = re.compile(r"[-+]?[\d.,:]*\d[\d.,:]*(e[-+]?\d+)?", re.IGNORECASE)
+_TIME = re.compile(r"[-+]?[\d.,:]*\d[\d.,:]*(e[-+]?\d+)?|\d{1,3}([\s'’]\d{3})+([.,]\d+)?", re.IGNORECASE)
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-_THOUSANDS = {mark: re.compile(rf"[1-9]\d{{0,2}}([{group} '’]\d{{3}})+([{mark}]\d+)?") for mark, group in (".,", ",.")}
+_THOUSANDS = {mark: re.compile(rf"[1-9]\d{{0,2}}([{group}\s'’]\d{{3}})+([{mark}]\d+)?") for mark, group in (".,", ",.")}
 
 
 class Grid:

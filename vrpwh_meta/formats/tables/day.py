@@ -94,22 +94,21 @@ def on_its_own(stated: Departure | None, remarks: Remarks) -> Day:
 def leaving_for_the_windows(instance: Instance) -> Instance:
     """The route with the latest departure that reaches its earliest window as that opens.
 
-    A deadline, which has no opening, is kept by leaving early enough to reach it in the listed order.
+    A deadline, which has no opening, is kept by leaving early enough to reach it in the listed order, unless that
+    order is longer than a day, and so is no route.
     """
     assert instance.windows is not None and instance.depart is not None
     listed = np.cumsum(instance.drive[:-1]) + np.cumsum(instance.service) - instance.service
-    direct = listed
+    direct = listed if listed[-1] < DAY else np.full(len(listed), listed[0])
     if len(instance) <= MAX_FREE_STOPS and (instance.coordinates is not None or instance.drive_matrix is not None):
         drive = instance.travel.drive
-        direct = drive[0, 1:] if instance.starts_at_depot else drive[0, 1] + drive[1, 1:]
-        direct = np.where(np.isfinite(direct[: len(listed)]), direct[: len(listed)], listed)
+        straight = (drive[0, 1:] if instance.starts_at_depot else drive[0, 1] + drive[1, 1:])[: len(listed)]
+        direct = np.where(np.isfinite(straight), straight, direct)
     firsts = [(stop, *own[0]) for stop, own in enumerate(instance.windows) if own]
     earliest = min((opens for _, opens, _ in firsts if opens > -math.inf), default=math.inf)
-    choices = [
-        (closes - listed[stop], "keeps every deadline in the listed order")
-        for stop, opens, closes in firsts
-        if opens == -math.inf and closes < math.inf
-    ]
+    reach, how = (listed, "in the listed order") if listed[-1] < DAY else (direct, "if driven to directly")
+    deadlines = (closes - reach[stop] for stop, opens, closes in firsts if opens == -math.inf and closes < math.inf)
+    choices = [(time, f"keeps every deadline {how}") for time in deadlines]
     if earliest < math.inf:
         nearest = min(direct[stop] for stop, opens, _ in firsts if opens == earliest)
         choices.append((earliest - nearest, "reaches the earliest window as it opens"))
