@@ -19,6 +19,7 @@ from vrpwh_meta import generate
         ("quality", "--jobs 1", "auto, helpers 2"),
         ("peers", "", "Milliseconds to a proven optimum"),
         ("growth", "", "| drop-off | 500 |"),
+        ("limits", "", "with a property each | refused |"),
         ("speed", "", "vrpwh solve ROUTE"),
         ("reroute.records", "--jobs 1", "| 175 | 693.49 |"),
         ("reroute.routes", "--jobs 1", "Against auto's makespan, on practical terms: annealing"),

@@ -9,7 +9,7 @@ from vrpwh_meta.cli.options import Command, pairs, together
 
 _TABLE: dict[str, dict[str, Any]] = {
     "route": {"metavar": "NAME", "help": "Only this route of a file with several."},
-    "sheet": {"metavar": "NAME", "help": "The workbook's sheet."},
+    "sheet": {"metavar": "NAME", "help": "The workbook's sheet, or the key of a list in JSON."},
     "encoding": {"metavar": "NAME", "help": "The text encoding, such as cp1250."},
     "decimal": {"type": click.Choice([".", ","]), "help": "The decimal mark."},
     "unit": {"type": click.Choice(["s", "min", "h"]), "help": "Of durations whose header has none."},
@@ -39,7 +39,7 @@ def table_options(command: Command) -> Command:
         options = {key: arguments.pop(key) for key in ("columns", *_TABLE)}
         return command(table=options, **arguments)
 
-    column_help = "Which column holds a field, as in service=Dwell. With no header, the field is not read."
+    column_help = "Which column holds a field, as in service=Dwell or lat=2. With nothing after =, it is not read."
     return together(
         click.option("--column", "columns", multiple=True, metavar="FIELD=HEADER", callback=pairs, help=column_help),
         *(click.option(f"--{key.replace('_', '-')}", **details) for key, details in _TABLE.items()),
