@@ -112,7 +112,7 @@ def test_json_that_is_not_plausible(name, warning):
     assert re.search(warning, heard(name, **R)[1])
 
 
-@pytest.mark.filterwarnings("ignore:the drive times between stops are estimated")
+@pytest.mark.filterwarnings("ignore:the drive times between stops are estimated", "ignore:.*waits for windows")
 @pytest.mark.parametrize("name", ["no-start.json", "no-depot.json", "zulu.csv"])
 def test_nobody_is_late(name):
     result = solve(quiet(name, **R), "baseline", rule="reroute")
