@@ -7,7 +7,8 @@ tried for the same reason: a second call at the same place without a drive, and 
 
 import heapq
 import itertools
-from math import inf
+import operator
+from math import inf, isnan, nan
 from typing import NamedTuple
 
 from vrpwh_meta import Outing, Plan
@@ -21,6 +22,8 @@ class Helper(NamedTuple):
     place: int  # The last stop of the outing that is under way, or ABOARD.
     clock: float  # When that stop is done, or when a new outing could start.
     number: int
+    walked: float = 0.0  # In the day.
+    worked: float = 0.0  # In the outing that is under way.
 
 
 class Day(NamedTuple):
@@ -33,10 +36,16 @@ class Day(NamedTuple):
     unserved: frozenset
     helpers: tuple
     steps: tuple
+    parked: bool = False
+    rested: bool = False
 
 
 class Search:
-    def __init__(self, instance, carry, handover, carry_load):
+    def __init__(self, instance, carry, handover, carry_load, park=0, max_outing=inf, max_walk=inf, rest=None):
+        """`rest` is the break's length, and when its window opens and closes."""
+        own = [nan] * len(instance) if instance.park is None else instance.park.tolist()
+        self.park = [0.0, *(park if isnan(time) else time for time in own)]
+        self.max_outing, self.max_walk, self.rest = max_outing + ROUNDING, max_walk + ROUNDING, rest
         self.drive, self.walk = instance.travel.drive.tolist(), instance.travel.walk.tolist()
         self.service = [0.0, *instance.service.tolist()]
         self.eligible = [False, *instance.eligible.tolist()]
@@ -67,25 +76,41 @@ class Search:
 
         def then(step, busy_until, helpers, stops=(), late=0.0):
             leaves, unserved = max(day.leaves, busy_until), day.unserved.difference(stops)
-            crew = tuple(sorted(helpers))
-            return Day(day.lateness + late, leaves, day.arrived, here, unserved, crew, (*day.steps, step))
+            later = {"unserved": unserved, "helpers": tuple(sorted(helpers)), "steps": (*day.steps, step)}
+            return day._replace(lateness=day.lateness + late, leaves=leaves, **later)
 
-        if here in day.unserved:
-            done, late = self.served(here, day.arrived)
-            yield then(("serve",), done, day.helpers, [here], late)
+        def new_call(step, now, late=0.0):
+            crew = [one._replace(clock=now) if one.place == ABOARD else one for one in day.helpers]
+            return then(step, now, crew, late=late)._replace(arrived=now)
+
+        if here in day.unserved and self.park[here] < inf:
+            done, late = self.served(here, day.arrived + (0 if day.parked else self.park[here]))
+            yield then(("serve",), done, day.helpers, [here], late)._replace(parked=any(self.park))
+        if self.rest and not day.rested and all(one.place == ABOARD for one in day.helpers):
+            length, opens, closes = self.rest
+            starts = max(day.leaves, opens)
+            yield new_call(("rest",), starts + length, max(0.0, starts - closes))._replace(rested=True)
         for helper in day.helpers:
             others, number = [other for other in day.helpers if other is not helper], helper.number
             if helper.place == ABOARD:
                 sets_off = helper.clock + self.handover
                 for stops, done, late in self.walks(here, sets_off, day.unserved):
-                    away = Helper(stops[-1], done, number)
+                    walk = sum(self.walk[one][other] for one, other in itertools.pairwise((here, *stops)))
+                    away = self.tally(Helper(stops[-1], done, number, helper.walked), walk, stops)
                     yield then(("leave", number, stops), sets_off, [*others, away], stops, late)
-            elif (back := max(day.arrived, helper.clock + self.walk[helper.place][here])) < inf:
-                yield then(("rejoin", number), back, [*others, Helper(ABOARD, back, number)])
+            elif (walk := self.walk[helper.place][here]) < inf:
+                back, tired = max(day.arrived, helper.clock + walk), self.tally(helper, walk)
+                if tired.walked <= self.max_walk and tired.worked <= self.max_outing:
+                    yield then(("rejoin", number), back, [*others, Helper(ABOARD, back, number, tired.walked)])
         for there, leg in enumerate(self.drive[here]):
             if there != here and (now := day.leaves + leg) < inf:
-                crew = tuple(Helper(ABOARD, now, one.number) if one.place == ABOARD else one for one in day.helpers)
-                yield Day(day.lateness, now, now, there, day.unserved, crew, (*day.steps, ("drive", there)))
+                yield new_call(("drive", there), now)._replace(place=there, parked=day.parked and not leg)
+
+    def tally(self, helper, walk, stops=()):
+        """Only what has a limit is counted, so that more days compare."""
+        work = walk + sum(self.service[stop] for stop in stops)
+        walked, worked = helper.walked + walk * (self.max_walk < inf), helper.worked + work * (self.max_outing < inf)
+        return helper._replace(walked=walked, worked=worked)
 
     def best_day(self, helpers):
         crew = tuple(Helper(ABOARD, 0.0, number) for number in range(1, helpers + 1))
@@ -93,20 +118,22 @@ class Search:
         queue, fronts, ticket = [(0.0, 0.0, 0, start)], {}, itertools.count(1)
         while queue:
             day = heapq.heappop(queue)[-1]
-            if not day.unserved and day.place == self.home and all(one.place == ABOARD for one in day.helpers):
+            over = not day.unserved and day.place == self.home and all(one.place == ABOARD for one in day.helpers)
+            if over and (not self.rest or day.rested or day.leaves <= self.rest[2] + ROUNDING):
                 return day
-            front = fronts.setdefault((day.unserved, day.place, *(one.place for one in day.helpers)), [])
-            clocks = day.lateness, day.leaves, day.arrived, *(one.clock for one in day.helpers)
-            if not any(all(map(float.__le__, other, clocks)) for other in front):
+            where = day.unserved, day.place, day.parked, day.rested, *(one.place for one in day.helpers)
+            crew = (clock for one in day.helpers for clock in (one.clock, one.walked, one.worked))
+            front, clocks = fronts.setdefault(where, []), (day.lateness, day.leaves, day.arrived, *crew)
+            if not any(all(map(operator.le, other, clocks)) for other in front):
                 front.append(clocks)
                 for later in self.after(day):
                     heapq.heappush(queue, (round(later.lateness, 8), later.leaves, next(ticket), later))
         return None
 
 
-def optimum(instance, helpers=1, carry=None, handover=0, carry_load=None):
+def optimum(instance, helpers=1, carry=None, handover=0, carry_load=None, **terms):
     """The least lateness of any legal plan, and the least makespan with it. Both are infinite if there is no plan."""
-    day = Search(instance, carry, handover, carry_load).best_day(helpers)
+    day = Search(instance, carry, handover, carry_load, **terms).best_day(helpers)
     return (inf, inf) if day is None else (day.lateness, day.leaves)
 
 

@@ -25,6 +25,7 @@ LEVEL = {name: level for level, layer in enumerate(LAYERS) for name in layer}
 PUBLIC = """
     AllOf Allowance AnyOf Assignment InputError Instance IterationLimit NoImprovement Outing Parameters Plan PluginError
     AlnsParameters Cooling CoolingParameters MoveParameters Rank RebuildParameters Search SeededParameters Wheels
+    Trial acceptance constraint
     Progress Range Result Run Target TimeLimit VrpwhWarning bench check check_operator generate method operator
     plot_convergence plot_route plot_timeline read read_plan read_routes solve tune write
 """
@@ -95,7 +96,7 @@ def test_no_modules_import_each_other_in_a_circle():
 def test_only_the_links_and_the_timing_write_to_a_group():
     package = ROOT / "vrpwh_meta/rules/reroute"
     writers = {path.stem for path in package.rglob("*.py") if re.search(r"changing_(group|node)", path.read_text())}
-    assert writers == {"state", "links", "timing"}
+    assert writers == {"state", "links", "limits", "timing"}
 
 
 def test_no_code_asks_for_a_rule_by_name_or_reaches_into_its_package():

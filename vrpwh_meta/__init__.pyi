@@ -5,7 +5,6 @@ from .errors import VrpwhWarning as VrpwhWarning
 from .formats.plan_json import read_plan as read_plan
 from .formats.reading import read as read
 from .formats.reading import read_routes as read_routes
-from .problem.checker import check as check
 from .problem.generator import generate as generate
 from .problem.instance import Instance as Instance
 from .problem.plan import Outing as Outing
@@ -15,7 +14,10 @@ from .reports.time_plots import plot_convergence as plot_convergence
 from .reports.time_plots import plot_timeline as plot_timeline
 from .reports.writing import write as write
 from .search.accept import Allowance as Allowance
+from .search.accept import Trial as Trial
+from .search.accept import acceptance as acceptance
 from .search.assignment import Assignment as Assignment
+from .search.constraint import constraint as constraint
 from .search.contract import check_operator as check_operator
 from .search.cooling import Cooling as Cooling
 from .search.cooling import CoolingParameters as CoolingParameters
@@ -38,6 +40,7 @@ from .search.wheels import AlnsParameters as AlnsParameters
 from .search.wheels import MoveParameters as MoveParameters
 from .search.wheels import RebuildParameters as RebuildParameters
 from .search.wheels import Wheels as Wheels
+from .solving.checking import check as check
 from .solving.result import Result as Result
 from .solving.solve import solve as solve
 from .tuning.tune import tune as tune

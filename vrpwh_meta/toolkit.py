@@ -1,4 +1,4 @@
-"""All that an operator needs. Every function works from plain Python and from `numba.njit` code alike.
+"""All that an operator or a constraint needs. Every function works from plain Python and from `numba.njit` code alike.
 
 Each hands over to the code of the state's rule, so an operator is written once. No edit leaves the solution infeasible.
 """
@@ -33,10 +33,12 @@ __all__ = [
     "cost",
     "donor_next",
     "drive_time",
+    "excess",
     "exchange",
     "expand",
     "helper_count",
     "helper_of",
+    "improved",
     "inherit",
     "insert",
     "is_eligible",
@@ -44,13 +46,21 @@ __all__ = [
     "join",
     "keep",
     "kernel",
+    "lateness",
+    "lateness_of",
+    "load_of",
     "mate_of",
     "meet",
+    "meeting_places",
     "merge_groups",
     "move_groups",
     "nearby",
     "nearby_count",
     "next_in_group",
+    "next_in_outing",
+    "next_outing",
+    "outing_of",
+    "outing_walk",
     "put_beside",
     "random",
     "random_nearby",
@@ -64,12 +74,15 @@ __all__ = [
     "reverse_groups",
     "served_next",
     "service",
+    "service_start",
     "split_group",
     "stop_count",
     "swap_tails",
     "undo",
     "walk_time",
     "waste",
+    "window",
+    "window_count",
 ]
 
 
@@ -131,6 +144,12 @@ def cost(state: State) -> float:
 
 
 @forwarder
+def improved(state: State) -> bool:
+    """Whether the changes since the last `keep` make the plan rank better: by excess, by lateness, and then by cost."""
+    return kernels_of(state).improved(state)
+
+
+@forwarder
 def waste(state: State, stop: int) -> float:
     """How much longer a stop's group takes than it would if the crew shared its services evenly."""
     require_stop(state, stop)
@@ -178,7 +197,10 @@ def exchange(state: State, stop: int, other: int) -> None:
 
 @forwarder
 def release(state: State, stop: int) -> None:
-    """Give a stop to the driver, on its own. A group that it anchors passes to another of its stops."""
+    """Give a stop to the driver, on its own. A group that it anchors passes to another of its stops.
+
+    Under a free order, a stop that the driver cannot serve gets an outing of its own.
+    """
     require_stop(state, stop)
     kernels_of(state).release(state, stop)
 
@@ -231,6 +253,88 @@ def served_next(state: State, stop: int, forward: bool) -> int:
     """The stop that the same person serves next, or else just before. NOWHERE if there is none in the groups near."""
     require_stop(state, stop)
     return kernels_of(state).served_next(state, stop, forward)
+
+
+@forwarder
+def load_of(state: State, stop: int) -> float:
+    """A stop's load, or 0 if the instance has none."""
+    require_stop(state, stop)
+    return kernels_of(state).load_of(state, stop)
+
+
+@forwarder
+def window_count(state: State, stop: int) -> int:
+    """How many time windows a stop has. With none, any time will do."""
+    require_stop(state, stop)
+    return kernels_of(state).window_count(state, stop)
+
+
+@forwarder
+def window(state: State, stop: int, index: int) -> tuple[float, float]:
+    """When one of them opens and closes, counted from the departure. An open end is infinite."""
+    require_stop(state, stop)
+    return kernels_of(state).window(state, stop, index)
+
+
+@forwarder
+def service_start(state: State, stop: int) -> float:
+    """When a stop's service starts, counted from the departure. The first call after a change times the whole day."""
+    require_stop(state, stop)
+    return kernels_of(state).service_start(state, stop)
+
+
+@forwarder
+def lateness_of(state: State, stop: int) -> float:
+    """How long after its last window a stop's service starts, or 0."""
+    require_stop(state, stop)
+    return kernels_of(state).lateness_of(state, stop)
+
+
+@forwarder
+def lateness(state: State) -> float:
+    """The lateness in all, with every change so far."""
+    return kernels_of(state).lateness(state)
+
+
+@forwarder
+def excess(state: State) -> float:
+    """The sum of the hard constraints' values, with every change so far."""
+    return kernels_of(state).excess(state)
+
+
+@forwarder
+def next_outing(state: State, stop: int) -> int:
+    """The first stop of the outing that follows a stop's. NOWHERE is both ends of the day."""
+    require_stop(state, 0 if stop == NOWHERE else stop)
+    return kernels_of(state).next_outing(state, stop)
+
+
+@forwarder
+def outing_of(state: State, stop: int) -> int:
+    """The first stop of a stop's outing, or NOWHERE for a stop of the driver's."""
+    require_stop(state, stop)
+    return kernels_of(state).outing_of(state, stop)
+
+
+@forwarder
+def next_in_outing(state: State, stop: int) -> int:
+    """Steps through an outing in walking order, and gives NOWHERE after the last stop."""
+    require_stop(state, stop)
+    return kernels_of(state).next_in_outing(state, stop)
+
+
+@forwarder
+def outing_walk(state: State, stop: int) -> float:
+    """The walking time of a stop's whole outing, from the truck to the truck. It is 0 for a stop of the driver's."""
+    require_stop(state, stop)
+    return kernels_of(state).outing_walk(state, stop)
+
+
+@forwarder
+def meeting_places(state: State, stop: int) -> tuple[int, int]:
+    """The stops at which the helpers of a stop's group leave and rejoin the truck. NOWHERE is a depot."""
+    require_stop(state, stop)
+    return kernels_of(state).meeting_places(state, stop)
 
 
 @forwarder
@@ -311,7 +415,10 @@ def reverse_groups(state: State, first: int, last: int) -> bool:
 
 @forwarder
 def meet(state: State, stop: int, place: int, rejoining: bool) -> bool:
-    """Have a stop's group rejoin the truck, or else leave it, at any stop, or with NOWHERE at a depot."""
+    """Have a stop's group rejoin the truck, or else leave it, at any stop, or with NOWHERE at a depot.
+
+    With parking times or limits on foot, a free stop is first handed to a helper. Otherwise it declines that.
+    """
     require_stop(state, stop)
     require_stop(state, stop if place == NOWHERE else place)
     return kernels_of(state).meet(state, stop, place, rejoining)

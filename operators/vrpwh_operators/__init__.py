@@ -1,5 +1,6 @@
-"""The built-in operators. The framework finds them through an entry point, as it finds any plugin."""
+"""The built-in operators and acceptance rules. The framework finds them by entry point, like any plugin."""
 
+from vrpwh_operators.acceptance import late_acceptance, record_to_record
 from vrpwh_operators.crossovers import best_groups, random_groups, route_segment
 from vrpwh_operators.destroys import random_stops, segment, worst_groups
 from vrpwh_operators.moves import eject, merge, re_anchor, refill, regroup, release, relocate, split, swap
@@ -25,6 +26,7 @@ __all__ = [
     "cross_over",
     "eject",
     "greedy",
+    "late_acceptance",
     "meet_elsewhere",
     "merge",
     "neighborhood",
@@ -32,6 +34,7 @@ __all__ = [
     "random_groups",
     "random_stops",
     "re_anchor",
+    "record_to_record",
     "recut",
     "refill",
     "refit",

@@ -58,9 +58,8 @@ def _inherit_where_better(state: tk.State, donor: tk.Assignment, parent: tk.Ints
             following[stop], following[root] = following[root], stop
     for stop in range(len(parent)):
         if parent[stop] == stop:
-            before = tk.cost(state)
             _inherit(state, donor, stop, following)
-            if tk.cost(state) < before:
+            if tk.improved(state):
                 tk.keep(state)
             else:
                 tk.undo(state)

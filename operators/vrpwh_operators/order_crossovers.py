@@ -41,9 +41,8 @@ def _try_runs(state: tk.State, first: int, seen: tk.Ints) -> None:
             member = tk.next_in_group(state, member)
         stop, opens = tk.donor_next(state, stop)
         if opens and covered == count:
-            before = tk.cost(state)
             tk.inherit(state, first, count)
-            if tk.cost(state) < before:
+            if tk.improved(state):
                 tk.keep(state)
                 return
             tk.undo(state)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from vrpwh_meta.cli import options
 from vrpwh_meta.cli.console import PLAN_IS_WRONG
 from vrpwh_meta.cli.inputs import table_options
 from vrpwh_meta.errors import InputError
@@ -35,11 +37,16 @@ def _spread(_: click.Context, __: click.Parameter, text: str | None) -> float | 
 @click.argument("plan_file", metavar="PLAN.json")
 @click.option("--vary", metavar="30%", callback=_spread, help="Replay many days, with every time off by up to so much.")
 @click.option("--seed", type=click.IntRange(min=0), default=0, metavar="S", help="For --vary. Default: 0.")
+@options.plugins
+@options.parameters
 @table_options
-def check(route_file: str, plan_file: str, vary: float | None, seed: int, table: dict[str, Any]) -> int:
+def check(
+    route_file: str, plan_file: str, vary: float | None, seed: int, table: dict[str, Any], **constraints: Any
+) -> int:
     """Replay a plan, say what is wrong with it, and list the stops that it serves outside their windows.
 
     Give the same input options as when the plan was made. --depart and --ignore-windows override the plan's own.
+    With --plugin it lists each constraint's value, for the parameters that the plan records or that --set gives.
     """
     import vrpwh_meta
     from vrpwh_meta.formats.plan_json import read_named_plan
@@ -54,7 +61,7 @@ def check(route_file: str, plan_file: str, vary: float | None, seed: int, table:
     plan = replace(plan, depart=depart, ignore_windows=bool(table["ignore_windows"] or plan.ignore_windows))
     day = {"ignore_windows": plan.ignore_windows, "free_order": RULES[plan.rule].free_order}
     route = _route_of(plan, name, vrpwh_meta.read_routes(route_file, **table | day), route_file)
-    verdict = vrpwh_meta.check(route, plan)
+    verdict = vrpwh_meta.check(route, plan, **constraints)
 
     lines = list(verdict.faults[:MOST_FAULTS])
     if verdict.ok and verdict.timeline is not None:
@@ -65,6 +72,7 @@ def check(route_file: str, plan_file: str, vary: float | None, seed: int, table:
         click.echo(f"and {len(verdict.faults) - MOST_FAULTS:,} more faults")
     if verdict.timeline is not None:
         _list_misses(route, verdict.timeline)
+    _list_excess(plan, verdict.excess)
     if not verdict.ok:
         _list_other_options(route, plan)
     elif vary is not None and verdict.timeline is not None:
@@ -98,6 +106,14 @@ def _list_other_options(route: Instance, plan: Plan) -> None:
         for sentence in map(str, assumed):
             if sentence not in route.assumptions and not (leaves and leaves in sentence):
                 click.echo(printable(f"The plan was made with other table options: {sentence}"))
+
+
+def _list_excess(plan: Plan, excess: Mapping[str, float]) -> None:
+    for name, value in excess.items():
+        click.echo(printable(f"  constraint {name!r} " + (f"is exceeded by {value:.10g}" if value else "is met")))
+    made_under = plan.run.get("constraints")
+    if unchecked := [name for name in (made_under if isinstance(made_under, dict) else ()) if name not in excess]:
+        click.echo(printable(f"  not checked, for lack of its --plugin: constraint {listing(unchecked)}"))
 
 
 def _list_misses(route: Instance, timeline: Timeline) -> None:

@@ -64,7 +64,11 @@ workers = together(
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler."),
 )
 plugins = click.option(
-    "--plugin", "plugins", multiple=True, metavar="FILE.py", help="Load operators or methods from a file."
+    "--plugin",
+    "plugins",
+    multiple=True,
+    metavar="FILE.py",
+    help="Load operators, constraints, acceptance rules or methods.",
 )
 parameters = click.option(
     "--set",

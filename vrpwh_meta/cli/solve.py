@@ -39,6 +39,7 @@ GLANCE_STOPS, GLANCE_SECONDS = 5000, 0.2  # The limits on a look at what drop-of
 @click.option("--config", metavar="FILE.toml", help="Settings and parameters, or typical-crew. Flags override it.")
 @options.parameters
 @options.plugins
+@click.option("--debug", is_flag=True, help="Run plugins uncompiled, and have the referee check every change. Slow.")
 @click.option("--start", metavar="PLAN.json", help="Start from this plan.")
 @click.option("--out", "outs", multiple=True, metavar="FILE", help="Write .json, .html, .csv, .geojson, .png or .svg.")
 @click.option("--json", "as_json", is_flag=True, help="Print the plan, and nothing else.")

@@ -34,8 +34,9 @@ def compiling_ahead(library: Library, callers: Iterable[Order]) -> Iterator[None
 def _start(stack: ExitStack, library: Library, callers: Iterable[Order]) -> None:
     from joblib import cpu_count
 
-    folder, own = cache_folder(PACKAGE), [order for order in reversed(library.unlinked) if order[0].twin.is_new]
-    if folder and own and cpu_count() > 1 and take_lock(stack, folder / "companion.lock", 0):
+    folder, own = cache_folder(PACKAGE), list(reversed(library.unlinked))
+    new = any(entry.twin.is_new for entry, _ in own)
+    if folder and new and cpu_count() > 1 and take_lock(stack, folder / "companion.lock", 0):
         cached = [order for order in callers if isinstance(order[0], Kernel) and order[0].is_new]
         with suppress(OSError), tempfile.TemporaryFile() as orders:
             pickle.dump((own, cached), orders)

@@ -106,8 +106,8 @@ class _PartCompiler(_Compiler):
 
 
 def compiled(function: Function, **options: Any) -> Function:
-    """A kernel that Python can call."""
-    return _kernel(function, "", _Compiler, options)
+    """A kernel that Python can call. Other threads run meanwhile, so one that never returns can be reported."""
+    return _kernel(function, "", _Compiler, {"nogil": True} | options)
 
 
 def twin_of(function: Function, runs_alone: bool, **options: Any) -> Any:

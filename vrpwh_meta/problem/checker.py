@@ -2,8 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import PROOF_TOLERANCE, Plan, meets_bound
@@ -21,6 +21,7 @@ class Verdict:
 
     faults: tuple[str, ...]
     timeline: Timeline | None = None
+    excess: Mapping[str, float] = field(default_factory=dict, hash=False)  # Of any constraints, by name.
 
     @property
     def ok(self) -> bool:

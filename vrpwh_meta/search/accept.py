@@ -1,6 +1,78 @@
-"""Acceptance rules. A rule is asked once per batch of compiled trials, so it answers with numbers."""
+"""Acceptance rules. A plugin is asked before each trial. A function of the temperature is asked once per iteration."""
 
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import NamedTuple, Protocol, runtime_checkable
+
+import numpy as np
+
+from vrpwh_meta.errors import PluginError
+from vrpwh_meta.problem.rules import Rule
+from vrpwh_meta.search.parameters import Range
+from vrpwh_meta.search.parts import Part, Rules, describe, require_rule, rule_names
+from vrpwh_meta.support.arrays import Floats
+from vrpwh_meta.support.validation import unknown
+
+# A plugin's memory follows these two cells, from which the loops fill in its trials.
+TRIALS, LEAST, OWN = 0, 1, 2
+
+
+class Trial(NamedTuple):
+    """What an acceptance rule knows before a trial. A score is the makespan, plus what the search adds for faults.
+
+    Attributes:
+        number: How many trials came before, since the search last started afresh.
+        current: The score of the present solution.
+        best: The least score in that time.
+        temperature: That of the cooling schedule, in the instance's unit of time.
+    """
+
+    number: int
+    current: float
+    best: float
+    temperature: float
+
+
+@dataclass(frozen=True)
+class Acceptance(Part):
+    """A function that says by how much a trial may raise the score and still be kept."""
+
+    memory: int | str = 0
+
+    @property
+    def label(self) -> str:
+        return f"acceptance rule {self.name!r}"
+
+    def new_memory(self, params: Floats) -> Floats:
+        """Zeros, after the loops' own cells."""
+        size = params[list(self.parameters).index(self.memory)] if isinstance(self.memory, str) else self.memory
+        return np.zeros(OWN + max(0, int(size)))
+
+
+def acceptance(
+    name: str | None = None,
+    *,
+    parameters: Mapping[str, Range] | None = None,
+    memory: int | str = 0,
+    rules: Rules = None,
+) -> Callable[[Callable[..., float]], Acceptance]:
+    """Declare a plain or `numba.njit` function f(state, trial, memory, params) as an acceptance rule.
+
+    It is asked before each trial, and returns the most by which that may raise the score and still be kept. `memory`
+    is the size of an array of floats that is its own and starts as zeros, or the name of the parameter that gives it.
+    """
+    if callable(name):
+        raise PluginError(f"acceptance rule {describe(name)[0]!r} needs parentheses, as in @acceptance()")
+
+    def declare(function: Callable[..., float]) -> Acceptance:
+        own_name, description = describe(function)
+        named, ranges = name or own_name, dict(parameters or {})
+        if not (memory in ranges or (isinstance(memory, int) and memory >= 0)):
+            raise PluginError(f"acceptance rule {named!r}: memory must be a size or a parameter's name, not {memory!r}")
+        served = rule_names(f"acceptance rule {named!r}", rules)
+        return Acceptance("acceptance", named, function, ranges, description, served, memory)
+
+    return declare
 
 
 class Allowance(NamedTuple):
@@ -33,3 +105,14 @@ def descent(temperature: float) -> Allowance:
 
 
 ACCEPTANCE_RULES: dict[str, AcceptanceRule] = {rule.__name__: rule for rule in (metropolis, threshold, descent)}
+
+
+def acceptance_named(parts: Mapping[str, Part], name: str, rule: Rule) -> AcceptanceRule | Acceptance:
+    """One of the three above, or a plugin."""
+    plugins = {name: part for name, part in parts.items() if isinstance(part, Acceptance)}
+    if name in plugins:
+        require_rule(plugins[name].label, plugins[name].rules, rule)
+        return plugins[name]
+    if name not in ACCEPTANCE_RULES:
+        raise unknown("acceptance rule", name, [*ACCEPTANCE_RULES, *plugins])
+    return ACCEPTANCE_RULES[name]

@@ -10,9 +10,10 @@ from vrpwh_meta.jit import kernel
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.search.accept import Allowance
 from vrpwh_meta.search.assignment import Assignment
-from vrpwh_meta.search.calling import Caller
+from vrpwh_meta.search.calling import Caller, Judging
+from vrpwh_meta.search.debugging import DebugCaller
 from vrpwh_meta.search.operator import Operator
-from vrpwh_meta.search.rulebook import Rulebook, rulebook_class, rulebook_for
+from vrpwh_meta.search.rulebook import rulebook_class, rulebook_for
 from vrpwh_meta.search.state import State, kernels_of, random_nearby
 from vrpwh_meta.support.arrays import Floats
 
@@ -22,9 +23,10 @@ CALLS = 25
 def check_operator(operator: Operator) -> None:
     """Raise PluginError unless an operator keeps its contract.
 
-    It must not raise, must leave a feasible solution whose running cost a full rebuild confirms, must do the same
-    again from the same seed, and must change something at some time. It is tried on routes of 1 to 30 stops,
-    of every shape, under each rule that it serves, with 1 to 3 helpers, with and without carry.
+    It must not raise, must do the same again from the same seed, and must change something at some time. In the debug
+    mode it must also stay within its arrays, leave `keep` to the search, and leave solutions that the referee confirms.
+    It is tried on routes of 1 to 30 stops, of every shape, under each rule that it serves, with 1 to 3 helpers, with
+    and without carry.
     """
     if not isinstance(operator, Operator):
         raise PluginError(f"{operator!r} is no operator: declare it with @operator")
@@ -33,8 +35,9 @@ def check_operator(operator: Operator) -> None:
     for seed, ((rule, instance, shape), helpers, carry) in enumerate(itertools.product(cases, (1, 2, 3), (None, 2))):
         problem = Problem(instance, rule, helpers, carry)
         try:
-            trail = _exercise(operator, problem, seed)
-            if any(map(_differ, trail, _exercise(operator, problem, seed))):
+            _exercise(operator, problem, seed, debug=True)  # First, since compiled code may not survive a bad index.
+            trail = _exercise(operator, problem, seed, debug=False)
+            if any(map(_differ, trail, _exercise(operator, problem, seed, debug=False))):
                 raise PluginError(f"operator {operator.name!r} is not reproducible: draw from toolkit.random only")
         except PluginError as error:
             raise PluginError(f"{error} ({shape}, {rule}, helpers {helpers}, carry {carry})") from error
@@ -43,16 +46,17 @@ def check_operator(operator: Operator) -> None:
         raise PluginError(f"operator {operator.name!r} never changed anything")
 
 
-def _exercise(operator: Operator, problem: Problem, seed: int) -> list[Assignment]:
+def _exercise(operator: Operator, problem: Problem, seed: int, debug: bool) -> list[Assignment]:
     """Call an operator again and again, keeping every outcome. Returns the solutions on the way."""
     rule, rng = rulebook_for(problem), np.random.default_rng(seed)
     state = rule.new_state(rule.construct("neighbor-expansion", bool), rng)
     donor = rule.current(state)
     rule.load(state, rule.construct("lookahead", bool))
-    caller, anything = Caller(operator, operator.values({})), Allowance(threshold=math.inf)
     partner = Operator("repair", "none", _leave) if operator.kind == "destroy" else Operator("destroy", "few", _loosen)
-    other = Caller(partner, partner.values({}))
-    trail = [rule.current(state)]
+    caller, other = (
+        DebugCaller(one, one.values({}), rule) if debug else Caller(one, one.values({})) for one in (operator, partner)
+    )
+    trail, anything = [rule.current(state)], Judging(Allowance(threshold=math.inf))
     for _ in range(CALLS):
         if operator.kind == "move":
             caller.try_moves(state, 1, anything)
@@ -63,21 +67,11 @@ def _exercise(operator: Operator, problem: Problem, seed: int) -> list[Assignmen
         else:
             caller.apply(rule, state, donor)
         trail.append(rule.current(state))
-        if fault := rule.fault_in(trail[-1]) or _cost_fault(rule, state, trail[-1]):
-            raise PluginError(f"operator {operator.name!r} left a broken solution: {fault}")
     return trail
 
 
 def _differ(one: Assignment, other: Assignment) -> bool:
     return len(one.differences(other)) > 0 or not np.array_equal(one.meetings, other.meetings)
-
-
-def _cost_fault(rule: Rulebook, state: State, assignment: Assignment) -> str | None:
-    running, rebuilt = rule.current_rank(state).makespan, rule.rank(assignment).makespan
-    # If the truck drives on, a rebuild may move meeting points far from the change, and so do better.
-    if math.isclose(running, rebuilt, rel_tol=1e-9) or (rule.problem.traits.drives_on and rebuilt < running):
-        return None
-    return f"its running cost is {running}, but a rebuild gives {rebuilt}"
 
 
 @kernel()

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import Field, InstanceOf, model_validator
 
@@ -25,9 +25,12 @@ class CoolingParameters(SeededParameters):
     end_temperature: Annotated[float, Range(0.0005, 0.02, log=True)] = Field(
         default=0.005, gt=0, description="In mean service times."
     )
-    acceptance: Literal["metropolis", "threshold", "descent"] | InstanceOf[AcceptanceRule] = Field(
-        default="metropolis", description="metropolis, threshold or descent. From Python, any rule."
+    acceptance: str | InstanceOf[AcceptanceRule] = Field(
+        default="metropolis", description="metropolis, threshold, descent, or a rule that `vrpwh list` shows."
     )
+
+    def chosen_acceptance(self) -> str | AcceptanceRule:
+        return self.acceptance
 
     @model_validator(mode="after")
     def _cools(self) -> "CoolingParameters":

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.support.tuples import WithExtras
 
 MOST_POINTS = 256
@@ -16,8 +17,15 @@ class _Improvement(NamedTuple):
 class Improvement(WithExtras, _Improvement):
     """A new best plan, and when it was found. It unpacks into `seconds`, `iteration` and `makespan`."""
 
-    _extras = ("lateness",)
+    _extras = ("lateness", "excess", "penalty")
     lateness: float = 0.0
+    excess: float = 0.0
+    penalty: float = 0.0
+
+    @property
+    def rank(self) -> Rank:
+        """That plan's."""
+        return Rank(self.lateness, self.makespan, self.excess, self.penalty)
 
 
 class History:

@@ -7,8 +7,8 @@ from typing import Any
 from vrpwh_meta.errors import PluginError
 from vrpwh_meta.problem.rules import RULES, Rule
 from vrpwh_meta.search.assignment import Assignment
-from vrpwh_meta.search.operator import Rules, describe, rule_names
 from vrpwh_meta.search.parameters import Parameters
+from vrpwh_meta.search.parts import Rules, describe, rule_names
 from vrpwh_meta.search.run import Run
 
 MethodFunction = Callable[[Run, Any], Assignment | None]

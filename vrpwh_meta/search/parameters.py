@@ -53,7 +53,7 @@ class Parameters(Validated):
     defaults_under: ClassVar[Mapping[Rule, Mapping[str, Any]]] = {}
 
     operators: dict[str, dict[str, float]] = Field(
-        default_factory=dict, description="Operators' own parameters, by operator name."
+        default_factory=dict, description="The parameters of operators, constraints and acceptance rules, by name."
     )
 
     @field_validator(*(f"{kind}s" for kind in KINDS), mode="before", check_fields=False)
@@ -79,6 +79,10 @@ class Parameters(Validated):
     def chosen_operators(self) -> dict[Kind, Names]:
         """The kinds of operator that the method uses, and which of each."""
         return {kind: getattr(self, f"{kind}s") for kind in KINDS if f"{kind}s" in type(self).model_fields}
+
+    def chosen_acceptance(self) -> Any:
+        """The name of the acceptance rule that the method uses, or the rule itself, or None."""
+        return None
 
     def operator_values(self, name: str) -> dict[str, float]:
         """The changes to one operator's default parameters."""

@@ -36,6 +36,11 @@ class Rank(WithExtras, _Rank):
         """The three figures that decide, in their order."""
         return self.excess, self.lateness, self.makespan + self.penalty
 
+    @property
+    def faults(self) -> tuple[float, float, float]:
+        """Lateness, excess and penalty, which `Progress` and `Improvement` have too."""
+        return self.lateness, self.excess, self.penalty
+
     def beats(self, other: "Rank", tolerance: float) -> bool:
         """Whether it is the better by more than rounding."""
         return self.key < (other.excess, other.lateness, other.cost - tolerance)

@@ -15,6 +15,7 @@ from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.rules import Rule
 from vrpwh_meta.search.assignment import Assignment, all_by_driver
+from vrpwh_meta.search.constraint import Constraints
 from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.state import State
 from vrpwh_meta.support import clock
@@ -26,8 +27,6 @@ Halted = Callable[[], bool]
 class Repair(Protocol):
     """A repair operator as a run uses it."""
 
-    operator: Any
-
     def apply(self, rule: "Rulebook", state: State) -> None:
         """Place the state's removed stops, and keep the outcome."""
 
@@ -36,7 +35,7 @@ class Rulebook(ABC):
     """One problem, as one rule plans it. A run has one of its own.
 
     The rule's states also name a module of kernels (see `register_state`). It has a namesake for each function
-    that the toolkit forwards, and `judge` for the loops.
+    that the toolkit forwards, and `set_heat`, `kept_score` and `judge` for the loops.
     """
 
     iterations_per_stop: ClassVar[float] = 0.1  # What a search needs to make up for a full start temperature.
@@ -45,8 +44,8 @@ class Rulebook(ABC):
 
     scale: float  # The unit of temperatures and tolerances.
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.count = problem, len(problem.instance)
+    def __init__(self, problem: Problem, constraints: Constraints) -> None:
+        self.problem, self.constraints, self.count = problem, constraints, len(problem.instance)
 
     @staticmethod
     def temperature(hottest: float, coldest: float, cooled: float) -> float:
@@ -78,7 +77,11 @@ class Rulebook(ABC):
 
     @abstractmethod
     def rank(self, assignment: Assignment) -> Rank:
-        """The lateness and makespan of a feasible assignment's plan."""
+        """That of a feasible assignment's plan."""
+
+    def excess_of(self, assignment: Assignment) -> dict[str, float]:
+        """Each constraint's value for it."""
+        return {}
 
     @abstractmethod
     def build(self, assignment: Assignment) -> Plan:
@@ -122,6 +125,10 @@ class Rulebook(ABC):
     def best_rank(self, state: State) -> Rank:
         """Its running cost."""
 
+    def is_legal(self, state: State) -> bool:
+        """Whether the present solution keeps the terms. A search may pass through some that do not."""
+        return True
+
     def introduce(self, state: State, donor: Assignment) -> None:  # noqa: B027 - Most rules need nothing.
         """Tell a state whatever a crossover cannot read from the donor's pair of arrays."""
 
@@ -152,9 +159,9 @@ def module_of(rule: Rule, name: str) -> ModuleType:
         return importlib.import_module(f"vrpwh_meta.rules.{rule.replace('-', '_')}.{name}")
 
 
-def rulebook_for(problem: Problem) -> Rulebook:
+def rulebook_for(problem: Problem, constraints: Constraints | None = None) -> Rulebook:
     """A new rulebook for a problem."""
-    return rulebook_class(problem.rule)(problem)
+    return rulebook_class(problem.rule)(problem, constraints or Constraints())
 
 
 def whole_numbers(part: Any) -> Ints:

@@ -9,11 +9,15 @@ import numpy as np
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.problem import Problem
+from vrpwh_meta.search.accept import Acceptance, AcceptanceRule, acceptance_named
 from vrpwh_meta.search.assignment import Assignment
 from vrpwh_meta.search.calling import Caller, OperatorStats
+from vrpwh_meta.search.constraint import Constraints
+from vrpwh_meta.search.debugging import DebugCaller, uncompiled
 from vrpwh_meta.search.history import History, Improvement
 from vrpwh_meta.search.operator import Operator, choose
 from vrpwh_meta.search.parameters import KINDS, Kind, Parameters
+from vrpwh_meta.search.parts import Part
 from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.rulebook import Halted, rulebook_for
 from vrpwh_meta.search.state import State
@@ -45,11 +49,13 @@ class Restart:
     details: Mapping[str, Any] = field(repr=False)
     lateness: float = 0.0
     alone: Rank = field(default=Rank(math.inf, math.inf), repr=False)
+    excess: float = 0.0
+    penalty: float = field(default=0.0, repr=False)
 
     @property
     def rank(self) -> Rank:
         """The better of two restarts has the lesser."""
-        return Rank(self.lateness, self.makespan)
+        return Rank(self.lateness, self.makespan, self.excess, self.penalty)
 
 
 class Run:
@@ -70,27 +76,29 @@ class Run:
         *,
         seed: int,
         stop: StopRule,
-        operators: Mapping[str, Operator],
+        operators: Mapping[str, Part],
         parameters: Parameters,
         start: Assignment | None = None,
         index: int = 0,
         observe: Callable[[Progress], bool] = lambda progress: False,
         halt: Callable[["Run"], bool] = lambda run: False,
+        constraints: Constraints | None = None,
+        debug: bool = False,
     ) -> None:
         """`observe` is told of each iteration, and `halt` is asked more often. Either stops the run with True."""
         self._began = clock.now()
-        self.problem, self.rule, self.start, self.index = problem, rulebook_for(problem), start, index
+        self.problem, self.rule, self.start, self.index = problem, rulebook_for(problem, constraints), start, index
         self.rng = np.random.default_rng(seed)
         self.details: dict[str, Any] = {}
         self.lower_bound = self.rule.bound()
         self._seed, self._stop, self._observe, self._halt = seed, stop, observe, halt
-        self._operators, self.parameters, self.scale = operators, parameters, self.rule.scale
+        self._parts, self.parameters, self.scale = operators, parameters, self.rule.scale
         self._callers: dict[str, Caller] = {}
         self.iteration = self._improved_at = 0
-        self._stopped = False
+        self._stopped, self.debug = False, debug
         self._history = History()
         self._watched: list[State] = []  # Those that may have a new best. The last stays, as it may be changed unseen.
-        self._rank = Rank(math.inf, math.inf)
+        self._rank = Rank(math.inf, math.inf, math.inf)
         self._best: Assignment | State = None  # A state stands for its own best, which is copied only when it is read.
         self.alone = self.consider(self.rule.baseline())  # The best order found with no helper.
         if start is not None:
@@ -159,7 +167,7 @@ class Run:
         """The names of the operators of a kind that the parameters choose, or else of the rule's defaults."""
         if kind not in KINDS:
             raise unknown("kind", kind, KINDS)
-        chosen = choose(self._operators, kind, self.parameters.chosen_operators().get(kind), self.problem.rule)
+        chosen = choose(self._parts, kind, self.parameters.chosen_operators().get(kind), self.problem.rule)
         return [self.caller(operator.name).operator.name for operator in chosen]
 
     off_the_clock = staticmethod(clock.uncounted)
@@ -175,17 +183,17 @@ class Run:
 
     def done(self) -> bool:
         """Whether to stop: by a stopping rule, a callback or Ctrl-C, or because the best plan is optimal."""
-        progress = self.progress()
-        optimal = progress.makespan - self.lower_bound <= NEGLIGIBLE * progress.makespan and not progress.lateness
+        progress, rank = self.progress(), self._rank
+        optimal = rank.cost - self.lower_bound <= NEGLIGIBLE * rank.makespan and rank.feasible
         self._stopped = self._stopped or optimal or self._stop(progress) or self._halt(self)
         return self._stopped
 
     def progress(self) -> Progress:
         """Where the run stands."""
-        (lateness, makespan), seconds = self.rank, clock.now() - self._began
+        rank, seconds = self.rank, clock.now() - self._began
         stalled = max(0, self.iteration - self._improved_at)
-        progress = Progress(self.index, seconds, self.iteration, stalled, makespan, self.lower_bound)
-        return progress._replace(lateness=lateness) if lateness else progress
+        figures = self.index, seconds, self.iteration, stalled, rank.makespan, self.lower_bound
+        return Progress(*figures) if rank.cost == rank.makespan and rank.feasible else Progress(*figures, *rank.faults)
 
     def fraction(self) -> float | None:
         """How much of the budget is spent, or None if the stopping rule sets none."""
@@ -215,11 +223,18 @@ class Run:
     def caller(self, name: str, kind: Kind | None = None) -> Caller:
         """A registered operator, which must serve the rule and be of this kind, if one is given."""
         if name not in self._callers or kind not in (None, self._callers[name].operator.kind):
-            if kind is None and name not in self._operators:
-                raise unknown("operator", name, self._operators)
-            (operator,) = choose(self._operators, kind or self._operators[name].kind, (name,), self.problem.rule)
-            self._callers[name] = Caller(operator, operator.values(self.parameters.operator_values(name)))
+            operators = {name: one for name, one in self._parts.items() if isinstance(one, Operator)}
+            if kind is None and name not in operators:
+                raise unknown("operator", name, operators)
+            (operator,) = choose(operators, kind or operators[name].kind, (name,), self.problem.rule)
+            params = operator.values(self.parameters.operator_values(name))
+            self._callers[name] = DebugCaller(operator, params, self.rule) if self.debug else Caller(operator, params)
         return self._callers[name]
+
+    def acceptance(self, name: str) -> AcceptanceRule | Acceptance:
+        """A registered acceptance rule, which must serve the rule."""
+        found = acceptance_named(self._parts, name, self.problem.rule)
+        return uncompiled(found) if self.debug and isinstance(found, Acceptance) else found
 
     def watch(self, state: State) -> None:
         """Have a state's best solution count as offered, without being copied each time."""
@@ -245,9 +260,10 @@ class Run:
             problem,
             seed=int(self.rng.integers(2**63)),
             stop=TimeLimit(seconds) if seconds < math.inf else IterationLimit(SIDE_ITERATIONS),
-            operators=self._operators,
+            operators=self._parts,
             parameters=self.parameters,
             halt=lambda _: self.done(),
+            debug=self.debug,
         )
 
     def summary(self) -> Restart:
@@ -266,6 +282,8 @@ class Run:
             details=self.details,
             lateness=progress.lateness,
             alone=self.alone,
+            excess=progress.excess,
+            penalty=progress.penalty,
         )
 
     def finish(self) -> Restart:
@@ -284,4 +302,4 @@ class Run:
     def _note(self, rank: Rank, best: Assignment | State) -> None:
         if rank.beats(self._rank, NEGLIGIBLE * self.rule.scale):
             self._rank, self._best, self._improved_at = rank, best, self.iteration + 1
-            self._history.add(Improvement(clock.now() - self._began, self.iteration, rank.makespan, rank.lateness))
+            self._history.add(Improvement(clock.now() - self._began, self.iteration, rank.makespan, *rank.faults))

@@ -5,8 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.search.accept import ACCEPTANCE_RULES, Allowance
+from vrpwh_meta.search.accept import Acceptance, AcceptanceRule, Allowance, metropolis
 from vrpwh_meta.search.assignment import Assignment
+from vrpwh_meta.search.calling import Judging
+from vrpwh_meta.search.debugging import audit
+from vrpwh_meta.search.loops import begin_repair
 from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.run import Run
 from vrpwh_meta.search.state import REMOVED, State, clear, kernels_of, random_nearby
@@ -24,9 +27,7 @@ class Search:
     def __init__(self, run: Run, start: Assignment | None = None, *, offers: bool = True) -> None:
         self._run, self._rule, self._offers = run, run.rule, offers
         self._state = run.rule.new_state(run.best if start is None else self._checked(start), run.rng)
-        rule = getattr(run.parameters, "acceptance", "metropolis")
-        self._acceptance = ACCEPTANCE_RULES[rule] if isinstance(rule, str) else rule
-        self._asked: tuple[object, Allowance] = None, Allowance()
+        self.accept_by(run.parameters.chosen_acceptance() or "metropolis")
         self._in_use()
 
     @property
@@ -59,6 +60,23 @@ class Search:
         assignment = self._checked(assignment)
         self._run.let_go(self._state)
         self._rule.load(self._in_use(), assignment)
+        self._judging.memory[:] = 0.0
+
+    def accept_by(self, rule: str | AcceptanceRule, **values: float) -> None:
+        """Judge the trials from now on by this acceptance rule, with these changes to its parameters.
+
+        At first a search has the rule that the run's parameters name. A rule's memory is wiped here and by `load`.
+        """
+        found = self._run.acceptance(rule) if isinstance(rule, str) else rule
+        self._asked_at: object = None
+        if isinstance(found, Acceptance):
+            params = found.values(self._run.parameters.operator_values(found.name) | values)
+            self._allowance: AcceptanceRule = metropolis  # Which hands the temperature on.
+            self._judging = Judging(Allowance(), found, found.new_memory(params), params)
+        elif values:
+            raise InputError(f"the acceptance rule {rule!r} has no parameters")
+        else:
+            self._allowance, self._judging = found, Judging(Allowance())
 
     def apply(self, operator: str, stop: int | None = None, other: int | None = None) -> None:
         """Call a move, a destroy or a repair once. The change stands until `keep` or `undo`.
@@ -69,6 +87,7 @@ class Search:
         if caller.operator.kind == "crossover":
             raise InputError(f"{operator!r} is a crossover, which `cross` calls")
         if caller.operator.kind == "repair":
+            begin_repair(state)
             caller.call(state)
             clear(state, REMOVED)
             return
@@ -84,6 +103,8 @@ class Search:
         """Make the changes so far permanent."""
         clear(self._state, REMOVED)
         kernels_of(self._state).keep(self._in_use())
+        if self._run.debug:
+            audit(self._rule, self._state, "a change that was kept")
 
     def undo(self) -> None:
         """Take back every change since the last `keep`."""
@@ -96,12 +117,12 @@ class Search:
 
     def try_moves(self, move: str, trials: int, temperature: float = 0.0) -> float:
         """Try a move along the route, and keep what the acceptance rule allows. Returns the share that improved."""
-        return self._run.caller(move, "move").try_moves(self._in_use(), trials, self._allowance(temperature))
+        return self._run.caller(move, "move").try_moves(self._in_use(), trials, self._at(temperature))
 
     def try_rebuilds(self, destroy: str, repair: str, rounds: int, temperature: float = 0.0) -> float:
         """The same for a destroy followed by a repair."""
         destroying, repairing = self._run.caller(destroy, "destroy"), self._run.caller(repair, "repair")
-        return destroying.try_rebuilds(self._in_use(), repairing, rounds, self._allowance(temperature))
+        return destroying.try_rebuilds(self._in_use(), repairing, rounds, self._at(temperature))
 
     def descend(self, stops: Ints | None = None, moves: Sequence[str] | None = None) -> bool:
         """Try every move at these stops or at all, then at those that changed, and so on. Says whether any improved."""
@@ -123,10 +144,11 @@ class Search:
             stops = self.current.differences(before)
         return improved
 
-    def _allowance(self, temperature: float) -> Allowance:
-        if (moment := (temperature, self._run.iteration)) != self._asked[0]:  # Once for both halves of an iteration.
-            self._asked = moment, Allowance(*map(float, self._acceptance(temperature)))
-        return self._asked[1]
+    def _at(self, temperature: float) -> Judging:
+        if (moment := (temperature, self._run.iteration)) != self._asked_at:  # Once for both halves of an iteration.
+            self._asked_at = moment
+            self._judging = Judging(Allowance(*map(float, self._allowance(temperature))), *self._judging[1:])
+        return self._judging
 
     def _sealed(self, assignment: Assignment) -> Assignment:
         """Mark an assignment as feasible for as long as it stays as it is. A check takes as long as many trials."""

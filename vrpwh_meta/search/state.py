@@ -6,7 +6,7 @@ has a class of its own, with at least these fields:
     route   `stops` (each with `service` and `eligible`), `helpers` and `scale`
     notes   by stop, with the bits `listed`
     lists   rows of distinct items, each after its length
-    totals  `cursor`, `effort` and `repairing`, for the loops
+    totals  `cursor`, `effort` and `doing`, for the loops, and the count of `keeps`
     dice
 """
 

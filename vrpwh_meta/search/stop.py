@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
+from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.support.tuples import WithExtras
 
 
@@ -19,11 +20,18 @@ class Progress(WithExtras, _Progress):
     """Where one restart stands. `makespan` is that of its best plan so far, found `stalled` iterations ago.
 
     It unpacks into `restart`, `seconds`, `iterations`, `stalled`, `makespan` and `lower_bound`. It also has that
-    plan's `lateness`.
+    plan's `lateness`, `excess` and `penalty`.
     """
 
-    _extras = ("lateness",)
+    _extras = ("lateness", "excess", "penalty")
     lateness: float = 0.0
+    excess: float = 0.0
+    penalty: float = 0.0
+
+    @property
+    def rank(self) -> Rank:
+        """That plan's."""
+        return Rank(self.lateness, self.makespan, self.excess, self.penalty)
 
 
 class StopRule(Protocol):
@@ -76,12 +84,12 @@ class NoImprovement:
 
 @dataclass(frozen=True)
 class Target:
-    """Stop at a plan that is this short, and is not late."""
+    """Stop at a plan that is this short, and has neither lateness nor excess."""
 
     makespan: float
 
     def __call__(self, progress: Progress) -> bool:
-        return progress.makespan <= self.makespan and not progress.lateness
+        return progress.makespan <= self.makespan and progress.rank.feasible
 
 
 class _Combination:

@@ -22,8 +22,14 @@ LONG_WAIT = 900.0
 def caution(result: Result) -> None:
     """Warn of missed windows, of times that are only estimates, and of a day that is too much for its crew."""
     _warn_of_times(result)
-    for remark in (*_long_days(result), *_hard_work(result), *_long_wait(result)):
+    for remark in (*_unmet_constraints(result), *_long_days(result), *_hard_work(result), *_long_wait(result)):
         warn(f"{result.instance.name}: {remark}")
+
+
+def _unmet_constraints(result: Result) -> Iterator[str]:
+    for name, value in result.excess.items():
+        if value and result.plan.run["constraints"][name]["price"] is None:
+            yield f"no plan was found that meets every constraint: this one exceeds {name!r} by {value:.6g}"
 
 
 def _long_days(result: Result) -> Iterator[str]:

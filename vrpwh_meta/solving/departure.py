@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from vrpwh_meta.errors import InputError
+from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.problem.checker import check
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan, meets_bound
@@ -17,6 +17,7 @@ from vrpwh_meta.problem.rules import FREE_RULE
 from vrpwh_meta.problem.windows import DAY
 from vrpwh_meta.search.rulebook import rulebook_for
 from vrpwh_meta.solving.job import Job
+from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.solving.result import Result
 
 LATEST = "latest"
@@ -54,6 +55,9 @@ def leaving_latest(result: Result, job: Job) -> Result:
     if result.instance.windows is None and not result.plan.break_:
         return result
     delay = slack(job.problem, result.plan)
+    if delay and _changes_a_constraint(result, job, delay):
+        warn(f"{result.instance.name}: the truck does not leave later, because that would change a constraint's value")
+        return result
     problem = replace(job.problem, instance=_later(result.instance, delay))
     plan = replace(result.plan, depart=problem.instance.depart, run={**result.plan.run, "delay": delay})
     timeline = replay(problem.instance, plan)
@@ -69,11 +73,18 @@ def leaving_latest(result: Result, job: Job) -> Result:
         late, alone = min(days)
     plan = replace(plan, makespan=timeline.makespan, lateness=timeline.lateness, overtime=timeline.overtime)
     plan = replace(plan, baseline=problem.baseline, alone=alone, lower_bound=bound)
-    plan = replace(plan, optimal=meets_bound(timeline.makespan, bound) and not timeline.lateness)
+    plan = replace(plan, optimal=meets_bound(timeline.makespan, bound) and result.rank.faults == (0, 0, 0))
     if faults := check(problem.instance, plan).faults:
         raise RuntimeError(f"the plan failed its own check, which is a bug in vrpwh-meta: {faults[0]}")
     result = replace(result, instance=problem.instance, plan=plan, timeline=timeline, alone_lateness=late)
     return replace(result, makespan=timeline.makespan, lower_bound=bound)
+
+
+def _changes_a_constraint(result: Result, job: Job, delay: int) -> bool:
+    with (constraints := job.constraints()).blamed():
+        later = replace(job.problem, instance=_later(result.instance, delay))
+        values = rulebook_for(later, constraints).excess_of(result.assignment) if constraints else {}
+    return not all(math.isclose(value, result.excess[name], abs_tol=1e-9) for name, value in values.items())
 
 
 def _later(instance: Instance, delay: int) -> Instance:
@@ -90,7 +101,7 @@ def _day_alone(job: Job) -> tuple[float, float]:
     rulebook = rulebook_for(job.problem)
     # With a start, the baseline method does just what comes before any search: it looks for that order.
     settings = job.settings.model_copy(update={"method": "baseline", "parameters": {}, "target": None})
-    lone = replace(job, settings=settings, start=rulebook.baseline(), stop=None)
+    lone = replace(job, settings=settings, registry=Registry(), start=rulebook.baseline(), stop=None)
     found = lone.run(0, job.time_limit and job.time_limit / 2, lambda progress: False, lambda run: False)
     plan = rulebook.build(found.assignment)
     delay = slack(job.problem, plan)

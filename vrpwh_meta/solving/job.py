@@ -12,6 +12,7 @@ from vrpwh_meta.methods import BUILT_IN_METHODS
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.search.assignment import Assignment
 from vrpwh_meta.search.calling import signature_of
+from vrpwh_meta.search.constraint import Constraints
 from vrpwh_meta.search.parameters import Parameters
 from vrpwh_meta.search.rulebook import rulebook_class
 from vrpwh_meta.search.run import Restart, Run
@@ -30,6 +31,7 @@ class Job:
     registry: Registry
     start: Assignment | None = None
     stop: StopRule | None = None
+    debug: bool = False
 
     @property
     def time_limit(self) -> float | None:
@@ -43,8 +45,13 @@ class Job:
         self, index: int, seconds: float | None, observe: Callable[[Progress], bool], halt: Callable[[Run], bool]
     ) -> Restart:
         """Run one restart, with a seed of its own that depends only on the job's seed and its index."""
-        with self._compiling():
-            return self._run(index, seconds, observe, halt)
+        constraints = self.constraints()
+        with self._compiling(), constraints.blamed():
+            return self._run(index, seconds, observe, halt, constraints)
+
+    def constraints(self) -> Constraints:
+        """Those that are loaded, with their values."""
+        return self.registry.bound_constraints(self.parameters, self.debug)
 
     @property
     def parameters(self) -> Parameters:
@@ -59,7 +66,12 @@ class Job:
         return compiling_ahead(library, ((one.function, signature_of(one.kind, library.record)) for one in used))
 
     def _run(
-        self, index: int, seconds: float | None, observe: Callable[[Progress], bool], halt: Callable[[Run], bool]
+        self,
+        index: int,
+        seconds: float | None,
+        observe: Callable[[Progress], bool],
+        halt: Callable[[Run], bool],
+        constraints: Constraints,
     ) -> Restart:
         settings, method, parameters = self.settings, self.registry.method(self.settings.method), self.parameters
         # 53 bits, so that any reader of JSON holds the seed exactly.
@@ -68,12 +80,14 @@ class Job:
             self.problem,
             seed=seed if settings.restart_seed is None else settings.restart_seed,
             stop=self._stop_rule(seconds),
-            operators=self.registry.operators,
+            operators=self.registry.parts,
             parameters=parameters,
             start=self.start,
             index=index,
             observe=observe,
             halt=halt,
+            constraints=constraints,
+            debug=self.debug,
         )
         searches = method.name != "baseline" or self.start is not None
         try:

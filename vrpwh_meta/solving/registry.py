@@ -1,4 +1,4 @@
-"""Finds operators and methods: built in, by entry point, in a file, or handed over as objects."""
+"""Finds plugins: built in, by entry point, in a file, or handed over as objects."""
 
 import hashlib
 import os
@@ -14,14 +14,19 @@ from typing import Any
 from vrpwh_meta.errors import InputError, PluginError, located
 from vrpwh_meta.methods import BUILT_IN_METHODS
 from vrpwh_meta.problem.rules import DEFAULT_RULE, Rule
+from vrpwh_meta.search.accept import Acceptance, acceptance_named
+from vrpwh_meta.search.constraint import Constraint, Constraints
+from vrpwh_meta.search.debugging import uncompiled
 from vrpwh_meta.search.method import Method
-from vrpwh_meta.search.operator import Operator, choose, require_rule
+from vrpwh_meta.search.operator import Operator, choose
 from vrpwh_meta.search.parameters import Parameters
+from vrpwh_meta.search.parts import Part, require_rule
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.nesting import merged
 from vrpwh_meta.support.validation import unknown
 
 ENTRY_POINT_GROUPS = ("vrpwh_meta.operators", "vrpwh_meta.methods")
+LATER_METHODS = ("late-acceptance", "iterated-search")
 
 
 @dataclass(frozen=True)
@@ -32,16 +37,16 @@ class PluginFile:
     source: bytes = field(repr=False)
 
 
-Plugin = Operator | Method | PluginFile | ModuleType | StrPath
+Plugin = Part | Method | PluginFile | ModuleType | StrPath
 
 
 class Registry:
     """What one run can use. There is no global registry, so runs cannot disturb each other."""
 
     def __init__(self, plugins: Iterable[Plugin] = ()) -> None:
-        self.operators: dict[str, Operator] = {}
+        self.parts: dict[str, Part] = {}
         self.methods: dict[str, Method] = {}
-        listed = [plugins] if isinstance(plugins, str | os.PathLike | Operator | Method | ModuleType) else plugins
+        listed = [plugins] if isinstance(plugins, str | os.PathLike | Part | Method | ModuleType) else plugins
         self.plugins = tuple(_read(item) if isinstance(item, str | os.PathLike) else item for item in listed)
         self._add("the built-in methods", BUILT_IN_METHODS)
         for origin, declared in _installed():
@@ -53,6 +58,21 @@ class Registry:
     def __reduce__(self) -> tuple[Any, ...]:
         return Registry, (self.plugins,)
 
+    @property
+    def operators(self) -> dict[str, Operator]:
+        """By name."""
+        return {name: part for name, part in self.parts.items() if isinstance(part, Operator)}
+
+    @property
+    def constraints(self) -> dict[str, Constraint]:
+        """By name. Every one of them applies."""
+        return {name: part for name, part in self.parts.items() if isinstance(part, Constraint)}
+
+    def bound_constraints(self, parameters: Parameters, debug: bool = False) -> Constraints:
+        """With their values, for one run."""
+        chosen = (uncompiled(one) if debug else one for one in self.constraints.values())
+        return Constraints((one, one.values(parameters.operators.get(one.name, {}))) for one in chosen)
+
     def method(self, name: str) -> Method:
         """A method by name."""
         if name not in self.methods:
@@ -63,24 +83,28 @@ class Registry:
         """A method's validated parameters under a rule, with their operators' names and values checked too."""
         parameter_class = self.method(method).parameters
         require_rule(f"method {method!r}", self.method(method).rules, rule)
+        for one in self.constraints.values():
+            require_rule(one.label, one.rules, rule)
         with located(f"parameters of {method}"):
             parameters = parameter_class(**merged(parameter_class.defaults(rule), values))
             self.used_by(parameters, rule)
             for name, changes in parameters.operators.items():
-                if name not in self.operators:
-                    raise unknown("operator", name, self.operators)
-                self.operators[name].values(changes)
+                if name not in self.parts:
+                    raise unknown("operator", name, self.parts)
+                self.parts[name].values(changes)
         return parameters
 
-    def used_by(self, parameters: Parameters, rule: Rule = DEFAULT_RULE) -> list[Operator]:
-        """The operators that a method's parameters choose."""
-        chosen = parameters.chosen_operators().items()
-        return [operator for kind, names in chosen for operator in choose(self.operators, kind, names, rule)]
+    def used_by(self, parameters: Parameters, rule: Rule = DEFAULT_RULE) -> list[Part]:
+        """The operators that a method's parameters choose, and their acceptance rule if that is a plugin."""
+        chosen, name = parameters.chosen_operators().items(), parameters.chosen_acceptance()
+        acceptance = acceptance_named(self.parts, name, rule) if isinstance(name, str) else None
+        operators = [operator for kind, names in chosen for operator in choose(self.parts, kind, names, rule)]
+        return [*operators, *([acceptance] if isinstance(acceptance, Acceptance) else [])]
 
-    def _add(self, origin: str, declared: Iterable[Operator | Method]) -> None:
+    def _add(self, origin: str, declared: Iterable[Part | Method]) -> None:
         for item in declared:
-            table: dict[str, Any] = self.operators if isinstance(item, Operator) else self.methods
-            # A plugin from before the free order may have a name that one of its built-in operators has since taken.
+            table: dict[str, Any] = self.parts if isinstance(item, Part) else self.methods
+            # An older plugin may have a name that something built in has since taken.
             if item.name in table and table[item.name] in _yielding():
                 table[item.name] = item
             elif table.setdefault(item.name, item) != item:
@@ -88,18 +112,19 @@ class Registry:
 
 
 @cache
-def _installed() -> list[tuple[str, list[Operator | Method]]]:
+def _installed() -> list[tuple[str, list[Part | Method]]]:
     return list(_load_entry_points())
 
 
-def _yielding() -> list[Operator | Method]:
+def _yielding() -> list[Part | Method]:
     ours = (
         item for origin, declared in _installed() if origin.startswith("entry point 'built-in'") for item in declared
     )
-    return [item for item in ours if DEFAULT_RULE not in item.rules]
+    parts = [item for item in ours if DEFAULT_RULE not in item.rules or isinstance(item, Acceptance)]
+    return [*parts, *(method for method in BUILT_IN_METHODS if method.name in LATER_METHODS)]
 
 
-def _load_entry_points() -> Iterator[tuple[str, list[Operator | Method]]]:
+def _load_entry_points() -> Iterator[tuple[str, list[Part | Method]]]:
     installed = entry_points()
     found = (entry for group in ENTRY_POINT_GROUPS for entry in installed.select(group=group))
     # In a fixed order, so that runs repeat, and with ours first, so that a clash is blamed on the newcomer.
@@ -112,12 +137,12 @@ def _load_entry_points() -> Iterator[tuple[str, list[Operator | Method]]]:
         yield origin, _declared(origin, loaded)
 
 
-def _declared(origin: str, plugin: object) -> list[Operator | Method]:
+def _declared(origin: str, plugin: object) -> list[Part | Method]:
     candidates = vars(plugin).values() if isinstance(plugin, ModuleType) else [plugin]
-    declared = [item for item in candidates if isinstance(item, Operator | Method)]
+    declared = [item for item in candidates if isinstance(item, Part | Method)]
     if not declared:
         what = "it" if isinstance(plugin, ModuleType) else repr(getattr(plugin, "__name__", plugin))
-        raise PluginError(f"{origin}: {what} declares nothing with @operator or @method")
+        raise PluginError(f"{origin}: {what} declares nothing with @operator, @constraint, @acceptance or @method")
     return declared
 
 

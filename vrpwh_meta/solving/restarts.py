@@ -97,7 +97,8 @@ class Restarts:
         self.seconds = max([self.seconds, *(restart.seconds for restart in self._found.values())])
 
     def _fallback(self) -> Restart:
-        job = replace(self._job, settings=Settings(method="lookahead"))
+        values = {"operators": self._job.parameters.operators}  # The constraints' are among them.
+        job = replace(self._job, settings=Settings(method="lookahead", parameters=values))
         return job.run(0, FALLBACK, lambda _: False, lambda _: True)  # Halted, so that no rule spends time on it.
 
     def _observe(self, progress: Progress) -> bool:
@@ -114,7 +115,7 @@ class Restarts:
         if limit is None or latest is None:
             return False
         reached = target is not None and latest.makespan <= target
-        enough = not latest.lateness and (reached or meets_bound(latest.makespan, latest.lower_bound))
+        enough = latest.rank.feasible and (reached or meets_bound(latest.rank.cost, latest.lower_bound))
         return self.seconds >= limit or enough
 
 
@@ -126,13 +127,13 @@ def _share(seconds: float, restarts: int) -> float:
 def _final_progress(restart: Restart) -> Progress:
     stalled = max(0, restart.iterations - restart.history[-1].iteration - 1)
     figures = restart.seconds, restart.iterations, stalled, restart.makespan, restart.lower_bound
-    return Progress(restart.index, *figures, lateness=restart.lateness)
+    return Progress(restart.index, *figures, *restart.rank.faults)
 
 
 def _run_in_worker(job: Job, seconds: float | None, channel: Channel, index: int) -> Restart | None:
     if channel.halted():
         return None
-    due, reported = 0.0, Rank(math.inf, math.inf)
+    due, reported = 0.0, Rank(math.inf, math.inf, math.inf)
 
     def keep_in_touch(run: Run) -> bool:
         nonlocal due, reported

@@ -1,5 +1,6 @@
 """What `solve` returns."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -10,6 +11,7 @@ from vrpwh_meta.problem.replay import Timeline
 from vrpwh_meta.search.assignment import Assignment
 from vrpwh_meta.search.calling import OperatorStats
 from vrpwh_meta.search.history import Improvement
+from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.run import Restart
 
 LOOSE_GAP = 0.02
@@ -26,6 +28,7 @@ class Result:
         interrupted: Whether Ctrl-C ended the search.
         alone_lateness: The lateness of the order behind `alone`.
         workload_bound: Under a fixed order, the paper's Proposition 3.1.
+        excess: Each constraint's value for the plan, by name. It is 0 if the constraint is met.
     """
 
     instance: Instance
@@ -40,6 +43,8 @@ class Result:
     restarts: tuple[Restart, ...] = field(repr=False)
     alone_lateness: float = field(default=0.0, repr=False)
     workload_bound: float | None = field(default=None, repr=False)
+    excess: Mapping[str, float] = field(default_factory=dict, repr=False)
+    _constrained: tuple[float, float] = field(default=(0.0, 0.0), repr=False)  # The rank's excess and penalty.
 
     @cached_property
     def problem(self) -> Problem:
@@ -65,6 +70,11 @@ class Result:
     def lateness(self) -> float:
         """The total time by which services and the break start too late. A fixed order ignores them, and has 0."""
         return self.plan.lateness or 0.0
+
+    @property
+    def rank(self) -> Rank:
+        """What plans are compared by."""
+        return Rank(self.lateness, self.makespan, *self._constrained)
 
     @property
     def reordering_saving(self) -> float | None:

@@ -14,6 +14,7 @@ from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import TERMS, Problem
 from vrpwh_meta.problem.rules import Rule
 from vrpwh_meta.search.parameters import Parameters
+from vrpwh_meta.search.parts import Part
 from vrpwh_meta.search.rulebook import Rulebook, rulebook_for
 from vrpwh_meta.search.run import Restart
 from vrpwh_meta.search.stop import StopRule
@@ -61,6 +62,7 @@ def solve(
     callbacks: Sequence[Callback] = (),
     stop: StopRule | None = None,
     scheduler: str | None = None,
+    debug: bool = False,
 ) -> Result:
     """Find a short plan, and verify it. Ctrl-C returns the best plan so far, with `interrupted` set.
 
@@ -93,10 +95,11 @@ def solve(
         config: "typical-crew", or a TOML file with any of the keys above but `depart` and `ignore_windows`.
             Arguments override it.
         start: A plan, or a plan file, to start from. The result is never worse.
-        plugins: Operators, methods, modules or Python files to use beside the installed ones.
+        plugins: Operators, constraints, acceptance rules and methods, or modules or Python files that hold some.
         callbacks: Each is called with a `Progress`, and ends the search by returning True.
         stop: One more stopping rule for each restart.
         scheduler: The address of a Dask scheduler to run the restarts on.
+        debug: Run the plugins as plain Python, and have the referee replay every change that is kept. This is slow.
 
     Raises:
         InputError: For bad settings. Its subclass PluginError names a plugin that failed.
@@ -118,7 +121,8 @@ def solve(
     if latest:
         require_a_clock(problem)
     warm = None if start is None else _warm_start(rulebook_for(problem), start)
-    job = Job(problem, settings, registry, None if warm is None else rulebook_for(problem).assignment_of(warm), stop)
+    first = None if warm is None else rulebook_for(problem).assignment_of(warm)
+    job = Job(problem, settings, registry, first, stop, debug)
 
     with catching_interrupt() as interrupt:
         search = Restarts(job, callbacks, interrupt)
@@ -126,7 +130,8 @@ def solve(
         record = _record(job, search, found) | {"interrupted": interrupt.requested}
         if warm is not None:
             record["start"] = {"file": None if isinstance(start, Plan) else str(start), "makespan": warm.makespan}
-        result = verified(rulebook_for(problem), found, warm, record, ignore_windows)
+        with (constraints := job.constraints()).blamed():
+            result = verified(rulebook_for(problem, constraints), found, warm, record, ignore_windows)
         result = leaving_latest(result, job) if latest else result
     caution(result)
     return result
@@ -148,10 +153,12 @@ def _record(job: Job, search: Restarts, restarts: list[Restart]) -> dict[str, An
     """All that it takes to repeat the run, as plain JSON data."""
     registry, settings = job.registry, job.settings
     parameters = registry.parameters(settings.method, settings.parameters, settings.rule)
-    chosen = {operator.name: operator for operator in registry.used_by(parameters, settings.rule)}
-    values = {
-        name: dict(zip(operator.parameters, operator.values(parameters.operator_values(name)).tolist(), strict=True))
-        for name, operator in chosen.items()
+
+    def values_of(part: Part) -> dict[str, float]:
+        return dict(zip(part.parameters, part.values(parameters.operator_values(part.name)).tolist(), strict=True))
+
+    constraints = {
+        name: {"parameters": values_of(one), "price": one.price} for name, one in registry.constraints.items()
     }
     record = {
         **settings.model_dump(exclude={*TERMS, "parameters"}),
@@ -159,7 +166,8 @@ def _record(job: Job, search: Restarts, restarts: list[Restart]) -> dict[str, An
         "time_limit": job.time_limit,
         "restarts": search.count,
         "parameters": dict(parameters),
-        "operators": values,
+        "operators": {part.name: values_of(part) for part in registry.used_by(parameters, settings.rule)},
+        **({"constraints": constraints} if constraints else {}),
         "plugins": [plugin.path if isinstance(plugin, PluginFile) else _name(plugin) for plugin in registry.plugins],
         "stop": job.stop,
         "assumptions": job.problem.instance.assumptions,

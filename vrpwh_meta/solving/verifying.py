@@ -1,5 +1,6 @@
 """From a job's restarts to one result that `check` has passed."""
 
+import sys
 from dataclasses import replace
 from typing import Any
 
@@ -16,16 +17,22 @@ def verified(
 ) -> Result:
     """The best plan of the restarts and the warm start, with the best bound and the best order with no helper."""
     problem, best = rulebook.problem, min(restarts, key=lambda restart: restart.rank)
-    plan, assignment = rulebook.build(best.assignment), best.assignment
+    plan, assignment, rank = rulebook.build(best.assignment), best.assignment, best.rank
     # A plan made elsewhere can meet the truck in ways that the builder does not try.
-    if warm is not None and _rank(warm) < _rank(plan):
-        plan, assignment = warm, rulebook.assignment_of(warm)
-    lateness, makespan = _rank(plan)
+    if warm is not None:
+        own = rulebook.assignment_of(warm)
+        if (warm_rank := _rank(warm, rulebook.rank(own))) < _rank(plan, rank):
+            plan, assignment, rank = warm, own, warm_rank
+    excess = rulebook.excess_of(assignment)
+    for name, value in excess.items():
+        record["constraints"][name]["value"] = min(value, sys.float_info.max)
+    rank = _rank(plan, rank)
+    makespan = rank.makespan
     bound = max(restart.lower_bound for restart in restarts)
     if meets_bound(bound, makespan):
         bound = min(bound, makespan)  # Rounding only. A bound that is truly too high is left for `check` to find.
-    plan = replace(plan, lower_bound=bound, optimal=meets_bound(makespan, bound) and not lateness, run=record)
-    alone = min(restart.alone for restart in restarts) if plan.outings else _rank(plan)
+    plan = replace(plan, lower_bound=bound, optimal=meets_bound(rank.cost, bound) and rank.feasible, run=record)
+    alone = min(restart.alone for restart in restarts) if plan.outings else rank
     if problem.traits.free_order:
         plan = replace(plan, depart=problem.instance.depart, ignore_windows=ignore_windows)
         plan = replace(plan, alone=None if problem.needs_a_helper else alone.makespan)
@@ -44,10 +51,13 @@ def verified(
         history=best.history,
         restarts=tuple(restarts),
         alone_lateness=alone.lateness,
+        excess=excess,
+        _constrained=(rank.excess, rank.penalty),
         workload_bound=None if problem.traits.free_order else rulebook.bound(),
     )
 
 
-def _rank(plan: Plan) -> Rank:
+def _rank(plan: Plan, searched: Rank) -> Rank:
+    """The plan's own times, with what the search knows of the constraints."""
     assert plan.makespan is not None
-    return Rank(plan.lateness or 0.0, plan.makespan)
+    return Rank(plan.lateness or 0.0, plan.makespan, searched.excess, searched.penalty)

@@ -20,6 +20,7 @@ from vrpwh_meta.rules.fixed_order.route import Route, route_of
 from vrpwh_meta.rules.fixed_order.state import NOTE, SLOT, TOTALS, FixedState, remove
 from vrpwh_meta.rules.fixed_order.workload import workload_bound
 from vrpwh_meta.search.assignment import Assignment, all_by_driver
+from vrpwh_meta.search.constraint import Constraints
 from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.rulebook import Halted, Repair, Rulebook, rulebook_for
 from vrpwh_meta.search.state import State, kernels_of
@@ -41,8 +42,8 @@ class FixedOrder(Rulebook):
 
     state_class: ClassVar[type[FixedState]]
 
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
+    def __init__(self, problem: Problem, constraints: Constraints) -> None:
+        super().__init__(problem, constraints)
         self.route = route_of(problem)
         self.scale = self.route.scale
 

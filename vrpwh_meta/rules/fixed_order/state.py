@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vrpwh_meta.jit import kernel
+from vrpwh_meta.jit import forwarder, kernel
 from vrpwh_meta.rules.fixed_order.route import Route
 from vrpwh_meta.search.state import (
     REMOVED,
@@ -48,9 +48,10 @@ TOTALS = np.dtype(
         ("kept", np.float64),  # The makespan as of the last keep.
         ("change", np.float64),
         ("best", np.float64),
+        ("keeps", np.int64),
         ("cursor", np.int64),
         ("effort", np.int64),  # Steps through groups and stretches. A batch ends early if they are huge.
-        ("repairing", np.int64),  # Tells which of two operators was running, should one raise.
+        ("doing", np.int64),
     ],
     align=True,
 )
@@ -89,6 +90,7 @@ def keep(state: State) -> None:
     for index in range(1, state.lists[TOUCHED, 0] + 1):
         enlist(state, UNSAVED, state.lists[TOUCHED, index])
     clear(state, TOUCHED)
+    totals.keeps += 1
     if totals.kept < totals.best - tolerance(state):
         totals.best = totals.kept
         for index in range(1, state.lists[UNSAVED, 0] + 1):
@@ -114,12 +116,29 @@ def judge(state: State, temperature: float, threshold: float) -> int:
         return 0
     kernels_of(state).cost(state)
     change = state.totals.change
-    excess = change - threshold
-    if excess <= 0 or (excess < 20 * temperature and excess < -temperature * math.log(1 - random(state))):
+    beyond = change - threshold
+    if beyond <= 0 or (beyond < 20 * temperature and beyond < -temperature * math.log(1 - random(state))):
         keep(state)
         return 1 if change < -tolerance(state) else 0
     undo(state)
     return 0
+
+
+@kernel(inline=True)
+def improved(state: State) -> bool:
+    """See the toolkit."""
+    return kernels_of(state).cost(state) < state.totals.kept
+
+
+@kernel(inline=True)
+def kept_score(state: State) -> float:
+    """What the trials are judged against."""
+    return state.totals.kept
+
+
+@forwarder
+def set_heat(state: State, heat: float, reach: float) -> None:
+    """No edit under a fixed order depends on it."""
 
 
 @kernel(inline=True)

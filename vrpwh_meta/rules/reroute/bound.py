@@ -3,7 +3,8 @@
 Nobody can be at a stop before the quickest way out to one, or later than the quickest way back from one. Between
 those times the truck and the walkers together reach every stop, so their ways hold a spanning tree, and they do all the
 services. Weigh the driver's time by w and each of the k helpers' by (1 - w) / k, which sum to the length of the day.
-Each leg and service then costs at least the lesser of its two weighted times.
+Each leg and service then costs at least the lesser of its two weighted times. The driver's service includes
+parking, and a day that must go on past the break's window includes the break.
 """
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.problem.problem import Problem
+from vrpwh_meta.problem.referee.crew import exceeds
 from vrpwh_meta.support.arrays import Floats
 
 WEIGHTS = (0.0, 0.15, 0.35, 0.6, 1.0)  # From an even share for the driver to all of the weight.
@@ -32,13 +34,17 @@ def tree_bound(problem: Problem, eligible: NDArray[np.bool_]) -> float:
 
     # A depot is one node with the end depot. A leg from it counts only after the time at which any stop is reached.
     by_truck, on_foot = (np.maximum(0.0, times[[0, home], stops].min(axis=0) - least_out) for times in (drive, walk))
+    parking = _least_parking(problem, drive)
     bound, even = 0.0, 1 / (helpers + 1)
     for weight in (1.0,) if not eligible.any() else WEIGHTS[:1] if count > ONE_WEIGHT_ABOVE else WEIGHTS:
         driver = even + (1 - even) * weight
         helper = (1 - driver) / helpers if eligible.any() else driver
-        services = driver * service[~eligible].sum() + min(driver, helper) * service[eligible].sum()
+        by_driver = driver * (service + parking)
+        services = np.where(eligible, np.minimum(by_driver, helper * service), by_driver).sum()
         tree = _spanning_tree(drive, walk, driver, helper, by_truck, on_foot, np.empty(count))
         bound = max(bound, least_out + least_back + services + tree)
+    if problem.break_span is not None and exceeds(bound, problem.break_span[1]):
+        bound += problem.break_
 
     opens = np.array([own[0][0] if own else 0.0 for own in instance.windows or [()]])
     if (np.maximum(from_start[stops], opens) + service + to_end[stops]).max() > bound:  # Short cuts only lower this.
@@ -46,6 +52,15 @@ def tree_bound(problem: Problem, eligible: NDArray[np.bool_]) -> float:
         out, back = _distances(either, 0, False)[stops], _distances(either, home, True)[stops]
         bound = max(bound, (np.maximum(out, opens) + service + back).max())
     return float(bound)
+
+
+def _least_parking(problem: Problem, drive: Floats) -> Floats:
+    """The driver parks at a stop, unless it can be reached in no time from some other place."""
+    parking = problem.parking
+    if not parking.any():
+        return parking
+    waived = np.count_nonzero(drive[:, 1 : len(parking) + 1] == 0, axis=0) > 1
+    return np.where(waived & (parking < np.inf), 0.0, parking)
 
 
 def _distances(times: Floats, source: int, backward: bool) -> Floats:

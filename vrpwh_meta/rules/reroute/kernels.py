@@ -2,14 +2,14 @@
 
 # ruff: noqa: F401
 from vrpwh_meta.rules.reroute.costs.judging import judge
-from vrpwh_meta.rules.reroute.costs.keeping import cost, keep
+from vrpwh_meta.rules.reroute.costs.keeping import cost, improved, keep
+from vrpwh_meta.rules.reroute.costs.scores import kept_score, set_heat
 from vrpwh_meta.rules.reroute.data.state import drive_time, undo, walk_time
 from vrpwh_meta.rules.reroute.edits.assigning import (
     anchor_of,
     assign,
     cheapest_join,
     exchange,
-    expand,
     helper_of,
     is_free,
     join,
@@ -21,7 +21,22 @@ from vrpwh_meta.rules.reroute.edits.assigning import (
     remove,
     waste,
 )
+from vrpwh_meta.rules.reroute.edits.expansion import expand
 from vrpwh_meta.rules.reroute.edits.groups import meet, move_groups, refit_groups, reverse_groups
 from vrpwh_meta.rules.reroute.edits.inheriting import donor_next, inherit
 from vrpwh_meta.rules.reroute.edits.insertion import insert
 from vrpwh_meta.rules.reroute.edits.lanes import merge_groups, put_beside, reverse, served_next, split_group, swap_tails
+from vrpwh_meta.rules.reroute.edits.reading import (
+    excess,
+    lateness,
+    lateness_of,
+    load_of,
+    meeting_places,
+    next_in_outing,
+    next_outing,
+    outing_of,
+    outing_walk,
+    service_start,
+    window,
+    window_count,
+)

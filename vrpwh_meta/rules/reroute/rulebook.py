@@ -9,45 +9,52 @@ from typing import Any
 import numpy as np
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.problem.checker import check
 from vrpwh_meta.problem.generator import generate
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import Problem, terms_of
 from vrpwh_meta.rules.reroute.bound import tree_bound
 from vrpwh_meta.rules.reroute.costs import keeping
-from vrpwh_meta.rules.reroute.data.layout import eligible_stops, empty_state, scale_of
+from vrpwh_meta.rules.reroute.costs.replaying import RESTED
+from vrpwh_meta.rules.reroute.data.layout import eligible_stops, empty_state, parking_times, scale_of, ways_for
 from vrpwh_meta.rules.reroute.data.saving import tabulate
 from vrpwh_meta.rules.reroute.data.state import DRIVER, LIBRARY, MEETING
-from vrpwh_meta.rules.reroute.data.ways import ways_of
 from vrpwh_meta.rules.reroute.plans import builder
 from vrpwh_meta.rules.reroute.plans.calls import calls_and_outings, require_ways, table_of, with_calls
+from vrpwh_meta.rules.reroute.plans.grouping import grouped, one_by_one
 from vrpwh_meta.rules.reroute.tours.shortest import RingLegs, ring_legs
 from vrpwh_meta.search.assignment import Assignment
+from vrpwh_meta.search.constraint import Constraints
 from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.rulebook import Halted, Repair, Rulebook, rulebook_for, whole_numbers
-from vrpwh_meta.search.run import EXPANSION_REPAIR
-from vrpwh_meta.search.state import State, kernels_of
-from vrpwh_meta.support.arrays import Ints, Records
+from vrpwh_meta.search.state import REMOVED, State, enlist, kernels_of
+from vrpwh_meta.support.arrays import NOWHERE, Ints, Records
 from vrpwh_meta.support.dice import new_dice
 
 
 class Reroute(Rulebook):
-    """The paper's heuristics run along `tour`, which is the best order known with no helper."""
+    """The order is free."""
 
     iterations_per_stop = 0.15
     library = LIBRARY
 
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
+    def __init__(self, problem: Problem, constraints: Constraints) -> None:
+        super().__init__(problem, constraints)
         instance = problem.instance
-        self.ways, self.eligible = ways_of(instance, problem.handover), eligible_stops(problem)
-        self.scale, self.timed = scale_of(problem, self.ways), instance.windows is not None
+        self.ways, self.eligible = ways_for(problem), eligible_stops(problem)
+        self.scale, self.timed = scale_of(problem, self.ways), instance.windows is not None or problem.break_ > 0
+        problem.require_servable()
         if (stranded := np.flatnonzero(~self.ways.drivable & ~self.eligible)).size:
             raise InputError(
                 f"{instance.name}: nobody can serve {instance.ids[stranded[0]]!r}: "
                 "the truck has no way there and back, and it is not for a helper"
             )
-        self.tour = self.baseline()
+
+    @cached_property
+    def tour(self) -> Assignment:
+        """The best order known with no helper, along which the paper's heuristics run."""
+        return self.baseline()
 
     @staticmethod
     def temperature(hottest: float, coldest: float, cooled: float) -> float:
@@ -56,7 +63,7 @@ class Reroute(Rulebook):
 
     @cached_property
     def _scratch(self) -> State:
-        return empty_state(self.problem, self.ways)
+        return empty_state(self.problem, self.ways, self.constraints)
 
     def holding(self, assignment: Assignment) -> State:
         """A spare state with an assignment in it, until the next call."""
@@ -66,18 +73,26 @@ class Reroute(Rulebook):
     @cached_property
     def legs(self) -> RingLegs:
         """What the truck's tours are made of."""
-        return ring_legs(self.ways)
+        return ring_legs(self.ways, parking_times(self.problem))
 
     def unaided(self, order: Ints) -> Assignment:
         """An order in which a helper serves only what the truck cannot get to."""
-        own, depot = np.arange(self.count, dtype=np.int64), self.ways.drop >= self.count
-        return Assignment(np.where(depot, own, self.ways.drop), (~self.ways.drivable).astype(np.int64), order.copy())
+        waiting = _assignment(one_by_one(self.problem, self.ways, order))
+        if self.ways.drivable.all():
+            return waiting
+        # The helper can walk to such a stop while the driver serves the one nearest to it.
+        anchor = np.where(self.ways.drop < self.count, self.ways.drop, waiting.anchor)
+        return min(self.with_meetings(Assignment(anchor, waiting.helper, order.copy())), waiting, key=self.rank)
+
+    def unconstrained_rank(self, assignment: Assignment) -> Rank:
+        """By lateness and makespan only."""
+        return Rank(*self.rank(assignment))
 
     def punctual(self, assignment: Assignment) -> bool:
-        """Whether the windows neither delay an assignment nor find it late."""
+        """Whether the windows, the break's included, neither delay an assignment nor find it late."""
         state = self.holding(assignment)
         lateness, makespan = self.best_rank(state)
-        return not lateness and makespan <= state["sums"]["plain"] * (1 + 1e-9)
+        return not lateness and makespan <= (state["sums"]["plain"] + self.problem.break_) * (1 + 1e-9)
 
     def baseline(self) -> Assignment:
         return self.unaided(np.arange(self.count, dtype=np.int64))
@@ -99,7 +114,9 @@ class Reroute(Rulebook):
         if not np.array_equal(np.sort(np.atleast_1d(assignment.order)), np.arange(self.count)):  # type: ignore[arg-type]
             return "the order must list every stop once"
         if (heavy := np.flatnonzero((assignment.helper > 0) & ~self.eligible)).size:
-            return f"stop {heavy[0]} is more than a helper can carry"
+            return f"stop {heavy[0]} is more than a helper can carry, or serve in one outing"
+        if (barred := np.flatnonzero((assignment.helper == DRIVER) & (self.problem.parking == np.inf))).size:
+            return f"the driver can never park at stop {barred[0]}"
         return None
 
     def rank(self, assignment: Assignment) -> Rank:
@@ -110,10 +127,15 @@ class Reroute(Rulebook):
         table = self.best(state).meetings
         if state["sums"]["plain"] >= self.ways.no_way:
             require_ways(instance, self.ways, table)
-        truck, outings = calls_and_outings(instance, self.ways, table)
+        if state["sums"]["too_long"] or state["sums"]["too_far"]:
+            flag = "--max-outing" if state["sums"]["too_long"] else "--max-walk"
+            raise InputError(f"{instance.name}: no plan was found that serves every stop within {flag}")
+        rest = state["days"][RESTED]
+        gap = int(rest["gap"]) if self.problem.break_ else NOWHERE
+        truck, outings = calls_and_outings(instance, self.ways, table, gap, bool(rest["on_arrival"]))
         return Plan(
             makespan=self.best_rank(state).makespan,
-            baseline=instance.baseline,
+            baseline=self.problem.baseline,
             lateness=float(state["sums"]["lateness"]),
             driver=tuple(str(call.at) for call in truck if call.serve),
             truck=truck,
@@ -126,7 +148,13 @@ class Reroute(Rulebook):
         if truck is None:
             truck, outings = with_calls(self.problem.instance, self.ways, plan)
             driver = tuple(str(call.at) for call in truck if call.serve)
-        return Plan(driver=driver, truck=truck, outings=outings, **terms_of(self.problem))
+        plan = Plan(driver=driver, truck=truck, outings=outings, **terms_of(self.problem))
+        unrested = replace(plan, truck=tuple(call._replace(break_=False) for call in truck), break_=0.0)
+        if not self.problem.break_:
+            return unrested
+        if any(call.break_ for call in truck) or not check(self.problem.instance, replace(unrested, break_window=None)):
+            return plan
+        return self.build(self.assignment_of(plan))  # Which finds a place for the break.
 
     def assignment_of(self, plan: Plan) -> Assignment:
         return _assignment(table_of(self.problem.instance, self.ways, plan))
@@ -135,24 +163,32 @@ class Reroute(Rulebook):
         return tree_bound(self.problem, self.eligible)
 
     def new_state(self, assignment: Assignment, rng: np.random.Generator) -> State:
-        state = empty_state(self.problem, self.ways)
+        state = empty_state(self.problem, self.ways, self.constraints)
         state["dice"]["word"] = new_dice(rng)["word"]
         self.load(state, assignment)
         return state
 
     def load(self, state: State, assignment: Assignment) -> None:
         if assignment.meetings is None:
-            builder.build(state, assignment.order, *assignment)  # type: ignore[arg-type]
+            self._draft(state, assignment, meetings=True)
         else:
-            builder.load(state, assignment.meetings)
+            builder.load(state, assignment.meetings, False)
+
+    def _draft(self, state: State, assignment: Assignment, meetings: bool) -> None:
+        builder.load(state, grouped(self.problem, self.ways, assignment), True)
+        if meetings:
+            builder.find_meetings(state, np.empty(builder.MOST_PLACES, np.int64))
+        builder.stretch(state)
 
     def current(self, state: State) -> Assignment:
-        keeping.cost(state)
+        keeping.current_rank(state)
         return self._tabulated(state["now"])
 
     def current_rank(self, state: State) -> Rank:
-        makespan = keeping.cost(state)
-        return Rank(keeping.ranked_lateness(state), makespan)
+        return _rank(*keeping.current_rank(state))
+
+    def excess_of(self, assignment: Assignment) -> dict[str, float]:
+        return self.constraints.values_in(self.holding(assignment)) if self.constraints else {}
 
     def best(self, state: State) -> Assignment:
         return self._tabulated(state["best"])
@@ -163,8 +199,12 @@ class Reroute(Rulebook):
         return _assignment(table)
 
     def best_rank(self, state: State) -> Rank:
-        totals = state["totals"]
-        return Rank(float(totals["best_lateness"]), float(totals["best"]))
+        excess, lateness, makespan, penalty = state["least"].item()
+        return _rank(lateness, makespan, excess, penalty)
+
+    def is_legal(self, state: State) -> bool:
+        sums = state["sums"]
+        return sums["plain"] < self.ways.no_way and not (sums["too_long"] or sums["too_far"])
 
     def introduce(self, state: State, donor: Assignment) -> None:
         table = self.with_meetings(donor).meetings
@@ -187,11 +227,9 @@ class Reroute(Rulebook):
         return self._lifted(self._along_the_tour().construct(heuristic, halted))
 
     def construct_with(self, repair: Repair, rng: np.random.Generator, halted: Halted) -> Assignment:
-        if repair.operator.name == EXPANSION_REPAIR:
-            return self._lifted(self._along_the_tour().construct_with(repair, rng, halted))
         state = self.new_state(self.tour, rng)
-        for stop in range(self.count):
-            kernels_of(state).remove(state, stop)
+        for stop in rng.permutation(self.count).tolist():
+            enlist(state, REMOVED, stop)  # They stay on the tour until the repair moves them.
         repair.apply(self, state)
         return self.current(state)
 
@@ -206,16 +244,17 @@ class Reroute(Rulebook):
             walk=self.ways.walk[legs] + self.problem.handover / 2,
             eligible=self.eligible[order],
         )
-        return rulebook_for(Problem(line, helpers=self.problem.helpers, carry=self.problem.carry))
+        return rulebook_for(Problem(line, helpers=max(1, self.problem.helpers), carry=self.problem.carry))
 
     def _lifted(self, along: Assignment) -> Assignment:
         """A solution along the tour as one of this problem, unless windows or missing ways make the tour better."""
         order = self.tour.order
         assert order is not None
-        lifted = self.unaided(order)
+        lifted = Assignment(*(part.copy() for part in self.unaided(order)), order)
         walked = along.helper > 0
         lifted.anchor[order[walked]], lifted.helper[order[walked]] = order[along.anchor[walked]], along.helper[walked]
-        return min(self.with_meetings(lifted), self.with_meetings(self.tour), key=self.rank)
+        self._draft(self._scratch, lifted, meetings=False)  # The search that follows finds them sooner.
+        return min(self.best(self._scratch), self.tour, key=self.rank)
 
     @classmethod
     def samples(cls) -> Iterator[tuple[Instance, str]]:
@@ -224,6 +263,10 @@ class Reroute(Rulebook):
             opens = np.linspace(0, instance.baseline / 2, stops)
             windows: Any = [[(start, start + instance.baseline / 4)] for start in opens] if timed else None
             yield replace(instance, windows=windows), f"{stops} stops, {'with' if timed else 'without'} windows"
+
+
+def _rank(lateness: float, makespan: float, excess: float, penalty: float) -> Rank:
+    return Rank(lateness, makespan, excess, penalty) if excess or penalty else Rank(lateness, makespan)
 
 
 def _assignment(table: Records) -> Assignment:

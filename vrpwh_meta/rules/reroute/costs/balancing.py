@@ -5,16 +5,17 @@ A good change often looks bad at first, because it leaves the driver waiting in 
 
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.costs.meetings import settle
+from vrpwh_meta.rules.reroute.costs.scores import plain_score
 from vrpwh_meta.rules.reroute.data.links import free_after, link, unlink
 from vrpwh_meta.rules.reroute.data.state import (
     DRIVER,
     LIBRARY,
     TOUCHED_GROUPS,
     drive_time,
+    free_stop_time,
     group_at,
     is_free_stop,
     lane_at,
-    stop_at,
     walk_time,
 )
 from vrpwh_meta.search.state import State
@@ -46,10 +47,10 @@ def take_in_free_stops(state: State, group: int, helper: int) -> None:
         sooner, later = group_at(state, record.prev).leave, group_at(state, record.next).leave
         early = late = 0.0
         if is_free_stop(state, record.prev):
-            early = stop_at(state, sooner).service + drive_time(state, sooner, record.leave)
+            early = free_stop_time(state, record.prev) + drive_time(state, sooner, record.leave)
             early += walk_time(state, record.leave, lane.first) - walk_time(state, sooner, lane.first)
         if is_free_stop(state, record.next):
-            late = stop_at(state, later).service + drive_time(state, record.rejoin, later)
+            late = free_stop_time(state, record.next) + drive_time(state, record.rejoin, later)
             late += walk_time(state, lane.last, record.rejoin) - walk_time(state, lane.last, later)
         if lane_at(state, group, DRIVER).slack <= 0 or max(early, late) <= 0:
             return
@@ -72,10 +73,10 @@ def _takes_in(state: State, group: int, at_end: bool) -> bool:
     theirs, shared = lane_at(state, other, DRIVER), group_at(state, other).walked > 0
     if not theirs.count or (shared and theirs.slack > 0):
         return False
-    stop, before = theirs.first if at_end else theirs.last, state.sums.plain
+    stop, before = theirs.first if at_end else theirs.last, plain_score(state, state.sums)
     _pull(state, stop, group, at_end)
     settle(state)
-    if state.sums.plain <= before:
+    if plain_score(state, state.sums) <= before:
         return True
     if shared:
         _pull(state, stop, other, not at_end)

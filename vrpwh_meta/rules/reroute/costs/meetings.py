@@ -4,6 +4,7 @@ import numpy as np
 
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.costs.timing import retime
+from vrpwh_meta.rules.reroute.data.limits import overrun_price
 from vrpwh_meta.rules.reroute.data.links import close_group, free_after, set_leave, set_rejoin, unlink
 from vrpwh_meta.rules.reroute.data.state import (
     CLOSING,
@@ -12,6 +13,7 @@ from vrpwh_meta.rules.reroute.data.state import (
     LOOSE,
     MOST_OPTIONS,
     STALE,
+    UNKNOWN,
     drive_time,
     group_at,
     lane_at,
@@ -28,6 +30,8 @@ EFFORT_SHARE = 1e-3  # Of two places that cost the same, the one that leaves mor
 def settle(state: State) -> None:
     """Bring the makespan with the windows aside up to date, for the stops that are in the plan."""
     index = 0
+    if state.lists[STALE, 0]:
+        state.sums.known, state.totals.scheduled = UNKNOWN, 0
     while index < state.lists[STALE, 0]:
         index += 1
         group = state.lists[STALE, index]
@@ -129,8 +133,10 @@ def _look_both_ways(state: State, before: int, after: int) -> None:
             state.crew[helper].rest = lane.inner + walk_time(state, lane.last, rejoin)
     lane, ready = lane_at(state, before, DRIVER), handover if group_at(state, before).walked else 0.0
     if lane.first == leave:
-        ready = max(0.0, ready - stop_at(state, leave).service)
-    state.crew[DRIVER].ready = ready + (drive_time(state, leave, lane.first) + lane.inner if lane.count else 0.0)
+        ready = max(0.0, ready - stop_at(state, leave).park - stop_at(state, leave).service)
+    if lane.count:
+        ready += drive_time(state, leave, lane.first) + stop_at(state, lane.first).park + lane.inner
+    state.crew[DRIVER].ready = ready
     lane = lane_at(state, after, DRIVER)
     state.crew[DRIVER].rest = lane.inner + drive_time(state, lane.last, rejoin) if lane.count else 0.0
 
@@ -140,14 +146,21 @@ def _time_ending(state: State, group: int, index: int) -> None:
     option, last = state.options[index], lane_at(state, group, DRIVER).last
     driver = state.crew[DRIVER].ready
     driver += drive_time(state, group_at(state, group).leave if last == NOWHERE else last, option.place)
-    helpers = 0.0
+    helpers = overrun = 0.0
     for helper in range(1, state.route.helpers + 1):
         lane = lane_at(state, group, helper)
         if lane.count:
-            helpers = max(helpers, state.crew[helper].ready + walk_time(state, lane.last, option.place))
+            walk = walk_time(state, lane.last, option.place)
+            helpers = max(helpers, state.crew[helper].ready + walk)
+            if state.route.limited:
+                outing = state.crew[helper].ready + walk - state.route.handover
+                more = walk - walk_time(state, lane.last, group_at(state, group).rejoin)
+                overrun += overrun_price(state, helper, outing, more)
     ends = max(driver, helpers)
-    option.ends, option.driver_spare = ends + EFFORT_SHARE * (driver + helpers), ends - driver
-    option.helper_spare = min(ends - helpers, stop_at(state, last).service) if option.place == last else 0.0
+    option.ends, option.driver_spare = ends + EFFORT_SHARE * (driver + helpers) + overrun, ends - driver
+    option.helper_spare = 0.0
+    if option.place == last:
+        option.helper_spare = min(ends - helpers, stop_at(state, last).park + stop_at(state, last).service)
 
 
 @kernel(inline=True)
@@ -156,13 +169,19 @@ def _time_starting(state: State, group: int, leave: int, driver_spare: float, he
     sets_off = state.route.handover - helper_spare if record.walked else 0.0
     if first == leave:
         service = stop_at(state, first).service
-        driver = max(0.0, sets_off, service - driver_spare) - service
+        driver = max(0.0, sets_off, stop_at(state, first).park + service - driver_spare) - service
+    elif first == NOWHERE:
+        driver = max(0.0, sets_off) + drive_time(state, leave, record.rejoin)
     else:
-        driver = max(0.0, sets_off) + drive_time(state, leave, record.rejoin if first == NOWHERE else first)
+        driver = max(0.0, sets_off) + drive_time(state, leave, first) + stop_at(state, first).park
     driver += state.crew[DRIVER].rest
-    helpers = 0.0
+    helpers = overrun = 0.0
     for helper in range(1, state.route.helpers + 1):
         lane = lane_at(state, group, helper)
         if lane.count:
-            helpers = max(helpers, sets_off + walk_time(state, leave, lane.first) + state.crew[helper].rest)
-    return max(driver, helpers) + EFFORT_SHARE * (driver + helpers)
+            walk = walk_time(state, leave, lane.first)
+            helpers = max(helpers, sets_off + walk + state.crew[helper].rest)
+            if state.route.limited:
+                more = walk - walk_time(state, record.leave, lane.first)
+                overrun += overrun_price(state, helper, walk + state.crew[helper].rest, more)
+    return max(driver, helpers) + EFFORT_SHARE * (driver + helpers) + overrun

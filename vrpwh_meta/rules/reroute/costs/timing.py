@@ -1,18 +1,17 @@
-"""The one cost formula: how the crew gets through a group. With it, the running cost and the replay with windows."""
+"""The one cost formula: how the crew gets through a group. With it, the running cost."""
 
 from vrpwh_meta.jit import kernel
+from vrpwh_meta.rules.reroute.data.limits import count_overruns
 from vrpwh_meta.rules.reroute.data.state import (
     CLOSING,
     DRIVER,
-    LIBRARY,
-    OPENING,
     changing_group,
     drive_time,
     group_at,
     lane_at,
     node_at,
     stop_at,
-    travel_time,
+    time_to_serve,
     walk_time,
 )
 from vrpwh_meta.search.state import State
@@ -20,7 +19,7 @@ from vrpwh_meta.support.arrays import NOWHERE
 
 
 @kernel(inline=True)
-def _pass_through(state: State, group: int, now: float, timed: bool) -> float:
+def pass_through(state: State, group: int, now: float, timed: bool) -> float:
     """When a group ends, if the one before ended `now`. Windows count only if `timed`.
 
     `crew[person].available` is when each could start something at the truck: before `now` for one who has been waiting.
@@ -40,27 +39,33 @@ def _pass_through(state: State, group: int, now: float, timed: bool) -> float:
             arrives = sets_off + walk_time(state, leave, lane.first)
             if timed:
                 state.notes[lane.first].starts = arrives
-            done = _serve_from(state, helper, lane.first, arrives)[1] if timed and lane.timed else arrives + lane.inner
+            done = arrives + lane.inner
+            if timed and (lane.timed or state.totals.scheduled):
+                done = _serve_from(state, helper, lane.first, arrives)[1]
             crew[helper].available = done + walk_time(state, lane.last, rejoin)
 
     lane = lane_at(state, group, DRIVER)
-    first, inner, done = lane.first, lane.inner, crew[DRIVER].available
+    first, inner, parks, done = lane.first, lane.inner, record.parks, crew[DRIVER].available
     if timed and first != NOWHERE:
         state.notes[first].starts = now
-    timed = timed and lane.timed > 0
+    timed = timed and lane.timed + state.totals.scheduled > 0
     if first == leave:  # The driver serves this one on arrival, while the helpers take their parcels.
-        done = _served(state, first, done) if timed else done + stop_at(state, first).service
-        first = node_at(state, first).next
+        done = _served(state, first, done + parks) if timed else done + parks + stop_at(state, first).service
+        first, parks = node_at(state, first).next, 0.0
         inner -= stop_at(state, leave).service
+        if first != NOWHERE and drive_time(state, leave, first) > 0:
+            parks = stop_at(state, first).park
     elif first != NOWHERE:
-        inner += drive_time(state, leave, first)
+        inner += drive_time(state, leave, first) + parks
     arrives, here = -1e300, leave
     if first != NOWHERE:
         here, done = lane.last, max(now, done)
         if timed:
-            arrives, done = _serve_from(state, DRIVER, first, done + drive_time(state, leave, first))
+            arrives, done = _serve_from(state, DRIVER, first, done + drive_time(state, leave, first) + parks)
         else:
             arrives, done = done + inner - stop_at(state, here).service, done + inner
+        if state.route.parks:
+            arrives -= _last_parking(state, group)
     if here != rejoin:
         arrives = done = max(now, done) + drive_time(state, here, rejoin)
 
@@ -74,13 +79,23 @@ def _pass_through(state: State, group: int, now: float, timed: bool) -> float:
 
 
 @kernel(inline=True)
+def _last_parking(state: State, group: int) -> float:
+    """Before the driver's last stop in a group."""
+    last = lane_at(state, group, DRIVER).last
+    before = node_at(state, last).prev
+    if before == NOWHERE:
+        return group_at(state, group).parks
+    return stop_at(state, last).park if drive_time(state, before, last) > 0 else 0.0
+
+
+@kernel(inline=True)
 def _serve_from(state: State, person: int, stop: int, arrives: float) -> tuple[float, float]:
-    """Serve a lane from a stop on. Returns when its last stop is reached, and when that is done."""
+    """Serve a lane from a stop on. Returns when its last stop could be started, and when that is done."""
     while True:
         done, following = _served(state, stop, arrives), node_at(state, stop).next
         if following == NOWHERE:
             return arrives, done
-        arrives, stop = done + travel_time(state, person, stop, following), following
+        arrives, stop = done + time_to_serve(state, person, stop, following), following
 
 
 @kernel(inline=True)
@@ -106,37 +121,35 @@ def start_of_service(state: State, stop: int, arrives: float) -> tuple[float, fl
 @kernel()
 def retime(state: State, group: int) -> None:
     """Time a group anew, windows aside, and then those after it for as long as they are affected."""
+    if state.route.limited and group > CLOSING:
+        count_overruns(state, group)
     while True:
         record = changing_group(state, group)
+        reparked = state.route.parks and _find_parking(state, group)
         for person in range(state.route.helpers + 1):
             state.crew[person].available = -lane_at(state, record.prev, person).spare
-        time, changed = _pass_through(state, group, 0.0, False), False
+        time, changed = pass_through(state, group, 0.0, False), False
         for person in range(state.route.helpers + 1):
             lane, spare = lane_at(state, group, person), time - state.crew[person].available
             changed |= spare != lane.spare
             lane.spare, lane.slack = spare, time - state.crew[person].ready
         state.sums.plain += time - record.time
         record.time = time
-        if not changed or group == CLOSING or group_at(state, record.next).leave != record.rejoin:
+        if group == CLOSING or not (reparked or (changed and group_at(state, record.next).leave == record.rejoin)):
             return
         group = record.next
 
 
-@LIBRARY.kernel()
-def replay(state: State, most_lateness: float) -> bool:
-    """Put the true makespan and lateness in the sums. Gives up, and returns False, past so much lateness."""
-    sums = state.sums
-    sums.makespan, sums.lateness = sums.plain, 0.0
-    if not state.route.timed:
-        return True
-    state.totals.effort += 4 * state.totals.stops
-    for person in range(state.route.helpers + 1):
-        state.crew[person].available = 0.0
-    group, now = OPENING, 0.0
-    while group != CLOSING:
-        group = group_at(state, group).next
-        now = _pass_through(state, group, now, True)
-        if sums.lateness > most_lateness:
-            return False
-    sums.makespan = now
-    return True
+@kernel(inline=True)
+def _find_parking(state: State, group: int) -> bool:
+    """Set a group's `parks` and `parked`, and say whether the latter has changed."""
+    record, lane = group_at(state, group), lane_at(state, group, DRIVER)
+    before, here, was = group_at(state, record.prev), record.leave, record.parked != 0
+    parked, record.parks = before.parked != 0 and drive_time(state, before.rejoin, here) == 0, 0.0
+    if lane.count:
+        if not parked or drive_time(state, here, lane.first) > 0:
+            record.parks = stop_at(state, lane.first).park
+        parked, here = True, lane.last
+    parked = parked and drive_time(state, here, record.rejoin) == 0
+    record.parked = parked
+    return parked != was

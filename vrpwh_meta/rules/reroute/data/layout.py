@@ -1,6 +1,7 @@
 """Lays a problem out in a new state."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,9 +10,10 @@ from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.rules.reroute import kernels  # noqa: F401 - All of the library must be there to be linked.
 from vrpwh_meta.rules.reroute.data.state import LIBRARY, MOST_WINDOWS, STATE
-from vrpwh_meta.rules.reroute.data.ways import Ways
+from vrpwh_meta.rules.reroute.data.ways import Ways, ways_of
+from vrpwh_meta.search.constraint import Constraints
 from vrpwh_meta.search.state import State
-from vrpwh_meta.support.arrays import Floats
+from vrpwh_meta.support.arrays import Floats, Records
 
 ROUNDING = 5e-12  # Relative. A sum such as 0.1 + 0.2 must not miss a limit of 0.3.
 FINEST_GRAIN = 1e-150  # Any lateness must be a finite number of grains.
@@ -20,9 +22,10 @@ USUAL_OUTING, LONG_OUTING = 3, 16  # Stops.
 
 
 class _Memory(np.ndarray):
-    """A state's memory. It keeps alive the times that the state has the address of."""
+    """A state's memory. It keeps alive what the state has the addresses of."""
 
     times: Floats
+    callees: object
 
 
 def scale_of(problem: Problem, ways: Ways) -> float:
@@ -31,35 +34,77 @@ def scale_of(problem: Problem, ways: Ways) -> float:
     return per_stop * math.sqrt(min(problem.carry or LONG_OUTING, LONG_OUTING) / USUAL_OUTING)
 
 
+def ways_for(problem: Problem) -> Ways:
+    """With room, in the time that stands for a missing way, for all that the terms can add to a day."""
+    opens, closes = problem.break_span or (0.0, 0.0)
+    rest = problem.break_ + max(opens, -closes, 0.0)
+    return ways_of(problem.instance, problem.handover + float(parking_times(problem).max()) + rest)
+
+
+def parking_times(problem: Problem) -> Floats:
+    """By stop, with 0 where the driver never parks."""
+    return np.where(problem.parking < math.inf, problem.parking, 0.0)
+
+
 def eligible_stops(problem: Problem) -> NDArray[np.bool_]:
-    """Those that a helper may serve, and can carry."""
+    """Those that a helper may serve, can carry, and has the time for."""
     instance = problem.instance
-    if problem.carry_load is None or instance.load is None:
-        return instance.eligible
-    return instance.eligible & (instance.load <= problem.carry_load)
+    eligible = instance.eligible & (problem.helpers > 0) & (instance.service <= limit_of(problem.max_outing))
+    return eligible if instance.load is None else eligible & (instance.load <= limit_of(problem.carry_load, 0.0))
 
 
-def empty_state(problem: Problem, ways: Ways) -> State:
+def drivable_stops(problem: Problem, ways: Ways) -> NDArray[np.bool_]:
+    """Those that the driver can get to, and park at."""
+    return ways.drivable & (problem.parking < math.inf)
+
+
+def limit_of(amount: float | None, rounding: float = ROUNDING) -> float:
+    """A term's limit, with room for the rounding of a sum."""
+    return math.inf if amount is None else amount * (1 + rounding)
+
+
+def empty_state(problem: Problem, ways: Ways, constraints: Constraints) -> State:
     """A state with the problem's data, and no solution yet."""
     instance, count, scale = problem.instance, len(problem.instance), scale_of(problem, ways)
     LIBRARY.link()
     memory = np.zeros(1, STATE).view(_Memory)
-    memory.times, state = ways.times, memory[0]
+    state = memory[0]
+    memory.times, memory.callees = ways.times, constraints.bind(memory, LIBRARY.record)
     route, totals = state["route"], state["totals"]
-    totals["stops"], totals["lateness_weight"] = count, 1.0
-    route["helpers"], route["carry"] = problem.helpers, min(problem.carry or count, count)
-    route["carry_load"] = math.inf if problem.carry_load is None else problem.carry_load * (1 + ROUNDING)
-    route["handover"], route["scale"], route["no_way"] = problem.handover, scale, ways.no_way
+    totals["stops"] = count
+    totals["lateness_weight"] = totals["walk_weight"] = totals["excess_weight"] = 1.0
+    route["scale"], route["no_way"], route["constraints"] = scale, ways.no_way, len(constraints)
     route["grain"] = 2.0 ** round(math.log2(max(1e-8 * scale, FINEST_GRAIN)))
     route["places"], route["home"], route["nearby"] = len(ways.drive), ways.home, ways.nearby.shape[1]
-    route["times"], route["timed"] = ways.times.ctypes.data, instance.windows is not None
-
-    stops = route["stops"][:count]
-    stops["service"], stops["eligible"] = instance.service, eligible_stops(problem)
-    stops["load"] = 0.0 if problem.carry_load is None else instance.load
-    stops["drop"], stops["pick_up"] = ways.drop, ways.pick_up
+    route["times"] = ways.times.ctypes.data
     state["nearby"][:count, : ways.nearby.shape[1]] = ways.nearby
 
+    stops = route["stops"][:count]
+    stops["service"], stops["load"] = instance.service, 0.0 if instance.load is None else instance.load
+    stops["eligible"], stops["drivable"] = eligible_stops(problem), drivable_stops(problem, ways)
+    stops["drop"], stops["pick_up"], stops["park"] = ways.drop, ways.pick_up, parking_times(problem)
+    _lay_out_terms(problem, route)
+    _lay_out_windows(problem, state)
+    return state
+
+
+def _lay_out_terms(problem: Problem, route: Records) -> None:
+    count = len(problem.instance)
+    route["helpers"], route["carry"] = problem.helpers, min(problem.carry or count, count)
+    route["carry_load"], route["handover"] = limit_of(problem.carry_load), problem.handover
+    # A running sum does not come back to exactly 0.
+    route["max_outing"], route["max_walk"] = limit_of(problem.max_outing), limit_of(problem.max_walk) or route["grain"]
+    route["limited"] = problem.max_outing is not None or problem.max_walk is not None
+    route["parks"] = parking_times(problem).any()
+    if problem.break_span is not None:
+        opens, closes = problem.break_span
+        route["break_"], route["break_window"] = problem.break_, (opens, closes, _deadline(closes))
+
+
+def _lay_out_windows(problem: Problem, state: State) -> None:
+    instance, stops = problem.instance, state["route"]["stops"][: len(problem.instance)]
+    state["route"]["timed"] = instance.windows is not None or problem.break_span is not None
+    state["windows"][0] = -math.inf, math.inf, math.inf
     if instance.windows is not None:
         own = [windows or ((-math.inf, math.inf),) for windows in instance.windows]
         ends = np.cumsum([len(windows) for windows in own])
@@ -69,5 +114,8 @@ def empty_state(problem: Problem, ways: Ways) -> State:
         stops["timed"] = [bool(windows) for windows in instance.windows]
         windows = state["windows"][: ends[-1]]
         windows["opens"], windows["closes"] = np.concatenate(own).T
-        windows["deadline"] = windows["closes"] + ROUNDING * abs(windows["closes"])
-    return state
+        windows["deadline"] = _deadline(windows["closes"])
+
+
+def _deadline(closes: Any) -> Any:
+    return closes + ROUNDING * abs(closes)

@@ -4,6 +4,7 @@ An edit writes through these alone, so it has nothing to remember.
 """
 
 from vrpwh_meta.jit import kernel
+from vrpwh_meta.rules.reroute.data.limits import count_overruns, freshest_helper
 from vrpwh_meta.rules.reroute.data.state import (
     ABSENT,
     DRIVER,
@@ -17,7 +18,7 @@ from vrpwh_meta.rules.reroute.data.state import (
     lane_at,
     node_at,
     stop_at,
-    travel_time,
+    time_to_serve,
 )
 from vrpwh_meta.search.state import State, enlist
 from vrpwh_meta.support.arrays import NOWHERE
@@ -33,7 +34,7 @@ def has_room(state: State, group: int, person: int, stops: int, load: float) -> 
 @kernel(inline=True)
 def may_serve(state: State, person: int, stop: int) -> bool:
     """Whether a stop is open to a member of the crew."""
-    return person == DRIVER or stop_at(state, stop).eligible
+    return stop_at(state, stop).drivable if person == DRIVER else stop_at(state, stop).eligible
 
 
 @kernel(inline=True)
@@ -41,11 +42,11 @@ def _detour(state: State, person: int, before: int, stop: int, after: int) -> fl
     """What a stop adds to a lane's inner time."""
     time = stop_at(state, stop).service
     if before != NOWHERE:
-        time += travel_time(state, person, before, stop)
+        time += time_to_serve(state, person, before, stop)
     if after != NOWHERE:
-        time += travel_time(state, person, stop, after)
+        time += time_to_serve(state, person, stop, after)
         if before != NOWHERE:
-            time -= travel_time(state, person, before, after)
+            time -= time_to_serve(state, person, before, after)
     return time
 
 
@@ -115,6 +116,8 @@ def tie_groups(state: State, before: int, after: int) -> None:
 def close_group(state: State, group: int) -> None:
     """Drop an empty group."""
     record = changing_group(state, group)
+    if state.route.limited:
+        count_overruns(state, group)
     tie_groups(state, record.prev, record.next)
     state.sums.plain -= record.time
     record.prev, record.next, record.time = NOWHERE, state.sums.unused, 0.0
@@ -160,11 +163,20 @@ def _emptied(state: State, but: int) -> int:
 
 
 @LIBRARY.kernel()
-def free_after(state: State, stop: int, before: int) -> int:
-    """Give a stop that is in no lane to the driver, in a new group after another. Returns that group."""
-    group = open_group(state, before, stop)
-    link(state, stop, group, DRIVER, NOWHERE)
+def alone_after(state: State, stop: int, before: int, person: int) -> int:
+    """Give a stop that is in no lane a new group of its own, after another. For a helper the truck waits at it."""
+    record = stop_at(state, stop)
+    group = open_group(state, before, record.drop)
+    link(state, stop, group, person, NOWHERE)
+    if record.pick_up != record.drop:
+        set_rejoin(state, group, record.pick_up)
     return group
+
+
+@kernel(inline=True)
+def free_after(state: State, stop: int, before: int) -> int:
+    """The same for the driver, if the driver can serve the stop."""
+    return alone_after(state, stop, before, DRIVER if stop_at(state, stop).drivable else freshest_helper(state))
 
 
 @LIBRARY.kernel()

@@ -29,6 +29,7 @@ def accept_changes(state: State) -> None:
         enlist(state, UNSAVED_GROUPS, state.lists[TOUCHED_GROUPS, index])
     copy_sums(state.kept, state.sums)
     forget_changes(state)
+    state.totals.keeps += 1
 
 
 @kernel(inline=True)

@@ -4,7 +4,7 @@ It is one record of a fixed size, of which only the part in use takes memory. A 
 every array at a known offset. That makes a move about twice as quick, and compiling too, as a tuple of arrays would.
 """
 
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from vrpwh_meta.jit.addresses import Library, float_at
 from vrpwh_meta.problem.problem import MAX_HELPERS
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
 from vrpwh_meta.rules.reroute.data.nearness import NEARBY
+from vrpwh_meta.search.constraint import CONSTRAINT, MOST_CONSTRAINTS
 from vrpwh_meta.search.state import State, clear, enlist, register_state
 from vrpwh_meta.support.arrays import Records
 
@@ -21,6 +22,7 @@ SPARE_GROUPS = 64  # A group that was emptied stays until it is costed, so there
 GROUPS = 2 * MAX_FREE_STOPS + SPARE_GROUPS
 MOST_WINDOWS = 16 * ROOM
 MOST_OPTIONS = 12  # Places weighed for one meeting.
+LONGEST_TRIP = 8  # Stops, in randomized expansion.
 
 OPENING, CLOSING = 0, 1  # Two empty groups, at the depots.
 DRIVER = 0
@@ -33,51 +35,68 @@ LOOSE = 5  # Groups before which the meeting places need choosing.
 UNSAVED_STOPS, UNSAVED_GROUPS = 6, 7  # Changed since the best solution.
 
 
-def _record(whole: str = "", real: str = "", *others: tuple[str, type]) -> np.dtype:
-    fields = [(name, np.int64) for name in whole.split()] + [(name, np.float64) for name in real.split()]
-    return np.dtype([*fields, *others], align=True)
+def _record(whole: str = "", real: str = "", *others: tuple[str, Any], small: str = "") -> np.dtype:
+    kinds = (whole, np.int64), (small, np.int32), (real, np.float64)
+    return np.dtype([*((name, kind) for names, kind in kinds for name in names.split()), *others], align=True)
 
 
-STOP = _record("drop pick_up timed first_window last_window", "service load", ("eligible", np.bool_))
+# A stop is `drivable` if the driver can get there and park, and `eligible` if a helper may serve it.
+STOP = _record(
+    "drop pick_up timed first_window last_window", "service load park", ("eligible", np.bool_), ("drivable", np.bool_)
+)
 WINDOW = _record(real="opens closes deadline")  # The deadline is the close, with room for rounding.
-# `times` is the address of the drive matrix, which the walk matrix follows.
-ROUTE = np.dtype(
-    [
-        *_record("times helpers carry places home nearby timed", "carry_load handover scale no_way grain").descr,
-        ("stops", STOP, (ROOM,)),
-    ],
-    align=True,
+# `times` is the address of the drive matrix, which the walk matrix follows. `timed`, `parks` and `limited` say whether
+# there are any windows, parking times and limits on foot.
+ROUTE = _record(
+    "times helpers carry places home nearby timed parks limited constraints",
+    "carry_load handover max_outing max_walk break_ scale no_way grain",
+    ("break_window", WINDOW),
+    ("stops", (STOP, (ROOM,))),
 )
 
 # A stop in its lane. `group` is NOWHERE while it is taken out.
 NODE = _record("prev next group helper")
-# `walked` counts the helpers' stops. `time` runs from the end of the group before, windows aside. A group that is
-# not in use has `prev` NOWHERE, and `next` leads to the next such.
-GROUP = _record("prev next leave rejoin walked", "time")
+# `walked` counts the helpers' stops. `time` runs from the end of the group before, windows aside. `parks` is the
+# parking before the driver's first stop, and `parked` says whether the truck ends where the driver last served.
+# A group that is not in use has `prev` NOWHERE, and `next` leads to the next such.
+GROUP = _record("prev next leave rejoin", "time parks too_long", small="walked parked")
 # `timed` counts the stops with windows. `inner` runs from the start of the first service to the end of the last.
 # At the group's end its person has been done for `slack`, and free to start something else at the truck for `spare`.
-LANE = _record("first last count timed", "inner load slack spare")
+# `walk` is an outing's walking, and in the opening group the helper's in all.
+LANE = _record("first last", "inner load slack spare walk", small="count timed")
 SOLUTION = np.dtype(
     [("nodes", NODE, (ROOM,)), ("groups", GROUP, (GROUPS,)), ("lanes", LANE, (GROUPS * (MAX_HELPERS + 1),))], align=True
 )
 # A solution as a table, with a row per stop, group by group and lane by lane.
 MEETING = _record("stop helper opens leave rejoin")
 
-# What an undo restores. `plain` is the makespan with the windows aside.
-SUMS = _record("unused", "plain makespan lateness")
-TOTALS = _record("stops cursor effort repairing", "best best_lateness lateness_weight reach")
+# What an undo restores. `plain` is the makespan with the windows and the break aside. `too_long` and `too_far` are
+# the overruns of the limits on outings and on walking. `known` says how much of the rest is up to date.
+SUMS = _record("unused known", "plain too_long too_far makespan lateness excess penalty")
+UNKNOWN, REPLAYED, APPRAISED = 0, 1, 2
+# `asking` is set while a constraint runs, and `scheduled` while the notes hold the start of every service.
+TOTALS = _record(
+    "stops cursor effort doing keeps asking scheduled", "heat reach lateness_weight walk_weight excess_weight"
+)
+# A day so far, in the search for the best time for the break. That follows `gap` groups, or is NOWHERE.
+DAY = _record("gap on_arrival", "now lateness", ("available", (np.float64, (MAX_HELPERS + 1,))))
 
 STATE_FIELDS = [
     ("totals", TOTALS),
     ("sums", SUMS),
     ("kept", SUMS),
+    ("least", _record(real="excess lateness makespan penalty")),  # The rank of the best solution.
     ("dice", np.dtype([("word", np.uint64)])),
     ("entry", _record("group helper after last", "price")),  # The best place found so far for a stop.
     ("options", _record("place", "ends driver_spare helper_spare starts"), (MOST_OPTIONS,)),
     ("crew", _record(real="available ready rest"), (MAX_HELPERS + 1,)),
+    ("days", DAY, (3,)),
+    ("constraints", CONSTRAINT, (MOST_CONSTRAINTS,)),
     ("route", ROUTE),
     ("notes", _record("listed", "starts"), (GROUPS,)),  # `starts` is a stop's time in the last replay.
     ("lists", np.int64, (UNSAVED_GROUPS + 1, GROUPS + 1)),
+    ("trip", np.int64, (LONGEST_TRIP,)),
+    ("trips", _record("", "slack", ("word", np.uint64)), (ROOM,)),  # By anchor. The dice can draw a trip again.
     ("donor", MEETING, (ROOM,)),
     ("donor_row", np.int64, (ROOM,)),
     ("nearby", np.int64, (ROOM, NEARBY)),
@@ -153,6 +172,13 @@ def travel_time(state: State, person: int, here: int, there: int) -> float:
 
 
 @kernel(inline=True)
+def time_to_serve(state: State, person: int, served: int, stop: int) -> float:
+    """From the end of one service to the start of the next. The driver parks, unless the truck has not moved."""
+    time = travel_time(state, person, served, stop)
+    return time + stop_at(state, stop).park if person == DRIVER and time > 0 else time
+
+
+@kernel(inline=True)
 def node_at(state: State, stop: int) -> Records:
     """An unsigned index spares the test for a negative one."""
     return state.now.nodes[np.uint64(stop)]
@@ -180,6 +206,12 @@ def lane_at(state: State, group: int, person: int) -> Records:
 def is_free_stop(state: State, group: int) -> bool:
     """Whether a settled group is one stop of the driver's, with everyone aboard."""
     return group > CLOSING and not group_at(state, group).walked
+
+
+@kernel(inline=True)
+def free_stop_time(state: State, group: int) -> float:
+    """How long the truck stands at a free stop."""
+    return group_at(state, group).parks + stop_at(state, group_at(state, group).leave).service
 
 
 @kernel(inline=True)
@@ -229,11 +261,14 @@ def undo(state: State) -> None:
     """See the toolkit."""
     copy_listed(state, TOUCHED_STOPS, TOUCHED_GROUPS, state.now, state.old)
     copy_sums(state.sums, state.kept)
+    state.totals.scheduled = 0
     forget_changes(state)
 
 
 @kernel(inline=True)
 def copy_sums(target: Records, source: Records) -> None:
     """Field by field, since numba cannot assign a nested record."""
-    target.unused, target.plain = source.unused, source.plain
+    target.unused, target.known, target.plain = source.unused, source.known, source.plain
+    target.too_long, target.too_far = source.too_long, source.too_far
     target.makespan, target.lateness = source.makespan, source.lateness
+    target.excess, target.penalty = source.excess, source.penalty

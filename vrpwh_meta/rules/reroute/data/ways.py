@@ -41,15 +41,15 @@ class Ways(NamedTuple):
 _known: WeakKeyDictionary[Instance, tuple[float, Ways]] = WeakKeyDictionary()
 
 
-def ways_of(instance: Instance, handover: float) -> Ways:
-    """Worked out once for an instance, for as long as the handover stays the same."""
+def ways_of(instance: Instance, overhead: float) -> Ways:
+    """Worked out once for an instance, for as long as the most that the terms add to a stop stays the same."""
     known = _known.get(instance)
-    if known is None or known[0] != handover:
-        known = _known[instance] = handover, _lay_out(instance, handover)
+    if known is None or known[0] != overhead:
+        known = _known[instance] = overhead, _lay_out(instance, overhead)
     return known[1]
 
 
-def _lay_out(instance: Instance, handover: float) -> Ways:
+def _lay_out(instance: Instance, overhead: float) -> Ways:
     count, travel = len(instance), instance.travel
     drive, walk = times = np.empty((2, *travel.drive.shape))
     first_hop, home = _quickest(travel.drive, count, drive), len(drive) - 1
@@ -63,7 +63,7 @@ def _lay_out(instance: Instance, handover: float) -> Ways:
     walks = walk[:count][~standing[:count]], walk[:, :count][:, ~standing[:count]]
     longest = sum(float(own.max(initial=0, where=own < np.inf)) for own in (drive, *walks))
     waits = [max(own[-1][0], -own[-1][1], 0.0) for own in instance.windows or () if own]  # Or lateness from the start.
-    horizon = (count + 1) * (longest + handover) + instance.service.sum() + max(waits, default=0.0)
+    horizon = (count + 1) * (longest + overhead) + instance.service.sum() + max(waits, default=0.0)
     no_way = float(8 * horizon) or 1.0
     np.minimum(times, no_way, out=times)
     nearby, near_leg = neighbors(drive, walk, count, no_way)

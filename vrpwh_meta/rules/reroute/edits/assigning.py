@@ -17,7 +17,7 @@ from vrpwh_meta.rules.reroute.edits.insertion import (
     weigh_beside,
     weigh_outing,
 )
-from vrpwh_meta.search.state import REMOVED, State, enlist, random, removed, removed_count, services_of_group
+from vrpwh_meta.search.state import REMOVED, State, enlist, random, services_of_group
 from vrpwh_meta.support.arrays import NOWHERE
 
 
@@ -121,7 +121,8 @@ def cheapest_join(state: State, stop: int, skip: float) -> tuple[int, float, flo
     find_entry(state, stop, True, False, 0.0, USUAL_SHARE)
     staying, group = state.entry.price, node_at(state, stop).group
     if group != NOWHERE:
-        staying = (detour_around(state, group, group, stop, stop) + stop_at(state, stop).service) * (1 + USUAL_SHARE)
+        own = stop_at(state, stop).park + stop_at(state, stop).service
+        staying = (detour_around(state, group, group, stop, stop) + own) * (1 + USUAL_SHARE)
     other = find_entry(state, stop, False, True, skip, USUAL_SHARE)
     if other == NOWHERE or state.entry.price >= staying:
         return NOWHERE, 0.0, 0.0
@@ -174,27 +175,19 @@ def exchange(state: State, stop: int, other: int) -> None:
 def refill(state: State, anchor: int) -> None:
     """See the toolkit."""
     bring_back(state, anchor)
-    while not is_free(state, anchor):
-        release(state, _first_from(state, node_at(state, anchor).group, 1))
-    _fill(state, anchor, False, 0.0)
+    group = node_at(state, anchor).group
+    while group_at(state, group).walked and node_at(state, anchor).group == group:
+        release(state, _first_from(state, group, 1))
+    fill(state, anchor, False)
 
 
 @kernel()
-def expand(state: State, samples: int) -> None:
-    """Each removed stop in turn goes to the driver, and takes others that fit. More samples overlook fewer."""
-    for index in range(removed_count(state)):
-        if is_free(state, removed(state, index)):
-            bring_back(state, removed(state, index))
-            _fill(state, removed(state, index), True, 1 / (1 + samples))
-
-
-@kernel()
-def _fill(state: State, anchor: int, only_removed: bool, skip: float) -> None:
+def fill(state: State, anchor: int, only_removed: bool) -> None:
     """Send free stops nearby with the helpers, where the driver would not have to wait for them."""
     for rank in range(state.route.nearby):
         stop = nearby(state, anchor, rank)
         wanted = state.notes[stop].listed & 1 << REMOVED or not only_removed
-        if wanted and is_free(state, stop) and stop_at(state, stop).eligible and random(state) >= skip:
+        if wanted and is_free(state, stop) and stop_at(state, stop).eligible:
             settle(state)
             state.entry.price = np.inf
             weigh_beside(state, stop, anchor, False, True, 0.0, 0.0)

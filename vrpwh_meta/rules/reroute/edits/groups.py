@@ -2,7 +2,8 @@
 
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.costs.meetings import settle
-from vrpwh_meta.rules.reroute.data.links import set_leave, set_rejoin, tie_groups
+from vrpwh_meta.rules.reroute.data.limits import freshest_helper
+from vrpwh_meta.rules.reroute.data.links import link, set_leave, set_rejoin, tie_groups, unlink
 from vrpwh_meta.rules.reroute.data.state import (
     CLOSING,
     OPENING,
@@ -11,7 +12,9 @@ from vrpwh_meta.rules.reroute.data.state import (
     group_at,
     lane_at,
     node_at,
+    stop_at,
 )
+from vrpwh_meta.rules.reroute.edits.insertion import spares_parking_or_walking
 from vrpwh_meta.rules.reroute.edits.lanes import reverse_lane
 from vrpwh_meta.search.state import State, random
 from vrpwh_meta.support.arrays import NOWHERE
@@ -141,9 +144,15 @@ def meet(state: State, stop: int, place: int, rejoining: bool) -> bool:
     """Set where a stop's group leaves or rejoins. NOWHERE is the depot, or either of two."""
     settle(state)
     group = node_at(state, stop).group
-    if group == NOWHERE or not group_at(state, group).walked:
+    if group == NOWHERE:
         return False
     record = group_at(state, group)
+    if not record.walked:
+        if not (stop_at(state, stop).eligible and spares_parking_or_walking(state, stop)):
+            return False
+        unlink(state, stop)
+        link(state, stop, group, freshest_helper(state), NOWHERE)
+        settle(state)
     if place == NOWHERE:
         place = state.route.home if random(state) < 0.5 else state.totals.stops
     set_leave(state, group, record.leave if rejoining else place)

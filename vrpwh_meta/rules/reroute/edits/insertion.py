@@ -10,11 +10,14 @@ from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.costs.balancing import take_in_free_stops
 from vrpwh_meta.rules.reroute.costs.meetings import settle
 from vrpwh_meta.rules.reroute.costs.timing import start_of_service
+from vrpwh_meta.rules.reroute.data.limits import freshest_helper, outing_time, overrun_price
 from vrpwh_meta.rules.reroute.data.links import (
+    alone_after,
     free_after,
     hand_over_tail,
     has_room,
     link,
+    may_serve,
     open_group,
     set_rejoin,
     unlink,
@@ -26,6 +29,7 @@ from vrpwh_meta.rules.reroute.data.state import (
     OPENING,
     detour_after,
     drive_time,
+    free_stop_time,
     group_at,
     is_free_stop,
     lane_at,
@@ -38,7 +42,8 @@ from vrpwh_meta.search.state import State, random
 from vrpwh_meta.support.arrays import NOWHERE
 
 # In place of `entry.after`: a new group that follows `entry.group`. An outing takes in free stops up to `entry.last`.
-NEW_GROUP = -2
+# With ALONE it has only the stop, at which the truck waits.
+NEW_GROUP, ALONE = -2, -3
 NEIGHBORS = 8  # The stops beside which places are looked for.
 OUTINGS = 4  # The new outings that are weighed.
 LONGEST_SPAN = 12  # Free stops that a new outing may take in.
@@ -68,14 +73,21 @@ def weigh_outing(state: State, stop: int, before: int, share: float) -> None:
     leave, rejoin = group_at(state, before).rejoin, group_at(state, after).leave
     own, truck = state.route.handover + stop_at(state, stop).service, drive_time(state, leave, rejoin)
     out, back = walk_time(state, leave, stop), walk_time(state, stop, rejoin)
-    last = before
+    last, helper = before, freshest_helper(state)
+    if spares_parking_or_walking(state, stop):
+        price = (detour_after(state, before, stop, stop) + own) * (1 + share)
+        if price < state.entry.price:
+            price += _untimely(state, stop, leave, drive_time(state, leave, stop))
+            _note(state, price, 0.0, before, helper, ALONE, before)
     for _ in range(LONGEST_SPAN):
         # A helper who leaves or rejoins at a free stop is out while the driver serves it.
         early, late = _free_service(state, before), _free_service(state, after)
         wait = own + out + back - truck - max(0.0, early) - max(0.0, late)
         price = max(0.0, wait) + share * (own + out + back)
         if price < state.entry.price:
-            _note(state, price + _untimely(state, stop, leave, out), 0.0, before, 1, NEW_GROUP, last)
+            if state.route.limited:
+                price += overrun_price(state, helper, out + stop_at(state, stop).service + back, out + back)
+            _note(state, price + _untimely(state, stop, leave, out), 0.0, before, helper, NEW_GROUP, last)
         if wait <= 0 or (early < 0 and late < 0):
             return
         sooner = group_at(state, group_at(state, before).prev).rejoin if early >= 0 else leave
@@ -121,6 +133,12 @@ def find_entry(state: State, stop: int, by_driver: bool, by_helper: bool, skip: 
 
 
 @kernel(inline=True)
+def spares_parking_or_walking(state: State, stop: int) -> bool:
+    """Whether the terms may make it worth the truck's while to bring a helper to a stop's very door."""
+    return stop_at(state, stop).drivable and (stop_at(state, stop).park > 0 or state.route.limited > 0)
+
+
+@kernel(inline=True)
 def _skips(state: State, skip: float) -> bool:
     return skip > 0 and random(state) < skip
 
@@ -139,7 +157,8 @@ def weigh_beside(
     if not record.walked:
         return
     load = stop_at(state, stop).load
-    if by_driver if person == DRIVER else by_helper and has_room(state, group, person, 1, load):
+    wanted = by_driver if person == DRIVER else by_helper
+    if wanted and may_serve(state, person, stop) and has_room(state, group, person, 1, load):
         _weigh_lane(state, stop, group, person, node.prev, other, skip, share)
         _weigh_lane(state, stop, group, person, other, node.next, skip, share)
     for helper in range(1, state.route.helpers + 1 if by_helper and person == DRIVER else 0):
@@ -156,25 +175,32 @@ def _weigh_lane(
 ) -> None:
     record, lane = group_at(state, group), lane_at(state, group, person)
     here, there = record.leave if before == NOWHERE else before, record.rejoin if after == NOWHERE else after
-    way = travel_time(state, person, here, stop)
-    work = way + stop_at(state, stop).service + travel_time(state, person, stop, there)
-    work += state.route.handover if person != DRIVER and not lane.count else -travel_time(state, person, here, there)
+    way, own = travel_time(state, person, here, stop), stop_at(state, stop).service
+    own += _parking(state, here, stop, there) if person == DRIVER else 0.0
+    work = way + own + travel_time(state, person, stop, there)
+    sets_out = person != DRIVER and not lane.count
+    work += state.route.handover if sets_out else -travel_time(state, person, here, there)
     price = max(0.0, work - lane.slack) + share * work
+    if state.route.limited and person != DRIVER:
+        more = work - state.route.handover if sets_out else work
+        price += overrun_price(state, person, outing_time(state, group, person) + more, more - own)
     if (before == NOWHERE) != (after == NOWHERE):
-        price = min(price, _price_with_meeting(state, stop, group, person, after == NOWHERE, share))
+        price = min(price, _price_with_meeting(state, stop, own, group, person, after == NOWHERE, share))
     if price < state.entry.price:
         _note(state, price + _untimely(state, stop, here, way), skip, group, person, before, group)
 
 
 @kernel()
-def _price_with_meeting(state: State, stop: int, group: int, person: int, at_end: bool, share: float) -> float:
-    """The price of a place at one end of a lane, if the crew then meets at the stop."""
-    record, service = group_at(state, group), stop_at(state, stop).service
+def _price_with_meeting(
+    state: State, stop: int, own: float, group: int, person: int, at_end: bool, share: float
+) -> float:
+    """The price of a place at one end of a lane, if the crew then meets at the stop, which takes `own` itself."""
+    record = group_at(state, group)
     beside = record.next if at_end else record.prev
     old, beyond = (
         (record.rejoin, group_at(state, beside).leave) if at_end else (record.leave, group_at(state, beside).rejoin)
     )
-    longer, work = _shift_meeting(state, group, at_end, stop, person, service)
+    longer, work = _shift_meeting(state, group, at_end, stop, person, own)
     onward = drive_time(state, stop, beyond) - drive_time(state, old, beyond)
     if not at_end:
         onward = drive_time(state, beyond, stop) - drive_time(state, beyond, old)
@@ -190,7 +216,7 @@ def _shift_meeting(
     state: State, group: int, at_end: bool, place: int, server: int, service: float
 ) -> tuple[float, float]:
     """How much longer a group takes with one of its ends elsewhere, and how much more work that is for all."""
-    record, longer, work = group_at(state, group), -np.inf, 0.0
+    record, longer, work, overrun = group_at(state, group), -np.inf, 0.0, 0.0
     for person in range(state.route.helpers + 1):
         lane, extra = lane_at(state, group, person), service if person == server else 0.0
         if lane.count or person == DRIVER:
@@ -201,22 +227,40 @@ def _shift_meeting(
                 first = lane.first if lane.count else record.rejoin
                 extra += travel_time(state, person, place, first) - travel_time(state, person, record.leave, first)
             longer, work = max(longer, extra - lane.slack), work + extra
-    return longer, work
+            if state.route.limited and person != DRIVER:
+                walk = extra - service if person == server else extra
+                overrun += overrun_price(state, person, outing_time(state, group, person) + extra, walk)
+    return longer + overrun, work
 
 
 @kernel(inline=True)
 def _weigh_free_stop(state: State, stop: int, before: int, skip: float, share: float) -> None:
-    price = (detour_after(state, before, stop, stop) + stop_at(state, stop).service) * (1 + share)
+    own = stop_at(state, stop)
+    price = (detour_after(state, before, own.drop, own.pick_up) + own.service) * (1 + share)
     if price < state.entry.price:
-        here = group_at(state, before).rejoin
-        price += _untimely(state, stop, here, drive_time(state, here, stop))
+        here, there = group_at(state, before).rejoin, group_at(state, group_at(state, before).next).leave
+        if own.drivable:
+            price += _parking(state, here, stop, there) * (1 + share)
+        else:
+            walk = walk_time(state, own.drop, stop) + walk_time(state, stop, own.pick_up)
+            price += (state.route.handover + walk) * (1 + share)
+        price += _untimely(state, stop, here, drive_time(state, here, own.drop))
         _note(state, price, skip, before, DRIVER, NEW_GROUP, before)
+
+
+@kernel(inline=True)
+def _parking(state: State, here: int, stop: int, there: int) -> float:
+    """What parking adds on the way between two places. It adds nothing beside another stop at the same spot."""
+    park = stop_at(state, stop).park
+    if park == 0 or (here != stop and drive_time(state, here, stop) == 0):
+        return 0.0
+    return 0.0 if there != stop and drive_time(state, stop, there) == 0 else park
 
 
 @kernel(inline=True)
 def _free_service(state: State, group: int) -> float:
     """Negative for a group that is no free stop."""
-    return stop_at(state, group_at(state, group).leave).service if is_free_stop(state, group) else -1.0
+    return free_stop_time(state, group) if is_free_stop(state, group) else -1.0
 
 
 @kernel(inline=True)
@@ -246,7 +290,9 @@ def _note(state: State, price: float, skip: float, group: int, person: int, afte
 def enter(state: State, stop: int) -> None:
     """Put a stop at `state.entry`."""
     entry = state.entry
-    if entry.after != NEW_GROUP:
+    if entry.after == ALONE:
+        alone_after(state, stop, entry.group, entry.helper)
+    elif entry.after != NEW_GROUP:
         link(state, stop, entry.group, entry.helper, entry.after)
         if entry.helper != DRIVER:
             take_in_free_stops(state, entry.group, entry.helper)

@@ -12,7 +12,6 @@ from vrpwh_meta.rules.reroute.data.links import (
 )
 from vrpwh_meta.rules.reroute.data.state import (
     CLOSING,
-    DRIVER,
     LIBRARY,
     group_at,
     lane_at,
@@ -111,17 +110,14 @@ def reverse_lane(state: State, first: int, last: int) -> None:
 
 
 @kernel(inline=True)
-def _tail(state: State, first: int) -> tuple[int, float, bool]:
-    """From a stop to the end of its lane: the stops, their load, and whether a helper may serve them all."""
-    count, load, eligible = 0, 0.0, True
+def _tail(state: State, first: int, person: int) -> tuple[int, float, bool]:
+    """From a stop to the end of its lane: the stops, their load, and whether a person may serve them all."""
+    count, load, allowed = 0, 0.0, True
     while first != NOWHERE:
-        count, load, eligible = (
-            count + 1,
-            load + stop_at(state, first).load,
-            eligible and stop_at(state, first).eligible,
-        )
+        count, load = count + 1, load + stop_at(state, first).load
+        allowed &= may_serve(state, person, first)
         first = node_at(state, first).next
-    return count, load, eligible
+    return count, load, allowed
 
 
 @kernel()
@@ -131,10 +127,11 @@ def swap_tails(state: State, stop: int, other: int) -> bool:
     group, person, other_group, other_person = one.group, one.helper, two.group, two.helper
     if group == NOWHERE or other_group == NOWHERE or (group == other_group and person == other_person):
         return False
-    (count, load, eligible), (other_count, other_load, other_eligible) = _tail(state, stop), _tail(state, other)
+    count, load, allowed = _tail(state, stop, other_person)
+    other_count, other_load, other_allowed = _tail(state, other, person)
     if not (
-        (person == DRIVER or other_eligible)
-        and (other_person == DRIVER or eligible)
+        allowed
+        and other_allowed
         and has_room(state, group, person, other_count - count, other_load - load)
         and has_room(state, other_group, other_person, count - other_count, load - other_load)
     ):

@@ -22,10 +22,15 @@ class _Truck:
 
     def go(self, place: int) -> int:
         """Drive to a place by the quickest way, and return the position of the call there."""
-        while self._place != place:
-            self._place = int(self._ways.first_hop[self._place, place])
+        while self._place != place or self.calls[-1].break_:  # Nothing follows the break in its own call.
+            self._place = place if self._place == place else int(self._ways.first_hop[self._place, place])
             self.calls.append(Call(self._names[self._place], home=self._place == len(self._names) - 1))
         return len(self.calls) - 1
+
+    def rest(self, place: int | None) -> None:
+        """Take the break here, or after a drive to a place."""
+        call = self.go(self._place if place is None else place)
+        self.calls[call] = self.calls[call]._replace(break_=True)
 
     def serve(self, stop: int) -> None:
         """Drive to a stop, and have the driver serve it."""
@@ -33,14 +38,20 @@ class _Truck:
 
     def finished(self) -> tuple[Call, ...]:
         """Drive home, and give all the calls."""
-        last = self.go(self._ways.home)
-        return (*self.calls[: max(1, last)], Call(None))
+        last = len(self.calls) - 1 if self._place == self._ways.home else self.go(self._ways.home)
+        return (*self.calls[: max(1, last)], Call(None, break_=last > 0 and self.calls[last].break_))
 
 
-def calls_and_outings(instance: Instance, ways: Ways, table: Records) -> tuple[tuple[Call, ...], tuple[Outing, ...]]:
-    """The plan that the running cost stands for."""
+def calls_and_outings(
+    instance: Instance, ways: Ways, table: Records, gap: int, on_arrival: bool
+) -> tuple[tuple[Call, ...], tuple[Outing, ...]]:
+    """The plan that the running cost stands for. The break follows `gap` groups, before the drive or on arrival."""
     truck, outings = _Truck(instance, ways), []
-    for group in _groups(table):
+    for number, group in enumerate([*_groups(table), None]):
+        if number == gap:
+            truck.rest((ways.home if group is None else int(group["leave"][0])) if on_arrival else None)
+        if group is None:
+            break
         leave = truck.go(int(group["leave"][0]))
         for stop in group["stop"][group["helper"] == DRIVER].tolist():
             truck.serve(stop)

@@ -1,4 +1,4 @@
-"""The best order that can be found with no helper, which the helper's saving is measured from."""
+"""The best order found with no helper and no constraints, which the helper's saving is measured from."""
 
 import math
 from collections.abc import Iterator
@@ -33,15 +33,15 @@ KICKS, TRIALS = Effort(1000, 40, 100), Effort(100_000, 5000, 5000)
 def before_the_method(run: Run) -> None:
     """Find the tour that the seeds are built on."""
     rule = _rulebook(run)
-    rule.tour = min(rule.tour, _find_alone(rule, run), key=rule.rank)
+    rule.tour = min(rule.tour, _find_alone(rule, run), key=rule.unconstrained_rank)
     _note_alone(run, rule.tour)
 
 
 def after_the_method(run: Run) -> None:
     """The search may have hit on a better order than the tour's, and that is not the helper's doing."""
     rule = _rulebook(run)
-    if run.best.helper.any():
-        _note_alone(run, min(rule.tour, _without_the_helpers(rule, run), key=rule.rank))
+    if run.best.helper.any() and not run.problem.needs_a_helper:
+        _note_alone(run, min(rule.tour, _without_the_helpers(rule, run), key=rule.unconstrained_rank))
 
 
 def _rulebook(run: Run) -> Reroute:
@@ -50,9 +50,9 @@ def _rulebook(run: Run) -> Reroute:
 
 
 def _note_alone(run: Run, tour: Assignment) -> None:
-    rank = run.consider(tour)
+    rank = Rank(*run.consider(tour))
     # With stops that only a longer walk reaches there is no such day, and the baseline is the yardstick.
-    run.alone = rank if rank.makespan < _rulebook(run).ways.no_way else Rank(0.0, run.problem.instance.baseline)
+    run.alone = rank if rank.makespan < _rulebook(run).ways.no_way else Rank(0.0, run.problem.baseline)
 
 
 def _find_alone(rule: Reroute, run: Run) -> Assignment:
@@ -65,20 +65,20 @@ def _find_alone(rule: Reroute, run: Run) -> Assignment:
     shortest = rule.unaided(order_of(tour.best))
     if not rule.timed or rule.punctual(shortest):
         return shortest
-    closes = [own[-1][1] if own else math.inf for own in rule.problem.instance.windows or ()]
+    closes = [own[-1][1] if own else math.inf for own in rule.problem.instance.windows or [()] * rule.count]
     by_deadline = order_of(tour.best)[np.argsort(np.array(closes)[order_of(tour.best)], kind="stable")]
     share = boost * WINDOWS_SHARE
     found = [shortest, _annealed(rule, run, order_of(tour.best), share / 2, 0.05)]
     start = by_deadline if rule.rank(found[-1]).lateness else found[-1].order
     found.append(_annealed(rule, run, start, share / 2, 0.3 if start is by_deadline else 0.1))
-    return min(found, key=rule.rank)
+    return min(found, key=rule.unconstrained_rank)
 
 
 def _without_the_helpers(rule: Reroute, run: Run) -> Assignment:
     """The best plan's own order, with the driver serving all that the truck can reach, after a descent."""
     order = rule.driven_order(run.best)
     descended = order_of(begin_tour(rule.legs, new_dice(run.rng), order).best)
-    return min(rule.unaided(order), rule.unaided(descended), key=rule.rank)
+    return min(rule.unaided(order), rule.unaided(descended), key=rule.unconstrained_rank)
 
 
 def _annealed(rule: Reroute, run: Run, order: Any, share: float, heat: float) -> Assignment:

@@ -45,12 +45,15 @@ class RingLegs(NamedTuple):
     successors: Ints
 
 
-def ring_legs(ways: Ways) -> RingLegs:
-    """The depot is left as the start and entered as the end."""
+def ring_legs(ways: Ways, parking: Floats) -> RingLegs:
+    """The depot is left as the start and entered as the end. A leg that takes any time ends with parking."""
     drive, depot = ways.drive, len(ways.drop)
     if ways.home != depot or not ways.drivable.all():
         drive = drive[np.ix_(np.append(ways.pick_up, depot), np.append(ways.drop, ways.home))]
-    return RingLegs(drive, nearest(drive, CANDIDATES))
+    successors = nearest(drive, CANDIDATES)
+    if parking.any() and np.count_nonzero(drive == 0) > len(drive):  # Otherwise all tours park alike.
+        drive = drive + (drive > 0) * np.append(parking, 0.0)
+    return RingLegs(drive, successors)
 
 
 def begin_tour(legs: RingLegs, dice: Dice, order: Ints | None = None) -> Tour:

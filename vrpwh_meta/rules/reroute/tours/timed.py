@@ -92,11 +92,26 @@ def _extra_drive(state: State, tour: TimedTour, first: int, last: int, turn: int
 @kernel(inline=True)
 def _leg(state: State, here: int, there: int, time: float) -> tuple[float, float, float]:
     """When the truck leaves the next place, how late it was there, and its time on duty on the way."""
-    busy = drive_time(state, here, there)
-    if there >= state.totals.stops:
-        return time + busy, 0.0, busy
-    starts, late = start_of_service(state, there, time + busy)
-    return starts + stop_at(state, there).service, late, busy + stop_at(state, there).service
+    busy, park, service = drive_time(state, here, there), 0.0, 0.0
+    time, late = _after_any_break(state, time, time + busy)
+    if there < state.totals.stops:
+        park = stop_at(state, there).park if busy > 0 or here == state.totals.stops else 0.0
+        service, (starts, stop_late) = stop_at(state, there).service, start_of_service(state, there, time + park)
+        time, break_late = _after_any_break(state, time, starts + service)
+        late += stop_late + break_late
+    return time, late, busy + park + service
+
+
+@kernel(inline=True)
+def _after_any_break(state: State, begins: float, ends: float) -> tuple[float, float]:
+    """Here the break follows the drive or service in which its window opens, or else goes before it to be in time."""
+    window, length = state.route.break_window, state.route.break_
+    if not (length and begins <= max(0.0, window.opens) < ends):
+        return ends, 0.0
+    if ends <= window.deadline:
+        return ends + length, 0.0
+    starts = max(begins, window.opens)
+    return starts + length + (ends - begins), max(0.0, starts - window.closes)
 
 
 @kernel(inline=True)

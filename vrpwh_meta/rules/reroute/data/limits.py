@@ -1,0 +1,72 @@
+"""The limits on foot: by how much a solution overruns them, and what an edit would pay for adding to that."""
+
+import numpy as np
+
+from vrpwh_meta.jit import kernel
+from vrpwh_meta.rules.reroute.data.state import (
+    LIBRARY,
+    OPENING,
+    changing_group,
+    group_at,
+    lane_at,
+    node_at,
+    walk_time,
+)
+from vrpwh_meta.search.state import State
+from vrpwh_meta.support.arrays import NOWHERE
+
+OUTING_WEIGHT = 10.0  # In estimates. A change that does make an outing too long is refused.
+
+
+@kernel(inline=True)
+def outing_time(state: State, group: int, helper: int) -> float:
+    """A helper's walking and serving in a group."""
+    record, lane = group_at(state, group), lane_at(state, group, helper)
+    if not lane.count:
+        return 0.0
+    return walk_time(state, record.leave, lane.first) + lane.inner + walk_time(state, lane.last, record.rejoin)
+
+
+@kernel(inline=True)
+def outing_walk(state: State, group: int, helper: int) -> float:
+    """The walking alone."""
+    here, stop, walk = group_at(state, group).leave, lane_at(state, group, helper).first, 0.0
+    if stop == NOWHERE:
+        return 0.0
+    while stop != NOWHERE:
+        walk, here, stop = walk + walk_time(state, here, stop), stop, node_at(state, stop).next
+    return walk + walk_time(state, here, group_at(state, group).rejoin)
+
+
+@LIBRARY.kernel()
+def count_overruns(state: State, group: int) -> None:
+    """Bring the sums up to date with a group's outings."""
+    route, record, too_long, too_far = state.route, changing_group(state, group), 0.0, 0.0
+    changing_group(state, OPENING)
+    for helper in range(1, route.helpers + 1):
+        lane, in_all = lane_at(state, group, helper), lane_at(state, OPENING, helper)
+        walk = outing_walk(state, group, helper)
+        in_all.walk, lane.walk = in_all.walk + (walk - lane.walk), walk
+        too_far += max(0.0, in_all.walk - route.max_walk)
+        too_long += max(0.0, outing_time(state, group, helper) - route.max_outing)
+    too_long = np.ceil(too_long / route.grain) * route.grain  # Whole grains add up exactly.
+    state.sums.too_long += too_long - record.too_long
+    record.too_long, state.sums.too_far = too_long, too_far
+
+
+@LIBRARY.kernel()
+def overrun_price(state: State, helper: int, outing: float, more_walk: float) -> float:
+    """For an outing that takes so long, and by which its helper walks so much more than now."""
+    over = lane_at(state, OPENING, helper).walk - state.route.max_walk
+    too_far = max(0.0, over + more_walk) - max(0.0, over)
+    return OUTING_WEIGHT * max(0.0, outing - state.route.max_outing) + state.totals.walk_weight * too_far
+
+
+@kernel(inline=True)
+def freshest_helper(state: State) -> int:
+    """The one who has walked the least, where that counts."""
+    found = 1
+    for helper in range(2, state.route.helpers + 1 if state.route.limited else 0):
+        if lane_at(state, OPENING, helper).walk < lane_at(state, OPENING, found).walk:
+            found = helper
+    return found

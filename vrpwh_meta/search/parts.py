@@ -1,0 +1,118 @@
+"""What operators, constraints and acceptance rules have in common: a named function with numbers for parameters."""
+
+import inspect
+import re
+from collections.abc import Callable, Container, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+import numba
+import numpy as np
+from numba.extending import is_jitted
+
+from vrpwh_meta.errors import InputError, PluginError
+from vrpwh_meta.problem.rules import FREE_RULE, RULES, Rule
+from vrpwh_meta.search.parameters import Range
+from vrpwh_meta.support import clock
+from vrpwh_meta.support.arrays import Floats
+from vrpwh_meta.support.validation import unknown
+
+Rules = Rule | Iterable[Rule] | None
+
+_LACKS = re.compile(r"has no attribute '(\w+)'|Unknown attribute '(\w+)' of type Module")
+
+
+@dataclass(frozen=True)
+class Part:
+    """A plain or jitted function that a search calls. The parts of a run share one set of names."""
+
+    kind: str
+    name: str
+    function: Callable[..., Any]
+    parameters: Mapping[str, Range] = field(default_factory=dict)
+    description: str = ""
+    rules: tuple[Rule, ...] = tuple(RULES)
+
+    def __post_init__(self) -> None:
+        for key, span in self.parameters.items():
+            if not isinstance(span, Range) or span.default is None:
+                raise PluginError(f"{self.label}: parameter {key!r} needs a Range with a default")
+        if self.compiled:
+            self.function.targetoptions["nogil"] = True  # type: ignore[attr-defined]  # So that Ctrl-C is noticed.
+
+    @property
+    def label(self) -> str:
+        """As messages name it."""
+        return f"{self.kind} {self.name!r}"
+
+    @property
+    def compiled(self) -> bool:
+        """Whether its function is jitted."""
+        return is_jitted(self.function)
+
+    def ranges(self, changes: Mapping[str, float], taken: Container[str] = ()) -> dict[str, Range]:
+        """The parameters that are not taken, by their dotted names, with any changes for their defaults."""
+        return {
+            f"{self.name}.{key}": replace(span, default=changes.get(key, span.default))
+            for key, span in self.parameters.items()
+            if key not in taken
+        }
+
+    def values(self, changes: Mapping[str, float]) -> Floats:
+        """The `params` that the function is called with, in the order of their declaration."""
+        for key, value in changes.items():
+            if key not in self.parameters:
+                raise InputError(f"{self.label}: {unknown('parameter', key, self.parameters)}")
+            span = self.parameters[key]
+            if not span.low <= value <= span.high or (span.whole and value != int(value)):
+                number = "a whole number" if span.whole else "a number"
+                raise InputError(f"{self.label}: {key} must be {number} from {span.low} to {span.high}, not {value:g}")
+        return np.array([changes.get(key, span.default) for key, span in self.parameters.items()], np.float64)
+
+    def compile(self, signature: Any) -> None:
+        """Compile a jitted function apart from its caller, so that a failure is laid at its own door."""
+        function: Any = self.function
+        wanted = "nothing" if signature.return_type == numba.void else "a number"
+        returns = PluginError(f"{self.label} must return {wanted}")
+        try:
+            with clock.uncounted():
+                function.compile(signature)
+        except Exception as error:
+            raise (returns if "No conversion from" in str(error) else self.blame(error)) from error
+        if function.overloads[signature.args].signature.return_type != signature.return_type:
+            raise returns
+
+    def blame(self, error: BaseException) -> PluginError:
+        """The one-line form of an exception in its function."""
+        if isinstance(error, PluginError):
+            return PluginError(str(error))
+        if "vrpwh_meta.rules." in str(error) and (lacks := _LACKS.search(str(error))):
+            return PluginError(
+                f"{self.label} calls toolkit.{lacks[1] or lacks[2]}, which needs a free order: "
+                f'declare it with rules="{FREE_RULE}"'
+            )
+        return PluginError.raised_by(self.label, error)
+
+
+def rule_names(plugin: str, given: Rules) -> tuple[Rule, ...]:
+    """The rules that a plugin names, or all of them."""
+    names = tuple(RULES if given is None else [given] if isinstance(given, str) else given)
+    for name in names:
+        if name not in RULES:
+            raise PluginError(f"{plugin}: {unknown('rule', name, RULES)}")
+    return names
+
+
+def require_rule(plugin: str, served: tuple[Rule, ...], rule: Rule) -> None:
+    """Refuse a plugin that was asked for under a rule that it does not serve."""
+    if rule not in served:
+        raise InputError(f"{plugin} does not serve the {rule} rule, only: {', '.join(served) or '(none)'}")
+
+
+def describe(function: Any) -> tuple[str, str]:
+    """A plugin's default name, and the first line of its docstring."""
+    while isinstance(function, partial):
+        function = function.func
+    name = getattr(function, "__name__", type(function).__name__)
+    return name.strip("_").replace("_", "-"), (inspect.getdoc(function) or "").partition("\n")[0]
