@@ -20,14 +20,14 @@ from vrpwh_meta.support.arrays import Floats
 HERE = Path(__file__).parent.parent
 FAR = 20_000  # Metres.
 READ = """
-import json, resource, sys, time, warnings
+import json, os, resource, sys, time, warnings
 from experiments.common import peak_megabytes
 from vrpwh_meta import read
 warnings.simplefilter("ignore")
-start = time.perf_counter()
+start, before = time.perf_counter(), sum(os.times()[:4])
 read(sys.argv[1], map=sys.argv[2], free_order=True)
 builder = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1000
-print(json.dumps([time.perf_counter() - start, peak_megabytes() + builder]))
+print(json.dumps([time.perf_counter() - start, sum(os.times()[:4]) - before, peak_megabytes() + builder]))
 """
 
 
@@ -35,6 +35,7 @@ class Run(NamedTuple):
     """The memory is the reader's peak and the tile builder's together."""
 
     seconds: float
+    processor: float
     megabytes: float
 
 
@@ -102,20 +103,29 @@ def generated(folder: Path, size: int, block: float, count: int) -> dict[str, tu
 @click.option("--against", type=click.Path(exists=True, file_okay=False, path_type=Path), help="The other checkout.")
 @click.option("--real", nargs=2, type=click.Path(exists=True, path_type=Path), metavar="STOPS MAP", help="No grid.")
 @click.option("--block", default=100.0, show_default=True, help="Metres between the grid's streets.")
+@click.option("--size", default=400, show_default=True, help="The grid's streets each way.")
+@click.option("--repeats", default=1, show_default=True, help="Of the first case. The quickest counts.")
 @quick_option
-def main(against: Path | None, real: tuple[Path, Path] | None, block: float, quick: bool) -> None:
+def main(
+    against: Path | None, real: tuple[Path, Path] | None, block: float, size: int, repeats: int, quick: bool
+) -> None:
     """Read all pairs of some stops, in a new process each time. Linux only."""
     checkouts = {"This": HERE} | ({"The other": against} if against else {})
     rows = []
     with tempfile.TemporaryDirectory() as folder:
-        size, count = (20, 5) if quick else (400, 100)
-        for case, files in ({real[0].name: real} if real else generated(Path(folder), size, block, count)).items():
-            for name, checkout in checkouts.items():
-                first, *later = runs(checkout, *files, again=not (real or quick))
-                with_tiles = f"{later[0].seconds:.1f}" if later else ""
-                rows.append([case, name, f"{first.seconds:.1f}", f"{first.megabytes:.0f}", with_tiles])
+        size, count = (20, 5) if quick else (size, 100)
+        cases = {real[0].name: real} if real else generated(Path(folder), size, block, count)
+        for (case, files), tries in zip(cases.items(), (repeats, 1), strict=False):
+            # In turn, so that other work on the machine slows both alike.
+            again = not (real or quick)
+            tried = [{name: list(runs(path, *files, again)) for name, path in checkouts.items()} for _ in range(tries)]
+            for name in checkouts:
+                first, *later = map(min, zip(*(own[name] for own in tried), strict=True))
+                figures = f"{first.seconds:.1f}", f"{first.processor:.1f}", f"{first.megabytes:.0f}"
+                rows.append([case, name, *figures, f"{later[0].seconds:.1f}" if later else ""])
     show_machine()
-    show("Reading with a map", ["Case", "Checkout", "First run, s", "Its peak, MB", "With the tiles built, s"], rows)
+    header = ["Case", "Checkout", "First run, s", "Of processor time", "Peak, MB", "With the tiles built, s"]
+    show("Reading with a map", header, rows)
 
 
 if __name__ == "__main__":

@@ -177,4 +177,4 @@ def test_the_benchmark_runs(town):
     if sys.platform != "linux":
         pytest.skip("it reads the peak memory as Linux gives it")
     output = CliRunner().invoke(main, ["--quick"], catch_exceptions=False).output
-    assert len(re.findall(r"\| This \| \d+\.\d \| \d+ \|", output)) == 2
+    assert len(re.findall(r"\| This \| \d+\.\d \| \d+\.\d \| \d+ \|", output)) == 2

@@ -26,7 +26,7 @@ def test_only_leaving_the_way_it_came_is_a_turn(on_the_map):
 )
 def test_the_outputs_mark_the_turn_and_state_its_time(on_the_map, rule, said):
     result = solve(replace(on_the_map(**STOPS), eligible=[False] * 4), "lookahead", rule=rule)
-    assert f"1 time, which would add up to 20 s ({20 / result.makespan:.1%}) at 20 s each" in summary(result)
+    assert f"1 time, untimed. At 20 s each that adds at most 20 s ({20 / result.makespan:.1%})" in summary(result)
     write(result, "plan.csv")
     assert Path("plan.csv").read_text("utf-8").count(said) == 1
 

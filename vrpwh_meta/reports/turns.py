@@ -18,4 +18,4 @@ def turning(result: Result) -> dict[str, str]:
     if not (count := len(turns(result))):
         return {}
     added = f"{words.duration(result.instance, count * TURN)} ({count * TURN / result.makespan:.1%})"
-    return {"Turning round": f"{counted(count, 'time')}, which would add up to {added} at {TURN:g} s each"}
+    return {"Turning round": f"{counted(count, 'time')}, untimed. At {TURN:g} s each that adds at most {added}"}

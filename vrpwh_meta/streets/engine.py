@@ -24,6 +24,7 @@ TOP_SPEED = 140 / 3.6  # Metres a second. The engine drives no faster.
 HIDDEN_FACTOR = 3.0  # A walker goes indoors or underground only to avoid a way this many times as long.
 
 _STARTING = threading.Lock()
+_LOCATED_AT_ONCE = 100  # The reply takes 100 kB of memory for each point.
 _NO_PATH = {154, 170, 171, 442, 443}  # The engine's error codes.
 _COSTING: dict[Way, str] = {"drive": "auto", "walk": "pedestrian"}
 _NO_PREFERENCES = dict.fromkeys(("walkway_factor", "sidewalk_factor", "driveway_factor", "service_factor"), 1.0)
@@ -119,7 +120,8 @@ class Engine:
     def edges(self, way: Way, points: Floats) -> list[dict[int, int]]:
         """For each point, the stretches between two junctions that it lies on: their lengths, by their numbers."""
         keys = [(way, tuple(point)) for point in points.tolist()]
-        if new := list(dict.fromkeys(key for key in keys if key not in self._edges)):
+        unknown = list(dict.fromkeys(key for key in keys if key not in self._edges))
+        for new in (unknown[first : first + _LOCATED_AT_ONCE] for first in range(0, len(unknown), _LOCATED_AT_ONCE)):
             reply = self._ask("locate", way, locations=[_on_a_way(point) for _, point in new], verbose=True)
             for key, found in zip(new, reply, strict=True):
                 self._edges[key] = {

@@ -12,6 +12,7 @@ from vrpwh_meta.streets.threads import THREADS
 from vrpwh_meta.support.arrays import Floats, Ints
 
 ROWS_AT_ONCE = 100  # Few enough for Ctrl-C and the progress display to get a turn.
+PAIRS_AT_ONCE = 200_000  # The engine takes 700 bytes for each.
 LEAST_SEARCH = 60.0  # Seconds by truck. A search over less is no quicker.
 
 
@@ -27,7 +28,8 @@ def drive_blocks(seconds: Floats) -> Iterator[Block]:
     """Every pair, given the drive to each place from a central one. Only their own searches reach the far places."""
     order = np.argsort(seconds, kind="stable")
     near, far = np.split(order, [_how_many_near(seconds[order])])
-    yield from (Block(rows, near) for rows in _in_parts(near, THREADS))
+    parts = max(THREADS, len(near) ** 2 // PAIRS_AT_ONCE)
+    yield from (Block(rows, near) for rows in _in_parts(near, parts))
     yield from (Block(rows, order) for rows in _in_parts(far))
     yield from (Block(near, columns, backwards=True) for columns in _in_parts(far))
 

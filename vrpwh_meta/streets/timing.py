@@ -71,8 +71,8 @@ class MapTimes:
         metres = np.where(np.isfinite(places.walk), places.walk, great_circle(places.kerb, places.door))
         walks = (metres[1:-1] / self._speed).round(1)
         self.assumptions.append(
-            "The truck stands at the nearest street that it can reach and leave. Each service includes the walk from "
-            f"there to the door and back, {2 * walks.mean():.0f} s on average"
+            "The truck stands at the nearest street that it can reach and leave, unless that is a slow track. Each "
+            f"service includes the walk from there to the door and back, {2 * walks.mean():.0f} s on average"
             + (", and each window is earlier by the walk there." if instance.windows else ".")
         )
         windows = instance.windows and [
