@@ -7,7 +7,7 @@ import pytest
 
 from tests.reports.plans import free_plan, three
 from tests.support import ROOT
-from vrpwh_meta import read, write
+from vrpwh_meta import bench, read, write
 from vrpwh_meta.formats.plan_json import plan_json
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.terms import terms_of
@@ -71,9 +71,24 @@ def test_a_depot_that_has_closed_is_overtime(planned):
     assert re.search("50 min of overtime, after the shift.*\n.*back 1 h 50 min after the depot closes", err)
 
 
-def test_jobs_at_one_place_share_their_setup():
-    route = read(INPUTS / "setup.json", free_order=True)
-    assert [round(Problem(route, rule).baseline / 60) for rule in ("reroute", "drop-off")] == [20, 20]
+def test_jobs_at_one_place_share_their_setup(planned):
+    assert round(planned("setup.json")[0]["alone"] / 60) == 20
+    assert round(Problem(read(INPUTS / "setup.json", free_order=True), "drop-off").baseline / 60) == 20
+
+
+def test_the_typical_crew_keeps_its_limits_and_gets_no_warning_of_them(planned):
+    plan, _, err = planned("long-outing.csv", "--config", "typical-crew")
+    assert 0 < plan["largest_outing"]["time"] <= 1200
+    assert (plan["largest_outing"]["stops"], "typical-crew" in err) == (3, False)
+
+
+def test_a_benchmark_takes_the_terms_and_claims_no_saving_where_the_driver_never_parks(here):
+    for park, baseline, saves in ("3s", 60, True), ("never", 51, False):
+        for _ in "run", "resume":
+            (row,) = bench(
+                three(), ["annealing"], out=park, config="typical-crew", park=park, seeds=1, iterations=5
+            ).runs
+            assert (row["error"], row["baseline"], row["helper_saving_percent"] is not None) == (None, baseline, saves)
 
 
 def test_the_typical_crew_is_bundled_unless_a_file_has_its_name(here):
