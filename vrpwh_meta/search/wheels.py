@@ -32,7 +32,7 @@ class MoveParameters(SeededParameters):
 class RebuildParameters(MoveParameters):
     """For a search that also destroys and repairs."""
 
-    defaults_under = {FREE_RULE: {"trials": 500, "rounds": 300, "exploration": 1.0}}
+    defaults_under = {FREE_RULE: {"trials": 500, "rounds": 300, "exploration": 0.6}}
 
     destroys: Names = Field(default=None, description="The destroy operators. By default, the rule's.")
     repairs: Names = Field(default=None, description="The repair operators. By default, the rule's.")

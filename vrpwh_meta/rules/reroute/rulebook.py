@@ -23,6 +23,7 @@ from vrpwh_meta.rules.reroute.data.state import DRIVER, LIBRARY, MEETING
 from vrpwh_meta.rules.reroute.plans import builder
 from vrpwh_meta.rules.reroute.plans.calls import calls_and_outings, require_ways, table_of, with_calls
 from vrpwh_meta.rules.reroute.plans.grouping import grouped, one_by_one
+from vrpwh_meta.rules.reroute.plans.meeting_places import find_meetings
 from vrpwh_meta.rules.reroute.tours.shortest import RingLegs, ring_legs
 from vrpwh_meta.search.assignment import Assignment
 from vrpwh_meta.search.constraint import Constraints
@@ -177,7 +178,7 @@ class Reroute(Rulebook):
     def _draft(self, state: State, assignment: Assignment, meetings: bool) -> None:
         builder.load(state, grouped(self.problem, self.ways, assignment), True)
         if meetings:
-            builder.find_meetings(state, np.empty(builder.MOST_PLACES, np.int64))
+            find_meetings(state)
         builder.stretch(state)
 
     def current(self, state: State) -> Assignment:

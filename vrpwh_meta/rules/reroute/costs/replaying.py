@@ -14,18 +14,31 @@ ANY_GAP = -2
 
 
 @LIBRARY.kernel()
+def advance(state: State, row: int, group: int) -> None:
+    """Take one of the `days` through a group."""
+    day = state.days[row]
+    for person in range(state.route.helpers + 1):
+        state.crew[person].available = day.available[person]
+    state.sums.lateness = day.lateness
+    day.now = pass_through(state, group, day.now, True)
+    day.lateness = state.sums.lateness
+    for person in range(state.route.helpers + 1):
+        day.available[person] = state.crew[person].available
+
+
+@LIBRARY.kernel()
 def _replay_with_break(state: State, most_lateness: float, only_gap: int) -> bool:
     """The break falls between two groups. Of the days that have had it, only the best so far is followed."""
     window, unrested, rested = state.route.break_window, state.days[UNRESTED], state.days[RESTED]
-    _begin(state, unrested, NOWHERE, 0.0, 0.0)
+    begin_day(state, unrested, NOWHERE, 0.0, 0.0)
     rested.lateness = np.inf
     group, gap, may_wait = OPENING, 0, True
     while group != CLOSING:
         group, ready, lateness = group_at(state, group).next, unrested.now, unrested.lateness
         if rested.lateness < np.inf:
-            _advance(state, rested, group)
+            advance(state, RESTED, group)
         if may_wait:
-            _advance(state, unrested, group)
+            advance(state, UNRESTED, group)
             if unrested.now > window.opens and (only_gap == ANY_GAP or only_gap == gap):
                 _try_break(state, group, gap, ready, lateness)
             may_wait = gap != only_gap and unrested.lateness + unrested.now - window.deadline <= rested.lateness
@@ -33,7 +46,7 @@ def _replay_with_break(state: State, most_lateness: float, only_gap: int) -> boo
             return False
         gap += 1
     if may_wait and unrested.now <= window.deadline:
-        _copy(state, rested, unrested)
+        copy_day(state, rested, unrested)
     state.sums.makespan, state.sums.lateness = rested.now, rested.lateness
     return True
 
@@ -47,36 +60,27 @@ def _try_break(state: State, group: int, gap: int, ready: float, lateness: float
     driven = drive if tried.on_arrival else 0.0
     starts = max(ready + driven, window.opens)
     lateness += starts - window.closes if starts > window.deadline else 0.0
-    _begin(state, tried, gap, starts + state.route.break_ - driven, lateness)
-    _advance(state, tried, group)
+    begin_day(state, tried, gap, starts + state.route.break_ - driven, lateness)
+    advance(state, TRIED, group)
     later = tried.lateness - rested.lateness
     if later < -state.route.grain or (later <= state.route.grain and tried.now < rested.now):
-        _copy(state, rested, tried)
+        copy_day(state, rested, tried)
 
 
 @kernel(inline=True)
-def _begin(state: State, day: Records, gap: int, now: float, lateness: float) -> None:
+def begin_day(state: State, day: Records, gap: int, now: float, lateness: float) -> None:
+    """With everyone aboard."""
     day.gap, day.now, day.lateness = gap, now, lateness
     for person in range(state.route.helpers + 1):
         day.available[person] = now
 
 
 @kernel(inline=True)
-def _copy(state: State, day: Records, other: Records) -> None:
+def copy_day(state: State, day: Records, other: Records) -> None:
+    """Make a day the same as another."""
     day.gap, day.on_arrival, day.now, day.lateness = other.gap, other.on_arrival, other.now, other.lateness
     for person in range(state.route.helpers + 1):
         day.available[person] = other.available[person]
-
-
-@kernel()
-def _advance(state: State, day: Records, group: int) -> None:
-    for person in range(state.route.helpers + 1):
-        state.crew[person].available = day.available[person]
-    state.sums.lateness = day.lateness
-    day.now = pass_through(state, group, day.now, True)
-    day.lateness = state.sums.lateness
-    for person in range(state.route.helpers + 1):
-        day.available[person] = state.crew[person].available
 
 
 @LIBRARY.kernel()

@@ -22,6 +22,7 @@ SPARE_GROUPS = 64  # A group that was emptied stays until it is costed, so there
 GROUPS = 2 * MAX_FREE_STOPS + SPARE_GROUPS
 MOST_WINDOWS = 16 * ROOM
 MOST_OPTIONS = 12  # Places weighed for one meeting.
+MOST_PLACES = 32  # The same, in the builder.
 LONGEST_TRIP = 8  # Stops, in randomized expansion.
 
 OPENING, CLOSING = 0, 1  # Two empty groups, at the depots.
@@ -78,7 +79,7 @@ UNKNOWN, REPLAYED, APPRAISED = 0, 1, 2
 TOTALS = _record(
     "stops cursor effort doing keeps asking scheduled", "heat reach lateness_weight walk_weight excess_weight"
 )
-# A day so far, in the search for the best time for the break. That follows `gap` groups, or is NOWHERE.
+# A day so far, in the search for the best meetings or the best break. That follows `gap` groups, or is NOWHERE.
 DAY = _record("gap on_arrival", "now lateness", ("available", (np.float64, (MAX_HELPERS + 1,))))
 
 STATE_FIELDS = [
@@ -90,7 +91,7 @@ STATE_FIELDS = [
     ("entry", _record("group helper after last", "price")),  # The best place found so far for a stop.
     ("options", _record("place", "ends driver_spare helper_spare starts"), (MOST_OPTIONS,)),
     ("crew", _record(real="available ready rest"), (MAX_HELPERS + 1,)),
-    ("days", DAY, (3,)),
+    ("days", DAY, (3 + 2 * MOST_PLACES,)),
     ("constraints", CONSTRAINT, (MOST_CONSTRAINTS,)),
     ("route", ROUTE),
     ("notes", _record("listed", "starts"), (GROUPS,)),  # `starts` is a stop's time in the last replay.

@@ -1,10 +1,9 @@
-"""The builder's second half: fills a state from a table of groups, and finds their meetings if need be."""
+"""The builder's second half: fills a state from a table of groups, and stretches them if need be."""
 
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.costs.keeping import appraise, commit, improved
 from vrpwh_meta.rules.reroute.costs.meetings import settle
-from vrpwh_meta.rules.reroute.costs.scores import plain_score
-from vrpwh_meta.rules.reroute.data.links import hand_over_tail, link, open_group, set_leave, set_rejoin, tie_groups
+from vrpwh_meta.rules.reroute.data.links import hand_over_tail, link, open_group, set_rejoin, tie_groups
 from vrpwh_meta.rules.reroute.data.state import (
     CLOSING,
     DRIVER,
@@ -17,16 +16,12 @@ from vrpwh_meta.rules.reroute.data.state import (
     is_free_stop,
     lane_at,
     node_at,
-    stop_at,
     undo,
 )
 from vrpwh_meta.search.state import REMOVED, State, clear, tolerance
-from vrpwh_meta.support.arrays import NOWHERE, Ints, Records
+from vrpwh_meta.support.arrays import NOWHERE, Records
 
 LONGEST_STRETCH = 64  # Free stops that the builder tries to add to an outing.
-NEAR_PLACES = 8  # Tried for a meeting, around the end of each lane beside it.
-MOST_PLACES, MOST_SWEEPS = 64, 4
-MOST_EFFORT = 5_000_000  # For replays of meetings that are longer but may be more punctual.
 
 
 @kernel()
@@ -69,15 +64,12 @@ def load(state: State, table: Records, rough: bool) -> None:
 
 
 @LIBRARY.kernel()
-def _keep_if_better(state: State, thorough: bool) -> bool:
-    """A change that is no shorter with the windows aside gets a replay only if `thorough`."""
-    settle(state)
-    shorter = plain_score(state, state.sums) < plain_score(state, state.kept) - tolerance(state)
-    if (shorter or thorough) and improved(state):
+def keep_if_better(state: State) -> None:
+    """As the solution that the search starts from."""
+    if improved(state):
         commit(state, True)
-        return True
-    undo(state)
-    return False
+    else:
+        undo(state)
 
 
 @kernel()
@@ -93,7 +85,7 @@ def stretch(state: State) -> None:
         undo(state)
         for _ in range(best):
             _take_in(state, group)
-        _keep_if_better(state, False)
+        keep_if_better(state)
         group = group_at(state, group).next
 
 
@@ -105,48 +97,3 @@ def _take_in(state: State, group: int) -> bool:
     hand_over_tail(state, lane_at(state, following, DRIVER).first, group, DRIVER)
     settle(state)
     return True
-
-
-@kernel()
-def find_meetings(state: State, places: Ints) -> None:
-    """Try other places for each meeting at their true cost, until none helps."""
-    for _ in range(MOST_SWEEPS):
-        before, changed = OPENING, False
-        while before != CLOSING:
-            after = group_at(state, before).next
-            ending, starting = group_at(state, before).walked > 0, group_at(state, after).walked > 0
-            for index in range(_list_places(state, before, after, places) if ending or starting else 0):
-                for ends in range(1, 4):  # As bits: 1 moves the rejoining, and 2 the leaving.
-                    if (ending or not ends & 1) and (starting or not ends & 2):
-                        if ends & 1:
-                            set_rejoin(state, before, places[index])
-                        if ends & 2:
-                            set_leave(state, after, places[index])
-                        changed |= _keep_if_better(state, _is_held_up(state))
-            before = after
-        if not changed:
-            return
-
-
-@kernel(inline=True)
-def _is_held_up(state: State) -> bool:
-    kept = state.kept
-    delay = kept.makespan - kept.plain - state.route.break_ + kept.lateness + kept.excess + kept.penalty + kept.too_far
-    return delay > tolerance(state) and state.totals.effort < MOST_EFFORT
-
-
-@kernel(inline=True)
-def _list_places(state: State, before: int, after: int, places: Ints) -> int:
-    """The depots, the groups' ends, the ends of their lanes, and the stops near those."""
-    places[0], places[1] = state.totals.stops, state.route.home
-    places[2], places[3] = group_at(state, before).rejoin, group_at(state, after).leave
-    places[4], places[5], count = group_at(state, before).leave, group_at(state, after).rejoin, 6
-    for rank in range(-1, min(NEAR_PLACES, state.route.nearby)):
-        for lane in range(2 * state.route.helpers + 2):
-            end = lane_at(state, after, lane // 2).first if lane % 2 else lane_at(state, before, lane // 2).last
-            if end != NOWHERE and count < len(places):
-                places[count], seen = stop_at(state, end).drop if rank < 0 else state.nearby[end, rank], 0
-                while places[seen] != places[count]:
-                    seen += 1
-                count += seen == count
-    return count
