@@ -64,6 +64,20 @@ def test_a_place_that_is_not_read_is_named(other):
         assert len(from_file(other | {"stops": STOPS})) == 2
 
 
+@pytest.mark.parametrize("key", ["window", "time_window", "timeWindows"])
+@pytest.mark.parametrize("pair", [["09:00", "10:00"], [9, 10], [["09:00", "10:00"]], "09:00-10:00"])
+def test_windows_as_pairs_beside_windows_as_objects(key, pair):
+    stops = [STOPS[0] | {key: pair}, STOPS[1] | {key: {"start": "11:00", "end": "12:00"}}]
+    for records in stops, stops[::-1]:
+        route = from_file(records).scheduled("08:00", False)
+        assert dict(zip(route.ids, route.windows, strict=True)) == {"a": ((3600, 7200),), "b": ((10800, 14400),)}
+
+
+def test_a_window_that_only_repeats_its_start_and_end_is_not_a_second_one():
+    stops = [stop | {"window": "09:00-13:00", "window_start": "09:00", "window_end": "10:00"} for stop in STOPS]
+    assert read(stops, service=60, depart="08:00").windows == (((3600, 7200),),) * 2
+
+
 def test_a_fault_names_its_record():
     with pytest.raises(InputError, match=r"stops.json: row 2, column 'lat': 'north' is"):
         from_file({"depot": DEPOT, "stops": [STOPS[0], STOPS[1] | {"lat": "north"}]})

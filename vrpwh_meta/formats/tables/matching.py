@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence, Set
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.labels import label_key
 from vrpwh_meta.formats.tables.angles import first_axis
+from vrpwh_meta.formats.tables.cells import BLANKS
 from vrpwh_meta.formats.tables.contents import SAMPLE, Contents
 from vrpwh_meta.formats.tables.depots import marks_depot
 from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, DURATIONS, WALKS, WINDOWS, Column, plain
@@ -205,7 +206,9 @@ class Matcher:
             for edge in start, end:
                 if edge in matched and matched[edge].tier > USUAL and self.contents(matched[edge]).are_spans:
                     matched.setdefault(window, matched.pop(edge))
-            if window in matched and matched[window].tier > USUAL and matched.keys() & {start, end}:
+            # A table may give some of its windows in one cell, and others in two.
+            edges = [matched[edge] for edge in (start, end) if edge in matched]
+            if window in matched and matched[window].tier > USUAL and self._overlap(matched[window], edges):
                 del matched[window]
         # A "start time" without an end is no window.
         for edge, other in ("window_start", "window_end"), ("window_end", "window_start"):
@@ -217,6 +220,11 @@ class Matcher:
             found = [column for column in self.unused if self.contents(column).are_spans]
             if len(found) == 1 and not found[0].says("arrival", "shift", "vehicle", "driver", "limit", "origin"):
                 matched["window"] = found[0]._replace(tier=LIKELY)
+
+    def _overlap(self, column: Column, others: Sequence[Column]) -> bool:
+        """Whether any row has a value both in a column and in one of some others."""
+        filled = (row for row in self.rows if row.cell(column.place).lower() not in BLANKS)
+        return any(row.cell(other.place).lower() not in BLANKS for row in filled for other in others)
 
     def may_be_a_timetable(self, field: str) -> bool:
         """Whether a window's header could as well be that of a planned visit."""
