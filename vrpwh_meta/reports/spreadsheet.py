@@ -3,18 +3,18 @@
 import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.reports import words
-from vrpwh_meta.reports.crew import effort_sentence
-from vrpwh_meta.reports.particulars import particulars
-from vrpwh_meta.reports.steps import steps
-from vrpwh_meta.reports.visits import visits
+from vrpwh_meta.reports.rows import rows
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import printable
 
+_MOMENTS = "arrives", "service_starts", "service_ends", "leaves", "truck_arrives"
 
-def csv_text(rows: Iterable[Sequence[object]]) -> str:
+
+def csv_text(table: Iterable[Sequence[object]]) -> str:
     """Rows as CSV. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
 
     def inert(cell: object) -> object:
@@ -25,61 +25,32 @@ def csv_text(rows: Iterable[Sequence[object]]) -> str:
 
     buffer = io.StringIO()
     # Quoting all text keeps a cell whole in a spreadsheet that splits on semicolons.
-    csv.writer(buffer, quoting=csv.QUOTE_NONNUMERIC).writerows([inert(cell) for cell in row] for row in rows)
+    csv.writer(buffer, quoting=csv.QUOTE_NONNUMERIC).writerows([inert(cell) for cell in row] for row in table)
     return buffer.getvalue()
 
 
 def run_sheet(result: Result) -> str:
     """The day as rows: one for each stop in driving order, or where the order is free, each person's steps in turn."""
-    rows = list(_rows_by_person(result) if words.free_order(result) else _rows_by_stop(result))
+    written = list(sheet_rows(result))
     # Excel reads UTF-8 only with a byte-order mark. Plain ASCII needs none.
-    text = csv_text([list(rows[0]), *(list(row.values()) for row in rows)])
+    text = csv_text([list(written[0]), *(list(row.values()) for row in written)])
     return text if text.isascii() else "\ufeff" + text
 
 
-def _rows_by_stop(result: Result) -> Iterator[dict[str, object]]:
-    instance = result.instance
-    for order, visit in enumerate(visits(result)):
-        closing = effort_sentence(result) if order > len(instance) else ""
-        yield {
-            "order": order,
-            "stop": "depot" if visit.stop is None else visit.stop,
-            "served_by": "" if visit.helper is None else words.person(visit.helper, result.plan.helpers),
-            **_moments(instance, service_starts=visit.start, service_ends=visit.end, truck_arrives=visit.truck_arrives),
-            "truck_waits": _cell(instance, words.elapsed(instance, visit.truck_waits)),
-            **_particulars(result, order, served=visit.helper is not None),
-            "instruction": " ".join((*visit.instructions, closing)).strip(),
-        }
+def sheet_rows(result: Result) -> Iterator[dict[str, object]]:
+    """The rows as a person reads them."""
+    return ({key: _written(result.instance, key, value) for key, value in row.items()} for row in rows(result))
 
 
-def _rows_by_person(result: Result) -> Iterator[dict[str, object]]:
-    instance = result.instance
-    for who, day in enumerate(steps(result)):
-        person = words.person(who, result.plan.helpers)
-        for number, step in enumerate(day, start=1):
-            start, end = step.service or (None, None)
-            yield {
-                "person": person,
-                "step": number,
-                "stop": "depot" if step.stop is None else step.stop,
-                "served_by": person if step.service else "",
-                **_moments(instance, arrives=step.arrives, service_starts=start, service_ends=end, leaves=step.leaves),
-                **_particulars(result, step.place, served=step.service is not None),
-                "instruction": step.instruction,
-            }
-
-
-def _moments(instance: Instance, **times: float | None) -> dict[str, object]:
-    return {key: "" if time is None else _cell(instance, words.moment(instance, time)) for key, time in times.items()}
-
-
-def _cell(instance: Instance, time: str) -> object:
+def _written(instance: Instance, key: str, value: Any) -> object:
+    if value is None:
+        return ""
+    if key in _MOMENTS:
+        time = words.moment(instance, value)
+    elif key == "truck_waits":
+        time = words.elapsed(instance, value)
+    elif key in ("late_by", "early_by") and value:
+        time = words.elapsed(instance, max(value, 1 if instance.time_unit else 0.01))
+    else:
+        return value
     return time if instance.time_unit or instance.depart is not None else float(time)
-
-
-def _particulars(result: Result, place: int, served: bool) -> dict[str, object]:
-    instance, found = result.instance, particulars(result, place, served)
-    for key in "late_by", "early_by":
-        if found.get(key):
-            found[key] = _cell(instance, words.elapsed(instance, max(found[key], 1 if instance.time_unit else 0.01)))
-    return {key: "" if value is None else value for key, value in found.items()}

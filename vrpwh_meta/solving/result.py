@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from importlib import import_module
+from typing import Any
 
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
@@ -115,6 +117,12 @@ class Result:
     def assumptions(self) -> tuple[str, ...]:
         """What was assumed in reading the route and in estimating its times, as sentences."""
         return self.instance.assumptions + (() if self.plan.truck is None else self.instance.travel.assumptions)
+
+    @property
+    def steps(self) -> list[dict[str, Any]]:
+        """The run sheet's rows as plain records, as for `pandas.DataFrame`. Times are numbers, from the day's start."""
+        # The reports build on this class, so they are found by name, and only when they are asked for.
+        return import_module("vrpwh_meta.reports.rows").records(self)
 
     @property
     def operators(self) -> dict[str, OperatorStats]:
