@@ -71,7 +71,7 @@ def test_a_bad_instance_file(tmp_path, old, new, message):
     [
         ("metod = 'alns'", "unknown key 'metod'; did you mean 'method'"),
         ("method = alns", "not valid TOML.*line 1"),
-        ("version = 2", "newer"),
+        ("version = 3", "newer"),
         ("[parameters]\ntrials = 0", "trials: should be greater"),
         ("a = " + "[" * 5000, "nested too deeply"),
     ],

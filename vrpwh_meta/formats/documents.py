@@ -13,7 +13,9 @@ from vrpwh_meta.formats.text import decode, read_bytes
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.validation import explain
 
-NEWEST = {"vrpwh-instance": 3, "vrpwh-plan": 3}  # The newest version that is read. Of any other format it is 1.
+# The newest version that is read. Of any other format it is 1.
+NEWEST = {"vrpwh-instance": 3, "vrpwh-plan": 3}
+NEWEST |= dict.fromkeys(("vrpwh-config", "vrpwh-study", "vrpwh-bench-config", "vrpwh-benchmark", "vrpwh-run"), 2)
 Model = TypeVar("Model", bound=BaseModel)
 
 

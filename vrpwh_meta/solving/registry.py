@@ -4,12 +4,12 @@ import hashlib
 import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 from vrpwh_meta.errors import InputError, PluginError, located
 from vrpwh_meta.methods import BUILT_IN_METHODS
@@ -26,6 +26,7 @@ from vrpwh_meta.support.nesting import merged
 from vrpwh_meta.support.validation import unknown
 
 ENTRY_POINT_GROUPS = ("vrpwh_meta.operators", "vrpwh_meta.methods")
+OURS = "entry point 'built-in'"
 LATER_METHODS = ("late-acceptance", "iterated-search")
 
 
@@ -37,7 +38,21 @@ class PluginFile:
     source: bytes = field(repr=False)
 
 
-Plugin = Part | Method | PluginFile | ModuleType | StrPath
+@dataclass(frozen=True)
+class Withheld:
+    """Among a run's plugins, it keeps those of these names out of the defaults, and from replacing a built-in."""
+
+    names: frozenset[str]
+
+
+class Added(NamedTuple):
+    """Something that is not built in. `source` is its file, module or entry point, and is empty for an object."""
+
+    item: Part | Method
+    source: str
+
+
+Plugin = Part | Method | PluginFile | Withheld | ModuleType | StrPath
 
 
 class Registry:
@@ -48,12 +63,16 @@ class Registry:
         self.methods: dict[str, Method] = {}
         listed = [plugins] if isinstance(plugins, str | os.PathLike | Part | Method | ModuleType) else plugins
         self.plugins = tuple(_read(item) if isinstance(item, str | os.PathLike) else item for item in listed)
+        self.added: list[Added] = []
+        self._withheld = {name for plugin in self.plugins if isinstance(plugin, Withheld) for name in plugin.names}
         self._add("the built-in methods", BUILT_IN_METHODS)
         for origin, declared in _installed():
-            self._add(origin, declared)
+            self._add(origin, declared, None if origin.startswith(OURS) else origin)
         for plugin in self.plugins:
-            origin = plugin.path if isinstance(plugin, PluginFile) else "plugins"
-            self._add(origin, _declared(origin, _execute(plugin) if isinstance(plugin, PluginFile) else plugin))
+            if isinstance(plugin, PluginFile):
+                self._add(plugin.path, _declared(plugin.path, _execute(plugin)), plugin.path)
+            elif not isinstance(plugin, Withheld):
+                self._add("plugins", _declared("plugins", plugin), getattr(plugin, "__name__", ""))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Registry, (self.plugins,)
@@ -101,9 +120,14 @@ class Registry:
         operators = [operator for kind, names in chosen for operator in choose(self.parts, kind, names, rule)]
         return [*operators, *([acceptance] if isinstance(acceptance, Acceptance) else [])]
 
-    def _add(self, origin: str, declared: Iterable[Part | Method]) -> None:
+    def _add(self, origin: str, declared: Iterable[Part | Method], source: str | None = None) -> None:
         for item in declared:
             table: dict[str, Any] = self.parts if isinstance(item, Part) else self.methods
+            if source is not None and table.get(item.name) != item:  # A plugin may import what is there already.
+                self.added.append(Added(item, source))
+                if item.name in self._withheld:
+                    table.setdefault(item.name, replace(item, default_under=()) if isinstance(item, Operator) else item)
+                    continue
             # An older plugin may have a name that something built in has since taken.
             if item.name in table and table[item.name] in _yielding():
                 table[item.name] = item
@@ -117,9 +141,7 @@ def _installed() -> list[tuple[str, list[Part | Method]]]:
 
 
 def _yielding() -> list[Part | Method]:
-    ours = (
-        item for origin, declared in _installed() if origin.startswith("entry point 'built-in'") for item in declared
-    )
+    ours = (item for origin, declared in _installed() if origin.startswith(OURS) for item in declared)
     parts = [item for item in ours if DEFAULT_RULE not in item.rules or isinstance(item, Acceptance)]
     return [*parts, *(method for method in BUILT_IN_METHODS if method.name in LATER_METHODS)]
 

@@ -9,6 +9,7 @@ from vrpwh_meta.errors import located, warn
 from vrpwh_meta.formats.toml import read_toml
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.terms import Terms, terms_of
+from vrpwh_meta.solving.needs import loaded, needs_in
 from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.nesting import merged
@@ -44,6 +45,7 @@ def settings_from(
     if config is not None:
         stored = read_toml(config, "vrpwh-config")
         with located(config):
+            loaded(registry, needs_in(stored.pop("plugins", ())))
             own = kind(**stored)
             method = overrides.get("method", own.method)
             rule = own.rule if "rule" in stored else kind(rule=overrides.get("rule", own.rule)).rule
