@@ -17,7 +17,7 @@ needs_reference = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference 
 
 HEURISTICS = ("baseline", "lookahead", "knapsack", "neighbor-expansion", "randomized-expansion")
 SEARCHES = ("annealing", "alns", "genetic")
-METHODS = (*HEURISTICS, "local-search", *SEARCHES, "exact", "auto")
+METHODS = (*HEURISTICS, "local-search", *SEARCHES, "late-acceptance", "iterated-search", "exact", "auto")
 RULES = ("round-trip", "drop-off")
 
 

@@ -11,6 +11,7 @@ from experiments.reroute.cases import Cases, real_routes, solve_each
 from vrpwh_meta import bench
 
 SEARCHES = ["auto", "annealing", "alns", "genetic"]
+HEADER = ["terms", "run", "saving", "by re-ordering", "by the helper", "median spread of seeds", "late plans"]
 
 
 def savings(cases: Cases, seeds: int, at_a_time: int, **settings: Any) -> np.ndarray:
@@ -58,8 +59,7 @@ def main(parts: tuple[str, ...], seeds: int, data: Data, quick: bool, jobs: int,
             listed = ", ".join(f"{name} {gap:+.2f}%" for name, gap in above)
             click.echo(f"{compared}\nAgainst auto's makespan, on {terms} terms: {listed}\n")
     if rows:
-        header = ["terms", "run", "saving", "by re-ordering", "by the helper", "median spread of seeds", "late plans"]
-        show("Mean savings, as shares of the driven day", header, rows)
+        show("Mean savings, as shares of the driven day", HEADER, rows)
 
 
 if __name__ == "__main__":

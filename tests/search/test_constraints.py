@@ -58,7 +58,7 @@ def test_auto_finds_the_constrained_optimum(price, windows):
     assert binding >= 3
 
 
-@pytest.mark.parametrize("method", [*METHODS, "late-acceptance", "iterated-search"])
+@pytest.mark.parametrize("method", METHODS)
 def test_every_method_keeps_it(method):
     most = {"operators": {"limit": {"most": 12}}}
     result = solve(tangled(1, 20), method, parameters=most, plugins=[limit()], **QUICK)

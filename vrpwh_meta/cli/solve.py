@@ -99,17 +99,19 @@ def _solve_in_view(instance: Instance, settings: dict[str, Any]) -> Result:
     from vrpwh_meta import solve
     from vrpwh_meta.reports.words import duration
 
-    best, bound = (math.inf, math.inf), 0.0
+    best, bound = Rank(math.inf, math.inf, math.inf), 0.0
     baseline_holds = instance.park is None and not _has_free_order(settings)  # Parking and a break would add to it.
     with progress_bar(instance.name) as update:
 
         def show(progress: Progress) -> None:
             nonlocal best, bound
-            if (progress.lateness, progress.makespan) < best or progress.lower_bound > bound:
-                best, bound = min(best, (progress.lateness, progress.makespan)), max(bound, progress.lower_bound)
+            if progress.rank < best or progress.lower_bound > bound:
+                best, bound = min(best, progress.rank), max(bound, progress.lower_bound)
                 lateness, makespan = best
                 remarks = [duration(instance, makespan)]
-                if lateness:
+                if best.excess:
+                    remarks.append(f"excess {best.excess:.4g}")
+                elif lateness:
                     remarks.append(f"late by {duration(instance, lateness)}")
                 elif bound and instance.baseline:
                     saves = f"saves {1 - makespan / instance.baseline:.2%}, " * baseline_holds

@@ -5,18 +5,18 @@ from typing import Annotated
 
 from pydantic import Field
 
-from vrpwh_meta import AlnsParameters, Cooling, Range, Run, Search, Wheels, method
+from vrpwh_meta import Range, RebuildParameters, Run, Search, Wheels, method
 
 PACING = 8  # Iterations that show how many the budget allows.
 WITHOUT_A_BUDGET = 500  # Iterations.
+HEAT = 0.08  # In units of the scale. The rule needs none, but only a warm search may pass through late plans.
 
 
-class LateAcceptanceParameters(AlnsParameters):
-    """For `late-acceptance`. Its temperatures only set the price of lateness."""
+class LateAcceptanceParameters(RebuildParameters):
+    """For `late-acceptance`."""
 
-    acceptance: str = Field(default="descent", description="The rule of the first few iterations.")
-    history: Annotated[float, Range(0.02, 5.0, log=True)] = Field(
-        default=0.3, gt=0, description="How far back it looks, as a share of the budget's trials for each stop."
+    history: Annotated[float, Range(0.05, 5.0, log=True)] = Field(
+        default=0.7, gt=0, description="How many trials it looks back, as a share of the budget's trials for each stop."
     )
 
 
@@ -24,14 +24,15 @@ class LateAcceptanceParameters(AlnsParameters):
 def late_acceptance(run: Run, parameters: LateAcceptanceParameters) -> None:
     """Keeps a change that is no worse than the solution some trials ago. An iteration is as for `alns`."""
     seed = run.seeds(parameters.initial)[0]
-    search, wheels, began = Search(run, seed), Wheels(run, parameters), run.fraction()
+    search, wheels, began = Search(run, seed), Wheels(run, parameters), run.fraction() or 0.0
     for _ in islice(run.iterations(), PACING):
         wheels.step(search)
-    spent = (run.fraction() or 0.0) - (began or 0.0)
-    iterations = PACING * (1 - (run.fraction() or 0.0)) / spent if spent > 0 else WITHOUT_A_BUDGET
-    # The time that it takes to settle is in proportion to the length of its memory, and to the number of stops.
-    trials = iterations * (parameters.rounds + parameters.trials) / len(run.problem.instance)
+    spent = run.fraction() or 0.0
+    iterations = PACING * (1 - spent) / (spent - began) if spent > began else WITHOUT_A_BUDGET
+
+    # The trials that it needs to settle are in proportion to the length of its memory, and to the number of stops.
+    per_stop = iterations * (parameters.rounds + parameters.trials) / len(run.problem.instance)
     search.load(seed)
-    search.accept_by("late-acceptance", length=round(min(1e6, max(1, parameters.history * trials))))
-    for temperature in Cooling(run, parameters):
-        wheels.step(search, temperature)
+    search.accept_by("late-acceptance", length=round(min(1e6, max(1, parameters.history * per_stop))))
+    for _ in run.iterations():
+        wheels.step(search, HEAT * run.scale)

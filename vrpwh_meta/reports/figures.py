@@ -1,5 +1,7 @@
 """A result's headline and figures, for the terminal and the page."""
 
+import math
+
 from vrpwh_meta.problem.durations import NEVER
 from vrpwh_meta.problem.plan import meets_bound
 from vrpwh_meta.reports import words
@@ -39,6 +41,7 @@ def figures(result: Result) -> dict[str, str]:
     return {
         "Makespan": words.duration(instance, result.makespan) + ("" if instance.depart is None else f", from {day}"),
         **_savings(result),
+        **_constraints(result),
         **_punctuality(result),
         "Lower bound": f"{words.duration(instance, result.lower_bound)} ({_proof(result)})",
         "Waiting": _waiting(result),
@@ -78,6 +81,17 @@ def _never(result: Result) -> str:
     return "the driver never parks" + f" at {counted(count, 'stop')}" * (count < len(result.instance))
 
 
+def _constraints(result: Result) -> dict[str, str]:
+    found = {}
+    for name, value in result.excess.items():
+        if (price := result.plan.run["constraints"][name]["price"]) is None:
+            found[f"Constraint {name}"] = f"exceeded by {value:,.6g}" if value else "met"
+        else:
+            counts = words.duration(result.instance, price * value) if value < math.inf else "more than any day"
+            found[f"Cost {name}"] = f"{value:,.6g}, which ranks as {counts} and is not in the makespan"
+    return found
+
+
 def _punctuality(result: Result) -> dict[str, str]:
     instance, timeline, found = result.instance, result.timeline, {}
     if instance.windows is None:
@@ -94,6 +108,8 @@ def _proof(result: Result) -> str:
         return "proven optimal"
     if result.lateness and meets_bound(result.makespan, result.lower_bound):
         return "no plan is shorter, but one may be less late"
+    if any(result.excess.values()) and meets_bound(result.makespan, result.lower_bound):
+        return "no plan is shorter, but one may suit the constraints better"
     gap = f"{max(result.gap, 1e-4):.2%}"
     if result.loose_bound:
         return f"loose, so the gap{f' of {gap}' if result.lower_bound else ''} says little about the plan"
