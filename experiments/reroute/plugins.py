@@ -48,7 +48,8 @@ def constraints(cases: Cases, seconds: float, seeds: int, jobs: int) -> None:
     show("Constraints", ["constraint", "saving", "late plans", "plans with excess"], rows)
     longer, late = found[0, :, 3], np.count_nonzero(found[0, :, 4])
     click.echo(
-        f"Built anew from their assignments, plans are {longer.mean():.3f}% longer, at most {longer.max():.2f}%, and {late} are late.\n"
+        f"Built anew from their assignments, plans are {longer.mean():.3f}% longer, "
+        f"at most {longer.max():.2f}%, and {late} are late.\n"
     )
 
 

@@ -26,6 +26,8 @@ from vrpwh_meta import generate
         ("reroute.alone", "--jobs 1", "| practical | 2 |"),
         ("reroute.ablation", "--jobs 1 practical drone", "| better-runs |  |"),
         ("reroute.defaults", "--jobs 1", "strings.size"),
+        ("reroute.crew", "--jobs 1", "| crew, 60 s to park |"),
+        ("reroute.plugins", "--jobs 1", "| an hour of service |"),
         ("reroute.growth", "", "40 stops: "),
     ],
     ids=lambda value: value[:12],

@@ -96,7 +96,7 @@ def _has_free_order(settings: dict[str, Any]) -> bool:
 
 
 def _solve_in_view(instance: Instance, settings: dict[str, Any]) -> Result:
-    from vrpwh_meta import solve
+    from vrpwh_meta import Rank, solve
     from vrpwh_meta.reports.words import duration
 
     best, bound = Rank(math.inf, math.inf, math.inf), 0.0
