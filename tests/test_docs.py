@@ -1,12 +1,14 @@
 """Runs the examples in the docs. A block whose fence has a file name is written to that file first."""
 
 import re
+import runpy
 import shlex
 import shutil
 from pathlib import Path
 
 import pytest
 
+import vrpwh_meta
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "operators" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -40,3 +42,9 @@ def test_the_examples_run(page, here, vrpwh):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_reference_page_is_true():
+    written = runpy.run_path(str(ROOT / "docs/make_reference.py"))["page"]()
+    assert (ROOT / "docs/reference.md").read_text("utf-8") == written, "run: python docs/make_reference.py"
+    assert all(re.search(rf"`{name}\(|### {name}\n", written) for name in vrpwh_meta.__all__)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -70,6 +71,13 @@ class Run:
         scale: The unit of temperatures, which is about a mean service time.
     """
 
+    problem: Problem
+    rng: np.random.Generator
+    start: Assignment | None
+    details: dict[str, Any]
+    iteration: int
+    scale: float
+
     def __init__(
         self,
         problem: Problem,
@@ -89,7 +97,7 @@ class Run:
         self._began = clock.now()
         self.problem, self.rule, self.start, self.index = problem, rulebook_for(problem, constraints), start, index
         self.rng = np.random.default_rng(seed)
-        self.details: dict[str, Any] = {}
+        self.details = {}
         self.lower_bound = self.rule.bound()
         self._seed, self._stop, self._observe, self._halt = seed, stop, observe, halt
         self._parts, self.parameters, self.scale = operators, parameters, self.rule.scale
@@ -125,7 +133,7 @@ class Run:
         return self._own_copy(self._best)
 
     def rank_of(self, assignment: Assignment) -> Rank:
-        """An assignment's rank. Raises InputError if it breaks the rule or the terms."""
+        """An assignment's rank. Raises InputError if it gives a stop to someone who may not serve it."""
         return self.rule.rank(self.feasible_copy(assignment))
 
     def consider(self, assignment: Assignment) -> Rank:
@@ -170,7 +178,9 @@ class Run:
         chosen = choose(self._parts, kind, self.parameters.chosen_operators().get(kind), self.problem.rule)
         return [self.caller(operator.name).operator.name for operator in chosen]
 
-    off_the_clock = staticmethod(clock.uncounted)
+    def off_the_clock(self) -> AbstractContextManager[None]:
+        """A context whose time does not count, as for the import of a library."""
+        return clock.uncounted()
 
     def iterations(self) -> Iterator[int]:
         """Count iterations until the run is done, and report each to the callbacks."""

@@ -1,0 +1,94 @@
+"""Writes reference.md from the source: python docs/make_reference.py"""
+
+import ast
+import inspect
+import re
+import textwrap
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import vrpwh_meta
+from vrpwh_meta import toolkit
+
+PAGE = Path(__file__).with_name("reference.md")
+PRIVATE_FROM = "# The rest serves"  # In a class, this comment ends the public part.
+PRIVATE = {"meetings", "raised_by", "apparent_depots", "defaults", "ranges", "chosen_acceptance", "faults", "beats"}
+INTRODUCTION = """# Reference
+
+Every public name, with its signature and the first lines of its documentation. `help(NAME)` has the rest.
+[The guide](guide.md) shows how they fit together. `python docs/make_reference.py` writes this page from the source.
+"""
+
+
+def page() -> str:
+    """The whole text."""
+    public = [(name, getattr(vrpwh_meta, name)) for name in sorted(vrpwh_meta.__all__, key=str.lower)]
+    tools = [(name, getattr(toolkit, name)) for name in toolkit.__all__]
+    lines = [INTRODUCTION, "## Functions\n", *_table(one for _, one in public if not inspect.isclass(one))]
+    lines += ["\n## Classes", *(line for _, one in public if inspect.isclass(one) for line in _class(one))]
+    lines += ["\n## The toolkit\n", "`from vrpwh_meta import toolkit`. `NOWHERE` is -1, and stands for no stop."]
+    lines += ["`State`, `Assignment`, `Floats` and `Ints` are for annotations.\n"]
+    return "\n".join([*lines, *_table(one for name, one in tools if name.islower())]) + "\n"
+
+
+def _source(thing: Any) -> Any:
+    text = textwrap.dedent(inspect.getsource(getattr(thing, "py_func", thing)))
+    return ast.parse(text.partition(PRIVATE_FROM)[0]).body[0]
+
+
+def _table(functions: Any) -> list[str]:
+    return ["| Signature | Meaning |", "| --- | --- |", *(_row(_source(function)) for function in functions)]
+
+
+def _summary(node: Any) -> str:
+    return " ".join((ast.get_docstring(node) or "").partition("\n\n")[0].split())
+
+
+def _row(node: Any, name: str = "", meaning: str = "") -> str:
+    if isinstance(node, ast.AnnAssign):
+        text, own = _field(node)
+        meaning = own or meaning
+    else:
+        node.args.args = [arg for arg in node.args.args if arg.arg not in ("self", "cls")]
+        returns = "" if node.returns is None or name else f" -> {ast.unparse(node.returns)}"
+        text, meaning = f"{name or node.name}({ast.unparse(node.args)}){returns}", _summary(node)
+        if any("property" in ast.unparse(decorator) for decorator in node.decorator_list):
+            text = f"{node.name}: {ast.unparse(node.returns)}"
+    return "| " + " | ".join(cell.replace("|", "\\|") for cell in (f"`{text}`", meaning)) + " |"
+
+
+def _field(node: ast.AnnAssign) -> tuple[str, str]:
+    default, meaning = node.value, ""
+    if isinstance(default, ast.Call) and ast.unparse(default.func).lower() == "field":
+        given = {keyword.arg: keyword.value for keyword in default.keywords}
+        default, meaning = (
+            given.get("default"),
+            ast.literal_eval(given["description"]) if "description" in given else "",
+        )
+    value = "" if default is None else f" = {ast.unparse(default)}"
+    return f"{ast.unparse(node.target)}: {ast.unparse(node.annotation)}{value}", meaning
+
+
+def _class(one: type) -> Iterator[str]:
+    public = [base.__name__ for base in one.__bases__ if base.__name__ in vrpwh_meta.__all__]
+    extends = f" It extends {' and '.join(f'`{name}`' for name in public)}." if public else ""
+    yield f"\n### {one.__name__}\n\n{_summary(_source(one))}{extends}"
+    hidden = [
+        base for base in one.__bases__ if base.__module__.startswith("vrpwh_meta") and base.__name__ not in public
+    ]
+    attributes = (inspect.getdoc(one) or "").partition("Attributes:")[2]
+    meanings = dict(re.findall(r"^    (\w+): (.*(?:\n {8}.*)*)", attributes, re.MULTILINE))
+    rows = {}
+    for node in (node for own in (*hidden, one) for node in _source(own).body):
+        name = ast.unparse(node.target) if isinstance(node, ast.AnnAssign) else getattr(node, "name", "_")
+        if name == "__init__" and not issubclass(one, vrpwh_meta.Run | vrpwh_meta.Parameters):  # The framework's.
+            rows[name] = _row(node, one.__name__)
+        elif name[0] != "_" and name not in PRIVATE and (isinstance(node, ast.AnnAssign) or ast.get_docstring(node)):
+            rows[name] = _row(node, meaning=" ".join(meanings.get(name, "").split()))
+    ordered = [rows[name] for name in sorted(rows, key=lambda name: name != "__init__")]
+    yield from ["\n| Member | Meaning |", "| --- | --- |", *ordered] if rows else ()
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), "utf-8")
