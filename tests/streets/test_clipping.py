@@ -3,9 +3,7 @@
 from pathlib import Path
 
 import numpy as np
-import osmium
 import pytest
-from osmium.osm.mutable import Node, Relation, Way
 
 from vrpwh_meta import InputError, read_routes
 
@@ -99,6 +97,9 @@ def test_stops_that_are_nowhere_near_the_map(on_the_map, builds):
 
 
 def test_gates_turn_bans_and_the_outlines_of_squares_outlast_clipping(town, on_the_map):
+    import osmium
+    from osmium.osm.mutable import Node, Relation, Way
+
     def block(gate=(), relations=()):
         """A square of streets, 1 2 3 4, with a gate at 5 between 1 and 2, and a way from 1 to 3 that is no street."""
         corners = [(0, 0), (400, 0), (400, 400), (0, 400), (200, 0)]
@@ -133,6 +134,9 @@ def test_gates_turn_bans_and_the_outlines_of_squares_outlast_clipping(town, on_t
     ids=["unsorted", "edited", "large ids", "by the date line"],
 )
 def test_maps_as_other_programs_write_them(town, here, ids, ways_first, west):
+    import osmium
+    from osmium.osm.mutable import Node, Way
+
     nodes = [Node(id=own, location=(west + east, 60)) for own, east in zip(ids, (0, 0.005, 0.01), strict=True)]
     ways = [Way(id=ids[way + 1], nodes=ids[way : way + 2], tags=town.STREET) for way in (0, 1)]
     with osmium.SimpleWriter("road.osm.pbf") as writer:
