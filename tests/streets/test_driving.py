@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from vrpwh_meta import InputError
+from vrpwh_meta import InputError, VrpwhWarning, read
 
 pytestmark = pytest.mark.filterwarnings("ignore::vrpwh_meta.errors.VrpwhWarning")
 
@@ -39,3 +39,8 @@ def test_a_far_stop_on_the_same_street_is_reached_directly(town, on_the_map):
     stops |= {f"t{number}": (700 + 10 * number, 200) for number in range(24)}
     route = on_the_map({"map": town.write_map("ring.osm.pbf", **ways), "free_order": True}, far=(8000, 200), **stops)
     assert route.drive_matrix[2:8, 1] == pytest.approx([6950 / (30 / 3.6)] * 6, rel=0.02)
+
+
+def test_a_maps_options_need_a_map():
+    with pytest.warns(VrpwhWarning, match="--drive-on has no effect without --map"):
+        read(drive_on="left")

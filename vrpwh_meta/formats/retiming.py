@@ -25,6 +25,8 @@ SMALL_ROUTE = 500  # Up to this many stops, a map gives all the times even befor
 def retimed(routes: list[TableRoute], options: ReadOptions) -> list[Instance]:
     """The routes' instances, with the times of any matrix or map that the options name."""
     files = {way: read_matrix(path, options) for way in WAYS if (path := options.matrix_file(way)) is not None}
+    for key in sorted(options.model_fields_set & {"drive_on", "longest_walk"}) if options.map is None else ():
+        warn(f"--{key.replace('_', '-')} has no effect without --map")
     if not files and options.map is None:
         return [route.instance for route in routes]
     if options.alpha is not None and "walk" in files:
