@@ -46,6 +46,12 @@ def test_unfair_comparisons_are_warned_of(tmp_path, five):
         bench([five, five], ["baseline"], seeds=1, out=tmp_path / "b")
 
 
+def test_without_constraints_or_a_choice_of_plugins_the_files_are_of_version_1(tmp_path, five):
+    bench([five], ["baseline"], seeds=1, bound_seconds=0, out=tmp_path)
+    stored = [json.loads(path.read_text()) for path in tmp_path.rglob("*.json")]
+    assert [(document["version"], "excess" in document) for document in stored] == [(1, False)] * 2
+
+
 def test_a_second_call_does_only_what_is_missing(tmp_path):
     (notes := tmp_path / "notes").mkdir()
     methods = {"mine": {"method": "pair-up", "parameters": {"note": str(notes)}}}

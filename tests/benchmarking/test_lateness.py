@@ -1,4 +1,4 @@
-"""How late plans and loose bounds count, on runs whose results are dictated."""
+"""How lateness, excess, penalties and loose bounds count, on runs whose results are dictated."""
 
 from itertools import permutations
 
@@ -75,3 +75,45 @@ def test_gaps_order_any_plans_as_their_ranks_do(seed):
     for one, other in permutations(range(8), 2):
         if lateness[one] < lateness[other] or lateness[one] == lateness[other] == 0 < makespans[other] - makespans[one]:
             assert gaps[one] < gaps[other]
+
+
+def test_a_plan_with_excess_comes_last_however_short_and_punctual():
+    broken = run(60, excess=1e-7, constraint_history=[(1e-7, 0)])
+    benchmark = benchmark_of(broken=[[broken]], late=[[run(150, 5)]], good=[[run(100, 3)]])
+    assert benchmark.references["0"] == (100, "best", 3, 0)
+    assert [(row["gap_percent"], row["excess"]) for row in benchmark.runs] == [(53, 1e-7), (52, 0), (0, 0)]
+    assert [(row[0], row[1], row[-3]) for row in benchmark.main_table()[1:]] == [
+        ("good", "0 of 1", "1"),
+        ("late", "0 of 1", "0"),
+        ("broken", "1 of 1", "0"),
+    ]
+    assert [line.get_ydata()[-1] for line in charts.convergence_chart(benchmark).lines] == [53, 52, 0]
+
+
+def test_nobody_wins_with_excess():
+    benchmark = benchmark_of(
+        a=[[run(50, excess=2)], [run(100), run(100, excess=1)]], b=[[run(70, excess=1)], [run(90, excess=9)] * 2]
+    )
+    assert [reference.kind for reference in benchmark.references.values()] == ["least-excess", "best"]
+    assert [(row[0], row[-3]) for row in benchmark.main_table()[1:]] == [("a", "0"), ("b", "0")]
+    assert "least excess on 1 instance, where no run met the constraints" in benchmark.notes()[0]
+
+
+def test_a_penalty_counts_in_the_gap_and_keeps_a_short_plan_from_passing_for_optimal():
+    benchmark = benchmark_of(costly=[[run(50, penalty=70, loose_bound=False)]], cheap=[[run(90, penalty=10)]])
+    assert [(row["makespan"], row["gap_percent"], row["gap_to"]) for row in benchmark.runs] == [
+        (50, pytest.approx(20), "best"),
+        (90, 0, "best"),
+    ]
+    assert benchmark_of(only=[[run(50, penalty=70, loose_bound=False)]]).references["0"].kind == "best"
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_gaps_never_put_a_worse_ranked_plan_first(seed):
+    figures = np.random.default_rng(seed).integers([seed % 2, 0, 0, 50], [4, 3, 30, 400], size=(8, 4)).tolist()
+    runs = [run(makespan, late, excess=excess, penalty=penalty) for excess, late, penalty, makespan in figures]
+    gaps = [row["gap_percent"] for row in benchmark_of(only=[runs]).runs]
+    for one, other in permutations(range(8), 2):
+        if runs[one].rank < runs[other].rank:
+            assert gaps[one] < gaps[other] if figures[one][:2] != figures[other][:2] else gaps[one] <= gaps[other]
+    assert min(gaps) == 0

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from vrpwh_meta import bench, check, read, read_plan, solve, tune
+from vrpwh_meta import VrpwhWarning, bench, check, read, read_plan, solve, tune
 
 
 @pytest.fixture(autouse=True)
@@ -23,7 +23,8 @@ def test_a_configuration():
 
 def test_a_study_goes_on():
     before = Path("tuned.study").read_bytes()
-    assert len(tune("instance.json", out="tuned.toml", trials=3, time_limit=0.05).study.trials) == 3
+    with pytest.warns(VrpwhWarning, match="earlier trials were run by another version"):
+        assert len(tune("instance.json", out="tuned.toml", trials=3, time_limit=0.05).study.trials) == 3
     assert Path("tuned.study").read_bytes().startswith(before)
 
 

@@ -8,7 +8,7 @@ from scipy import stats
 from vrpwh_meta import Range
 from vrpwh_meta.studies.runs import Outcome
 from vrpwh_meta.studies.statistics import estimate
-from vrpwh_meta.tuning.charts import history_chart
+from vrpwh_meta.tuning.charts import history_chart, importance_chart
 from vrpwh_meta.tuning.findings import Tuning
 from vrpwh_meta.tuning.journal import Journal
 from vrpwh_meta.tuning.race import Race
@@ -26,10 +26,11 @@ class Dictated:
         self.race = Race(self.journal, self, {}, [])
 
     def run(self, tasks):
-        return [(task.key, Outcome(makespan=next(self.makespans), lateness=self.lateness)) for task in tasks]
+        return [(task.key, Outcome(makespan=next(self.makespans), **self.faults(task.key))) for task in tasks]
 
-    def trial(self, makespans, lateness=0):
-        self.makespans, self.lateness = iter(makespans), lateness
+    def trial(self, makespans, lateness=0, excess=lambda case: 0, penalty=0):
+        self.makespans = iter(makespans)
+        self.faults = lambda case: {"lateness": lateness, "excess": excess(case), "penalty": penalty}
         self.race.run_trial(CASES)
         return self.journal.finished()[-1]
 
@@ -84,6 +85,56 @@ def test_lateness_counts_before_the_makespan(tmp_path):
     drawn = {line.get_label(): line for line in history_chart(study.journal.study).lines}
     assert drawn["best so far"].get_ydata() == pytest.approx([0, 0, 50, 40, 40])
     assert drawn["later than the best"].get_xdata().tolist() == [0, 1, 4]
+
+
+def test_excess_counts_before_lateness_and_the_penalty_counts_with_the_makespan(tmp_path):
+    study, leaders = Dictated(tmp_path / "t.study"), []
+    results = (
+        (100, 0, 5, 0),
+        (10, 0, 5.001, 0),
+        (150, 90, 1e-4, 0),
+        (200, 99, 0, 0),
+        (199.9, 99, 0, 0),
+        (190, 99, 0, 10),
+    )
+    for makespan, lateness, excess, penalty in results:
+        study.trial([makespan] * 20, lateness, lambda _, excess=excess: excess, penalty)
+        leaders.append(study.journal.best().number)
+    assert leaders == [0, 0, 2, 3, 4, 4]
+    assert study.journal.study.best_trial.number == 4
+    drawn = {line.get_label(): line for line in history_chart(study.journal.study).lines}
+    assert drawn["best so far"].get_ydata() == pytest.approx([0, 0, 50, 100, 99.9, 99.9])
+    assert drawn["with excess"].get_xdata().tolist() == [0, 1, 2]
+
+
+def test_a_trial_without_excess_is_not_pruned_before_it_meets_the_case_that_the_best_one_fails(tmp_path):
+    study, last = Dictated(tmp_path / "t.study"), np.random.default_rng(1).permutation(20)[-1]
+    study.trial([100] * 20, excess=lambda case: case == last)
+    study.trial([120] * 20)
+    assert study.journal.best().number == 1
+
+
+def test_the_importances_say_when_they_have_too_few_trials(study):
+    for makespan in range(101, 129):
+        study.trial([makespan] * 20)
+    assert importance_chart(study.journal.study).get_title() == "Too few trials to trust: 29, where it takes about 30"
+    study.trial([99] * 20)
+    assert importance_chart(study.journal.study).get_title() == ""
+
+
+@pytest.mark.parametrize(
+    ("excess", "over", "finding"),
+    [
+        ((4, 0), [-1, -1], "Tuning helped. "),
+        ((4, 0), [-1, 0], "Tuning did not help measurably. "),
+        ((4, 1), [-0.6, -0.6], "The tuned settings break the constraints. "),
+        ((0, 1), [1, 1], "The tuned settings break the constraints. "),
+    ],
+)
+def test_settings_with_excess_have_never_helped(excess, over, finding):
+    shorter, level = estimate([-9, -9]), estimate([0, 0])
+    tuning = Tuning({}, {"pairs": (0, 1)}, shorter, (1, 1), 2, (), None, (0, 0), level, excess, estimate(over))
+    assert (tuning.verdict.startswith(finding), tuning.helped) == (True, finding == "Tuning helped. ")
 
 
 @pytest.mark.parametrize(

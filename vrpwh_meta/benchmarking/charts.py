@@ -64,14 +64,15 @@ def convergence_chart(benchmark: Benchmark) -> Axes:
 
 
 def _best_at(times: Floats, run: Outcome) -> Floats:
-    """The makespan and the lateness of a run's best plan at each time."""
+    """The makespan with any penalty, the lateness and the excess of a run's best plan at each time."""
     seconds, makespans = np.array(run.history).T
-    figures = np.array([makespans, run.lateness_history or 0 * makespans])
+    excess, penalty = np.array(run.constraint_history or np.zeros((len(seconds), 2))).T
+    figures = np.array([makespans + penalty, run.lateness_history or 0 * makespans, excess])
     return figures[:, np.maximum(0, np.searchsorted(seconds, times, side="right") - 1)]
 
 
 def profile_chart(benchmark: Benchmark) -> Axes:
-    """Dolan and Moré's performance profile, on the makespan. A late plan counts as long as its gap says."""
+    """Dolan and Moré's performance profile, on the makespan. A plan with faults counts as long as its gap says."""
     ax = new_axes(10, 3.4)
     best = benchmark.gaps.min(axis=1, keepdims=True)
     behind = 100 * (benchmark.gaps - best) / (100 + best)

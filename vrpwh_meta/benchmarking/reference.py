@@ -1,4 +1,4 @@
-"""What an instance's gaps are measured from, and how lateness counts in them."""
+"""What an instance's gaps are measured from, and how lateness and excess count in them."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,15 +7,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vrpwh_meta.problem.plan import meets_bound
+from vrpwh_meta.solving.result import LOOSE_GAP
 from vrpwh_meta.studies.runs import Outcome
-from vrpwh_meta.studies.statistics import TIE_DECIMALS
+from vrpwh_meta.studies.statistics import TIE_DECIMALS, significant
 from vrpwh_meta.support.arrays import Floats
 
 KINDS = {
     "optimum": "the proven optimum on {}",
     "bound": "a lower bound on {}, which may overstate them",
     "best": "the best plan found on {}, which may understate them (there is no close bound)",
+    "least-excess": "the plan with the least excess on {}, where no run met the constraints",
 }
+EXCESS_STEP = 1.0  # Percent. Excess has a unit of its own, so only its order counts.
+EXCESS_NOTE = (
+    "Excess counts before all else. A plan with more of it than another gets at least that plan's gap plus "
+    f"{EXCESS_STEP:g}%, and a method with excess on an instance does not win there."
+)
+PENALTY_NOTE = "Gaps are of the makespan plus the priced constraints' penalty."
 LATENESS_NOTE = (
     "Lateness counts first. A plan that is later than another gets at least that plan's gap, "
     "plus its extra lateness in percent of the reference makespan."
@@ -23,19 +31,39 @@ LATENESS_NOTE = (
 
 
 class Reference(NamedTuple):
-    """One of the `KINDS`. `lateness` is the least that any run found."""
+    """One of the `KINDS`. `makespan` includes any penalty. `lateness` and `excess` are those of the best run."""
 
     makespan: float
     kind: str
     lateness: float = 0.0
+    excess: float = 0.0
 
     def later(self, lateness: ArrayLike) -> Floats:
         """The lateness that could have been avoided, in percent of the makespan."""
         return (100 * (np.asarray(lateness) - self.lateness) / (self.makespan or 1.0)).round(TIE_DECIMALS)
 
-    def gaps(self, makespans: ArrayLike, lateness: ArrayLike) -> Floats:
-        """In percent, for plans that compete along the last axis. Of two plans the later has the greater gap."""
-        lengths, later = np.asarray(makespans, float), self.later(lateness)
+    def gaps(self, makespans: ArrayLike, lateness: ArrayLike, excess: ArrayLike = 0.0) -> Floats:
+        """In percent, for plans that compete along the last axis. Of two plans the worse ranked has the greater gap."""
+        lengths, late, over = np.broadcast_arrays(
+            np.asarray(makespans, float), np.asarray(lateness), significant(excess)
+        )
+        if not over.any():
+            return self._at_equal_excess(lengths, late)
+        gaps = np.zeros(lengths.shape)
+        for row in np.ndindex(lengths.shape[:-1]):
+            for level in np.unique(over[row]):
+                own = over[row] == level
+                floor, base = 0.0, self
+                if level > self.excess:
+                    base = _best_among(lengths[row][own], late[row][own])
+                    longer = self._at_equal_excess([base.makespan], [max(base.lateness, self.lateness)]).item()
+                    floor = max(gaps[row].max() + EXCESS_STEP, longer)
+                gaps[row][own] = floor + base._at_equal_excess(lengths[row][own], late[row][own])
+        return gaps
+
+    def _at_equal_excess(self, makespans: ArrayLike, lateness: ArrayLike) -> Floats:
+        # A plan on its way to less excess, or a mean over seeds, may be less late than the reference.
+        lengths, later = np.asarray(makespans, float), np.maximum(0.0, self.later(lateness))
         own = np.maximum(0.0, 100 * (lengths / self.makespan - 1)) if self.makespan else 0 * lengths
         # In order of rank, each takes on the longest makespan so far.
         order = np.lexsort((own, later))
@@ -47,10 +75,18 @@ def reference_of(runs: Sequence[Outcome], baseline: float) -> Reference:
     """The best that all of an instance's runs have found and proved."""
     best = min(runs, key=lambda run: run.rank, default=Outcome(makespan=baseline))
     bound = max((run.lower_bound for run in runs), default=0.0)
-    if best.lateness:  # A bound says nothing of lateness.
-        # Runs that miss the same window add up their lateness in different ways, and differ by rounding.
-        least = Reference(best.makespan, "best", best.lateness)
-        return least._replace(makespan=min(run.makespan for run in runs if not least.later(run.lateness)))
-    if meets_bound(best.makespan, bound):
-        return Reference(best.makespan, "optimum")
-    return Reference(best.makespan, "best") if best.loose_bound else Reference(bound, "bound")
+    if not best.rank.feasible:  # A bound says nothing of lateness or excess.
+        excess = significant([run.excess for run in runs])
+        rivals = [run for run, own in zip(runs, excess, strict=True) if own == excess.min()]
+        least = _best_among(np.array([run.cost for run in rivals]), np.array([run.lateness for run in rivals]))
+        return least._replace(kind="least-excess" if best.excess else "best", excess=float(excess.min()))
+    if meets_bound(best.cost, bound):
+        return Reference(best.cost, "optimum")
+    loose = best.loose_bound or (best.penalty and best.cost > bound * (1 + LOOSE_GAP))
+    return Reference(best.cost, "best") if loose else Reference(bound, "bound")
+
+
+def _best_among(makespans: Floats, lateness: Floats) -> Reference:
+    # Runs that miss the same window add up their lateness in different ways, and differ by rounding.
+    least = Reference(float(makespans[lateness.argmin()]), "best", float(lateness.min()))
+    return least._replace(makespan=float(makespans[least.later(lateness) == 0].min()))

@@ -36,6 +36,8 @@ def report_page(benchmark: Benchmark, settings: Mapping[str, Any], machines: Seq
         "report.html",
         main=benchmark.main_table(),
         notes=benchmark.notes(),
+        cautions=benchmark.cautions,
+        arms=benchmark.arms,
         analysis=analysis,
         failures=[("Instance", "Method", "Seed", "Error"), *failures],
         settings=settings,
@@ -65,16 +67,19 @@ def _pairs(benchmark: Benchmark) -> Table:
 
 
 def _instances(benchmark: Benchmark) -> Table:
-    rows: Table = [("Instance", "Gap to", "Makespan", *benchmark.methods)]
-    for name, gaps, lateness in zip(benchmark.compared, benchmark.gaps, benchmark.means("lateness"), strict=True):
-        reference = benchmark.references[name]
-        cells = [f"{gap:.3f}%{_late(late)}" for gap, late in zip(gaps, lateness, strict=True)]
-        rows.append((name, reference.kind, f"{reference.makespan:,.3f}{_late(reference.lateness)}", *cells))
+    measure = "Makespan and penalty" if benchmark.any_penalty else "Makespan"
+    rows: Table = [("Instance", "Gap to", measure, *benchmark.methods)]
+    figures = zip(benchmark.gaps, benchmark.means("lateness"), benchmark.means("excess"), strict=True)
+    for name, columns in zip(benchmark.compared, figures, strict=True):
+        makespan, kind, *faults = benchmark.references[name]
+        cells = [f"{gap:.3f}%{_faults(late, excess)}" for gap, late, excess in zip(*columns, strict=True)]
+        rows.append((name, kind, f"{makespan:,.3f}{_faults(*faults)}", *cells))
     return rows
 
 
-def _late(lateness: float) -> str:
-    return f" ({lateness:,.2f} late)" if lateness else ""
+def _faults(lateness: float, excess: float) -> str:
+    faults = [f"excess {excess:,.6g}"] * bool(excess) + [f"{lateness:,.2f} late"] * bool(lateness)
+    return f" ({', '.join(faults)})" if faults else ""
 
 
 def _operators(benchmark: Benchmark) -> dict[str, Table]:

@@ -3,30 +3,43 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from textwrap import wrap
 from typing import Any
 
 import numpy as np
 
-from vrpwh_meta.benchmarking.reference import KINDS, LATENESS_NOTE, Reference, reference_of
+from vrpwh_meta.benchmarking.reference import EXCESS_NOTE, KINDS, LATENESS_NOTE, PENALTY_NOTE, Reference, reference_of
 from vrpwh_meta.benchmarking.store import Key
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.reports.terminal import table
 from vrpwh_meta.studies import statistics
 from vrpwh_meta.studies.runs import Outcome
 from vrpwh_meta.support.arrays import Floats
-from vrpwh_meta.support.text import counted
+from vrpwh_meta.support.text import counted, printable
 
 COLUMNS = (
     *("instance", "method", "seed", "makespan", "seconds", "gap_percent", "gap_to", "reference"),
     *("saving_percent", "baseline", "stops", "iterations", "error"),
     *("lateness", "alone", "helper_saving_percent"),
 )
+CONSTRAINED_COLUMNS = "excess", "penalty"
 
 
 class Benchmark:
-    """What `bench` returns. `runs` has the rows of runs.csv, and `str()` gives the main table."""
+    """What `bench` returns. `runs` has the rows of runs.csv, and `str()` gives the main table and the arms."""
 
-    def __init__(self, instances: Sequence[Instance], methods: Sequence[str], outcomes: Mapping[Key, Outcome]) -> None:
+    def __init__(
+        self,
+        instances: Sequence[Instance],
+        methods: Sequence[str],
+        outcomes: Mapping[Key, Outcome],
+        arms: Mapping[str, Mapping[str, str]] | None = None,
+        cautions: Sequence[str] = (),
+    ) -> None:
+        self.arms, self.cautions = dict(arms or {}), [f"{text[0].upper()}{text[1:]}." for text in cautions]
+        constrained = any(own["Constraints"] != "none" for own in self.arms.values())
+        constrained = constrained or any(run.excess or run.penalty for run in outcomes.values())
+        self.columns = COLUMNS + CONSTRAINED_COLUMNS * constrained
         self._instances = {instance.name: instance for instance in instances}
         self._outcomes = outcomes
         self.good: dict[tuple[str, str | None], list[Outcome]] = defaultdict(list)
@@ -47,12 +60,12 @@ class Benchmark:
     def runs(self) -> list[dict[str, Any]]:
         """One row per run. A failed run has an `error`, and None for its figures."""
         rows = []
-        measured: dict[str, list[dict[str, Any]]] = defaultdict(list)
+        measured: dict[str, list[tuple[dict[str, Any], Outcome]]] = defaultdict(list)
         for (name, method, seed), run in self._outcomes.items():
             if method is None:
                 continue
             instance, reference = self._instances[name], self.references[name]
-            row = dict.fromkeys(COLUMNS) | {"instance": name, "method": method, "seed": seed, "error": run.error}
+            row = dict.fromkeys(self.columns) | {"instance": name, "method": method, "seed": seed, "error": run.error}
             row |= {"baseline": instance.baseline, "stops": len(instance)}
             if run.error is None:
                 row |= {"makespan": run.makespan, "seconds": run.seconds, "iterations": run.iterations}
@@ -62,11 +75,12 @@ class Benchmark:
                 if not run.needs_a_helper:
                     alone = baseline if run.alone is None else run.alone
                     row |= {"alone": alone, "helper_saving_percent": _saving(run.makespan, alone)}
-                measured[name].append(row)
+                row |= {key: getattr(run, key) for key in CONSTRAINED_COLUMNS if key in row}
+                measured[name].append((row, run))
             rows.append(row)
         for name, own in measured.items():
-            gaps = self.references[name].gaps([row["makespan"] for row in own], [row["lateness"] for row in own])
-            for row, gap in zip(own, gaps.tolist(), strict=True):
+            gaps = self.references[name].gaps(*np.array([(run.cost, run.lateness, run.excess) for _, run in own]).T)
+            for (row, _), gap in zip(own, gaps.tolist(), strict=True):
                 row["gap_percent"] = gap
         return rows
 
@@ -78,8 +92,8 @@ class Benchmark:
     @cached_property
     def gaps(self) -> Floats:
         """Mean gaps in percent, by compared instance and method."""
-        rows = zip(self.compared, self.means("makespan"), self.means("lateness"), strict=True)
-        return np.array([self.references[name].gaps(makespans, lateness) for name, makespans, lateness in rows])
+        rows = zip(self.compared, *map(self.means, ("cost", "lateness", "excess")), strict=True)
+        return np.array([self.references[name].gaps(*figures) for name, *figures in rows])
 
     @cached_property
     def any_late(self) -> bool:
@@ -87,36 +101,53 @@ class Benchmark:
         return bool(self.means("lateness").any())
 
     @cached_property
+    def any_excess(self) -> bool:
+        """Whether any compared run breaks a hard constraint."""
+        return bool(self.means("excess").any())
+
+    @cached_property
+    def any_penalty(self) -> bool:
+        """Whether any compared run pays for a priced one."""
+        return bool(self.means("penalty").any())
+
+    @cached_property
     def order(self) -> list[int]:
-        """The methods' columns from best to worst: by mean lateness, and then by mean gap."""
+        """The methods' columns from best to worst: by mean excess, by mean lateness, and then by mean gap."""
         rows = zip(self.compared, self.means("lateness"), strict=True)
         later = np.array([self.references[name].later(lateness) for name, lateness in rows])
-        return np.lexsort((self.gaps.mean(axis=0), later.mean(axis=0))).tolist()
+        excess = statistics.significant(self.means("excess").mean(axis=0))
+        return np.lexsort((self.gaps.mean(axis=0), later.mean(axis=0), excess)).tolist()
 
     def main_table(self) -> list[Sequence[str]]:
         """The header, and then the methods from best to worst."""
-        late = ("Late runs", "Mean lateness") * self.any_late
-        rows: list[Sequence[str]] = [("Method", *late, "Mean gap", "95% interval", "Wins", "Mean rank", "Seconds")]
+        faults = ("Runs with excess", "Mean excess") * self.any_excess + ("Late runs", "Mean lateness") * self.any_late
+        faults += ("Mean penalty",) * self.any_penalty
+        rows: list[Sequence[str]] = [("Method", *faults, "Mean gap", "95% interval", "Wins", "Mean rank", "Seconds")]
         if self.compared:
-            wins, ranks = statistics.wins(self.gaps), statistics.mean_ranks(self.gaps)
+            wins, ranks = statistics.wins(self.gaps, self.means("excess") == 0), statistics.mean_ranks(self.gaps)
             seconds = self.means("seconds").mean(axis=0)
             for at in self.order:
                 gap = statistics.estimate(self.gaps[:, at])
                 figures = f"{gap.mean:.3f}%", gap.interval(), str(wins[at]), f"{ranks[at]:.2f}", f"{seconds[at]:.3f}"
-                rows.append((self.methods[at], *(self._lateness_cells(at) if late else ()), *figures))
+                rows.append((self.methods[at], *self._fault_cells(at), *figures))
         return rows
 
-    def _lateness_cells(self, column: int) -> tuple[str, str]:
-        late = [run.lateness > 0 for name in self.compared for run in self.good[name, self.methods[column]]]
-        return f"{sum(late)} of {len(late)}", f"{self.means('lateness')[:, column].mean():,.2f}"
+    def _fault_cells(self, column: int) -> list[str]:
+        runs = [run for name in self.compared for run in self.good[name, self.methods[column]]]
+        cells = []
+        for figure, shown, style in ("excess", self.any_excess, ",.6g"), ("lateness", self.any_late, ",.2f"):
+            count, mean = sum(getattr(run, figure) > 0 for run in runs), self.means(figure)[:, column].mean()
+            cells += [f"{count} of {len(runs)}", f"{mean:{style}}"] * shown
+        return cells + [f"{self.means('penalty')[:, column].mean():,.2f}"] * self.any_penalty
 
     def notes(self) -> list[str]:
         """What the gaps are measured from, and what is missing."""
         kinds = Counter(self.references[name].kind for name in self.compared)
         parts = [words.format(counted(kinds[kind], "instance")) for kind, words in KINDS.items() if kinds[kind]]
         notes = [f"Gaps are to {', and to '.join(parts)}."] if parts else []
+        notes += [PENALTY_NOTE] * self.any_penalty + [EXCESS_NOTE] * self.any_excess
         if self.any_late:
-            notes.append(LATENESS_NOTE)
+            notes.append(LATENESS_NOTE.replace("first", "next") if self.any_excess else LATENESS_NOTE)
         if failed := [row for row in self.runs if row["error"]]:
             notes.append(
                 f"{counted(len(failed), 'run')} failed. The first, of {failed[0]['method']}: {failed[0]['error']}"
@@ -126,7 +157,15 @@ class Benchmark:
         return notes
 
     def __str__(self) -> str:
-        return "\n".join([table(self.main_table()), "", table([[note] for note in self.notes()])])
+        notes = table([[note] for note in (*self.notes(), *self.cautions)])
+        return "\n\n".join([table(self.main_table()), notes, *map(self._arm_text, self.arms)])
+
+    def _arm_text(self, label: str) -> str:
+        lines = [printable(label)]
+        for heading, text in self.arms[label].items():
+            first, *rest = wrap(printable(text), 90, break_on_hyphens=False, break_long_words=False)
+            lines += [f"  {heading:<13}{first}", *(" " * 15 + line for line in rest)]
+        return "\n".join(lines)
 
 
 def _saving(makespan: float, against: float) -> float:

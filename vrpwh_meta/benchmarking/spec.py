@@ -1,20 +1,19 @@
 """What a benchmark runs, from arguments or from a TOML file."""
 
-from collections.abc import Mapping, Sequence
-from contextlib import nullcontext
+import os
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from vrpwh_meta.errors import InputError, located, warn
+from vrpwh_meta.errors import located
 from vrpwh_meta.formats.toml import read_toml
-from vrpwh_meta.problem.problem import TERMS, Terms, terms_of
+from vrpwh_meta.problem.problem import TERMS, Terms
 from vrpwh_meta.problem.rules import RULES
-from vrpwh_meta.solving.registry import Registry
-from vrpwh_meta.solving.settings import Settings, settings_from
-from vrpwh_meta.studies.inputs import stated_terms
+from vrpwh_meta.solving.registry import Plugin, PluginFile, Registry
 from vrpwh_meta.support.files import StrPath
+from vrpwh_meta.support.nesting import merged
 from vrpwh_meta.support.validation import split_names
 
 BOUND_SECONDS = 5.0
@@ -45,6 +44,7 @@ class Spec(Terms):
     bound_seconds: float | None = Field(default=None, ge=0)
     jobs: int | None = None
     table: dict[str, Any] = Field(default_factory=dict)
+    parameters: dict[str, Any] = Field(default_factory=dict)
 
     def seconds_for_bound(self) -> float:
         """What `auto` gets on each instance, before the methods."""
@@ -54,42 +54,6 @@ class Spec(Terms):
         seconds = BOUND_SECONDS if self.bound_seconds is None else self.bound_seconds
         # With several helpers the bound comes at once, and no search raises it.
         return seconds if self.helpers == 1 else min(seconds, 0.1)
-
-    def contenders(self, registry: Registry) -> dict[str, dict[str, Any]]:
-        """Each label's checked arguments for `solve`, under this benchmark's terms and budget."""
-        if not self.methods:
-            raise InputError("there are no methods: give --methods, as in --methods alns,genetic")
-        terms, stated = terms_of(self), stated_terms(self)
-        budget = {"time_limit": self.time_limit, "iterations": self.iterations}
-        found = {}
-        for label, entry in self.methods.items():
-            own = self._settings(registry, label, entry)
-            given = {key: getattr(own, key) for key in sorted(own.model_fields_set - {"seed", "restart_seed", "jobs"})}
-            given = {key: value for key, value in given.items() if key in stated or key not in terms}
-            found[label] = {"method": own.method} | given | stated | (budget if any(budget.values()) else {})
-        if len({(own.get("time_limit"), own.get("iterations")) for own in found.values()}) > 1:
-            warn("the methods have different limits. For an equal budget, give --time-limit")
-        return found
-
-    def _settings(self, registry: Registry, label: str, entry: str | dict[str, Any]) -> Settings:
-        """A method's own settings. They are checked under this benchmark's rule, on which the operators depend."""
-        file = entry if isinstance(entry, str) and entry.endswith(".toml") else None
-        given: dict[str, Any] = entry if isinstance(entry, dict) else {} if file else {"method": entry}
-        with located(label) if isinstance(entry, dict) else nullcontext():
-            own = _settings_in(file) if file else Settings(**{k: v for k, v in given.items() if v is not None})
-            checked = settings_from(registry, file, {**given, "rule": self.rule})
-        for key in own.model_fields_set.intersection(TERMS):
-            if getattr(own, key) != getattr(self, key):
-                raise InputError(
-                    f"{label}: its {key} is {getattr(own, key)}, but the benchmark's is {getattr(self, key)}"
-                )
-        return checked
-
-
-def _settings_in(file: str) -> Settings:
-    document = read_toml(file, "vrpwh-config")
-    with located(file):
-        return Settings(**document)
 
 
 def spec_from(config: StrPath | None, given: Mapping[str, Any]) -> Spec:
@@ -109,7 +73,10 @@ def spec_from(config: StrPath | None, given: Mapping[str, Any]) -> Spec:
             label: str(folder / entry) if isinstance(entry, str) and entry.endswith(".toml") else entry
             for label, entry in stored["methods"].items()
         }
-    spec = Spec(**stored | {key: value for key, value in given.items() if value is not None})
+    overrides = {key: value for key, value in given.items() if value is not None}
+    if isinstance(overrides.get("parameters"), Mapping):
+        overrides["parameters"] = merged(stored.get("parameters", {}), overrides["parameters"])
+    spec = Spec(**stored | overrides)
     spec.require_a_whole_break()
     return spec
 
@@ -117,3 +84,30 @@ def spec_from(config: StrPath | None, given: Mapping[str, Any]) -> Spec:
 def _matches(pattern: Path) -> list[Path]:
     """The files that a pattern such as routes/*.csv matches, or else the pattern, to be reported as missing."""
     return (sorted(pattern.parent.glob(pattern.name)) if "*" in pattern.name else []) or [pattern]
+
+
+def with_own_plugins(methods: Any, plugins: Iterable[Plugin]) -> tuple[Any, Registry]:
+    """Load the plugins that a program's arms list as for `solve`, and leave names in their place. Not for a file's."""
+    registry = Registry(plugins)
+    if not isinstance(methods, Mapping):
+        return methods, registry
+    named = dict(methods)
+    for label, entry in methods.items():
+        if isinstance(entry, Mapping) and isinstance(entry.get("plugins"), list | tuple):
+            names: list[str] = []
+            for plugin in entry["plugins"]:
+                if isinstance(plugin, str) and not (plugin.endswith(".py") and Path(plugin).is_file()):
+                    names.append(plugin)
+                    continue
+                own = Registry([plugin])
+                if not any(_is_same(own.plugins[0], other) for other in registry.plugins):
+                    registry = Registry([*registry.plugins, *own.plugins])
+                names += [one.item.name for one in own.added[len(Registry().added) :]]
+            named[label] = {**entry, "plugins": names}
+    return named, registry
+
+
+def _is_same(one: object, other: object) -> bool:
+    if isinstance(one, PluginFile) and isinstance(other, PluginFile):
+        return os.path.realpath(one.path) == os.path.realpath(other.path)
+    return one is other

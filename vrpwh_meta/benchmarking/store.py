@@ -16,6 +16,7 @@ from vrpwh_meta.studies.runs import Outcome
 from vrpwh_meta.support.files import ensure_folder, write_atomically
 
 Key = tuple[str, str | None, int]  # Instance, method and seed. The run that looks for a bound has no method.
+_SINCE_2 = {"excess", "penalty", "constraint_history"}
 
 
 class _Manifest(BaseModel):
@@ -37,10 +38,16 @@ class Store:
         self.machines = manifest.machines
         if (machine := describe_machine()) not in self.machines:
             if self.machines:
-                warn(f"{folder}: earlier runs had other hardware or versions. The report lists them all")
+                warn(
+                    f"{folder}: earlier runs had other hardware or versions, whose searches and defaults may differ. "
+                    "The report lists them all"
+                )
             self.machines.append(machine)
-        content = {"settings": manifest.settings | settings, "machines": self.machines}
-        write_atomically(path, json.dumps(header("vrpwh-benchmark") | content, indent=1, default=repr))
+        recorded = manifest.settings | settings
+        content = {"settings": recorded, "machines": self.machines}
+        withholds = any(isinstance(entry, dict) and "without" in entry for entry in recorded.values())
+        version = 2 if withholds or "constraints" in recorded else 1
+        write_atomically(path, json.dumps(header("vrpwh-benchmark", version) | content, indent=1, default=repr))
         ensure_folder(self._runs)
 
     def load(self, key: Key) -> Outcome | None:
@@ -60,7 +67,9 @@ class Store:
     def save(self, key: Key, outcome: Outcome) -> None:
         """Record a finished run."""
         names = dict(zip(("instance", "method", "seed"), key, strict=True))
-        write_atomically(self._path(key), json.dumps(header("vrpwh-run") | names | outcome.model_dump()))
+        version = 2 if any(getattr(outcome, name) for name in _SINCE_2) else 1
+        figures = outcome.model_dump(exclude=_SINCE_2 if version == 1 else None)
+        write_atomically(self._path(key), json.dumps(header("vrpwh-run", version) | names | figures))
 
     def _path(self, key: Key) -> Path:
         return self._runs / f"{hashlib.sha256(json.dumps(key).encode()).hexdigest()[:20]}.json"

@@ -12,7 +12,7 @@ from vrpwh_meta.cli.inputs import table_options
 
 @click.command()
 @click.argument("instances", nargs=-1, metavar="[INPUT]...")
-@click.option("--methods", metavar="A,B", help="Method names, or configuration files (.toml).")
+@click.option("--methods", metavar="A,B", help="Methods, each with any plugins of its own (alns+NAME), or .toml files.")
 @click.option("--seeds", type=int, metavar="N", help="Runs per instance and method. Default: 3.")
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Per run.")
 @click.option("--iterations", type=int, metavar="N", help="Per restart. Given alone, it turns the clock off.")
@@ -29,9 +29,12 @@ from vrpwh_meta.cli.inputs import table_options
 @options.terms
 @options.workers
 @options.plugins
+@options.constraint_values
 @table_options
 def bench(**arguments: Any) -> None:
     """Compare methods over instances and seeds.
+
+    A loaded plugin that an arm names is for that arm alone. Otherwise it joins them all, as a constraint always does.
 
     Each run is saved as it ends. Run the same command again to do only what is missing.
     """

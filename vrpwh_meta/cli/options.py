@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import click
@@ -70,14 +71,9 @@ plugins = click.option(
     metavar="FILE.py",
     help="Load operators, constraints, acceptance rules or methods.",
 )
-parameters = click.option(
-    "--set",
-    "parameters",
-    multiple=True,
-    metavar="KEY=VALUE",
-    callback=_assignments,
-    help="A parameter, as in moves=relocate,swap or segment.size=12. See: vrpwh list METHOD",
-)
+_set = partial(click.option, "--set", "parameters", multiple=True, metavar="KEY=VALUE", callback=_assignments)
+parameters = _set(help="A parameter, as in moves=relocate,swap or segment.size=12. See: vrpwh list METHOD")
+constraint_values = _set(help="A constraint's parameter, as in few-stops.most=30.")
 
 
 def families(default_count: int) -> Callable[[Command], Command]:

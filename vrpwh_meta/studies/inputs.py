@@ -86,13 +86,24 @@ def plugin_fingerprints(registry: Registry) -> list[str]:
 
 def refuse_changes(place: StrPath, stored: Mapping[str, Any], wanted: Mapping[str, Any]) -> None:
     """Raise if anything that both name differs."""
-    stored = {**_UNSTATED, **stored} if stored else {}
-    for key, value in json.loads(json.dumps({**_UNSTATED, **wanted}, default=repr)).items():
+    unstated = {"constraints": [], **_UNSTATED}
+    stored = {**unstated, **stored} if stored else {}
+    for key, value in json.loads(json.dumps({**unstated, **wanted}, default=repr)).items():
         if key in stored and stored[key] != value:
+            then, now = _apart(stored[key], value), _apart(value, stored[key])
             raise InputError(
-                f"{place}: changed since the stored results: {key} (then {stored[key]!r:.80}, now {value!r:.80}). "
+                f"{place}: changed since the stored results: {key} (then {then!r:.120}, now {now!r:.120}). "
                 "They cannot be mixed with new ones, so choose another --out"
             )
+
+
+def _apart(one: Any, other: Any) -> Any:
+    """What a table or a list of names has that another lacks. Anything else is shown whole."""
+    if isinstance(one, dict) and isinstance(other, dict):
+        return {key: _apart(at, other.get(key)) for key, at in one.items() if key not in other or other[key] != at}
+    if isinstance(one, list) and isinstance(other, list) and all(isinstance(at, str) for at in one + other):
+        return [at for at in one if at not in other] if set(one) != set(other) else one
+    return one
 
 
 @contextmanager

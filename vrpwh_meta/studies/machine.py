@@ -1,5 +1,6 @@
 """The software and hardware behind a measurement."""
 
+import hashlib
 import os
 import platform
 from contextlib import suppress
@@ -11,6 +12,15 @@ import vrpwh_meta
 LIBRARIES = ("numpy", "numba", "scipy", "highspy", "deap", "joblib", "optuna")
 
 
+def describe_release() -> str:
+    """The version, with a hash of the searches and their defaults, which can change while the version stays."""
+    package, digest = Path(vrpwh_meta.__file__).parent, hashlib.sha256()
+    for folder in "methods", "rules", "search":
+        for path in sorted((package / folder).rglob("*.py"), key=Path.as_posix):
+            digest.update(path.read_text("utf-8").encode())
+    return f"vrpwh-meta {vrpwh_meta.__version__} (searches {digest.hexdigest()[:8]})"
+
+
 def describe_machine() -> dict[str, str]:
     """This process's machine, by label."""
     processor = platform.processor() or platform.machine()
@@ -20,5 +30,5 @@ def describe_machine() -> dict[str, str]:
     return {
         "Processor": f"{processor}, {os.cpu_count()} cores",
         "System": f"{platform.system()} {platform.machine()}, Python {platform.python_version()}",
-        "Versions": ", ".join([f"vrpwh-meta {vrpwh_meta.__version__}", *(f"{n} {version(n)}" for n in LIBRARIES)]),
+        "Versions": ", ".join([describe_release(), *(f"{n} {version(n)}" for n in LIBRARIES)]),
     }

@@ -16,6 +16,8 @@ from vrpwh_meta.solving.registry import Plugin
 from vrpwh_meta.solving.solve import solve
 from vrpwh_meta.solving.workers import Workers, local_jobs
 
+HUGE = 1e30  # Stands for a constraint's infinite value, which could be neither averaged nor written as JSON.
+
 
 @dataclass(frozen=True)
 class Task:
@@ -43,11 +45,19 @@ class Outcome(BaseModel):
     loose_bound: bool = False
     baseline: float | None = None  # With any parking and break. None in runs of earlier releases.
     needs_a_helper: bool = False  # There is then no `alone`.
+    excess: float = 0.0
+    penalty: float = 0.0
+    constraint_history: list[tuple[float, float]] = []  # Excess and penalty at each point. Empty if all are 0.
+
+    @property
+    def cost(self) -> float:
+        """The makespan plus the penalty."""
+        return self.makespan + self.penalty
 
     @property
     def rank(self) -> Rank:
         """The better of two runs has the lesser."""
-        return Rank(self.lateness, self.makespan)
+        return Rank(self.lateness, self.makespan, self.excess, self.penalty)
 
 
 DIED = Outcome(error="the worker process died")
@@ -105,10 +115,11 @@ def _execute(task: Task) -> tuple[Hashable, Outcome]:
     before = 0.0
     for restart in result.restarts:
         for point in restart.history:
-            rank = Rank(point.lateness, point.makespan)
-            if not history or rank < history[-1][1]:
-                history.append((before + point.seconds, rank))
+            if not history or point.rank < history[-1][1]:
+                history.append((before + point.seconds, point.rank))
         before += restart.seconds
+    late, constrained = [rank.lateness for _, rank in history], [_finite(rank) for _, rank in history]
+    excess, penalty = _finite(result.rank)
     return task.key, Outcome(
         makespan=result.makespan,
         lower_bound=result.lower_bound,
@@ -117,9 +128,16 @@ def _execute(task: Task) -> tuple[Hashable, Outcome]:
         history=[(seconds, rank.makespan) for seconds, rank in history],
         operators={name: asdict(stats) for name, stats in result.operators.items()},
         lateness=result.lateness,
-        lateness_history=[rank.lateness for _, rank in history] if history[0][1].lateness else [],
+        lateness_history=late if any(late) else [],
         alone=result.plan.alone,
         loose_bound=result.loose_bound,
         baseline=result.baseline,
         needs_a_helper=result.alone is None,
+        excess=excess,
+        penalty=penalty,
+        constraint_history=constrained if any(map(any, constrained)) else [],
     )
+
+
+def _finite(rank: Rank) -> tuple[float, float]:
+    return min(rank.excess, HUGE), min(rank.penalty, HUGE)

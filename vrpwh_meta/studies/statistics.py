@@ -41,6 +41,11 @@ def _rounded(values: ArrayLike) -> np.ndarray:
     return np.asarray(values, float).round(TIE_DECIMALS)
 
 
+def significant(values: ArrayLike) -> np.ndarray:
+    """Amounts of any unit, such as excess, rounded so that those tie which differ only in how they were added up."""
+    return np.vectorize(lambda value: float(f"{value:.9g}"), otypes=[float])(values)
+
+
 def estimate(values: ArrayLike) -> Estimate:
     """The mean of independent values."""
     sample = np.asarray(values, float)
@@ -56,10 +61,10 @@ def mean_ranks(table: ArrayLike) -> list[float]:
     return stats.rankdata(_rounded(table), axis=1).mean(axis=0).tolist()
 
 
-def wins(table: ArrayLike) -> list[int]:
-    """On how many instances each method is the best, alone or not."""
+def wins(table: ArrayLike, eligible: ArrayLike = True) -> list[int]:
+    """On how many instances each method is the best, alone or not, and is eligible."""
     rounded = _rounded(table)
-    return (rounded == rounded.min(axis=1, keepdims=True)).sum(axis=0).tolist()
+    return ((rounded == rounded.min(axis=1, keepdims=True)) & np.asarray(eligible, bool)).sum(axis=0).tolist()
 
 
 def friedman(table: ArrayLike) -> tuple[float, float] | None:

@@ -1,6 +1,7 @@
 """A study's plots."""
 
 import warnings
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -8,12 +9,23 @@ import optuna
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
-from optuna.trial import TrialState
+from optuna.trial import FrozenTrial, TrialState
 
 from vrpwh_meta.reports.drawing import GREY, PALETTE, legend_above, literal, new_axes
-from vrpwh_meta.tuning.scores import standing
+from vrpwh_meta.tuning.scores import EXCESS, PENALTY, mean_of, rank, standing
 
-QUALITY = "makespan against the defaults (%)"
+# A rule of thumb. The importances come from the best tenth of the trials.
+FEWEST_TRIALS, TRIALS_PER_PARAMETER = 30, 5
+
+
+def _measure(trials: list[FrozenTrial]) -> str:
+    return "makespan with penalty" if any(mean_of(trial, PENALTY) for trial in trials) else "makespan"
+
+
+def _box_the_excess(ax: Axes, x: np.ndarray, y: np.ndarray, trials: list[FrozenTrial]) -> list[Line2D]:
+    over = np.array([mean_of(trial, EXCESS) > 0 for trial in trials])
+    style: dict[str, Any] = {"markersize": 14, "markerfacecolor": "none", "color": "firebrick"}
+    return ax.plot(x[over], y[over], "s", label="with excess", **style) if over.any() else []
 
 
 def _ring_the_late(ax: Axes, x: np.ndarray, y: np.ndarray, late: np.ndarray) -> list[Line2D]:
@@ -25,19 +37,20 @@ def _ring_the_late(ax: Axes, x: np.ndarray, y: np.ndarray, late: np.ndarray) -> 
 def history_chart(study: optuna.Study) -> Axes:
     """Each trial's result on the training instances, and the best so far."""
     trials = study.get_trials(deepcopy=False, states=(TrialState.COMPLETE,))
-    numbers, (scores, later) = np.array([trial.number for trial in trials]), np.array(list(map(standing, trials))).T
+    numbers, (scores, later, _) = np.array([trial.number for trial in trials]), np.array(list(map(standing, trials))).T
     pruned = np.array([bool(trial.user_attrs.get("pruned")) for trial in trials])
-    values = np.where(pruned, np.inf, [trial.values[0] for trial in trials])
-    best = scores[[values[: count + 1].argmin() for count in range(len(trials))]]
+    ranks = [(cut, *rank(trial)) for cut, trial in zip(pruned, trials, strict=True)]
+    leaders = [at for _, at in accumulate(((own, at) for at, own in enumerate(ranks)), min)]
     ax = new_axes(8, 4)
     handles = [
         ax.axhline(0, color=GREY, linestyle="--", label="defaults"),
         *ax.plot(numbers[~pruned], scores[~pruned], "o", color=PALETTE[0], label="full trial"),
         *ax.plot(numbers[pruned], scores[pruned], "x", color=GREY, label="pruned (estimate)"),
-        *ax.step(numbers, best, where="post", color=PALETTE[1], label="best so far"),
-        *_ring_the_late(ax, numbers, scores, later > later[values.argmin()]),
+        *ax.step(numbers, scores[leaders], where="post", color=PALETTE[1], label="best so far"),
+        *_ring_the_late(ax, numbers, scores, later > later[leaders[-1]]),
+        *_box_the_excess(ax, numbers, scores, trials),
     ]
-    ax.set(xlabel="trial", ylabel=QUALITY)
+    ax.set(xlabel="trial", ylabel=f"{_measure(trials)}\nagainst the defaults (%)")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     legend_above(ax, handles)
     return ax
@@ -45,24 +58,28 @@ def history_chart(study: optuna.Study) -> Axes:
 
 def importance_chart(study: optuna.Study) -> Axes:
     """How much each parameter matters to the makespan, by PED-ANOVA."""
-    scores = {trial.values[0] for trial in study.get_trials(deepcopy=False, states=(TrialState.COMPLETE,))}
-    with warnings.catch_warnings(action="ignore"):  # Of too few trials, which the chart shows by itself.
+    trials = study.get_trials(deepcopy=False, states=(TrialState.COMPLETE,))
+    scores = {trial.values[0] for trial in trials}
+    with warnings.catch_warnings(action="ignore"):  # Of too few trials, which the chart says itself.
         shares = optuna.importance.get_param_importances(study, target=lambda t: t.values[0]) if len(scores) > 1 else {}
-    ax = new_axes(8, 1.3 + 0.3 * max(len(shares), 2))
-    ax.barh(
-        [literal(name) for name in reversed(shares)], [100 * s for s in reversed(shares.values())], color=PALETTE[0]
-    )
-    late = any(standing(trial)[1] for trial in study.get_trials(deepcopy=False, states=(TrialState.COMPLETE,)))
-    ax.set(xlabel=f"importance for the {'lateness and ' * late}makespan (%)", xlim=(0, None))
-    if not shares:
-        ax.set(yticks=[], xlim=(0, 100), title="Every trial had the same result")
+    needed = max(FEWEST_TRIALS, TRIALS_PER_PARAMETER * len(trials[0].params))
+    few = len(trials) < needed
+    ax = new_axes(8, 1.5 + 0.3 * max(len(shares), 2))
+    names, percents = [literal(name) for name in reversed(shares)], [100 * share for share in reversed(shares.values())]
+    ax.barh(names, percents, color=GREY if few else PALETTE[0])
+    _, late, over = map(any, zip(*map(standing, trials), strict=True))
+    ax.set(xlabel=f"importance for the {'excess and ' * over}{'lateness and ' * late}{_measure(trials)} (%)")
+    ax.set(xlim=(0, None) if shares else (0, 100), **({} if shares else {"yticks": []}))
+    titles = ["Every trial had the same result"] * (not shares and len(trials) > 1)
+    titles += [f"Too few trials to trust: {len(trials)}, where it takes about {needed}"] * few
+    ax.set_title("\n".join(titles))
     return ax
 
 
 def front_chart(study: optuna.Study) -> Axes:
     """Quality against time."""
     trials = study.get_trials(deepcopy=False, states=(TrialState.COMPLETE,))
-    seconds, scores, later = np.array([(trial.values[1], *standing(trial)) for trial in trials]).T
+    seconds, scores, later, _ = np.array([(trial.values[1], *standing(trial)) for trial in trials]).T
     front = np.array(sorted((trial.values[1], standing(trial)[0]) for trial in study.best_trials))
     ax = new_axes(8, 4.5)
     handles = [
@@ -70,7 +87,8 @@ def front_chart(study: optuna.Study) -> Axes:
         *ax.step(*front.T, "o-", where="post", color=PALETTE[1], label="Pareto front"),
         *ax.plot(seconds[0], scores[0], "k*", markersize=12, label="defaults"),
         *_ring_the_late(ax, seconds, scores, later > later.min()),
+        *_box_the_excess(ax, seconds, scores, trials),
     ]
-    ax.set(xscale="log", xlabel="seconds per run", ylabel=QUALITY)
+    ax.set(xscale="log", xlabel="seconds per run", ylabel=f"{_measure(trials)}\nagainst the defaults (%)")
     legend_above(ax, handles)
     return ax

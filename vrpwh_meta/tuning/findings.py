@@ -11,8 +11,10 @@ from vrpwh_meta.formats.documents import header
 from vrpwh_meta.problem.terms import key_of
 from vrpwh_meta.reports.terminal import table
 from vrpwh_meta.studies.statistics import Estimate
-from vrpwh_meta.support.text import counted
+from vrpwh_meta.support.text import counted, printable
 from vrpwh_meta.support.tuples import WithExtras
+
+NO_CHANGE = Estimate(0.0, None, None)
 
 
 class _FrontPoint(NamedTuple):
@@ -25,16 +27,23 @@ class _FrontPoint(NamedTuple):
 class FrontPoint(WithExtras, _FrontPoint):
     """A trial that no other beats in both quality and time. It unpacks into `change`, `seconds`, `settings`, `file`.
 
-    `change`, of the makespan, and `lateness_change` are in percent of the defaults' makespan.
+    `change`, of the makespan, and `lateness_change` are in percent of the defaults' makespan. `excess` is its
+    mean excess over the hard constraints.
     """
 
-    _extras = ("lateness_change",)
+    _extras = ("lateness_change", "excess")
     lateness_change: float = 0.0
+    excess: float = 0.0
 
     @property
     def punctuality(self) -> str:
         """How its lateness compares, if it differs."""
         return f"{'later' if self.lateness_change > 0 else 'less late'} than the defaults" * bool(self.lateness_change)
+
+    @property
+    def faults(self) -> list[str]:
+        """What its makespan hides."""
+        return [*["in breach of the constraints"] * bool(self.excess), *filter(None, [self.punctuality])]
 
 
 @dataclass(frozen=True)
@@ -50,6 +59,10 @@ class Tuning:
         front: In Pareto mode, the front from quickest to best.
         lateness: The mean lateness of a held-out run, with the defaults and with it.
         lateness_change: The difference, in percent of the defaults' makespan. It counts before `change`.
+        excess: The mean excess of a held-out run over the hard constraints, likewise. It counts before all else.
+        excess_change: On each instance the difference over the sum, so -1 where tuning removed all of it.
+        penalty: The mean penalty of the priced constraints, likewise. The makespans behind `change` include it.
+        plugins: The plugins that the settings need, by name, each with the file or module that it came from.
     """
 
     settings: dict[str, Any]
@@ -61,10 +74,19 @@ class Tuning:
     study: optuna.Study = field(repr=False)
     lateness: tuple[float, float]
     lateness_change: Estimate
+    excess: tuple[float, float] = (0.0, 0.0)
+    excess_change: Estimate = NO_CHANGE
+    penalty: tuple[float, float] = (0.0, 0.0)
+    plugins: dict[str, str] = field(default_factory=dict)
 
     @property
     def helped(self) -> bool:
-        """Whether the whole 95% interval lies on the better side, for the lateness or, if no later, the makespan."""
+        """Whether the whole 95% interval lies on the better side, for the lateness or, if no later, the makespan.
+
+        Excess comes before both, and settings that leave any have not helped.
+        """
+        if any(self.excess):
+            return not self.excess[1] and self.excess_change.high is not None and self.excess_change.high < 0
         clear = any(change.high is not None and change.high < 0 for change in (self.lateness_change, self.change))
         return clear and self.lateness_change.mean <= 0
 
@@ -72,46 +94,66 @@ class Tuning:
     def verdict(self) -> str:
         """The finding, in a sentence or two."""
         if all(default == best for default, best in self.values.values()):
-            return "Tuning did not help: no trial beat the defaults."
+            broken = f" They break the constraints, with a mean excess of {self.excess[0]:,.6g}." * bool(self.excess[0])
+            return f"Tuning did not help: no trial beat the defaults.{broken}"
         mean = self.change.mean
         where = counted(self.held_out, "held-out instance") if self.held_out else "fresh seeds of the same instance"
         later = self.lateness_change.mean
-        if mean == later == 0 and not self.change.high:
-            return f"Tuning did not help: on {where} the makespan is the same as with the defaults."
+        measure = "the makespan with its penalty" if any(self.penalty) else "the makespan"
+        if mean == later == 0 and not self.change.high and not any(self.excess):
+            return f"Tuning did not help: on {where} {measure} is the same as with the defaults."
         measured = (
-            f"On {where} the makespan is {abs(mean):.3f}% {'longer' if mean > 0 else 'shorter'} than with the defaults"
+            f"On {where} {measure} is {abs(mean):.3f}% {'longer' if mean > 0 else 'shorter'} than with the defaults"
         )
         before, after = self.lateness
-        lateness = f" The mean lateness, which counts first, goes from {before:,.2f} to {after:,.2f}." * bool(later)
+        turn = "next" if any(self.excess) else "first"
+        lateness = f" The mean lateness, which counts {turn}, goes from {before:,.2f} to {after:,.2f}." * bool(later)
+        if any(self.excess):
+            return f"{self._finding_on_excess} {measured}.{lateness}"
         if self.change.low is None:
             return f"Tuning cannot be shown to have helped: that takes two held-out instances. {measured}.{lateness}"
         finding = "helped" if self.helped else "did not help" if (later, mean) >= (0, 0) else "did not help measurably"
         return f"Tuning {finding}. {measured} (95% interval of the change: {self.change.interval()}).{lateness}"
+
+    @property
+    def _finding_on_excess(self) -> str:
+        before, after = self.excess
+        finding = "Tuning helped" if self.helped else "Tuning did not help measurably"
+        if after:
+            finding = "The tuned settings break the constraints"
+        return f"{finding}. The mean excess, which counts first, goes from {before:,.6g} to {after:,.6g}."
 
     def __str__(self) -> str:
         trials = self.study.get_trials(deepcopy=False)
         pruned, failed = (sum(bool(trial.user_attrs.get(key)) for trial in trials) for key in ("pruned", "error"))
         rows = [(name, f"{default:.4g}", f"{best:.4g}") for name, (default, best) in self.values.items()]
         rows.append(("(seconds per run)", *(f"{seconds:.3f}" for seconds in self.seconds)))  # type: ignore[arg-type]
+        if any(self.excess):
+            rows.append(("(excess per run)", f"{self.excess[0]:,.6g}", f"{self.excess[1]:,.6g}"))
         if any(self.lateness):
             rows.append(("(lateness per run)", f"{self.lateness[0]:,.2f}", f"{self.lateness[1]:,.2f}"))
+        if any(self.penalty):
+            rows.append(("(penalty per run)", f"{self.penalty[0]:,.2f}", f"{self.penalty[1]:,.2f}"))
         parts = [
             f"{counted(len(trials), 'trial')}: {pruned} pruned early, {failed} failed.",
             table([("Parameter", "Default", "Tuned"), *rows]),
         ]
         if self.front:
             points = [
-                (point.file.name, f"{point.seconds:.4f}", f"{point.change:+.3f}%, {point.punctuality}".rstrip(", "))
+                (point.file.name, f"{point.seconds:.4f}", ", ".join([f"{point.change:+.3f}%", *point.faults]))
                 for point in self.front
             ]
             parts.append(table([("Pareto front (on the training instances)", "Seconds", "Makespan"), *points]))
+        if self.plugins:
+            parts.append(printable(f"These settings need the plugins: {', '.join(self.plugins)}."))
         return "\n\n".join([*parts, self.verdict])
 
 
-def config_text(settings: dict[str, Any], remark: str) -> str:
-    """Settings as a file for --config."""
+def config_text(settings: dict[str, Any], remark: str, plugins: dict[str, str] | None = None) -> str:
+    """Settings as a file for --config, with the plugins that they need."""
 
     def without_none(values: dict[str, Any]) -> dict[str, Any]:
         return {key_of(k): without_none(v) if isinstance(v, dict) else v for k, v in values.items() if v is not None}
 
-    return f"# {remark}\n" + tomli_w.dumps(header("vrpwh-config") | without_none(settings))
+    document = header("vrpwh-config", 2 if plugins else 1) | without_none(settings)
+    return f"# {remark}\n" + tomli_w.dumps(document | ({"plugins": plugins} if plugins else {}))

@@ -10,10 +10,12 @@ from optuna.storages import JournalStorage
 from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock
 from optuna.trial import TrialState
 
-from vrpwh_meta.errors import InputError, located
+from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats.documents import header, without_header
 from vrpwh_meta.search.parameters import Range
 from vrpwh_meta.studies.inputs import refuse_changes
+from vrpwh_meta.studies.machine import describe_release
+from vrpwh_meta.tuning.scores import rank
 
 FORMAT = "vrpwh-study"
 NAME = "vrpwh"
@@ -37,7 +39,8 @@ class Journal:
             raise InputError(f"{path}: this is not a readable study: {error}") from error
         if FORMAT not in self.study.user_attrs:
             ranges = {name: asdict(span) for name, span in space.items()}
-            self.study.set_user_attr(FORMAT, header(FORMAT) | {"settings": settings, "space": ranges})
+            version = 2 if "constraints" in settings else 1
+            self.study.set_user_attr(FORMAT, header(FORMAT, version) | {"settings": settings, "space": ranges})
         with located(path):
             record = without_header(self.study.user_attrs[FORMAT], FORMAT)
         refuse_changes(path, record["settings"], settings)
@@ -45,7 +48,18 @@ class Journal:
         self.space = {name: Range(**span) for name, span in record["space"].items()}
         if not self.study.trials:
             self.study.enqueue_trial({name: span.default for name, span in self.space.items()})
-        self._seed = settings["seed"]
+        self._seed, self._path = settings["seed"], path
+
+    def sign(self) -> None:
+        """Note which release adds trials, and warn if earlier ones were another's."""
+        earlier, release = self.study.user_attrs.get("releases", []), describe_release()
+        if release not in earlier:
+            if self.finished():
+                warn(
+                    f"{self._path}: earlier trials were run by another version, whose searches and defaults may "
+                    "differ. The study keeps its ranges and its first trial. For a clean one, choose another --out"
+                )
+            self.study.set_user_attr("releases", [*earlier, release])
 
     def finished(self) -> list[optuna.trial.FrozenTrial]:
         """The trials that are over, well or badly."""
@@ -54,7 +68,7 @@ class Journal:
     def best(self) -> optuna.trial.FrozenTrial:
         """The best trial that met every case. Optuna's own best may be a pruned one, whose value is an estimate."""
         full = [trial for trial in self.finished() if trial.values and not trial.user_attrs.get("pruned")]
-        return min(full, key=lambda trial: trial.values)
+        return min(full, key=rank)
 
     def next_trial(self) -> optuna.Trial:
         """A trial with all its parameters: the one that was under way when the study last stopped, or a new one."""

@@ -14,16 +14,12 @@ from vrpwh_meta.studies.runs import Pool, Task
 from vrpwh_meta.studies.statistics import wilcoxon_above
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.tuning.journal import Journal
-from vrpwh_meta.tuning.scores import STANDING, changes, figures, score
+from vrpwh_meta.tuning.scores import EXCESS, SECONDS, STANDING, changes, figures, mean_of, runs_of, score, stored
 from vrpwh_meta.tuning.space import settings_with
 
 PRUNING_LEVEL = 0.1
 HELD_OUT_SEEDS = 3
 HELD_OUT_FIRST_SEED = 1_000_000  # No trial uses these.
-
-
-def _runs_of(trial: optuna.Trial | FrozenTrial) -> dict[int, list[float]]:
-    return {int(key[5:]): run for key, run in trial.user_attrs.items() if key.startswith("case ")}
 
 
 class Race:
@@ -57,7 +53,7 @@ class Race:
     def _run_wave(self, trial: optuna.Trial, tasks: list[Task], pareto: bool) -> None:
         for case, outcome in self._pool.run(tasks):
             if outcome.error is None:
-                run = [outcome.makespan, outcome.seconds, outcome.lateness][: 3 if outcome.lateness else 2]
+                run = stored(outcome)
                 if not pareto and case not in self._stored(trial).intermediate_values:
                     trial.report(score(self._changes(trial.number, {case: run})), case)
                 trial.set_user_attr(f"case {case}", run)
@@ -68,6 +64,9 @@ class Race:
 
     def _likely_worse(self, trial: optuna.Trial) -> bool:
         """Whether it is behind the best trial on the cases so far, both by the mean and by Wilcoxon's test."""
+        # The best one's excess may lie in the cases to come, and a trial with none would then beat it.
+        if mean_of(self._journal.best(), EXCESS) and not mean_of(self._stored(trial), EXCESS):
+            return False
         best, own = self._journal.best().intermediate_values, self._stored(trial).intermediate_values
         behind = np.array([own[case] - best[case] for case in own])
         return bool(behind.mean() > 0) and wilcoxon_above(behind) < PRUNING_LEVEL
@@ -77,38 +76,44 @@ class Race:
 
     def _changes(self, number: int, runs: Mapping[int, list[float]]) -> Floats:
         """The mean changes against the defaults, of a trial's runs by case."""
-        defaults = runs if number == 0 else _runs_of(self._journal.finished()[0])
+        defaults = runs if number == 0 else runs_of(self._journal.finished()[0])
         return changes(figures(runs.values()), figures(defaults[case] for case in runs)).mean(axis=0)
 
     def _values(self, trial: optuna.Trial, pareto: bool) -> list[float]:
-        runs = _runs_of(trial)
+        runs = runs_of(trial)
         mean = self._changes(trial.number, runs)
         if trial.user_attrs.get("pruned"):
             # The partial mean tells the sampler how bad the trial was. It is shifted by how the best trial did on
             # the same cases, so that a pruned trial can never pass for the best by meeting easy ones.
             best = self._journal.best()
-            whole = _runs_of(best)
+            whole = runs_of(best)
             mean += self._changes(best.number, whole) - self._changes(best.number, {case: whole[case] for case in runs})
-        if mean[1]:
-            trial.set_user_attr(STANDING, mean.tolist())
-        return [score(mean), float(figures(runs.values())[:, 1].mean())] if pareto else [score(mean)]
+        if mean[1:].any():
+            trial.set_user_attr(STANDING, np.trim_zeros(mean, "b").tolist())
+        return [score(mean), float(figures(runs.values())[:, SECONDS].mean())] if pareto else [score(mean)]
 
-    def held_out(self, trial: FrozenTrial, instances: Sequence[Instance]) -> np.ndarray:
-        """A trial's mean makespan, seconds and lateness on each instance, with fresh seeds."""
-        key, settings = f"held out, trial {trial.number}", settings_with(self._base, trial.params)
-        if key not in self._study.user_attrs:
-            runs = np.zeros((len(instances), HELD_OUT_SEEDS, 3))
-            tasks = [
-                self._task((row, seed), settings, instance, HELD_OUT_FIRST_SEED + seed)
-                for row, instance in enumerate(instances)
-                for seed in range(HELD_OUT_SEEDS)
-            ]
-            for cell, outcome in self._pool.run(tasks):
-                if outcome.error is not None:
-                    raise InputError(f"trial {trial.number} fails on {instances[cell[0]].name}: {outcome.error}")
-                runs[cell] = outcome.makespan, outcome.seconds, outcome.lateness
-            self._study.set_user_attr(key, runs.mean(axis=1).tolist())
-        return figures(self._study.user_attrs[key])
+    def held_out(self, defaults: FrozenTrial, best: FrozenTrial, instances: Sequence[Instance]) -> list[Floats]:
+        """Each of the two trials' mean figures on each instance, with fresh seeds."""
+        keys = {f"held out, trial {trial.number}": trial for trial in (defaults, best)}
+        # Both run again for a new best, since the defaults' stored runs may be another machine's or release's.
+        if not keys.keys() <= self._study.user_attrs.keys():
+            for key, trial in keys.items():
+                self._study.set_user_attr(key, self._fresh_runs(trial, instances))
+        return [figures(self._study.user_attrs[f"held out, trial {trial.number}"]) for trial in (defaults, best)]
+
+    def _fresh_runs(self, trial: FrozenTrial, instances: Sequence[Instance]) -> list[list[float]]:
+        settings, runs = settings_with(self._base, trial.params), np.zeros((len(instances), HELD_OUT_SEEDS, 5))
+        tasks = [
+            self._task((row, seed), settings, instance, HELD_OUT_FIRST_SEED + seed)
+            for row, instance in enumerate(instances)
+            for seed in range(HELD_OUT_SEEDS)
+        ]
+        for cell, outcome in self._pool.run(tasks):
+            if outcome.error is not None:
+                raise InputError(f"trial {trial.number} fails on {instances[cell[0]].name}: {outcome.error}")
+            runs[cell] = figures([stored(outcome)])[0]
+        means = runs.mean(axis=1)
+        return (means if means[:, EXCESS:].any() else means[:, :EXCESS]).tolist()
 
     def _task(self, key: Any, settings: Mapping[str, Any], instance: Instance, seed: int) -> Task:
         return Task(key, instance, {**settings, "seed": seed}, self._plugins)

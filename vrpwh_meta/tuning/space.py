@@ -1,10 +1,13 @@
 """The search space, read from the ranges that a method and its operators declare."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from typing import Any
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.search.parameters import Range
+from vrpwh_meta.problem.rules import Rule
+from vrpwh_meta.search.operator import choose
+from vrpwh_meta.search.parameters import Parameters, Range
+from vrpwh_meta.search.wheels import MoveParameters, RebuildParameters
 from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.solving.settings import Settings
 from vrpwh_meta.support.nesting import merged, nested, parameter_path
@@ -14,8 +17,13 @@ RESTARTS = Range(1, 8, default=1, log=True)
 OF_THE_RUN = ("restarts", "time_limit")  # These are settings, and the rest are the method's parameters.
 
 
-def space_of(registry: Registry, settings: Settings, only: Sequence[str], free_time: float | None) -> dict[str, Range]:
-    """Each tunable name's range, with its default. The time limit is among them if `free_time` caps it."""
+def space_of(
+    registry: Registry, settings: Settings, only: Sequence[str], free_time: float | None
+) -> tuple[dict[str, Range], dict[str, str]]:
+    """Each tunable name's range with its default, and the reason for each name that is left out as it does nothing.
+
+    The time limit is among the first if `free_time` caps it.
+    """
     method, fixed = settings.method, settings.parameters
     parameters = registry.parameters(method, fixed, settings.rule)
     space = {}
@@ -35,9 +43,30 @@ def space_of(registry: Registry, settings: Settings, only: Sequence[str], free_t
     if free_time is not None and registry.method(method).time_limit is not None:
         space["time_limit"] = Range(free_time / 100, float(free_time), float(free_time), log=True)
     for name in only:
+        if name.partition(".")[0] in registry.constraints:
+            raise InputError(f"{name} belongs to a constraint, so it is part of the problem. Give it with --set")
         if name not in space:
             raise unknown("tunable parameter", name, space)
-    return {name: span for name, span in space.items() if name in only or not only}
+    space = {name: span for name, span in space.items() if name in only or not only}
+    dead = {name: why for name, why in _dead(registry, parameters, settings.rule, space).items() if name in space}
+    return {name: span for name, span in space.items() if name not in dead}, dead
+
+
+def _dead(registry: Registry, parameters: Parameters, rule: Rule, tuned: Container[str]) -> dict[str, str]:
+    """The parameters of the roulette wheels that no trial could make a difference with."""
+    if not isinstance(parameters, MoveParameters):
+        return {}
+    counts = {
+        kind: len(choose(registry.parts, kind, names, rule)) for kind, names in parameters.chosen_operators().items()
+    }
+    rebuilds = [counts.get("destroy", 0), counts.get("repair", 0)] if isinstance(parameters, RebuildParameters) else [0]
+    if counts.get("move", 0) <= 1 and (max(rebuilds) <= 1 or not min(rebuilds)):
+        return dict.fromkeys(("reaction", "exploration"), "there is at most one operator of each kind to choose from")
+    if "exploration" not in tuned and parameters.exploration == 1:
+        return {"reaction": "exploration is 1, so no draw goes by the weights"}
+    if "reaction" not in tuned and parameters.reaction == 0:
+        return {"exploration": "reaction is 0, so the weights stay equal"}
+    return {}
 
 
 def settings_with(base: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,0 +1,176 @@
+"""The arms of a benchmark: each one's settings and plugins, under terms and constraints that all of them share."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from vrpwh_meta.benchmarking.spec import Spec
+from vrpwh_meta.errors import InputError, located, warn
+from vrpwh_meta.formats.toml import read_toml
+from vrpwh_meta.problem.problem import TERMS, terms_of
+from vrpwh_meta.search.constraint import Constraint
+from vrpwh_meta.search.operator import Operator
+from vrpwh_meta.search.parameters import Parameters
+from vrpwh_meta.solving.needs import loaded, needs_in, needs_of
+from vrpwh_meta.solving.registry import Added, Plugin, Registry, Withheld
+from vrpwh_meta.solving.settings import Settings, settings_from
+from vrpwh_meta.studies.constraints import Values, as_parameters, values_in
+from vrpwh_meta.studies.inputs import stated_terms
+from vrpwh_meta.support.nesting import merged
+
+
+@dataclass(frozen=True)
+class Arm:
+    """`settings` are checked arguments for `solve`. The registry has the benchmark's plugins, less those `withheld`."""
+
+    settings: dict[str, Any]
+    registry: Registry
+    asked: frozenset[str]
+    withheld: frozenset[str]
+
+    @property
+    def parameters(self) -> Parameters:
+        """Its method's, with the rule's defaults."""
+        return self.registry.parameters(*self._choice)
+
+    @property
+    def plugins(self) -> dict[str, str]:
+        """Those that it uses, each with its source."""
+        return needs_of(self.registry, *self._choice)
+
+    @property
+    def operators(self) -> list[Operator]:
+        """Those that its parameters choose."""
+        used = self.registry.used_by(self.parameters, self.settings["rule"])
+        return [one for one in used if isinstance(one, Operator)]
+
+    @property
+    def constraints(self) -> Values:
+        """With their values."""
+        return values_in(self.registry, self.settings.get("parameters", {}))
+
+    @property
+    def record(self) -> dict[str, Any]:
+        """What must stay the same for its stored runs to stand."""
+        return ({"without": sorted(self.withheld)} if self.withheld else {}) | self.settings
+
+    @property
+    def _choice(self) -> tuple[Any, Any, Any]:
+        return self.settings["method"], self.settings.get("parameters", {}), self.settings["rule"]
+
+
+class _Entry(NamedTuple):
+    """An arm as it was written. `asks` is None if it says nothing of plugins."""
+
+    file: str | None
+    given: dict[str, Any]
+    own: Settings
+    asks: dict[str, list[Added]] | None
+
+
+def arms_of(spec: Spec, registry: Registry) -> dict[str, Arm]:
+    """Each label's arm. A plugin that some arm asks for is withheld from the rest, and a constraint holds for all."""
+    if not spec.methods:
+        raise InputError("there are no methods: give --methods, as in --methods alns,genetic")
+    shared = _shared_parameters(spec, registry)
+    entries = {label: _entry(registry, label, written) for label, written in spec.methods.items()}
+    optional = _optional(registry)
+    asked = {
+        label: frozenset(one.item.name for found in (entry.asks or {}).values() for one in found)
+        for label, entry in entries.items()
+    }
+    arms = {}
+    for label, entry in entries.items():
+        reserved = optional if entry.asks is not None else optional & set().union(*asked.values())
+        withheld = reserved - asked[label]
+        own = Registry([*registry.plugins, Withheld(withheld)]) if withheld else registry
+        arms[label] = Arm(_settings(spec, own, label, entry, shared), own, asked[label], withheld)
+    _require_one_problem(arms, spec, registry)
+    for label, entry in entries.items():
+        if entry.file is None:
+            _warn_of_idle_plugins(label, arms[label], entry.asks or {})
+    if len({(arm.settings.get("time_limit"), arm.settings.get("iterations")) for arm in arms.values()}) > 1:
+        warn("the methods have different limits. For an equal budget, give --time-limit")
+    return arms
+
+
+def _entry(registry: Registry, label: str, written: str | dict[str, Any]) -> _Entry:
+    file = written if isinstance(written, str) and written.endswith(".toml") else None
+    if isinstance(written, dict):
+        keys = {key: value for key, value in written.items() if value is not None}
+    elif file:
+        keys = read_toml(file, "vrpwh-config")
+    else:
+        method, *names = [written] if written in registry.methods else written.split("+")
+        keys = {"method": method} | ({"plugins": names} if names else {})
+    with located(file or label):
+        asks = loaded(registry, needs_in(keys.pop("plugins"))) if "plugins" in keys else None
+        return _Entry(file, {} if file else keys, Settings(**keys), asks)
+
+
+def _shared_parameters(spec: Spec, registry: Registry) -> dict[str, Any]:
+    """The benchmark's own, which are the constraints' and no method's."""
+    parts = spec.parameters.get("operators", {})
+    others = [key for key in spec.parameters if key != "operators"]
+    if others := others + [
+        name for name in (parts if isinstance(parts, dict) else ()) if name not in registry.constraints
+    ]:
+        raise InputError(
+            f"{others[0]!r:.60} is no loaded constraint, and a benchmark sets only their parameters. "
+            "Give a method's in its own configuration file"
+        )
+    if spec.parameters:
+        registry.parameters("baseline", spec.parameters, spec.rule)
+    return spec.parameters
+
+
+def _settings(spec: Spec, registry: Registry, label: str, entry: _Entry, shared: dict[str, Any]) -> dict[str, Any]:
+    """An arm's arguments for `solve`. They are checked under the benchmark's rule, on which the operators depend."""
+    with located(label) if isinstance(spec.methods[label], dict) else nullcontext():
+        checked = settings_from(registry, entry.file, {**entry.given, "rule": spec.rule})
+    for key in entry.own.model_fields_set.intersection(TERMS):
+        if (own := getattr(entry.own, key)) != getattr(spec, key):
+            raise InputError(f"{label}: its {key} is {own}, but the benchmark's is {getattr(spec, key)}")
+    terms, stated = terms_of(spec), stated_terms(spec)
+    budget = {"time_limit": spec.time_limit, "iterations": spec.iterations}
+    given = {key: getattr(checked, key) for key in sorted(checked.model_fields_set - {"seed", "restart_seed", "jobs"})}
+    given = {key: value for key, value in given.items() if key in stated or key not in terms}
+    given |= {"parameters": merged(shared, checked.parameters)} if shared else {}
+    return {"method": checked.method} | given | stated | (budget if any(budget.values()) else {})
+
+
+def _require_one_problem(arms: Mapping[str, Arm], spec: Spec, registry: Registry) -> None:
+    (first, usual), *others = ((label, arm.constraints) for label, arm in arms.items())
+    stated = values_in(registry, spec.parameters)
+    for name, values in usual.items():
+        for key, value in values.items():
+            is_set = key in spec.parameters.get("operators", {}).get(name, {})
+            whose, wanted = ("the benchmark's", stated[name][key]) if is_set else (f"that of {first}", value)
+            for label, own in [(first, usual), *others]:
+                if own[name][key] != wanted:
+                    raise InputError(
+                        f"{label}: its {name}.{key} is {own[name][key]:.12g}, but {whose} is {wanted:.12g}. "
+                        "Arms under different constraints solve different problems, and cannot be compared"
+                        + f". --set {name}.{key}=VALUE holds for each arm that sets none"
+                        * (not is_set)
+                    )
+
+
+def _warn_of_idle_plugins(label: str, arm: Arm, asks: Mapping[str, list[Added]]) -> None:
+    for name, found in asks.items():
+        if all(isinstance(one.item, Constraint) for one in found):
+            warn(f"{label}: {name!r} is a constraint, so it holds for every arm, and not for this one alone")
+        elif not any(one.item.name in arm.plugins for one in found if not isinstance(one.item, Constraint)):
+            warn(f"{label}: it asks for {name!r}, but its method and parameters do not use that")
+
+
+def only_the_constraints(arm: Arm) -> tuple[dict[str, Any], Sequence[Plugin]]:
+    """The settings and plugins that put the run that looks for a best plan under the same constraints as an arm."""
+    if not arm.constraints:
+        return {}, ()
+    return {"parameters": as_parameters(arm.constraints)}, (*arm.registry.plugins, Withheld(_optional(arm.registry)))
+
+
+def _optional(registry: Registry) -> frozenset[str]:
+    return frozenset(one.item.name for one in registry.added if not isinstance(one.item, Constraint))

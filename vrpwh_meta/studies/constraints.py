@@ -1,0 +1,60 @@
+"""The constraints of a study, which are part of its problem."""
+
+import hashlib
+import inspect
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from vrpwh_meta.search.constraint import Constraint
+from vrpwh_meta.solving.registry import Registry
+
+Values = dict[str, dict[str, float]]  # By constraint and parameter.
+
+
+def values_in(registry: Registry, parameters: Mapping[str, Any]) -> Values:
+    """Every constraint's values under a method's checked parameters, defaults included."""
+    changes = parameters.get("operators", {})
+    return {
+        name: {key: float(changes.get(name, {}).get(key, span.default)) for key, span in one.parameters.items()}
+        for name, one in sorted(registry.constraints.items())
+    }
+
+
+def as_parameters(values: Values) -> dict[str, Any]:
+    """Parameters that set those values. An infinite default cannot be set, and is left as it is."""
+    finite = {name: {key: at for key, at in own.items() if math.isfinite(at)} for name, own in values.items()}
+    return {"operators": {name: own for name, own in finite.items() if own}} if any(finite.values()) else {}
+
+
+def in_words(registry: Registry, values: Values) -> dict[str, str]:
+    """Each constraint as in "few-stops (most = 20, hard)"."""
+    found = {}
+    for name, own in values.items():
+        price = registry.constraints[name].price
+        facts = [*(f"{key} = {value:.12g}" for key, value in own.items())]
+        found[name] = f"{name} ({', '.join([*facts, 'hard' if price is None else f'price {price:.12g}'])})"
+    return found
+
+
+def stated_constraints(registry: Registry, values: Values) -> dict[str, Any]:
+    """The constraints as a study records them. With none, it records nothing."""
+    codes = [_code(registry.constraints[name]) for name in values]
+    return {"constraints": list(in_words(registry, values).values()), "constraints' code": codes} if values else {}
+
+
+def _code(one: Constraint) -> str:
+    """A hash of its function, with the numbers that this takes from around it. One in a notebook has no file."""
+    function: Any = getattr(one.function, "py_func", one.function)
+    text = type(function).__name__
+    with suppress(TypeError, ValueError):
+        around = inspect.getclosurevars(function)
+        named = sorted({**around.globals, **around.nonlocals}.items())
+        text = repr([(name, value) for name, value in named if isinstance(value, int | float)])
+        try:
+            text += inspect.getsource(function)
+        except OSError:
+            code = function.__code__
+            text += repr((code.co_code, code.co_names, [at for at in code.co_consts if isinstance(at, int | float)]))
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
