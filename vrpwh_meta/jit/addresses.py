@@ -23,12 +23,14 @@ _NUMBERS = {int: numba.int64, float: numba.float64, bool: numba.boolean, None: n
 def _float_at(_: Any, address: Any, index: Any) -> Any:
     def load(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         first = builder.inttoptr(args[0], context.get_value_type(numba.float64).as_pointer())
-        return builder.load(builder.gep(first, [args[1]]))
+        item = builder.load(builder.gep(first, [args[1]], inbounds=True))
+        item.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return item
 
     return numba.float64(numba.int64, numba.int64), load
 
 
-# For kernels: an item of the array of floats at an address. A record can so refer to an array that it shares.
+# For kernels: an item of an array of floats that never changes. A record can so refer to an array that it shares.
 float_at = cast(Callable[[int, int], float], intrinsic(_float_at))
 
 

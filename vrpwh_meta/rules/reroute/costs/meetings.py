@@ -4,7 +4,7 @@ import numpy as np
 
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.costs.timing import retime
-from vrpwh_meta.rules.reroute.data.limits import overrun_price
+from vrpwh_meta.rules.reroute.data.limits import price_of_moving
 from vrpwh_meta.rules.reroute.data.links import close_group, free_after, set_leave, set_rejoin, unlink
 from vrpwh_meta.rules.reroute.data.state import (
     CLOSING,
@@ -92,15 +92,19 @@ def _choose_meeting(state: State, before: int, after: int) -> None:
         _time_ending(state, before, rejoin)
     for leave in range(first_leave, leaves):
         options[leave].starts = _time_starting(state, after, options[leave].place, 0.0, 0.0)
+    for index in range(count if state.route.limited else 0):
+        option = options[index]
+        option.overrun = price_of_moving(state, after, False, option.place, NOWHERE)
+        option.starts += option.overrun
+        option.ends += price_of_moving(state, before, True, option.place, NOWHERE)
     least, best_rejoin, best_leave = np.inf, 0, present
     for rejoin in range(rejoins):
         option = options[rejoin]
         for leave in range(first_leave, leaves):
             time = option.ends + drive_time(state, option.place, options[leave].place) + options[leave].starts
             if leave == rejoin and option.driver_spare + option.helper_spare > 0:
-                time = option.ends + _time_starting(
-                    state, after, option.place, option.driver_spare, option.helper_spare
-                )
+                time = option.ends + option.overrun
+                time += _time_starting(state, after, option.place, option.driver_spare, option.helper_spare)
             if time < least:
                 least, best_rejoin, best_leave = time, rejoin, leave
     if best_rejoin != 0:
@@ -146,18 +150,13 @@ def _time_ending(state: State, group: int, index: int) -> None:
     option, last = state.options[index], lane_at(state, group, DRIVER).last
     driver = state.crew[DRIVER].ready
     driver += drive_time(state, group_at(state, group).leave if last == NOWHERE else last, option.place)
-    helpers = overrun = 0.0
+    helpers = 0.0
     for helper in range(1, state.route.helpers + 1):
         lane = lane_at(state, group, helper)
         if lane.count:
-            walk = walk_time(state, lane.last, option.place)
-            helpers = max(helpers, state.crew[helper].ready + walk)
-            if state.route.limited:
-                outing = state.crew[helper].ready + walk - state.route.handover
-                more = walk - walk_time(state, lane.last, group_at(state, group).rejoin)
-                overrun += overrun_price(state, helper, outing, more)
+            helpers = max(helpers, state.crew[helper].ready + walk_time(state, lane.last, option.place))
     ends = max(driver, helpers)
-    option.ends, option.driver_spare = ends + EFFORT_SHARE * (driver + helpers) + overrun, ends - driver
+    option.ends, option.driver_spare = ends + EFFORT_SHARE * (driver + helpers), ends - driver
     option.helper_spare = 0.0
     if option.place == last:
         option.helper_spare = min(ends - helpers, stop_at(state, last).park + stop_at(state, last).service)
@@ -175,13 +174,9 @@ def _time_starting(state: State, group: int, leave: int, driver_spare: float, he
     else:
         driver = max(0.0, sets_off) + drive_time(state, leave, first) + stop_at(state, first).park
     driver += state.crew[DRIVER].rest
-    helpers = overrun = 0.0
+    helpers = 0.0
     for helper in range(1, state.route.helpers + 1):
         lane = lane_at(state, group, helper)
         if lane.count:
-            walk = walk_time(state, leave, lane.first)
-            helpers = max(helpers, sets_off + walk + state.crew[helper].rest)
-            if state.route.limited:
-                more = walk - walk_time(state, record.leave, lane.first)
-                overrun += overrun_price(state, helper, walk + state.crew[helper].rest, more)
-    return max(driver, helpers) + EFFORT_SHARE * (driver + helpers) + overrun
+            helpers = max(helpers, sets_off + walk_time(state, leave, lane.first) + state.crew[helper].rest)
+    return max(driver, helpers) + EFFORT_SHARE * (driver + helpers)

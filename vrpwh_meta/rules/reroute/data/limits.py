@@ -10,6 +10,7 @@ from vrpwh_meta.rules.reroute.data.state import (
     group_at,
     lane_at,
     node_at,
+    stop_at,
     walk_time,
 )
 from vrpwh_meta.search.state import State
@@ -60,6 +61,22 @@ def overrun_price(state: State, helper: int, outing: float, more_walk: float) ->
     over = lane_at(state, OPENING, helper).walk - state.route.max_walk
     too_far = max(0.0, over + more_walk) - max(0.0, over)
     return OUTING_WEIGHT * max(0.0, outing - state.route.max_outing) + state.totals.walk_weight * too_far
+
+
+@LIBRARY.kernel()
+def price_of_moving(state: State, group: int, at_end: bool, place: int, server: int) -> float:
+    """The same for all of a group's outings, if an end moves to a place, at which `server` then serves too."""
+    record, price = group_at(state, group), 0.0
+    for helper in range(1, state.route.helpers + 1):
+        lane = lane_at(state, group, helper)
+        if lane.count:
+            if at_end:
+                more = walk_time(state, lane.last, place) - walk_time(state, lane.last, record.rejoin)
+            else:
+                more = walk_time(state, place, lane.first) - walk_time(state, record.leave, lane.first)
+            service = stop_at(state, place).service if helper == server else 0.0
+            price += overrun_price(state, helper, outing_time(state, group, helper) + more + service, more)
+    return price
 
 
 @kernel(inline=True)

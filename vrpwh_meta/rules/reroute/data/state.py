@@ -88,8 +88,8 @@ STATE_FIELDS = [
     ("kept", SUMS),
     ("least", _record(real="excess lateness makespan penalty")),  # The rank of the best solution.
     ("dice", np.dtype([("word", np.uint64)])),
-    ("entry", _record("group helper after last", "price")),  # The best place found so far for a stop.
-    ("options", _record("place", "ends driver_spare helper_spare starts"), (MOST_OPTIONS,)),
+    ("entry", _record("group helper after last turn", "price")),  # The best place found so far for a stop.
+    ("options", _record("place", "ends driver_spare helper_spare starts overrun"), (MOST_OPTIONS,)),
     ("crew", _record(real="available ready rest"), (MAX_HELPERS + 1,)),
     ("days", DAY, (3 + 2 * MOST_PLACES,)),
     ("constraints", CONSTRAINT, (MOST_CONSTRAINTS,)),
@@ -98,6 +98,7 @@ STATE_FIELDS = [
     ("lists", np.int64, (UNSAVED_GROUPS + 1, GROUPS + 1)),
     ("trip", np.int64, (LONGEST_TRIP,)),
     ("trips", _record("", "slack", ("word", np.uint64)), (ROOM,)),  # By anchor. The dice can draw a trip again.
+    ("weighed", np.int64, (ROOM, 2)),  # The last turn in which the place before, and after, a stop was weighed.
     ("donor", MEETING, (ROOM,)),
     ("donor_row", np.int64, (ROOM,)),
     ("nearby", np.int64, (ROOM, NEARBY)),

@@ -11,6 +11,7 @@ from vrpwh_meta.rules.reroute.data.links import free_after, has_room, link, may_
 from vrpwh_meta.rules.reroute.data.state import DRIVER, detour_around, group_at, lane_at, node_at, stop_at
 from vrpwh_meta.rules.reroute.edits.insertion import (
     USUAL_SHARE,
+    begin_entry,
     bring_back,
     enter,
     find_entry,
@@ -104,7 +105,7 @@ def join(state: State, stop: int, other: int) -> bool:
     bring_back(state, other)
     unlink(state, stop)
     settle(state)
-    state.entry.price = np.inf
+    begin_entry(state)
     weigh_beside(state, stop, other, False, True, 0.0, USUAL_SHARE)
     group = node_at(state, other).group
     if state.entry.price == np.inf:
@@ -189,7 +190,7 @@ def fill(state: State, anchor: int, only_removed: bool) -> None:
         wanted = state.notes[stop].listed & 1 << REMOVED or not only_removed
         if wanted and is_free(state, stop) and stop_at(state, stop).eligible:
             settle(state)
-            state.entry.price = np.inf
+            begin_entry(state)
             weigh_beside(state, stop, anchor, False, True, 0.0, 0.0)
             if is_free(state, anchor):
                 weigh_outing(state, stop, node_at(state, anchor).group, 0.0)

@@ -10,7 +10,7 @@ from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.costs.balancing import take_in_free_stops
 from vrpwh_meta.rules.reroute.costs.meetings import settle
 from vrpwh_meta.rules.reroute.costs.timing import start_of_service
-from vrpwh_meta.rules.reroute.data.limits import freshest_helper, outing_time, overrun_price
+from vrpwh_meta.rules.reroute.data.limits import freshest_helper, outing_time, overrun_price, price_of_moving
 from vrpwh_meta.rules.reroute.data.links import (
     alone_after,
     free_after,
@@ -66,6 +66,13 @@ def bring_back(state: State, stop: int) -> None:
         enter(state, stop)
 
 
+@kernel(inline=True)
+def begin_entry(state: State) -> None:
+    """Start the search for a stop's place."""
+    state.entry.price = np.inf
+    state.entry.turn += 1
+
+
 @LIBRARY.kernel()
 def weigh_outing(state: State, stop: int, before: int, share: float) -> None:
     """Weigh a new outing from the gap after a group. It takes in free stops while the truck would wait."""
@@ -107,7 +114,7 @@ def find_entry(state: State, stop: int, by_driver: bool, by_helper: bool, skip: 
     """Put the best place near a stop in `state.entry`. Returns the nearby stop that led to it, or NOWHERE."""
     settle(state)
     entry, guide, seen, outings = state.entry, NOWHERE, 0, 0
-    entry.price = np.inf
+    begin_entry(state)
     if by_driver:
         _weigh_free_stop(state, stop, OPENING, 0.0, share)
         _weigh_free_stop(state, stop, group_at(state, CLOSING).prev, 0.0, share)
@@ -173,6 +180,12 @@ def weigh_beside(
 def _weigh_lane(
     state: State, stop: int, group: int, person: int, before: int, after: int, skip: float, share: float
 ) -> None:
+    """Weigh one place in a lane, unless another nearby stop has led to it already."""
+    if before != NOWHERE or after != NOWHERE:
+        beside, side = (np.uint64(after), 0) if before == NOWHERE else (np.uint64(before), 1)
+        if state.weighed[beside, side] == state.entry.turn:
+            return
+        state.weighed[beside, side] = state.entry.turn
     record, lane = group_at(state, group), lane_at(state, group, person)
     here, there = record.leave if before == NOWHERE else before, record.rejoin if after == NOWHERE else after
     way, own = travel_time(state, person, here, stop), stop_at(state, stop).service
@@ -181,7 +194,7 @@ def _weigh_lane(
     sets_out = person != DRIVER and not lane.count
     work += state.route.handover if sets_out else -travel_time(state, person, here, there)
     price = max(0.0, work - lane.slack) + share * work
-    if state.route.limited and person != DRIVER:
+    if price < state.entry.price and state.route.limited and person != DRIVER:
         more = work - state.route.handover if sets_out else work
         price += overrun_price(state, person, outing_time(state, group, person) + more, more - own)
     if (before == NOWHERE) != (after == NOWHERE):
@@ -204,11 +217,14 @@ def _price_with_meeting(
     onward = drive_time(state, stop, beyond) - drive_time(state, old, beyond)
     if not at_end:
         onward = drive_time(state, beyond, stop) - drive_time(state, beyond, old)
-    price = longer + onward + share * (work + onward)
+    price, shared = longer + onward + share * (work + onward), np.inf
     if old == beyond and group_at(state, beside).walked:
         other_longer, other_work = _shift_meeting(state, beside, not at_end, stop, NOWHERE, 0.0)
-        price = min(price, longer + other_longer + share * (work + other_work))
-    return price
+        shared = longer + other_longer + share * (work + other_work)
+    if min(price, shared) < state.entry.price and state.route.limited:
+        shared += price_of_moving(state, beside, not at_end, stop, NOWHERE)
+        return min(price, shared) + price_of_moving(state, group, at_end, stop, person)
+    return min(price, shared)
 
 
 @kernel(inline=True)
@@ -216,7 +232,7 @@ def _shift_meeting(
     state: State, group: int, at_end: bool, place: int, server: int, service: float
 ) -> tuple[float, float]:
     """How much longer a group takes with one of its ends elsewhere, and how much more work that is for all."""
-    record, longer, work, overrun = group_at(state, group), -np.inf, 0.0, 0.0
+    record, longer, work = group_at(state, group), -np.inf, 0.0
     for person in range(state.route.helpers + 1):
         lane, extra = lane_at(state, group, person), service if person == server else 0.0
         if lane.count or person == DRIVER:
@@ -227,10 +243,7 @@ def _shift_meeting(
                 first = lane.first if lane.count else record.rejoin
                 extra += travel_time(state, person, place, first) - travel_time(state, person, record.leave, first)
             longer, work = max(longer, extra - lane.slack), work + extra
-            if state.route.limited and person != DRIVER:
-                walk = extra - service if person == server else extra
-                overrun += overrun_price(state, person, outing_time(state, group, person) + extra, walk)
-    return longer + overrun, work
+    return longer, work
 
 
 @kernel(inline=True)
