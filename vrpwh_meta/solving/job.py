@@ -32,6 +32,7 @@ class Job:
     start: Assignment | None = None
     stop: StopRule | None = None
     debug: bool = False
+    reports_alone: bool = True  # If not, the best order with no helper is looked for only to seed the search.
 
     @property
     def time_limit(self) -> float | None:
@@ -91,7 +92,7 @@ class Job:
         )
         searches = method.name != "baseline" or self.start is not None
         try:
-            if searches:
+            if searches and (self.reports_alone or self.start is None):
                 strategy_of(run).prepare(run)
             if (found := method.function(run, parameters)) is not None:
                 run.offer(found)
@@ -104,7 +105,7 @@ class Job:
             if isinstance(error, InputError):
                 raise PluginError(f"method {method.name!r}: {error}") from error
             raise PluginError.raised_by(f"method {method.name!r}", error) from error
-        if searches:
+        if searches and self.reports_alone:
             strategy_of(run).conclude(run)
         return run.finish()
 
