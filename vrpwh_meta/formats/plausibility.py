@@ -23,8 +23,11 @@ ZIGZAG_STOPS = 500
 _MARK = re.compile(r"9+|10{5,}|32767|65535|214748364[78]|429496729[56]|\d{13,}")
 
 
-def doubts(route: Instance, rows: Sequence[int], order_in_doubt: bool) -> Iterator[str]:
-    """What is probably wrong, as warnings. `rows` are those of the stops, if they come from a table."""
+def doubts(route: Instance, rows: Sequence[int], order_in_doubt: bool, pool: bool = False) -> Iterator[str]:
+    """What is probably wrong, as warnings. `rows` are those of the stops, if they come from a table.
+
+    A `pool` is the work of many trucks.
+    """
     if order_in_doubt and route.coordinates is not None:
         yield from _of_the_order(route.coordinates[1:-1][:ZIGZAG_STOPS], route.geographic)
     if route.geographic and route.coordinates is not None:
@@ -33,7 +36,7 @@ def doubts(route: Instance, rows: Sequence[int], order_in_doubt: bool) -> Iterat
     if marked := next(_of_huge_times(route), None):
         yield marked
     elif route.time_unit == "s":
-        yield from _of_the_day(route)
+        yield from _of_the_day(route, pool)
     ends = (0, route.starts_at_depot, "start"), (-1, route.ends_at_depot, "end")
     for leg, exists, end in () if rows else ends:  # A table may time the way from a depot that has no row.
         if route.drive[leg] and not exists:
@@ -43,12 +46,12 @@ def doubts(route: Instance, rows: Sequence[int], order_in_doubt: bool) -> Iterat
             )
 
 
-def _of_the_day(route: Instance) -> Iterator[str]:
-    if route.baseline > DAY:
+def _of_the_day(route: Instance, pool: bool) -> Iterator[str]:
+    if route.baseline > DAY and not pool:
         drive, service = route.drive.sum() / 3600, route.service.sum() / 3600
         yield (
             f"the day lasts over 24 hours: {drive:,.1f} h of driving and {service:,.1f} h of service. "
-            "Check the units, and whether these are several routes"
+            "Check the units, and whether these are several routes. To divide the stops among trucks, use: vrpwh fleet"
         )
     for name, own in zip(route.ids, route.windows or (), strict=False):
         opens, closes = (own[0][0], own[-1][1]) if own else (0.0, 0.0)

@@ -16,6 +16,7 @@ from vrpwh_meta.formats.plausibility import doubts
 from vrpwh_meta.formats.records import is_table, table_routes
 from vrpwh_meta.formats.retiming import retimed
 from vrpwh_meta.formats.sniffing import is_folder, routes_of
+from vrpwh_meta.formats.tables.routes import TableRoute
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.streets import WAYS
 from vrpwh_meta.streets.stored import warn_of_impossible_walks
@@ -24,6 +25,7 @@ from vrpwh_meta.support.text import listing
 
 EXAMPLE = Path(__file__).parents[1] / "data" / "made-up-route.csv"
 EXAMPLES = {"example": EXAMPLE, "example-day": EXAMPLE.with_name("made-up-day.csv")}
+EXAMPLES["example-fleet"] = EXAMPLE.with_name("made-up-station.csv")
 TABLE = "table"  # What a data frame or a list is called, for want of a file name.
 
 
@@ -50,22 +52,28 @@ def read_routes(path: Any = None, **options: Any) -> list[Instance]:
     the rule will be free to change the order of the stops. If it will not, a map is asked only for the listed legs.
     """
     chosen = ReadOptions(**{key: value for key, value in options.items() if value is not None})
+    path, routes = as_the_input_has_them(path, chosen)
+    instances = retimed(routes, chosen)
+    for route, instance in zip(routes, instances, strict=True):
+        for doubt in doubts(instance, route.rows, order_in_doubt=not (route.ordered or chosen.free_order)):
+            warn(f"{path}: route {instance.name!r}: {doubt}" if routes[1:] else f"{path}: {doubt}")
+    return instances
+
+
+def as_the_input_has_them(path: Any, chosen: ReadOptions) -> tuple[StrPath, list[TableRoute]]:
+    """What to call an input, and its routes before any matrix or map gives them other times."""
     for_the_reader = _for_a_table(chosen).with_times_elsewhere()
     if is_table(path):
         table, path = path, TABLE
         with located(path):
             routes = table_routes(table, path, for_the_reader)
     else:
-        routes = routes_of(path := _resolved(path), for_the_reader)
+        routes = routes_of(path := resolved(path), for_the_reader)
     if chosen.drive_matrix is not None and chosen.map is None:
         routes = [with_its_depot(route, read_matrix(chosen.drive_matrix, chosen)) for route in routes]
     for route in routes:
         warn_of_impossible_walks(route.instance, path)
-    instances = retimed(routes, chosen)
-    for route, instance in zip(routes, instances, strict=True):
-        for doubt in doubts(instance, route.rows, order_in_doubt=not (route.ordered or chosen.free_order)):
-            warn(f"{path}: route {instance.name!r}: {doubt}" if routes[1:] else f"{path}: {doubt}")
-    return instances
+    return path, routes
 
 
 def _for_a_table(options: ReadOptions) -> ReadOptions:
@@ -76,7 +84,8 @@ def _for_a_table(options: ReadOptions) -> ReadOptions:
     return options.model_copy(update={"labels": labels, "needs_places": mapped})
 
 
-def _resolved(path: Any) -> StrPath:
+def resolved(path: Any) -> StrPath:
+    """The file that a path or the name of an example stands for."""
     if path is None:
         return EXAMPLE
     if not isinstance(path, str | os.PathLike):
@@ -100,7 +109,7 @@ def read_all(sources: Iterable[StrPath | Instance], **options: Any) -> list[Inst
 def input_files(sources: Iterable[StrPath], **options: Any) -> list[StrPath]:
     """The files that reading these inputs opens, which no output may replace."""
     files: list[StrPath] = [options[key] for key in ("map", "drive_matrix", "walk_matrix") if options.get(key)]
-    for path in map(_resolved, sources):
+    for path in map(resolved, sources):
         with suppress(InputError):
             files += challenge_files(Path(path)) if is_folder(path) else [path]
     return files

@@ -19,7 +19,7 @@ from vrpwh_meta.formats.tables.routes import TableRoute, read_table
 from vrpwh_meta.formats.text import decode, read_bytes
 from vrpwh_meta.formats.tspd import is_tspd, parse_tspd
 from vrpwh_meta.formats.vroom.common import OPTIONS as VROOM_OPTIONS
-from vrpwh_meta.formats.vroom.problem import vroom_problem
+from vrpwh_meta.formats.vroom.problem import is_vroom_problem, vroom_problem
 from vrpwh_meta.formats.vroom.solution import vroom_solution
 from vrpwh_meta.formats.xlsx import is_workbook
 from vrpwh_meta.problem.instance import Instance
@@ -86,7 +86,7 @@ def _from_json(document: Any, path: StrPath, options: ReadOptions) -> list[Table
         if document.get("type") in GEOJSON_TYPES:
             return geojson_routes(document, path, options)
         unsupported.refuse_by_keys(document)
-        if "vehicles" in document and ("jobs" in document or "shipments" in document):
+        if is_vroom_problem(document):
             return _finished([vroom_problem(document, path, options)], path, options, "a VROOM problem", VROOM_OPTIONS)
         if any(document.keys() >= keys for keys in _SOLUTION_KEYS):
             routes = vroom_solution(document, path, options)

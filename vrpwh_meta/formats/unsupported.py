@@ -9,6 +9,8 @@ SUPPORTED = (
     "and a folder of Amazon's challenge files"
 )
 
+SOLOMON, VRPLIB = "a Solomon benchmark instance", "a TSPLIB or VRPLIB instance"
+
 _BY_BYTES = {
     rb"%PDF-": "a PDF",
     rb"PK\x03\x04.{26}mimetype.{0,40}opendocument\.spreadsheet": "an OpenDocument spreadsheet (ODS)",
@@ -32,8 +34,8 @@ _BY_TEXT = {
     r"\s*<(?:.*<)?(?:!doctype html|html|table)\b": "an HTML page",
     r"\s*<\?xml\b": "an XML file",
     r"\{\\rtf": "an RTF document",
-    r"(?:[^\n]*\n){0,4}\s*VEHICLES?\s+NUMBER\s+CAPACITY\s": "a Solomon benchmark instance",
-    r"(?:.*\n)? *(?:EDGE_WEIGHT_TYPE *:|NODE_COORD_SECTION\s)": "a TSPLIB or VRPLIB instance",
+    r"(?:[^\n]*\n){0,4}\s*VEHICLES?\s+NUMBER\s+CAPACITY\s": SOLOMON,
+    r"(?:.*\n)? *(?:EDGE_WEIGHT_TYPE\s*:|NODE_COORD_SECTION\s)": VRPLIB,
 }
 _BY_KEYS = {
     ("type", "objects", "arcs"): "a TopoJSON file",
@@ -56,10 +58,21 @@ def refuse_by_bytes(content: bytes) -> None:
 
 def refuse_by_text(text: str) -> None:
     """Raise if a text opens as a known format does."""
+    if (kind := kind_of_text(text)) in (SOLOMON, VRPLIB):
+        raise InputError(
+            f"this is {kind}, which is not supported as one route. To plan its trucks, use: vrpwh fleet. "
+            f"The formats of a route are {SUPPORTED}"
+        )
+    if kind is not None:
+        raise refusal(kind)
+
+
+def kind_of_text(text: str) -> str | None:
+    """The known format that a text opens as, of those that hold no route."""
     head = "\n".join(filter(str.strip, text[:_HEAD].splitlines()))
-    for pattern, kind in _BY_TEXT.items():
-        if re.match(pattern, head, re.DOTALL | re.IGNORECASE):
-            raise refusal(kind)
+    return next(
+        (kind for pattern, kind in _BY_TEXT.items() if re.match(pattern, head, re.DOTALL | re.IGNORECASE)), None
+    )
 
 
 def refuse_by_keys(document: dict[str, object]) -> None:

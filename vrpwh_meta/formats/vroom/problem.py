@@ -1,7 +1,8 @@
-"""A VROOM problem with one vehicle."""
+"""A VROOM problem, and the day of its one vehicle."""
 
 import difflib
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -27,7 +28,7 @@ MOST_KEYS = 10
 _MILLISECONDS = 1e11  # As seconds, this is a timestamp thousands of years ahead.
 
 
-class _Job(Record):
+class VroomJob(Record):
     id: str
     location: Location | None = None
     location_index: _Index | None = None
@@ -47,7 +48,8 @@ class _Step(Record):
     id: str | None = None
 
 
-class _Vehicle(Record):
+class VroomVehicle(Record):
+    id: str | None = None
     profile: str = "car"
     type: str = ""
     start: Location | None = None
@@ -65,22 +67,26 @@ class _Vehicle(Record):
     max_distance: Any = None
 
 
-class _Problem(Record):
-    vehicles: tuple[_Vehicle, ...]
-    jobs: tuple[_Job, ...] = ()
+class VroomProblem(Record):
+    vehicles: tuple[VroomVehicle, ...]
+    jobs: tuple[VroomJob, ...] = ()
     shipments: tuple[Any, ...] = ()
     matrix: Any = None  # The old form of `matrices`.
     matrices: dict[str, dict[str, Any]] = Field(default_factory=dict)
 
 
+def is_vroom_problem(document: Any) -> bool:
+    """Whether parsed JSON has the keys of one."""
+    return isinstance(document, dict) and "vehicles" in document and ("jobs" in document or "shipments" in document)
+
+
 def vroom_problem(document: Any, path: StrPath, options: TableOptions) -> Instance:
     """The vehicle's day, with the jobs in the order of its `steps`, or else as they are listed."""
-    require_points(len(document["jobs"]) if isinstance(document.get("jobs"), list) else 0, "jobs")
-    problem = validate(_Problem, document)
-    _refuse_what_is_not_modelled(problem)
+    problem = parse_problem(document)
+    _require_one_vehicle_for_all(problem)
     vehicle = problem.vehicles[0]
     _check_capacity(vehicle, problem.jobs, path)
-    for doubt in _doubts(problem):
+    for doubt in doubts(problem):
         warn(f"{path}: {doubt}")
     ranks = {step.id: rank for rank, step in enumerate(vehicle.steps) if step.type == "job"}
     jobs = sorted(problem.jobs, key=lambda job: ranks.get(job.id, len(vehicle.steps)))
@@ -106,7 +112,7 @@ def _is_late(pair: Instance) -> bool:
 
 
 def _day(
-    problem: _Problem, jobs: list[_Job], options: TableOptions, assumptions: list[str], name: str = ""
+    problem: VroomProblem, jobs: list[VroomJob], options: TableOptions, assumptions: list[str], name: str = ""
 ) -> Instance:
     vehicle = problem.vehicles[0]
     starts, ends = (
@@ -120,7 +126,9 @@ def _day(
     assumptions += ["The vehicle has no end, so the day ends at the last stop."] * (not ends)
     names = ["the vehicle's start", *(f"job {job.id}" for job in jobs), "the vehicle's end"]
     coordinates = lat_lon([location for location, _ in places])
-    drive = _matrix(problem, [index for _, index in places], names, loop=starts and ends and places[0] == places[-1])
+    drive = drive_times(
+        problem, [index for _, index in places], names, loop=starts and ends and places[0] == places[-1]
+    )
     if drive is None:
         if coordinates is None:
             lacking = next(
@@ -168,12 +176,12 @@ def _day(
     )
 
 
-def _doubts(problem: _Problem) -> Iterator[str]:
+def doubts(problem: VroomProblem) -> Iterator[str]:
     """VROOM passes over a key that it does not know, so a slip of the pen loses a window or a service."""
     vehicle, keys = problem.vehicles[0], dict[str, str]()
     for owner, record in (
         ("the problem", problem),
-        ("the vehicle", vehicle),
+        *(("a vehicle" if problem.vehicles[1:] else "the vehicle", own) for own in problem.vehicles),
         *((f"job {own.id}", own) for own in problem.jobs),
     ):
         for key in sorted((record.model_extra or {}).keys() - _UNUSED - keys.keys())[: MOST_KEYS - len(keys)]:
@@ -189,27 +197,33 @@ def _doubts(problem: _Problem) -> Iterator[str]:
         yield f"a time window opens at {opens:.0f}, which seems to be in milliseconds, but VROOM's unit is seconds"
 
 
-def _refuse_what_is_not_modelled(problem: _Problem) -> None:
+def parse_problem(document: Any) -> VroomProblem:
+    """A problem with any number of vehicles, without what no plan here can keep."""
+    require_points(len(document["jobs"]) if isinstance(document.get("jobs"), list) else 0, "jobs")
+    problem = validate(VroomProblem, document)
     if problem.shipments:
         raise InputError("shipments are not supported: a stop cannot be tied to another. Only jobs are")
-    if len(problem.vehicles) != 1:
-        raise InputError(
-            f"the problem has {len(problem.vehicles)} vehicles, and only a problem with one is supported. "
-            "For several, solve it with VROOM and give its solution"
-        )
-    if not problem.jobs:
-        raise InputError("the problem has no jobs")
-    vehicle = problem.vehicles[0]
-    for key in "max_travel_time", "max_distance":
+    if not (problem.jobs and problem.vehicles):
+        raise InputError(f"the problem has no {'vehicles' if problem.jobs else 'jobs'}")
+    for vehicle, key in product(problem.vehicles, ("max_travel_time", "max_distance")):
         if getattr(vehicle, key) is not None:
             raise InputError(f"the vehicle's {key!r} is not supported: remove it to plan without it")
+    return problem
+
+
+def _require_one_vehicle_for_all(problem: VroomProblem) -> None:
+    if len(problem.vehicles) != 1:
+        raise InputError(
+            f"the problem has {len(problem.vehicles)} vehicles, and a route has one. To plan them all, use: vrpwh fleet"
+        )
+    vehicle = problem.vehicles[0]
     if vehicle.max_tasks is not None and vehicle.max_tasks < len(problem.jobs):
         raise InputError(f"every job must be served, but the vehicle's 'max_tasks' is {vehicle.max_tasks:g}")
     if unfit := [job.id for job in problem.jobs if not job.skills <= vehicle.skills]:
         raise InputError(f"every job must be served, but the vehicle lacks the 'skills' for {listing(unfit)}")
 
 
-def _check_capacity(vehicle: _Vehicle, jobs: tuple[_Job, ...], path: StrPath) -> None:
+def _check_capacity(vehicle: VroomVehicle, jobs: tuple[VroomJob, ...], path: StrPath) -> None:
     for kind, room in enumerate(vehicle.capacity):
         amounts = [
             (sum((job.delivery or job.amount)[kind : kind + 1]), sum(job.pickup[kind : kind + 1])) for job in jobs
@@ -220,7 +234,7 @@ def _check_capacity(vehicle: _Vehicle, jobs: tuple[_Job, ...], path: StrPath) ->
             warn(f"{path}: an order with early pickups may exceed the vehicle's capacity, which a plan need not keep")
 
 
-def _matrix(problem: _Problem, indices: list[int | None], names: list[str], loop: bool) -> Floats | None:
+def drive_times(problem: VroomProblem, indices: list[int | None], names: list[str], loop: bool) -> Floats | None:
     """The file's drive times, with the start first and the stops in order."""
     rows = problem.matrices.get(problem.vehicles[0].profile, {}).get("durations", problem.matrix)
     if rows is None:
@@ -245,7 +259,9 @@ def _matrix(problem: _Problem, indices: list[int | None], names: list[str], loop
     return matrix
 
 
-def _departure(vehicle: _Vehicle, jobs: list[_Job], drive: Floats, options: TableOptions) -> tuple[float, list[str]]:
+def _departure(
+    vehicle: VroomVehicle, jobs: list[VroomJob], drive: Floats, options: TableOptions
+) -> tuple[float, list[str]]:
     """When the truck leaves, in the file's own time, and the assumption that says why."""
     if vehicle.time_window:
         return vehicle.time_window[0], ["The truck leaves as the vehicle's time_window opens."] * (
