@@ -36,19 +36,37 @@ def reordering(result: Result) -> str:
 def figures(result: Result) -> dict[str, str]:
     """The headline figures, by label."""
     instance, plan = result.instance, result.plan
-    day = f"{words.moment(instance, 0, short=True)} to {words.moment(instance, result.makespan, short=True)}"
     restarts = f", {counted(len(result.restarts), 'restart')}" if len(result.restarts) > 1 else ""
     return {
-        "Makespan": words.duration(instance, result.makespan) + ("" if instance.depart is None else f", from {day}"),
+        "Makespan": _span(result),
         **_savings(result),
         **_constraints(result),
         **_punctuality(result),
         "Lower bound": f"{words.duration(instance, result.lower_bound)} ({_proof(result)})",
+        **_work(result),
+        "Search": f"{plan.run['method']}, {result.seconds:.2f} s{restarts}{', interrupted' * result.interrupted}",
+    }
+
+
+def day_figures(result: Result) -> dict[str, str]:
+    """Those that say what the day is like, and nothing of savings or the search."""
+    return {"Makespan": _span(result), **_punctuality(result), **_work(result)}
+
+
+def _span(result: Result) -> str:
+    instance = result.instance
+    day = f"{words.moment(instance, 0, short=True)} to {words.moment(instance, result.makespan, short=True)}"
+    return words.duration(instance, result.makespan) + ("" if instance.depart is None else f", from {day}")
+
+
+def _work(result: Result) -> dict[str, str]:
+    plan = result.plan
+    outings = f"{len(plan.outings):,}, serving {counted(len(result.instance) - len(plan.driver), 'stop')}"
+    return {
         "Waiting": _waiting(result),
         **turning(result),
-        "Outings": f"{len(plan.outings):,}, serving {counted(len(instance) - len(plan.driver), 'stop')}",
+        **({"Outings": outings} if plan.helpers else {}),
         **crew_figures(result),
-        "Search": f"{plan.run['method']}, {result.seconds:.2f} s{restarts}{', interrupted' * result.interrupted}",
     }
 
 

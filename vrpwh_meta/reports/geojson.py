@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.problem.streets import Streets
 from vrpwh_meta.reports import words
 from vrpwh_meta.reports.crew import crew_data
 from vrpwh_meta.reports.particulars import particulars
@@ -23,10 +24,22 @@ Position = list[float]  # Longitude and latitude.
 
 def geojson(result: Result) -> str:
     """The truck's route, each outing, and each stop, as features. The instance must be geographic."""
+    savings = ("baseline", "alone", "reordering_saving", "helper_saving") * words.free_order(result)
+    return collection(features_of(result, {key: getattr(result, key) for key in savings}), result.instance.streets)
+
+
+def collection(features: list[Feature], streets: Streets | None) -> str:
+    """The text of a file, with the credit for any map."""
+    credit = {} if streets is None else {"attribution": streets.credit}
+    for feature in features[:1]:  # Most programs keep only the features.
+        feature["properties"] |= credit
+    return json.dumps({"type": "FeatureCollection"} | credit | {"features": features}) + "\n"
+
+
+def features_of(result: Result, more: dict[str, Any]) -> list[Feature]:
+    """The truck's line comes first, and has the day's figures and any `more`."""
     instance, plan, (truck, walks) = result.instance, result.plan, paths(result)
-    day = {"name": instance.name, "makespan": result.makespan} | _clocks(instance, 0.0, result.makespan)
-    if words.free_order(result):
-        day |= {key: getattr(result, key) for key in ("baseline", "alone", "reordering_saving", "helper_saving")}
+    day = {"name": instance.name, "makespan": result.makespan} | _clocks(instance, 0.0, result.makespan) | more
     day |= {} if instance.windows is None and not plan.break_ else {"lateness": result.timeline.lateness}
     day |= {} if result.timeline.overtime is None else {"overtime": result.timeline.overtime}
     day |= crew_data(result)
@@ -43,13 +56,15 @@ def geojson(result: Result) -> str:
     if (rest := result.timeline.break_) is not None:
         where = _point(instance, break_place(result) or 0)
         features.append(_feature(where, kind="break", **_times(instance, rest.starts, rest.ends)))
-    collection = {"type": "FeatureCollection"}
     if (streets := instance.streets) is not None:
         for place, stop in enumerate(instance.ids, start=1):
             features.append(_feature(_line(streets.door_path(place)), kind="door", id=stop))
-        collection["attribution"] = streets.credit
-        features[0]["properties"]["attribution"] = streets.credit  # Most programs keep only the features.
-    return json.dumps(collection | {"features": features}) + "\n"
+    return features
+
+
+def marker(position: Floats, **properties: Any) -> Feature:
+    """A point at a latitude and a longitude."""
+    return _feature({"type": "Point", "coordinates": _positions(position[None])[0]}, **properties)
 
 
 def _points_in_order(result: Result) -> Iterator[Feature]:

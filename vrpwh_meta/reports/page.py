@@ -46,22 +46,30 @@ def render(template: str, **content: Any) -> str:
 
 def plan_page(result: Result) -> str:
     """The page for a planner and a crew."""
+    return day_page(
+        result,
+        name=result.instance.name,
+        headline=headline(result),
+        reordering=reordering(result) if words.free_order(result) else "",
+        compared=result.alone is not None and result.plan.helpers > 0,
+        figures=figures(result),
+        convergence=inline_svg(plot_convergence(result, new_axes(10, 2.6))),
+    )
+
+
+def day_page(result: Result, **opening: Any) -> str:
+    """One truck's maps, timeline and instructions, under a `name`, a `headline` and `figures`."""
     free, sketch = words.free_order(result), Sketch(result)
     return render(
         "plan.html",
-        name=result.instance.name,
-        headline=headline(result),
-        reordering=reordering(result) if free else "",
-        compared=result.alone is not None and result.plan.helpers > 0,
+        **{"reordering": "", "convergence": "", "fleet_page": ""} | opening,
         parks=result.timeline.parking > 0,
         terms=words.terms(result),
-        figures=figures(result),
         assumptions=result.assumptions,
         missed=_missed_windows(sketch),
         route=inline_svg(draw_route(sketch, new_axes(10, 7.5))),
         close_ups=_close_ups(sketch) if free else [],
         timelines=_timelines(result),
-        convergence=inline_svg(plot_convergence(result, new_axes(10, 2.6))),
         clock=result.instance.depart is not None,
         columns=particulars(result, 0, served=False),
         people=_people(result) if free else {},

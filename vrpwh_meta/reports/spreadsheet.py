@@ -31,9 +31,14 @@ def csv_text(table: Iterable[Sequence[object]]) -> str:
 
 def run_sheet(result: Result) -> str:
     """The day as rows: one for each stop in driving order, or where the order is free, each person's steps in turn."""
-    written = list(sheet_rows(result))
+    return sheet_of(list(sheet_rows(result)))
+
+
+def sheet_of(written: Sequence[dict[str, object]]) -> str:
+    """Rows under a header. A column that only some of them have comes before the last."""
+    columns = list(dict.fromkeys(column for row in written for column in list(row)[:-1])) + list(written[0])[-1:]
+    text = csv_text([columns, *([row.get(column, "") for column in columns] for row in written)])
     # Excel reads UTF-8 only with a byte-order mark. Plain ASCII needs none.
-    text = csv_text([list(written[0]), *(list(row.values()) for row in written)])
     return text if text.isascii() else "\ufeff" + text
 
 

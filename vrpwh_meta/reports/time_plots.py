@@ -51,7 +51,7 @@ def plot_timeline(
     limit: dict[str, Any] = {"color": LATE, "linestyle": "--", "linewidth": 1.2}
     if result.timeline.overtime:
         ax.axvline(result.makespan - result.timeline.overtime, **limit)
-    _time_axis(ax, result.instance, end - start)
+    time_axis(ax, result.instance, end - start)
     if legend:
         fills: dict[str, Any] = {
             f"{words.person(who, len(days) - 1)} serves": color_of(who) for who in range(min(len(days), 4))
@@ -72,7 +72,8 @@ def plot_timeline(
     return ax
 
 
-def _time_axis(ax: Axes, instance: Instance, shown: float) -> None:
+def time_axis(ax: Axes, instance: Instance, shown: float) -> None:
+    """Label the x axis with times, of which a span this long is in view."""
     if instance.time_unit is None and instance.depart is None:
         ax.set_xlabel("time")
         return

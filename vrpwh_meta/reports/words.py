@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from vrpwh_meta.problem.durations import NEVER
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Outing
+from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.rules import RULES
 from vrpwh_meta.problem.timeline import Timeline
 from vrpwh_meta.problem.windows import DAY
@@ -123,25 +124,34 @@ def terms(result: Result) -> str:
     """As in "120 stops, 1 helper, round-trip rule"."""
     instance, plan = result.instance, result.plan
     parts = [counted(len(instance), "stop"), counted(plan.helpers, "helper"), f"{plan.rule} rule"]
-    limits = [] if plan.carry is None else [counted(plan.carry, "stop")]
-    limits += [] if plan.carry_load is None else [f"a load of {amount(plan.carry_load)}"]
-    limits += [] if plan.max_outing is None else [exactly(instance, plan.max_outing)]
-    if limits:
-        parts.append(f"at most {listed(limits)} per outing")
-    if plan.handover:
-        parts.append(f"handover {amount(plan.handover)}{' s' if instance.time_unit else ''}")
-    if plan.max_walk is not None:
-        parts.append(f"at most {exactly(instance, plan.max_walk)} on foot")
-    if plan.park:
-        parts.append("the driver never parks" if plan.park == NEVER else f"parking {exactly(instance, plan.park)}")
-    if (span := result.problem.break_span) is not None:
-        opens, closes = (moment(instance, end, short=True) for end in span)
-        parts.append(f"a break of {exactly(instance, plan.break_)} that starts from {opens} to {closes}")
+    parts += crew_terms(result.problem)
     if plan.shift is not None:
         parts.append(f"a shift of {exactly(instance, plan.shift)}")
     if plan.ignore_windows:
         parts.append("windows ignored")
     return ", ".join(parts)
+
+
+def crew_terms(problem: Problem) -> list[str]:
+    """A phrase for each term that limits a crew, but for the shift."""
+    instance, parts = problem.instance, []
+    limits = [] if problem.carry is None else [counted(problem.carry, "stop")]
+    limits += [] if problem.carry_load is None else [f"a load of {amount(problem.carry_load)}"]
+    limits += [] if problem.max_outing is None else [exactly(instance, problem.max_outing)]
+    if limits:
+        parts.append(f"at most {listed(limits)} per outing")
+    if problem.handover:
+        parts.append(f"handover {amount(problem.handover)}{' s' if instance.time_unit else ''}")
+    if problem.max_walk is not None:
+        parts.append(f"at most {exactly(instance, problem.max_walk)} on foot")
+    if problem.park:
+        parts.append(
+            "the driver never parks" if problem.park == NEVER else f"parking {exactly(instance, problem.park)}"
+        )
+    if (span := problem.break_span) is not None:
+        opens, closes = (moment(instance, end, short=True) for end in span)
+        parts.append(f"a break of {exactly(instance, problem.break_)} that starts from {opens} to {closes}")
+    return parts
 
 
 def signed(result: Result, time: float) -> str:
