@@ -1,0 +1,1 @@
+"""The inputs that hold a pool, and the file of a fleet."""

@@ -1,0 +1,95 @@
+"""`read_pool`: any input that holds stops to divide."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from vrpwh_meta.errors import InputError, located, warn
+from vrpwh_meta.fleet.formats.benchmarks import benchmark_pool
+from vrpwh_meta.fleet.formats.retiming import pool_retimed, times_elsewhere
+from vrpwh_meta.fleet.formats.routes import pool_of
+from vrpwh_meta.fleet.formats.vroom import vroom_pool
+from vrpwh_meta.fleet.pool import Pool, require_stops
+from vrpwh_meta.formats.documents import parse_json
+from vrpwh_meta.formats.limits import MAX_MATRIX_BYTES, require_few_objects, require_room
+from vrpwh_meta.formats.options import ReadOptions
+from vrpwh_meta.formats.plausibility import doubts
+from vrpwh_meta.formats.reading import as_the_input_has_them, resolved
+from vrpwh_meta.formats.records import is_table
+from vrpwh_meta.formats.retiming import retimed
+from vrpwh_meta.formats.sniffing import is_folder
+from vrpwh_meta.formats.tables.routes import TableRoute
+from vrpwh_meta.formats.text import decode, read_bytes
+from vrpwh_meta.formats.unsupported import SOLOMON, VRPLIB, kind_of_text
+from vrpwh_meta.formats.vroom.problem import is_vroom_problem
+from vrpwh_meta.problem.travel import MAX_FREE_STOPS
+from vrpwh_meta.support.files import StrPath
+
+EXAMPLE = "example-fleet"
+_ENDS = re.compile(r"[Tt]he day (starts|ends) at the (first|last) stop")
+_LEAVES = "The truck leaves at"
+
+
+def read_pool(path: Any = EXAMPLE, **options: Any) -> Pool:
+    """The stops to divide among trucks, or with no path, the bundled example.
+
+    It takes the inputs and the options of `read_routes`. Several routes make one pool, which keeps them to compare
+    with. It also reads a VROOM problem with any number of vehicles, and VRPLIB and Solomon files.
+    """
+    options["free_order"] = True
+    chosen = ReadOptions(**{key: value for key, value in options.items() if value is not None})
+    if not is_table(path) and not is_folder(path := resolved(path)) and (pool := _with_vehicles(path, chosen)):
+        return pool_retimed(pool.scheduled(chosen.depart, chosen.ignore_windows), chosen)
+    path, routes = as_the_input_has_them(path, chosen)
+    name = Path(path).stem if routes[1:] else routes[0].instance.name
+    with located(path):
+        require_stops(stops := sum(len(route.instance) for route in routes))
+        if chosen.map is not None and stops > MAX_FREE_STOPS:
+            raise InputError(f"the pool has {stops:,} stops, and the limit with --map is {MAX_FREE_STOPS:,}")
+    instances = [route.instance for route in _leaving_together(routes)] if routes[1:] else retimed(routes, chosen)
+    for route, instance in zip(routes, instances, strict=True):
+        for doubt in doubts(instance, route.rows, order_in_doubt=False, pool=not routes[1:]):
+            warn(f"{path}: route {instance.name!r}: {doubt}" if routes[1:] else f"{path}: {doubt}")
+    with located(path):
+        pool = pool_of(instances, name, times_elsewhere(chosen) if routes[1:] else ())
+    pool = replace(_returning(pool) if routes[0].layout else pool, ignore_windows=chosen.ignore_windows)
+    return pool_retimed(pool, chosen, routes) if routes[1:] else pool
+
+
+def _with_vehicles(path: StrPath, options: ReadOptions) -> Pool | None:
+    """The pool of a format that describes its vehicles, or None for any other."""
+    content = read_bytes(path, MAX_MATRIX_BYTES)
+    letters = content.replace(b"\0", b"")  # As in UTF-16.
+    kind = kind_of_text(letters[:4000].decode(errors="ignore"))
+    if kind not in (SOLOMON, VRPLIB) and not (b'"vehicles"' in letters and re.match(rb"\W{0,100}\{", letters)):
+        return None
+    text = decode(content, path, options.encoding)
+    with located(path):
+        if kind in (SOLOMON, VRPLIB):
+            return benchmark_pool(text, Path(path).stem, kind == SOLOMON, options)
+        require_room(content)
+        require_few_objects(text)
+        return vroom_pool(document, path, options) if is_vroom_problem(document := parse_json(text)) else None
+
+
+def _leaving_together(routes: list[TableRoute]) -> list[TableRoute]:
+    """A departure that only follows from a route's windows is no limit on its truck, so all take the earliest."""
+    first = min((route.instance for route in routes), key=lambda own: (own.depart is None, own.depart))
+    together = []
+    for route in routes:
+        if route.leaves_for_windows and route.instance is not first:
+            kept = [line for line in route.instance.assumptions if not line.startswith(_LEAVES)]
+            route = route._replace(instance=replace(route.instance.scheduled(first.depart), assumptions=tuple(kept)))
+        together.append(route)
+    return together
+
+
+def _returning(pool: Pool) -> Pool:
+    """A table's one depot row is both where a truck starts and where it ends."""
+    vehicles = []
+    for vehicle in pool.vehicles:
+        depots = [depot for depot in (vehicle.start, vehicle.end) if depot is not None] or [0]
+        vehicles.append(vehicle._replace(start=depots[0], end=depots[-1]))
+    assumptions = tuple(line for line in pool.assumptions if not _ENDS.search(line))
+    return replace(pool, vehicles=tuple(vehicles), assumptions=assumptions)

@@ -1,0 +1,81 @@
+"""What `solve_fleet` returns."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from vrpwh_meta.fleet.plan import Fleet
+from vrpwh_meta.fleet.problem import Day, FleetProblem
+from vrpwh_meta.solving.result import Result
+
+
+class Figures(NamedTuple):
+    """What a fleet comes to. `time` is the sum of the trucks' days, and `cost` is None if no costs are given."""
+
+    cost: float | None
+    trucks: int
+    helpers: int
+    time: float
+    longest: float
+    lateness: float
+    overtime: float
+    unserved: int
+    excess: float
+    overloaded: int = 0  # Only the input's own routes can be.
+
+    @classmethod
+    def of(cls, problem: FleetProblem, days: Sequence[Day], unserved: int) -> "Figures":
+        """From the trucks' days."""
+        sums = {key: math.fsum(getattr(day, key) for day in days) for key in ("lateness", "overtime", "excess")}
+        helpers, lengths = sum(day.helpers for day in days), [day.length for day in days]
+        times = math.fsum(lengths), max(lengths, default=0.0)
+        return cls(problem.cost(days), len(days), helpers, *times, unserved=unserved, overloaded=0, **sums)
+
+
+class FleetProgress(NamedTuple):
+    """Where a search stands: its seconds, the share of its budget that is spent, and its two best fleets."""
+
+    seconds: float
+    spent: float
+    plan: Figures
+    alone: Figures
+
+
+@dataclass(frozen=True, eq=False)
+class FleetResult:
+    """A verified fleet, beside the two that it is compared with.
+
+    Attributes:
+        fleet: What its file holds.
+        trucks: Each truck as a result of its own, with its `instance`, `plan` and `timeline`.
+        days: Each truck's figures.
+        alone: The best fleet found with no helper. None if some stop needs one.
+        given: The input's own routes as they are listed, with no helper. None if it has none.
+        seconds: The search's wall-clock time, without compilation.
+    """
+
+    problem: FleetProblem = field(repr=False)
+    fleet: Fleet = field(repr=False)
+    trucks: tuple[Result, ...] = field(repr=False)
+    days: tuple[Day, ...] = field(repr=False)
+    figures: Figures
+    alone: Figures | None
+    given: Figures | None
+    seconds: float
+    interrupted: bool
+
+    @property
+    def cost(self) -> float | None:
+        """The fleet's cost, if costs were given."""
+        return self.figures.cost
+
+    @property
+    def unserved(self) -> tuple[str, ...]:
+        """The stops that no truck takes."""
+        return self.fleet.unserved
+
+
+def stored(figures: Figures | None) -> dict[str, Any] | None:
+    """Figures as a fleet's file has them."""
+    return None if figures is None else figures._asdict()

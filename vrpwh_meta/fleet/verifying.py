@@ -1,0 +1,84 @@
+"""From a search's best fleets to one result that `check_fleet` has passed."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import cycle
+from typing import Any
+
+from vrpwh_meta.fleet.checker import check_fleet
+from vrpwh_meta.fleet.plan import Fleet, TruckPlan
+from vrpwh_meta.fleet.problem import FleetProblem
+from vrpwh_meta.fleet.result import Figures, FleetResult, stored
+from vrpwh_meta.fleet.search.standings import Standings
+from vrpwh_meta.fleet.search.trucks import Truck
+from vrpwh_meta.problem.checker import Verdict
+from vrpwh_meta.solving.result import Result
+
+
+def figures_of(problem: FleetProblem, trucks: Sequence[Truck]) -> Figures:
+    """What some trucks come to, as a fleet for the whole pool."""
+    unserved = len(problem.pool) - sum(len(truck.stops) for truck in trucks)
+    return Figures.of(problem, [truck.day for truck in trucks], unserved)
+
+
+def verified(standings: Standings, given: Sequence[Truck], has_alone: bool, record: dict[str, Any]) -> FleetResult:
+    """The plan, with its trucks named and in order, beside the fleet with no helper and the input's own."""
+    problem, pool = standings.plan.problem, standings.plan.problem.pool
+    named = list(_named(problem, standings.plan.trucks))
+    trucks = [truck for truck, _ in named]
+    served = {stop for truck in trucks for stop in truck.stops}
+    figures = figures_of(problem, standings.plan.trucks)
+    alone = figures_of(problem, standings.alone.trucks) if has_alone else None
+    overloaded = sum(bool(problem.overloads(truck.duty)) for truck in given)
+    own = figures_of(problem, given)._replace(overloaded=overloaded) if given else None
+    fleet = Fleet(
+        trucks=tuple(stated for _, stated in named),
+        unserved=tuple(stop for stop in pool.ids if stop not in served),
+        terms=problem.terms,
+        depart=pool.depart,
+        cost=figures.cost,
+        alone=stored(alone),
+        given=stored(own),
+        run=record,
+    )
+    if not (verdict := check_fleet(pool, fleet)):
+        raise RuntimeError(f"the fleet failed its own check, which is a bug in vrpwh-meta: {verdict.faults[0]}")
+    parts = zip(trucks, fleet.trucks, verdict.trucks, strict=True)
+    results = tuple(_result(problem, truck, stated, own, record) for truck, stated, own in parts)
+    days = tuple(truck.day for truck in trucks)
+    return FleetResult(problem, fleet, results, days, figures, alone, own, record["seconds"], record["interrupted"])
+
+
+def _named(problem: FleetProblem, trucks: Sequence[Truck]) -> Iterator[tuple[Truck, TruckPlan]]:
+    """By their vehicles if the input lists those, else by its routes if they are kept, else by number."""
+    pool = problem.pool
+    routes = {frozenset(duty.stops): name for name, duty in pool.routes.items()}
+    turns = {stops: turn for turn, stops in enumerate(routes)} if routes.keys() == {own.stops for own in trucks} else {}
+    vehicles = [cycle(vehicle.names or [""]) for vehicle in pool.vehicles]
+    trucks = sorted(
+        trucks, key=lambda own: (turns.get(own.stops, 0), own.duty.vehicle, -own.duty.helpers, -own.day.length)
+    )
+    for number, truck in enumerate(trucks, start=1):
+        vehicle, name = next(vehicles[truck.duty.vehicle]), routes[truck.stops] if turns else f"truck {number}"
+        if vehicle and pool.vehicles[truck.duty.vehicle].available < math.inf:
+            name = f"vehicle {vehicle}"
+        # A pool lists no order, so a truck's plan has no baseline.
+        yield truck, TruckPlan(replace(truck.plan, baseline=None, ignore_windows=pool.ignore_windows), name, vehicle)
+
+
+def _result(problem: FleetProblem, truck: Truck, stated: TruckPlan, verdict: Verdict, run: dict[str, Any]) -> Result:
+    timeline = verdict.timeline
+    assert timeline is not None
+    return Result(
+        instance=problem.pool.route(truck.duty, stated.name).scheduled(stated.plan.depart),
+        makespan=timeline.makespan,
+        lower_bound=0.0,
+        seconds=run["seconds"],
+        interrupted=run["interrupted"],
+        plan=replace(stated.plan, overtime=timeline.overtime, run=run),
+        timeline=timeline,
+        assignment=truck.assignment,
+        history=(),
+        restarts=(),
+    )
