@@ -2,6 +2,11 @@ from .benchmarking.bench import bench as bench
 from .errors import InputError as InputError
 from .errors import PluginError as PluginError
 from .errors import VrpwhWarning as VrpwhWarning
+from .fleet.checker import check_fleet as check_fleet
+from .fleet.formats.fleet_json import read_fleet as read_fleet
+from .fleet.formats.reading import read_pool as read_pool
+from .fleet.result import FleetResult as FleetResult
+from .fleet.solve import solve_fleet as solve_fleet
 from .formats.plan_json import read_plan as read_plan
 from .formats.reading import read as read
 from .formats.reading import read_routes as read_routes

@@ -13,6 +13,7 @@ from vrpwh_meta.cli.bench import bench
 from vrpwh_meta.cli.check import check
 from vrpwh_meta.cli.console import BAD_INPUT, INTERRUPTED, tell
 from vrpwh_meta.cli.convert import convert
+from vrpwh_meta.cli.fleet import fleet
 from vrpwh_meta.cli.generate import generate
 from vrpwh_meta.cli.listing import listing
 from vrpwh_meta.cli.solve import solve
@@ -21,7 +22,7 @@ from vrpwh_meta.errors import InputError, VrpwhWarning
 
 
 @click.group(
-    commands=[solve, check, convert, generate, listing, tune, bench],
+    commands=[solve, fleet, check, convert, generate, listing, tune, bench],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(__version__, message="%(version)s")

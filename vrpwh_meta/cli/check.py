@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from vrpwh_meta.cli import options
-from vrpwh_meta.cli.console import PLAN_IS_WRONG
+from vrpwh_meta.cli.check_fleet import check_a_fleet
+from vrpwh_meta.cli.console import MOST_FAULTS, PLAN_IS_WRONG
 from vrpwh_meta.cli.inputs import table_options
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.rules import RULES
@@ -19,8 +20,6 @@ from vrpwh_meta.support.text import listing, printable
 if TYPE_CHECKING:
     from vrpwh_meta import Instance, Plan
     from vrpwh_meta.problem.timeline import Timeline
-
-MOST_FAULTS = 20
 
 
 def _spread(_: click.Context, __: click.Parameter, text: str | None) -> float | None:
@@ -40,18 +39,28 @@ def _spread(_: click.Context, __: click.Parameter, text: str | None) -> float | 
 @options.plugins
 @options.parameters
 @table_options
-def check(
-    route_file: str, plan_file: str, vary: float | None, seed: int, table: dict[str, Any], **constraints: Any
-) -> int:
+@options.fleet_terms
+def check(route_file: str, plan_file: str, vary: float | None, seed: int, table: dict[str, Any], **terms: Any) -> int:
     """Replay a plan, say what is wrong with it, and list the stops that it serves outside their windows.
 
     Give the same input options as when the plan was made. --depart and --ignore-windows override the plan's own.
     With --plugin it lists each constraint's value, for the parameters that the plan records or that --set gives.
+    PLAN.json may also be a fleet. The options from --trucks on are for that, and override its own terms.
     """
     import vrpwh_meta
+    from vrpwh_meta.fleet.formats.fleet_json import holds_a_fleet
     from vrpwh_meta.formats.plan_json import read_named_plan
+    from vrpwh_meta.problem.terms import flag_of
     from vrpwh_meta.problem.windows import clock_time
 
+    constraints = {key: terms.pop(key) for key in ("plugins", "parameters")}
+    terms = {name: value for name, value in terms.items() if value is not None}
+    if holds_a_fleet(plan_file):
+        if vary is not None:
+            raise InputError("--vary is for one truck's plan, and not for a fleet")
+        return check_a_fleet(route_file, plan_file, terms, table, constraints)
+    for term in terms:
+        raise InputError(f"{flag_of(term)} is for checking a fleet. A plan is held to the terms that it states")
     plan, name = read_named_plan(plan_file)
     depart = plan.depart if table["depart"] in (None, "latest") else clock_time(table["depart"])
     if depart is not None and depart == plan.depart and isinstance(delay := plan.run.get("delay"), int):

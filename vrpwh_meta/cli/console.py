@@ -10,6 +10,7 @@ from vrpwh_meta.support.progress import progress_bar as progress_bar
 from vrpwh_meta.support.text import printable
 
 PLAN_IS_WRONG, BAD_INPUT, INTERRUPTED = 1, 2, 130
+MOST_FAULTS = 20
 
 
 def tell(message: str) -> None:

@@ -43,9 +43,7 @@ def together(*options: Callable[[Command], Command]) -> Callable[[Command], Comm
 
 
 rule = click.option("--rule", type=click.Choice(list(RULES)), help=f"Default: {DEFAULT_RULE}.")
-terms = together(
-    rule,
-    click.option("--helpers", type=int, metavar="K", help="How many helpers ride along. Default: 1."),
+crew_terms = together(
     click.option("--carry", type=int, metavar="N", help="The most stops in one outing. Default: no limit."),
     click.option("--carry-load", type=float, metavar="AMOUNT", help=f"The most load in one outing, under {FREE_RULE}."),
     click.option(
@@ -59,6 +57,19 @@ terms = together(
     click.option("--break", "break_", metavar="DURATION", help="The crew rests together once, for so long."),
     click.option("--break-window", metavar="HH:MM-HH:MM", help="When the break may start."),
     click.option("--shift", metavar="DURATION", help="The longest day. Default: until the depot closes."),
+)
+terms = together(
+    rule, click.option("--helpers", type=int, metavar="K", help="How many helpers ride along. Default: 1."), crew_terms
+)
+fleet_terms = together(
+    click.option("--trucks", type=int, metavar="N", help="The most trucks. Default: as many as it takes."),
+    click.option("--helpers", type=int, metavar="H", help="The most helpers in all. Default: no limit."),
+    click.option("--seats", type=int, metavar="K", help="The most helpers on one truck. Default: 1."),
+    click.option("--capacity", type=float, metavar="AMOUNT", help="The most load on a truck."),
+    click.option("--truck-cost", type=float, metavar="COST", help="For each truck used."),
+    click.option("--hour-cost", type=float, metavar="COST", help="For each hour of a truck's day."),
+    click.option("--helper-cost", type=float, metavar="COST", help="For each hour of each helper's day."),
+    crew_terms,
 )
 workers = together(
     click.option("--jobs", type=int, metavar="N", help="Worker processes, or -1 for one per core. Default: 1."),

@@ -32,7 +32,7 @@ def travel_of(instance: Network) -> Travel:
     if len(instance) > MAX_FREE_STOPS:
         raise InputError(
             f"{instance.name}: the route has {len(instance):,} stops, "
-            f"and the limit for --rule {FREE_RULE} is {MAX_FREE_STOPS:,}"
+            f"and the limit for --rule {FREE_RULE} is {MAX_FREE_STOPS:,}. To divide them among trucks, use: vrpwh fleet"
         )
     places = np.arange(len(instance) + (2 if _ends_elsewhere(instance) else 1))
     matrices, assumptions, lengths = [], [], None

@@ -3,11 +3,13 @@
 from pathlib import Path
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.fleet.result import FleetResult
 from vrpwh_meta.formats.documents import dump_json
 from vrpwh_meta.formats.instance_json import instance_json
 from vrpwh_meta.formats.plan_json import plan_document
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.reports.crew import crew_data
+from vrpwh_meta.reports.fleet.writing import write_fleet
 from vrpwh_meta.reports.geojson import geojson
 from vrpwh_meta.reports.spreadsheet import run_sheet
 from vrpwh_meta.solving.result import Result
@@ -16,12 +18,17 @@ from vrpwh_meta.support.files import StrPath, write_atomically
 FORMATS = ("json", "html", "csv", "geojson", "png", "svg")
 
 
-def write(subject: Result | Instance, path: StrPath) -> None:
-    """Write a result as .json, .html, .csv, .geojson, .png or .svg, or an instance as .json."""
+def write(subject: Result | FleetResult | Instance, path: StrPath) -> None:
+    """Write a result as .json, .html, .csv, .geojson, .png or .svg, or an instance as .json.
+
+    A fleet's page comes with a page for each truck, beside it.
+    """
     if isinstance(subject, Instance):
         if Path(path).suffix.lower() != ".json":
             raise InputError(f"{path}: an instance is written as .json")
         write_atomically(path, instance_json(subject))
+    elif isinstance(subject, FleetResult):
+        write_fleet(subject, Path(path), format_for(path, subject.problem.pool.blank))
     else:
         write_atomically(path, _content(subject, format_for(path, subject.instance)))
 

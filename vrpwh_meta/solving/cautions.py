@@ -17,12 +17,17 @@ MOST_NAMED = 20
 # What no person would accept, unless the user's own terms allow it. The times are in seconds.
 MOST_STOPS, LONGEST_OUTING, LONGEST_WALK = 10, 3600.0, 2.5 * 3600
 LONG_WAIT = 900.0
+LONGEST_DAY = 14 * 3600.0  # Beyond it a route is plainly a pool. Beyond a whole day, its reader has said so.
+ESTIMATED = (
+    "the drive times between stops are estimated from straight lines, so a new order may be much slower "
+    "on the streets. Give --map FILE.osm.pbf, or --drive-matrix"
+)
 
 
 def caution(result: Result) -> None:
     """Warn of missed windows, of times that are only estimates, and of a day that is too much for its crew."""
     _warn_of_times(result)
-    for remark in (*_unmet_constraints(result), *_long_days(result), *_hard_work(result), *_long_wait(result)):
+    for remark in (*_unmet_constraints(result), *_long_days(result), *hard_work(result), *_long_wait(result)):
         warn(f"{result.instance.name}: {remark}")
 
 
@@ -42,11 +47,14 @@ def _long_days(result: Result) -> Iterator[str]:
     if timeline.overtime:
         limit = "the depot closes" if shift is None else f"the shift of {_length(result, shift)}"
         yield f"the day has {_length(result, timeline.overtime)} of overtime, after {limit}"
+    if result.instance.time_unit and result.problem.traits.free_order and LONGEST_DAY < (result.alone or 0) <= DAY:
+        yield "a lone driver would take over 14 hours. To divide the stops among trucks, use: vrpwh fleet"
     if shift is not None and closes is not None and (after := overrun(result.makespan, closes)):
         yield f"the truck is back {_length(result, after)} after the depot closes"
 
 
-def _hard_work(result: Result) -> Iterator[str]:
+def hard_work(result: Result) -> Iterator[str]:
+    """What a plan asks of a helper that no person would accept, and the flags that would prevent it."""
     plan, free = result.plan, result.problem.traits.free_order
     if result.instance.time_unit is None or not plan.outings:
         return
@@ -105,10 +113,7 @@ def _warn_of_times(result: Result) -> None:
             + (f". Even if served first, nobody could be in time for {hopeless}" if hopeless else "")
         )
     if instance.drive_is_estimated:
-        warn(
-            "the drive times between stops are estimated from straight lines, so a new order may be much slower "
-            "on the streets. Give --map FILE.osm.pbf, or --drive-matrix"
-        )
+        warn(ESTIMATED)
     if instance.undrivable_leg:
         warn(f"{name}: the truck has no way {instance.undrivable_leg}, so the days with no helper are only a yardstick")
 

@@ -1,0 +1,229 @@
+"""Every kind of input as a pool."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from vrpwh_meta import InputError, VrpwhWarning, check_fleet, read, read_pool
+from vrpwh_meta.fleet.pool import MAX_POOL_STOPS, Duty
+
+pytestmark = pytest.mark.usefixtures("here")
+POOL = "id,lat,lon,service_s,kg\ndepot,48.0,11.0,0,\na,48.01,11.0,60,2\nb,48.01,11.01,90,3\nc,48.0,11.02,30,4\n"
+ROUTES = """route,id,lat,lon,service_s,drive_s
+A,depot,48.0,11.0,0,
+A,1,48.01,11.0,60,200
+A,2,48.0,11.02,60,330
+B,depot,48.0,11.0,0,
+B,1,48.011,11.0,60,210
+B,3,48.001,11.02,60,320
+"""
+SOLOMON = """T1
+
+VEHICLE
+NUMBER     CAPACITY
+  3         10
+
+CUSTOMER
+CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME
+
+    0      0     0      0       5     200      0
+    1      3     4      6      20      30     10
+    2      6     8      6       0     100     10
+    3      0     5      4       0     100     10
+"""
+VRPLIB = """NAME : t
+TYPE : CVRP
+DIMENSION : 4
+EDGE_WEIGHT_TYPE : EUC_2D
+CAPACITY : 10
+NODE_COORD_SECTION
+1 3 4
+2 0 0
+3 6 8
+4 0 5
+DEMAND_SECTION
+1 6
+2 0
+3 4
+4 5
+DEPOT_SECTION
+2
+-1
+EOF
+"""
+
+
+def filed(name, content):
+    Path(name).write_text(content if isinstance(content, str) else json.dumps(content))
+    return name
+
+
+def drives(pool):
+    places = np.arange(len(pool) + pool.depots)
+    return pool.drive.between(places, places)
+
+
+def matrix_file(name, labels, times):
+    rows = [["s", *labels], *([label, *row] for label, row in zip(labels, times, strict=True))]
+    return filed(name, "\n".join(",".join(map(str, row)) for row in rows))
+
+
+def vroom(**changes):
+    """Places on a line, 100 s apart. The depots are at its ends."""
+    vehicles = [
+        {"id": 7, "start_index": 0, "end_index": 0, "capacity": [4, 9], "time_window": [28800, 36000]},
+        {"id": 8, "start_index": 5, "capacity": [9, 9], "time_window": [30000, 36000], "skills": [1]},
+    ]
+    jobs = [{"id": job, "location_index": job, "service": 60, "delivery": [2, 1]} for job in range(1, 5)]
+    jobs[0] |= {"skills": [1]}
+    jobs[1] |= {"time_windows": [[28800, 29100]]}
+    times = [[100 * abs(one - other) for other in range(6)] for one in range(6)]
+    return filed("v.json", {"vehicles": vehicles, "jobs": jobs, "matrices": {"car": {"durations": times}}} | changes)
+
+
+def test_a_truck_of_a_pool_has_the_times_that_the_table_has_as_a_route():
+    route, pool = read(filed("p.csv", POOL), free_order=True), read_pool("p.csv")
+    own = pool.route(Duty(0, 0, ("c", "a")))
+    assert own.travel.drive == pytest.approx(route.travel.drive[np.ix_([0, 3, 1], [0, 3, 1])])
+    assert own.travel.walk == pytest.approx(route.travel.walk[np.ix_([0, 3, 1], [0, 3, 1])])
+    assert (own.service.tolist(), own.load.tolist(), pool.routes) == ([30, 60], [4, 2], {})
+
+
+def test_gpx_geojson_and_records_give_the_same_pool():
+    rows = [dict(zip(("id", "lat", "lon"), line.split(","), strict=False)) for line in POOL.splitlines()[1:]]
+    points = "".join('<wpt lat="{lat}" lon="{lon}"><name>{id}</name></wpt>'.format(**row) for row in rows)
+    features = [
+        {
+            "type": "Feature",
+            "id": row["id"],
+            "geometry": {"type": "Point", "coordinates": [float(row["lon"]), float(row["lat"])]},
+        }
+        for row in rows
+    ]
+    gpx = filed("p.gpx", f'<gpx version="1.1" xmlns="http://www.topografix.com/GPX/1/1">{points}</gpx>')
+    for source in gpx, filed("p.geojson", {"type": "FeatureCollection", "features": features}), rows:
+        assert drives(read_pool(source, service=60)) == pytest.approx(drives(read_pool(filed("p.csv", POOL))))
+
+
+def test_a_table_of_routes_keeps_its_measured_legs_and_is_the_fleet_to_compare_with(quietly):
+    pool, result = quietly(filed("r.csv", ROUTES), trucks=2, helpers=0, hour_cost=3600)
+    assert {name: duty.stops for name, duty in pool.routes.items()} == {"A": ("A/1", "2"), "B": ("B/1", "3")}
+    times = drives(pool)
+    assert (times[4, 0], times[0, 1], times[4, 2], times[2, 3]) == (200, 330, 210, 320)
+    assert result.given.cost == pytest.approx(200 + 330 + 210 + 320 + 4 * 60 + times[1, 4] + times[3, 4])
+    assert result.cost < result.given.cost and all(truck.instance.ends_at_depot for truck in result.trucks)
+
+
+def test_a_matrix_times_a_pool_and_routes_from_two_depots():
+    times = np.arange(36).reshape(6, 6) * (1 - np.eye(6, dtype=int)) + 100 * (1 - np.eye(6, dtype=int))
+    matrix_file("m.csv", ["c", "depot", "b", "a"], times[:4, :4])
+    order = [3, 2, 0, 1]
+    assert (drives(read_pool(filed("p.csv", POOL), drive_matrix="m.csv")) == times[np.ix_(order, order)]).all()
+    table = ROUTES.replace("B,depot,48.0,", "B,depot 2,48.005,").replace("B,1", "B,4")
+    matrix_file("n.csv", ["depot 2", "depot", "1", "2", "3", "4"], times)
+    pool, order = read_pool(filed("r.csv", table), drive_matrix="n.csv"), [2, 3, 5, 4, 1, 0]
+    assert (drives(pool) == times[np.ix_(order, order)]).all() and not pool.drive_is_estimated
+    assert [(vehicle.start, vehicle.end) for vehicle in pool.vehicles] == [(0, 0), (1, 1)]
+
+
+def test_vroom_vehicles_keep_their_own_depots_hours_capacities_and_skills(quietly):
+    pool, result = quietly(vroom(), {"alpha": 5}, helpers=0, iterations=10)
+    found = {truck.instance.name: (truck.plan.driver, truck.plan.depart, truck.makespan) for truck in result.trucks}
+    # Only 7 is in time for job 2, and only 8 has the skill for job 1, which it reaches by way of the others.
+    assert found == {"vehicle 7": (("2",), 28800, 460), "vehicle 8": (("4", "3", "1"), 30000, 580)}
+    first, second = result.fleet.trucks
+    swapped = replace(result.fleet, trucks=(first._replace(vehicle="8"), second._replace(vehicle="7")))
+    faults = " ".join(check_fleet(pool, swapped).faults)
+    assert all(part in faults for part in ("its load is 6, but its capacity is 4", "skill 1", "leaves 1200 s before"))
+
+
+def test_like_vehicles_are_one_kind_and_their_steps_are_the_routes():
+    steps = [{"type": "start"}, {"type": "job", "id": 3}, {"type": "job", "id": 1}]
+    vehicles = [
+        {"id": 1, "start_index": 0, "end_index": 0},
+        {"id": 2, "start_index": 0, "end_index": 0, "steps": steps},
+    ]
+    pool = read_pool(vroom(vehicles=vehicles), alpha=5)
+    assert [(vehicle.names, vehicle.available) for vehicle in pool.vehicles] == [(("1", "2"), 2)]
+    assert pool.routes == {"vehicle 2": Duty(0, 0, ("3", "1"))}
+
+
+def test_a_solomon_file_has_its_windows_and_its_closing(quietly):
+    pool, result = quietly(filed("t.txt", SOLOMON), helpers=0, iterations=10)
+    assert pool.windows[0] == ((15, 25),) and pool.vehicles[0].closes == 195 and pool.vehicles[0].available == 3
+    assert sorted(truck.plan.driver for truck in result.trucks) == [("2",), ("3", "1")]
+    assert result.figures.time == pytest.approx(30 + 5 + 10 + 10**0.5 + 10 + 5)
+
+
+def test_a_vrplib_file_may_have_its_depot_anywhere(quietly):
+    _, result = quietly(filed("t.vrp", VRPLIB), helpers=0, iterations=10)
+    assert sorted(sorted(truck.plan.driver) for truck in result.trucks) == [["1", "3"], ["4"]]
+    assert result.figures.time == pytest.approx(30)
+
+
+def test_what_a_benchmark_file_asks_in_vain_is_named():
+    with pytest.warns(VrpwhWarning, match="passed over.*'backhaul'"):
+        read_pool(
+            filed("t.vrp", VRPLIB.replace("DEPOT_SECTION", "BACKHAUL_SECTION\n1 1\n2 0\n3 0\n4 0\nDEPOT_SECTION"))
+        )
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (VRPLIB.replace("DIMENSION : 4", "DIMENSION : 5"), "DIMENSION is 5, but it lists 4 places"),
+        (VRPLIB.replace("EUC_2D", "GEO"), "not 'GEO'"),
+        (VRPLIB.replace("3 4\n4 5", "3 -4\n4 5"), "stop '3': demand must be finite and not negative"),
+        (VRPLIB.replace("\n4 5\n", "\n"), "its sections do not fit together"),
+        (VRPLIB.replace("\n2\n-1", "\n9\n-1"), "DEPOT_SECTION must name"),
+        (SOLOMON.replace("3     4 ", "3.5   4 "), "whole numbers, not '3.5'"),
+        (SOLOMON.replace("100     10\n", "100\n", 1), "cannot be read as a Solomon file"),
+        (SOLOMON.replace("20      30", "40      30"), "stop '1': a window closes at 30, before it opens at 40"),
+    ],
+    ids=range(8),
+)
+def test_a_damaged_benchmark_file_is_refused(content, message):
+    with pytest.raises(InputError, match=f"^t.txt: .*{message}"):
+        read_pool(filed("t.txt", content))
+
+
+def many_stops():
+    rows = (f"s{stop},{48 + stop * 1e-5},11,60" for stop in range(MAX_POOL_STOPS + 1))
+    return filed("big.csv", "id,lat,lon,service_s\ndepot,48,11.01,0\n" + "\n".join(rows))
+
+
+@pytest.mark.parametrize(
+    ("source", "flags", "message"),
+    [
+        (lambda: filed("p.csv", POOL.replace("depot,48.0,11.0,0,\n", "")), "--trucks 2", "a fleet needs a depot"),
+        (lambda: filed("r.csv", ROUTES), "--capacity 5", "--capacity needs a load for each stop"),
+        (lambda: filed("p.csv", POOL), "--hour-cost 5", "nothing limits a truck"),
+        (many_stops, "--shift 8h", "the pool has 5,001 stops, and the limit for a fleet is 5,000"),
+        (lambda: filed("p.csv", POOL), "--keep-routes", "--keep-routes needs several routes"),
+        (lambda: filed("r.csv", ROUTES), "--keep-routes --trucks 1", "2 routes need more than --trucks"),
+        (lambda: filed("p.csv", POOL), "--trucks 0", "trucks: should be greater than or equal to 1"),
+        (lambda: filed("p.csv", POOL), "--shift soon", "shift: should be seconds"),
+        (lambda: filed("p.csv", POOL), "--trucks 2 --break 30min", "--break needs the times"),
+        (lambda: filed("p.csv", POOL), "--trucks 2 --out p.csv", "is never overwritten"),
+        (lambda: vroom(vehicles=[{"id": 1}]), "--alpha 5", "vehicle 1 has no start and no end"),
+        (lambda: vroom(vehicles=[{"start_index": 0}, {"start_index": 0, "speed_factor": 2}]), "", "'speed_factor'"),
+    ],
+)
+def test_bad_input_gets_one_line(vrpwh, source, flags, message):
+    exit_code, out, errors = vrpwh("fleet", source(), *flags.split())
+    assert (exit_code, out, len(errors.splitlines())) == (2, "", 1) and message in errors
+
+
+@pytest.mark.parametrize("source", [vroom, lambda: filed("t.txt", SOLOMON), lambda: filed("t.vrp", VRPLIB), many_stops])
+def test_solve_points_to_fleet_for_what_it_cannot_take(vrpwh, source):
+    exit_code, _, errors = vrpwh("solve", source(), "--rule", "reroute")
+    assert exit_code == 2 and "vrpwh fleet" in errors
+
+
+@pytest.mark.parametrize(("source", "points"), [("example-fleet", True), ("example-day", False)])
+def test_solve_points_to_fleet_when_its_route_is_plainly_a_pool(vrpwh, source, points):
+    exit_code, _, errors = vrpwh("solve", source, "--rule", "reroute", "--iterations", 1)
+    assert exit_code == 0 and ("vrpwh fleet" in errors) == points

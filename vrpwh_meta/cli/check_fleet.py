@@ -1,0 +1,79 @@
+"""`vrpwh check`, for a fleet."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from vrpwh_meta.cli.console import MOST_FAULTS, PLAN_IS_WRONG
+from vrpwh_meta.support.text import counted, listing, printable
+
+if TYPE_CHECKING:
+    from vrpwh_meta.fleet.checker import FleetVerdict
+    from vrpwh_meta.fleet.plan import Fleet
+
+
+def check_a_fleet(
+    source: str, path: str, terms: dict[str, Any], table: dict[str, Any], constraints: dict[str, Any]
+) -> int:
+    """Say what is wrong with a fleet or else what it costs, and list its lateness, overtime and unserved stops."""
+    from vrpwh_meta import check_fleet, read_fleet, read_pool
+    from vrpwh_meta.solving.departure import LATEST
+
+    fleet = _under(read_fleet(path), terms, bool(table["ignore_windows"]))
+    pool = read_pool(
+        source, **table | {"depart": fleet.depart if table["depart"] in (None, LATEST) else table["depart"]}
+    )
+    if table["depart"] not in (None, LATEST) and pool.depart != fleet.depart:
+        trucks = tuple(truck._replace(plan=replace(truck.plan, depart=None)) for truck in fleet.trucks)
+        fleet = replace(fleet, depart=pool.depart, trucks=trucks)
+    verdict = check_fleet(pool, fleet, **constraints)
+
+    for line in verdict.faults[:MOST_FAULTS] or [_valid(fleet, verdict)]:
+        click.echo(printable(f"{path}: {line}"))
+    if len(verdict.faults) > MOST_FAULTS:
+        click.echo(f"and {len(verdict.faults) - MOST_FAULTS:,} more faults")
+    for line in _remarks(fleet, verdict, " s" if pool.time_unit else ""):
+        click.echo(printable(f"  {line}"))
+    return 0 if verdict.ok else PLAN_IS_WRONG
+
+
+def _under(fleet: Fleet, given: dict[str, Any], ignore_windows: bool) -> Fleet:
+    """The fleet with these terms in place of its own and its trucks'."""
+    from vrpwh_meta.fleet.terms import CREW_TERMS, FleetTerms
+    from vrpwh_meta.problem.terms import Terms
+
+    terms = FleetTerms(**dict(fleet.terms) | {name: given[name] for name in given.keys() - CREW_TERMS})
+    checked = Terms(**{name: given[name] for name in given.keys() & CREW_TERMS})
+    changes = {name: getattr(checked, name) for name in checked.model_fields_set}
+    changes |= {"ignore_windows": True} if ignore_windows else {}
+    changes |= {"shift": None, "overtime": None} if "shift" in given else {}
+    trucks = tuple(truck._replace(plan=replace(truck.plan, **changes)) for truck in fleet.trucks)
+    return replace(fleet, terms=terms, trucks=trucks)
+
+
+def _valid(fleet: Fleet, verdict: FleetVerdict) -> str:
+    crews = f"{counted(len(verdict.days), 'truck')} and {counted(sum(day.helpers for day in verdict.days), 'helper')}"
+    cost = "" if verdict.cost is None else f", at a cost of {verdict.cost:.10g}"
+    return f"the fleet is valid, with {crews}{cost}"
+
+
+def _remarks(fleet: Fleet, verdict: FleetVerdict, unit: str) -> Iterator[str]:
+    for truck, own, day in zip(fleet.trucks, verdict.trucks, verdict.days, strict=False):
+        assert own.timeline is not None
+        yield f"{truck.name}: {counted(len(truck.stops), 'stop')}, with a makespan of {day.length:.10g}{unit}"
+        for stop, time in own.timeline.late.items():
+            yield f"  stop {stop!r} is served {time:.10g}{unit} late"
+        if (rest := own.timeline.break_) is not None and rest.late:
+            yield f"  the break starts {rest.late:.10g}{unit} late"
+        if day.overtime:
+            yield f"  the overtime is {day.overtime:.10g}{unit}"
+        for name, value in own.excess.items():
+            yield f"  constraint {name!r} " + (f"is exceeded by {value:.10g}" if value else "is met")
+    if fleet.unserved:
+        yield f"unserved: {listing(fleet.unserved, len(fleet.unserved))}"
+    if verdict.ok and fleet.cost is not None and verdict.cost is None:
+        yield f"Its stated cost, {fleet.cost:.10g}, is not checked: give --truck-cost, --hour-cost and --helper-cost"

@@ -1,0 +1,105 @@
+"""`vrpwh fleet`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from vrpwh_meta.cli import options
+from vrpwh_meta.cli.console import INTERRUPTED, progress_bar, tell
+from vrpwh_meta.cli.inputs import table_options
+from vrpwh_meta.cli.targets import targets_of
+from vrpwh_meta.errors import InputError
+from vrpwh_meta.problem.rules import FREE_RULE
+from vrpwh_meta.support.text import counted
+
+if TYPE_CHECKING:
+    from vrpwh_meta import FleetResult
+    from vrpwh_meta.fleet.pool import Pool
+    from vrpwh_meta.fleet.result import FleetProgress
+
+
+@click.command()
+@click.argument("source", metavar="INPUT")
+@options.fleet_terms
+@click.option("--keep-routes", is_flag=True, default=None, help="Keep the input's routes, and only share out helpers.")
+@click.option("--rule", type=click.Choice([FREE_RULE]), expose_value=False, hidden=True)
+@click.option("--method", metavar="M", help="For each truck. Default: auto. See: vrpwh list")
+@click.option("--seed", type=int, metavar="S", help="Default: 0.")
+@click.option("--time-limit", type=float, metavar="SECONDS", help="For the whole fleet. Default: 1 for 20 stops.")
+@click.option("--iterations", type=int, metavar="N", help="For each search. Given alone, it turns the clock off.")
+@options.workers
+@click.option("--config", metavar="FILE.toml", help="Settings and parameters, or typical-crew. Flags override it.")
+@options.parameters
+@options.plugins
+@click.option("--start", metavar="FLEET.json", help="Start from this fleet.")
+@click.option("--out", "outs", multiple=True, metavar="FILE", help="Write .json, .html, .csv, .geojson, .png or .svg.")
+@click.option("--json", "as_json", is_flag=True, help="Print the fleet's file, and nothing else.")
+@table_options
+def fleet(source: str, outs: tuple[str, ...], as_json: bool, table: dict[str, Any], **settings: Any) -> int:
+    """Divide stops among trucks, and put helpers where they pay.
+
+    INPUT is a table of stops or of routes, GPX, GeoJSON, a VROOM problem, or a VRPLIB or Solomon file. Try:
+    vrpwh fleet example-fleet --config typical-crew --truck-cost 100 --hour-cost 42 --helper-cost 21
+    """
+    from vrpwh_meta import read_pool
+    from vrpwh_meta.formats.reading import input_files
+    from vrpwh_meta.reports.fleet.summary import assumptions, summary
+    from vrpwh_meta.solving.departure import LATEST
+
+    if table["depart"] == LATEST:
+        settings["depart"] = table.pop("depart")
+    pool = read_pool(source, **table)
+    others = *settings["plugins"], *filter(None, (settings["config"], settings["start"]))
+    (paths,) = targets_of([pool.blank], outs, [*input_files([source], **table), *others])
+
+    result = _solve_in_view(pool, settings)
+    if as_json:
+        _print_the_file(result)
+        for line in assumptions(result).splitlines():
+            tell(line)
+    else:
+        click.echo(f"{summary(result)}\n\n{assumptions(result)}".rstrip())
+    # The pages take longest, so the fleet's own file is safe before them.
+    for path in sorted(paths, key=lambda path: path.suffix.lower() == ".html"):
+        _write(result, path, printed=as_json)
+    return INTERRUPTED if result.interrupted else 0
+
+
+def _solve_in_view(pool: Pool, settings: dict[str, Any]) -> FleetResult:
+    from vrpwh_meta import solve_fleet
+    from vrpwh_meta.reports.fleet.verdict import money
+    from vrpwh_meta.reports.words import duration
+
+    with progress_bar(pool.name) as update:
+
+        def show(progress: FleetProgress) -> None:
+            plan = progress.plan
+            remarks = [counted(plan.trucks, "truck"), counted(plan.helpers, "helper")]
+            remarks.append(duration(pool.blank, plan.time) if plan.cost is None else f"cost {money(plan.cost)}")
+            remarks += [f"{plan.unserved:,} unserved"] * bool(plan.unserved)
+            remarks += ["late"] * bool(plan.lateness) + ["overtime"] * bool(plan.overtime)
+            update(progress.spent, 1.0, ", ".join(remarks))
+
+        return solve_fleet(pool, callbacks=[show], **settings)
+
+
+def _write(result: FleetResult, path: Path, printed: bool) -> None:
+    from vrpwh_meta import write
+
+    try:
+        write(result, path)
+    except InputError:
+        if not printed:
+            _print_the_file(result)  # So that the search is not lost.
+        raise
+    pages = f", and {counted(len(result.trucks), 'page')} for the trucks beside it" * (path.suffix.lower() == ".html")
+    tell(f"Wrote {path}{pages}")
+
+
+def _print_the_file(result: FleetResult) -> None:
+    from vrpwh_meta.fleet.formats.fleet_json import fleet_json
+
+    click.echo(fleet_json(result.fleet, result.problem.pool.name), nl=False)

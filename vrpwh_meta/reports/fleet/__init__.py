@@ -1,0 +1,1 @@
+"""A fleet's summary, pages, run sheet and GeoJSON."""

@@ -1,0 +1,107 @@
+"""The map of all trucks, and the bars of their days."""
+
+from collections.abc import Sequence
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from vrpwh_meta.fleet.result import FleetResult
+from vrpwh_meta.reports.drawing import GREY, LATE, MOST_VECTORS, image, legend_above, literal, tidy
+from vrpwh_meta.reports.fleet.verdict import verdict
+from vrpwh_meta.reports.positions import projected
+from vrpwh_meta.reports.time_plots import time_axis
+from vrpwh_meta.reports.ways import line_through, paths
+
+_SHADES = [matplotlib.colors.to_hex(color) for color in matplotlib.colormaps["tab20"].colors]  # type: ignore[attr-defined]
+COLORS = [*_SHADES[0:14:2], *_SHADES[16::2], "#393b79", "#637939", "#8c6d31", "#843c39", *_SHADES[1:14:2]]
+MOST_LABELS = 60
+
+
+def color_of(position: int) -> str:
+    """A truck's color, on the map, its bar and its row."""
+    return COLORS[position % len(COLORS)]
+
+
+def draw_map(result: FleetResult, ax: Axes, links: Sequence[str] = ()) -> Axes:
+    """Each truck's stops and path in its color. The pool must have coordinates."""
+    pool, many = result.problem.pool, len(result.problem.pool) > MOST_VECTORS
+    assert pool.coordinates is not None
+    points, size = projected(pool.blank, pool.coordinates), float(np.clip(9000 / len(pool), 3, 30))
+    for position, truck in enumerate(result.trucks):
+        color, path, own = color_of(position), paths(truck).truck, pool.places(truck.instance.ids)
+        # The ways out and home cross other trucks' ground, so they are faint.
+        for part, alpha in (path[:2], 0.25), (path[1:-1] or path[:1], 0.8), (path[-2:], 0.25):
+            line = projected(pool.blank, line_through(truck.instance, part, on_foot=False))
+            ax.plot(*line.T, color=color, linewidth=0.8, alpha=alpha, zorder=1, rasterized=many)
+        driven = np.isin(own, pool.places(truck.plan.driver))
+        for stops, face in (own[driven], color), (own[~driven], "white"):
+            x, y = points[stops].T
+            ax.scatter(x, y, size, face, edgecolors=color, linewidths=0.7, zorder=2, rasterized=many)
+        if len(result.trucks) <= MOST_LABELS:
+            middle = points[own[np.argmin(np.hypot(*(points[own] - np.median(points[own], axis=0)).T))]]
+            box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": color, "alpha": 0.9}
+            name = literal(truck.instance.name.removeprefix("truck ").removeprefix("vehicle "), 12)
+            label = ax.annotate(name, middle, (6, 6), textcoords="offset points", fontsize=9, bbox=box, zorder=5)
+            label.set_url(links[position] if links else "")
+    handles = [Line2D([], [], marker="o", linestyle="", color="#5f6368", label="served by the driver")]
+    if result.figures.helpers:
+        handles.append(Line2D([], [], marker="o", linestyle="", color="#5f6368", fillstyle="none", label="by a helper"))
+    handles += ax.plot(*points[len(pool) :].T, "k*", markersize=13, zorder=4, label="depot")
+    if result.unserved:
+        handles += ax.plot(*points[pool.places(result.unserved)].T, "x", color=LATE, zorder=4, label="unserved")
+    legend_above(ax, handles)
+    ax.set_aspect("equal", adjustable="datalim")
+    credit = "" if pool.streets is None else f". {pool.streets.credit}"
+    ax.set_xlabel(f"km, with north up{credit}" if pool.geographic else "", fontsize=9)
+    return ax
+
+
+def draw_days(result: FleetResult, ax: Axes, links: Sequence[str] = ()) -> Axes:
+    """A bar for each truck from its departure to its return, with any overtime."""
+    pool, latest = result.problem.pool, 0.0
+    for position, (truck, day) in enumerate(zip(result.trucks, result.days, strict=True)):
+        leaves = day.leaves
+        (bar,) = ax.barh(position, day.length, 0.7, leaves, color=color_of(position))
+        bar.set_url(links[position] if links else "")
+        ax.barh(
+            position, day.overtime, 0.7, leaves + day.length - day.overtime, color=LATE, hatch="//", edgecolor="white"
+        )
+        crew = f", {day.helpers} helper{'s' * (day.helpers > 1)}" * bool(day.helpers)
+        ax.annotate(f" {len(truck.instance):,} stops{crew}", (leaves + day.length, position), va="center", fontsize=8)
+        latest = max(latest, leaves + day.length)
+    handles: list[object] = [Patch(facecolor=LATE, hatch="//", edgecolor="white", label="overtime")]
+    handles = handles if result.figures.overtime else []
+    if (
+        (shift := result.problem.terms.shift) is not None
+        and shift < 1.5 * latest
+        and not any(day.leaves for day in result.days)
+    ):
+        handles.append(ax.axvline(shift, color=GREY, linestyle="--", linewidth=1, zorder=0, label="end of the shift"))
+        latest = max(latest, shift)
+    ax.set_yticks(range(len(result.trucks)), [literal(truck.instance.name, 24) for truck in result.trucks])
+    ax.set(xlim=(0, 1.2 * latest or 1.0), ylim=(len(result.trucks) - 0.4, -0.6))
+    time_axis(ax, pool.blank, 1.2 * latest or 1.0)
+    if handles:
+        legend_above(ax, handles)
+    return ax
+
+
+def days_height(result: FleetResult) -> float:
+    """Inches."""
+    return 1.0 + 0.25 * len(result.trucks)
+
+
+def fleet_picture(result: FleetResult, form: str) -> bytes:
+    """The map, if there is one, above the days, as "png" or "svg"."""
+    heights = [7.0] * (result.problem.pool.coordinates is not None) + [min(days_height(result), 100.0)]
+    figure = Figure(figsize=(10, 0.7 + sum(heights)), layout="constrained")
+    *above, below = map(tidy, figure.subplots(len(heights), height_ratios=heights, squeeze=False).ravel())
+    figure.suptitle(f"{literal(result.problem.pool.name)}\n{verdict(result)}", wrap=True, fontsize=11)
+    for ax in above:
+        draw_map(result, ax)
+    draw_days(result, below)
+    return image(figure, form)
