@@ -29,6 +29,8 @@ from vrpwh_meta import generate
         ("reroute.crew", "--jobs 1", "| crew, 60 s to park |"),
         ("reroute.plugins", "--jobs 1", "| an hour of service |"),
         ("reroute.growth", "", "40 stops: "),
+        ("fleet.quality", "--jobs 1", "longest over shortest"),
+        ("fleet.growth", "--jobs 1", "above its longest run"),
     ],
     ids=lambda value: value[:12],
 )
