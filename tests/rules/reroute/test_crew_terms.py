@@ -102,3 +102,19 @@ def test_a_method_cannot_give_the_driver_a_stop_with_no_parking():
     instance = replace(tangled(0, 3), eligible=[1, 1, 1])
     with pytest.raises(InputError, match="the driver can never park at stop 0"):
         solve(instance, "drives", rule="reroute", park="never", plugins=[drives])
+
+
+def test_a_bare_assignment_gets_its_own_break():
+    @method()
+    def shuffles(run, parameters):
+        for _ in range(30):
+            helper = run.problem.instance.eligible & (run.rng.random(12) < 0.4)
+            run.consider(Assignment(run.rng.integers(12, size=12), helper.astype(int), order=run.best.order))
+
+    won = 0
+    for seed in range(12):
+        instance = replace(tangled(seed, 12), depart=0.0)
+        result = solve(instance, "shuffles", rule="reroute", break_=6, break_window=(20, 60), plugins=[shuffles])
+        assert check(instance, result.plan).ok
+        won += result.assignment.meetings is None
+    assert won > 5

@@ -44,7 +44,8 @@ class Reroute(Rulebook):
         super().__init__(problem, constraints)
         instance = problem.instance
         self.ways, self.eligible = ways_for(problem), eligible_stops(problem)
-        self.scale, self.timed = scale_of(problem, self.ways), instance.windows is not None or problem.break_ > 0
+        self.scale = scale_of(problem, self.ways)
+        self.timed = instance.windows is not None or problem.break_ > 0
         problem.require_servable()
         if (stranded := np.flatnonzero(~self.ways.drivable & ~self.eligible)).size:
             raise InputError(
@@ -77,7 +78,7 @@ class Reroute(Rulebook):
         return ring_legs(self.ways, parking_times(self.problem))
 
     def unaided(self, order: Ints) -> Assignment:
-        """An order in which a helper serves only what the truck cannot get to."""
+        """An order in which a helper serves only what the driver cannot."""
         waiting = _assignment(one_by_one(self.problem, self.ways, order))
         if self.ways.drivable.all():
             return waiting
@@ -170,16 +171,14 @@ class Reroute(Rulebook):
         return state
 
     def load(self, state: State, assignment: Assignment) -> None:
-        if assignment.meetings is None:
-            self._draft(state, assignment, meetings=True)
-        else:
-            builder.load(state, assignment.meetings, False)
+        builder.load(state, self.with_meetings(assignment).meetings, False)
 
-    def _draft(self, state: State, assignment: Assignment, meetings: bool) -> None:
-        builder.load(state, grouped(self.problem, self.ways, assignment), True)
+    def _drafted(self, assignment: Assignment, meetings: bool) -> Assignment:
+        builder.load(self._scratch, grouped(self.problem, self.ways, assignment), True)
         if meetings:
-            find_meetings(state)
-        builder.stretch(state)
+            find_meetings(self._scratch)
+        builder.stretch(self._scratch)
+        return self.best(self._scratch)
 
     def current(self, state: State) -> Assignment:
         keeping.current_rank(state)
@@ -213,9 +212,7 @@ class Reroute(Rulebook):
 
     def with_meetings(self, assignment: Assignment) -> Assignment:
         """An assignment with its meetings, which the builder finds if it has none."""
-        if assignment.meetings is not None:
-            return assignment
-        return self.best(self.holding(assignment))
+        return self._drafted(assignment, meetings=True) if assignment.meetings is None else assignment
 
     def driven_order(self, assignment: Assignment) -> Ints:
         """The driver's order, with each of the helpers' stops put where it costs the truck the least."""
@@ -254,8 +251,8 @@ class Reroute(Rulebook):
         lifted = Assignment(*(part.copy() for part in self.unaided(order)), order)
         walked = along.helper > 0
         lifted.anchor[order[walked]], lifted.helper[order[walked]] = order[along.anchor[walked]], along.helper[walked]
-        self._draft(self._scratch, lifted, meetings=False)  # The search that follows finds them sooner.
-        return min(self.best(self._scratch), self.tour, key=self.rank)
+        # The search that follows finds the meetings, so a first run need not compile the builder's own.
+        return min(self._drafted(lifted, meetings=False), self.tour, key=self.rank)
 
     @classmethod
     def samples(cls) -> Iterator[tuple[Instance, str]]:
