@@ -10,8 +10,21 @@ import pytest
 
 from tests.brute_force_reroute import optimum
 from tests.support import METHODS, tangled
-from vrpwh_meta import InputError, PluginError, Target, VrpwhWarning, check, constraint, solve, write
+from vrpwh_meta import (
+    InputError,
+    Instance,
+    Outing,
+    Plan,
+    PluginError,
+    Target,
+    VrpwhWarning,
+    check,
+    constraint,
+    solve,
+    write,
+)
 from vrpwh_meta import toolkit as tk
+from vrpwh_meta.problem.plan import Call
 
 pytestmark = pytest.mark.filterwarnings("ignore::vrpwh_meta.errors.VrpwhWarning")
 
@@ -140,3 +153,44 @@ def test_check_uses_the_recorded_parameters_unless_others_are_set(here, vrpwh):
     source = "import vrpwh_meta\nlimit = vrpwh_meta.constraint('limit', parameters={'most': 0})(lambda _, p: p[0])"
     (here / "mine.py").write_text(source)
     assert "constraint 'limit' is exceeded by 9" in vrpwh("check", "route.json", "plan.json", "--plugin", "mine.py")[1]
+
+
+def test_a_constraint_cannot_take_a_built_in_operators_name():
+    with pytest.raises(PluginError, match="name 'strings' is already taken"):
+        solve(tangled(0, 4), plugins=[constraint("strings")(lambda *_: 0)], **QUICK)
+
+
+def test_alone_ignores_a_constraint_even_if_the_plan_has_no_outing():
+    instance = replace(tangled(1, 6), eligible=[0] * 6)
+    free = solve(instance, **QUICK)
+    first = int(free.assignment.order[0])
+    later = constraint("later")(lambda state, _: float(tk.served_next(state, first, False) == tk.NOWHERE))
+    result = solve(instance, plugins=[later], **QUICK | {"iterations": 30})
+    assert result.excess == {"later": 0} and result.alone == free.alone < result.makespan
+
+
+def test_a_start_that_no_search_can_hold_is_not_passed_off_as_meeting_it():
+    apart = [[abs(a - b) for b in range(4)] for a in range(4)]
+    instance = Instance(service=[1, 9, 1], drive=apart, walk=apart, ids="abc")
+    calls = Call(None), Call("a", True), Call(None)
+    outings = Outing(1, None, ("b",), None, (0, 2)), Outing(2, "a", ("c",), None, (1, 2))
+    start = Plan(rule="reroute", helpers=2, driver=("a",), truck=calls, outings=outings)
+    with pytest.warns(VrpwhWarning, match="nearest plan that a search can hold"):
+        check(replace(instance, walk_matrix=2 * instance.walk_matrix), start, plugins=[limit()])
+    with pytest.warns(VrpwhWarning, match="nearest plan that a search can hold stood in"):
+        solve(
+            replace(instance, walk_matrix=2 * instance.walk_matrix),
+            "baseline",
+            rule="reroute",
+            helpers=2,
+            start=start,
+            plugins=[limit()],
+        )
+
+
+@pytest.mark.filterwarnings("error:the constraints")
+def test_check_sees_the_very_plan_that_the_search_held():
+    for seed in range(25):
+        instance = tangled(seed, 12)
+        result = solve(instance, "alns", helpers=2, carry=1, park=3, plugins=[limit(0.01)], **QUICK)
+        assert check(instance, result.plan, plugins=[limit(0.01)]).excess == result.excess

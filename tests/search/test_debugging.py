@@ -58,8 +58,9 @@ def test_it_finds_what_a_compiled_run_would_not(plugin, message):
         check_operator(plugin)
 
 
-def test_it_checks_a_constraints_indices():
-    nosy = constraint("nosy")(numba.njit(lambda state, params: third(params)))
+@pytest.mark.parametrize("compiled", [numba.njit, lambda function: function])
+def test_it_checks_a_constraints_indices(compiled):
+    nosy = constraint("nosy")(compiled(lambda state, params: third(params)))
     with pytest.raises(PluginError, match="constraint 'nosy' raised IndexError"):
         solve(tangled(0, 8), rule="reroute", plugins=[nosy], debug=True)
 

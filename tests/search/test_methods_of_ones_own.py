@@ -13,6 +13,7 @@ from vrpwh_meta import (
     PluginError,
     Range,
     Search,
+    Wheels,
     acceptance,
     generate,
     method,
@@ -116,12 +117,33 @@ def test_the_rules_that_ship_wander_as_far_as_they_are_told(name, narrow, wide):
         (lambda *_: 1 / 0, "raised ZeroDivisionError"),
         (lambda *_: math.nan, "raised ValueError: it must return a number, and returned nan"),
         (numba.njit(lambda state, trial, memory, params: None), "must return a number"),
+        (numba.njit(lambda state, trial, memory, params: trial.number > 3), "must return a number: the most"),
+        (lambda *_: True, "must return a number: the most"),
+        (lambda *_: None, "must return a number: the most"),
     ],
 )
 def test_a_mistake_names_the_acceptance_rule(function, message):
     with pytest.raises(PluginError, match=f"^acceptance rule 'mine' {message}"):
         settings = {"parameters": {"acceptance": "mine"}, "plugins": [acceptance("mine")(function)]}
         solve(tangled(0, 8), "alns", rule="reroute", iterations=2, **settings)
+
+
+def test_an_acceptance_rule_that_is_not_chosen_is_warned_of():
+    with pytest.warns(UserWarning, match="--set acceptance=mine"):
+        solve(generate(), "alns", iterations=1, plugins=[acceptance("mine")(lambda *_: 0.0)])
+
+
+@pytest.mark.parametrize(
+    ("mistake", "message"),
+    [
+        (lambda run: Wheels(run, run.parameters), "Wheels needs .* with MoveParameters"),
+        (lambda run: Search(run).try_moves("strings", 5), "'strings' is of the kind destroy, and not move"),
+        (lambda run: Search(run, run.seeds()), "this is a list"),
+    ],
+)
+def test_a_methods_mistake_says_what_to_do(mistake, message):
+    with pytest.raises(PluginError, match=message):
+        within(mistake, tangled(0, 8))
 
 
 def test_an_unknown_acceptance_rule_is_refused():

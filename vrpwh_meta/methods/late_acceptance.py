@@ -1,6 +1,5 @@
 """Late acceptance hill climbing."""
 
-from itertools import islice
 from typing import Annotated
 
 from pydantic import Field
@@ -25,14 +24,12 @@ def late_acceptance(run: Run, parameters: LateAcceptanceParameters) -> None:
     """Keeps a change that is no worse than the solution some trials ago. An iteration is as for `alns`."""
     seed = run.seeds(parameters.initial)[0]
     search, wheels, began = Search(run, seed), Wheels(run, parameters), run.fraction() or 0.0
-    for _ in islice(run.iterations(), PACING):
-        wheels.step(search)
-    spent = run.fraction() or 0.0
-    iterations = PACING * (1 - spent) / (spent - began) if spent > began else WITHOUT_A_BUDGET
-
-    # The trials that it needs to settle are in proportion to the length of its memory, and to the number of stops.
-    per_stop = iterations * (parameters.rounds + parameters.trials) / len(run.problem.instance)
-    search.load(seed)
-    search.accept_by("late-acceptance", length=round(min(1e6, max(1, parameters.history * per_stop))))
-    for _ in run.iterations():
-        wheels.step(search, HEAT * run.scale)
+    for iteration in run.iterations():
+        if iteration == PACING:
+            spent = run.fraction() or 0.0
+            left = PACING * (1 - spent) / (spent - began) if spent > began else WITHOUT_A_BUDGET
+            # The trials that it needs to settle are in proportion to its memory's length, and to the number of stops.
+            per_stop = left * (parameters.rounds + parameters.trials) / len(run.problem.instance)
+            search.load(seed)
+            search.accept_by("late-acceptance", length=round(min(1e6, max(1, parameters.history * per_stop))))
+        wheels.step(search, 0.0 if iteration < PACING else HEAT * run.scale)

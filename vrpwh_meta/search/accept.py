@@ -1,12 +1,19 @@
 """Acceptance rules. A plugin is asked before each trial. A function of the temperature is asked once per iteration."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol, runtime_checkable
+from functools import partial
+from numbers import Real
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
+import numba
 import numpy as np
+from numba.core.errors import NumbaError
+from numba.extending import is_jitted
 
 from vrpwh_meta.errors import PluginError
+from vrpwh_meta.jit.dispatcher import Kernel
 from vrpwh_meta.problem.rules import Rule
 from vrpwh_meta.search.parameters import Range
 from vrpwh_meta.search.parts import Part, Rules, describe, require_rule, rule_names
@@ -15,6 +22,8 @@ from vrpwh_meta.support.validation import unknown
 
 # A plugin's memory follows these two cells, from which the loops fill in its trials.
 TRIALS, LEAST, OWN = 0, 1, 2
+
+_NO_VERDICT = "must return a number: the most by which the trial may raise the score"
 
 
 class Trial(NamedTuple):
@@ -43,6 +52,16 @@ class Acceptance(Part):
     def label(self) -> str:
         return f"acceptance rule {self.name!r}"
 
+    def compile(self, signature: Any) -> None:
+        if not isinstance(self.function, Kernel) and signature.args not in self.function.overloads:  # type: ignore[attr-defined]
+            # Compiled for its signature, True would pass for an allowance of 1.
+            probe: Any = numba.njit(self.function.py_func)  # type: ignore[attr-defined]
+            with suppress(NumbaError):
+                probe.compile(signature.args)
+                if isinstance(probe.nopython_signatures[0].return_type, numba.types.Boolean):
+                    raise PluginError(f"{self.label} {_NO_VERDICT}")
+        super().compile(signature)
+
     def new_memory(self, params: Floats) -> Floats:
         """Zeros, after the loops' own cells."""
         size = params[list(self.parameters).index(self.memory)] if isinstance(self.memory, str) else self.memory
@@ -70,9 +89,16 @@ def acceptance(
         if not (memory in ranges or (isinstance(memory, int) and memory >= 0)):
             raise PluginError(f"acceptance rule {named!r}: memory must be a size or a parameter's name, not {memory!r}")
         served = rule_names(f"acceptance rule {named!r}", rules)
-        return Acceptance("acceptance", named, function, ranges, description, served, memory)
+        checked = function if is_jitted(function) else partial(_plain_allowance, named, function)
+        return Acceptance("acceptance", named, checked, ranges, description, served, memory)
 
     return declare
+
+
+def _plain_allowance(name: str, function: Callable[..., Any], *args: Any) -> float:
+    if isinstance(allowance := function(*args), bool) or not isinstance(allowance, Real):
+        raise PluginError(f"acceptance rule {name!r} {_NO_VERDICT}")
+    return float(allowance)
 
 
 class Allowance(NamedTuple):

@@ -74,7 +74,7 @@ class Caller:
         first = move.function, self.params, move.pairs
         trials, improvements = self._run(loops.try_moves, parts, state, first, trials, judging.arguments)
         self.stats.add(trials, improvements, clock.now() - began)
-        return improvements / trials
+        return improvements / max(1, trials)
 
     def descend(self, state: State, stops: Ints) -> tuple[bool, Ints]:
         """Try a move in every way at the first of these stops. Returns whether it improved, and the other stops."""
@@ -91,7 +91,7 @@ class Caller:
         rounds, improvements = self._run(loops.try_rebuilds, parts, state, first, rounds, judging.arguments)
         for caller in self, repair:
             caller.stats.add(rounds, improvements, (clock.now() - began) / 2)
-        return improvements / rounds
+        return improvements / max(1, rounds)
 
     def apply(self, rule: Rulebook, state: State, *donor: Assignment) -> None:
         """Call a repair, or a crossover with its donor, once, and keep whatever comes of it."""

@@ -54,7 +54,7 @@ def constraint(
         own_name, description = describe(function)
         named, ranges = name or own_name, dict[str, Range]()
         if price is not None and not (isinstance(price, Real) and 0 <= price < math.inf):
-            raise PluginError(f"constraint {named!r}: its price must be finite and not negative, not {price!r}")
+            raise PluginError(f"constraint {named!r}: its price must be a number of seconds, 0 or more, not {price!r}")
         for key, default in (parameters or {}).items():
             if not isinstance(default, Real) or math.isnan(default):
                 raise PluginError(f"constraint {named!r}: parameter {key!r} needs a number, not {default!r}")

@@ -8,7 +8,7 @@ from pydantic import Field, InstanceOf, model_validator
 
 from vrpwh_meta.problem.rules import FREE_RULE
 from vrpwh_meta.search.accept import AcceptanceRule
-from vrpwh_meta.search.parameters import Range, SeededParameters
+from vrpwh_meta.search.parameters import Range, SeededParameters, require_class
 from vrpwh_meta.search.run import Run
 
 CYCLE = 500  # Iterations from hot to cold, over and over, when the stopping rule sets no budget.
@@ -46,6 +46,7 @@ class Cooling:
     """
 
     def __init__(self, run: Run, parameters: CoolingParameters) -> None:
+        require_class(parameters, CoolingParameters, "Cooling")
         self._run, self._hot, self._cold = run, parameters.start_temperature, parameters.end_temperature
 
     def __iter__(self) -> Iterator[float]:

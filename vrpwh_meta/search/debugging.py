@@ -36,11 +36,13 @@ def _plain(function: Any, namespaces: dict[int, dict[str, Any]]) -> Any:
             return source
         own = namespaces[id(source.__globals__)] = dict(source.__globals__)
         own |= {name: _plain(value, namespaces) for name, value in own.items() if is_jitted(value)}
-    return _with_globals(source, namespaces[id(source.__globals__)]) if is_jitted(function) else source
+    return _with_globals(source, namespaces[id(source.__globals__)])
 
 
 def _with_globals(function: Any, namespace: dict[str, Any]) -> Callable[..., Any]:
-    return types.FunctionType(function.__code__, namespace, None, function.__defaults__, function.__closure__)
+    copy = types.FunctionType(function.__code__, namespace, None, function.__defaults__, function.__closure__)
+    copy.__kwdefaults__ = function.__kwdefaults__
+    return copy
 
 
 class DebugCaller(Caller):

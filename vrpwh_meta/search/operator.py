@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from vrpwh_meta.errors import PluginError
+from vrpwh_meta.errors import InputError, PluginError
 from vrpwh_meta.problem.rules import RULES, Rule
 from vrpwh_meta.search.parameters import KINDS, Kind, Names, Range
 from vrpwh_meta.search.parts import Part, Rules, describe, require_rule, rule_names
@@ -64,6 +64,8 @@ def choose(registered: Mapping[str, Part], kind: Kind, names: Names, rule: Rule)
     """The named operators of a kind, or that kind's defaults under a rule."""
     of_kind = {name: one for name, one in registered.items() if isinstance(one, Operator) and one.kind == kind}
     for name in names or ():
+        if name not in of_kind and name in registered:
+            raise InputError(f"{registered[name].label} is of the kind {registered[name].kind}, and not {kind}")
         if name not in of_kind:
             raise unknown(f"{kind} operator", name, of_kind)
         require_rule(f"operator {name!r}", of_kind[name].rules, rule)

@@ -95,3 +95,9 @@ class SeededParameters(Parameters):
     initial: Literal["best", "baseline", "lookahead", "knapsack", "neighbor-expansion", "randomized-expansion"] = Field(
         default="best", description="The seed: a heuristic, or the best of the deterministic ones."
     )
+
+
+def require_class(parameters: object, base: type[Parameters], user: str) -> None:
+    """Refuse parameters that lack the fields which a part of the framework reads."""
+    if not isinstance(parameters, base):
+        raise InputError(f"{user} needs @method(parameters=...) with {base.__name__}, or a class that extends it")

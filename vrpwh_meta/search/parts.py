@@ -92,6 +92,8 @@ class Part:
                 f"{self.label} calls toolkit.{lacks[1] or lacks[2]}, which needs a free order: "
                 f'declare it with rules="{FREE_RULE}"'
             )
+        if isinstance(error, IndexError) and "only integers" in str(error):
+            return PluginError(f"{self.label} indexes an array with a text or a float. `params` goes by position")
         return PluginError.raised_by(self.label, error)
 
 

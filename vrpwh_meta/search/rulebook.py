@@ -176,7 +176,7 @@ def _pair(assignment: Any) -> tuple[Any, Any]:
     try:
         anchor, helper = assignment
     except (TypeError, ValueError):
-        raise InputError(_NO_ASSIGNMENT) from None
+        raise InputError(f"{_NO_ASSIGNMENT}, and this is a {type(assignment).__name__}") from None
     return anchor, helper
 
 

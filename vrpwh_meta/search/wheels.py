@@ -6,7 +6,7 @@ from pydantic import Field
 
 from vrpwh_meta.problem.rules import FREE_RULE
 from vrpwh_meta.search.cooling import CoolingParameters
-from vrpwh_meta.search.parameters import Kind, Names, Range, SeededParameters
+from vrpwh_meta.search.parameters import Kind, Names, Range, SeededParameters, require_class
 from vrpwh_meta.search.roulette import Roulette
 from vrpwh_meta.search.run import Run
 from vrpwh_meta.search.search import Search
@@ -49,6 +49,8 @@ class Wheels:
     """A roulette wheel for each kind of operator that the parameters choose, with adaptive weights."""
 
     def __init__(self, run: Run, parameters: MoveParameters) -> None:
+        require_class(parameters, MoveParameters, "Wheels")
+
         def wheel(kind: Kind) -> Roulette:
             return Roulette(run.operators(kind), run.rng, parameters.reaction, parameters.exploration)
 

@@ -1,6 +1,5 @@
 """`check`: the referee's verdict on a plan, with the values of any constraints."""
 
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -32,6 +31,7 @@ def check(
     # The referee needs no compiled code, and these take a second to import.
     from vrpwh_meta.search.rulebook import rulebook_for
     from vrpwh_meta.solving.registry import Registry
+    from vrpwh_meta.solving.verifying import is_held_exactly
 
     registry = Registry(plugins)
     if not registry.constraints:
@@ -41,10 +41,9 @@ def check(
     problem = Problem(instance.scheduled(plan.depart, plan.ignore_windows), **terms_of(plan))
     with (constraints := registry.bound_constraints(values)).blamed():
         rulebook = rulebook_for(problem, constraints)
-        assignment = rulebook.assignment_of(plan)
-        if not math.isclose(held := rulebook.rank(assignment).makespan, verdict.timeline.makespan, rel_tol=1e-6):
-            warn(f"the constraints see the nearest plan that a search can hold, whose makespan is {held:.10g}")
-        return replace(verdict, excess=rulebook.excess_of(assignment))
+        if not is_held_exactly(rulebook, plan):
+            warn("the constraints see the nearest plan that a search can hold, in which some times differ")
+        return replace(verdict, excess=rulebook.excess_of(rulebook.assignment_of(plan)))
 
 
 def _recorded(plan: Plan, name: str, known: Iterable[str]) -> dict[str, Any]:

@@ -128,8 +128,9 @@ class Registry:
                 if item.name in self._withheld:
                     table.setdefault(item.name, replace(item, default_under=()) if isinstance(item, Operator) else item)
                     continue
-            # An older plugin may have a name that something built in has since taken.
-            if item.name in table and table[item.name] in _yielding():
+            # An older operator or method may have a name that something built in has since taken.
+            may_replace = isinstance(item, Operator) or type(item) is type(table.get(item.name))
+            if may_replace and item.name in table and table[item.name] in _yielding():
                 table[item.name] = item
             elif table.setdefault(item.name, item) != item:
                 raise PluginError(f"{origin}: the {type(item).__name__.lower()} name {item.name!r} is already taken")

@@ -4,8 +4,12 @@ import sys
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
+from vrpwh_meta.errors import warn
 from vrpwh_meta.problem.checker import check
 from vrpwh_meta.problem.plan import Plan, meets_bound
+from vrpwh_meta.problem.replay import replay
 from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.rulebook import Rulebook
 from vrpwh_meta.search.run import Restart
@@ -21,7 +25,11 @@ def verified(
     # A plan made elsewhere can meet the truck in ways that the builder does not try.
     if warm is not None:
         own = rulebook.assignment_of(warm)
-        if (warm_rank := _rank(warm, rulebook.rank(own))) < _rank(plan, rank):
+        if rulebook.constraints and not is_held_exactly(rulebook, warm):
+            warn(
+                "the constraints cannot see the start plan itself, so the nearest plan that a search can hold stood in"
+            )
+        elif (warm_rank := _rank(warm, rulebook.rank(own))) < _rank(plan, rank):
             plan, assignment, rank = warm, own, warm_rank
     excess = rulebook.excess_of(assignment)
     for name, value in excess.items():
@@ -32,7 +40,7 @@ def verified(
     if meets_bound(bound, makespan):
         bound = min(bound, makespan)  # Rounding only. A bound that is truly too high is left for `check` to find.
     plan = replace(plan, lower_bound=bound, optimal=meets_bound(rank.cost, bound) and rank.feasible, run=record)
-    alone = min(restart.alone for restart in restarts) if plan.outings else rank
+    alone = min([restart.alone for restart in restarts] + [Rank(*rank)] * (not plan.outings))
     if problem.traits.free_order:
         plan = replace(plan, depart=problem.instance.depart, ignore_windows=ignore_windows)
         plan = replace(plan, alone=None if problem.needs_a_helper else alone.makespan)
@@ -55,6 +63,17 @@ def verified(
         _constrained=(rank.excess, rank.penalty),
         workload_bound=None if problem.traits.free_order else rulebook.bound(),
     )
+
+
+def is_held_exactly(rulebook: Rulebook, plan: Plan) -> bool:
+    """Whether a legal plan's assignment gives that very day again, so that constraints can be asked about it."""
+
+    def times(one: Plan) -> list[float]:
+        timeline = replay(rulebook.problem.instance, one)
+        spans = (span for day in (timeline.driver, *timeline.helpers) for span in day if span.kind == "serve")
+        return [*(span.start for span in sorted(spans, key=lambda span: str(span.stop))), timeline.makespan]
+
+    return np.allclose(times(plan), times(rulebook.build(rulebook.assignment_of(plan))), rtol=1e-9, atol=0.0)
 
 
 def _rank(plan: Plan, searched: Rank) -> Rank:

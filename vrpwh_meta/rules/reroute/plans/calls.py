@@ -107,7 +107,9 @@ def table_of(instance: Instance, ways: Ways, plan: Plan) -> Records:
     for outing in sorted((outing for outing in plan.outings if outing.serve), key=lambda outing: outing.calls or ()):
         leave, rejoin = outing.calls or (0, 0)
         first, last, together = spans[-1] if spans else (-1, -1, [])
-        if (leave < last or leave == first) and all(other.helper != outing.helper for other in together):
+        if (leave < last or (leave, rejoin) == (first, last)) and all(
+            other.helper != outing.helper for other in together
+        ):
             spans[-1] = first, max(last, rejoin), [*together, outing]
         else:
             spans.append((max(leave, last), max(rejoin, last), [outing]))
