@@ -46,3 +46,4 @@ def test_a_withheld_plugin_joins_no_defaults_and_replaces_nothing():
     assert registry.method("late-acceptance") == Registry().method("late-acceptance") != theirs
     for values, used in ({}, False), ({"moves": ["trade-up"]}, True):
         assert ("trade-up" in [one.name for one in registry.used_by(registry.parameters("alns", values))]) == used
+        assert ("trade-up" in needs_of(registry, "alns", values, "round-trip")) == used

@@ -113,9 +113,8 @@ def _shared_parameters(spec: Spec, registry: Registry) -> dict[str, Any]:
     """The benchmark's own, which are the constraints' and no method's."""
     parts = spec.parameters.get("operators", {})
     others = [key for key in spec.parameters if key != "operators"]
-    if others := others + [
-        name for name in (parts if isinstance(parts, dict) else ()) if name not in registry.constraints
-    ]:
+    others += [name for name in parts if name not in registry.constraints] if isinstance(parts, dict) else []
+    if others:
         raise InputError(
             f"{others[0]!r:.60} is no loaded constraint, and a benchmark sets only their parameters. "
             "Give a method's in its own configuration file"
@@ -141,20 +140,18 @@ def _settings(spec: Spec, registry: Registry, label: str, entry: _Entry, shared:
 
 
 def _require_one_problem(arms: Mapping[str, Arm], spec: Spec, registry: Registry) -> None:
-    (first, usual), *others = ((label, arm.constraints) for label, arm in arms.items())
-    stated = values_in(registry, spec.parameters)
-    for name, values in usual.items():
-        for key, value in values.items():
-            is_set = key in spec.parameters.get("operators", {}).get(name, {})
-            whose, wanted = ("the benchmark's", stated[name][key]) if is_set else (f"that of {first}", value)
-            for label, own in [(first, usual), *others]:
-                if own[name][key] != wanted:
-                    raise InputError(
-                        f"{label}: its {name}.{key} is {own[name][key]:.12g}, but {whose} is {wanted:.12g}. "
-                        "Arms under different constraints solve different problems, and cannot be compared"
-                        + f". --set {name}.{key}=VALUE holds for each arm that sets none"
-                        * (not is_set)
-                    )
+    first, stated = next(iter(arms)), values_in(registry, spec.parameters)
+    for name, key in [(one, own) for one in stated for own in stated[one]]:
+        values = {label: arm.constraints[name][key] for label, arm in arms.items()}
+        whose, wanted, hint = "the benchmark's", stated[name][key], ""
+        if key not in spec.parameters.get("operators", {}).get(name, {}):
+            whose, wanted = f"that of {first}", values[first]
+            hint = f". --set {name}.{key}=VALUE holds for each arm that sets none"
+        for label in (label for label in arms if values[label] != wanted):
+            raise InputError(
+                f"{label}: its {name}.{key} is {values[label]:.12g}, but {whose} is {wanted:.12g}. "
+                f"Arms under different constraints solve different problems, and cannot be compared{hint}"
+            )
 
 
 def _warn_of_idle_plugins(label: str, arm: Arm, asks: Mapping[str, list[Added]]) -> None:

@@ -7,6 +7,8 @@ from typing import Any
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.methods import BUILT_IN_METHODS
 from vrpwh_meta.problem.rules import Rule
+from vrpwh_meta.search.method import Method
+from vrpwh_meta.search.parts import Part
 from vrpwh_meta.solving.registry import Added, Registry
 from vrpwh_meta.support.text import printable
 from vrpwh_meta.support.validation import split_names
@@ -46,7 +48,7 @@ def _is_from(one: Added, file: str) -> bool:
 def needs_of(registry: Registry, method: str, values: Mapping[str, Any], rule: Rule) -> Needs:
     """The plugins without which a method with these parameters would fail, or would be another search."""
     parameters, chosen = registry.parameters(method, values, rule), registry.method(method)
-    used = [chosen, *registry.used_by(parameters, rule), *registry.constraints.values()]
+    used: list[Part | Method] = [chosen, *registry.used_by(parameters, rule), *registry.constraints.values()]
     used += [registry.parts[name] for name in parameters.operators]
     if chosen not in BUILT_IN_METHODS:
         # Someone else's method may call the parts beside it by name, and draw on kinds that it has no parameter for.
@@ -54,4 +56,5 @@ def needs_of(registry: Registry, method: str, values: Mapping[str, Any], rule: R
         used += [one.item for one in registry.added if one.source in beside and one.item in registry.parts.values()]
         others = (one for one in registry.operators.values() if one.kind not in parameters.chosen_operators())
         used += [one for one in others if rule in one.default_under]
-    return {one.item.name: one.source for one in registry.added if one.item in used}
+    functions = [(one.name, one.function) for one in used]  # A withheld operator is a copy.
+    return {item.name: source for item, source in registry.added if (item.name, item.function) in functions}

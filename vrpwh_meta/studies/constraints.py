@@ -33,7 +33,7 @@ def in_words(registry: Registry, values: Values) -> dict[str, str]:
     found = {}
     for name, own in values.items():
         price = registry.constraints[name].price
-        facts = [*(f"{key} = {value:.12g}" for key, value in own.items())]
+        facts = [f"{key} = {value:.12g}" for key, value in own.items()]
         found[name] = f"{name} ({', '.join([*facts, 'hard' if price is None else f'price {price:.12g}'])})"
     return found
 
