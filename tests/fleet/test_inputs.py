@@ -190,8 +190,8 @@ def test_a_damaged_benchmark_file_is_refused(content, message):
         read_pool(filed("t.txt", content))
 
 
-def many_stops():
-    rows = (f"s{stop},{48 + stop * 1e-5},11,60" for stop in range(MAX_POOL_STOPS + 1))
+def many_stops(count=MAX_POOL_STOPS + 1):
+    rows = (f"s{stop},{48 + stop * 1e-5},11,60" for stop in range(count))
     return filed("big.csv", "id,lat,lon,service_s\ndepot,48,11.01,0\n" + "\n".join(rows))
 
 
@@ -201,6 +201,7 @@ def many_stops():
         (lambda: filed("p.csv", POOL.replace("depot,48.0,11.0,0,\n", "")), "--trucks 2", "a fleet needs a depot"),
         (lambda: filed("r.csv", ROUTES), "--capacity 5", "--capacity needs a load for each stop"),
         (lambda: filed("p.csv", POOL), "--hour-cost 5", "nothing limits a truck"),
+        (lambda: many_stops(2501), "--trucks 1", "a truck may have 2,500 stops"),
         (many_stops, "--shift 8h", "the pool has 5,001 stops, and the limit for a fleet is 5,000"),
         (lambda: filed("p.csv", POOL), "--keep-routes", "--keep-routes needs several routes"),
         (lambda: filed("r.csv", ROUTES), "--keep-routes --trucks 1", "2 routes need more than --trucks"),

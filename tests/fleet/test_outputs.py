@@ -90,7 +90,10 @@ def test_one_sentence_says_whether_helpers_pay(planned, plan, alone, sentence):
     assert sentence in verdict(replace(planned[1], figures=usual._replace(**plan), alone=alone))
 
 
-def test_a_run_with_no_helper_allowed_claims_nothing_about_them():
+def test_a_run_that_tried_no_helper_claims_nothing_about_them():
+    with pytest.warns(VrpwhWarning, match="only a first guess"):
+        result = solve_fleet(town(0, 3), trucks=1, callbacks=[lambda progress: True])
+    assert "too soon for a fair comparison" in verdict(result)
     result = solve_fleet(town(0, 3), trucks=1, helpers=0, iterations=1)
     assert "does not say whether helpers pay" in verdict(result)
     assert side_by_side(result)[0] == ["", "No helper", "Plan"]

@@ -40,6 +40,8 @@ def caution(result: FleetResult, hopeless: dict[str, list[str]]) -> None:
     """Warn of stops that are unserved or late, of overtime and of hard work, with what would mend each."""
     for remark in (*_unserved(result, hopeless), *_delays(result), *_hard_work(result)):
         warn(f"{result.problem.pool.name}: {remark}")
+    if result.trucks and not (result.fleet.run["tasks"] or result.interrupted):
+        warn(f"{result.problem.pool.name}: the search ended before any task did, so this is only a first guess")
     if result.problem.pool.drive_is_estimated:
         warn(ESTIMATED)
 

@@ -20,6 +20,7 @@ from vrpwh_meta.fleet.settings import FleetSettings
 from vrpwh_meta.fleet.verifying import figures_of, verified
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.rules import FREE_RULE, RULES
+from vrpwh_meta.problem.travel import MAX_FREE_STOPS
 from vrpwh_meta.search.parameters import Parameters
 from vrpwh_meta.solving.departure import LATEST
 from vrpwh_meta.solving.interrupt import catching_interrupt
@@ -116,7 +117,8 @@ def solve_fleet(
         if servable:
             with nullcontext() if here else Workers(settings.jobs, scheduler) as workers:
                 search.run(workers)
-        ended = {"seconds": clock.now() - began, "tasks": search.count, "interrupted": interrupt.requested}
+        ended: dict[str, Any] = {"tasks": search.tasks, "crews": search.crews}
+        ended |= {"seconds": clock.now() - began, "interrupted": interrupt.requested}
         result = verified(standings, first.given, first.has_alone, _record(settings, registry, pool) | ended)
     caution(result, hopeless)
     return result
@@ -157,6 +159,8 @@ def _require_sense(problem: FleetProblem, settings: FleetSettings) -> None:
         require_a_limit(problem)
     elif not pool.routes:
         raise InputError(f"{pool.name}: --keep-routes needs several routes. Name them with --column route=HEADER")
+    if len(pool) > MAX_FREE_STOPS * problem.most_trucks:
+        raise InputError(f"{pool.name}: a truck may have {MAX_FREE_STOPS:,} stops, so {len(pool):,} need more trucks")
     if problem.leaves_latest and pool.depart is None and pool.windows is not None:
         raise InputError(f"{pool.name}: --depart {LATEST} needs the time of day that the windows count from")
     problem.blank  # noqa: B018 - It raises if the crew's terms make no sense.

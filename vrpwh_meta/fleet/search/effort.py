@@ -8,6 +8,7 @@ STEP = 0.001  # Seconds. An iteration of ALNS takes about so long.
 FEWEST_PASSES, MOST_PASSES = 24, 60
 SMALLEST = 30  # Stops. A search of fewer gets the time of so many.
 FEW_STOPS = 10  # Estimates say little of a truck with no more, and it is quick to plan afresh.
+SMALL_POOL = 2 * FEW_STOPS  # With no more stops, the same duties come up again and again.
 FEW_ITERATIONS = 12, 40
 
 

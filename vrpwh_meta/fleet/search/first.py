@@ -8,6 +8,7 @@ from vrpwh_meta.fleet.pool import Duty
 from vrpwh_meta.fleet.problem import Aim
 from vrpwh_meta.fleet.search.estimates import Estimates
 from vrpwh_meta.problem.referee.crew import ROUNDING
+from vrpwh_meta.problem.travel import MAX_FREE_STOPS
 from vrpwh_meta.support.arrays import Ints
 
 
@@ -18,7 +19,7 @@ def first_division(estimates: Estimates, stops: Ints, helpers: int) -> list[Duty
     attempts = [(True, len(stops)), (False, share), (False, len(stops))][problem.aim is Aim.LONGEST_DAY :]
     found = []
     for timed, most in attempts:
-        found.append(_filled(estimates, stops, helpers, timed, most))
+        found.append(_filled(estimates, stops, helpers, timed, min(most, MAX_FREE_STOPS)))
         if _served(found[-1]) == len(stops):
             break
     return max(found, key=_served)

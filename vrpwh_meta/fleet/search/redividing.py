@@ -8,7 +8,6 @@ import numpy as np
 from vrpwh_meta.fleet.pool import Duty
 from vrpwh_meta.fleet.problem import Aim
 from vrpwh_meta.fleet.search.dividing import divide
-from vrpwh_meta.fleet.search.effort import FEW_STOPS
 from vrpwh_meta.fleet.search.lineups import draw_lineup
 from vrpwh_meta.fleet.search.region import Outcome, Region
 from vrpwh_meta.fleet.search.strings import Strings
@@ -98,7 +97,7 @@ def _unloaded(region: Region, duty: Duty) -> Duty:
 def _planned(region: Region, duty: Duty, earlier: Sequence[Truck], passes: float) -> Truck | None:
     """A lone driver's estimate is the truth, so PyVRP's order stands unless something is wrong with it."""
     known = region.known.get(duty.key)
-    if known is not None and (duty.helpers or len(duty.stops) <= FEW_STOPS):
+    if known is not None and (duty.helpers or known.duty == duty):
         return known
     if duty.helpers:
         return region.search(duty, passes, earlier)

@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -73,13 +74,16 @@ class FleetSearch:
         self._tickets: dict[int, _Ticket] = {}
         self._effort, self._lanes = Effort(settings.iterations or 0, timed=False), 2 + len(servable) // STOPS_PER_LANE
         self._handed_out, self._waits, self._over, self._watched_at = 0.0, False, False, -math.inf
-        self.count = 0  # Of the tasks so far.
+        self._numbers = count()
+        self.tasks = self.crews = 0  # How many have ended, and how many were planned in them.
 
     def run(self, workers: Workers | None) -> None:
         """Until the budget is spent."""
         if not self._settings.iterations:
-            self._lanes = 1 if workers is None else workers.jobs
-            self._effort = Effort.within((self._settings.time_limit or 0.0) * self._lanes, self._stops)
+            # More workers than the pool has regions make more tasks, and not longer ones.
+            jobs = 1 if workers is None else workers.jobs
+            self._effort = Effort.within((self._settings.time_limit or 0.0) * min(jobs, self._lanes), self._stops)
+            self._lanes = jobs
         waiting = deque(self._new_orders())
         if workers is not None:
             self._run_on(workers, waiting)
@@ -137,8 +141,7 @@ class FleetSearch:
                 return
             self._waits = task is None
             if task is not None:
-                self.count += 1
-                order = _Order(self.count, task.work, self._region_for(task))
+                order = _Order(next(self._numbers), task.work, self._region_for(task))
                 self._handed_out += task.passes * max(len(order.region.problem.pool), SMALLEST / 2)
                 self._tickets[order.number] = _Ticket(task, task.standing.trucks, order)
                 yield order
@@ -171,6 +174,7 @@ class FleetSearch:
     def _keep(self, ticket: _Ticket) -> None:
         if (outcome := ticket.outcome) is None:
             return
+        self.tasks, self.crews = self.tasks + 1, self.crews + sum(bool(own.duty.helpers) for own in outcome.planned)
         for truck in outcome.planned:
             self._estimates.learn(truck.duty, truck.day)
         if outcome.trucks is not None:

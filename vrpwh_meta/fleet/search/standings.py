@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from vrpwh_meta.fleet.pool import Duty
 from vrpwh_meta.fleet.problem import FleetProblem
-from vrpwh_meta.fleet.search.effort import FEW_STOPS
+from vrpwh_meta.fleet.search.effort import SMALL_POOL
 from vrpwh_meta.fleet.search.trucks import Truck
 
 Trucks = tuple[Truck, ...]
@@ -59,10 +59,9 @@ class Standings:
             for standing in self.alone, self.plan:
                 for fleet in list(self._with(standing, self.known[truck.duty.key])):
                     self.offer(fleet)
-        in_use = {truck.stops for truck in (*self.plan.trucks, *self.alone.trucks)}
-        self.known = {
-            key: truck for key, truck in self.known.items() if truck.stops in in_use or len(truck.stops) <= FEW_STOPS
-        }
+        if len(self.plan.problem.pool) > SMALL_POOL:
+            in_use = {truck.stops for truck in (*self.plan.trucks, *self.alone.trucks)}
+            self.known = {key: truck for key, truck in self.known.items() if truck.stops in in_use}
 
     def _with(self, standing: Standing, truck: Truck) -> Iterator[list[Truck]]:
         others = [own for own in standing.trucks if own.stops != truck.stops]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpwh_meta.fleet.pool import Duty
-from vrpwh_meta.fleet.search.effort import FEW_STOPS
+from vrpwh_meta.fleet.search.effort import FEW_STOPS, SMALL_POOL
 from vrpwh_meta.fleet.search.estimates import Estimates
 from vrpwh_meta.fleet.search.lineups import with_spares
 from vrpwh_meta.fleet.search.redividing import redivide
@@ -17,10 +17,11 @@ from vrpwh_meta.fleet.search.standings import Standing, Standings, Trucks
 from vrpwh_meta.fleet.search.trading import trade
 from vrpwh_meta.fleet.search.trucks import Truck
 
-ALONE_FIRST, DIVIDING, REMATCH = 0.25, 0.8, 0.65  # Where in the budget these end, or come.
+ALONE_FIRST, TRYING_CREWS, REMATCH, DIVIDING = 0.25, 0.5, 0.65, 0.8  # Where in the budget these end, or come.
 ALONE_LATER = 0.2  # The share of the later divisions that the fleet with no helper gets.
 REGION_STOPS = 400, 1100
 MOST_TRUCKS, MOST_UNSERVED = 30, 200  # In a region.
+MOST_REMATCHED = 2000  # Stops, which are all in one region.
 SAMPLES = 12  # Of a truck's stops, which stand for it in the choice of neighbours.
 POLISH = 3.0  # Passes.
 
@@ -56,13 +57,13 @@ class Strategy:
 
     def dividing(self) -> Iterator[Task | None]:
         """The tasks of a whole search. None asks that those under way end first."""
-        while self._has_alone and self._spent() < (ALONE_FIRST if self._seats else 1.0):
+        while self._has_alone and self._spent() < (ALONE_FIRST if self._seats else DIVIDING):
             yield self._across_trucks(self._alone)
-        yield from self._with_other_crews()
+        yield from self._with_other_crews(until=TRYING_CREWS)
         yield None
         yield from self._dividing_until(REMATCH)
-        if self._has_alone and any(truck.duty.helpers for truck in self._plan.trucks):
-            yield self._rematch()
+        if self._has_alone and 0 < sum(len(truck.stops) for truck in self._crews()) <= MOST_REMATCHED:
+            yield Task(without_helpers, self._plan, self._crews(), passes=2.0)
         yield from self._dividing_until(DIVIDING)
         while self._spent() < 1:
             in_need = any(self._plan.rank()[:3]) or not any(len(own.stops) > FEW_STOPS for own in self._crews())
@@ -73,7 +74,7 @@ class Strategy:
         for truck in self._alone.trucks:
             yield self._replan(self._alone, truck, 0, 1.0)
         while self._spent() < 1:
-            yield from self._with_other_crews()
+            yield from self._with_other_crews(until=1.0)
             for _ in self._plan.trucks:
                 yield self._polish()
 
@@ -83,11 +84,11 @@ class Strategy:
                 self._alone if self._has_alone and self._rng.random() < ALONE_LATER else self._plan
             )
 
-    def _with_other_crews(self) -> Iterator[Task]:
+    def _with_other_crews(self, until: float) -> Iterator[Task]:
         """Each truck with each other number of helpers. The estimates learn from these plans."""
         for helpers in range(self._seats + 1):
             for truck in self._plan.trucks:
-                if helpers != truck.duty.helpers and helpers <= len(truck.stops):
+                if helpers != truck.duty.helpers and helpers <= len(truck.stops) and self._spent() < until:
                     yield self._replan(self._plan, truck, helpers, 1.0)
 
     def _crews(self) -> list[Truck]:
@@ -107,17 +108,11 @@ class Strategy:
         known = self._standings.plan_for(duty := truck.duty._replace(helpers=helpers))
         return Task(partial(replan, duty if known is None else known.duty, passes), standing, [truck], passes=passes)
 
-    def _rematch(self) -> Task:
-        """The plan's own division, with lone drivers for its crews. What is good in it is not the helpers' doing."""
-        return Task(without_helpers, self._plan, self._crews(), passes=2.0)
-
     def _across_trucks(self, standing: Standing) -> Task:
-        few = len(self._servable) <= 2 * FEW_STOPS
-        share = (
-            0.7 if few else 0.3 if any(standing.rank()[:3]) else 0.1 * any(own.duty.helpers for own in standing.trucks)
-        )
-        if self._rng.random() < share:
-            return Task(trade, standing, *self._region(standing, 2 * FEW_STOPS, MOST_TRUCKS if few else 2))
+        """Trades matter where estimates fail: in a small pool, in a fleet that is in trouble, and for crews."""
+        small, crewed = len(self._servable) <= SMALL_POOL, any(truck.duty.helpers for truck in standing.trucks)
+        if self._rng.random() < max(0.7 * small, 0.3 * any(standing.rank()[:3]), 0.1 * crewed):
+            return Task(trade, standing, *self._region(standing, SMALL_POOL, MOST_TRUCKS if small else 2))
         return Task(redivide, standing, *self._region(standing, self._rng.uniform(*REGION_STOPS), MOST_TRUCKS), 2.0)
 
     def _region(self, standing: Standing, stops: float, most: int) -> tuple[Trucks, list[str]]:
@@ -152,7 +147,7 @@ def replan(duty: Duty, passes: float, region: Region) -> Outcome:
 
 
 def without_helpers(region: Region) -> Outcome:
-    """The task that gives a region's stops to lone drivers."""
+    """The task that gives the plan's crews' stops to lone drivers. A lucky division is not the helpers' doing."""
     lone = [truck.duty._replace(helpers=0) for truck in region.trucks]
     region.trucks = [truck for duty in lone if (truck := region.planner.as_listed(duty))]
     return redivide(region, with_spares(region, lone, len(lone)))

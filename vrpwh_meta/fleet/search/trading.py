@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from vrpwh_meta.fleet.pool import Duty
-from vrpwh_meta.fleet.search.effort import FEW_STOPS
+from vrpwh_meta.fleet.search.effort import FEW_STOPS, SMALL_POOL
 from vrpwh_meta.fleet.search.inheriting import cheapest_leg
 from vrpwh_meta.fleet.search.lineups import with_spares
 from vrpwh_meta.fleet.search.region import Outcome, Region
@@ -23,7 +23,7 @@ NOBODY = Duty(-1, 0, ())  # Who has the unserved stops.
 def trade(region: Region) -> Outcome:
     """Hand a few stops from one truck to another, or both ways, and keep what is better."""
     best = current = list(region.trucks)
-    small = len(region.problem.pool) <= 2 * FEW_STOPS
+    small = len(region.problem.pool) <= SMALL_POOL
     for _ in range(TRIALS):
         if len(region.planned) >= PLANS or region.halted():
             break

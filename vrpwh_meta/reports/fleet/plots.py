@@ -15,9 +15,10 @@ from vrpwh_meta.reports.fleet.verdict import verdict
 from vrpwh_meta.reports.positions import projected
 from vrpwh_meta.reports.time_plots import time_axis
 from vrpwh_meta.reports.ways import line_through, paths
+from vrpwh_meta.support.text import counted
 
 _SHADES = [matplotlib.colors.to_hex(color) for color in matplotlib.colormaps["tab20"].colors]  # type: ignore[attr-defined]
-COLORS = [*_SHADES[0:14:2], *_SHADES[16::2], "#393b79", "#637939", "#8c6d31", "#843c39", *_SHADES[1:14:2]]
+COLORS = [*_SHADES[0:14:2], *_SHADES[16::2], "#393b79", "#637939", "#8c6d31", "#404040", *_SHADES[1:14:2]]
 MOST_LABELS = 60
 
 
@@ -70,8 +71,9 @@ def draw_days(result: FleetResult, ax: Axes, links: Sequence[str] = ()) -> Axes:
         ax.barh(
             position, day.overtime, 0.7, leaves + day.length - day.overtime, color=LATE, hatch="//", edgecolor="white"
         )
-        crew = f", {day.helpers} helper{'s' * (day.helpers > 1)}" * bool(day.helpers)
-        ax.annotate(f" {len(truck.instance):,} stops{crew}", (leaves + day.length, position), va="center", fontsize=8)
+        crew = f", {counted(day.helpers, 'helper')}" * bool(day.helpers)
+        label, end = counted(len(truck.instance), "stop") + crew, (leaves + day.length, position)
+        ax.annotate(label, end, (4, 0), textcoords="offset points", va="center", fontsize=8)
         latest = max(latest, leaves + day.length)
     handles: list[object] = [Patch(facecolor=LATE, hatch="//", edgecolor="white", label="overtime")]
     handles = handles if result.figures.overtime else []

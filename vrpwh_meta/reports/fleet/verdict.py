@@ -15,8 +15,8 @@ def verdict(result: FleetResult) -> str:
         return "Helpers are needed here: the driver cannot serve some stops, so there is no fleet without them."
     if not result.problem.seats:
         return "No helper was allowed, so this run does not say whether helpers pay."
-    if not plan.helpers and result.interrupted:
-        return "The search was interrupted with no helper in its best fleet, so it does not say whether helpers pay."
+    if not result.fleet.run["tasks"] or (not plan.helpers and (result.interrupted or not result.fleet.run["crews"])):
+        return "The search ended too soon for a fair comparison, so it does not say whether helpers pay."
     if not plan.helpers:
         return f"Helpers do not pay here: no fleet with one was found that beats {counted(plan.trucks, 'lone driver')}."
     crew = f"with {counted(plan.helpers, 'helper')}"
