@@ -1,0 +1,26 @@
+"""A pool on a map gives each truck the times and the paths that its stops have as a route of their own."""
+
+from pathlib import Path
+
+import pytest
+
+from vrpwh_meta import read_pool
+from vrpwh_meta.fleet.pool import Duty
+
+STOPS = {"a": (100, 205), "b": (800, 395), "c": (700, 5)}
+
+
+@pytest.mark.parametrize("routes", [None, "AAAB"], ids=["a pool", "two routes"])
+def test_a_truck_has_its_own_times_and_paths(town, on_the_map, routes):
+    alone = on_the_map({"free_order": True}, c=STOPS["c"], a=STOPS["a"])
+    header, *rows = Path(town.write_stops("pool.csv", **STOPS)).read_text().splitlines()
+    if routes:
+        lines = [f"route,{header}", *map("{},{}".format, routes[:3], rows), f"B,{rows[0]}", f"B,{rows[3]}"]
+        Path("pool.csv").write_text("\n".join(lines))
+    pool = read_pool("pool.csv", map=town.map, walk_speed=1)
+    truck = pool.route(Duty(0, 0, ("c", "a")))
+    assert len(pool.routes) == (2 if routes else 0) and not pool.drive_is_estimated
+    assert truck.travel.drive == pytest.approx(alone.travel.drive) and truck.service == pytest.approx(alone.service)
+    assert truck.travel.walk == pytest.approx(alone.travel.walk)
+    for leg in range(3):
+        assert truck.streets.path("drive", leg, leg + 1) == pytest.approx(alone.streets.path("drive", leg, leg + 1))
