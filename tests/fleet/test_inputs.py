@@ -129,6 +129,17 @@ def test_a_matrix_times_a_pool_and_routes_from_two_depots():
     assert [(vehicle.start, vehicle.end) for vehicle in pool.vehicles] == [(0, 0), (1, 1)]
 
 
+@pytest.mark.parametrize(("flags", "departures"), [((), [28800, 32400]), (("--depart", "10:00"), [36000, 36000])])
+def test_routes_keep_their_own_depots_and_departures_and_their_fleet_checks(vrpwh, flags, departures):
+    rows = ["route,id,lat,lon,service_s,departure", "A,depot,48.0,11.0,0,08:00", "A,a,48.01,11.0,60,"]
+    filed("r.csv", "\n".join([*rows, "B,depot,48.2,11.0,0,09:00", "B,b,48.21,11.0,60,"]))
+    assert vrpwh("fleet", "r.csv", "--trucks", 2, "--iterations", 1, "--out", "f.json", *flags)[0] == 0
+    trucks = json.loads(Path("f.json").read_text())["trucks"]
+    assert [(truck["vehicle"], truck["driver"]) for truck in trucks] == [("A", ["a"]), ("B", ["b"])]
+    assert [truck["depart"] for truck in trucks] == departures
+    assert vrpwh("check", "r.csv", "f.json")[0] == 0
+
+
 def test_vroom_vehicles_keep_their_own_depots_hours_capacities_and_skills(quietly):
     pool, result = quietly(vroom(), {"alpha": 5}, helpers=0, iterations=10)
     found = {truck.instance.name: (truck.plan.driver, truck.plan.depart, truck.makespan) for truck in result.trucks}

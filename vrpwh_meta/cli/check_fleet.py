@@ -24,10 +24,11 @@ def check_a_fleet(
     from vrpwh_meta.solving.departure import LATEST
 
     fleet = _under(read_fleet(path), terms, bool(table["ignore_windows"]))
-    pool = read_pool(
-        source, **table | {"depart": fleet.depart if table["depart"] in (None, LATEST) else table["depart"]}
-    )
-    if table["depart"] not in (None, LATEST) and pool.depart != fleet.depart:
+    depart = None if table["depart"] == LATEST else table["depart"]
+    pool = read_pool(source, **table | {"depart": depart})
+    if depart is None and fleet.depart not in (None, pool.depart):  # It was made with --depart.
+        pool = read_pool(source, **table | {"depart": fleet.depart})
+    elif depart is not None and fleet.depart not in (None, pool.depart):
         trucks = tuple(truck._replace(plan=replace(truck.plan, depart=None)) for truck in fleet.trucks)
         fleet = replace(fleet, depart=pool.depart, trucks=trucks)
     verdict = check_fleet(pool, fleet, **constraints)

@@ -67,9 +67,8 @@ def _pool(data: dict[str, Any], name: str, first_number: int, options: ReadOptio
 
     def column(key: str, usual: float) -> Floats:
         given = data.get(key, usual)
-        return times(
-            key, (np.full(size, given) if np.ndim(given) == 0 else np.reshape(given, size))[stops], len(ids), ids
-        )
+        by_place = np.full(size, given) if np.ndim(given) == 0 else np.reshape(given, size)
+        return times(key, by_place[stops], len(ids), ids)
 
     hours = np.array(data.get("time_window", [[0, math.inf]] * size), float).reshape(size, 2)
     leaves = float(hours[depots, 0].min())
@@ -110,7 +109,7 @@ def _drives(data: dict[str, Any], points: Floats | None, order: Ints) -> Times:
 
 
 def _vehicles(data: dict[str, Any], depots: Ints, hours: Floats) -> tuple[Vehicle, ...]:
-    """The file may give each vehicle a capacity and a depot. With no number of vehicles, each depot has any."""
+    """The file may give each vehicle a capacity and a depot. If not, the depots share the vehicles evenly."""
     count, capacity = data.get("vehicles", math.inf), np.array(data.get("capacity", math.inf), float)
     if not (count >= 1 and (capacity > 0).all()):
         raise InputError("its VEHICLES and its CAPACITY must be above 0")

@@ -14,6 +14,7 @@ from vrpwh_meta.fleet.search.region import Region
 
 CHANGES = {-2: 0.1, -1: 0.3, 0: 0.5, 1: 0.1}  # How often the number of trucks changes by so much.
 AS_IT_IS = 0.35  # How often the line-up stays.
+ALL_HANDS = 0.4  # How often a region in trouble gets more trucks and every helper, whatever they cost.
 NOISE = 0.015  # On a line-up's rough cost, so that the runners-up get their turn.
 HOPE = 0.97  # The share of the work that must fit by rough reckoning. A better division may save the rest.
 TRIES = 4
@@ -23,8 +24,10 @@ def draw_lineup(region: Region) -> list[Duty]:
     """The duties to start from. The stops of a truck that is dropped are in none of them."""
     duties, rng, problem = [truck.duty for truck in region.trucks], region.rng, region.problem
     in_need = any(region.rank(region.trucks)[:3])
-    if problem.aim is Aim.LONGEST_DAY or (in_need and rng.random() < 0.5) or not duties:
+    if problem.aim is Aim.LONGEST_DAY:
         return _manned(region, with_spares(region, duties, len(problem.pool)))
+    if not duties or (in_need and rng.random() < ALL_HANDS):
+        return _manned(region, with_spares(region, duties, len(duties) + 1))
     if rng.random() > AS_IT_IS:
         rough = _Rough(region, duties)
         for change in rng.choice(list(CHANGES), TRIES, p=list(CHANGES.values())).tolist():
@@ -91,11 +94,10 @@ class _Rough:
     def cost(self, lineup: list[Duty], must_fit: bool = True) -> float:
         """With the cheapest trucks filled first."""
         problem, left, total = self._problem, 1.0, 0.0
+        truck = max(work for work in (1.0, *self._work.values()) if work < math.inf)  # Where trucks come first.
 
         def price(duty: Duty, time: float) -> float:
-            return (
-                problem.terms.cost(duty.helpers, time) if problem.aim is Aim.COST else sum(self._work.values()) + time
-            )
+            return problem.terms.cost(duty.helpers, time) if problem.aim is Aim.COST else truck + time
 
         for duty in sorted(lineup, key=lambda duty: price(duty, self._work[duty.helpers])):
             with np.errstate(divide="ignore", invalid="ignore"):

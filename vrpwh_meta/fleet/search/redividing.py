@@ -48,7 +48,7 @@ def _needs_mending(region: Region, trucks: Sequence[Truck]) -> bool:
 
 
 def _divided(region: Region, lineup: Sequence[Duty], passes: float, longest: float = math.inf) -> list[Duty]:
-    """Where the longest day counts, each of a few divisions has a limit nearer to the mean of the last one's days."""
+    """Where the longest day counts, each of a few divisions has a limit just below the last one's mean day."""
     if region.problem.aim is not Aim.LONGEST_DAY:
         return _by_strings_and_by_stops(region, lineup, passes, longest)
     days, found = [region.estimates.day(truck.duty) for truck in region.trucks], []
@@ -66,11 +66,12 @@ def _by_strings_and_by_stops(region: Region, lineup: Sequence[Duty], passes: flo
     estimates, stops, present = region.estimates, len(region.problem.pool), [truck.duty for truck in region.trucks]
     optional = bool(region.unserved(present))
     size = min(region.rng.uniform(*STRING_SIZES), stops / max(1, len(lineup)) / FEWEST_STRINGS)
-    levels = [(Strings.single(estimates), 1.0)]
+    single = Strings.single(estimates)
+    levels = [(single, 1.0)]
     if size >= 2 and not optional:
         loose = set(region.unserved(lineup))
         dropped = [duty._replace(stops=tuple(stop for stop in duty.stops if stop in loose)) for duty in present]
-        levels = [(Strings.along(estimates, [*lineup, *dropped], size, region.rng), COARSE), (levels[0][0], 1 - COARSE)]
+        levels = [(Strings.along(estimates, [*lineup, *dropped], size, region.rng), COARSE), (single, 1 - COARSE)]
     for strings, share in levels if lineup else ():
         limit = region.effort.for_a_division(passes * share, stops)
         duties = divide(strings, lineup, limit, region.rng, region.halted, longest=longest, optional=optional)
