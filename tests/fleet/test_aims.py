@@ -76,6 +76,12 @@ def test_with_no_shift_all_trucks_are_used_and_their_days_are_alike():
     assert len(days) == 4 and max(days) < 1.05 * min(days)
 
 
+def test_stops_with_late_windows_go_to_different_trucks_if_that_shortens_the_longest_day():
+    pool = replace(town(1, 40), windows=[[(9000, None)]] * 2 + [[]] * 38)
+    least = max(9000 + pool.service[stop] + pool.drive_matrix[stop + 1, 0] for stop in (0, 1))
+    assert solve_fleet(pool, trucks=3, helpers=0, iterations=30).figures.longest == pytest.approx(least, abs=2)
+
+
 def test_helpers_come_only_where_they_pay(planned):
     pool, cheap = planned
     dear = solve_fleet(pool, capacity=40, shift="2h", carry=3, iterations=5, **COSTS | {"helper_cost": 500})

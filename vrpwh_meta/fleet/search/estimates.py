@@ -20,7 +20,7 @@ from vrpwh_meta.support.arrays import Floats, Ints
 HELPER_OUTPUT = 0.8  # Against the driver's, before anything is learnt.
 NEAR_DRIVING = 0.88  # What a crew still drives of the legs between near stops.
 PACES = 0.4, 2.5
-IDLE = 0.02  # A day with a larger share of waiting for windows hides how long the work takes.
+IDLE = 0.02  # The share of a day up to which its waiting is passed over.
 
 
 class Estimates:
@@ -123,17 +123,20 @@ class Estimates:
         length = now + home - leaves - delay + self._break * (now + home > self._break_span[1])
         return self.problem.day(duty, length, lateness, delay)
 
+    def waits(self, duty: Duty) -> bool:
+        """Whether so much of a day would be waiting for windows that it hides how long the work takes."""
+        return self.day(duty).length - self._break > (1 + IDLE) * float(self.path(duty).sum())
+
     def learn(self, duty: Duty, planned: Day) -> None:
         """Set the paces of a crew's stops so that its estimate is the planned day."""
         if not duty.helpers:
             return
         places = self.problem.pool.places(duty.stops)
         paces = self._pace(duty.helpers)[places]
-        estimated, busy = self.day(duty).length, float(self.path(duty).sum())
+        estimated, busy, waits = self.day(duty).length, float(self.path(duty).sum()), self.waits(duty)
         known = self._paces.setdefault(duty.helpers, np.full(len(self.problem.pool), np.nan))
         known[places] = 0.0
         scaled = busy - float(self.path(duty).sum())
         factor = 1 + (planned.length - estimated) / scaled if 0 < scaled < math.inf else 1.0
-        if estimated - self._break > (1 + IDLE) * busy:
-            factor = max(1.0, factor)
+        factor = max(1.0, factor) if waits else factor
         known[places] = np.clip(paces * factor, *PACES)

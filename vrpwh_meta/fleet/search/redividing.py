@@ -48,17 +48,19 @@ def _needs_mending(region: Region, trucks: Sequence[Truck]) -> bool:
 
 
 def _divided(region: Region, lineup: Sequence[Duty], passes: float, longest: float = math.inf) -> list[Duty]:
-    """Where the longest day counts, each of a few divisions has a limit just below the last one's mean day."""
+    """Where the longest day counts, each of a few divisions aims some way below the best one's, or at its mean day."""
     if region.problem.aim is not Aim.LONGEST_DAY:
         return _by_strings_and_by_stops(region, lineup, passes, longest)
     days, found = [region.estimates.day(truck.duty) for truck in region.trucks], []
     for _ in range(BALANCINGS):
-        lengths = [day.length for day in days]
-        longest = (1 - MARGIN) * sum(lengths) / len(lineup) or math.inf
+        lengths = [day.length for day in days] or [math.inf]
+        # A day that waits for a window cannot come down to the mean, and such a limit would only pile stops onto it.
+        waits = any(map(region.estimates.waits, (duty for duty in lineup if duty.stops)))
+        lowered = max(lengths) * (1 - MARGIN) * (1 - region.rng.uniform(0, 0.3) ** 2) if waits else 0.0
+        longest = max((1 - MARGIN) * sum(lengths) / len(lineup), lowered)
         duties = _by_strings_and_by_stops(region, lineup, passes / BALANCINGS, longest)
-        days = list(map(region.estimates.day, duties))
-        found.append((region.rank_of(duties, days), duties))
-        lineup = _with_the_idle(duties, lineup)
+        found.append((region.rank_of(duties, list(map(region.estimates.day, duties))), duties))
+        days, lineup = list(map(region.estimates.day, min(found)[1])), _with_the_idle(min(found)[1], lineup)
     return min(found)[1]
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpwh_meta.fleet.pool import Duty
+from vrpwh_meta.fleet.problem import Aim
 from vrpwh_meta.fleet.search.effort import FEW_STOPS, SMALL_POOL
 from vrpwh_meta.fleet.search.estimates import Estimates
 from vrpwh_meta.fleet.search.lineups import with_spares
@@ -113,7 +114,9 @@ class Strategy:
         small, crewed = len(self._servable) <= SMALL_POOL, any(truck.duty.helpers for truck in standing.trucks)
         if self._rng.random() < max(0.7 * small, 0.3 * any(standing.rank()[:3]), 0.1 * crewed):
             return Task(trade, standing, *self._region(standing, SMALL_POOL, MOST_TRUCKS if small else 2))
-        return Task(redivide, standing, *self._region(standing, self._rng.uniform(*REGION_STOPS), MOST_TRUCKS), 2.0)
+        # Days are evened out in pairs too, since one that cannot be shortened sets the limit of its whole region.
+        most = 2 if standing.problem.aim is Aim.LONGEST_DAY and self._rng.random() < 0.5 else MOST_TRUCKS
+        return Task(redivide, standing, *self._region(standing, self._rng.uniform(*REGION_STOPS), most), 2.0)
 
     def _region(self, standing: Standing, stops: float, most: int) -> tuple[Trucks, list[str]]:
         """A truck that is in trouble or has waited longest, its nearest ones, and the unserved stops near them."""
