@@ -110,12 +110,13 @@ class Strategy:
         return Task(partial(replan, duty if known is None else known.duty, passes), standing, [truck], passes=passes)
 
     def _across_trucks(self, standing: Standing) -> Task:
-        """Trades matter where estimates fail: in a small pool, in a fleet that is in trouble, and for crews."""
+        """Trades matter where estimates fail: in a small pool, in trouble, for even days, and for crews."""
         small, crewed = len(self._servable) <= SMALL_POOL, any(truck.duty.helpers for truck in standing.trucks)
-        if self._rng.random() < max(0.7 * small, 0.3 * any(standing.rank()[:3]), 0.1 * crewed):
+        by_longest = standing.problem.aim is Aim.LONGEST_DAY
+        if self._rng.random() < max(0.7 * small, 0.3 * (by_longest or any(standing.rank()[:3])), 0.1 * crewed):
             return Task(trade, standing, *self._region(standing, SMALL_POOL, MOST_TRUCKS if small else 2))
         # Days are evened out in pairs too, since one that cannot be shortened sets the limit of its whole region.
-        most = 2 if standing.problem.aim is Aim.LONGEST_DAY and self._rng.random() < 0.5 else MOST_TRUCKS
+        most = 2 if by_longest and self._rng.random() < 0.5 else MOST_TRUCKS
         return Task(redivide, standing, *self._region(standing, self._rng.uniform(*REGION_STOPS), most), 2.0)
 
     def _region(self, standing: Standing, stops: float, most: int) -> tuple[Trucks, list[str]]:

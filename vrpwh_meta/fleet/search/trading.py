@@ -15,6 +15,7 @@ from vrpwh_meta.fleet.search.trucks import Truck
 PLANS = 12  # How many a task makes at most,
 TRIALS = 50  # and how many trials, of which some need no new plan.
 NOISE = 0.5  # On the logarithms of the distances by which stops are chosen.
+LATEST = 0.2  # How often the stop whose window opens last goes alone, since the day may be waiting for it.
 KEEP_WORSE = 0.2  # How often trucks with few stops go on from a trial that lost, since their plans are soon all known.
 AFRESH = 0.01  # How often such a plan is made again all the same, since a short search may have missed the best.
 NOBODY = Duty(-1, 0, ())  # Who has the unserved stops.
@@ -77,6 +78,8 @@ def _cluster(region: Region, stops: Sequence[str], towards: Sequence[str]) -> li
     count = min(len(stops), int(rng.geometric(1 / (1.5 + len(stops) / 60))))
     if len(stops) <= FEW_STOPS:
         return [stops[position] for position in rng.permutation(len(stops))[:count]]
+    if pool.windows is not None and rng.random() < LATEST:
+        return [max(stops, key=lambda stop: region.estimates.windows[pool.index[stop]][0][0])]
     apart = pool.drive.between(own, pool.places(towards)).min(axis=1) if towards else np.ones(len(own))
     centre = np.argmin(apart * rng.lognormal(0, NOISE, len(own)))
     return [
