@@ -24,7 +24,13 @@ def name_of(page):
     return str(page.relative_to(ROOT))
 
 
-@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=name_of)
+SLOW = {"docs/guide.md", "docs/fleets.md", "docs/tuning.md", "docs/benchmarking.md", "operators/README.md"}
+WITH_EXAMPLES = [
+    pytest.param(page, marks=[pytest.mark.thorough] * (name_of(page) in SLOW)) for page in PAGES if examples(page)
+]
+
+
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=name_of)
 def test_the_examples_run(page, here, vrpwh):
     shutil.copytree(ROOT / "examples", "examples")
     for language, name, code in examples(page):

@@ -49,6 +49,7 @@ def test_a_plugin_that_one_arm_names_is_for_that_arm_alone(vrpwh, name):
     assert Path("out/report.html").read_text().count("swap, idle") == 1
 
 
+@pytest.mark.thorough
 def test_arms_choose_in_tables_and_files_and_on_workers():
     Path("own.toml").write_text('method = "annealing"\n[parameters]\ntrials = 5\n[plugins]\nidle = "mine.py"')
     methods = {"plain": arm(), "none": arm(plugins=[]), "file": "own.toml"}

@@ -98,6 +98,7 @@ def test_changed_settings_or_inputs_are_refused(tmp_path, change, message):
         bench(**usual | change)
 
 
+@pytest.mark.thorough
 def test_a_failing_or_dying_run_is_recorded_and_the_rest_go_on(tmp_path):
     methods = {"fails": {"method": "pair-up", "parameters": {"fail": True}}, "fine": "lookahead"}
     methods["dies"] = {"method": "pair-up", "parameters": {"fatal": 0}}
@@ -123,6 +124,7 @@ def test_two_processes_cannot_share_a_folder(tmp_path):
         bench([CROWD], ["baseline"], out=tmp_path)
 
 
+@pytest.mark.thorough
 @pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
 def test_a_killed_benchmark_resumes_with_every_result_once(here, vrpwh):
     write(generate("paper10"), "route.json")

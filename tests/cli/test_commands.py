@@ -91,6 +91,7 @@ def test_help_imports_no_heavy_library():
     assert not imported & {"numpy", "numba", "scipy", "matplotlib", "optuna", "highspy", "deap", "joblib", "pydantic"}
 
 
+@pytest.mark.thorough
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 def test_progress_shows_on_a_terminal_and_not_in_a_pipe(here):
     write(generate(), "route.json")

@@ -31,6 +31,7 @@ def planned(vrpwh, here):
     return run
 
 
+@pytest.mark.thorough
 def test_a_long_outing_gets_a_warning_unless_the_terms_allow_it(planned):
     plan, out, err = planned("long-outing.csv")
     stops = max(len(outing["serve"]) for outing in plan["outings"])
@@ -40,6 +41,7 @@ def test_a_long_outing_gets_a_warning_unless_the_terms_allow_it(planned):
     assert "one outing" not in planned("long-outing.csv", "--carry", 3)[2]
 
 
+@pytest.mark.thorough
 def test_a_long_wait_gets_a_hint_and_the_latest_departure_saves_it(planned):
     early, _, err = planned("leaves-early.csv")
     assert re.search("could leave 6 h 50 min later.*--depart latest", err)

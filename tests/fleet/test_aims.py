@@ -27,6 +27,7 @@ def tiny(seed, stops, terms):
     return town(seed, stops, windows=0.5 * (seed % 2) * ("shift" not in terms))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("seed", "terms"), list(enumerate(AIMS.values())), ids=AIMS)
 def test_tiny_fleets_reach_the_optimum(seed, terms):
     pool = tiny(seed, 4, terms)
@@ -49,6 +50,7 @@ def random_terms(rng):
     return terms | {key: value for own in others if rng.random() < 0.5 for key, value in own.items()}
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("seed", [*range(3), *(pytest.param(n, marks=pytest.mark.thorough) for n in range(3, 16))])
 def test_any_fleet_keeps_its_limits_and_is_no_worse_than_one_with_no_helper(seed):
     rng = np.random.default_rng(seed)
@@ -105,6 +107,7 @@ def test_a_start_is_never_made_worse(planned):
     assert stopped.cost == pytest.approx(first.cost) and stopped.cost < stopped.alone.cost
 
 
+@pytest.mark.thorough
 def test_stops_with_no_parking_get_a_helper_and_leave_no_fleet_to_compare_with():
     pool = replace(town(2, 14), park=["never"] * 3 + [None] * 11, eligible=None)
     result = solve_fleet(pool, capacity=20, helpers=1, iterations=5, **COSTS)
@@ -112,6 +115,7 @@ def test_stops_with_no_parking_get_a_helper_and_leave_no_fleet_to_compare_with()
     assert walked >= {"s0", "s1", "s2"} and result.alone is None and result.figures.helpers == 1
 
 
+@pytest.mark.thorough
 def test_a_constraint_holds_on_every_truck():
     from vrpwh_meta import constraint
     from vrpwh_meta import toolkit as tk

@@ -22,6 +22,7 @@ def fleet(folder, **how):
     return solve_fleet(POOL, "fatal", iterations=4, **TERMS, **own, **how).fleet.trucks
 
 
+@pytest.mark.thorough
 def test_jobs_and_a_lost_worker_change_nothing_but_a_seed_does(tmp_path):
     here = fleet(tmp_path)
     (tmp_path / "doomed").touch()

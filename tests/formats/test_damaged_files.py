@@ -26,6 +26,7 @@ DAMAGE = st.tuples(
 )
 
 
+@pytest.mark.thorough
 @pytest.mark.filterwarnings("ignore::vrpwh_meta.errors.VrpwhWarning")
 @pytest.mark.parametrize("name", SAMPLES)
 def test_damage_gives_only_clear_errors(tmp_path, name):

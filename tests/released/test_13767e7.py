@@ -27,6 +27,7 @@ def test_an_operator_keeps_the_contract(name):
     check_operator(runpy.run_path(str(HERE / "plugin.py"))[name])
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("rule", [*RULES, "reroute"])
 def test_a_plugin_joins_the_searches(rule):
     instance, terms = generate("towns", stops=12), {"rule": rule, "plugins": [HERE / "plugin.py"]}

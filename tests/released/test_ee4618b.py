@@ -25,6 +25,7 @@ def test_an_operator_keeps_the_contract(name):
     check_operator(runpy.run_path(str(HERE / "plugin.py"))[name])
 
 
+@pytest.mark.thorough
 def test_the_operators_join_a_search():
     small = {"population": 3, "offspring": 12, "trials": 100, "rounds": 50, "mutation_steps": 2, "founding_steps": 3}
     stats = solve(tangled(1, 12, windows=1), "genetic", iterations=2, parameters=small, **TERMS).operators

@@ -57,6 +57,7 @@ def by_brute_force(instance, price):
     return min(np.round(ranks, 7).tolist())
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("price", "windows"), list(itertools.product((None, 0.4), (0, 1))))
 def test_auto_finds_the_constrained_optimum(price, windows):
     binding = 0
@@ -79,6 +80,7 @@ def test_every_method_keeps_it(method):
     assert method in METHODS[:5] or served_by_helpers(result) > 6
 
 
+@pytest.mark.thorough
 def test_plain_and_compiled_and_workers_agree():
     instance, plain = tangled(2, 8), limit(function=lambda state, params: service_beyond.py_func(state, params))
     results = [solve(instance, "alns", plugins=[one], restarts=2, **QUICK) for one in (limit(), plain)]
@@ -115,6 +117,7 @@ def helped(state):
     return any(tk.helper_of(state, stop) for stop in range(tk.stop_count(state)))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("function", "message"),
     [

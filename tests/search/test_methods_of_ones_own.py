@@ -57,6 +57,7 @@ def test_a_change_is_undone_or_kept(rule):
     assert before == undone > kept >= best and rebuilt.makespan <= kept.makespan + 1e-6
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", ["late-acceptance", "iterated-search"])
 @pytest.mark.parametrize("rule", ALL_RULES)
 def test_the_short_methods_run_unchanged_as_plugins(name, rule):

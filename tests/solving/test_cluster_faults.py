@@ -39,6 +39,7 @@ def notes_in(folder):
     return sorted(tuple(map(float, path.name.split())) for path in folder.iterdir())
 
 
+@pytest.mark.thorough
 def test_one_job_is_one_run_at_a_time(cluster, tmp_path):
     eventful(cluster.address(workers=2), {"notes": str(tmp_path), "pause": 0.1}, restarts=4, jobs=1)
     runs = notes_in(tmp_path)

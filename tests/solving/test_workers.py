@@ -25,6 +25,7 @@ def scheduler(tmp_path_factory):
         yield cluster.address(workers=2)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("method", [*SEARCHES, "auto"])
 def test_one_job_two_jobs_and_dask_give_the_same_plan(method, scheduler):
     limits = {"seed": 5, "restarts": 3, "iterations": 1 if method == "genetic" else 12, "plugins": [OUTSIDE]}
@@ -73,6 +74,7 @@ def signal_life(state, stop, other, params):
 """
 
 
+@pytest.mark.thorough
 @posix_only
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_ctrl_c_writes_the_best_plan_and_leaves_no_worker(here, jobs):
@@ -139,11 +141,13 @@ def hosted(program, platform):
     return done.stdout
 
 
+@pytest.mark.thorough
 @posix_only
 def test_the_calling_programs_own_workers_are_left_alone():
     assert hosted(WITH_WORKERS_OF_ITS_OWN, "linux") == "True {(True, False)}\n"
 
 
+@pytest.mark.thorough
 @posix_only
 def test_workers_outlive_ctrl_c_where_signals_cannot_be_masked(here):
     assert hosted(CTRL_C_TO_THE_CONSOLE, "windows") == "True 5.0 2\n"

@@ -78,6 +78,7 @@ def test_the_study_opens_in_optuna_dashboard(tmp_path):
     assert b'"pairs"' in b"".join(app(request, lambda *_: None))
 
 
+@pytest.mark.thorough
 @pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
 def test_a_killed_study_resumes_with_no_lost_or_stuck_trial(here, vrpwh):
     for crowd in CROWDS[:6]:

@@ -17,6 +17,7 @@ def test_real_routes(row):
     assert solve(route, rule="drop-off", carry=3, iterations=1).makespan <= float(row["drop_off_carry3"]) + 0.006
 
 
+@pytest.mark.thorough
 @needs_reference
 @pytest.mark.parametrize("row", reference_rows("values.csv"), ids=lambda row: row["instance"])
 def test_reference_instances(row):

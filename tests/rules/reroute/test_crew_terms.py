@@ -51,6 +51,7 @@ def test_every_plan_keeps_the_terms(method):
         assert result.restarts[0].rank == pytest.approx((result.lateness, result.makespan), abs=1e-5)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("windows", [0, 1])
 def test_auto_finds_the_optimum(windows):
     for seed in range(20):
