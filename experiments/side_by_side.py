@@ -61,8 +61,9 @@ def search_ratio(runners: list[subprocess.Popen[str]], case: str, method: str, s
 @click.argument("other", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.argument("parts", nargs=-1, type=click.Choice(["searches", "compiling"]))
 @click.option("--seeds", default=9, show_default=True)
+@click.option("--rounds", default=3, show_default=True, help="Of compiling.")
 @click.option("--method", "methods", multiple=True, default=list(ITERATIONS), type=click.Choice(list(ITERATIONS)))
-def main(other: Path, parts: tuple[str, ...], seeds: int, methods: tuple[str, ...]) -> None:
+def main(other: Path, parts: tuple[str, ...], seeds: int, rounds: int, methods: tuple[str, ...]) -> None:
     show_machine()
     checkouts = HERE, other.resolve()
     if "searches" in parts or not parts:
@@ -75,8 +76,11 @@ def main(other: Path, parts: tuple[str, ...], seeds: int, methods: tuple[str, ..
             rows = [[case, *(f"{search_ratio(runners, case, one, seeds):.2f}" for one in methods)] for case in CASES]
         show("This checkout's time for the same iterations, over the other's", ["case", *methods], rows)
     if "compiling" in parts or not parts:
-        ours, theirs = (extra_seconds("reroute", "auto", one, environment_of(one))[0] for one in checkouts)
-        click.echo(f"A first reroute run takes {ours:.1f} s more, against {theirs:.1f} s: {ours / theirs:.2f} of it.")
+        pairs = [
+            [extra_seconds("reroute", "auto", one, environment_of(one))[0] for one in checkouts] for _ in range(rounds)
+        ]
+        rows = [[f"{ours:.1f}", f"{theirs:.1f}", f"{ours / theirs:.2f}"] for ours, theirs in pairs]
+        show("The extra seconds of a first reroute run", ["this checkout", "the other", "ratio"], rows)
 
 
 if __name__ == "__main__":

@@ -72,7 +72,7 @@ USER = """
 import pickle, subprocess, sys
 import numba, numpy as np
 from toy import LIBRARY, RECORD, add, add_twice
-orders = pickle.dumps((list(LIBRARY.unlinked), [(add_twice, (LIBRARY.record, numba.int64))]))
+orders = pickle.dumps((list(LIBRARY.unlinked), bool, [(add_twice, (LIBRARY.record, numba.int64))]))
 subprocess.run([sys.executable, "-m", "vrpwh_meta.jit.companion"], input=orders, check=True)
 LIBRARY.link()
 record = np.zeros(1, RECORD)[0]

@@ -52,6 +52,10 @@ class Rulebook(ABC):
         """How a cooling falls, as `cooled` goes from 0 to 1."""
         return hottest * (coldest / hottest) ** cooled
 
+    @staticmethod  # noqa: B027
+    def compile_borrowed() -> None:
+        """Run the kernels that the rule borrows from another, so that a companion compiles them ahead."""
+
     # Assignments and plans.
 
     def baseline(self) -> Assignment:

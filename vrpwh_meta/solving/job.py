@@ -61,10 +61,12 @@ class Job:
 
     def _compiling(self) -> AbstractContextManager[None]:
         """A context in which a first run has a second core compile the operators that it is going to need."""
-        if (library := rulebook_class(self.problem.rule).library) is None:
+        rule = rulebook_class(self.problem.rule)
+        if (library := rule.library) is None:
             return nullcontext()
         used = self.registry.used_by(self.parameters, self.problem.rule)[::-1]  # The run starts at the other end.
-        return compiling_ahead(library, ((one.function, signature_of(one.kind, library.record)) for one in used))
+        callers = ((one.function, signature_of(one.kind, library.record)) for one in used)
+        return compiling_ahead(library, rule.compile_borrowed, callers)
 
     def _run(
         self,

@@ -63,6 +63,10 @@ class Reroute(Rulebook):
         # In a straight line, since the order of the groups settles early and is worth most of the time.
         return hottest + (coldest - hottest) * cooled
 
+    @staticmethod
+    def compile_borrowed() -> None:
+        rulebook_for(Problem(generate("paper10"))).construct("neighbor-expansion", bool)
+
     @cached_property
     def _scratch(self) -> State:
         return empty_state(self.problem, self.ways, self.constraints)
