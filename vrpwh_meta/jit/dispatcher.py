@@ -17,6 +17,9 @@ from vrpwh_meta.support import clock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# numba spells out the arguments' types at every pass, and a record of many fields is slow to spell.
+numba.types.Record.__repr__ = cache(numba.types.Record.__repr__)  # type: ignore[method-assign]
+
 
 class Kernel(CPUDispatcher):
     """A compiled function."""
