@@ -104,10 +104,11 @@ def main(parts: tuple[str, ...], quick: bool, jobs: int, data: Data) -> None:
     if "balance" in parts:
         crew = {key: value for key, value in TERMS.items() if key != "shift" and not key.endswith("cost")}
         cases: dict[str, dict[str, Any]] = {"as it is": {}, "no helper": {"helpers": 0}}
+        cases |= {"one helper": {"helpers": 1}}
         cases |= {"windows ignored": {"ignore_windows": True}, "latest departures": {"depart": "latest"}}
         spreads = []
         for case, changes in cases.items():
-            result = solve_fleet(small[0], trucks=4, time_limit=small[1] / 4, jobs=jobs, **crew | changes)
+            result = solve_fleet(small[0], trucks=4, time_limit=small[1] / 2, jobs=jobs, **crew | changes)
             days = [day.length / 3600 for day in result.days]
             spreads.append((case, ", ".join(f"{day:.2f}" for day in days), f"{max(days) / min(days) - 1:.1%}"))
         show("Four trucks, with no shift and no costs", ["case", "hours", "longest over shortest"], spreads)

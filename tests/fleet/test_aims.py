@@ -84,6 +84,14 @@ def test_stops_with_late_windows_go_to_different_trucks_if_that_shortens_the_lon
     assert solve_fleet(pool, trucks=3, helpers=0, iterations=30).figures.longest == pytest.approx(least, abs=2)
 
 
+def test_a_window_that_sets_the_longest_day_is_named_and_the_other_days_are_even():
+    pool = replace(town(1, 40), windows=[[(12000, None)]] + [[]] * 39)
+    with pytest.warns(VrpwhWarning, match="uneven, since truck . must stay out until 's0' opens.*--depart latest"):
+        result = solve_fleet(pool, trucks=4, helpers=0, iterations=30)
+    *others, longest = sorted(day.length for day in result.days)
+    assert len(others) == 3 and max(others) < 1.15 * min(others) < longest / 2
+
+
 def test_helpers_come_only_where_they_pay(planned):
     pool, cheap = planned
     dear = solve_fleet(pool, capacity=40, shift="2h", carry=3, iterations=5, **COSTS | {"helper_cost": 500})

@@ -7,10 +7,11 @@ import numpy as np
 
 from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.fleet.pool import LOAD
-from vrpwh_meta.fleet.problem import FleetProblem
+from vrpwh_meta.fleet.problem import EVEN, Aim, FleetProblem
 from vrpwh_meta.fleet.result import FleetResult
 from vrpwh_meta.fleet.search.estimates import Estimates
 from vrpwh_meta.solving.cautions import ESTIMATED, MOST_NAMED, hard_work
+from vrpwh_meta.solving.departure import LATEST
 from vrpwh_meta.support.text import counted, listing
 
 
@@ -37,8 +38,8 @@ def hopeless_stops(estimates: Estimates) -> dict[str, list[str]]:
 
 
 def caution(result: FleetResult, hopeless: dict[str, list[str]]) -> None:
-    """Warn of stops that are unserved or late, of overtime and of hard work, with what would mend each."""
-    for remark in (*_unserved(result, hopeless), *_delays(result), *_hard_work(result)):
+    """Warn of stops that are unserved or late, of overtime, uneven days and hard work, with what would mend each."""
+    for remark in (*_unserved(result, hopeless), *_delays(result), *_uneven_days(result), *_hard_work(result)):
         warn(f"{result.problem.pool.name}: {remark}")
     if result.trucks and not (result.fleet.run["tasks"] or result.interrupted):
         warn(f"{result.problem.pool.name}: the search ended before any task did, so this is only a first guess")
@@ -95,6 +96,23 @@ def _more_hands(result: FleetResult) -> Iterator[str]:
             yield f"about {counted(max(1, math.ceil(figures.overtime / useful)), 'more truck')}"
     if problem.most_helpers <= figures.helpers < figures.trucks:
         yield "more --helpers"
+
+
+def _uneven_days(result: FleetResult) -> Iterator[str]:
+    """Where the days were to be even, and a window keeps one truck out for longer than another has work."""
+    shortest = min((day.length for day in result.days), default=0.0)
+    if result.problem.aim is not Aim.LONGEST_DAY or shortest >= EVEN * result.figures.longest:
+        return
+    route = max(result.trucks, key=lambda truck: truck.makespan).instance
+    opens = np.array([own[0][0] if own else 0.0 for own in route.windows or [()] * len(route)])
+    back = np.where(opens > 0, opens + route.service + route.travel.drive[1 : len(route) + 1, route.travel.home], 0.0)
+    if EVEN * result.figures.longest <= back[stop := int(np.argmax(back))] < math.inf:
+        remedies = [f"--depart {LATEST}"] * (not result.problem.leaves_latest)
+        remedies += ["fewer --helpers" if result.figures.helpers else "fewer --trucks"]
+        yield (
+            f"the days are uneven, since {route.name} must stay out until {route.ids[stop]!r} opens. "
+            f"To even them out, try {' or '.join(remedies)}"
+        )
 
 
 def _hard_work(result: FleetResult) -> Iterator[str]:

@@ -19,6 +19,7 @@ from vrpwh_meta.problem.rules import FREE_RULE
 from vrpwh_meta.support.arrays import Floats
 
 DIGITS = 6  # Fleets that differ only beyond them rank alike.
+EVEN = 0.95  # Days are even if the shortest is this share of the longest.
 
 
 class Aim(Enum):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpwh_meta.fleet.pool import Duty
-from vrpwh_meta.fleet.problem import Aim
+from vrpwh_meta.fleet.problem import EVEN, Aim
 from vrpwh_meta.fleet.search.effort import FEW_STOPS, SMALL_POOL
 from vrpwh_meta.fleet.search.estimates import Estimates
 from vrpwh_meta.fleet.search.lineups import with_spares
@@ -68,6 +68,7 @@ class Strategy:
         yield from self._dividing_until(DIVIDING)
         while self._spent() < 1:
             in_need = any(self._plan.rank()[:3]) or not any(len(own.stops) > FEW_STOPS for own in self._crews())
+            in_need = in_need or bool(_uneven_rest(self._plan))
             yield self._across_trucks(self._plan) if in_need and self._rng.random() < 0.7 else self._polish()
 
     def keeping_routes(self) -> Iterator[Task | None]:
@@ -115,17 +116,20 @@ class Strategy:
         by_longest = standing.problem.aim is Aim.LONGEST_DAY
         if self._rng.random() < max(0.7 * small, 0.3 * (by_longest or any(standing.rank()[:3])), 0.1 * crewed):
             return Task(trade, standing, *self._region(standing, SMALL_POOL, MOST_TRUCKS if small else 2))
+        if (rest := _uneven_rest(standing)) and (self._spent() > DIVIDING or self._rng.random() < 0.3):
+            return Task(redivide, standing, *self._region(standing, REGION_STOPS[1], MOST_TRUCKS, rest), 2.0)
         # Days are evened out in pairs too, since one that cannot be shortened sets the limit of its whole region.
         most = 2 if by_longest and self._rng.random() < 0.5 else MOST_TRUCKS
         return Task(redivide, standing, *self._region(standing, self._rng.uniform(*REGION_STOPS), most), 2.0)
 
-    def _region(self, standing: Standing, stops: float, most: int) -> tuple[Trucks, list[str]]:
+    def _region(self, standing: Standing, stops: float, most: int, among: Trucks = ()) -> tuple[Trucks, list[str]]:
         """A truck that is in trouble or has waited longest, its nearest ones, and the unserved stops near them."""
         served = {stop for truck in standing.trucks for stop in truck.stops}
         unserved = [stop for stop in self._servable if stop not in served]
         turns, busy = self._turns[id(standing)], self._busy()
-        free = [truck for truck in standing.trucks if truck not in busy]
-        trucks = free if len(free) > 2 else list(standing.trucks)
+        among = among or standing.trucks
+        free = [truck for truck in among if truck not in busy]
+        trucks = free if len(free) > 2 else list(among)
         if not trucks:
             return (), unserved[:MOST_UNSERVED]
         samples = np.array([self._rng.choice(self._pool.places(truck.duty.stops), SAMPLES) for truck in trucks])
@@ -142,6 +146,14 @@ class Strategy:
         near = self._pool.drive.between(samples[first], self._pool.places(unserved)).min(axis=0)
         near = np.argsort(near * self._rng.lognormal(0, 0.4, len(near)), kind="stable")[:MOST_UNSERVED]
         return tuple(chosen), [unserved[position] for position in near]
+
+
+def _uneven_rest(standing: Standing) -> Trucks:
+    """The trucks whose days are well below the longest, if that is the aim and they also differ from each other."""
+    longest = max((truck.day.length for truck in standing.trucks), default=0.0)
+    rest = tuple(truck for truck in standing.trucks if truck.day.length < EVEN * longest)
+    lengths = [truck.day.length for truck in rest] or [0.0]
+    return rest if standing.problem.aim is Aim.LONGEST_DAY and min(lengths) < EVEN * max(lengths) else ()
 
 
 def replan(duty: Duty, passes: float, region: Region) -> Outcome:
