@@ -44,14 +44,14 @@ def environment_of(checkout: Path) -> dict[str, str]:
     return os.environ | {"PYTHONPATH": os.pathsep.join(map(str, (checkout, checkout / "operators")))}
 
 
-def search_ratio(runners: list[subprocess.Popen[str]], case: str, method: str, seeds: int) -> float:
+def search_ratio(runners: list[subprocess.Popen[str]], case: str, method: str, seeds: int, adapt: bool) -> float:
     """The median over seeds, with the two taking turns so that the machine's drift hits both."""
-    seconds = np.zeros((seeds + 1, 2))
+    seconds, parameters = np.zeros((seeds + 1, 2)), {} if adapt else {"reaction": 0}
     for seed in range(seeds + 1):
         for side in (0, 1) if seed % 2 else (1, 0):
             asks, answers = runners[side].stdin, runners[side].stdout
             assert asks is not None and answers is not None
-            settings = {"method": method, "seed": seed, "iterations": ITERATIONS[method]}
+            settings = {"method": method, "seed": seed, "iterations": ITERATIONS[method], "parameters": parameters}
             print(json.dumps([case, settings]), file=asks, flush=True)
             seconds[seed, side] = float(answers.readline())
     return float(np.median(seconds[1:, 0] / seconds[1:, 1]))  # The first run loads the kernels.
@@ -63,7 +63,8 @@ def search_ratio(runners: list[subprocess.Popen[str]], case: str, method: str, s
 @click.option("--seeds", default=9, show_default=True)
 @click.option("--rounds", default=3, show_default=True, help="Of compiling.")
 @click.option("--method", "methods", multiple=True, default=list(ITERATIONS), type=click.Choice(list(ITERATIONS)))
-def main(other: Path, parts: tuple[str, ...], seeds: int, rounds: int, methods: tuple[str, ...]) -> None:
+@click.option("--adapt", is_flag=True, help="Let the weights adapt, so that an iteration is no longer the same work.")
+def main(other: Path, parts: tuple[str, ...], seeds: int, rounds: int, methods: tuple[str, ...], adapt: bool) -> None:
     show_machine()
     checkouts = HERE, other.resolve()
     if "searches" in parts or not parts:
@@ -73,7 +74,9 @@ def main(other: Path, parts: tuple[str, ...], seeds: int, rounds: int, methods: 
             for one in checkouts
         ]
         with runners[0], runners[1]:
-            rows = [[case, *(f"{search_ratio(runners, case, one, seeds):.2f}" for one in methods)] for case in CASES]
+            rows = [
+                [case, *(f"{search_ratio(runners, case, one, seeds, adapt):.2f}" for one in methods)] for case in CASES
+            ]
         show("This checkout's time for the same iterations, over the other's", ["case", *methods], rows)
     if "compiling" in parts or not parts:
         pairs = [
