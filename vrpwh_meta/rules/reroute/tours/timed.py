@@ -65,7 +65,11 @@ def anneal(state: State, tour: TimedTour, trials: int, temperature: float, weigh
         for step in range(length):
             source = last - step if reversing else first + step + turn - (length if step + turn >= length else 0)
             trial[first + step] = calls[source].place
-        if _passes(state, tour, first, last, limit, weight):
+        if state.route.parks or state.route.break_:
+            passes = _passes(state, tour, first, last, limit, weight, True)
+        else:
+            passes = _passes(state, tour, first, last, limit, weight, False)
+        if passes:
             _adopt(state, tour, first, last)
 
 
@@ -90,14 +94,18 @@ def _extra_drive(state: State, tour: TimedTour, first: int, last: int, turn: int
 
 
 @kernel(inline=True)
-def _leg(state: State, here: int, there: int, time: float) -> tuple[float, float, float]:
-    """When the truck leaves the next place, how late it was there, and its time on duty on the way."""
+def _leg(state: State, here: int, there: int, time: float, terms: bool) -> tuple[float, float, float]:
+    """When the truck leaves the next place, how late it was there, and its time on duty on the way.
+
+    Parking and the break count only with `terms`. The innermost loop is compiled both ways, and is quicker without.
+    """
     busy, park, service = drive_time(state, here, there), 0.0, 0.0
-    time, late = _after_any_break(state, time, time + busy)
+    time, late = _after_any_break(state, time, time + busy) if terms else (time + busy, 0.0)
     if there < state.totals.stops:
-        park = stop_at(state, there).park if busy > 0 or here == state.totals.stops else 0.0
-        service, (starts, stop_late) = stop_at(state, there).service, start_of_service(state, there, time + park)
-        time, break_late = _after_any_break(state, time, starts + service)
+        park = stop_at(state, there).park if terms and (busy > 0 or here == state.totals.stops) else 0.0
+        starts, stop_late = start_of_service(state, there, time + park if terms else time)
+        service = stop_at(state, there).service
+        time, break_late = _after_any_break(state, time, starts + service) if terms else (starts + service, 0.0)
         late += stop_late + break_late
     return time, late, busy + park + service
 
@@ -115,13 +123,13 @@ def _after_any_break(state: State, begins: float, ends: float) -> tuple[float, f
 
 
 @kernel(inline=True)
-def _passes(state: State, tour: TimedTour, first: int, last: int, limit: float, weight: float) -> bool:
+def _passes(state: State, tour: TimedTour, first: int, last: int, limit: float, weight: float, terms: bool) -> bool:
     calls, end = tour.calls, tour.calls[len(tour.calls) - 1]
     start = calls[first - 1]
     here, time, lateness, driven = start.place, start.time, start.lateness, start.driven
     for index in range(first, len(calls)):
         there = tour.trial[index] if index <= last else calls[index].place
-        time, late, busy = _leg(state, here, there, time)
+        time, late, busy = _leg(state, here, there, time, terms)
         here, lateness, driven = there, lateness + late, driven + busy
         if weight * (lateness - end.lateness) > limit + end.time - end.driven + state.route.scale:
             return False
@@ -139,7 +147,7 @@ def _adopt(state: State, tour: TimedTour, first: int, last: int) -> None:
         call, before = calls[index], calls[index - 1]
         call.place = tour.trial[index] if index <= last else call.place
         tour.position[call.place] = index
-        call.time, late, busy = _leg(state, before.place, call.place, before.time)
+        call.time, late, busy = _leg(state, before.place, call.place, before.time, True)
         call.lateness, call.driven = before.lateness + late, before.driven + busy
     end = calls[len(calls) - 1]
     lateness = np.rint(end.lateness / state.route.grain)
