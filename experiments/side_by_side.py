@@ -16,10 +16,11 @@ HERE = Path(__file__).resolve().parents[1]
 
 # It runs in either checkout, so it uses only what has been released. It answers each line with a solve's CPU time.
 RUNNER = """
-import json, sys, time, warnings
+import json, os, sys, time, warnings
 from experiments.reroute.cases import PRACTICAL, day_with_windows, suburb
 from vrpwh_meta import generate, solve
 
+os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})  # The same core for both, since cores differ in speed.
 warnings.simplefilter("ignore")
 free = {"rule": "reroute"}
 cases = {
