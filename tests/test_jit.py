@@ -42,6 +42,7 @@ def test_kernels_run_with_nowhere_to_write(run):
     assert run(3, "toy/caller.py/not-a-folder") == (3, True)
 
 
+@pytest.mark.thorough
 def test_damaged_cache_files_are_compiled_again_and_replaced(run, tmp_path):
     run(4, "cache")
     (index,), (code,) = (list(tmp_path.glob(f"cache/**/{name}")) for name in ("caller.*.nbi", "callee.*.nbc"))
@@ -81,6 +82,7 @@ add_twice(record, -1)
 """
 
 
+@pytest.mark.thorough
 def test_what_a_companion_compiles_runs_here_and_can_raise(tmp_path):
     (tmp_path / "toy").mkdir()
     (tmp_path / "toy/__init__.py").write_text(LIBRARY)

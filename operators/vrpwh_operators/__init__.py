@@ -1,6 +1,7 @@
 """The built-in operators and acceptance rules. The framework finds them by entry point, like any plugin."""
 
-from vrpwh_operators.acceptance import late_acceptance, record_to_record
+from vrpwh_operators.acceptance import late_acceptance as late_acceptance
+from vrpwh_operators.acceptance import record_to_record as record_to_record
 from vrpwh_operators.crossovers import best_groups, random_groups, route_segment
 from vrpwh_operators.destroys import random_stops, segment, worst_groups
 from vrpwh_operators.moves import eject, merge, re_anchor, refill, regroup, release, relocate, split, swap
@@ -18,6 +19,7 @@ from vrpwh_operators.order_moves import (
 from vrpwh_operators.order_rebuilds import cheapest_insertion, strings
 from vrpwh_operators.repairs import best_subset, greedy, random_expansion, regret
 
+# Only the operators, so that a program may go through this list and treat each as one.
 __all__ = [
     "best_groups",
     "best_subset",
@@ -26,7 +28,6 @@ __all__ = [
     "cross_over",
     "eject",
     "greedy",
-    "late_acceptance",
     "meet_elsewhere",
     "merge",
     "neighborhood",
@@ -34,7 +35,6 @@ __all__ = [
     "random_groups",
     "random_stops",
     "re_anchor",
-    "record_to_record",
     "recut",
     "refill",
     "refit",

@@ -78,6 +78,7 @@ def test_with_no_shift_all_trucks_are_used_and_their_days_are_alike():
     assert len(days) == 4 and max(days) < 1.05 * min(days)
 
 
+@pytest.mark.thorough
 def test_stops_with_late_windows_go_to_different_trucks_if_that_shortens_the_longest_day():
     pool = replace(town(1, 40), windows=[[(9000, None)]] * 2 + [[]] * 38)
     least = max(9000 + pool.service[stop] + pool.drive_matrix[stop + 1, 0] for stop in (0, 1))

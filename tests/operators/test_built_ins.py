@@ -32,6 +32,11 @@ def test_the_contract_check_catches_a_bad_operator(function, message):
         check_operator(operator("move", "bad")(function))
 
 
+def test_the_contract_check_says_how_to_check_a_plugin_of_another_kind():
+    with pytest.raises(PluginError, match=r"^acceptance rule 'late-acceptance' is no operator: .* debug=True$"):
+        check_operator(vrpwh_operators.late_acceptance)
+
+
 def assignment(*anchors):
     return Assignment(np.array(anchors), (np.array(anchors) != np.arange(len(anchors))).astype(np.int64))
 

@@ -90,6 +90,7 @@ def test_a_benchmark_records_the_run_that_kills_its_workers_and_does_the_others(
     assert [run["error"] or run["makespan"] for run in runs] == ["the worker process died", 5, 6]
 
 
+@pytest.mark.thorough
 def test_a_trial_that_kills_the_last_worker_does_not_block_its_study(cluster, tmp_path, monkeypatch):
     monkeypatch.setattr("vrpwh_meta.solving.cluster.REPLACEMENT_SECONDS", 0.2)
     study = {"only": ["risk"], "parameters": {"fatal": 1}, "trials": 2, "plugins": PLUGINS, "out": tmp_path / "t.toml"}
@@ -98,6 +99,7 @@ def test_a_trial_that_kills_the_last_worker_does_not_block_its_study(cluster, tm
     assert [trial.state.name for trial in tune([CROWD], "eventful", **study).study.trials] == ["COMPLETE", "FAIL"]
 
 
+@pytest.mark.thorough
 def test_a_cluster_of_one_thread_does_the_work_and_its_loss_keeps_the_plan(
     tmp_path_factory, tmp_path, caplog, monkeypatch
 ):

@@ -35,6 +35,7 @@ def test_it_says_so_when_tuning_did_not_help(tmp_path):
     assert "Tuning did not help" in str(tuning)
 
 
+@pytest.mark.thorough
 def test_the_pareto_front_of_randomized_expansion(tmp_path):
     tuning = tune(
         families=["paper25"], count=4, trials=8, time_limit=0.05, pareto=True, out=tmp_path / "t.toml", jobs=2

@@ -29,6 +29,8 @@ def check_operator(operator: Operator) -> None:
     and without carry.
     """
     if not isinstance(operator, Operator):
+        if label := getattr(operator, "label", None):
+            raise PluginError(f"{label} is no operator: to check it, solve with it and debug=True")
         raise PluginError(f"{operator!r} is no operator: declare it with @operator")
     changed = False
     cases = ((rule, *sample) for rule in operator.rules for sample in rulebook_class(rule).samples())

@@ -50,6 +50,7 @@ def test_alone_is_the_best_day_with_no_helper(windows):
         assert (result.alone_lateness, result.alone) == pytest.approx(optimum(instance, helpers=0), abs=1e-6), seed
 
 
+@pytest.mark.thorough
 def test_widening_a_window_never_makes_the_result_worse():
     for seed in range(10):
         instance = tangled(seed, 4, windows=1)
