@@ -31,6 +31,7 @@ def test_the_command_writes_every_format_and_its_file_checks_and_starts(here, vr
     assert exit_code == 0 and "'piano'" in errors
     assert re.search(r"Input's routes +No helper +Plan\n", out) and re.search(r"Overloaded trucks +1 +none +none", out)
     assert len(re.findall(r"^truck \d ", out, re.MULTILINE)) == 2 and "Helpers pay here: with 1 helper" in out
+    assert re.search(r"By helpers +On foot", out) and re.search(r"^truck 1 +1 +\d+ +\d+ +[\d.]+ (s|min) ", out, re.M)
 
     fleet = json.loads(Path("f.json").read_text())
     assert fleet["unserved"] == ["piano"] and fleet["cost"] < fleet["alone"]["cost"] and fleet["given"]["trucks"] == 2

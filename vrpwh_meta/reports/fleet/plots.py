@@ -73,7 +73,8 @@ def draw_days(result: FleetResult, ax: Axes, links: Sequence[str] = ()) -> Axes:
         )
         crew = f", {counted(day.helpers, 'helper')}" * bool(day.helpers)
         label, end = counted(len(truck.instance), "stop") + crew, (leaves + day.length, position)
-        ax.annotate(label, end, (4, 0), textcoords="offset points", va="center", fontsize=8)
+        backing = {"facecolor": "white", "linewidth": 0, "pad": 1}  # Which hides the shift's line.
+        ax.annotate(label, end, (4, 0), textcoords="offset points", va="center", fontsize=8, bbox=backing)
         latest = max(latest, leaves + day.length)
     handles: list[object] = [Patch(facecolor=LATE, hatch="//", edgecolor="white", label="overtime")]
     handles = handles if result.figures.overtime else []
