@@ -12,6 +12,7 @@ from vrpwh_meta.fleet.result import FleetResult
 from vrpwh_meta.fleet.search.estimates import Estimates
 from vrpwh_meta.solving.cautions import ESTIMATED, MOST_NAMED, hard_work
 from vrpwh_meta.solving.departure import LATEST
+from vrpwh_meta.solving.effort import longest_walk
 from vrpwh_meta.support.text import counted, listing
 
 
@@ -117,7 +118,7 @@ def _uneven_days(result: FleetResult) -> Iterator[str]:
 
 def _hard_work(result: FleetResult) -> Iterator[str]:
     """Of the truck whose helpers walk most. The same flags would mend the others."""
-    for truck in sorted(result.trucks, key=lambda truck: -max(truck.timeline.walking, default=0.0)):
+    for truck in sorted(result.trucks, key=lambda truck: -longest_walk(truck).time):
         if remarks := list(hard_work(truck)):
             yield from (f"on {truck.instance.name}, {remark}" for remark in remarks)
             return

@@ -199,5 +199,8 @@ class _Renumbered:
     def door_path(self, place: int) -> Floats:
         return self.streets.door_path(self.places[place])
 
+    def door_time(self, place: int) -> float:
+        return self.streets.door_time(self.places[place])
+
     def turns(self, places: Sequence[int]) -> list[int]:
         return self.streets.turns([self.places[place] for place in places])

@@ -24,5 +24,8 @@ class Streets(Protocol):
     def door_path(self, place: int) -> Floats:
         """The walk from where the truck stands to the door."""
 
+    def door_time(self, place: int) -> float:
+        """The seconds of that walk, one way, if the stop's service includes it. Otherwise 0."""
+
     def turns(self, places: Sequence[int]) -> list[int]:
         """The positions among the truck's places from which it leaves the way it came, if the map timed the truck."""

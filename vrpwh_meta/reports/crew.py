@@ -1,9 +1,10 @@
 """What the day is like for the crew: walking, the largest outing, parking, the break and overtime."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from vrpwh_meta.reports import words
-from vrpwh_meta.solving.effort import Size, largest, metres_walked, outing_sizes
+from vrpwh_meta.solving.effort import Size, Walk, largest, longest_walk, outing_sizes, walks
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import counted
 
@@ -35,35 +36,47 @@ def effort_sentence(result: Result, helper: int | None = None) -> str:
     sizes = zip(outing_sizes(result), result.plan.outings, strict=True)
     if (size := largest([size for size, outing in sizes if helper in (None, outing.helper)])) is None:
         return ""
-    walks = _walks(result) if helper is None else walk(result, result.timeline.walking[helper - 1])
-    return f"On foot: {walks}. Largest outing: {size_in_words(result, size)}."
+    on_foot = _walks(result) if helper is None else _walk_in_words(result, walks(result)[helper - 1])
+    return f"On foot: {on_foot}. Largest outing: {size_in_words(result, size)}."
 
 
 def crew_data(result: Result) -> dict[str, Any]:
     """The same figures as plain numbers, for the JSON formats."""
     timeline, size = result.timeline, largest(outing_sizes(result))
-    walks = [{"time": time, "metres": metres_walked(result.instance, time)} for time in timeline.walking]
-    found: dict[str, Any] = {"walks": walks, "largest_outing": None if size is None else size._asdict()}
+    on_foot = [
+        {"time": time, "metres": metres} | ({"to_doors": to_doors} if to_doors else {})
+        for time, metres, to_doors in walks(result)
+    ]
+    found: dict[str, Any] = {"walks": on_foot, "largest_outing": None if size is None else size._asdict()}
     found |= {"parking": timeline.parking} if timeline.parking else {}
     return found | ({} if timeline.break_ is None else {"break_starts": timeline.break_.starts})
 
 
-def walk(result: Result, time: float) -> str:
-    """As in "1 h 05 min (about 5.5 km)"."""
-    metres = metres_walked(result.instance, time)
-    if metres is None or metres < 5:
-        return words.duration(result.instance, time)
-    far = f"{metres / 1000:,.1f} km" if metres >= 995 else f"{round(metres, -1):.0f} m"
-    return f"{words.duration(result.instance, time)} (about {far})"
+def walk_cell(result: Result) -> str:
+    """The longest walk of any helper, for a table. As in "1 h 05 min (5.5 km)"."""
+    walk = longest_walk(result)
+    return words.duration(result.instance, walk.time) + "".join(f" ({far})" for far in _distance(walk))
+
+
+def _walk_in_words(result: Result, walk: Walk) -> str:
+    """As in "1 h 05 min (about 5.5 km, with 20 min to the doors and back)"."""
+    remarks = [f"about {far}" for far in _distance(walk)]
+    remarks += [f"with {words.duration(result.instance, walk.to_doors)} to the doors and back"] * (walk.to_doors >= 1)
+    return words.duration(result.instance, walk.time) + (f" ({', '.join(remarks)})" if remarks else "")
+
+
+def _distance(walk: Walk) -> Iterator[str]:
+    if (metres := walk.metres or 0.0) >= 5:
+        yield f"{metres / 1000:,.1f} km" if metres >= 995 else f"{round(metres, -1):.0f} m"
 
 
 def _walks(result: Result) -> str:
-    times = result.timeline.walking
-    if len(times) == 1:
-        return walk(result, times[0])
-    if len(times) > MOST_LISTED:
-        return f"up to {walk(result, max(times))} each"
-    return ", ".join(f"{walk(result, time)} for helper {helper}" for helper, time in enumerate(times, start=1))
+    each = [_walk_in_words(result, walk) for walk in walks(result)]
+    if len(each) == 1:
+        return each[0]
+    if len(each) > MOST_LISTED:
+        return f"up to {_walk_in_words(result, longest_walk(result))} each"
+    return ", ".join(f"{walk} for helper {helper}" for helper, walk in enumerate(each, start=1))
 
 
 def size_in_words(result: Result, size: Size) -> str:

@@ -6,7 +6,7 @@ from statistics import fmean
 from rich.cells import cell_len
 
 from vrpwh_meta.reports import words
-from vrpwh_meta.reports.crew import size_in_words, walk
+from vrpwh_meta.reports.crew import size_in_words, walk_cell
 from vrpwh_meta.reports.figures import figures
 from vrpwh_meta.solving.effort import largest, outing_sizes
 from vrpwh_meta.solving.result import Result
@@ -90,7 +90,7 @@ def _crew_cells(result: Result) -> dict[str, str]:
     if (size := largest(outing_sizes(result))) is None:
         return {"On foot": "-", "Largest outing": "-"}
     most = size_in_words(result, size)
-    return {"On foot": walk(result, max(result.timeline.walking)).replace("about ", ""), "Largest outing": most}
+    return {"On foot": walk_cell(result), "Largest outing": most}
 
 
 def _cells(result: Result, times: Mapping[str, float | None]) -> dict[str, str]:

@@ -9,7 +9,7 @@ from vrpwh_meta.problem.referee.crew import overrun
 from vrpwh_meta.problem.rules import FREE_RULE
 from vrpwh_meta.problem.windows import DAY
 from vrpwh_meta.solving.departure import LATEST, slack
-from vrpwh_meta.solving.effort import metres_walked, outing_sizes
+from vrpwh_meta.solving.effort import longest_walk, outing_sizes
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import counted
 
@@ -73,9 +73,12 @@ def hard_work(result: Result) -> Iterator[str]:
             f"one outing has {counted(stops, 'stop')}{f' and a load of {load:.10g}' if load else ''}, and takes "
             f"{_length(result, time)} on foot. Limit it with {flags}, or give {crew}"
         )
-    if plan.max_walk is None and (walk := max(result.timeline.walking)) > LONGEST_WALK:
-        far = f" (about {metres / 1000:,.1f} km)" if (metres := metres_walked(result.instance, walk)) else ""
-        yield f"a helper walks for {_length(result, walk)}{far}. Give {'--max-walk 2h, or ' * free}{crew}"
+    time, metres, to_doors = longest_walk(result)
+    walks = f"a helper walks for {_length(result, time)}" + (f" (about {metres / 1000:,.1f} km)" if metres else "")
+    if plan.max_walk is None and time > LONGEST_WALK:
+        yield f"{walks}. Give {'--max-walk 2h, or ' * free}{crew}"
+    elif plan.max_walk is not None and overrun(time, plan.max_walk):
+        yield f"{walks}, since --max-walk leaves out the {_length(result, to_doors)} to the doors and back"
 
 
 def _long_wait(result: Result) -> Iterator[str]:

@@ -19,6 +19,32 @@ class Size(NamedTuple):
     time: float
 
 
+class Walk(NamedTuple):
+    """A helper's in the day. `to_doors` is the part of its time that the services include, where a map tells it."""
+
+    time: float
+    metres: float | None
+    to_doors: float
+
+
+def walks(result: Result) -> list[Walk]:
+    """Each helper's."""
+    instance, to_doors = result.instance, [0.0] * len(result.timeline.walking)
+    if (streets := instance.streets) is not None:
+        places = {stop: place for place, stop in enumerate(instance.ids, start=1)}
+        for outing in result.plan.outings:
+            to_doors[outing.helper - 1] += 2 * math.fsum(streets.door_time(places[stop]) for stop in outing.serve)
+    return [
+        Walk(between + doors, _metres_walked(instance, between + doors), doors)
+        for between, doors in zip(result.timeline.walking, to_doors, strict=True)
+    ]
+
+
+def longest_walk(result: Result) -> Walk:
+    """That of the helper who walks most."""
+    return max(walks(result), key=lambda walk: walk.time, default=Walk(0.0, None, 0.0))
+
+
 def outing_sizes(result: Result) -> list[Size]:
     """The size of each of the plan's outings."""
     instance = result.instance
@@ -37,7 +63,7 @@ def largest(sizes: Sequence[Size]) -> Size | None:
     return Size(max(stops), None if None in loads else max(loads), max(times))
 
 
-def metres_walked(instance: Instance, time: float) -> float | None:
+def _metres_walked(instance: Instance, time: float) -> float | None:
     """How far a walk goes, where its time came from a distance. The assumptions, which files keep, have the pace."""
     paces = [found[1] for sentence in instance.assumptions if (found := _PACE.match(sentence))]
     return time * float(paces[-1]) if paces and instance.time_unit else None

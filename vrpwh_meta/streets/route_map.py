@@ -36,6 +36,7 @@ class RouteMap:
     places: Survey
     kerbside: bool
     longest_walk: float
+    walk_speed: float
     _paths: dict[tuple[str, int, int], Floats | None] = field(default_factory=dict)  # A page draws each of them twice.
     credit = CREDIT
 
@@ -88,6 +89,11 @@ class RouteMap:
         if (key := ("door", place, place)) not in self._paths and great_circle(kerb, door) > OFF_THE_WAY:
             self._paths[key] = self._path("walk", np.array([kerb, road, pavement]), np.array([door, entrance]))
         return np.array([kerb, door]) if (path := self._paths.get(key)) is None else path
+
+    def door_time(self, place: int) -> float:
+        """The seconds of that walk, one way, if the stop's service includes it. Otherwise 0."""
+        metres, straight = self.places.walk[place], great_circle(self.places.kerb[place], self.places.door[place])
+        return float(np.round((metres if np.isfinite(metres) else straight) / self.walk_speed, 1)) * self.kerbside
 
     def turns(self, places: Sequence[int]) -> list[int]:
         """The positions among the truck's places from which it leaves the way it came, if the map timed the truck."""

@@ -31,12 +31,12 @@ class MapTimes:
     def __init__(
         self, instance: Instance, street_map: StreetMap, walk_speed: float, longest_walk: float, kerbside: bool
     ) -> None:
-        self._instance, self._map, self._speed = instance, street_map, walk_speed
+        self._instance, self._map = instance, street_map
         self._place = f"{street_map.path}: route {instance.name!r}"
         if instance.coordinates is None or not instance.geographic:
             raise InputError(f"{self._place} has no latitudes and longitudes, and a map needs them")
         folder, places = surveyed(street_map, instance.coordinates, first_margin(longest_walk))
-        self.streets = RouteMap(folder, places, kerbside, longest_walk)
+        self.streets = RouteMap(folder, places, kerbside, longest_walk, walk_speed)
         self.assumptions: list[str] = []
         self._name_the_remote()
 
@@ -67,9 +67,8 @@ class MapTimes:
 
     def door_walks(self) -> dict[str, Any]:
         """The services with the walk to the door and back, and the windows as they apply where that walk begins."""
-        instance, places = self._instance, self.streets.places
-        metres = np.where(np.isfinite(places.walk), places.walk, great_circle(places.kerb, places.door))
-        walks = (metres[1:-1] / self._speed).round(1)
+        instance = self._instance
+        walks = np.array([self.streets.door_time(stop + 1) for stop in range(len(instance))])
         self.assumptions.append(
             "The truck stands at the nearest street that it can reach and leave, unless that is a slow track. Each "
             f"service includes the walk from there to the door and back, {2 * walks.mean():.0f} s on average"
@@ -82,12 +81,12 @@ class MapTimes:
         return {"service": instance.service + 2 * walks, "windows": windows}
 
     def _seconds(self, way: Way, costs: Floats) -> Floats:
-        return costs if way == "drive" else (costs / self._speed).round(1)
+        return costs if way == "drive" else (costs / self.streets.walk_speed).round(1)
 
     def _assume(self, way: Way, which: str) -> None:
         how = {
             "drive": f"for a car that keeps to the {self._map.side}, without traffic",
-            "walk": f"at {self._speed:g} m/s, for walks of up to {self.streets.longest_walk:,g} m",
+            "walk": f"at {self.streets.walk_speed:g} m/s, for walks of up to {self.streets.longest_walk:,g} m",
         }[way]
         self.assumptions = [sentence for sentence in self.assumptions if CREDIT not in sentence]
         self.assumptions += [f"{way.capitalize()} times {which} from {Path(self._map.path).name}, {how}.", f"{CREDIT}."]

@@ -3,7 +3,7 @@
 from vrpwh_meta.fleet.problem import Day
 from vrpwh_meta.fleet.result import Figures, FleetResult
 from vrpwh_meta.reports import words
-from vrpwh_meta.reports.crew import walk
+from vrpwh_meta.reports.crew import walk_cell
 from vrpwh_meta.reports.fleet.verdict import money, verdict
 from vrpwh_meta.reports.terminal import table
 from vrpwh_meta.solving.result import Result
@@ -61,7 +61,7 @@ def truck_cells(result: FleetResult, truck: Result, day: Day) -> dict[str, str]:
         "Helpers": str(day.helpers),
         "Stops": f"{len(instance):,}",
         "By helpers": f"{len(instance) - len(truck.plan.driver):,}" if day.helpers else "",
-        "On foot": walk(truck, max(truck.timeline.walking)).replace("about ", "") if day.helpers else "",
+        "On foot": walk_cell(truck) if day.helpers else "",
         "Load": "" if instance.load is None else words.amount(instance.load.sum()),
         "Leaves": leaves * timed,
         "Back": back * timed,
