@@ -155,3 +155,74 @@ def test_a_table_with_no_header_is_told_its_columns(heard):
 def test_a_map_does_not_look_up_addresses(table):
     with pytest.raises(InputError, match="Addresses alone are not looked up"):
         table("Name,Address\nAlder,1 Elm Street\n", map="town.osm.pbf")
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Order ref", ["K7XQ2", "M3PLA", "Z9RT4", "B8WW1"]),
+        ("Order No", ["A-001", "A-002", "A-003", "A-004"]),
+        ("Tracking", ["1Z999AA10123456784", "JD0146000099", "1Z999AB20123456711", "1Z999AA10123456799"]),
+        ("Sendungsnummer", [340434161094, 340434161095, 340434161096, 340434161097]),
+        ("N° BL", ["BL-2041", "BL-2042", "BL-2043", "BL-2044"]),
+    ],
+)
+def test_an_order_number_of_any_form_is_a_customers_and_is_no_load(heard, header, cells):
+    (route,), said = heard(with_column(header, cells, "abca"))
+    assert (route.load.tolist(), route.starts_at_depot, "has an order number" in said) == ([2, 1, 1], False, True)
+
+
+def test_a_row_with_parcels_and_no_weight_is_no_depot(heard):
+    (route,), said = heard(with_column("Colli,Peso kg", ["2,", "3,12", "1,4"]))
+    assert (route.ids, "has a load" in said) == (("a", "b", "c"), True)
+
+
+@pytest.mark.parametrize(("start", "end"), [("Salida", "Llegada"), ("Saída", "Retorno"), ("Tourstart", "Tourende")])
+def test_a_second_start_in_other_words(heard, start, end):
+    trips = (f"{start},50,8\n{one},50.01,8\n{other},50.02,8\n{end},50,8\n" for one, other in ("ab", "cd"))
+    assert [route.ids for route in heard("Name,Lat,Lon\n" + "".join(trips))[0]] == [("a", "b"), ("c", "d")]
+
+
+def test_goods_that_go_out_are_no_start(heard):
+    (route,), said = heard(with_column("Tipo", ["Saída", "Entrada", "Saída", "Saída", "Entrada"]))
+    assert (len(route), said) == (5, "")
+
+
+def test_a_depot_with_a_name_of_its_own_on_the_way(heard):
+    _, said = heard(with_column("Note", [""] * 5, ["Mill Lane", "a", "Mill Lane", "b", "Mill Lane"]))
+    assert "the depot's name and place come again in row 4" in said
+
+
+def test_times_of_delivery_that_run_backwards(heard):
+    assert "runs backwards at row 4" in heard(with_column("Delivered at", ["8:10 AM", "1:40 PM", "8:50 AM"]))[1]
+
+
+@pytest.mark.parametrize(
+    ("headers", "window"),
+    [
+        ("earliest (UTC),latest (UTC)", "07:00,08:00"),
+        ("earliest,latest", "1780297200,1780300800"),
+        ("earliest,latest", "2026-06-01T09:00+02:00[Europe/Paris],2026-06-01T10:00+02:00[Europe/Paris]"),
+    ],
+)
+def test_a_window_in_its_zone_beside_a_local_departure(heard, headers, window):
+    (route,), _ = heard(with_column(f"departure,{headers}", ["2026-06-01T08:00+02:00,,", f",{window}"], ["depot", "a"]))
+    assert (route.depart, route.windows) == (8 * 3600, (((3600, 7200),),))
+
+
+@pytest.mark.parametrize("none", ["k. A.", "n.d.", "(blank)", "#NV", "néant", "entfällt", "cualquiera"])
+def test_more_words_for_no_window(heard, none):
+    (route,), _ = heard(with_column("Window", [none, "09:00-10:00"]), free_order=True)
+    assert [len(own) for own in route.windows] == [0, 1]
+
+
+@pytest.mark.parametrize(
+    ("content", "advice"),
+    [
+        ("12 Main Street,Newtown\n14 Oak Avenue,Newtown\n", "Addresses alone are not looked up"),
+        ('Name,Coordinates\na,"2.35,48.85"\nb,"2.36,48.85"\n', "'Coordinates' may be coordinates.*lon_lat=HEADER"),
+    ],
+)
+def test_the_advice_on_places_suits_the_table(heard, content, advice):
+    with pytest.raises(InputError, match=advice):
+        heard(content)

@@ -41,8 +41,10 @@ def offer_of_places(matcher: Matcher) -> str:
     matched, unused = matcher.matched, matcher.unused
     if "x" in matched:
         return f"If {listed([matched['x'].header, matched['y'].header])} are on a flat grid, give --distance-unit"
-    if angles := [column.header for column in unused if matcher.contents(column).are_degrees]:
-        return f"{listed(angles)} may be coordinates: name them with --column lat=HEADER --column lon=HEADER"
+    named = [own for own in unused if own.says("lat", "lon", "coordinate") and matcher.contents(own).has_digits]
+    if angles := [column.header for column in unused if column in named or matcher.contents(column).are_degrees]:
+        flags = "lat=HEADER --column lon=HEADER" if angles[1:] else "position=HEADER or --column lon_lat=HEADER"
+        return f"{listed(angles)} may be coordinates: name them with --column {flags}"
     offers = [flag_for(field, column) for column in unused if (field := _likely_leg(matcher, column))]
     if offers:
         return f"Name the column, perhaps with {' or '.join(offers)}"

@@ -16,14 +16,16 @@ from vrpwh_meta.formats.tables.vocabulary import SAYS, Pattern, either
 _BESIDE = either("beside")
 _SURE = re.compile(rf"\W*({_BESIDE}[\W_]+)*{either('depot')}([\W_]+{_BESIDE})?[\W_]*\d*\W*")
 _OF = either("depot", "trip")
-# As in "Start", "Route end 2" and "Start: the yard".
+# As in "Start", "Tourende", "Route end 2" and "Start: the yard".
 _START, _END = (
-    re.compile(rf"\W*({_OF}[\W_]+)?{either(end)}(([\W_]+{_OF})?[\W_]*\d*\W*| ?:.*)") for end in ("start", "end")
+    re.compile(rf"\W*({_OF}[\W_]*)?{end}(([\W_]+{_OF})?[\W_]*\d*\W*| ?:.*)")
+    for end in (either("start", "outward"), either("end"))
 )
 # A shop or a parcel can be called any of these, so they mark the depot only on a row without service.
 _HINT = re.compile(rf"(?<![a-z]){either('depot', 'terminus', 'hint')}(?![a-z])")
 # Where no row has a service time, it takes one of these, and not in an address such as 5 Depot Road.
 _STRONG_HINT = re.compile(rf"(?!\d+\w? )(?!.*{either('shop')}).*?(?<![a-z])({either('depot')}|hub|dc|hq)(?![a-z])")
+SERIAL = re.compile(r"(?<![.,\d])\d{6}")  # Under "parcel number", this is one parcel's, and no count of them.
 _NUMBERED, _INVOICE = ("order", "parcel", "invoice"), Pattern.parse("invoice id|number|ref?")
 
 
@@ -55,6 +57,9 @@ def lay_out(cells: Cells, rows: list[Row], remarks: Remarks) -> Layout:
     doubtful = [row.number for row in layout.stops if _text(cells, "depot", row) in SAYS["reload"]]
     if 0 < 2 * len(doubtful) <= len(layout.stops):
         remarks.warn(f"by its type, {rows_named(doubtful)} may be a call at a depot, but it is read as a stop")
+    if starts and (again := [row.number for row in layout.stops if _repeats(cells, first, row)]):
+        advice = "If a trip ends there, give each trip a value in a route column"
+        remarks.warn(f"the depot's name and place come again in {rows_named(again)}, and are read as a stop. {advice}")
     if not starts:
         remarks.assume("No depot row comes first, so the day starts at the first stop.")
     if not starts and choice is None and "service" not in cells.columns:
@@ -89,22 +94,33 @@ def _is_an_end(cells: Cells, visits: list[Row], stops: list[Row], whole: list[Ro
 
 def _signs_of_a_customer(cells: Cells, row: Row, stops: list[Row]) -> list[str]:
     """What a row has that no depot would. A depot's row may hold the total load, or a number that only counts rows."""
-    signs = []
+    measures = [cells.columns["load"]] if cells.has("load") else []
+    if measures and not cells.text("load", row):  # A customer may have parcels, and no weight yet.
+        measures = [own for own in describe_columns(cells.sheet.header.cells) if own.as_field("load")]
+    loaded = (_has_a_load(Cells(cells.sheet, {"load": own}, cells.options), row, stops) for own in measures)
+    signs = ["a load"] * any(loaded)
+    order, usual = order_number(cells, row), order_number(cells, stops[0]) if stops else ""
+    lettered = any(map(str.isalpha, order)) and not _HINT.search(plain(order))
+    if int("0" + re.sub("[^0-9]", "", order)[-9:]) > (0 if lettered else len(stops) + 2):
+        alike = re.sub(r"\d", "", order) == re.sub(r"\d", "", usual) or (lettered and any(map(str.isalpha, usual)))
+        signs += ["an order number"] * alike
+    return signs
+
+
+def _has_a_load(cells: Cells, row: Row, stops: list[Row]) -> bool:
     with suppress(InputError):  # It is refused later, if the loads are wanted.
         if (load := cells.quantity("load", row)) and load[0]:
             others = [own[0] for stop in stops if (own := cells.quantity("load", stop))]
-            signs += ["a load"] * (len(others) < 2 or abs(load[0] - sum(others)) > 1e-3 * load[0])
-    order, usual = order_number(cells, row), order_number(cells, stops[0]) if stops else ""
-    if int("0" + re.sub("[^0-9]", "", order)[-9:]) > len(stops) + 2:
-        signs += ["an order number"] * (re.sub(r"\d", "", order) == re.sub(r"\d", "", usual))
-    return signs
+            return len(others) < 2 or abs(load[0] - sum(others)) > 1e-3 * load[0]
+    return False
 
 
 def order_number(cells: Cells, row: Row) -> str:
     """The number of a row's order or parcel, if the table has a column for it."""
     columns = _telling_columns(tuple(cells.sheet.header.cells))
     orders = (own for own, is_name in columns if is_name or own.as_field("counter") or _INVOICE.fits(own.words, False))
-    numbers = (row.cell(own.place) for own in orders if own.says(*_NUMBERED) and not own.as_field("load"))
+    texts = ((own, row.cell(own.place)) for own in orders if own.says(*_NUMBERED))
+    numbers = (text for own, text in texts if not own.as_field("load") or SERIAL.search(text))
     return next((text for text in numbers if text.lower() not in BLANKS), "")
 
 
@@ -115,6 +131,7 @@ def is_start(cells: Cells, row: Row) -> bool:
 
 def _says(cells: Cells, row: Row, end: re.Pattern[str]) -> bool:
     fields = cells.columns.keys() & {"depot", "id", "sequence", "counter"}
+    fields -= {"depot"} if _text(cells, "depot", row) in SAYS["outward"] else set()
     return any(end.fullmatch(_text(cells, field, row)) for field in fields)
 
 
@@ -149,7 +166,8 @@ def same_depot(cells: Cells, first: Row, last: Row) -> bool:
         return _idle(cells, first) or _idle(cells, last) or _HINT.search(_text(cells, "id", first)) is not None
     # Two customers can share a place. Without service times, nothing says that these are not two.
     nameless = "service" in cells.columns or not (cells.text("id", first) and cells.text("id", last))
-    unloaded = nameless or _HINT.search(_text(cells, "id", first)) is not None or _carries_nothing(cells, first)
+    named = _HINT.search(_text(cells, "id", first)) is not None or _says(cells, first, _START)
+    unloaded = nameless or named or _carries_nothing(cells, first)
     return unloaded and _idle(cells, first) and _idle(cells, last) and _same_place(cells, first, last)
 
 
@@ -266,6 +284,10 @@ def _idle(cells: Cells, row: Row) -> bool:
 
 def _carries_nothing(cells: Cells, row: Row) -> bool:
     return "load" in cells.columns and re.fullmatch(r"0*([.,]0+)?", cells.text("load", row)) is not None
+
+
+def _repeats(cells: Cells, depot: Row, row: Row) -> bool:
+    return cells.text("id", row) == cells.text("id", depot) != "" and cells.place(row) == cells.place(depot)
 
 
 def _same_place(cells: Cells, first: Row, last: Row) -> bool:

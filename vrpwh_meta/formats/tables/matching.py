@@ -7,7 +7,7 @@ from vrpwh_meta.formats.labels import label_key
 from vrpwh_meta.formats.tables.angles import first_axis
 from vrpwh_meta.formats.tables.cells import BLANKS
 from vrpwh_meta.formats.tables.contents import SAMPLE, Contents
-from vrpwh_meta.formats.tables.depots import marks_depot
+from vrpwh_meta.formats.tables.depots import SERIAL, marks_depot
 from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, DURATIONS, WALKS, WINDOWS, Column, plain
 from vrpwh_meta.formats.tables.sheets import Row
 from vrpwh_meta.formats.tables.vocabulary import LIKELY, METRES, NAMED_FIELDS, SAYS, USUAL, is_of_a_timetable
@@ -105,8 +105,9 @@ class Matcher:
         def known(column: Column) -> int:
             return len(labels.intersection(map(label_key, self.contents(column).texts)))
 
-        best = max([*filter(None, [self.matched.get("id")]), *self.unused], key=known, default=None)
-        if best and best in self.unused and 2 * known(best) > self.contents(best).variety:
+        free = [*self.unused, *filter(None, [self.matched.get("counter")])]
+        best = max([*filter(None, [self.matched.get("id")]), *free], key=known, default=None)
+        if best and best in free and 2 * known(best) > self.contents(best).variety:
             self.matched["id"] = best.as_field("id") or best._replace(tier=LIKELY, rank=1)
 
     def _suits(self, field: str, column: Column) -> bool:
@@ -134,6 +135,8 @@ class Matcher:
         if field == "park":  # A bare "parking" may also say where, or whether.
             never = not SAYS["never"].isdisjoint(cells.texts)
             return never or (cells.has_digits if column.tier < LIKELY else cells.are_amounts and not cells.are_flags)
+        if field == "load" and not column.says("weight", "volume", "quantity") and cells.mostly(SERIAL.search):
+            return False
         if column.tier == USUAL:
             return cells.has_digits or (field == "service" and not cells.texts)
         if field in WINDOWS:

@@ -43,6 +43,7 @@ class TableRoute(NamedTuple):
     leaves_for_windows: bool = False
     rows: Sequence[int] = ()  # The number of each stop's first row.
     ordered: bool = True  # Whether anything but the rows' order says that this is the driving order.
+    clock: tuple[int | None, str | None] = None, None  # Its day among the table's dates, and its time zone.
 
     def retimed(self, instance: Instance) -> Instance:
         """This route's instance, which has been given other drive times, with the departure that they call for."""
@@ -215,7 +216,7 @@ class _Table:
         eligible = eligibility(cells, stops, remarks)
         load = self._optional("loads", ["load"], lambda: loads(cells, stops, remarks), remarks)
         park = self._optional("parking times", ["park"], lambda: parking(cells, stops), remarks)
-        reader.set_clock(rows, remarks)
+        clock = reader.set_clock(rows, remarks)
         stated = self._optional("departure", ["depart"], lambda: stated_departure(cells, reader, layout), remarks)
         day = self._optional(
             "time windows", reader.fields, lambda: day_of(cells, reader, layout, stops, stated, remarks), remarks
@@ -244,7 +245,7 @@ class _Table:
         start_id, end_id = (None if row is None else cells.text("id", row) for row in (layout.start, layout.end))
         route = TableRoute(instance, frozenset(filter(given.get, given)), start_id, end_id, layout, day.provisional)
         numbers, ordered = [row.number for row in firsts], cells.has("sequence", *DRIVES)
-        return route._replace(instance=route.retimed(instance), rows=numbers, ordered=ordered)
+        return route._replace(instance=route.retimed(instance), rows=numbers, ordered=ordered, clock=clock)
 
     def _optional(self, what: str, fields: list[str], read: Callable[[], Value], remarks: Remarks) -> Value | None:
         """A plan in a fixed order does not depend on these fields, so it is made even if they cannot be read."""

@@ -152,6 +152,7 @@ def sheet_of(rows: list[Row], separator: str, options: TableOptions) -> Sheet:
     elif score == 0:
         angles = [number for number, cell in enumerate(widest.cells, start=1) if _DEGREES.fullmatch(cell)]
         advice = _NO_HEADER.format(*angles if angles[1:] else (1, 2))
+        advice += "" if angles else ". Addresses alone are not looked up: add coordinates, or give --drive-matrix FILE"
         raise InputError(f"{advice}. Row {widest.number} has {listed(widest.cells)}")
     index, end, others = _among_tables(rows, index, options)
     title = " ".join(filter(None, rows[index - 1].cells)) if index else ""

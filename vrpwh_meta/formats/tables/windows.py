@@ -28,8 +28,8 @@ class WindowReader:
         self._cells, self._zone = cells, 0.0
         self.fields = [field for field in WINDOWS if field in cells.columns]
 
-    def set_clock(self, rows: list[Row], remarks: Remarks) -> None:
-        """Take up a route. Its clock is in the first local zone that its times name."""
+    def set_clock(self, rows: list[Row], remarks: Remarks) -> tuple[int | None, str | None]:
+        """Take up a route, and give its first day and its zone if it has them. That is the first local one it names."""
         times = [time for row in rows if (time := moment(self._cells.text("depart", row)))] + [*self._moments_of(rows)]
         zones = [time.zone for time in sorted(times, key=in_time(times).__getitem__) if time.zone is not None]
         self._zone = zone = next(filter(None, zones), 0.0)
@@ -40,6 +40,8 @@ class WindowReader:
         unzoned = self._cells.options.depart is not None or len(zones) < len(times)
         if len(set(zones) - {0}) > 1 or (zones and not zone and unzoned):
             remarks.warn(f"the times are not all given in one zone. They are read and shown in {name} throughout")
+        days = (self._days[time.date] for time in times if time.date and time.date in self._days)
+        return min(days, default=None), name if zones else None
 
     def departure(self, row: Row) -> tuple[float, int | None] | None:
         """A row's departure on the route's clock, and its day if it has a date, as the windows have."""
@@ -57,7 +59,9 @@ class WindowReader:
                 opens = _with_the_half_before(opens, closes)
             if opens and closes and opens.date and not closes.date:
                 closes = closes._replace(date=opens.date)
-            zones = [time.zone for time in (opens, closes) if time and time.zone is not None] or [self._zone]
+            zones = [time.zone for time in (opens, closes) if time and time.zone is not None]
+            stamped = any(time and time.value >= _TIMESTAMPS for time in (opens, closes))
+            zones = zones or [0.0 if stamped or "utc" in self._cells.columns[field].words else self._zone]
             start = -math.inf if opens is None else self._seconds(opens, field, row) + self._zone - zones[0]
             end = math.inf if closes is None else self._seconds(closes, field, row) + self._zone - zones[-1]
             if start == end == 0:  # How some programs write "none".
