@@ -111,3 +111,16 @@ def test_a_data_frame_with_its_own_types():
 def test_records_need_no_pandas():
     program = f"import sys; sys.modules['pandas'] = None; import vrpwh_meta; vrpwh_meta.read({STOPS}, service=1)"
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+@pytest.mark.parametrize(
+    ("window", "hours"),
+    [
+        ({"end": "20:00", "start": "08:00"}, (8, 20)),
+        ({"from": "08:00", "to": "10:00", "type": "hard"}, (8, 10)),
+        ({"latest": "10:00"}, (-math.inf, 10)),
+    ],
+)
+def test_the_keys_of_a_window_in_a_list_say_which_end_is_which(window, hours):
+    route = read([stop | {"time_windows": [window]} for stop in STOPS], service=60, depart="07:00")
+    assert tuple(7 + time / 3600 for time in route.windows[0][0]) == hours

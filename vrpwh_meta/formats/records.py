@@ -4,6 +4,7 @@ import datetime
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from numbers import Real
 from typing import Any
 
@@ -24,6 +25,7 @@ Record = Mapping[Any, Any]
 
 _DEPTH = 5  # How far down a document its records, and a record its values, are looked for.
 _WRAPPERS = {"location", "position", "coordinate", "gps", "point"}
+_OPENS, _CLOSES = {"start", "from", "earliest", "opening", "after"}, {"end", "to", "latest", "closing", "before"}
 _OF_A_STOP = {*PLACES, *DISTANCES, *DRIVES, "service"}
 
 
@@ -192,12 +194,21 @@ def cell(value: Any) -> str:
         return cell(value.tolist())
     if not isinstance(value, list | tuple):
         return "" if str(value) in ("<NA>", "NaT") else str(value)
-    pairs = [list(pair.values()) if isinstance(pair, Mapping) else pair for pair in value[:10]]
+    pairs = [_edges(pair) if isinstance(pair, Mapping) else pair for pair in value[:10]]
     if all(isinstance(pair, list | tuple) and len(pair) == 2 and not any(map(_is_nested, pair)) for pair in pairs):
         return "; ".join(f"{cell(opens)} - {cell(closes)}" for opens, closes in pairs)
     if any(map(_is_nested, value)):
         return "(a list)"
     return cell(value[0]) if len(value) == 1 else f"[{', '.join(map(cell, value))}]"
+
+
+def _edges(window: Record) -> list[Any]:
+    """An object's opening and closing. Its keys say which is which, since many programs write them sorted."""
+    meanings = {key: concepts(words_of(str(key))) for key in islice(window, 10)}
+    opens, closes = ([window[key] for key, own in meanings.items() if own & edge] for edge in (_OPENS, _CLOSES))
+    if len(opens) == len(closes) == 1 or len(opens) + len(closes) == len(window) == 1:
+        return [*(opens or [None]), *(closes or [None])]
+    return list(window.values())
 
 
 def _is_nested(value: Any) -> bool:
