@@ -155,3 +155,26 @@ def test_a_doubt_is_voiced(matrix, message):
 def test_a_fault_is_named(matrix, message):
     with pytest.raises(InputError, match=f"^matrix: .*{message}"):
         with_matrix(matrix)
+
+
+@pytest.mark.parametrize("title", ["Fahrzeiten in Minuten", "Tiempos en minutos", "Distance matrix (min)"])
+def test_a_title_gives_the_unit_in_any_language(title):
+    assert with_matrix(f"{title}\n,hub,a,b\nhub,0,1.5,2.5\na,2,0,0.5\nb,3,,0\n").drive.tolist() == [90, 30, 180]
+
+
+@pytest.mark.parametrize("opening", ["Distances\n", "Entfernungen in km\n", "metres"])
+def test_a_matrix_that_says_it_holds_distances(opening):
+    with pytest.warns(VrpwhWarning, match="seems to hold distances"):
+        with_matrix(f"{opening},hub,a,b\nhub,0,90,150\na,120,0,30\nb,180,,0\n")
+
+
+def test_labels_may_be_the_numbers_in_a_column():
+    stops = "Nr,Name,lat,lon,service_s\n0,depot,50,8,0\n{1},b,50.004,8,5\n{0},a,50.003,8,5\n"
+    matrix = ",0,{0},{1}\n0,0,90,150\n{0},120,0,30\n{1},180,40,0\n"
+    route = with_matrix(matrix.format(101, 102), stops.format(101, 102), columns={"sequence": ""})
+    assert route.drive.tolist() == [150, 40, 0]
+    with pytest.warns(VrpwhWarning, match="taken to count the table's rows.*--column id=1"):
+        with_matrix(matrix.format(1, 2), stops.replace("Nr", "Konto").format(1, 2))
+    assert (
+        with_matrix(matrix.format(1, 2), stops.replace("Nr", "Konto").format(1, 2), columns={"id": 1}).drive[0] == 150
+    )

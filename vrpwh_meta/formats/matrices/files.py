@@ -64,6 +64,9 @@ def _read(path: StrPath, options: ReadOptions) -> MatrixFile:
         grid = Grid(text_lines(text) if lines is None else lines, options)
         if grid.left_out:
             warn(f"{path}: only a row or only a column is labelled {listing(grid.left_out)}, so that is left out")
+        if grid.of_distances:
+            advice = "If it does hold times, put their unit in its top left cell, as in 'min' or 's'"
+            warn(f"{path}: the matrix seems to hold distances, but is read as times in {grid.unit}. {advice}")
         return MatrixFile(path, grid.seconds(), Axis(grid.row_labels), Axis(grid.column_labels), grid.unit)
 
 

@@ -88,6 +88,7 @@ def fitted(file: MatrixFile, way: Way, route: TableRoute, depots: Depots, alone:
     times = file.times[np.ix_(rows, columns)]
     times[np.equal.outer(rows, rows)] = 0.0
     _doubt_the_unit(file, way, route, times)
+    _doubt_the_count(file, route, rows[1:-1])
     return np.where(np.isnan(times), np.inf, times)
 
 
@@ -167,10 +168,29 @@ def _by_position(points: Floats, listed: dict[int, int], route: TableRoute) -> d
     return dict(zip(places, chosen.tolist(), strict=True))
 
 
+def _doubt_the_count(file: MatrixFile, route: TableRoute, positions: list[int]) -> None:
+    """Labels that run 0, 1, 2 may count the table's rows, or be the numbers in one of its columns."""
+    labels, layout = file.rows.labels, route.layout
+    if not (labels and file.rows.is_counted and layout) or set(route.instance.ids) <= set(labels):
+        return
+    taken = [labels[position] for position in positions]
+    for place in range(len(layout.stops[0].cells)):
+        numbers = [row.cell(place) for row in layout.stops]
+        if numbers not in (taken, sorted(taken, key=int)) and sorted(numbers) == sorted(taken):
+            warn(
+                f"{file.path}: its labels are taken to count the table's rows, but column {place + 1} has these "
+                f"numbers in another order. To match them by it, give --column id={place + 1}"
+            )
+            return
+
+
 def _doubt_the_unit(file: MatrixFile, way: Way, route: TableRoute, times: Floats) -> None:
     if not route.instance.geographic or route.instance.coordinates is None:
         return
     metres = straight_lines(route.instance.coordinates[:200], geographic=True)
+    if route.layout is not None and route.layout.start is route.layout.end is None:  # Any depot has no position.
+        ends = [end for end in (0, len(times) - 1) if end < len(metres)]
+        metres[ends], metres[:, ends] = 0.0, 0.0
     if (usable := (metres > 50) & (times[:200, :200] > 0)).any():
         speed, (slowest, fastest) = np.median(metres[usable] / times[:200, :200][usable]), SPEEDS[way]
         if not slowest <= speed <= fastest:

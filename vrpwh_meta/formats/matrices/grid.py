@@ -13,12 +13,12 @@ from vrpwh_meta.formats.labels import label_key
 from vrpwh_meta.formats.limits import ONE_ROW_EACH, require_places
 from vrpwh_meta.formats.matrices.lines import Line
 from vrpwh_meta.formats.tables.options import TableOptions
-from vrpwh_meta.formats.tables.vocabulary import SAYS
+from vrpwh_meta.formats.tables.vocabulary import METRES, SAYS, SECONDS, concepts, folded
 from vrpwh_meta.support.arrays import Floats
 
 SAMPLE = 30  # Rows, from which the layout is told.
 _NO_WAY = SAYS["none"] | {"inf", "infinity", "∞"}
-_UNITS = {"s": (1.0, r"s|secs?|seconds?"), "min": (60.0, r"mins?|minutes?"), "h": (3600.0, r"h|hrs?|hours?")}
+_UNITS = {"ms": 0.001, "s": 1.0, "min": 60.0, "h": 3600.0}
 _TIME = re.compile(r"[-+]?[\d.,:]*\d[\d.,:]*(e[-+]?\d+)?|\d{1,3}([\s'’]\d{3})+([.,]\d+)?", re.IGNORECASE)
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _THOUSANDS = {mark: re.compile(rf"[1-9]\d{{0,2}}([{group}\s'’]\d{{3}})+([{mark}]\d+)?") for mark, group in (".,", ",.")}
@@ -28,6 +28,7 @@ class Grid:
     """One set of labels serves both the rows and the columns. Either may come first or last.
 
     `left_out` names the rows and columns of figures that only one set of labels has, such as a total or a latitude.
+    `of_distances` is whether its corner or its notes say that it holds lengths.
     """
 
     def __init__(self, lines: list[Line], options: TableOptions) -> None:
@@ -58,8 +59,10 @@ class Grid:
             size = f"{len(self._lines):,} rows and {len(self._columns):,} columns"
             raise InputError(f"the matrix has {size}, but it must be square. {ONE_ROW_EACH}")
         self.row_labels, self.column_labels = down or across, across or down
-        in_corner = _units(re.findall(r"[a-z]+", head[side].lower()) if has_head and side is not None else [])
-        in_notes = _units(re.findall(r"(?:\bin |\bunits?\W+|[(\[])([a-z]+)", notes.lower()))
+        corner, notes = folded(head[side]) if has_head and side is not None else "", folded(notes)
+        in_corner = _units(re.findall(r"[a-z]+", corner))
+        in_notes = _units(re.findall(r"(?:\b(?:in|en|em) |\bunits?\W+|[(\[])([a-z]+)", notes))
+        self.of_distances = _of_distances(f"{corner} {notes}")
         self.unit = next(iter(in_corner or in_notes * (len(in_notes) == 1)), options.unit or "s")
 
     def _require_width(self, line: Line, cells: list[str]) -> None:
@@ -91,7 +94,7 @@ class Grid:
             cells = self._times_of(line)
             with suppress(ValueError):
                 if mark == ".":
-                    row[:] = np.array(cells, dtype=np.float64) * _UNITS[self.unit][0]
+                    row[:] = np.array(cells, dtype=np.float64) * _UNITS[self.unit]
                     if not (row < 0).any():
                         continue
             if len(known) > 1_000_000:
@@ -136,7 +139,7 @@ class Grid:
         if cell.startswith("-") and any(parts):
             raise InputError("is negative. For no way, leave the cell blank")
         if len(parts) == 1:
-            return parts[0] * _UNITS[self.unit][0]
+            return parts[0] * _UNITS[self.unit]
         if len(parts) == 2 and self._options.clock is None and any(parts):
             raise InputError("could be mm:ss or hh:mm: say which with --clock mm:ss or --clock hh:mm")
         hours, minutes, seconds = (
@@ -146,7 +149,17 @@ class Grid:
 
 
 def _units(words: list[str]) -> list[str]:
-    return [unit for unit, (_, names) in _UNITS.items() if any(re.fullmatch(names, word) for word in words)]
+    """The units of time that words name. A word such as "m" may as well be a length."""
+    sizes = {SECONDS.get(word) for word in words if word not in METRES}
+    return [unit for unit, size in _UNITS.items() if size in sizes]
+
+
+def _of_distances(text: str) -> bool:
+    """Whether a title or a corner speaks of lengths, and not of times."""
+    words = set(re.findall(r"[a-z]+", text))
+    meanings = concepts({*words, *(word.removesuffix("s") for word in words)})
+    lengths = "distance" in meanings or not METRES.keys().isdisjoint(words - SECONDS.keys())
+    return lengths and "time" not in meanings and not _units(list(words))
 
 
 def _apart_from_notes(lines: list[Line]) -> tuple[list[Line], str]:
