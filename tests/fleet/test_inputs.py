@@ -190,15 +190,95 @@ def test_what_a_benchmark_file_asks_in_vain_is_named():
         (VRPLIB.replace("3 4\n4 5", "3 -4\n4 5"), "stop '3': demand must be finite and not negative"),
         (VRPLIB.replace("\n4 5\n", "\n"), "its sections do not fit together"),
         (VRPLIB.replace("\n2\n-1", "\n9\n-1"), "DEPOT_SECTION must name"),
-        (SOLOMON.replace("3     4 ", "3.5   4 "), "whole numbers, not '3.5'"),
-        (SOLOMON.replace("100     10\n", "100\n", 1), "cannot be read as a Solomon file"),
+        (SOLOMON.replace("3     4 ", "3,5   4 "), "line 11: '3,5' is not a number"),
+        (SOLOMON.replace("100     10\n", "100\n", 1), "line 12 has 6 figures"),
         (SOLOMON.replace("20      30", "40      30"), "stop '1': a window closes at 30, before it opens at 40"),
+        (SOLOMON.replace("DEMAND   READY TIME", "READY TIME   DEMAND"), "in that order"),
+        (VRPLIB.replace("\n4 5\n", "\n3 5\n"), "DEMAND_SECTION must list the same places"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_a_damaged_benchmark_file_is_refused(content, message):
     with pytest.raises(InputError, match=f"^t.txt: .*{message}"):
         read_pool(filed("t.txt", content))
+
+
+def test_a_solomon_file_may_have_decimals_and_numbers_of_its_own():
+    pool = read_pool(filed("t.txt", SOLOMON.replace("    1      3 ", "   17   3.50 ")))
+    assert (pool.ids, pool.coordinates[0].tolist()) == (("17", "2", "3"), [3.5, 4])
+
+
+def test_the_sections_of_a_vrplib_file_go_by_the_numbers_of_its_places():
+    text = VRPLIB.replace("1 6\n2 0\n3 4\n4 5", "40 5\n2 0\n0 6\n3 4").replace("1 3 4", "0 3 4")
+    pool = read_pool(filed("t.vrp", text.replace("4 0 5", "40 0 5")))
+    assert (pool.ids, pool.amounts["load"].tolist()) == (("0", "3", "40"), [6, 4, 5])
+    assert pool.coordinates.tolist() == [[3, 4], [6, 8], [0, 5], [0, 0]]
+
+
+def one_job(**keys):
+    return {"jobs": [{"id": 1, "location_index": 1} | keys]}
+
+
+def one_vehicle(**keys):
+    return {"vehicles": [{"id": 1, "start_index": 0} | keys]}
+
+
+def durations(time):
+    return {"matrices": {"car": {"durations": [[time(one, other) for other in range(6)] for one in range(6)]}}}
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        (durations(lambda one, other: 2**31 - 1 if (one, other) == (1, 2) else 60), "from '1' to '2'.*write null"),
+        (durations(lambda one, other: 60 * (one < other)), "half of the drive matrix is 0"),
+        (one_job(service=300_000), "the service at '1' lasts 83.3 h"),
+        (one_job(time_windows=[[300_000, 310_000]]), "opens 3 days after"),
+        (one_job(delivery=[1, 1, 1]), "3 figures, but a 'capacity' has fewer"),
+        (one_vehicle(breaks=[{"id": 1, "duration": 1800}]), "'duration' of a break"),
+        (one_vehicle(steps=[{"type": "job", "id": 9}]), "jobs that the problem does not have.*'9'"),
+    ],
+    ids=range(7),
+)
+def test_a_vroom_pool_that_is_not_plausible(changes, warning):
+    with pytest.warns(VrpwhWarning, match=warning):
+        read_pool(vroom(**changes), alpha=5)
+
+
+def dated(second):
+    rows = (
+        "A,depot,48,11,0,2026-06-01T08:00+02:00",
+        "A,a,48.01,11,60,",
+        f"B,depot,48,11,0,{second}",
+        "B,b,48,11.01,60,",
+    )
+    return "\n".join(("route,id,lat,lon,service_s,earliest", *rows))
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "warning"),
+    [
+        (dated("2026-06-02T08:00+02:00"), {}, "on 2 different dates"),
+        (dated("2026-06-01T06:00Z"), {}, r"in UTC and UTC\+02:00"),
+        (POOL.replace("service_s", "service (h)"), {}, "the service at 'b' lasts 90.0 h"),
+        (VRPLIB.replace("DEPOT_SECTION\n2\n-1\n", ""), {}, "'1' has a demand, but is read as a depot"),
+        (SOLOMON, {"depot": "3"}, "depot cannot change it"),
+    ],
+    ids=range(5),
+)
+def test_what_a_pool_cannot_hold_is_named(content, options, warning):
+    with pytest.warns(VrpwhWarning, match=warning):
+        read_pool(filed("p.txt", content), **options)
+
+
+def test_routes_share_a_depot_that_only_the_matrix_has():
+    rows = (f"{route},{stop},48.0{at},11,60" for at, (route, stop) in enumerate(zip("AABBCC", "abcdef", strict=True)))
+    times = 300 * (1 - np.eye(7, dtype=int))
+    times[1, 6] = 999_999
+    table = filed("r.csv", "\n".join(("route,id,lat,lon,service_s", *rows)))
+    with pytest.warns(VrpwhWarning, match="from 'a' to 'f' is 999,999"):
+        pool = read_pool(table, drive_matrix=matrix_file("m.csv", ["HUB", *"abcdef"], times))
+    assert (pool.depots, len(pool.vehicles), len(pool.routes)) == (1, 1, 3)
 
 
 def many_stops(count=MAX_POOL_STOPS + 1):

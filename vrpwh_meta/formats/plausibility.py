@@ -1,7 +1,7 @@
 """Looks over a route that has been read, from any format, for what no real day is like."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -9,8 +9,9 @@ from vrpwh_meta.problem.geography import Points, great_circle, straight_lines
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.matrices import place_name
 from vrpwh_meta.problem.rules import FREE_RULE
-from vrpwh_meta.problem.streets import WAYS
-from vrpwh_meta.problem.windows import DAY
+from vrpwh_meta.problem.streets import WAYS, Way
+from vrpwh_meta.problem.windows import DAY, Windows
+from vrpwh_meta.support.arrays import Floats
 
 FAR = 3000.0  # Metres. No stop nearer than this to another is suspect.
 FAR_DEPOT = 500_000  # Metres.
@@ -18,6 +19,7 @@ INHABITED = -56.0, 72.0  # The latitudes between which nearly all deliveries lie
 LEAST_MARK = 9999  # The smallest number that programs use for "no way".
 WEEK, MONTHS, YEARS = 7 * DAY, 100 * DAY, 1000 * DAY  # A window that closes years ahead is meant never to close.
 LONGEST_WAIT = 18 * 3600  # From the departure until a window opens.
+LONGEST_SERVICE = 12 * 3600
 ZIGZAG = 1.4  # Times the length of always going to the nearest stop, which is itself about a quarter above the best.
 ZIGZAG_STOPS = 500
 _MARK = re.compile(r"9+|10{5,}|32767|65535|214748364[78]|429496729[56]|\d{13,}")
@@ -31,12 +33,16 @@ def doubts(route: Instance, rows: Sequence[int], order_in_doubt: bool, pool: boo
     if order_in_doubt and route.coordinates is not None:
         yield from _of_the_order(route.coordinates[1:-1][:ZIGZAG_STOPS], route.geographic)
     if route.geographic and route.coordinates is not None:
-        yield from _of_places(route.coordinates, route.ids, rows)
-    yield from _of_halves(route)
-    if marked := next(_of_huge_times(route), None):
+        yield from of_places(route.coordinates, route.ids, rows)
+    matrices = {way: matrix for way in WAYS if (matrix := getattr(route, f"{way}_matrix")) is not None}
+    yield from of_halves(matrices)
+    # A huge walk among the legs does no harm, since it is never taken.
+    times: dict[Way, Floats] = {"drive": route.drive, **matrices}
+    if marked := next(of_huge_times(times, route.ids, route.time_unit), None):
         yield marked
     elif route.time_unit == "s":
-        yield from _of_the_day(route, pool)
+        yield from of_services(route.service, route.ids) if pool else _of_the_day(route)
+        yield from of_windows(route.windows, route.ids)
     ends = (0, route.starts_at_depot, "start"), (-1, route.ends_at_depot, "end")
     for leg, exists, end in () if rows else ends:  # A table may time the way from a depot that has no row.
         if route.drive[leg] and not exists:
@@ -46,14 +52,24 @@ def doubts(route: Instance, rows: Sequence[int], order_in_doubt: bool, pool: boo
             )
 
 
-def _of_the_day(route: Instance, pool: bool) -> Iterator[str]:
-    if route.baseline > DAY and not pool:
+def _of_the_day(route: Instance) -> Iterator[str]:
+    if route.baseline > DAY:
         drive, service = route.drive.sum() / 3600, route.service.sum() / 3600
         yield (
             f"the day lasts over 24 hours: {drive:,.1f} h of driving and {service:,.1f} h of service. "
             "Check the units, and whether these are several routes. To divide the stops among trucks, use: vrpwh fleet"
         )
-    for name, own in zip(route.ids, route.windows or (), strict=False):
+
+
+def of_services(service: Floats, ids: Sequence[str]) -> Iterator[str]:
+    """A pool has no one day whose length would show a wrong unit, but a stop can be too long for any."""
+    if service[stop := int(np.argmax(service))] > LONGEST_SERVICE:
+        yield f"the service at {ids[stop]!r} lasts {service[stop] / 3600:,.1f} h. Check its unit"
+
+
+def of_windows(windows: Windows | None, ids: Sequence[str]) -> Iterator[str]:
+    """The first window that is on another day."""
+    for name, own in zip(ids, windows or (), strict=False):
         opens, closes = (own[0][0], own[-1][1]) if own else (0.0, 0.0)
         if opens > LONGEST_WAIT or closes < -DAY or WEEK < closes < YEARS:
             edge, time = ("opens", opens) if opens > LONGEST_WAIT else ("closes", closes)
@@ -63,30 +79,27 @@ def _of_the_day(route: Instance, pool: bool) -> Iterator[str]:
             break
 
 
-def _of_huge_times(route: Instance) -> Iterator[str]:
-    """Many programs write "no way" as a huge number. A walk among the legs does no harm so, since it is never taken."""
-    for way in WAYS:
-        matrix = getattr(route, f"{way}_matrix")
-        if (times := route.drive if matrix is None and way == "drive" else matrix) is None:
-            continue
+def of_huge_times(by_way: Mapping[Way, Floats], ids: Sequence[str], time_unit: str | None) -> Iterator[str]:
+    """Many programs write "no way" as a huge number. The times are legs or a matrix, with the depot first."""
+    for way, times in by_way.items():
+        matrix = times if times.ndim == 2 else None
         largest = float(times.max(where=times < np.inf, initial=0))
         lead = largest / (float(times.max(where=times < largest, initial=0)) or np.inf)
         is_mark = largest >= LEAST_MARK and _MARK.fullmatch(f"{largest:.0f}") and not 0 < lead < 2
         stands_out = matrix is not None and largest >= LEAST_MARK and lead > 10
-        if is_mark or stands_out or (route.time_unit and largest > MONTHS):
+        if is_mark or stands_out or (time_unit and largest > MONTHS):
             first = int(np.argmax(times == largest))
             places = (first, (first + 1) % len(times)) if matrix is None else divmod(first, len(matrix))
-            here, there = (place_name(route.ids, place) for place in places)
+            here, there = (place_name(ids, place) for place in places)
             yield (
                 f"the {way} time from {here} to {there} is {largest:,.12g}, and is taken at its word. "
                 "If it means no way, write null in a matrix, or leave its cell blank"
             )
 
 
-def _of_halves(route: Instance) -> Iterator[str]:
-    for way in WAYS:
-        if (matrix := getattr(route, f"{way}_matrix")) is None:
-            continue
+def of_halves(matrices: Mapping[Way, Floats]) -> Iterator[str]:
+    """Matrices that are filled in on one side of the diagonal only."""
+    for way, matrix in matrices.items():
         if len(matrix) > 3 and np.triu(matrix[:50, :50]).any() != np.tril(matrix[:50, :50]).any():
             yield f"half of the {way} matrix is 0, so every way in one direction takes no time. Fill in both halves"
 
@@ -105,10 +118,12 @@ def _of_the_order(stops: Points, geographic: bool) -> Iterator[str]:
         )
 
 
-def _of_places(coordinates: Points, ids: Sequence[str], rows: Sequence[int]) -> Iterator[str]:
+def of_places(coordinates: Points, ids: Sequence[str], rows: Sequence[int]) -> Iterator[str]:
+    """Positions in degrees, of the depot, the stops and the depot again, that no truck would call at."""
     lat, lon = np.median(coordinates, axis=0)
     if INHABITED[0] < lon < INHABITED[1] and not INHABITED[0] < lat < INHABITED[1]:
-        yield f"the stops lie near a pole, at latitude {lat:.0f} and longitude {lon:.0f}. Are the two swapped?"
+        flags = " To swap them, give --column lat=HEADER --column lon=HEADER, or --column lon_lat=HEADER" * bool(rows)
+        yield f"the stops lie near a pole, at latitude {lat:.0f} and longitude {lon:.0f}. Are the two swapped?{flags}"
     far = _strays(coordinates[1:-1])
     for stop, metres in far:
         row = f"row {rows[stop]}: " if rows else ""

@@ -100,13 +100,18 @@ def _finished(
     routes: list[Instance], path: StrPath, options: ReadOptions, kind: str, honoured: Iterable[str] = ()
 ) -> list[TableRoute]:
     """The routes of a format that is no table, on the day that the options describe."""
+    warn_of_idle_options(path, options, kind, honoured)
+    return [
+        TableRoute(route.scheduled(options.depart, options.ignore_windows), estimates.given_times(route), None, None)
+        for route in routes
+    ]
+
+
+def warn_of_idle_options(path: StrPath, options: ReadOptions, kind: str, honoured: Iterable[str]) -> None:
+    """Name the options that were given, though a format that is no table has no use for them."""
     others = options.model_fields_set - _FOR_ANY_FORMAT - _FOR_OTHER_TIMES - _NOT_THE_USERS - set(honoured)
     others -= {"walk_speed", "alpha"} if options.map else set()
     others -= {"alpha"} if options.drive_matrix else set()
     others -= {"unit", "clock", "decimal"} if options.drive_matrix or options.walk_matrix else set()
     if unused := sorted(key for key in others if getattr(options, key) != {}):
         warn(f"{path}: {kind} is complete as it is, so {', '.join(unused)} cannot change it")
-    return [
-        TableRoute(route.scheduled(options.depart, options.ignore_windows), estimates.given_times(route), None, None)
-        for route in routes
-    ]

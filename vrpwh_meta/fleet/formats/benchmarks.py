@@ -1,25 +1,29 @@
-"""VRPLIB and Solomon files, as the `vrplib` package parses them."""
+"""VRPLIB and Solomon files as pools."""
 
 import math
 import re
 import warnings
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from vrpwh_meta.errors import InputError, warn
+from vrpwh_meta.fleet.formats.solomon import parse_solomon
 from vrpwh_meta.fleet.pool import LOAD, Pool, Vehicle, require_stops
 from vrpwh_meta.fleet.times import Lines, Matrix, Times
 from vrpwh_meta.formats.options import ReadOptions
 from vrpwh_meta.problem.matrices import checked_matrix
-from vrpwh_meta.problem.values import times
+from vrpwh_meta.problem.values import distinct_ids, times
 from vrpwh_meta.problem.windows import checked_windows, shifted
 from vrpwh_meta.support.arrays import Floats, Ints
 from vrpwh_meta.support.text import listing
 
 _KNOWN = {"name", "comment", "type", "dimension", "vehicles", "capacity", "node_coord", "demand", "depot"}
 _KNOWN |= {"time_window", "service_time", "edge_weight", "edge_weight_type", "edge_weight_format", "node_coord_type"}
-_KNOWN |= {"display_data", "display_data_type", "distance", "vehicles_max_duration", "vehicles_depot"}
+_KNOWN |= {"display_data", "display_data_type", "distance", "vehicles_max_duration", "vehicles_depot", "numbers"}
+_BY_PLACE = "node_coord", "demand", "time_window", "service_time"
+_SECTION = re.compile(r"^[ \t]*(\w+)_SECTION\b(.*?)(?=^[ \t]*(?:\w+_SECTION|EOF)|\Z)", re.MULTILINE | re.DOTALL)
 _ROUNDED: dict[str, Any] = {
     "CEIL_2D": np.ceil,
     "FLOOR_2D": np.floor,
@@ -29,29 +33,48 @@ _ROUNDED: dict[str, Any] = {
 
 def benchmark_pool(text: str, name: str, solomon: bool, options: ReadOptions) -> Pool:
     """The stops keep the file's numbers. Distances are the drive times, and have no unit."""
-    data = _parsed(text, solomon)
     try:
-        return _pool(data, name, 0 if solomon else 1, options)
+        return _pool(parse_solomon(text) if solomon else _by_number(_parsed(text), text), name, options)
     except InputError:
         raise
     except (TypeError, ValueError, IndexError) as error:
         raise InputError(f"its sections do not fit together: {error}") from None
 
 
-def _parsed(text: str, solomon: bool) -> dict[str, Any]:
-    from vrplib.parse import parse_solomon, parse_vrplib
+def _parsed(text: str) -> dict[str, Any]:
+    from vrplib.parse import parse_vrplib
 
-    if solomon and (decimal := re.search(r"^\s*\d+\s.*?(\S*\d\.\d\S*)", text.partition("SERVICE")[2], re.MULTILINE)):
-        raise InputError(f"a Solomon file holds whole numbers, not {decimal[1]!r:.60}")
     try:
         with warnings.catch_warnings(action="error"):
-            return dict((parse_solomon if solomon else parse_vrplib)(text, compute_edge_weights=False))
+            return dict(parse_vrplib(text, compute_edge_weights=False))
     except (RuntimeError, ValueError, TypeError, IndexError, OverflowError, Warning) as error:
         cause = " ".join(str(error).split())
-        raise InputError(f"it cannot be read as a {'Solomon' if solomon else 'VRPLIB'} file: {cause:.200}") from None
+        raise InputError(f"it cannot be read as a VRPLIB file: {cause:.200}") from None
 
 
-def _pool(data: dict[str, Any], name: str, first_number: int, options: ReadOptions) -> Pool:
+def _by_number(data: dict[str, Any], text: str) -> dict[str, Any]:
+    """The data with every section in the order of the places' `numbers`. The parser takes them to run 1, 2, 3."""
+    sections = {
+        key.lower(): [str(int(number)) for number in re.findall(r"^[ \t]*(\d{1,15})(?!\S)", body, re.MULTILINE)]
+        for key, body in _SECTION.findall("\n".join(text.splitlines()))
+        if key.lower() in _BY_PLACE and key.lower() in data
+    }
+    if not sections:
+        return data
+    numbers = sorted(next(iter(sections.values())), key=int)
+    for key, own in sections.items():
+        if sorted(own, key=int) != numbers or not len(own) == len(set(own)) == len(data[key]):
+            raise ValueError(f"{key.upper()}_SECTION must list the same places as the others, each once by its number")
+        data[key] = [row for _, row in sorted(zip(map(int, own), data[key], strict=True), key=itemgetter(0))]
+    places = {int(number): place for place, number in enumerate(numbers)}
+    if "depot" in data:  # The parser counts these from 0, and the vehicles' from 1.
+        data["depot"] = [places.get(depot + 1, -1) for depot in data["depot"]]
+    if "vehicles_depot" in data:
+        data["vehicles_depot"] = [places.get(depot, -1) + 1 for depot in np.atleast_1d(data["vehicles_depot"])]
+    return data | {"numbers": numbers}
+
+
+def _pool(data: dict[str, Any], name: str, options: ReadOptions) -> Pool:
     if unknown := sorted(data.keys() - _KNOWN):
         warn(f"{name}: these parts of the file are passed over, and a fleet need not keep them: {listing(unknown)}")
     if (sized := data.get("edge_weight", data.get("node_coord"))) is None:
@@ -63,7 +86,12 @@ def _pool(data: dict[str, Any], name: str, first_number: int, options: ReadOptio
         raise InputError("its DEPOT_SECTION must name some of its places, once each, and leave others as stops")
     stops = np.setdiff1d(np.arange(size), depots)
     require_stops(len(stops))
-    order, ids = np.append(stops, depots), tuple(str(stop + first_number) for stop in stops)
+    if len(numbers := data.get("numbers", range(1, size + 1))) != size:
+        raise ValueError(f"they list {size:,} places and {len(numbers):,}")
+    order, ids = np.append(stops, depots), distinct_ids([str(numbers[stop]) for stop in stops], len(stops))
+    demands = np.array(data.get("demand", 0), float)
+    if loaded := [str(numbers[depot]) for depot in depots if demands.ndim == 1 and demands[depot] > 0]:
+        warn(f"{name}: place {listing(loaded)} has a demand, but is read as a depot, so that is not delivered")
 
     def column(key: str, usual: float) -> Floats:
         given = data.get(key, usual)

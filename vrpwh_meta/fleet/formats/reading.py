@@ -5,8 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.fleet.formats.benchmarks import benchmark_pool
+from vrpwh_meta.fleet.formats.plausibility import doubts_of_clocks, doubts_of_stops, doubts_of_times
 from vrpwh_meta.fleet.formats.retiming import pool_retimed, times_elsewhere
 from vrpwh_meta.fleet.formats.routes import pool_of
 from vrpwh_meta.fleet.formats.vroom import vroom_pool
@@ -18,12 +21,14 @@ from vrpwh_meta.formats.plausibility import doubts
 from vrpwh_meta.formats.reading import as_the_input_has_them, resolved
 from vrpwh_meta.formats.records import is_table
 from vrpwh_meta.formats.retiming import retimed
-from vrpwh_meta.formats.sniffing import is_folder
+from vrpwh_meta.formats.sniffing import is_folder, warn_of_idle_options
 from vrpwh_meta.formats.tables.routes import TableRoute
 from vrpwh_meta.formats.text import decode, read_bytes
 from vrpwh_meta.formats.unsupported import SOLOMON, VRPLIB, kind_of_text
+from vrpwh_meta.formats.vroom.common import OPTIONS as VROOM_OPTIONS
 from vrpwh_meta.formats.vroom.problem import is_vroom_problem
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
+from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.files import StrPath
 
 EXAMPLE = "example-fleet"
@@ -40,21 +45,29 @@ def read_pool(path: Any = EXAMPLE, **options: Any) -> Pool:
     options["free_order"] = True
     chosen = ReadOptions(**{key: value for key, value in options.items() if value is not None})
     if not is_table(path) and not is_folder(path := resolved(path)) and (pool := _with_vehicles(path, chosen)):
-        return pool_retimed(pool.scheduled(chosen.depart, chosen.ignore_windows), chosen)
+        pool = pool_retimed(pool.scheduled(chosen.depart, chosen.ignore_windows), chosen)
+        for doubt in (*doubts_of_stops(pool), *doubts_of_times(pool)):
+            warn(f"{path}: {doubt}")
+        return pool
     path, routes = as_the_input_has_them(path, chosen)
     name = Path(path).stem if routes[1:] else routes[0].instance.name
     with located(path):
         require_stops(stops := sum(len(route.instance) for route in routes))
         if chosen.map is not None and stops > MAX_FREE_STOPS:
             raise InputError(f"the pool has {stops:,} stops, and the limit with --map is {MAX_FREE_STOPS:,}")
-    instances = [route.instance for route in _leaving_together(routes)] if routes[1:] else retimed(routes, chosen)
+    routes = _at_one_depot(_leaving_together(routes)) if routes[1:] else routes
+    instances = [route.instance for route in routes] if routes[1:] else retimed(routes, chosen)
     for route, instance in zip(routes, instances, strict=True):
         for doubt in doubts(instance, route.rows, order_in_doubt=False, pool=not routes[1:]):
             warn(f"{path}: route {instance.name!r}: {doubt}" if routes[1:] else f"{path}: {doubt}")
     with located(path):
         pool = pool_of(instances, name, times_elsewhere(chosen) if routes[1:] else ())
     pool = replace(_returning(pool) if routes[0].layout else pool, ignore_windows=chosen.ignore_windows)
-    return pool_retimed(pool, chosen, routes) if routes[1:] else pool
+    if routes[1:]:
+        pool = pool_retimed(pool, chosen, routes)
+        for doubt in (*doubts_of_clocks(routes), *(doubts_of_times(pool) if times_elsewhere(chosen) else ())):
+            warn(f"{path}: {doubt}")
+    return pool
 
 
 def _with_vehicles(path: StrPath, options: ReadOptions) -> Pool | None:
@@ -67,10 +80,14 @@ def _with_vehicles(path: StrPath, options: ReadOptions) -> Pool | None:
     text = decode(content, path, options.encoding)
     with located(path):
         if kind in (SOLOMON, VRPLIB):
+            warn_of_idle_options(path, options, kind, {"alpha", "drive_speed", "walk_speed", "service"})
             return benchmark_pool(text, Path(path).stem, kind == SOLOMON, options)
         require_room(content)
         require_few_objects(text)
-        return vroom_pool(document, path, options) if is_vroom_problem(document := parse_json(text)) else None
+        if not is_vroom_problem(document := parse_json(text)):
+            return None
+        warn_of_idle_options(path, options, "a VROOM problem", VROOM_OPTIONS)
+        return vroom_pool(document, path, options)
 
 
 def _leaving_together(routes: list[TableRoute]) -> list[TableRoute]:
@@ -83,6 +100,20 @@ def _leaving_together(routes: list[TableRoute]) -> list[TableRoute]:
             route = route._replace(instance=replace(route.instance.scheduled(first.depart), assumptions=tuple(kept)))
         together.append(route)
     return together
+
+
+def _at_one_depot(routes: list[TableRoute]) -> list[TableRoute]:
+    """A depot that only the matrix has is drawn at each route's first stop, which would make it several depots."""
+    drawn, moved = dict[str | None, Floats](), []
+    for route in routes:
+        layout, points = route.layout, route.instance.coordinates
+        if layout and layout.start is None and route.instance.starts_at_depot and points is not None:
+            depot = drawn.setdefault(route.start_id, points[:1])
+            route = route._replace(
+                instance=replace(route.instance, coordinates=np.vstack((depot, points[1:-1], depot)))
+            )
+        moved.append(route)
+    return moved
 
 
 def _returning(pool: Pool) -> Pool:

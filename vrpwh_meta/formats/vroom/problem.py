@@ -182,6 +182,7 @@ def doubts(problem: VroomProblem) -> Iterator[str]:
     for owner, record in (
         ("the problem", problem),
         *(("a vehicle" if problem.vehicles[1:] else "the vehicle", own) for own in problem.vehicles),
+        *(("a break", rest) for own in problem.vehicles for rest in own.breaks),
         *((f"job {own.id}", own) for own in problem.jobs),
     ):
         for key in sorted((record.model_extra or {}).keys() - _UNUSED - keys.keys())[: MOST_KEYS - len(keys)]:
@@ -189,6 +190,12 @@ def doubts(problem: VroomProblem) -> Iterator[str]:
             keys[key] = f"{key!r:.60} of {owner}" + (f" (did you mean {close[0]!r}?)" if close else "")
     if keys:
         yield f"keys that VROOM does not have are passed over: {', '.join(keys.values())}"
+    steps = {step.id or "" for own in problem.vehicles for step in own.steps if step.type == "job"}
+    if strays := sorted(steps - {job.id for job in problem.jobs}):
+        yield f"'steps' for jobs that the problem does not have are passed over: {listing(strays)}"
+    measures = max(len(own) for job in problem.jobs for own in (job.delivery, job.amount, job.pickup))
+    if any(0 < len(own.capacity) < measures for own in problem.vehicles):
+        yield f"the jobs' amounts have {measures} figures, but a 'capacity' has fewer, so the others are not limited"
     lacking = problem.matrix is None and "durations" not in problem.matrices.get(vehicle.profile, ())
     if problem.matrices and lacking and problem.jobs[0].location:
         yield f"the matrices have no 'durations' for the vehicle's profile {vehicle.profile!r}, so none is used"
