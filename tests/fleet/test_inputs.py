@@ -195,8 +195,10 @@ def test_what_a_benchmark_file_asks_in_vain_is_named():
         (SOLOMON.replace("20      30", "40      30"), "stop '1': a window closes at 30, before it opens at 40"),
         (SOLOMON.replace("DEMAND   READY TIME", "READY TIME   DEMAND"), "in that order"),
         (VRPLIB.replace("\n4 5\n", "\n3 5\n"), "DEMAND_SECTION must list the same places"),
+        (VRPLIB.replace("DIMENSION : 4", "DIMENSION : 6000"), "the pool has 5,999 stops"),
+        (SOLOMON + "4 cut off\n" * 6000, "the pool has 6,003 stops"),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_a_damaged_benchmark_file_is_refused(content, message):
     with pytest.raises(InputError, match=f"^t.txt: .*{message}"):

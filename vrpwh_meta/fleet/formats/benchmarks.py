@@ -12,6 +12,7 @@ from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.fleet.formats.solomon import parse_solomon
 from vrpwh_meta.fleet.pool import LOAD, Pool, Vehicle, require_stops
 from vrpwh_meta.fleet.times import Lines, Matrix, Times
+from vrpwh_meta.formats.limits import MAX_PLACES
 from vrpwh_meta.formats.options import ReadOptions
 from vrpwh_meta.problem.matrices import checked_matrix
 from vrpwh_meta.problem.values import distinct_ids, times
@@ -33,12 +34,21 @@ _ROUNDED: dict[str, Any] = {
 
 def benchmark_pool(text: str, name: str, solomon: bool, options: ReadOptions) -> Pool:
     """The stops keep the file's numbers. Distances are the drive times, and have no unit."""
+    _require_few_places(text, solomon)
     try:
         return _pool(parse_solomon(text) if solomon else _by_number(_parsed(text), text), name, options)
     except InputError:
         raise
     except (TypeError, ValueError, IndexError) as error:
         raise InputError(f"its sections do not fit together: {error}") from None
+
+
+def _require_few_places(text: str, solomon: bool) -> None:
+    """Refuse a pool that is far too large before it is parsed. A Solomon file has one more line of figures."""
+    stated = re.search(r"^[ \t]*DIMENSION[ \t]*:[ \t]*(\d{1,15})", text[:10_000], re.MULTILINE)
+    places = len(re.findall(r"^[ \t]*\d", text, re.MULTILINE)) - 1 if solomon else int(stated[1]) if stated else 0
+    if places > MAX_PLACES:
+        require_stops(places - 1)
 
 
 def _parsed(text: str) -> dict[str, Any]:
