@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from vrpwh_meta import InputError, VrpwhWarning, bench, generate, operator
+from vrpwh_meta import InputError, VrpwhWarning, acceptance, bench, generate, operator
 from vrpwh_meta.solving import registry
 
 pytestmark = [pytest.mark.usefixtures("mine"), pytest.mark.filterwarnings("error::vrpwh_meta.errors.VrpwhWarning")]
@@ -65,6 +65,16 @@ def test_a_plugin_that_joins_every_arm_is_warned_of_and_cannot_be_taken_from_sto
     assert all("unasked" in text for text in (str(benchmark), Path("out/report.html").read_text()))
     with pytest.raises(InputError, match=r"method a \(then {}, now {'without': \['idle'\]}\)"):
         bench(methods={"a": arm(), "d": arm(plugins=["idle"])}, plugins=["mine.py"], **QUICK)
+
+
+def test_an_arm_with_a_plus_differs_from_the_plain_one_only_by_what_it_names():
+    theirs = operator("move", "theirs")(lambda state, stop, other, params: None)
+    picky = acceptance("picky")(lambda state, trial, memory, params: 0.0)
+    arms = ["annealing", "annealing+idle", "annealing+picky"]
+    with pytest.warns(VrpwhWarning, match="'theirs' joined .* unasked"):
+        benchmark = bench(methods=arms, plugins=["mine.py", theirs, picky], **QUICK | {"iterations": 40})
+    assert (ran(), ran("theirs")) == ({"annealing+idle"}, set(arms))
+    assert [str(benchmark).count(f"Acceptance   {name}") for name in ("metropolis", "picky")] == [2, 1]
 
 
 def test_an_installed_plugin_counts_like_a_loaded_one(monkeypatch):

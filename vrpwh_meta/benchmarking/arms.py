@@ -9,6 +9,7 @@ from vrpwh_meta.benchmarking.spec import Spec
 from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats.toml import read_toml
 from vrpwh_meta.problem.problem import TERMS, terms_of
+from vrpwh_meta.search.accept import Acceptance
 from vrpwh_meta.search.constraint import Constraint
 from vrpwh_meta.search.operator import Operator
 from vrpwh_meta.search.parameters import Parameters
@@ -61,12 +62,13 @@ class Arm:
 
 
 class _Entry(NamedTuple):
-    """An arm as it was written. `asks` is None if it says nothing of plugins."""
+    """An arm as it was written. If it `lists_all` its plugins, it has only those that it `asks` for."""
 
     file: str | None
     given: dict[str, Any]
     own: Settings
-    asks: dict[str, list[Added]] | None
+    asks: dict[str, list[Added]]
+    lists_all: bool
 
 
 def arms_of(spec: Spec, registry: Registry) -> dict[str, Arm]:
@@ -77,19 +79,19 @@ def arms_of(spec: Spec, registry: Registry) -> dict[str, Arm]:
     entries = {label: _entry(registry, label, written) for label, written in spec.methods.items()}
     optional = _optional(registry)
     asked = {
-        label: frozenset(one.item.name for found in (entry.asks or {}).values() for one in found)
+        label: frozenset(one.item.name for found in entry.asks.values() for one in found)
         for label, entry in entries.items()
     }
     arms = {}
     for label, entry in entries.items():
-        reserved = optional if entry.asks is not None else optional & set().union(*asked.values())
+        reserved = optional if entry.lists_all else optional & set().union(*asked.values())
         withheld = reserved - asked[label]
         own = Registry([*registry.plugins, Withheld(withheld)]) if withheld else registry
         arms[label] = Arm(_settings(spec, own, label, entry, shared), own, asked[label], withheld)
     _require_one_problem(arms, spec, registry)
     for label, entry in entries.items():
         if entry.file is None:
-            _warn_of_idle_plugins(label, arms[label], entry.asks or {})
+            _warn_of_idle_plugins(label, arms[label], entry.asks)
     if len({(arm.settings.get("time_limit"), arm.settings.get("iterations")) for arm in arms.values()}) > 1:
         warn("the methods have different limits. For an equal budget, give --time-limit")
     return arms
@@ -102,11 +104,22 @@ def _entry(registry: Registry, label: str, written: str | dict[str, Any]) -> _En
     elif file:
         keys = read_toml(file, "vrpwh-config")
     else:
-        method, *names = [written] if written in registry.methods else written.split("+")
-        keys = {"method": method} | ({"plugins": names} if names else {})
+        with located(label):
+            return _method_plus(registry, written)
     with located(file or label):
-        asks = loaded(registry, needs_in(keys.pop("plugins"))) if "plugins" in keys else None
-        return _Entry(file, {} if file else keys, Settings(**keys), asks)
+        lists_all, asks = "plugins" in keys, loaded(registry, needs_in(keys.pop("plugins", ())))
+        return _Entry(file, {} if file else keys, Settings(**keys), asks, lists_all)
+
+
+def _method_plus(registry: Registry, written: str) -> _Entry:
+    """As in `alns+NAME`: the plain arm and those plugins. An acceptance rule among them is chosen."""
+    method, *names = [written] if written in registry.methods else written.split("+")
+    asks = loaded(registry, needs_in(names))
+    rules = {one.item.name for found in asks.values() for one in found if isinstance(one.item, Acceptance)}
+    keys: dict[str, Any] = {"method": method}
+    if len(rules) == 1 and "acceptance" in registry.method(method).parameters.model_fields:
+        keys["parameters"] = {"acceptance": rules.pop()}
+    return _Entry(None, keys, Settings(**keys), asks, lists_all=False)
 
 
 def _shared_parameters(spec: Spec, registry: Registry) -> dict[str, Any]:

@@ -35,7 +35,7 @@ def lineup(label: str, arm: Arm, runs: Iterable[Outcome]) -> dict[str, str]:
 def _acceptance(arm: Arm) -> str:
     parameters = arm.parameters
     if (chosen := parameters.chosen_acceptance()) is None:
-        return "none chosen"
+        return "left to the method"
     name = chosen if isinstance(chosen, str) else getattr(chosen, "__name__", type(chosen).__name__)
     # A method that describes this parameter in its own words gives it another meaning.
     own, usual = (kind.model_fields.get("acceptance") for kind in (type(parameters), CoolingParameters))
