@@ -10,10 +10,16 @@ from typing import Any
 
 import vrpwh_meta
 from vrpwh_meta import toolkit
+from vrpwh_meta.fleet.checker import FleetVerdict
+from vrpwh_meta.fleet.result import Figures, FleetProgress
+from vrpwh_meta.problem.checker import Verdict
+from vrpwh_meta.problem.timeline import Timeline
 
 PAGE = Path(__file__).with_name("reference.md")
 PRIVATE_FROM = "# The rest serves"  # In a class, this comment ends the public part.
-PRIVATE = {"meetings", "raised_by", "apparent_depots", "defaults", "ranges", "chosen_acceptance", "faults", "beats"}
+PRIVATE = {"meetings", "raised_by", "apparent_depots", "defaults", "ranges", "chosen_acceptance", "beats", "of"}
+PRIVATE |= {"Rank.faults"}
+RETURNED = Figures, FleetProgress, FleetVerdict, Timeline, Verdict
 INTRODUCTION = """# Reference
 
 Every public name, with its signature and the first lines of its documentation. `help(NAME)` has the rest.
@@ -27,6 +33,7 @@ def page() -> str:
     tools = [(name, getattr(toolkit, name)) for name in toolkit.__all__]
     lines = [INTRODUCTION, "## Functions\n", *_table(one for _, one in public if not inspect.isclass(one))]
     lines += ["\n## Classes", *(line for _, one in public if inspect.isclass(one) for line in _class(one))]
+    lines += ["\n## What they return", *(line for one in RETURNED for line in _class(one))]
     lines += ["\n## The toolkit\n", "`from vrpwh_meta import toolkit`. `NOWHERE` is -1, and stands for no stop."]
     lines += ["`State`, `Assignment`, `Floats` and `Ints` are for annotations.\n"]
     return "\n".join([*lines, *_table(one for name, one in tools if name.islower())]) + "\n"
@@ -84,7 +91,9 @@ def _class(one: type) -> Iterator[str]:
         name = ast.unparse(node.target) if isinstance(node, ast.AnnAssign) else getattr(node, "name", "_")
         if name == "__init__" and not issubclass(one, vrpwh_meta.Run | vrpwh_meta.Parameters):  # The framework's.
             rows[name] = _row(node, one.__name__)
-        elif name[0] != "_" and name not in PRIVATE and (isinstance(node, ast.AnnAssign) or ast.get_docstring(node)):
+        elif name[0] == "_" or PRIVATE & {name, f"{one.__name__}.{name}"}:
+            continue
+        elif isinstance(node, ast.AnnAssign) or ast.get_docstring(node):
             rows[name] = _row(node, meaning=" ".join(meanings.get(name, "").split()))
     ordered = [rows[name] for name in sorted(rows, key=lambda name: name != "__init__")]
     yield from ["\n| Member | Meaning |", "| --- | --- |", *ordered] if rows else ()

@@ -1,8 +1,11 @@
 """What the library raises, and warns of, when the fault is not its own."""
 
+import traceback
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+PLUGIN_MODULE = "vrpwh_plugin_"  # How the name of a plugin file's module begins.
 
 
 class InputError(ValueError):
@@ -14,9 +17,14 @@ class PluginError(InputError):
 
     @classmethod
     def raised_by(cls, plugin: str, error: BaseException) -> "PluginError":
-        """The one-line form of an exception in a plugin's own code."""
+        """The one-line form of an exception in a plugin's own code, with its place if that is in a plugin file."""
         cause = " ".join(str(error).split())
-        return cls(f"{plugin} raised {type(error).__name__}: {cause:.300}")
+        places = [
+            f" ({frame.f_code.co_filename}, line {line})"
+            for frame, line in traceback.walk_tb(error.__traceback__)
+            if str(frame.f_globals.get("__name__")).startswith(PLUGIN_MODULE)
+        ]
+        return cls(f"{plugin} raised {type(error).__name__}: {cause:.300}{''.join(places[-1:])}")
 
 
 class VrpwhWarning(UserWarning):

@@ -140,6 +140,22 @@ def test_a_constraint_holds_on_every_truck():
     assert [truck.excess for truck in verdict.trucks] == [{"few-stops": 0}] * 2
 
 
+def test_a_constraints_data_follows_its_stops_from_truck_to_truck():
+    from vrpwh_meta import constraint
+    from vrpwh_meta import toolkit as tk
+
+    @constraint(data=lambda route: [stop in ("s4", "s5") for stop in route.ids])
+    def apart(state, params):
+        assert len(params) == tk.stop_count(state)
+        return float(sum(params) == 2)
+
+    def owners(**plugins):
+        trucks = solve_fleet(town(0, 6), trucks=3, helpers=0, iterations=3, **plugins).trucks
+        return {truck.instance.name for truck in trucks if {"s4", "s5"} & {*truck.instance.ids}}
+
+    assert (len(owners()), len(owners(plugins=[apart]))) == (1, 2)
+
+
 def test_too_little_room_or_time_is_named_with_what_would_mend_it():
     pool = replace(town(0, 6), load=[2, 2, 2, 3, 3, 50])
     with pytest.warns(VrpwhWarning) as caught:

@@ -98,3 +98,16 @@ def test_a_run_that_tried_no_helper_claims_nothing_about_them():
     result = solve_fleet(town(0, 3), trucks=1, helpers=0, iterations=1)
     assert "does not say whether helpers pay" in verdict(result)
     assert side_by_side(result)[0] == ["", "No helper", "Plan"]
+
+
+def test_constraints_and_costs_are_in_the_summary_and_in_check(here, vrpwh):
+    write(town(0, 3), "pool.json")
+    source = "from vrpwh_meta import constraint\nhard = constraint('hard')(lambda *_: 2)\n"
+    (here / "mine.py").write_text(source + "soft = constraint('soft', price=60)(lambda *_: 3)")
+    flags = "--trucks", 1, "--helpers", 0, "--iterations", 1, "--plugin", "mine.py", "--out", "fleet.json"
+    text = " ".join(vrpwh("fleet", "pool.json", *flags)[1].split())
+    assert "the constraint 'hard', the constraint 'soft'" in text and "Excess Penalty" in text
+    assert "2 3 min" in text and "Excess 2 2" in text
+    checked = vrpwh("check", "pool.json", "fleet.json", "--plugin", "mine.py")[1]
+    assert "constraint 'hard' is exceeded by 2" in checked and "cost 'soft' comes to 3" in checked
+    assert "for lack of its --plugin: constraint 'hard'" in vrpwh("check", "pool.json", "fleet.json")[1]

@@ -128,14 +128,45 @@ def helped(state):
         (lambda state, params: tk.remove(state, 0) or 0, "raised ValueError: .* must not change the solution"),
         (lambda state, params: tk.excess(state), "raised ValueError: a constraint cannot use excess"),
         (numba.njit(lambda state, params: -2), "must return 0 or more, and returned -2"),
+        (numba.njit(lambda state, params: params[3]), "raised IndexError"),
+        (numba.njit(lambda state, params: tk.service(state, params[0])), r"uses a float .* int\(params\[0\]\)"),
         (numba.njit(lambda state, params: None), "must return a number"),
         (numba.njit(lambda state, params: tk.service(state, 99 * tk.helper_of(state, 1))), "raised IndexError: there"),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_a_mistake_names_the_constraint(function, message):
     with pytest.raises(PluginError, match=f"^constraint 'limit' {message}"):
         solve(replace(tangled(1, 8), eligible=[1] * 8), "alns", plugins=[limit(function=function)], **QUICK)
+
+
+def test_its_data_follows_its_parameters_and_tells_the_stops_apart():
+    instance = replace(tangled(1, 12), eligible=[1] * 12)
+    zone = {stop for outing in solve(instance, **QUICK).plan.outings for stop in outing.serve}
+
+    @constraint(parameters={"most": 0}, data=lambda route: [stop in zone for stop in route.ids])
+    def keep_out(state, params):
+        inside = sum(params[1 + stop] for stop in range(tk.stop_count(state)) if tk.helper_of(state, stop))
+        return max(0, inside - params[0])
+
+    plan = solve(instance, plugins=[keep_out], **QUICK).plan
+    assert plan.outings and zone.isdisjoint(stop for outing in plan.outings for stop in outing.serve)
+    assert check(instance, solve(instance, **QUICK).plan, plugins=[keep_out]).excess == {"keep-out": len(zone)}
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        ([1, 2], "its data must be a function of the instance"),
+        (lambda route: route.ids, "data of constraint 'mine' must be a list or an array of numbers"),
+        (lambda route: [[1], [1, 2]], "data of constraint 'mine' must be a list or an array of numbers"),
+        (lambda route: route.ids.index("nobody"), "data of constraint 'mine' raised ValueError"),
+    ],
+    ids=range(4),
+)
+def test_a_mistake_in_its_data_is_named(data, message):
+    with pytest.raises(PluginError, match=message):
+        solve(tangled(1, 4), plugins=[constraint("mine", data=data)(lambda *_: 0)], **QUICK)
 
 
 def test_infinity_is_a_large_excess():

@@ -1,6 +1,7 @@
 """The public parts that a method is built from, and acceptance rules."""
 
 import math
+import warnings
 
 import numba
 import pytest
@@ -13,6 +14,7 @@ from vrpwh_meta import (
     PluginError,
     Range,
     Search,
+    VrpwhWarning,
     Wheels,
     acceptance,
     generate,
@@ -221,3 +223,21 @@ def test_a_forgotten_rules_argument_is_pointed_out(compiled):
     forgetful = operator("move")(numba.njit(hop) if compiled else hop)
     with pytest.raises(PluginError, match=r"""'hop' calls toolkit.put_beside, .* declare it with rules="reroute"$"""):
         solve(generate(), "annealing", iterations=3, parameters={"moves": "hop"}, plugins=[forgetful])
+
+
+def test_a_forgotten_rule_or_method_is_pointed_out():
+    mine = method("mine")(lambda run, parameters: None)
+    free = operator("move", "free", rules="reroute")(lambda state, stop, other, params: None)
+    for plugin, flag in (mine, "--method mine"), (free, "--rule reroute"):
+        with pytest.warns(VrpwhWarning, match=f"'{plugin.name}' is loaded but not used. Choose it with {flag}"):
+            solve(tangled(0, 3), plugins=[plugin], iterations=1)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        solve(tangled(0, 3), "lookahead", rule="drop-off", plugins=[mine, free])
+    assert not [one for one in caught if "loaded" in str(one.message)]
+
+
+def test_an_error_in_a_plugin_file_gives_its_line(here):
+    (here / "bug.py").write_text("import vrpwh_meta\n@vrpwh_meta.method()\ndef bug(run, parameters):\n    {}['x']\n")
+    with pytest.raises(PluginError, match=r"method 'bug' raised KeyError: 'x' \(bug.py, line 4\)"):
+        solve(tangled(0, 3), "bug", plugins=["bug.py"])

@@ -101,6 +101,19 @@ def test_nothing_resumes_under_other_constraints_even_of_the_same_name(plugins):
         benching(plugins)
 
 
+@pytest.mark.parametrize("through_data", [False, True])
+def test_nothing_resumes_once_the_values_around_a_constraint_have_changed(through_data):
+    def benching(zone):
+        own = constraint("zone", data=lambda _: sorted(zone))(lambda *_: 0)
+        own = own if through_data else constraint("zone")(lambda *_: 0 * len(zone))
+        bench(CROWDS[:1], ["baseline"], rule="reroute", seeds=1, plugins=[own], out="benchmark")
+
+    benching({0, 8})
+    benching({8, 0})
+    with pytest.raises(InputError, match="changed since the stored results: constraints"):
+        benching({0, 1})
+
+
 def test_stored_studies_of_version_2_go_on():
     shutil.copytree(STORED, ".", dirs_exist_ok=True)
     assert solve(CROWDS[0], config="tuned.toml", plugins=["sharing.py"]).rank.key == (0, 0, 9)

@@ -87,7 +87,7 @@ def bench(
     tasks = _tasks(spec, routes, arms)
     shared = stated_terms(spec) | spec.model_dump(include={"time_limit", "iterations"})
     shared |= {"plugins": plugin_fingerprints(registry)}
-    shared |= stated_constraints(registry, next(iter(arms.values())).constraints)
+    shared |= stated_constraints(registry, next(iter(arms.values())).constraints, routes)
     named = {f"method {label}": arm.record for label, arm in arms.items()}
 
     folder = ensure_folder(out)

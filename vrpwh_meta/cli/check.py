@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from vrpwh_meta.cli import options
+from vrpwh_meta.cli.check_constraints import constraint_values, unchecked_constraints
 from vrpwh_meta.cli.check_fleet import check_a_fleet
 from vrpwh_meta.cli.console import MOST_FAULTS, PLAN_IS_WRONG
 from vrpwh_meta.cli.inputs import table_options
@@ -81,7 +81,8 @@ def check(route_file: str, plan_file: str, vary: float | None, seed: int, table:
         click.echo(f"and {len(verdict.faults) - MOST_FAULTS:,} more faults")
     if verdict.timeline is not None:
         _list_misses(route, verdict.timeline)
-    _list_excess(plan, verdict.excess)
+    for line in (*constraint_values(plan.run, verdict.excess), *unchecked_constraints(plan.run, verdict.excess)):
+        click.echo(printable(f"  {line}"))
     if not verdict.ok:
         _list_other_options(route, plan)
     elif vary is not None and verdict.timeline is not None:
@@ -115,14 +116,6 @@ def _list_other_options(route: Instance, plan: Plan) -> None:
         for sentence in map(str, assumed):
             if sentence not in route.assumptions and not (leaves and leaves in sentence):
                 click.echo(printable(f"The plan was made with other table options: {sentence}"))
-
-
-def _list_excess(plan: Plan, excess: Mapping[str, float]) -> None:
-    for name, value in excess.items():
-        click.echo(printable(f"  constraint {name!r} " + (f"is exceeded by {value:.10g}" if value else "is met")))
-    made_under = plan.run.get("constraints")
-    if unchecked := [name for name in (made_under if isinstance(made_under, dict) else ()) if name not in excess]:
-        click.echo(printable(f"  not checked, for lack of its --plugin: constraint {listing(unchecked)}"))
 
 
 def _list_misses(route: Instance, timeline: Timeline) -> None:

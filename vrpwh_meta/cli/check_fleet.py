@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from vrpwh_meta.cli.check_constraints import constraint_values, unchecked_constraints
 from vrpwh_meta.cli.console import MOST_FAULTS, PLAN_IS_WRONG
 from vrpwh_meta.support.text import counted, listing, printable
 
@@ -72,8 +73,9 @@ def _remarks(fleet: Fleet, verdict: FleetVerdict, unit: str) -> Iterator[str]:
             yield f"  the break starts {rest.late:.10g}{unit} late"
         if day.overtime:
             yield f"  the overtime is {day.overtime:.10g}{unit}"
-        for name, value in own.excess.items():
-            yield f"  constraint {name!r} " + (f"is exceeded by {value:.10g}" if value else "is met")
+        yield from (f"  {line}" for line in constraint_values(fleet.run, own.excess))
+    if verdict.trucks:
+        yield from unchecked_constraints(fleet.run, verdict.trucks[0].excess)
     if fleet.unserved:
         yield f"unserved: {listing(fleet.unserved, len(fleet.unserved))}"
     if verdict.ok and fleet.cost is not None and verdict.cost is None:

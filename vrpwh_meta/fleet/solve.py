@@ -25,7 +25,7 @@ from vrpwh_meta.search.parameters import Parameters
 from vrpwh_meta.solving.departure import LATEST
 from vrpwh_meta.solving.interrupt import catching_interrupt
 from vrpwh_meta.solving.registry import Plugin, Registry
-from vrpwh_meta.solving.settings import settings_from
+from vrpwh_meta.solving.settings import settings_from, warn_of_idle_plugins
 from vrpwh_meta.solving.workers import Workers, local_jobs
 from vrpwh_meta.support import clock
 from vrpwh_meta.support.files import StrPath
@@ -138,6 +138,7 @@ def _settings(registry: Registry, config: StrPath | None, arguments: dict[str, A
     settings = cast(FleetSettings, settings_from(registry, config, given, FleetSettings))
     if not RULES[settings.rule].free_order:
         raise InputError(f"{config}: it is for the {settings.rule} rule, but a fleet's rule is {FREE_RULE}")
+    warn_of_idle_plugins(registry, settings)
     if settings.time_limit or settings.iterations:
         return settings
     return settings.model_copy(update={"time_limit": max(FEWEST_SECONDS, SECONDS_PER_STOP * stops)})
@@ -147,8 +148,8 @@ def _record(settings: FleetSettings, registry: Registry, pool: Pool) -> dict[str
     """What it takes to repeat the run, beside the terms, as plain JSON data."""
     record = settings.model_dump(include=_RECORDED)
     values = settings.parameters.get("operators", {})
-    if constraints := {name: {"parameters": values.get(name, {})} for name in registry.constraints}:
-        record["constraints"] = constraints
+    for name, one in registry.constraints.items():
+        record.setdefault("constraints", {})[name] = {"parameters": values.get(name, {}), "price": one.price}
     record |= {"assumptions": pool.assumptions, "version": vrpwh_meta.__version__}
     return json.loads(json.dumps(record, default=repr))
 

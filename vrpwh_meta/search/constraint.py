@@ -4,16 +4,18 @@ import ctypes
 import math
 import weakref
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
 import numba
 import numpy as np
+from numpy.typing import ArrayLike
 
 from vrpwh_meta.errors import PluginError
 from vrpwh_meta.jit.addresses import FLOATS, Callback, address_of
+from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.rules import FREE_RULE
 from vrpwh_meta.search.parameters import Range
 from vrpwh_meta.search.parts import Part, describe
@@ -36,16 +38,37 @@ class Constraint(Part):
     """A function that says how far a state is from meeting a condition."""
 
     price: float | None = None
+    data: Callable[[Instance], ArrayLike] | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.compiled:  # It is asked seldom enough to afford this.
+            self.function.targetoptions["boundscheck"] = True  # type: ignore[attr-defined]
+
+    def data_for(self, instance: Instance) -> Floats:
+        """What follows the parameters in `params`, on one route."""
+        try:
+            found = () if self.data is None else self.data(instance)
+        except Exception as error:
+            raise PluginError.raised_by(f"the data of {self.label}", error) from error
+        with suppress(ValueError):
+            if (numbers := np.asarray(found)).dtype.kind in "biuf":
+                return numbers.astype(np.float64).ravel()
+        raise PluginError(f"the data of {self.label} must be a list or an array of numbers, not {found!r:.40}")
 
 
 def constraint(
-    name: str | None = None, *, parameters: Mapping[str, float] | None = None, price: float | None = None
+    name: str | None = None,
+    *,
+    parameters: Mapping[str, float] | None = None,
+    price: float | None = None,
+    data: Callable[[Instance], ArrayLike] | None = None,
 ) -> Callable[[Callable[..., float]], Constraint]:
     """Declare a plain or `numba.njit` function f(state, params) as a constraint, for the reroute rule.
 
     It returns how far the plan is from meeting it, and 0 if it does. Plans rank by the sum of that excess before all
     else. With a `price` it is a cost: each unit then counts as so much makespan. `parameters` gives the default of
-    each number in `params`.
+    each number in `params`. `data` is called with each route's instance, and the numbers that it returns follow those.
     """
     if callable(name):
         raise PluginError(f"constraint {describe(name)[0]!r} needs parentheses, as in @constraint()")
@@ -55,11 +78,13 @@ def constraint(
         named, ranges = name or own_name, dict[str, Range]()
         if price is not None and not (isinstance(price, Real) and 0 <= price < math.inf):
             raise PluginError(f"constraint {named!r}: its price must be a number of seconds, 0 or more, not {price!r}")
+        if not (data is None or callable(data)):
+            raise PluginError(f"constraint {named!r}: its data must be a function of the instance, not {data!r:.40}")
         for key, default in (parameters or {}).items():
             if not isinstance(default, Real) or math.isnan(default):
                 raise PluginError(f"constraint {named!r}: parameter {key!r} needs a number, not {default!r}")
             ranges[key] = Range(-math.inf, math.inf, default)
-        return Constraint("constraint", named, function, ranges, description, (FREE_RULE,), price)
+        return Constraint("constraint", named, function, ranges, description, (FREE_RULE,), price, data)
 
     return declare
 

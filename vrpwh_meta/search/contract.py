@@ -42,7 +42,8 @@ def check_operator(operator: Operator) -> None:
             if any(map(_differ, trail, _exercise(operator, problem, seed, debug=False))):
                 raise PluginError(f"operator {operator.name!r} is not reproducible: draw from toolkit.random only")
         except PluginError as error:
-            raise PluginError(f"{error} ({shape}, {rule}, helpers {helpers}, carry {carry})") from error
+            case = f"{shape}, {rule}, helpers {helpers}, carry {carry}"
+            raise PluginError(f"{error} (on a test route: {case})") from error
         changed = changed or any(_differ(step, trail[0]) for step in trail)
     if not changed:
         raise PluginError(f"operator {operator.name!r} never changed anything")

@@ -21,6 +21,7 @@ from vrpwh_meta.support.validation import unknown
 Rules = Rule | Iterable[Rule] | None
 
 _LACKS = re.compile(r"has no attribute '(\w+)'|Unknown attribute '(\w+)' of type Module")
+_FLOAT_INDEX = re.compile(r">>> (?:static_)?[gs]etitem\(.*, float64[,)]")
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,8 @@ class Part:
             )
         if isinstance(error, IndexError) and "only integers" in str(error):
             return PluginError(f"{self.label} indexes an array with a text or a float. `params` goes by position")
+        if _FLOAT_INDEX.search(str(error)):
+            return PluginError(f"{self.label} uses a float as a stop or an index. Convert it, as in int(params[0])")
         return PluginError.raised_by(self.label, error)
 
 
@@ -109,7 +112,8 @@ def rule_names(plugin: str, given: Rules) -> tuple[Rule, ...]:
 def require_rule(plugin: str, served: tuple[Rule, ...], rule: Rule) -> None:
     """Refuse a plugin that was asked for under a rule that it does not serve."""
     if rule not in served:
-        raise InputError(f"{plugin} does not serve the {rule} rule, only: {', '.join(served) or '(none)'}")
+        hint = f". Give --rule {served[0]}" if len(served) == 1 else ""
+        raise InputError(f"{plugin} does not serve the {rule} rule, only: {', '.join(served) or '(none)'}{hint}")
 
 
 def describe(function: Any) -> tuple[str, str]:

@@ -39,7 +39,7 @@ def check(
     recorded = {name: _recorded(plan, name, one.parameters) for name, one in registry.constraints.items()}
     values = registry.parameters("baseline", merged({"operators": recorded}, parameters or {}), plan.rule)
     problem = Problem(instance.scheduled(plan.depart, plan.ignore_windows), **terms_of(plan))
-    with (constraints := registry.bound_constraints(values)).blamed():
+    with (constraints := registry.bound_constraints(values, problem.instance)).blamed():
         rulebook = rulebook_for(problem, constraints)
         if not is_held_exactly(rulebook, plan):
             warn("the constraints see the nearest plan that a search can hold, in which some times differ")

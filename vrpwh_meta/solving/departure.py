@@ -81,8 +81,8 @@ def leaving_latest(result: Result, job: Job) -> Result:
 
 
 def _changes_a_constraint(result: Result, job: Job, delay: int) -> bool:
-    with (constraints := job.constraints()).blamed():
-        later = replace(job.problem, instance=_later(result.instance, delay))
+    later = replace(job.problem, instance=_later(result.instance, delay))
+    with (constraints := replace(job, problem=later).constraints()).blamed():
         values = rulebook_for(later, constraints).excess_of(result.assignment) if constraints else {}
     return not all(math.isclose(value, result.excess[name], abs_tol=1e-9) for name, value in values.items())
 

@@ -52,7 +52,7 @@ class Job:
 
     def constraints(self) -> Constraints:
         """Those that are loaded, with their values."""
-        return self.registry.bound_constraints(self.parameters, self.debug)
+        return self.registry.bound_constraints(self.parameters, self.problem.instance, self.debug)
 
     @property
     def parameters(self) -> Parameters:

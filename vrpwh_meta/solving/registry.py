@@ -11,8 +11,11 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from vrpwh_meta.errors import InputError, PluginError, located
+import numpy as np
+
+from vrpwh_meta.errors import PLUGIN_MODULE, InputError, PluginError, located
 from vrpwh_meta.methods import BUILT_IN_METHODS
+from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.rules import DEFAULT_RULE, Rule
 from vrpwh_meta.search.accept import Acceptance, acceptance_named
 from vrpwh_meta.search.constraint import Constraint, Constraints
@@ -87,10 +90,13 @@ class Registry:
         """By name. Every one of them applies."""
         return {name: part for name, part in self.parts.items() if isinstance(part, Constraint)}
 
-    def bound_constraints(self, parameters: Parameters, debug: bool = False) -> Constraints:
-        """With their values, for one run."""
+    def bound_constraints(self, parameters: Parameters, instance: Instance, debug: bool = False) -> Constraints:
+        """With their values and their data, for one run."""
         chosen = (uncompiled(one) if debug else one for one in self.constraints.values())
-        return Constraints((one, one.values(parameters.operators.get(one.name, {}))) for one in chosen)
+        return Constraints(
+            (one, np.append(one.values(parameters.operators.get(one.name, {})), one.data_for(instance)))
+            for one in chosen
+        )
 
     def method(self, name: str) -> Method:
         """A method by name."""
@@ -109,7 +115,7 @@ class Registry:
             self.used_by(parameters, rule)
             for name, changes in parameters.operators.items():
                 if name not in self.parts:
-                    raise unknown("operator", name, self.parts)
+                    raise unknown("operator or constraint" if self.constraints else "operator", name, self.parts)
                 self.parts[name].values(changes)
         return parameters
 
@@ -178,7 +184,7 @@ def _read(path: StrPath) -> PluginFile:
 
 @cache
 def _execute(plugin: PluginFile) -> ModuleType:
-    module = ModuleType(f"vrpwh_plugin_{hashlib.sha256(plugin.source).hexdigest()[:12]}")
+    module = ModuleType(PLUGIN_MODULE + hashlib.sha256(plugin.source).hexdigest()[:12])
     module.__file__ = plugin.path
     sys.modules[module.__name__] = module
     try:

@@ -9,7 +9,9 @@ from vrpwh_meta.errors import located, warn
 from vrpwh_meta.formats.toml import read_toml
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.terms import Terms, terms_of
-from vrpwh_meta.solving.needs import loaded, needs_in
+from vrpwh_meta.search.accept import Acceptance
+from vrpwh_meta.search.method import Method
+from vrpwh_meta.solving.needs import loaded, needs_in, needs_of
 from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.nesting import merged
@@ -58,3 +60,20 @@ def settings_from(
     settings.require_a_whole_break()
     registry.parameters(settings.method, settings.parameters, settings.rule)
     return settings if settings.restart_seed is None else settings.model_copy(update={"restarts": 1})
+
+
+def warn_of_idle_plugins(registry: Registry, settings: Settings) -> None:
+    """Point out a loaded plugin that a default leaves unused, with the flag that was probably forgotten."""
+    given, choice = settings.model_fields_set, (settings.method, settings.parameters, settings.rule)
+    used, chosen = needs_of(registry, *choice), registry.parameters(*choice).chosen_acceptance()
+    for item, _ in registry.added if registry.plugins else ():
+        if isinstance(item, Acceptance) and chosen not in (None, *used) and "acceptance" not in settings.parameters:
+            what, flag = "acceptance rule", f"--set acceptance={item.name}"
+        elif isinstance(item, Method) and not used and "method" not in given:
+            what, flag = "method", f"--method {item.name}"
+        elif settings.rule not in item.rules and item.rules and not used and "rule" not in given:
+            what, flag = "plugin", f"--rule {item.rules[0]}"
+        else:
+            continue
+        warn(f"the {what} {item.name!r} is loaded but not used. Choose it with {flag}")
+        return

@@ -6,14 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 import vrpwh_meta
-from vrpwh_meta.errors import InputError, warn
+from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.plan_json import read_plan
 from vrpwh_meta.problem.checker import check
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import TERMS, Problem
 from vrpwh_meta.problem.rules import Rule
-from vrpwh_meta.search.accept import Acceptance
 from vrpwh_meta.search.parameters import Parameters
 from vrpwh_meta.search.parts import Part
 from vrpwh_meta.search.rulebook import Rulebook, rulebook_for
@@ -26,7 +25,7 @@ from vrpwh_meta.solving.job import Job
 from vrpwh_meta.solving.registry import Plugin, PluginFile, Registry
 from vrpwh_meta.solving.restarts import Callback, Restarts
 from vrpwh_meta.solving.result import Result
-from vrpwh_meta.solving.settings import Settings, settings_from
+from vrpwh_meta.solving.settings import settings_from, warn_of_idle_plugins
 from vrpwh_meta.solving.verifying import verified
 from vrpwh_meta.support.files import StrPath
 
@@ -116,7 +115,7 @@ def solve(
     values = dict(parameters) if isinstance(parameters, Parameters) else parameters
     how = {"seed": seed, "restart_seed": restart_seed, "restarts": restarts, "jobs": jobs, "parameters": values}
     settings = settings_from(registry, config, terms | limits | how)
-    _warn_of_idle_acceptance(registry, settings)
+    warn_of_idle_plugins(registry, settings)
     latest = depart == LATEST
     problem = Problem(instance.scheduled(None if latest else depart, ignore_windows), **settings.terms_for(instance))
     problem.require_servable()
@@ -137,13 +136,6 @@ def solve(
         result = leaving_latest(result, job) if latest else result
     caution(result)
     return result
-
-
-def _warn_of_idle_acceptance(registry: Registry, settings: Settings) -> None:
-    chosen = registry.parameters(settings.method, settings.parameters, settings.rule).chosen_acceptance()
-    loaded = [item.name for item, _ in registry.added if isinstance(item, Acceptance) and registry.plugins]
-    if loaded and chosen is not None and chosen not in loaded and "acceptance" not in settings.parameters:
-        warn(f"the acceptance rule {loaded[0]!r} is loaded but not used. Choose it with --set acceptance={loaded[0]}")
 
 
 def _warm_start(rulebook: Rulebook, start: Plan | StrPath) -> Plan:

@@ -3,10 +3,13 @@
 import hashlib
 import inspect
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
+
+from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.search.constraint import Constraint
 from vrpwh_meta.solving.registry import Registry
 
@@ -38,23 +41,46 @@ def in_words(registry: Registry, values: Values) -> dict[str, str]:
     return found
 
 
-def stated_constraints(registry: Registry, values: Values) -> dict[str, Any]:
+def stated_constraints(registry: Registry, values: Values, routes: Iterable[Instance]) -> dict[str, Any]:
     """The constraints as a study records them. With none, it records nothing."""
-    codes = [_code(registry.constraints[name]) for name in values]
-    return {"constraints": list(in_words(registry, values).values()), "constraints' code": codes} if values else {}
+    if not values:
+        return {}
+    chosen = [registry.constraints[name] for name in values]
+    stated = {"constraints": list(in_words(registry, values).values()), "constraints' code": list(map(_code, chosen))}
+    for route in routes:
+        if hashes := [_hash(repr(one.data_for(route).tolist())) for one in chosen if one.data is not None]:
+            stated[f"constraints' data for {route.name}"] = hashes
+    return stated
 
 
 def _code(one: Constraint) -> str:
-    """A hash of its function, with the numbers that this takes from around it. One in a notebook has no file."""
+    """A hash of its function, with the values that this takes from around it. One in a notebook has no file."""
     function: Any = getattr(one.function, "py_func", one.function)
     text = type(function).__name__
     with suppress(TypeError, ValueError):
         around = inspect.getclosurevars(function)
         named = sorted({**around.globals, **around.nonlocals}.items())
-        text = repr([(name, value) for name, value in named if isinstance(value, int | float)])
+        text = repr([(name, plain) for name, value in named if (plain := _plain(value)) is not None])
         try:
             text += inspect.getsource(function)
         except OSError:
             code = function.__code__
             text += repr((code.co_code, code.co_names, [at for at in code.co_consts if isinstance(at, int | float)]))
+    return _hash(text)
+
+
+def _plain(value: Any) -> Any:
+    """Numbers, texts and collections of them, in a form that is spelt alike in every process. Anything else is None."""
+    if isinstance(value, np.ndarray | np.generic):
+        return _plain(value.tolist())
+    if isinstance(value, Mapping):
+        return _plain(list(value.items()))
+    if isinstance(value, set | frozenset):
+        return sorted(map(_plain, value), key=repr)
+    if isinstance(value, list | tuple | range):
+        return list(map(_plain, value))
+    return value if isinstance(value, int | float | str) else None
+
+
+def _hash(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:16]

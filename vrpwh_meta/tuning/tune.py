@@ -125,7 +125,7 @@ def tune(
     record |= design.model_dump(exclude={"trials", "count", "families"})
     record["set of instances"] = [fingerprint(route, settings) for route in routes]
     record["plugins"] = plugin_fingerprints(registry)
-    record |= stated_constraints(registry, limits)
+    record |= stated_constraints(registry, limits, routes)
     cases = [(route, run) for route in training for run in range(seeds)]
     with sole_use(target.with_name(f".{target.name}.lock")), _quiet_optuna(), Pool(jobs, scheduler) as pool:
         journal = Journal(target.with_suffix(".study"), record, space)

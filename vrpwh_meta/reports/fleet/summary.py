@@ -37,6 +37,7 @@ def terms(result: FleetResult) -> str:
     parts += [] if own.capacity is None else [f"a capacity of {words.amount(own.capacity)}"]
     parts += [] if own.shift is None else [f"a shift of {words.exactly(problem.pool.blank, own.shift)}"]
     parts += words.crew_terms(problem.blank) + ["windows ignored"] * problem.pool.ignore_windows
+    parts += [f"the constraint {name!r}" for name in result.fleet.run.get("constraints", ())]
     rates = zip(
         (own.truck_cost, own.hour_cost, own.helper_cost), ("a truck", "an hour", "a helper's hour"), strict=True
     )
@@ -68,6 +69,8 @@ def truck_cells(result: FleetResult, truck: Result, day: Day) -> dict[str, str]:
         "Day": words.duration(instance, day.length),
         "Late stops": f"{len(truck.timeline.late):,}" if truck.timeline.late else "",
         "Overtime": words.miss(instance, day.overtime) if day.overtime else "",
+        "Excess": f"{day.excess:,.6g}" if day.excess else "",
+        "Penalty": words.duration(instance, day.penalty) if day.penalty else "",
         "Cost": money(result.problem.cost([day])),
     }
 
@@ -89,6 +92,7 @@ def _cells(result: FleetResult, figures: Figures) -> dict[str, str]:
         "Longest day": words.duration(blank, figures.longest),
         "Lateness": words.miss(blank, figures.lateness) if figures.lateness else "",
         "Overtime": words.miss(blank, figures.overtime) if figures.overtime else "",
+        "Excess": f"{figures.excess:,.6g}" if figures.excess else "",
         "Overloaded trucks": f"{figures.overloaded:,}" if figures.overloaded else "",
         "Unserved stops": f"{figures.unserved:,}" if figures.unserved else "",
         "Cost": money(figures.cost),
