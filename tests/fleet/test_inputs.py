@@ -190,7 +190,7 @@ def test_what_a_benchmark_file_asks_in_vain_is_named():
         (VRPLIB.replace("3 4\n4 5", "3 -4\n4 5"), "stop '3': demand must be finite and not negative"),
         (VRPLIB.replace("\n4 5\n", "\n"), "its sections do not fit together"),
         (VRPLIB.replace("\n2\n-1", "\n9\n-1"), "DEPOT_SECTION must name"),
-        (SOLOMON.replace("3     4 ", "3,5   4 "), "line 11: '3,5' is not a number"),
+        (SOLOMON.replace("3     4 ", "3,5   4 "), "line 11: '3,5' is not a whole number"),
         (SOLOMON.replace("100     10\n", "100\n", 1), "line 12 has 6 figures"),
         (SOLOMON.replace("20      30", "40      30"), "stop '1': a window closes at 30, before it opens at 40"),
         (SOLOMON.replace("DEMAND   READY TIME", "READY TIME   DEMAND"), "in that order"),
@@ -205,9 +205,9 @@ def test_a_damaged_benchmark_file_is_refused(content, message):
         read_pool(filed("t.txt", content))
 
 
-def test_a_solomon_file_may_have_decimals_and_numbers_of_its_own():
-    pool = read_pool(filed("t.txt", SOLOMON.replace("    1      3 ", "   17   3.50 ")))
-    assert (pool.ids, pool.coordinates[0].tolist()) == (("17", "2", "3"), [3.5, 4])
+def test_a_solomon_file_may_have_zeros_after_the_point_and_numbers_of_its_own():
+    pool = read_pool(filed("t.txt", SOLOMON.replace("    1      3 ", "   17   3.00 ")))
+    assert (pool.ids, pool.coordinates[0].tolist()) == (("17", "2", "3"), [3, 4])
 
 
 def test_the_sections_of_a_vrplib_file_go_by_the_numbers_of_its_places():
@@ -215,6 +215,12 @@ def test_the_sections_of_a_vrplib_file_go_by_the_numbers_of_its_places():
     pool = read_pool(filed("t.vrp", text.replace("4 0 5", "40 0 5")))
     assert (pool.ids, pool.amounts["load"].tolist()) == (("0", "3", "40"), [6, 4, 5])
     assert pool.coordinates.tolist() == [[3, 4], [6, 8], [0, 5], [0, 0]]
+
+
+def test_a_full_matrix_may_be_wrapped_anyhow():
+    head = "DIMENSION : 3\nEDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION\n"
+    pool = read_pool(filed("t.vrp", f"NAME : t\nTYPE : CVRP\n{head}0 1 2 3\n0 4 5 6\n0\nDEPOT_SECTION\n1\n-1\nEOF"))
+    assert pool.drive.between(np.arange(3), np.arange(3)).tolist() == [[0, 4, 3], [6, 0, 5], [1, 2, 0]]
 
 
 def one_job(**keys):

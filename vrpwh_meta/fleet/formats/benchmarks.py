@@ -56,10 +56,22 @@ def _parsed(text: str) -> dict[str, Any]:
 
     try:
         with warnings.catch_warnings(action="error"):
-            return dict(parse_vrplib(text, compute_edge_weights=False))
+            data: dict[str, Any] = dict(parse_vrplib(_SECTION.sub(_unwrapped, text), compute_edge_weights=False))
+        if data.get("edge_weight_format") == "FULL_MATRIX" and "edge_weight" in data:
+            if (side := math.isqrt(count := data["edge_weight"].size)) ** 2 != count:
+                raise ValueError(f"its FULL_MATRIX has {count:,} figures, which make no square")
+            data["edge_weight"] = data["edge_weight"].reshape(side, side)
+        return data
     except (RuntimeError, ValueError, TypeError, IndexError, OverflowError, Warning) as error:
         cause = " ".join(str(error).split())
         raise InputError(f"it cannot be read as a VRPLIB file: {cause:.200}") from None
+
+
+def _unwrapped(section: re.Match[str]) -> str:
+    """A matrix's lines may break anywhere, and the parser takes each for a row."""
+    if section[1] != "EDGE_WEIGHT":
+        return section[0]
+    return "EDGE_WEIGHT_SECTION\n" + re.sub(r"^[ \t]*#.*|[\r\n:]", " ", section[2], flags=re.MULTILINE) + "\n"
 
 
 def _by_number(data: dict[str, Any], text: str) -> dict[str, Any]:

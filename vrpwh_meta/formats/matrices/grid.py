@@ -57,7 +57,8 @@ class Grid:
             across, down = self._squared(across, down)
         if len(self._lines) != len(self._columns):
             size = f"{len(self._lines):,} rows and {len(self._columns):,} columns"
-            raise InputError(f"the matrix has {size}, but it must be square. {ONE_ROW_EACH}")
+            hint = ". If each row is a pair of places, pivot it first" * (len(self._lines) > 3 * len(self._columns))
+            raise InputError(f"the matrix has {size}, but it must be square. {ONE_ROW_EACH}{hint}")
         self.row_labels, self.column_labels = down or across, across or down
         corner, notes = folded(head[side]) if has_head and side is not None else "", folded(notes)
         in_corner = _units(re.findall(r"[a-z]+", corner))
