@@ -17,18 +17,24 @@ class PluginError(InputError):
 
     @classmethod
     def raised_by(cls, plugin: str, error: BaseException) -> "PluginError":
-        """The one-line form of an exception in a plugin's own code, with its place if that is in a plugin file."""
+        """The one-line form of an exception in a plugin's own code."""
         cause = " ".join(str(error).split())
-        places = [
-            f" ({frame.f_code.co_filename}, line {line})"
-            for frame, line in traceback.walk_tb(error.__traceback__)
-            if str(frame.f_globals.get("__name__")).startswith(PLUGIN_MODULE)
-        ]
-        return cls(f"{plugin} raised {type(error).__name__}: {cause:.300}{''.join(places[-1:])}")
+        return cls(f"{plugin} raised {type(error).__name__}: {cause:.300}")
 
 
 class VrpwhWarning(UserWarning):
     """Something that may change the result, but does not stop the run."""
+
+
+def place_in_a_plugin(error: BaseException | None) -> str | None:
+    """As in "mine.py, line 4": where in a plugin's file an error or its causes began, for whoever sees no traceback."""
+    place = None
+    while error is not None:
+        for frame, line in traceback.walk_tb(error.__traceback__):
+            if str(frame.f_globals.get("__name__")).startswith(PLUGIN_MODULE):
+                place = f"{frame.f_code.co_filename}, line {line}"
+        error = error.__cause__
+    return place
 
 
 def warn(message: str) -> None:

@@ -140,7 +140,7 @@ def test_an_acceptance_rule_that_is_not_chosen_is_warned_of():
     ("mistake", "message"),
     [
         (lambda run: Wheels(run, run.parameters), "Wheels needs .* with MoveParameters"),
-        (lambda run: Search(run).try_moves("strings", 5), "'strings' is of the kind destroy, and not move"),
+        (lambda run: Search(run).try_moves("strings", 5), "unknown move operator 'strings': it is of the kind destroy"),
         (lambda run: Search(run, run.seeds()), "this is a list"),
     ],
 )
@@ -237,7 +237,7 @@ def test_a_forgotten_rule_or_method_is_pointed_out():
     assert not [one for one in caught if "loaded" in str(one.message)]
 
 
-def test_an_error_in_a_plugin_file_gives_its_line(here):
+def test_an_error_in_a_plugin_file_gives_its_line(here, vrpwh):
     (here / "bug.py").write_text("import vrpwh_meta\n@vrpwh_meta.method()\ndef bug(run, parameters):\n    {}['x']\n")
-    with pytest.raises(PluginError, match=r"method 'bug' raised KeyError: 'x' \(bug.py, line 4\)"):
-        solve(tangled(0, 3), "bug", plugins=["bug.py"])
+    code, _, errors = vrpwh("solve", "--plugin", "bug.py", "--method", "bug")
+    assert code == 2 and errors.endswith("method 'bug' raised KeyError: 'x' (bug.py, line 4)\n")

@@ -14,7 +14,7 @@ from vrpwh_meta import InputError, Instance, Outing, Plan, VrpwhWarning, generat
         ({"rule": "dropoff"}, "rule: should be 'round-trip', 'drop-off' or 'reroute'"),
         ({"jobs": 0}, "jobs must be"),
         ({"parameters": {"trails": 3}}, "unknown key 'trails'; did you mean 'trials'"),
-        ({"parameters": {"moves": "greedy"}}, "'greedy' is of the kind repair, and not move"),
+        ({"parameters": {"moves": "greedy"}}, "unknown move operator 'greedy': it is of the kind repair"),
         ({"parameters": {"operators": {"segment": {"size": 1.5}}}}, "size must be a whole number from 2 to 30"),
         ({"parameters": {"end_temperature": 9}}, "must not be above start_temperature"),
     ],

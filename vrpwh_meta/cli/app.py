@@ -18,7 +18,7 @@ from vrpwh_meta.cli.generate import generate
 from vrpwh_meta.cli.listing import listing
 from vrpwh_meta.cli.solve import solve
 from vrpwh_meta.cli.tune import tune
-from vrpwh_meta.errors import InputError, VrpwhWarning
+from vrpwh_meta.errors import InputError, VrpwhWarning, place_in_a_plugin
 
 
 @click.group(
@@ -48,7 +48,7 @@ def _exit_code(args: Sequence[str] | None) -> int:
     except click.ClickException as error:
         tell(f"error: {error.format_message()}")
     except InputError as error:
-        tell(f"error: {error}")
+        tell(f"error: {error}" + (f" ({place})" if (place := place_in_a_plugin(error)) else ""))
     except (click.Abort, KeyboardInterrupt) as error:
         if isinstance(error.__cause__, EOFError):  # Click takes it for Ctrl-D, but nothing here prompts.
             raise error.__cause__ from None

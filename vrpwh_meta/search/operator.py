@@ -65,7 +65,7 @@ def choose(registered: Mapping[str, Part], kind: Kind, names: Names, rule: Rule)
     of_kind = {name: one for name, one in registered.items() if isinstance(one, Operator) and one.kind == kind}
     for name in names or ():
         if name not in of_kind and name in registered:
-            raise InputError(f"{registered[name].label} is of the kind {registered[name].kind}, and not {kind}")
+            raise InputError(f"unknown {kind} operator {name!r}: it is of the kind {registered[name].kind}")
         if name not in of_kind:
             raise unknown(f"{kind} operator", name, of_kind)
         require_rule(f"operator {name!r}", of_kind[name].rules, rule)
