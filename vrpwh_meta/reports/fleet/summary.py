@@ -56,7 +56,8 @@ def truck_rows(result: FleetResult) -> Rows:
 def truck_cells(result: FleetResult, truck: Result, day: Day) -> dict[str, str]:
     """One truck's figures, by title."""
     instance, timed = truck.instance, truck.instance.depart is not None
-    leaves, back = (words.moment(instance, 60 * round(time / 60), short=True) for time in (0, day.length))
+    grain = 1 if (instance.depart or 0) % 60 else 60  # Both to the second, or both to the minute.
+    leaves, back = (words.moment(instance, grain * round(time / grain), short=True) for time in (0, day.length))
     return {
         "Truck": instance.name,
         "Helpers": str(day.helpers),
