@@ -102,6 +102,7 @@ class Run:
         self._seed, self._stop, self._observe, self._halt = seed, stop, observe, halt
         self._parts, self.parameters, self.scale = operators, parameters, self.rule.scale
         self._callers: dict[str, Caller] = {}
+        self._chosen: dict[Kind, list[str]] = {}
         self.iteration = self._improved_at = 0
         self._stopped, self.debug = False, debug
         self._history = History()
@@ -175,8 +176,10 @@ class Run:
         """The names of the operators of a kind that the parameters choose, or else of the rule's defaults."""
         if kind not in KINDS:
             raise unknown("kind", kind, KINDS)
-        chosen = choose(self._parts, kind, self.parameters.chosen_operators().get(kind), self.problem.rule)
-        return [self.caller(operator.name).operator.name for operator in chosen]
+        if kind not in self._chosen:
+            chosen = choose(self._parts, kind, self.parameters.chosen_operators().get(kind), self.problem.rule)
+            self._chosen[kind] = [self.caller(operator.name).operator.name for operator in chosen]
+        return list(self._chosen[kind])
 
     def off_the_clock(self) -> AbstractContextManager[None]:
         """A context whose time does not count, as for the import of a library."""
@@ -203,7 +206,7 @@ class Run:
         rank, seconds = self.rank, clock.now() - self._began
         stalled = max(0, self.iteration - self._improved_at)
         figures = self.index, seconds, self.iteration, stalled, rank.makespan, self.lower_bound
-        return Progress(*figures) if rank.cost == rank.makespan and rank.feasible else Progress(*figures, *rank.faults)
+        return Progress(*figures, *faults) if any(faults := rank.faults) else Progress(*figures)
 
     def fraction(self) -> float | None:
         """How much of the budget is spent, or None if the stopping rule sets none."""

@@ -64,9 +64,11 @@ def settings_from(
 
 def warn_of_idle_plugins(registry: Registry, settings: Settings) -> None:
     """Point out a loaded plugin that a default leaves unused, with the flag that was probably forgotten."""
+    if not registry.plugins:
+        return
     given, choice = settings.model_fields_set, (settings.method, settings.parameters, settings.rule)
     used, chosen = needs_of(registry, *choice), registry.parameters(*choice).chosen_acceptance()
-    for item, _ in registry.added if registry.plugins else ():
+    for item, _ in registry.added:
         if isinstance(item, Acceptance) and chosen not in (None, *used) and "acceptance" not in settings.parameters:
             what, flag = "acceptance rule", f"--set acceptance={item.name}"
         elif isinstance(item, Method) and not used and "method" not in given:
