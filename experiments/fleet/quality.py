@@ -100,7 +100,7 @@ def main(parts: tuple[str, ...], quick: bool, jobs: int, data: Data) -> None:
         ]
         show("PyVRP alone", ["station", "seconds", "cost", "trucks"], rows)
     if "seeds" in parts:
-        show("Other seeds", HEADER, [run(*small, seed) for seed in range(1, 2 if quick else 5)])
+        show("Other seeds", HEADER, [run(*own, seed) for own in both for seed in range(1, 2 if quick else 5)])
     if "balance" in parts:
         crew = {key: value for key, value in TERMS.items() if key != "shift" and not key.endswith("cost")}
         cases: dict[str, dict[str, Any]] = {"as it is": {}, "no helper": {"helpers": 0}}
