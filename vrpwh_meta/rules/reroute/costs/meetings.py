@@ -74,8 +74,8 @@ def _choose_meeting(state: State, before: int, after: int) -> None:
     The places worth a look are the ends of the lanes, and each group's other end. This only estimates the times.
     """
     ending, starting, options = group_at(state, before), group_at(state, after), state.options
-    options[0].place = ending.rejoin
-    count = _offer(state, 1, starting.leave)
+    state.totals.meetings += 1
+    count = _offer(state, _offer(state, 0, ending.rejoin), starting.leave)
     present = count - 1
     for person in range(state.route.helpers + 1):
         if ending.walked and lane_at(state, before, person).count:
@@ -115,13 +115,12 @@ def _choose_meeting(state: State, before: int, after: int) -> None:
 
 @kernel(inline=True)
 def _offer(state: State, count: int, place: int) -> int:
-    for index in range(count):
-        if state.options[index].place == place:
-            return count
+    """Add a place to the options, unless it is among them. A branch on that would often be mispredicted."""
     if count == MOST_OPTIONS:
         return count
-    state.options[count].place = place
-    return count + 1
+    is_new = state.offered[np.uint64(place)] != state.totals.meetings
+    state.offered[np.uint64(place)], state.options[np.uint64(count)].place = state.totals.meetings, place
+    return count + is_new
 
 
 @kernel(inline=True)

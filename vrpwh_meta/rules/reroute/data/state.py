@@ -77,7 +77,7 @@ SUMS = _record("unused known", "plain too_long too_far makespan lateness excess 
 UNKNOWN, REPLAYED, APPRAISED = 0, 1, 2
 # `asking` is set while a constraint runs, and `scheduled` while the notes hold the start of every service.
 TOTALS = _record(
-    "stops cursor effort doing keeps asking scheduled", "heat reach lateness_weight walk_weight excess_weight"
+    "stops cursor effort doing keeps meetings asking scheduled", "heat reach lateness_weight walk_weight excess_weight"
 )
 # A day so far, in the search for the best meetings or the best break. That follows `gap` groups, or is NOWHERE.
 DAY = _record("gap on_arrival", "now lateness", ("available", (np.float64, (MAX_HELPERS + 1,))))
@@ -99,6 +99,7 @@ STATE_FIELDS = [
     ("trip", np.int64, (LONGEST_TRIP,)),
     ("trips", _record("", "slack", ("word", np.uint64)), (ROOM,)),  # By anchor. The dice can draw a trip again.
     ("weighed", np.int64, (ROOM, 2)),  # The last turn in which the place before, and after, a stop was weighed.
+    ("offered", np.int64, (ROOM,)),  # By place: the last of `totals.meetings` for which it was an option.
     ("donor", MEETING, (ROOM,)),
     ("donor_row", np.int64, (ROOM,)),
     ("nearby", np.int64, (ROOM, NEARBY)),
