@@ -27,7 +27,6 @@ PYTHON_SLOWDOWN = 50
 # All the states of a rule have the same numba type, and working it out takes as long as a batch does.
 _function_types: dict[tuple[str, type], Any] = {}
 _compiled_loops: dict[Any, Callable[..., Any]] = {}
-_compiled_parts: set[tuple[Callable[..., Any], str, type]] = set()
 
 
 @dataclass
@@ -134,9 +133,8 @@ class Caller:
         with clock.uncounted():
             types = {id(part.function): _function_type(part.kind, state) for part in parts}
             for part in parts:
-                if part.compiled and (use := (part.function, part.kind, type(state))) not in _compiled_parts:
+                if part.compiled:
                     part.compile(types[id(part.function)].signature)
-                    _compiled_parts.add(use)
             if not all(part.compiled for part in parts):
                 return loop.py_func, PYTHON_SLOWDOWN
             if (key := (loop, type(state), len(parts))) not in _compiled_loops:

@@ -23,6 +23,9 @@ Rules = Rule | Iterable[Rule] | None
 _LACKS = re.compile(r"has no attribute '(\w+)'|Unknown attribute '(\w+)' of type Module")
 _FLOAT_INDEX = re.compile(r">>> (?:static_)?[gs]etitem\(.*, float64[,)]")
 
+# Functions and their signatures. numba is slow to find that it has nothing to do, and every run would ask it.
+_compiled: set[tuple[Any, Any]] = set()
+
 
 @dataclass(frozen=True)
 class Part:
@@ -74,6 +77,8 @@ class Part:
     def compile(self, signature: Any) -> None:
         """Compile a jitted function apart from its caller, so that a failure is laid at its own door."""
         function: Any = self.function
+        if (function, signature) in _compiled:
+            return
         wanted = "nothing" if signature.return_type == numba.void else "a number"
         returns = PluginError(f"{self.label} must return {wanted}")
         try:
@@ -83,6 +88,7 @@ class Part:
             raise (returns if "No conversion from" in str(error) else self.blame(error)) from error
         if function.overloads[signature.args].signature.return_type != signature.return_type:
             raise returns
+        _compiled.add((function, signature))
 
     def blame(self, error: BaseException) -> PluginError:
         """The one-line form of an exception in its function."""
