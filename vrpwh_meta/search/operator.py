@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from vrpwh_meta.errors import InputError, PluginError
-from vrpwh_meta.problem.rules import RULES, Rule
-from vrpwh_meta.search.parameters import KINDS, Kind, Names, Range
+from vrpwh_meta.problem.rules import FREE_RULE, RULES, Rule
+from vrpwh_meta.search.parameters import FLEET, KINDS, Kind, Names, Range
 from vrpwh_meta.search.parts import Part, Rules, describe, require_rule, rule_names
 from vrpwh_meta.support.validation import unknown
 
@@ -19,8 +20,10 @@ class Operator(Part):
     default_under: tuple[Rule, ...] = tuple(RULES)
 
     def __post_init__(self) -> None:
-        if self.kind not in KINDS:
-            raise PluginError(f"{self.label}: {unknown('kind', self.kind, KINDS)}")
+        if self.kind not in (*KINDS, FLEET):
+            raise PluginError(f"{self.label}: {unknown('kind', self.kind, (*KINDS, FLEET))}")
+        if self.kind == FLEET and self.compiled:
+            raise PluginError(f"{self.label}: a fleet operator is plain Python, so leave out @njit")
         super().__post_init__()
 
     @property
@@ -36,7 +39,7 @@ def operator(
     pairs: bool = True,
     rules: Rules = None,
     default_under: Rules = None,
-) -> Callable[[Callable[..., None]], Operator]:
+) -> Callable[[Callable[..., Any]], Operator]:
     """Declare a plain or `numba.njit` function as an operator. It changes the state, and returns nothing.
 
     move:       f(state, stop, other, params), with `other` near `stop`. Without `pairs`, `other` is `stop`.
@@ -44,16 +47,20 @@ def operator(
     repair:     f(state, params) places the removed stops.
     crossover:  f(state, donor, params) takes over part of the other parent's assignment.
 
+    An operator of the kind "fleet" is a plain function f(region, params). It returns other duties for the region's
+    trucks, or None.
+
     `rules` names the rules that it serves, by default all. Under those it joins the defaults of its kind, unless
     `default_under` names fewer.
     """
     if callable(kind):
         raise PluginError(f'operator {describe(kind)[0]!r} needs its kind, as in @operator("move")')
 
-    def declare(function: Callable[..., None]) -> Operator:
+    def declare(function: Callable[..., Any]) -> Operator:
         own_name, description = describe(function)
         named = name or own_name
         served, usual = (rule_names(f"operator {named!r}", given) for given in (rules, default_under))
+        served = (FREE_RULE,) if kind == FLEET else served
         usual = tuple(rule for rule in usual if rule in served)
         return Operator(kind, named, function, dict(parameters or {}), description, served, pairs, usual)
 

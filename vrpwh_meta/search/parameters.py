@@ -12,8 +12,9 @@ from vrpwh_meta.problem.rules import Rule
 from vrpwh_meta.support.nesting import merged
 from vrpwh_meta.support.validation import Validated, split_names
 
-Kind = Literal["move", "destroy", "repair", "crossover"]
-KINDS: tuple[Kind, ...] = get_args(Kind)
+Kind = Literal["move", "destroy", "repair", "crossover", "fleet"]
+FLEET: Kind = "fleet"  # Such an operator works across trucks.
+KINDS: tuple[Kind, ...] = tuple(kind for kind in get_args(Kind) if kind != FLEET)  # These work on one truck's state.
 
 Names = tuple[str, ...] | None  # Of operators, or None for the defaults of their kind.
 
