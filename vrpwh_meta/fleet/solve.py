@@ -55,6 +55,7 @@ def solve_fleet(
     max_walk: float | str | None = None,
     break_: float | str | None = None,
     break_window: str | Sequence[float | str] | None = None,
+    driver_loops: bool | None = None,
     depart: str | float | None = None,
     ignore_windows: bool = False,
     seed: int | None = None,
