@@ -9,7 +9,7 @@ from vrpwh_meta import Instance
 from vrpwh_meta.benchmarking import charts
 from vrpwh_meta.benchmarking.reference import Reference
 from vrpwh_meta.benchmarking.results import Benchmark
-from vrpwh_meta.studies.runs import Outcome
+from vrpwh_meta.studies.outcomes import Outcome
 
 
 def run(makespan, lateness=0.0, **more):

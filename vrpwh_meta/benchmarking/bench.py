@@ -17,7 +17,8 @@ from vrpwh_meta.reports.spreadsheet import csv_text
 from vrpwh_meta.solving.registry import Plugin
 from vrpwh_meta.studies.constraints import stated_constraints
 from vrpwh_meta.studies.inputs import Source, fingerprint, gather, plugin_fingerprints, sole_use, stated_terms
-from vrpwh_meta.studies.runs import Outcome, Pool, Task
+from vrpwh_meta.studies.outcomes import Outcome
+from vrpwh_meta.studies.runs import Runner, Task
 from vrpwh_meta.support.files import StrPath, ensure_folder, write_atomically
 
 
@@ -97,7 +98,7 @@ def bench(
         outcomes = {key: run for key, run in stored.items() if _stands(run, tasks[key], retry_failed)}
         report_progress = progress or (lambda done, total: None)
         report_progress(len(outcomes), len(tasks))
-        with Pool(spec.jobs, scheduler) as pool:
+        with Runner(spec.jobs, scheduler) as pool:
             for key, outcome in pool.run([task for key, task in tasks.items() if key not in outcomes]):
                 store.save(key, outcome)
                 outcomes[key] = outcome

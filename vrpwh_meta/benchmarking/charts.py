@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from vrpwh_meta.benchmarking.results import Benchmark
 from vrpwh_meta.reports.drawing import PALETTE, PLAIN, literal, new_axes
-from vrpwh_meta.studies.runs import Outcome
+from vrpwh_meta.studies.outcomes import Outcome
 from vrpwh_meta.studies.statistics import estimate
 from vrpwh_meta.support.arrays import Floats
 

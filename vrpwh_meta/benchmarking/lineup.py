@@ -7,7 +7,7 @@ from vrpwh_meta.search.cooling import CoolingParameters
 from vrpwh_meta.search.operator import Operator
 from vrpwh_meta.search.parameters import KINDS
 from vrpwh_meta.studies.constraints import in_words
-from vrpwh_meta.studies.runs import Outcome
+from vrpwh_meta.studies.outcomes import Outcome
 from vrpwh_meta.support.text import listing
 
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from vrpwh_meta.problem.plan import meets_bound
 from vrpwh_meta.solving.result import LOOSE_GAP
-from vrpwh_meta.studies.runs import Outcome
+from vrpwh_meta.studies.outcomes import Outcome
 from vrpwh_meta.studies.statistics import TIE_DECIMALS, significant
 from vrpwh_meta.support.arrays import Floats
 

@@ -13,7 +13,7 @@ from vrpwh_meta.benchmarking.store import Key
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.reports.terminal import table
 from vrpwh_meta.studies import statistics
-from vrpwh_meta.studies.runs import Outcome
+from vrpwh_meta.studies.outcomes import Outcome
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.text import counted, printable
 

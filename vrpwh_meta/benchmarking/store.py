@@ -12,7 +12,7 @@ from vrpwh_meta.formats.documents import header, parse_json, read_json, validate
 from vrpwh_meta.formats.text import decode, read_bytes
 from vrpwh_meta.studies.inputs import refuse_changes
 from vrpwh_meta.studies.machine import describe_machine
-from vrpwh_meta.studies.runs import Outcome
+from vrpwh_meta.studies.outcomes import Outcome
 from vrpwh_meta.support.files import ensure_folder, write_atomically
 
 Key = tuple[str, str | None, int]  # Instance, method and seed. The run that looks for a bound has no method.

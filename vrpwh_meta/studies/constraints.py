@@ -12,6 +12,7 @@ import numpy as np
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.search.constraint import Constraint
 from vrpwh_meta.solving.registry import Registry
+from vrpwh_meta.studies.inputs import Case, whole_route
 
 Values = dict[str, dict[str, float]]  # By constraint and parameter.
 
@@ -41,16 +42,22 @@ def in_words(registry: Registry, values: Values) -> dict[str, str]:
     return found
 
 
-def stated_constraints(registry: Registry, values: Values, routes: Iterable[Instance]) -> dict[str, Any]:
+def stated_constraints(registry: Registry, values: Values, cases: Iterable[Case]) -> dict[str, Any]:
     """The constraints as a study records them. With none, it records nothing."""
     if not values:
         return {}
     chosen = [registry.constraints[name] for name in values]
     stated = {"constraints": list(in_words(registry, values).values()), "constraints' code": list(map(_code, chosen))}
-    for route in routes:
-        if hashes := [_hash(repr(one.data_for(route).tolist())) for one in chosen if one.data is not None]:
-            stated[f"constraints' data for {route.name}"] = hashes
+    for case in cases:
+        if hashes := [data_fingerprint(one, case) for one in chosen if one.data is not None]:
+            stated[f"constraints' data for {case.name}"] = hashes
     return stated
+
+
+def data_fingerprint(part: Any, case: Case) -> str:
+    """A hash of the numbers that a plugin takes from a route, or from each stop of a pool."""
+    routes = [case] if isinstance(case, Instance) else [whole_route(case.part([stop])) for stop in case.ids]
+    return _hash(repr([number for route in routes for number in part.data_for(route).tolist()]))
 
 
 def _code(one: Constraint) -> str:

@@ -2,48 +2,99 @@
 
 import hashlib
 import json
-import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
+from itertools import chain, count, product
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from filelock import FileLock, Timeout
 
 from vrpwh_meta.errors import InputError, warn
+from vrpwh_meta.fleet.cautions import require_a_limit
+from vrpwh_meta.fleet.formats.reading import read_pool
+from vrpwh_meta.fleet.formats.routes import pool_of
+from vrpwh_meta.fleet.pool import Duty, Pool
+from vrpwh_meta.fleet.settings import FleetSettings
+from vrpwh_meta.fleet.terms import FleetTerms
 from vrpwh_meta.formats.reading import read_all
 from vrpwh_meta.problem.generator import generate
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.problem import Problem, Terms, terms_of
 from vrpwh_meta.problem.rules import FREE_RULE, RULES
-from vrpwh_meta.problem.terms import DEFAULTS, FREE_TERMS, TERMS
+from vrpwh_meta.problem.terms import DEFAULTS, FREE_TERMS, TERMS, flag_of
 from vrpwh_meta.solving.registry import PluginFile, Registry
+from vrpwh_meta.solving.settings import Settings
+from vrpwh_meta.studies.folders import files_of
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.text import listing
 
-Source = StrPath | Instance
+Case = Instance | Pool  # What one run solves.
+Source = StrPath | Case
 
+FLEET_TERMS = tuple(name for name in FleetSettings.model_fields if name not in Settings.model_fields)
 # What a record means by not naming a term. Those of the first release name none of these.
 _UNSTATED = {name: DEFAULTS[name] for name in FREE_TERMS}
+_ROWS_AT_A_TIME = 256
 
 
 def gather(
     sources: Iterable[Source] | Source, families: Iterable[str], seeds: range, table: Mapping[str, Any], terms: Terms
-) -> list[Instance]:
-    """The routes of the sources, and then an instance of each family for each seed. The terms must suit them all."""
-    listed = [sources] if isinstance(sources, str | os.PathLike | Instance) else list(sources)
-    generated = [generate(family, seed=seed) for family in families for seed in seeds]
-    if not listed and not generated:
+) -> list[Any]:
+    """The sources' routes, or under a fleet's terms their pools, and then one of each family for each seed.
+
+    A folder stands for the inputs in it. The terms must suit them all.
+    """
+    listed = files_of(sources)
+    drawn = [(family, seed) for family in families for seed in seeds]
+    if not listed and not drawn:
         raise InputError("there are no instances: give files, or a family with --family")
+    cases = (_pools if isinstance(terms, FleetTerms) else _routes)(listed, drawn, table, terms)
+    firsts: dict[str, str] = {}
+    for case in cases:
+        if (first := firsts.setdefault(fingerprint(case, terms), case.name)) != case.name:
+            warn(f"{case.name!r} is the same problem as {first!r}, but the statistics count them as two")
+    return cases
+
+
+def _routes(listed: list[Any], drawn: list[tuple[str, int]], table: Mapping[str, Any], terms: Terms) -> list[Any]:
+    if pools := [source.name for source in listed if isinstance(source, Pool)]:
+        raise InputError(f"{pools[0]} is a pool, so it takes --fleet")
+    generated = [generate(family, seed=seed) for family, seed in drawn]
     routes = read_all([*listed, *generated], **{**table, "free_order": RULES[terms.rule].free_order})
     routes = [route.scheduled(table.get("depart"), bool(table.get("ignore_windows"))) for route in routes]
-    firsts: dict[str, str] = {}
     for route in routes:
         Problem(route, **terms_of(terms)).require_servable()
-        if (first := firsts.setdefault(fingerprint(route, terms), route.name)) != route.name:
-            warn(f"{route.name!r} is the same problem as {first!r}, but the statistics count them as two")
     _caution(routes, terms)
     return routes
+
+
+def _pools(listed: list[Any], drawn: list[tuple[str, int]], table: Mapping[str, Any], terms: Terms) -> list[Any]:
+    pools: dict[str, Pool] = {}
+    for source in listed:
+        if isinstance(source, Instance):
+            source = pool_of([source], source.name)
+        pool = source if isinstance(source, Pool) else read_pool(source, **table)
+        names = chain([pool.name], (f"{pool.name} ({copy})" for copy in count(2)))
+        pool = replace(pool, name=next(name for name in names if name not in pools))
+        pools[pool.name] = pool.scheduled(table.get("depart"), bool(table.get("ignore_windows")))
+    for pool in pools.values():
+        problem = fleet_settings(terms).problem_of(pool)
+        if not getattr(terms, "keep_routes", False):
+            require_a_limit(problem)
+    return list(pools.values())
+
+
+def whole_route(pool: Pool) -> Instance:
+    """All the stops of a pool as one route, from the depot of its first vehicle."""
+    return pool.route(Duty(vehicle=0, helpers=0, stops=pool.ids))
+
+
+def fleet_settings(terms: Terms) -> FleetSettings:
+    """A fleet's stated terms, as `solve_fleet` sees them."""
+    return FleetSettings(**stated_terms(terms))
 
 
 def _caution(routes: list[Instance], terms: Terms) -> None:
@@ -55,8 +106,10 @@ def _caution(routes: list[Instance], terms: Terms) -> None:
         warn(f"the drive times of {listing(estimated)} are estimated from straight lines, which favours a new order")
 
 
-def fingerprint(instance: Instance, terms: Terms) -> str:
+def fingerprint(instance: Case, terms: Terms) -> str:
     """Changes whenever the problem does. Stored studies hold it, so its definition must stay as it is."""
+    if isinstance(instance, Pool):
+        return _pool_fingerprint(instance)
     arrays = (instance.service, instance.drive, instance.walk, instance.eligible)
     content = b"".join(array.astype("<f8").tobytes() for array in arrays) + bytes([instance.closed])
     if RULES[terms.rule].free_order:  # A fixed order sees no more than the legs.
@@ -68,8 +121,30 @@ def fingerprint(instance: Instance, terms: Terms) -> str:
     return hashlib.sha256(content).hexdigest()[:16]
 
 
+def _pool_fingerprint(pool: Pool) -> str:
+    vehicles = [(own.start, own.end, own.capacity, own.leaves, own.closes, own.available) for own in pool.vehicles]
+    routes = [pool.places(duty.stops) for duty in pool.routes.values()]
+    facts = pool.service, pool.eligible, pool.amounts, pool.windows, pool.park, pool.depart, pool.terms
+    digest = hashlib.sha256(json.dumps([*facts, vehicles, routes], default=lambda array: array.tolist()).encode())
+    places = np.arange(len(pool) + pool.depots)
+    for times, first in product((pool.drive, pool.walk), places[::_ROWS_AT_A_TIME]):
+        # With fewer digits, estimated times are the same on any processor.
+        digest.update(times.between(places[first : first + _ROWS_AT_A_TIME], places).astype("<f4").tobytes())
+    return digest.hexdigest()[:16]
+
+
+def refuse_fleet_terms(given: Mapping[str, Any]) -> None:
+    """Raise if a study of routes is given a term of fleets."""
+    for name in FLEET_TERMS:
+        if given.get(name) is not None:
+            raise InputError(f"{flag_of(name)} belongs to --fleet")
+
+
 def stated_terms(terms: Terms) -> dict[str, Any]:
     """The terms as a study records them."""
+    if isinstance(terms, FleetTerms):
+        given = terms.model_dump(mode="json", include={*TERMS, *FLEET_TERMS}, exclude_defaults=True)
+        return {"rule": terms.rule} | given
     plain = terms.model_dump(mode="json", include=set(TERMS))
     return {key: value for key, value in plain.items() if (key, value) not in _UNSTATED.items()}
 

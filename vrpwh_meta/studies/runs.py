@@ -1,69 +1,62 @@
-"""Many independent solves, none of which can end the study by failing."""
+"""Many independent runs, none of which can end the study by failing."""
 
 import warnings
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
-from pydantic import BaseModel
-
 from vrpwh_meta.errors import InputError, VrpwhWarning
+from vrpwh_meta.fleet.formats.fleet_json import fleet_json
+from vrpwh_meta.fleet.pool import Pool
+from vrpwh_meta.fleet.solve import solve_fleet
 from vrpwh_meta.problem.instance import Instance
-from vrpwh_meta.search.rank import Rank
+from vrpwh_meta.reports.writing import result_json
 from vrpwh_meta.solving.backend import ClusterLost, Lost
 from vrpwh_meta.solving.registry import Plugin
 from vrpwh_meta.solving.solve import solve
 from vrpwh_meta.solving.workers import Workers, local_jobs
-
-HUGE = 1e30  # Stands for a constraint's infinite value, which could be neither averaged nor written as JSON.
-
-
-@dataclass(frozen=True)
-class Task:
-    """One solve. `settings` are its keyword arguments."""
-
-    key: Hashable
-    instance: Instance
-    settings: Mapping[str, Any]
-    plugins: Sequence[Plugin] = ()
-
-
-class Outcome(BaseModel):
-    """What a study keeps of a solve. If it failed there is an `error`, and the figures mean nothing."""
-
-    error: str | None = None
-    makespan: float = 0.0
-    lower_bound: float = 0.0
-    seconds: float = 0.0
-    iterations: int = 0
-    history: list[tuple[float, float]] = []  # Seconds and makespan.
-    operators: dict[str, dict[str, Any]] = {}
-    lateness: float = 0.0
-    lateness_history: list[float] = []  # At each point of the history. Empty if none of them is late.
-    alone: float | None = None  # None where the order is fixed, and it is the baseline.
-    loose_bound: bool = False
-    baseline: float | None = None  # With any parking and break. None in runs of earlier releases.
-    needs_a_helper: bool = False  # There is then no `alone`.
-    excess: float = 0.0
-    penalty: float = 0.0
-    constraint_history: list[tuple[float, float]] = []  # Excess and penalty at each point. Empty if all are 0.
-
-    @property
-    def cost(self) -> float:
-        """The makespan plus the penalty."""
-        return self.makespan + self.penalty
-
-    @property
-    def rank(self) -> Rank:
-        """The better of two runs has the lesser."""
-        return Rank(self.lateness, self.makespan, self.excess, self.penalty)
-
+from vrpwh_meta.studies.outcomes import Outcome, fleet_outcome, route_outcome
 
 DIED = Outcome(error="the worker process died")
 
 
-class Pool:
+@dataclass(frozen=True)
+class Task:
+    """One run. `settings` are the keyword arguments of `solve`, or for a pool those of `solve_fleet`."""
+
+    key: Hashable
+    instance: Instance | Pool
+    settings: Mapping[str, Any]
+    plugins: Sequence[Plugin] = ()
+    keeps_plan: bool = False
+
+    def run(self) -> Outcome:
+        """Its outcome, scored at its time limit."""
+        arguments = {**self.settings, "plugins": self.plugins, "jobs": 1}
+        if isinstance(self.instance, Pool):
+            arguments.pop("rule", None)  # A fleet has only one.
+            return self._run_fleet(self.instance, arguments)
+        return self._run_route(self.instance, arguments)
+
+    def _run_route(self, route: Instance, arguments: dict[str, Any]) -> Outcome:
+        result = solve(route, **arguments)
+        if result.interrupted:
+            raise KeyboardInterrupt  # A run that was cut short is no result.
+        outcome = route_outcome(result)
+        outcome.plan = result_json(result) if self.keeps_plan else None
+        return outcome.at_limit(result.plan.run["time_limit"])
+
+    def _run_fleet(self, pool: Pool, arguments: dict[str, Any]) -> Outcome:
+        result = solve_fleet(pool, **arguments)
+        if result.interrupted:
+            raise KeyboardInterrupt
+        outcome = fleet_outcome(result)
+        outcome.plan = fleet_json(result.fleet, pool.name) if self.keeps_plan else None
+        return outcome.at_limit(result.fleet.run["time_limit"])
+
+
+class Runner:
     """A context manager that runs tasks here, on local workers or on Dask."""
 
     def __init__(self, jobs: int | None, scheduler: str | None) -> None:
@@ -72,7 +65,7 @@ class Pool:
         self._workers = None if alone else self._stack.enter_context(Workers(jobs, scheduler))
         self.jobs = 1 if self._workers is None else self._workers.jobs
 
-    def __enter__(self) -> "Pool":
+    def __enter__(self) -> "Runner":
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -105,39 +98,7 @@ def _execute(task: Task) -> tuple[Hashable, Outcome]:
     try:
         # The warnings are for whoever will drive the plan, and would come again with every run.
         with warnings.catch_warnings(action="ignore", category=VrpwhWarning):
-            result = solve(task.instance, plugins=task.plugins, **{**task.settings, "jobs": 1})
+            return task.key, task.run()
     except Exception as error:
         cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
         return task.key, Outcome(error=cause)
-    if result.interrupted:
-        raise KeyboardInterrupt  # A run that was cut short is no result.
-    history: list[tuple[float, Rank]] = []
-    before = 0.0
-    for restart in result.restarts:
-        for point in restart.history:
-            if not history or point.rank < history[-1][1]:
-                history.append((before + point.seconds, point.rank))
-        before += restart.seconds
-    late, constrained = [rank.lateness for _, rank in history], [_finite(rank) for _, rank in history]
-    excess, penalty = _finite(result.rank)
-    return task.key, Outcome(
-        makespan=result.makespan,
-        lower_bound=result.lower_bound,
-        seconds=result.seconds,
-        iterations=sum(restart.iterations for restart in result.restarts),
-        history=[(seconds, rank.makespan) for seconds, rank in history],
-        operators={name: asdict(stats) for name, stats in result.operators.items()},
-        lateness=result.lateness,
-        lateness_history=late if any(late) else [],
-        alone=result.plan.alone,
-        loose_bound=result.loose_bound,
-        baseline=result.baseline,
-        needs_a_helper=result.alone is None,
-        excess=excess,
-        penalty=penalty,
-        constraint_history=constrained if any(map(any, constrained)) else [],
-    )
-
-
-def _finite(rank: Rank) -> tuple[float, float]:
-    return min(rank.excess, HUGE), min(rank.penalty, HUGE)
