@@ -61,15 +61,35 @@ crew_terms = together(
 terms = together(
     rule, click.option("--helpers", type=int, metavar="K", help="How many helpers ride along. Default: 1."), crew_terms
 )
-fleet_terms = together(
+_across_trucks = together(
     click.option("--trucks", type=int, metavar="N", help="The most trucks. Default: as many as it takes."),
-    click.option("--helpers", type=int, metavar="H", help="The most helpers in all. Default: no limit."),
     click.option("--seats", type=int, metavar="K", help="The most helpers on one truck. Default: 1."),
     click.option("--capacity", type=float, metavar="AMOUNT", help="The most load on a truck."),
     click.option("--truck-cost", type=float, metavar="COST", help="For each truck used."),
     click.option("--hour-cost", type=float, metavar="COST", help="For each hour of a truck's day."),
     click.option("--helper-cost", type=float, metavar="COST", help="For each hour of each helper's day."),
+)
+fleet_terms = together(
+    _across_trucks,
+    click.option("--helpers", type=int, metavar="H", help="The most helpers in all. Default: no limit."),
     crew_terms,
+)
+aim = click.option(
+    "--aim", type=click.Choice(["cost", "trucks", "longest"]), help="What to minimize. Default: what the terms imply."
+)
+keep_routes = click.option(
+    "--keep-routes", is_flag=True, default=None, help="Keep the input's routes, and only share out helpers."
+)
+study_terms = together(
+    rule,
+    click.option(
+        "--helpers", type=int, metavar="K", help="How many ride along. Default: 1. With --fleet, the most in all."
+    ),
+    crew_terms,
+    click.option("--fleet", is_flag=True, default=None, help="Each input is a pool. The next flags belong to this."),
+    _across_trucks,
+    aim,
+    keep_routes,
 )
 workers = together(
     click.option("--jobs", type=int, metavar="N", help="Worker processes, or -1 for one per core. Default: 1."),

@@ -8,7 +8,6 @@ from typing import Any
 
 from vrpwh_meta.errors import InputError, VrpwhWarning
 from vrpwh_meta.fleet.formats.fleet_json import fleet_json
-from vrpwh_meta.fleet.pool import Pool
 from vrpwh_meta.fleet.solve import solve_fleet
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.reports.writing import result_json
@@ -16,6 +15,7 @@ from vrpwh_meta.solving.backend import ClusterLost, Lost
 from vrpwh_meta.solving.registry import Plugin
 from vrpwh_meta.solving.solve import solve
 from vrpwh_meta.solving.workers import Workers, local_jobs
+from vrpwh_meta.studies.inputs import Case
 from vrpwh_meta.studies.outcomes import Outcome, fleet_outcome, route_outcome
 
 DIED = Outcome(error="the worker process died")
@@ -26,7 +26,7 @@ class Task:
     """One run. `settings` are the keyword arguments of `solve`, or for a pool those of `solve_fleet`."""
 
     key: Hashable
-    instance: Instance | Pool
+    instance: Case
     settings: Mapping[str, Any]
     plugins: Sequence[Plugin] = ()
     keeps_plan: bool = False
@@ -34,10 +34,10 @@ class Task:
     def run(self) -> Outcome:
         """Its outcome, scored at its time limit."""
         arguments = {**self.settings, "plugins": self.plugins, "jobs": 1}
-        if isinstance(self.instance, Pool):
-            arguments.pop("rule", None)  # A fleet has only one.
-            return self._run_fleet(self.instance, arguments)
-        return self._run_route(self.instance, arguments)
+        if isinstance(self.instance, Instance):
+            return self._run_route(self.instance, arguments)
+        arguments.pop("rule", None)  # A fleet has only one.
+        return self._run_fleet(self.instance, arguments)
 
     def _run_route(self, route: Instance, arguments: dict[str, Any]) -> Outcome:
         result = solve(route, **arguments)
@@ -47,7 +47,7 @@ class Task:
         outcome.plan = result_json(result) if self.keeps_plan else None
         return outcome.at_limit(result.plan.run["time_limit"])
 
-    def _run_fleet(self, pool: Pool, arguments: dict[str, Any]) -> Outcome:
+    def _run_fleet(self, pool: Any, arguments: dict[str, Any]) -> Outcome:
         result = solve_fleet(pool, **arguments)
         if result.interrupted:
             raise KeyboardInterrupt
@@ -92,6 +92,9 @@ class Runner:
             # On record, or they would take down the next cluster too.
             yield from ((task.key, DIED) for task in suspects)
             raise InputError(f"{error}. The finished runs are stored, and the same command does the rest") from error
+
+
+Pool = Runner
 
 
 def _execute(task: Task) -> tuple[Hashable, Outcome]:
