@@ -5,11 +5,16 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from vrpwh_meta.support.spelling import spelt
+
 PLUGIN_MODULE = "vrpwh_plugin_"  # How the name of a plugin file's module begins.
 
 
 class InputError(ValueError):
     """Bad input or usage. The message is one line that names the place and the cause."""
+
+    def __str__(self) -> str:
+        return spelt(super().__str__())
 
 
 class PluginError(InputError):
@@ -39,7 +44,7 @@ def place_in_a_plugin(error: BaseException | None) -> str | None:
 
 def warn(message: str) -> None:
     """Issue a VrpwhWarning."""
-    warnings.warn(message, VrpwhWarning, stacklevel=2)
+    warnings.warn(spelt(message), VrpwhWarning, stacklevel=2)
 
 
 @contextmanager

@@ -87,7 +87,7 @@ def test_stops_with_late_windows_go_to_different_trucks_if_that_shortens_the_lon
 
 def test_a_window_that_sets_the_longest_day_is_named_and_the_other_days_are_even():
     pool = replace(town(1, 40), windows=[[(12000, None)]] + [[]] * 39)
-    with pytest.warns(VrpwhWarning, match="uneven, since truck . must stay out until 's0' opens.*--depart latest"):
+    with pytest.warns(VrpwhWarning, match="uneven, since truck . must stay out until 's0' opens.*depart=\"latest\""):
         result = solve_fleet(pool, trucks=4, helpers=0, iterations=30)
     *others, longest = sorted(day.length for day in result.days)
     assert len(others) == 3 and max(others) < 1.15 * min(others) < longest / 2
@@ -167,7 +167,7 @@ def test_too_little_room_or_time_is_named_with_what_would_mend_it():
     minutes = math.ceil(result.trucks[0].makespan / 60 - 20)
     assert (
         f"truck 1 by {minutes} min" in overtime
-        and f"more --helpers or days that may be {minutes} min longer" in overtime
+        and f"more `helpers` or days that may be {minutes} min longer" in overtime
     )
 
 

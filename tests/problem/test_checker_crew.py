@@ -131,8 +131,8 @@ def test_faults(plan, fault):
     ("changes", "terms", "cause"),
     [
         ({"eligible": [1, 0, 1]}, {}, "for the driver only"),
-        ({"load": [1, 5, 1]}, {"carry_load": 4}, "--carry-load"),
-        ({}, {"max_outing": 4.5}, "--max-outing"),
+        ({"load": [1, 5, 1]}, {"carry_load": 4}, "`carry_load`"),
+        ({}, {"max_outing": 4.5}, "`max_outing`"),
     ],
 )
 def test_a_stop_that_nobody_can_serve_is_named(changes, terms, cause):

@@ -188,5 +188,5 @@ def test_under_a_fixed_order_nobody_waits_for_a_window():
 
 def test_a_fixed_order_refuses_what_belongs_to_a_free_one():
     assert "depart from the listed order" in check(three(), replace(DROP, rule="drop-off")).faults[0]
-    with pytest.raises(InputError, match="--handover belongs to"):
+    with pytest.raises(InputError, match="`handover` belongs to"):
         check(three(), Plan(driver=("a", "c"), outings=(Outing(1, "a", ("b",), "a"),), handover=1))

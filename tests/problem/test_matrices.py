@@ -100,10 +100,10 @@ def test_nobody_passes_through_a_depot_that_does_not_exist():
     ("instance", "terms", "message"),
     [
         (Instance.line([1, 2], [1, 1]), {"rule": "reroute"}, "needs drive times between all stops"),
-        (Instance.line([1] * 2501, [1] * 2501), {"rule": "reroute"}, "the limit for --rule reroute is 2,500"),
+        (Instance.line([1] * 2501, [1] * 2501), {"rule": "reroute"}, 'the limit for rule="reroute" is 2,500'),
         (three(), {"rule": "reroute", "carry_load": 3}, "needs a load for each stop"),
-        (three(), {"rule": "drop-off", "handover": 3}, "--handover belongs to --rule reroute"),
-        (three(), {"carry_load": 3}, "--carry-load belongs to --rule reroute"),
+        (three(), {"rule": "drop-off", "handover": 3}, '`handover` belongs to rule="reroute"'),
+        (three(), {"carry_load": 3}, '`carry_load` belongs to rule="reroute"'),
     ],
 )
 def test_terms_that_do_not_fit_are_refused(instance, terms, message):

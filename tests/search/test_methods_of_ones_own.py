@@ -132,7 +132,7 @@ def test_a_mistake_names_the_acceptance_rule(function, message):
 
 
 def test_an_acceptance_rule_that_is_not_chosen_is_warned_of():
-    with pytest.warns(UserWarning, match="--set acceptance=mine"):
+    with pytest.warns(UserWarning, match='{"acceptance": "mine"}'):
         solve(generate(), "alns", iterations=1, plugins=[acceptance("mine")(lambda *_: 0.0)])
 
 
@@ -228,7 +228,7 @@ def test_a_forgotten_rules_argument_is_pointed_out(compiled):
 def test_a_forgotten_rule_or_method_is_pointed_out():
     mine = method("mine")(lambda run, parameters: None)
     free = operator("move", "free", rules="reroute")(lambda state, stop, other, params: None)
-    for plugin, flag in (mine, "--method mine"), (free, "--rule reroute"):
+    for plugin, flag in (mine, 'method="mine"'), (free, 'rule="reroute"'):
         with pytest.warns(VrpwhWarning, match=f"'{plugin.name}' is loaded but not used. Choose it with {flag}"):
             solve(tangled(0, 3), plugins=[plugin], iterations=1)
     with warnings.catch_warnings(record=True) as caught:

@@ -20,10 +20,10 @@ def said(instance, plan):
 
 def test_a_long_walk_gets_a_warning_with_flags_that_fit_the_rule():
     assert said(FAR, DROP) == [
-        "three: a helper walks for 2 h 47 min (about 14.0 km). Give --max-walk 2h, or --config typical-crew"
+        'three: a helper walks for 2 h 47 min (about 14.0 km). Give max_walk="2h", or config="typical-crew"'
     ]
     fixed = Plan(rule="drop-off", driver=("a", "c"), outings=(Outing(1, "a", ("b",), "c"),))
-    assert said(FAR, fixed)[0].endswith("Give --config typical-crew, under reroute")
+    assert said(FAR, fixed)[0].endswith('Give config="typical-crew", under reroute')
 
 
 @pytest.mark.parametrize(

@@ -38,7 +38,7 @@ def test_the_helper_gets_no_credit_for_the_later_departure():
 
 
 def test_it_needs_a_free_order_and_a_clock():
-    with pytest.raises(InputError, match="--depart latest belongs to --rule reroute"):
+    with pytest.raises(InputError, match='depart="latest" belongs to rule="reroute"'):
         solve(three(depart=0), depart="latest")
     with pytest.raises(InputError, match="needs the time of day"):
         solve(three(windows=[[(9, 99)]] * 3), rule="reroute", depart="latest")

@@ -16,7 +16,7 @@ OUTSIDE, TRADE_UP = str(Path(__file__).with_name("outside.py")), str(ROOT / "exa
 def test_a_configuration_is_refused_until_its_plugins_are_loaded(here, five, needs):
     Path("c.toml").write_text(f'method = "lookahead"\nplugins = {needs}')
     for others in [], [OUTSIDE]:
-        with pytest.raises(InputError, match=r"c.toml: it needs a plugin that is not loaded: 'trade.up.*--plugin"):
+        with pytest.raises(InputError, match=r"c.toml: it needs a plugin that is not loaded: 'trade.up.*plugins="):
             solve(five, config="c.toml", plugins=others)
     assert solve(five, config="c.toml", plugins=[TRADE_UP]).makespan == 39
 

@@ -42,5 +42,5 @@ def test_a_far_stop_on_the_same_street_is_reached_directly(town, on_the_map):
 
 
 def test_a_maps_options_need_a_map():
-    with pytest.warns(VrpwhWarning, match="--drive-on has no effect without --map"):
+    with pytest.warns(VrpwhWarning, match="`drive_on` has no effect without `map`"):
         read(drive_on="left")

@@ -32,7 +32,7 @@ def test_a_walk_that_beats_the_straight_line_is_named(here, seconds, shown):
     walk[2, 3] = seconds
     legs = np.arange(4), np.arange(1, 5) % 4
     for times in (walk, APART / 8), (walk[legs], APART[legs] / 8):
-        with pytest.warns(VrpwhWarning, match=f"1 walk that nobody can make, such as {shown} from 'b' to 'c'.*--map"):
+        with pytest.warns(VrpwhWarning, match=f"1 walk that nobody can make, such as {shown} from 'b' to 'c'.*map="):
             assert read(stored(*times)).walk[2] == seconds
 
 

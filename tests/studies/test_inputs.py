@@ -52,9 +52,9 @@ def test_a_record_that_names_no_such_term_has_none(term):
 @pytest.mark.parametrize(
     ("terms", "message"),
     [
-        ({"rule": "reroute"}, "legs: --rule reroute needs drive times"),
-        ({"rule": "reroute", "carry_load": 2}, "--carry-load needs a load"),
-        ({"handover": 30}, "--handover belongs to --rule reroute"),
+        ({"rule": "reroute"}, 'legs: rule="reroute" needs drive times'),
+        ({"rule": "reroute", "carry_load": 2}, "`carry_load` needs a load"),
+        ({"handover": 30}, '`handover` belongs to rule="reroute"'),
     ],
 )
 @pytest.mark.parametrize(("study", "method"), [(bench, ["annealing"]), (tune, "annealing")])

@@ -4,6 +4,7 @@ import io
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import cache
 from typing import NoReturn
 
 import click
@@ -19,6 +20,7 @@ from vrpwh_meta.cli.listing import listing
 from vrpwh_meta.cli.solve import solve
 from vrpwh_meta.cli.tune import tune
 from vrpwh_meta.errors import InputError, VrpwhWarning, place_in_a_plugin
+from vrpwh_meta.support.spelling import naming_flags
 
 
 @click.group(
@@ -35,8 +37,9 @@ def main(args: Sequence[str] | None = None) -> NoReturn:
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    with warnings.catch_warnings(action="default", category=VrpwhWarning):
-        warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+    tell_once = cache(tell)
+    with naming_flags(), warnings.catch_warnings(action="always", category=VrpwhWarning):
+        warnings.showwarning = lambda message, *_, **__: tell_once(f"warning: {message}")
         sys.exit(_exit_code(args))
 
 

@@ -10,6 +10,7 @@ from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.solving.backend import Backend, Lost
 from vrpwh_meta.solving.cluster import Cluster
 from vrpwh_meta.solving.processes import Processes
+from vrpwh_meta.support.spelling import names_flags, naming_flags
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
@@ -63,7 +64,7 @@ class Workers:
         running = 0
         while running or (waiting and self._open):
             while waiting and self._open and running < self.jobs:
-                if not self._backend.start(partial(function, waiting[0]), waiting[0]):
+                if not self._backend.start(partial(_call, function, waiting[0], names_flags()), waiting[0]):
                     break
                 waiting.popleft()
                 running += 1
@@ -82,3 +83,9 @@ class Workers:
         """Start no more tasks, and ask those under way to finish."""
         self.drain()
         self.channel.halt()
+
+
+def _call(function: Callable[[Task], Outcome], task: Task, flags: bool) -> Outcome:
+    """A worker words its messages as its caller would."""
+    with naming_flags(flags):
+        return function(task)

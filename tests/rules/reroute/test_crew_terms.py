@@ -91,7 +91,7 @@ def test_a_start_with_no_break_is_given_one():
 def test_a_stop_that_is_too_far_to_walk_to_is_refused():
     drive = [[0, 5, inf], [5, 0, inf], [inf, inf, 0]]
     instance = Instance(service=[9, 3], drive=drive, walk=[[0, 50, 50], [50, 0, 4], [50, 4, 0]])
-    with pytest.raises(InputError, match="within --max-walk"):
+    with pytest.raises(InputError, match="within `max_walk`"):
         solve(instance, rule="reroute", max_walk=7, iterations=5)
 
 

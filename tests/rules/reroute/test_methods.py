@@ -174,7 +174,7 @@ def test_late_stops_are_named_with_those_that_nobody_could_reach():
     with pytest.warns(VrpwhWarning, match=r"late at \d stops: .*'a' by \d+.*nobody could be in time for 'a'$"):
         assert quickly(instance).lateness == 35
     with pytest.warns(
-        VrpwhWarning, match=r"3 stops outside them \(late: 'a' by 6, 'b' by 9, 'c' by 20\). --rule reroute"
+        VrpwhWarning, match=r"3 stops outside them \(late: 'a' by 6, 'b' by 9, 'c' by 20\). rule=.reroute."
     ):
         assert solve(instance, "baseline").makespan == 43
     plan = quickly(instance, ignore_windows=True).plan
