@@ -118,3 +118,10 @@ def test_an_output_never_replaces_a_matrix_that_was_read(here, vrpwh):
 
 def test_with_no_input_the_free_order_is_mentioned(vrpwh):
     assert "--rule reroute" in vrpwh("solve", "--method", "baseline")[1]
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no device that is always full")
+def test_a_full_standard_output_is_one_line():
+    with Path("/dev/full").open("w") as full:
+        _, error = (process := start_vrpwh("--help", stdout=full)).communicate()
+    assert (process.returncode, error) == (2, "error: cannot write the output: No space left on device\n")

@@ -1,6 +1,8 @@
 """The command group, and how every outcome becomes a message and an exit code."""
 
+import errno
 import io
+import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -52,6 +54,11 @@ def _exit_code(args: Sequence[str] | None) -> int:
         tell(f"error: {error.format_message()}")
     except InputError as error:
         tell(f"error: {error}" + (f" ({place})" if (place := place_in_a_plugin(error)) else ""))
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EBADF) or error.filename:
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Or Python would try the output again as it exits.
+        tell(f"error: cannot write the output: {error.strerror}")
     except (click.Abort, KeyboardInterrupt) as error:
         if isinstance(error.__cause__, EOFError):  # Click takes it for Ctrl-D, but nothing here prompts.
             raise error.__cause__ from None

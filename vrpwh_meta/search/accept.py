@@ -14,9 +14,10 @@ from numba.extending import is_jitted
 
 from vrpwh_meta.errors import PluginError
 from vrpwh_meta.jit.dispatcher import Kernel
+from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.rules import Rule
 from vrpwh_meta.search.parameters import Range
-from vrpwh_meta.search.parts import Part, Rules, describe, require_rule, rule_names
+from vrpwh_meta.search.parts import Memory, Part, Rules, describe, require_rule, rule_names
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.validation import unknown
 
@@ -46,8 +47,6 @@ class Trial(NamedTuple):
 class Acceptance(Part):
     """A function that says by how much a trial may raise the score and still be kept."""
 
-    memory: int | str = 0
-
     @property
     def label(self) -> str:
         return f"acceptance rule {self.name!r}"
@@ -62,23 +61,23 @@ class Acceptance(Part):
                     raise PluginError(f"{self.label} {_NO_VERDICT}")
         super().compile(signature)
 
-    def new_memory(self, params: Floats) -> Floats:
+    def new_memory(self, params: Floats, instance: Instance) -> Floats:
         """Zeros, after the loops' own cells."""
-        size = params[list(self.parameters).index(self.memory)] if isinstance(self.memory, str) else self.memory
-        return np.zeros(OWN + max(0, int(size)))
+        return np.zeros(OWN + self.memory_size(params, instance))
 
 
 def acceptance(
     name: str | None = None,
     *,
     parameters: Mapping[str, Range] | None = None,
-    memory: int | str = 0,
+    memory: Memory = 0,
     rules: Rules = None,
 ) -> Callable[[Callable[..., float]], Acceptance]:
     """Declare a plain or `numba.njit` function f(state, trial, memory, params) as an acceptance rule.
 
     It is asked before each trial, and returns the most by which that may raise the score and still be kept. `memory`
-    is the size of an array of floats that is its own and starts as zeros, or the name of the parameter that gives it.
+    is the size of an array of floats that is its own and starts as zeros. It may also be the name of the parameter that
+    gives the size, or a function of the instance, such as `len`.
     """
     if callable(name):
         raise PluginError(f"acceptance rule {describe(name)[0]!r} needs parentheses, as in @acceptance()")
@@ -86,11 +85,9 @@ def acceptance(
     def declare(function: Callable[..., float]) -> Acceptance:
         own_name, description = describe(function)
         named, ranges = name or own_name, dict(parameters or {})
-        if not (memory in ranges or (isinstance(memory, int) and memory >= 0)):
-            raise PluginError(f"acceptance rule {named!r}: memory must be a size or a parameter's name, not {memory!r}")
         served = rule_names(f"acceptance rule {named!r}", rules)
         checked = function if is_jitted(function) else partial(_plain_allowance, named, function)
-        return Acceptance("acceptance", named, checked, ranges, description, served, memory)
+        return Acceptance("acceptance", named, checked, ranges, description, served, memory=memory)
 
     return declare
 

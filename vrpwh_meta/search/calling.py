@@ -13,6 +13,7 @@ from vrpwh_meta.search import loops
 from vrpwh_meta.search.accept import Acceptance, Allowance, Trial
 from vrpwh_meta.search.assignment import Assignment, all_by_driver
 from vrpwh_meta.search.constraint import Constraints
+from vrpwh_meta.search.memory import packed
 from vrpwh_meta.search.operator import Operator
 from vrpwh_meta.search.parameters import Kind
 from vrpwh_meta.search.parts import Part
@@ -62,8 +63,8 @@ class Judging(NamedTuple):
 class Caller:
     """An operator as one run uses it."""
 
-    def __init__(self, operator: Operator, params: Floats) -> None:
-        self.operator, self.params = operator, params
+    def __init__(self, operator: Operator, params: Floats, memory: Floats | None = None) -> None:
+        self.operator, self.params = (operator, params) if memory is None else packed(operator, memory, params)
         self.stats = OperatorStats(operator.kind)
         self._loops: dict[Any, tuple[Callable[..., Any], int]] = {}
 

@@ -4,7 +4,7 @@ import ctypes
 import math
 import weakref
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -38,23 +38,11 @@ class Constraint(Part):
     """A function that says how far a state is from meeting a condition."""
 
     price: float | None = None
-    data: Callable[[Instance], ArrayLike] | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.compiled:  # It is asked seldom enough to afford this.
             self.function.targetoptions["boundscheck"] = True  # type: ignore[attr-defined]
-
-    def data_for(self, instance: Instance) -> Floats:
-        """What follows the parameters in `params`, on one route."""
-        try:
-            found = () if self.data is None else self.data(instance)
-        except Exception as error:
-            raise PluginError.raised_by(f"the data of {self.label}", error) from error
-        with suppress(ValueError):
-            if (numbers := np.asarray(found)).dtype.kind in "biuf":
-                return numbers.astype(np.float64).ravel()
-        raise PluginError(f"the data of {self.label} must be a list or an array of numbers, not {found!r:.40}")
 
 
 def constraint(
@@ -78,13 +66,11 @@ def constraint(
         named, ranges = name or own_name, dict[str, Range]()
         if price is not None and not (isinstance(price, Real) and 0 <= price < math.inf):
             raise PluginError(f"constraint {named!r}: its price must be a number of seconds, 0 or more, not {price!r}")
-        if not (data is None or callable(data)):
-            raise PluginError(f"constraint {named!r}: its data must be a function of the instance, not {data!r:.40}")
         for key, default in (parameters or {}).items():
             if not isinstance(default, Real) or math.isnan(default):
                 raise PluginError(f"constraint {named!r}: parameter {key!r} needs a number, not {default!r}")
             ranges[key] = Range(-math.inf, math.inf, default)
-        return Constraint("constraint", named, function, ranges, description, (FREE_RULE,), price, data)
+        return Constraint("constraint", named, function, ranges, description, (FREE_RULE,), price, data=data)
 
     return declare
 

@@ -2,7 +2,7 @@
 
 import math
 import types
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -48,7 +48,7 @@ def _with_globals(function: Any, namespace: dict[str, Any]) -> Callable[..., Any
 class DebugCaller(Caller):
     """Holds an operator to its contract in every call."""
 
-    def __init__(self, operator: Operator, params: Floats, rule: Rulebook) -> None:
+    def __init__(self, operator: Operator, params: Floats, rule: Rulebook, memory: Floats | None = None) -> None:
         plain = uncompiled(operator).function
 
         def guarded(state: State, *args: Any) -> None:
@@ -57,7 +57,7 @@ class DebugCaller(Caller):
             if state.totals["keeps"] != keeps and operator.kind != "crossover":
                 raise PluginError(f"{operator.label} calls keep, which a {operator.kind} must leave to the search")
 
-        super().__init__(replace(operator, function=guarded), params)
+        super().__init__(replace(operator, function=guarded), params, memory)
         self._rule = rule
 
     def apply(self, rule: Rulebook, state: State, *donor: Assignment) -> None:
@@ -72,6 +72,12 @@ class DebugCaller(Caller):
             return improved
 
         return _with_globals(loop.py_func, vars(loops) | {"judge": judge}), PYTHON_SLOWDOWN
+
+
+def caller_of(operator: Operator, changes: Mapping[str, float], rule: Rulebook, debug: bool) -> Caller:
+    """An operator with these changes to its parameters, its data for the rulebook's route, and a new memory."""
+    *memory, params = operator.arguments(changes, rule.problem.instance)
+    return DebugCaller(operator, params, rule, *memory) if debug else Caller(operator, params, *memory)
 
 
 def audit(rule: Rulebook, state: State, author: str) -> None:

@@ -3,13 +3,16 @@
 import inspect
 import re
 from collections.abc import Callable, Container, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from contextlib import suppress
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import partial
+from numbers import Integral
 from typing import Any
 
 import numba
 import numpy as np
 from numba.extending import is_jitted
+from numpy.typing import ArrayLike
 
 from vrpwh_meta.errors import InputError, PluginError
 from vrpwh_meta.problem.rules import FREE_RULE, RULES, Rule
@@ -19,6 +22,8 @@ from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.validation import unknown
 
 Rules = Rule | Iterable[Rule] | None
+Data = Callable[[Any], ArrayLike]  # Of a route's instance, or of a fleet's pool.
+Memory = int | str | Callable[[Any], int]  # A size, the name of the parameter that gives it, or a function of the same.
 
 _LACKS = re.compile(r"has no attribute '(\w+)'|Unknown attribute '(\w+)' of type Module")
 _FLOAT_INDEX = re.compile(r">>> (?:static_)?[gs]etitem\(.*, float64[,)]")
@@ -37,11 +42,22 @@ class Part:
     parameters: Mapping[str, Range] = field(default_factory=dict)
     description: str = ""
     rules: tuple[Rule, ...] = tuple(RULES)
+    _: KW_ONLY
+    data: Data | None = None
+    memory: Memory | None = None
 
     def __post_init__(self) -> None:
         for key, span in self.parameters.items():
             if not isinstance(span, Range) or span.default is None:
                 raise PluginError(f"{self.label}: parameter {key!r} needs a Range with a default")
+        if not (self.data is None or callable(self.data)):
+            raise PluginError(f"{self.label}: its data must be a function of the instance, not {self.data!r:.40}")
+        named = isinstance(self.memory, str) and self.memory in self.parameters
+        if not (self.memory is None or named or callable(self.memory) or _is_a_size(self.memory)):
+            raise PluginError(
+                f"{self.label}: memory must be a size or a parameter's name, or a function of the instance, "
+                f"not {self.memory!r:.40}"
+            )
         if self.compiled:
             self.function.targetoptions["nogil"] = True  # type: ignore[attr-defined]  # So that Ctrl-C is noticed.
 
@@ -64,7 +80,7 @@ class Part:
         }
 
     def values(self, changes: Mapping[str, float]) -> Floats:
-        """The `params` that the function is called with, in the order of their declaration."""
+        """The parameters' values, in the order of their declaration."""
         for key, value in changes.items():
             if key not in self.parameters:
                 raise InputError(f"{self.label}: {unknown('parameter', key, self.parameters)}")
@@ -73,6 +89,33 @@ class Part:
                 number = "a whole number" if span.whole else "a number"
                 raise InputError(f"{self.label}: {key} must be {number} from {span.low} to {span.high}, not {value:g}")
         return np.array([changes.get(key, span.default) for key, span in self.parameters.items()], np.float64)
+
+    def params_for(self, changes: Mapping[str, float], instance: Any) -> Floats:
+        """The `params` that the function is called with: its values, and then its data."""
+        return np.append(self.values(changes), self.data_for(instance))
+
+    def data_for(self, instance: Any) -> Floats:
+        """What follows the parameters in `params`, on one route or pool."""
+        found = () if self.data is None else self._ask("data", self.data, instance)
+        with suppress(ValueError):
+            if (numbers := np.asarray(found)).dtype.kind in "biuf":
+                return numbers.astype(np.float64).ravel()
+        raise PluginError(f"the data of {self.label} must be a list or an array of numbers, not {found!r:.40}")
+
+    def memory_size(self, params: Floats, instance: Any) -> int:
+        """How many floats its memory has."""
+        if isinstance(self.memory, str):
+            return max(0, int(params[list(self.parameters).index(self.memory)]))
+        size = self._ask("memory", self.memory, instance) if callable(self.memory) else self.memory or 0
+        if not _is_a_size(size):
+            raise PluginError(f"the memory of {self.label} must be a whole number, 0 or more, not {size!r:.40}")
+        return int(size)
+
+    def _ask(self, what: str, function: Callable[[Any], Any], instance: Any) -> Any:
+        try:
+            return function(instance)
+        except Exception as error:
+            raise PluginError.raised_by(f"the {what} of {self.label}", error) from error
 
     def compile(self, signature: Any) -> None:
         """Compile a jitted function apart from its caller, so that a failure is laid at its own door."""
@@ -104,6 +147,10 @@ class Part:
         if _FLOAT_INDEX.search(str(error)):
             return PluginError(f"{self.label} uses a float as a stop or an index. Convert it, as in int(params[0])")
         return PluginError.raised_by(self.label, error)
+
+
+def _is_a_size(size: Any) -> bool:
+    return isinstance(size, Integral) and int(size) >= 0
 
 
 def rule_names(plugin: str, given: Rules) -> tuple[Rule, ...]:

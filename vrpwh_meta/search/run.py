@@ -14,7 +14,7 @@ from vrpwh_meta.search.accept import Acceptance, AcceptanceRule, acceptance_name
 from vrpwh_meta.search.assignment import Assignment
 from vrpwh_meta.search.calling import Caller, OperatorStats
 from vrpwh_meta.search.constraint import Constraints
-from vrpwh_meta.search.debugging import DebugCaller, uncompiled
+from vrpwh_meta.search.debugging import caller_of, uncompiled
 from vrpwh_meta.search.history import History, Improvement
 from vrpwh_meta.search.operator import Operator, choose
 from vrpwh_meta.search.parameters import KINDS, Kind, Parameters
@@ -92,6 +92,7 @@ class Run:
         halt: Callable[["Run"], bool] = lambda run: False,
         constraints: Constraints | None = None,
         debug: bool = False,
+        reports_alone: bool = True,
     ) -> None:
         """`observe` is told of each iteration, and `halt` is asked more often. Either stops the run with True."""
         self._began = clock.now()
@@ -100,11 +101,12 @@ class Run:
         self.details = {}
         self.lower_bound = self.rule.bound()
         self._seed, self._stop, self._observe, self._halt = seed, stop, observe, halt
-        self._parts, self.parameters, self.scale = operators, parameters, self.rule.scale
+        self.parts, self.parameters, self.scale = operators, parameters, self.rule.scale
         self._callers: dict[str, Caller] = {}
         self._chosen: dict[Kind, list[str]] = {}
         self.iteration = self._improved_at = 0
         self._stopped, self.debug = False, debug
+        self.reports_alone = reports_alone
         self._history = History()
         self._watched: list[State] = []  # Those that may have a new best. The last stays, as it may be changed unseen.
         self._rank = Rank(math.inf, math.inf, math.inf)
@@ -177,7 +179,7 @@ class Run:
         if kind not in KINDS:
             raise unknown("kind", kind, KINDS)
         if kind not in self._chosen:
-            chosen = choose(self._parts, kind, self.parameters.chosen_operators().get(kind), self.problem.rule)
+            chosen = choose(self.parts, kind, self.parameters.chosen_operators().get(kind), self.problem.rule)
             self._chosen[kind] = [self.caller(operator.name).operator.name for operator in chosen]
         return list(self._chosen[kind])
 
@@ -236,17 +238,16 @@ class Run:
     def caller(self, name: str, kind: Kind | None = None) -> Caller:
         """A registered operator, which must serve the rule and be of this kind, if one is given."""
         if name not in self._callers or kind not in (None, self._callers[name].operator.kind):
-            operators = {name: one for name, one in self._parts.items() if isinstance(one, Operator)}
+            operators = {name: one for name, one in self.parts.items() if isinstance(one, Operator)}
             if kind is None and name not in operators:
                 raise unknown("operator", name, operators)
             (operator,) = choose(operators, kind or operators[name].kind, (name,), self.problem.rule)
-            params = operator.values(self.parameters.operator_values(name))
-            self._callers[name] = DebugCaller(operator, params, self.rule) if self.debug else Caller(operator, params)
+            self._callers[name] = caller_of(operator, self.parameters.operator_values(name), self.rule, self.debug)
         return self._callers[name]
 
     def acceptance(self, name: str) -> AcceptanceRule | Acceptance:
         """A registered acceptance rule, which must serve the rule."""
-        found = acceptance_named(self._parts, name, self.problem.rule)
+        found = acceptance_named(self.parts, name, self.problem.rule)
         return uncompiled(found) if self.debug and isinstance(found, Acceptance) else found
 
     def watch(self, state: State) -> None:
@@ -273,7 +274,7 @@ class Run:
             problem,
             seed=int(self.rng.integers(2**63)),
             stop=TimeLimit(seconds) if seconds < math.inf else IterationLimit(SIDE_ITERATIONS),
-            operators=self._parts,
+            operators=self.parts,
             parameters=self.parameters,
             halt=lambda _: self.done(),
             debug=self.debug,

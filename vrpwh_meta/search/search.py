@@ -72,7 +72,8 @@ class Search:
         if isinstance(found, Acceptance):
             params = found.values(self._run.parameters.operator_values(found.name) | values)
             self._allowance: AcceptanceRule = metropolis  # Which hands the temperature on.
-            self._judging = Judging(Allowance(), found, found.new_memory(params), params)
+            memory = found.new_memory(params, self._run.problem.instance)
+            self._judging = Judging(Allowance(), found, memory, params)
         elif values:
             raise InputError(f"the acceptance rule {rule!r} has no parameters")
         else:

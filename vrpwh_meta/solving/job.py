@@ -13,6 +13,7 @@ from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.search.assignment import Assignment
 from vrpwh_meta.search.calling import signature_of
 from vrpwh_meta.search.constraint import Constraints
+from vrpwh_meta.search.operator import Operator
 from vrpwh_meta.search.parameters import Parameters
 from vrpwh_meta.search.rulebook import rulebook_class
 from vrpwh_meta.search.run import Restart, Run
@@ -65,7 +66,11 @@ class Job:
         if (library := rule.library) is None:
             return nullcontext()
         used = self.registry.used_by(self.parameters, self.problem.rule)[::-1]  # The run starts at the other end.
-        callers = ((one.function, signature_of(one.kind, library.record)) for one in used)
+        callers = (
+            (one.function, signature_of(one.kind, library.record))
+            for one in used
+            if not isinstance(one, Operator) or one.memory is None
+        )
         return compiling_ahead(library, rule.compile_borrowed, callers)
 
     def _run(
@@ -91,6 +96,7 @@ class Job:
             halt=halt,
             constraints=constraints,
             debug=self.debug,
+            reports_alone=self.reports_alone,
         )
         searches = method.name != "baseline" or self.start is not None
         try:

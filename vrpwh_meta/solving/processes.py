@@ -15,6 +15,7 @@ from vrpwh_meta.solving.backend import Lost
 from vrpwh_meta.solving.channels import Channel, FolderChannel
 
 IDLE_SECONDS = 300  # After which a worker leaves.
+_INTERRUPTS = {signal.SIGINT, signal.SIGTERM}  # A terminal, `timeout` or systemd sends them to the workers too.
 _THREAD_LIMITS = "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"
 
 # Idle pools by their owner's process and their size. Starting one takes longer than many a solve.
@@ -33,7 +34,7 @@ class Processes:
         self._running: dict[Future[Any], Any] = {}
 
     def start(self, call: Callable[[], Any], task: Any) -> bool:
-        with _ctrl_c_held_back():
+        with _interrupts_held_back():
             try:
                 self._running[self._pool.submit(call)] = task
             except BrokenExecutor:
@@ -68,8 +69,8 @@ def _new_pool(jobs: int) -> Any:
 
 
 @contextmanager
-def _ctrl_c_held_back() -> Iterator[None]:
-    """A terminal sends Ctrl-C to the workers too. Those started in here inherit a mask, from their first instant."""
+def _interrupts_held_back() -> Iterator[None]:
+    """Workers that are started in here inherit a mask, from their first instant."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
@@ -77,10 +78,10 @@ def _ctrl_c_held_back() -> Iterator[None]:
 
     from joblib.externals.loky.backend import resource_tracker as loky_tracker
 
-    # Starting a tracker unblocks the signal, so both are started first.
+    # Starting a tracker unblocks the signals, so both are started first.
     resource_tracker.ensure_running()
     loky_tracker.ensure_running()
-    usual = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    usual = signal.pthread_sigmask(signal.SIG_BLOCK, _INTERRUPTS)
     try:
         yield
     finally:
@@ -88,10 +89,11 @@ def _ctrl_c_held_back() -> Iterator[None]:
 
 
 def _prepare_worker(parent: int) -> None:
-    """Leave Ctrl-C to the caller, by a handler: a mask or SIG_IGN would pass on to any program that a plugin starts."""
-    signal.signal(signal.SIGINT, lambda *_: None)
+    """Leave interrupts to the caller, by a handler: a mask or SIG_IGN would pass on to a plugin's own programs."""
+    for interrupt in _INTERRUPTS:
+        signal.signal(interrupt, lambda *_: None)
     if hasattr(signal, "pthread_sigmask"):
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _INTERRUPTS)
     if os.name == "posix":
         threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
 

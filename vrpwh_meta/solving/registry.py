@@ -11,8 +11,6 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from vrpwh_meta.errors import PLUGIN_MODULE, InputError, PluginError, located
 from vrpwh_meta.methods import BUILT_IN_METHODS
 from vrpwh_meta.problem.instance import Instance
@@ -93,10 +91,7 @@ class Registry:
     def bound_constraints(self, parameters: Parameters, instance: Instance, debug: bool = False) -> Constraints:
         """With their values and their data, for one run."""
         chosen = (uncompiled(one) if debug else one for one in self.constraints.values())
-        return Constraints(
-            (one, np.append(one.values(parameters.operators.get(one.name, {})), one.data_for(instance)))
-            for one in chosen
-        )
+        return Constraints((one, one.params_for(parameters.operators.get(one.name, {}), instance)) for one in chosen)
 
     def method(self, name: str) -> Method:
         """A method by name."""
@@ -119,11 +114,11 @@ class Registry:
                 self.parts[name].values(changes)
         return parameters
 
-    def used_by(self, parameters: Parameters, rule: Rule = DEFAULT_RULE) -> list[Part]:
+    def used_by(self, parameters: Parameters, rule: Rule = DEFAULT_RULE, loops: bool = False) -> list[Part]:
         """The operators that a method's parameters choose, and their acceptance rule if that is a plugin."""
         chosen, name = parameters.chosen_operators().items(), parameters.chosen_acceptance()
         acceptance = acceptance_named(self.parts, name, rule) if isinstance(name, str) else None
-        operators = [operator for kind, names in chosen for operator in choose(self.parts, kind, names, rule)]
+        operators = [operator for kind, names in chosen for operator in choose(self.parts, kind, names, rule, loops)]
         return [*operators, *([acceptance] if isinstance(acceptance, Acceptance) else [])]
 
     def _add(self, origin: str, declared: Iterable[Part | Method], source: str | None = None) -> None:
