@@ -31,6 +31,8 @@ __all__ = [
     "assign",
     "cheapest_join",
     "cost",
+    "depot_drive_time",
+    "depot_walk_time",
     "donor_next",
     "drive_time",
     "excess",
@@ -92,6 +94,20 @@ def walk_time(state: State, stop: int, other: int) -> float:
     require_stop(state, stop)
     require_stop(state, other)
     return kernels_of(state).walk_time(state, stop, other)
+
+
+@forwarder
+def depot_drive_time(state: State, stop: int, back: bool) -> float:
+    """The drive from the depot to a stop, or `back` from it to where the day ends. A fixed order follows the route."""
+    require_stop(state, stop)
+    return kernels_of(state).depot_drive_time(state, stop, back)
+
+
+@forwarder
+def depot_walk_time(state: State, stop: int, back: bool) -> float:
+    """The walk from the depot to a stop, or `back` from it to where the day ends."""
+    require_stop(state, stop)
+    return kernels_of(state).depot_walk_time(state, stop, back)
 
 
 @forwarder

@@ -35,6 +35,21 @@ def walk_time(state: State, stop: int, other: int) -> float:
 
 
 @kernel(inline=True)
+def depot_drive_time(state: State, stop: int, back: bool) -> float:
+    """The legs before a stop, or after it."""
+    before = state.route.stops[stop].drive_before
+    return max(0.0, state.route.drive - before) if back else before
+
+
+@kernel(inline=True)
+def depot_walk_time(state: State, stop: int, back: bool) -> float:
+    """By the shorter way on a closed route."""
+    record = state.route.stops[stop]
+    walk = record.walk_after if back else record.position
+    return min(walk, state.route.lap - walk)
+
+
+@kernel(inline=True)
 def nearby_count(state: State, stop: int) -> int:
     """See the toolkit."""
     return state.notes[stop].behind + state.notes[stop].ahead

@@ -18,6 +18,8 @@ STOP = np.dtype(
         ("leave_lag", np.float64),
         ("rejoin_lag", np.float64),
         ("service_before", np.float64),
+        ("drive_before", np.float64),
+        ("walk_after", np.float64),
         ("eligible", np.bool_),
     ],
     align=True,
@@ -45,6 +47,8 @@ def route_of(problem: Problem) -> Route:
     stops["service"], stops["eligible"] = instance.service, instance.eligible
     stops["service_before"][1:] = np.cumsum(instance.service[:-1])
     stops["position"] = position[:-1]
+    stops["drive_before"] = np.cumsum(instance.drive[:-1])
+    stops["walk_after"] = position[-1] - position[:-1]
     stops["leave_lag"] = stops["rejoin_lag"] = lag[:-1]
     stops["leave_lag"][0] = max(lag[0], 0.0)
     stops["rejoin_lag"][-1] = min(lag[-2], lag[-1])

@@ -27,6 +27,8 @@ from vrpwh_meta.rules.reroute.edits.inheriting import donor_next, inherit
 from vrpwh_meta.rules.reroute.edits.insertion import insert
 from vrpwh_meta.rules.reroute.edits.lanes import merge_groups, put_beside, reverse, served_next, split_group, swap_tails
 from vrpwh_meta.rules.reroute.edits.reading import (
+    depot_drive_time,
+    depot_walk_time,
     excess,
     lateness,
     lateness_of,

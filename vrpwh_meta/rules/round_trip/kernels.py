@@ -2,7 +2,13 @@
 
 # ruff: noqa: F401
 from vrpwh_meta.rules.fixed_order.filling import expand, refill
-from vrpwh_meta.rules.fixed_order.neighborhoods import nearby, nearby_count, walk_time
+from vrpwh_meta.rules.fixed_order.neighborhoods import (
+    depot_drive_time,
+    depot_walk_time,
+    nearby,
+    nearby_count,
+    walk_time,
+)
 from vrpwh_meta.rules.fixed_order.state import (
     helper_of,
     improved,

@@ -5,9 +5,31 @@ from vrpwh_meta.rules.reroute.costs.keeping import appraise, complete, cost
 from vrpwh_meta.rules.reroute.costs.replaying import schedule
 from vrpwh_meta.rules.reroute.costs.timing import start_of_service
 from vrpwh_meta.rules.reroute.data import limits
-from vrpwh_meta.rules.reroute.data.state import CLOSING, DRIVER, OPENING, group_at, lane_at, node_at, stop_at
+from vrpwh_meta.rules.reroute.data.state import (
+    CLOSING,
+    DRIVER,
+    OPENING,
+    drive_time,
+    group_at,
+    lane_at,
+    node_at,
+    stop_at,
+    walk_time,
+)
 from vrpwh_meta.search.state import State
 from vrpwh_meta.support.arrays import NOWHERE
+
+
+@kernel(inline=True)
+def depot_drive_time(state: State, stop: int, back: bool) -> float:
+    """From the start depot, or back to the end depot."""
+    return drive_time(state, stop, state.route.home) if back else drive_time(state, state.totals.stops, stop)
+
+
+@kernel(inline=True)
+def depot_walk_time(state: State, stop: int, back: bool) -> float:
+    """From the start depot, or back to the end depot."""
+    return walk_time(state, stop, state.route.home) if back else walk_time(state, state.totals.stops, stop)
 
 
 @kernel(inline=True)
