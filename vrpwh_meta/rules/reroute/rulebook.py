@@ -16,7 +16,6 @@ from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import Problem, terms_of
 from vrpwh_meta.rules.reroute.bound import tree_bound
 from vrpwh_meta.rules.reroute.costs import keeping
-from vrpwh_meta.rules.reroute.costs.replaying import RESTED
 from vrpwh_meta.rules.reroute.data.layout import eligible_stops, empty_state, parking_times, scale_of, ways_for
 from vrpwh_meta.rules.reroute.data.saving import tabulate
 from vrpwh_meta.rules.reroute.data.state import DRIVER, LIBRARY, MEETING
@@ -30,7 +29,7 @@ from vrpwh_meta.search.constraint import Constraints
 from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.rulebook import Halted, Repair, Rulebook, rulebook_for, whole_numbers
 from vrpwh_meta.search.state import REMOVED, State, enlist, kernels_of
-from vrpwh_meta.support.arrays import NOWHERE, Ints, Records
+from vrpwh_meta.support.arrays import Ints, Records
 from vrpwh_meta.support.dice import new_dice
 
 
@@ -136,9 +135,8 @@ class Reroute(Rulebook):
         if state["sums"]["too_long"] or state["sums"]["too_far"]:
             flag = "--max-outing" if state["sums"]["too_long"] else "--max-walk"
             raise InputError(f"{instance.name}: no plan was found that serves every stop within {flag}")
-        rest = state["days"][RESTED]
-        gap = int(rest["gap"]) if self.problem.break_ else NOWHERE
-        truck, outings = calls_and_outings(instance, self.ways, table, gap, bool(rest["on_arrival"]))
+        rest = int(state["sums"]["break_gap"]), bool(state["sums"]["break_on_arrival"])
+        truck, outings = calls_and_outings(instance, self.ways, table, *rest)
         return Plan(
             makespan=self.best_rank(state).makespan,
             baseline=self.problem.baseline,

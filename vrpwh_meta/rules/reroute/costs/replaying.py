@@ -47,7 +47,10 @@ def _replay_with_break(state: State, most_lateness: float, only_gap: int) -> boo
         gap += 1
     if may_wait and unrested.now <= window.deadline:
         copy_day(state, rested, unrested)
-    state.sums.makespan, state.sums.lateness = rested.now, rested.lateness
+    state.sums.makespan = rested.now
+    state.sums.lateness = rested.lateness
+    state.sums.break_gap = rested.gap
+    state.sums.break_on_arrival = rested.on_arrival
     return True
 
 
@@ -121,7 +124,7 @@ def schedule(state: State) -> None:
     state.totals.effort += 8 * state.totals.stops
     if state.route.break_:
         _replay_with_break(state, np.inf, ANY_GAP)
-        _replay_with_break(state, np.inf, state.days[RESTED].gap)
+        _replay_with_break(state, np.inf, sums.break_gap)
     else:
         _replay_without_break(state, np.inf)
     sums.makespan, sums.lateness = makespan, lateness  # Which would otherwise change by rounding.

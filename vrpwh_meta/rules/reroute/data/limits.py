@@ -5,7 +5,6 @@ import numpy as np
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.data.state import (
     LIBRARY,
-    OPENING,
     changing_group,
     group_at,
     lane_at,
@@ -43,12 +42,12 @@ def outing_walk(state: State, group: int, helper: int) -> float:
 def count_overruns(state: State, group: int) -> None:
     """Bring the sums up to date with a group's outings."""
     route, record, too_long, too_far = state.route, changing_group(state, group), 0.0, 0.0
-    changing_group(state, OPENING)
     for helper in range(1, route.helpers + 1):
-        lane, in_all = lane_at(state, group, helper), lane_at(state, OPENING, helper)
+        lane = lane_at(state, group, helper)
         walk = outing_walk(state, group, helper)
-        in_all.walk, lane.walk = in_all.walk + (walk - lane.walk), walk
-        too_far += max(0.0, in_all.walk - route.max_walk)
+        state.sums.walks[helper] += walk - lane.walk
+        lane.walk = walk
+        too_far += max(0.0, state.sums.walks[helper] - route.max_walk)
         too_long += max(0.0, outing_time(state, group, helper) - route.max_outing)
     too_long = np.ceil(too_long / route.grain) * route.grain  # Whole grains add up exactly.
     state.sums.too_long += too_long - record.too_long
@@ -58,7 +57,7 @@ def count_overruns(state: State, group: int) -> None:
 @LIBRARY.kernel()
 def overrun_price(state: State, helper: int, outing: float, more_walk: float) -> float:
     """For an outing that takes so long, and by which its helper walks so much more than now."""
-    over = lane_at(state, OPENING, helper).walk - state.route.max_walk
+    over = state.sums.walks[helper] - state.route.max_walk
     too_far = max(0.0, over + more_walk) - max(0.0, over)
     return OUTING_WEIGHT * max(0.0, outing - state.route.max_outing) + state.totals.walk_weight * too_far
 
@@ -84,6 +83,6 @@ def freshest_helper(state: State) -> int:
     """The one who has walked the least, where that counts."""
     found = 1
     for helper in range(2, state.route.helpers + 1 if state.route.limited else 0):
-        if lane_at(state, OPENING, helper).walk < lane_at(state, OPENING, found).walk:
+        if state.sums.walks[helper] < state.sums.walks[found]:
             found = helper
     return found

@@ -120,7 +120,9 @@ def close_group(state: State, group: int) -> None:
         count_overruns(state, group)
     tie_groups(state, record.prev, record.next)
     state.sums.plain -= record.time
-    record.prev, record.next, record.time = NOWHERE, state.sums.unused, 0.0
+    record.prev = NOWHERE
+    record.time = 0.0
+    record.next_unused = state.sums.unused
     state.sums.unused = group
 
 
@@ -146,7 +148,7 @@ def open_group(state: State, before: int, place: int) -> int:
         close_group(state, _emptied(state, before))
     group = state.sums.unused
     record, after = changing_group(state, group), group_at(state, before).next
-    state.sums.unused = record.next
+    state.sums.unused = record.next_unused
     record.leave = record.rejoin = place
     tie_groups(state, before, group)
     tie_groups(state, group, after)

@@ -27,7 +27,7 @@ def accept_changes(state: State) -> None:
         enlist(state, UNSAVED_STOPS, state.lists[TOUCHED_STOPS, index])
     for index in range(1, state.lists[TOUCHED_GROUPS, 0] + 1):
         enlist(state, UNSAVED_GROUPS, state.lists[TOUCHED_GROUPS, index])
-    copy_sums(state.kept, state.sums)
+    copy_sums(state, state.kept, state.sums)
     forget_changes(state)
     state.totals.keeps += 1
 

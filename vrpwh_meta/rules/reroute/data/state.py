@@ -59,11 +59,11 @@ ROUTE = _record(
 NODE = _record("prev next group helper")
 # `walked` counts the helpers' stops. `time` runs from the end of the group before, windows aside. `parks` is the
 # parking before the driver's first stop, and `parked` says whether the truck ends where the driver last served.
-# A group that is not in use has `prev` NOWHERE, and `next` leads to the next such.
-GROUP = _record("prev next leave rejoin", "time parks too_long", small="walked parked")
+# A group that is not in use has `prev` NOWHERE, and `next_unused` leads to the next such.
+GROUP = _record("prev next leave rejoin next_unused", "time parks too_long", small="walked parked")
 # `timed` counts the stops with windows. `inner` runs from the start of the first service to the end of the last.
 # At the group's end its person has been done for `slack`, and free to start something else at the truck for `spare`.
-# `walk` is an outing's walking, and in the opening group the helper's in all.
+# `walk` is its walking, where that has a limit.
 LANE = _record("first last", "inner load slack spare walk", small="count timed")
 SOLUTION = np.dtype(
     [("nodes", NODE, (ROOM,)), ("groups", GROUP, (GROUPS,)), ("lanes", LANE, (GROUPS * (MAX_HELPERS + 1),))], align=True
@@ -72,8 +72,13 @@ SOLUTION = np.dtype(
 MEETING = _record("stop helper opens leave rejoin")
 
 # What an undo restores. `plain` is the makespan with the windows and the break aside. `too_long` and `too_far` are
-# the overruns of the limits on outings and on walking. `known` says how much of the rest is up to date.
-SUMS = _record("unused known", "plain too_long too_far makespan lateness excess penalty")
+# the overruns of the limits on outings and on walking. `walks` has each person's walking in the day.
+# `known` says how much of the rest is up to date. The break follows `break_gap` groups, or is NOWHERE.
+SUMS = _record(
+    "unused known break_gap break_on_arrival",
+    "plain too_long too_far makespan lateness excess penalty",
+    ("walks", (np.float64, (MAX_HELPERS + 1,))),
+)
 UNKNOWN, REPLAYED, APPRAISED = 0, 1, 2
 # `asking` is set while a constraint runs, and `scheduled` while the notes hold the start of every service.
 TOTALS = _record(
@@ -263,15 +268,19 @@ def copy_listed(state: State, stops: int, groups: int, target: Records, source: 
 def undo(state: State) -> None:
     """See the toolkit."""
     copy_listed(state, TOUCHED_STOPS, TOUCHED_GROUPS, state.now, state.old)
-    copy_sums(state.sums, state.kept)
+    copy_sums(state, state.sums, state.kept)
     state.totals.scheduled = 0
     forget_changes(state)
 
 
 @kernel(inline=True)
-def copy_sums(target: Records, source: Records) -> None:
+def copy_sums(state: State, target: Records, source: Records) -> None:
     """Field by field, since numba cannot assign a nested record."""
     target.unused, target.known, target.plain = source.unused, source.known, source.plain
     target.too_long, target.too_far = source.too_long, source.too_far
     target.makespan, target.lateness = source.makespan, source.lateness
     target.excess, target.penalty = source.excess, source.penalty
+    target.break_gap = source.break_gap
+    target.break_on_arrival = source.break_on_arrival
+    for person in range(state.route.helpers + 1 if state.route.limited else 0):
+        target.walks[person] = source.walks[person]

@@ -33,13 +33,18 @@ def _empty(state: State) -> None:
         node_at(state, stop).group = NOWHERE
     for group in range(2 * stops + SPARE_GROUPS):
         record = group_at(state, group)
-        record.prev, record.next, record.walked, record.time = NOWHERE, group + 1, 0, 0.0
-        record.parked, record.parks, record.too_long = 0, 0.0, 0.0
+        record.prev = record.next = NOWHERE
+        record.next_unused = group + 1
+        record.walked = record.parked = 0
+        record.time = record.parks = record.too_long = 0.0
         for person in range(state.route.helpers + 1):
             lane = lane_at(state, group, person)
             lane.first, lane.last, lane.count, lane.timed = NOWHERE, NOWHERE, 0, 0
             lane.inner = lane.load = lane.spare = lane.walk = 0.0
-    record.next = NOWHERE
+    record.next_unused = NOWHERE
+    for person in range(state.route.helpers + 1):
+        state.sums.walks[person] = 0.0
+    state.sums.break_gap = NOWHERE
     state.sums.unused, state.totals.effort = CLOSING + 1, 0
     state.sums.plain = state.sums.too_long = state.sums.too_far = 0.0
     group_at(state, OPENING).leave = group_at(state, OPENING).rejoin = stops
