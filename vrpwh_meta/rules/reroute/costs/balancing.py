@@ -7,12 +7,14 @@ from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.costs.meetings import settle
 from vrpwh_meta.rules.reroute.costs.scores import plain_score
 from vrpwh_meta.rules.reroute.data.links import free_after, link, unlink
+from vrpwh_meta.rules.reroute.data.overheads import (
+    free_stop_time,
+)
 from vrpwh_meta.rules.reroute.data.state import (
     DRIVER,
     LIBRARY,
     TOUCHED_GROUPS,
     drive_time,
-    free_stop_time,
     group_at,
     is_free_stop,
     lane_at,

@@ -6,6 +6,11 @@ from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.costs.timing import retime
 from vrpwh_meta.rules.reroute.data.limits import price_of_moving
 from vrpwh_meta.rules.reroute.data.links import close_group, free_after, set_leave, set_rejoin, unlink
+from vrpwh_meta.rules.reroute.data.overheads import (
+    parking_time,
+    stand_time,
+    with_handover,
+)
 from vrpwh_meta.rules.reroute.data.state import (
     CLOSING,
     DRIVER,
@@ -71,7 +76,8 @@ def _into_free_stops(state: State, group: int) -> None:
 def _choose_meeting(state: State, before: int, after: int) -> None:
     """Choose where one group rejoins and the next leaves, with their other ends held.
 
-    The places worth a look are the ends of the lanes, and each group's other end. This only estimates the times.
+    The places worth a look are the ends of the lanes, and each group's other end. This only estimates the times,
+    and takes it that the truck has moved before each parking.
     """
     ending, starting, options = group_at(state, before), group_at(state, after), state.options
     state.totals.meetings += 1
@@ -126,19 +132,21 @@ def _offer(state: State, count: int, place: int) -> int:
 @kernel(inline=True)
 def _look_both_ways(state: State, before: int, after: int) -> None:
     """For each person: when the last stop of the one group is done, and what the other takes from its first stop."""
-    leave, rejoin, handover = group_at(state, before).leave, group_at(state, after).rejoin, state.route.handover
+    leave = group_at(state, before).leave
+    rejoin = group_at(state, after).rejoin
     for helper in range(1, state.route.helpers + 1):
         lane = lane_at(state, before, helper)
         if lane.count:
-            state.crew[helper].ready = handover + walk_time(state, leave, lane.first) + lane.inner
+            state.crew[helper].ready = with_handover(state, walk_time(state, leave, lane.first)) + lane.inner
         lane = lane_at(state, after, helper)
         if lane.count:
             state.crew[helper].rest = lane.inner + walk_time(state, lane.last, rejoin)
-    lane, ready = lane_at(state, before, DRIVER), handover if group_at(state, before).walked else 0.0
+    lane = lane_at(state, before, DRIVER)
+    ready = with_handover(state, 0.0) if group_at(state, before).walked else 0.0
     if lane.first == leave:
-        ready = max(0.0, ready - stop_at(state, leave).park - stop_at(state, leave).service)
+        ready = max(0.0, ready - parking_time(state, leave, True) - stop_at(state, leave).service)
     if lane.count:
-        ready += drive_time(state, leave, lane.first) + stop_at(state, lane.first).park + lane.inner
+        ready += drive_time(state, leave, lane.first) + parking_time(state, lane.first, True) + lane.inner
     state.crew[DRIVER].ready = ready
     lane = lane_at(state, after, DRIVER)
     state.crew[DRIVER].rest = lane.inner + drive_time(state, lane.last, rejoin) if lane.count else 0.0
@@ -158,20 +166,19 @@ def _time_ending(state: State, group: int, index: int) -> None:
     option.ends, option.driver_spare = ends + EFFORT_SHARE * (driver + helpers), ends - driver
     option.helper_spare = 0.0
     if option.place == last:
-        option.helper_spare = min(ends - helpers, stop_at(state, last).park + stop_at(state, last).service)
+        option.helper_spare = min(ends - helpers, stand_time(state, last))
 
 
 @kernel(inline=True)
 def _time_starting(state: State, group: int, leave: int, driver_spare: float, helper_spare: float) -> float:
     record, first = group_at(state, group), lane_at(state, group, DRIVER).first
-    sets_off = state.route.handover - helper_spare if record.walked else 0.0
+    sets_off = with_handover(state, -helper_spare) if record.walked else 0.0
     if first == leave:
-        service = stop_at(state, first).service
-        driver = max(0.0, sets_off, stop_at(state, first).park + service - driver_spare) - service
+        driver = max(0.0, sets_off, stand_time(state, first) - driver_spare) - stop_at(state, first).service
     elif first == NOWHERE:
         driver = max(0.0, sets_off) + drive_time(state, leave, record.rejoin)
     else:
-        driver = max(0.0, sets_off) + drive_time(state, leave, first) + stop_at(state, first).park
+        driver = max(0.0, sets_off) + drive_time(state, leave, first) + parking_time(state, first, True)
     driver += state.crew[DRIVER].rest
     helpers = 0.0
     for helper in range(1, state.route.helpers + 1):

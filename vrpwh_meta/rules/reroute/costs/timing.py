@@ -2,6 +2,11 @@
 
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.data.limits import count_overruns
+from vrpwh_meta.rules.reroute.data.overheads import (
+    parking_time,
+    time_to_serve,
+    with_handover,
+)
 from vrpwh_meta.rules.reroute.data.state import (
     CLOSING,
     DRIVER,
@@ -11,7 +16,6 @@ from vrpwh_meta.rules.reroute.data.state import (
     lane_at,
     node_at,
     stop_at,
-    time_to_serve,
     walk_time,
 )
 from vrpwh_meta.search.state import State
@@ -34,7 +38,7 @@ def pass_through(state: State, group: int, now: float, timed: bool) -> float:
     for helper in range(1, state.route.helpers + 1 if record.walked else 0):
         lane = lane_at(state, group, helper)
         if lane.count:
-            sets_off = crew[helper].available + state.route.handover
+            sets_off = with_handover(state, crew[helper].available)
             now = max(now, sets_off)
             arrives = sets_off + walk_time(state, leave, lane.first)
             if timed:
@@ -53,8 +57,8 @@ def pass_through(state: State, group: int, now: float, timed: bool) -> float:
         done = _served(state, first, done + parks) if timed else done + parks + stop_at(state, first).service
         first, parks = node_at(state, first).next, 0.0
         inner -= stop_at(state, leave).service
-        if first != NOWHERE and drive_time(state, leave, first) > 0:
-            parks = stop_at(state, first).park
+        if first != NOWHERE:
+            parks = parking_time(state, first, drive_time(state, leave, first) > 0)
     elif first != NOWHERE:
         inner += drive_time(state, leave, first) + parks
     arrives, here = -1e300, leave
@@ -85,7 +89,7 @@ def _last_parking(state: State, group: int) -> float:
     before = node_at(state, last).prev
     if before == NOWHERE:
         return group_at(state, group).parks
-    return stop_at(state, last).park if drive_time(state, before, last) > 0 else 0.0
+    return parking_time(state, last, drive_time(state, before, last) > 0)
 
 
 @kernel(inline=True)
@@ -147,8 +151,7 @@ def _find_parking(state: State, group: int) -> bool:
     before, here, was = group_at(state, record.prev), record.leave, record.parked != 0
     parked, record.parks = before.parked != 0 and drive_time(state, before.rejoin, here) == 0, 0.0
     if lane.count:
-        if not parked or drive_time(state, here, lane.first) > 0:
-            record.parks = stop_at(state, lane.first).park
+        record.parks = parking_time(state, lane.first, not parked or drive_time(state, here, lane.first) > 0)
         parked, here = True, lane.last
     parked = parked and drive_time(state, here, record.rejoin) == 0
     record.parked = parked

@@ -5,6 +5,9 @@ An edit writes through these alone, so it has nothing to remember.
 
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.data.limits import count_overruns, freshest_helper
+from vrpwh_meta.rules.reroute.data.overheads import (
+    time_to_serve,
+)
 from vrpwh_meta.rules.reroute.data.state import (
     ABSENT,
     DRIVER,
@@ -18,7 +21,6 @@ from vrpwh_meta.rules.reroute.data.state import (
     lane_at,
     node_at,
     stop_at,
-    time_to_serve,
 )
 from vrpwh_meta.search.state import State, enlist
 from vrpwh_meta.support.arrays import NOWHERE

@@ -180,13 +180,6 @@ def travel_time(state: State, person: int, here: int, there: int) -> float:
 
 
 @kernel(inline=True)
-def time_to_serve(state: State, person: int, served: int, stop: int) -> float:
-    """From the end of one service to the start of the next. The driver parks, unless the truck has not moved."""
-    time = travel_time(state, person, served, stop)
-    return time + stop_at(state, stop).park if person == DRIVER and time > 0 else time
-
-
-@kernel(inline=True)
 def node_at(state: State, stop: int) -> Records:
     """An unsigned index spares the test for a negative one."""
     return state.now.nodes[np.uint64(stop)]
@@ -214,12 +207,6 @@ def lane_at(state: State, group: int, person: int) -> Records:
 def is_free_stop(state: State, group: int) -> bool:
     """Whether a settled group is one stop of the driver's, with everyone aboard."""
     return group > CLOSING and not group_at(state, group).walked
-
-
-@kernel(inline=True)
-def free_stop_time(state: State, group: int) -> float:
-    """How long the truck stands at a free stop."""
-    return group_at(state, group).parks + stop_at(state, group_at(state, group).leave).service
 
 
 @kernel(inline=True)

@@ -8,6 +8,9 @@ import numpy as np
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.costs.meetings import settle
 from vrpwh_meta.rules.reroute.data.links import free_after, has_room, link, may_serve, open_group, take_out, unlink
+from vrpwh_meta.rules.reroute.data.overheads import (
+    stand_time,
+)
 from vrpwh_meta.rules.reroute.data.state import DRIVER, detour_around, group_at, lane_at, node_at, stop_at
 from vrpwh_meta.rules.reroute.edits.insertion import (
     USUAL_SHARE,
@@ -122,8 +125,7 @@ def cheapest_join(state: State, stop: int, skip: float) -> tuple[int, float, flo
     find_entry(state, stop, True, False, 0.0, USUAL_SHARE)
     staying, group = state.entry.price, node_at(state, stop).group
     if group != NOWHERE:
-        own = stop_at(state, stop).park + stop_at(state, stop).service
-        staying = (detour_around(state, group, group, stop, stop) + own) * (1 + USUAL_SHARE)
+        staying = (detour_around(state, group, group, stop, stop) + stand_time(state, stop)) * (1 + USUAL_SHARE)
     other = find_entry(state, stop, False, True, skip, USUAL_SHARE)
     if other == NOWHERE or state.entry.price >= staying:
         return NOWHERE, 0.0, 0.0

@@ -10,11 +10,14 @@ from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.costs.keeping import complete
 from vrpwh_meta.rules.reroute.data.limits import freshest_helper, overrun_price
 from vrpwh_meta.rules.reroute.data.links import hand_over_tail, has_room, link, set_rejoin, unlink
+from vrpwh_meta.rules.reroute.data.overheads import (
+    free_stop_time,
+    with_handover,
+)
 from vrpwh_meta.rules.reroute.data.state import (
     DRIVER,
     LONGEST_TRIP,
     drive_time,
-    free_stop_time,
     group_at,
     is_free_stop,
     lane_at,
@@ -78,7 +81,7 @@ def _draw(state: State, anchor: int) -> tuple[float, float, int, int]:
     place, busy, last = anchor, free_stop_time(state, group), group
     for _ in range(LONGEST_SPAN if count else 0):
         walked = walk + walk_time(state, here, place)
-        slack = busy - state.route.handover - service - walked
+        slack = busy - with_handover(state, 0.0) - service - walked
         if slack >= 0 and overrun_price(state, freshest_helper(state), service + walked, walked) == 0:
             return slack, service / busy if busy else 0.0, count, last
         group = group_at(state, group).next

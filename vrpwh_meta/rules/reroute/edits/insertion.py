@@ -22,6 +22,11 @@ from vrpwh_meta.rules.reroute.data.links import (
     set_rejoin,
     unlink,
 )
+from vrpwh_meta.rules.reroute.data.overheads import (
+    free_stop_time,
+    parking_time,
+    with_handover,
+)
 from vrpwh_meta.rules.reroute.data.state import (
     CLOSING,
     DRIVER,
@@ -29,7 +34,6 @@ from vrpwh_meta.rules.reroute.data.state import (
     OPENING,
     detour_after,
     drive_time,
-    free_stop_time,
     group_at,
     is_free_stop,
     lane_at,
@@ -78,7 +82,8 @@ def weigh_outing(state: State, stop: int, before: int, share: float) -> None:
     """Weigh a new outing from the gap after a group. It takes in free stops while the truck would wait."""
     after = group_at(state, before).next
     leave, rejoin = group_at(state, before).rejoin, group_at(state, after).leave
-    own, truck = state.route.handover + stop_at(state, stop).service, drive_time(state, leave, rejoin)
+    own = with_handover(state, stop_at(state, stop).service)
+    truck = drive_time(state, leave, rejoin)
     out, back = walk_time(state, leave, stop), walk_time(state, stop, rejoin)
     last, helper = before, freshest_helper(state)
     if spares_parking_or_walking(state, stop):
@@ -142,7 +147,7 @@ def find_entry(state: State, stop: int, by_driver: bool, by_helper: bool, skip: 
 @kernel(inline=True)
 def spares_parking_or_walking(state: State, stop: int) -> bool:
     """Whether the terms may make it worth the truck's while to bring a helper to a stop's very door."""
-    return stop_at(state, stop).drivable and (stop_at(state, stop).park > 0 or state.route.limited > 0)
+    return stop_at(state, stop).drivable and (parking_time(state, stop, True) > 0 or state.route.limited > 0)
 
 
 @kernel(inline=True)
@@ -192,10 +197,10 @@ def _weigh_lane(
     own += _parking(state, here, stop, there) if person == DRIVER else 0.0
     work = way + own + travel_time(state, person, stop, there)
     sets_out = person != DRIVER and not lane.count
-    work += state.route.handover if sets_out else -travel_time(state, person, here, there)
+    work = with_handover(state, work) if sets_out else work - travel_time(state, person, here, there)
     price = max(0.0, work - lane.slack) + share * work
     if price < state.entry.price and state.route.limited and person != DRIVER:
-        more = work - state.route.handover if sets_out else work
+        more = work - with_handover(state, 0.0) if sets_out else work
         price += overrun_price(state, person, outing_time(state, group, person) + more, more - own)
     if (before == NOWHERE) != (after == NOWHERE):
         price = min(price, _price_with_meeting(state, stop, own, group, person, after == NOWHERE, share))
@@ -256,7 +261,7 @@ def _weigh_free_stop(state: State, stop: int, before: int, skip: float, share: f
             price += _parking(state, here, stop, there) * (1 + share)
         else:
             walk = walk_time(state, own.drop, stop) + walk_time(state, stop, own.pick_up)
-            price += (state.route.handover + walk) * (1 + share)
+            price += with_handover(state, walk) * (1 + share)
         price += _untimely(state, stop, here, drive_time(state, here, own.drop))
         _note(state, price, skip, before, DRIVER, NEW_GROUP, before)
 
@@ -264,10 +269,10 @@ def _weigh_free_stop(state: State, stop: int, before: int, skip: float, share: f
 @kernel(inline=True)
 def _parking(state: State, here: int, stop: int, there: int) -> float:
     """What parking adds on the way between two places. It adds nothing beside another stop at the same spot."""
-    park = stop_at(state, stop).park
-    if park == 0 or (here != stop and drive_time(state, here, stop) == 0):
+    if not state.route.parks:
         return 0.0
-    return 0.0 if there != stop and drive_time(state, stop, there) == 0 else park
+    comes = here == stop or drive_time(state, here, stop) > 0
+    return parking_time(state, stop, comes and (there == stop or drive_time(state, stop, there) > 0))
 
 
 @kernel(inline=True)

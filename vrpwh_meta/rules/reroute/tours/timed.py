@@ -10,6 +10,9 @@ import numpy as np
 
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.costs.timing import start_of_service
+from vrpwh_meta.rules.reroute.data.overheads import (
+    parking_time,
+)
 from vrpwh_meta.rules.reroute.data.state import drive_time, stop_at
 from vrpwh_meta.search.state import State, random
 from vrpwh_meta.support.arrays import Floats, Ints, Records
@@ -102,7 +105,7 @@ def _leg(state: State, here: int, there: int, time: float, terms: bool) -> tuple
     busy, park, service = drive_time(state, here, there), 0.0, 0.0
     time, late = _after_any_break(state, time, time + busy) if terms else (time + busy, 0.0)
     if there < state.totals.stops:
-        park = stop_at(state, there).park if terms and (busy > 0 or here == state.totals.stops) else 0.0
+        park = parking_time(state, there, terms and (busy > 0 or here == state.totals.stops))
         starts, stop_late = start_of_service(state, there, time + park if terms else time)
         service = stop_at(state, there).service
         time, break_late = _after_any_break(state, time, starts + service) if terms else (starts + service, 0.0)
