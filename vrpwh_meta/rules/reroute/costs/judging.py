@@ -19,6 +19,7 @@ from vrpwh_meta.rules.reroute.data.state import LIBRARY, TOUCHED_GROUPS, undo
 from vrpwh_meta.search.state import State, random, tolerance
 
 NEAR_MISS = 1.5  # In units of the scale. A change that loses less gets its groups rebalanced before it is judged.
+LUCKIEST = 20  # Temperatures.
 
 
 @LIBRARY.kernel()
@@ -48,21 +49,53 @@ def _breaks_a_term(state: State) -> bool:
 def _is_acceptable(state: State, temperature: float, threshold: float) -> bool:
     """Whether the changes are within the allowance, or make a new best.
 
-    They are costed in three steps, each dearer than the last: without the windows, with them, and with the constraints.
+    They are costed in three stages, each dearer than the last: without the windows, with them, and with constraints.
     """
-    sums, least, before = state.sums, state.least, kept_score(state)
-    if state.kept.excess > 0 or (state.kept.too_far > 0 and state.totals.heat <= 0):
-        before = math.inf  # Less of either may be worth any time.
+    before = _score_to_match(state)
     room = before + threshold - least_score(state)
-    luck = -temperature * math.log(1 - random(state)) if room > -20 * temperature and temperature > 0 else 0.0
-    to_beat = least.makespan + least.penalty - tolerance(state) if least.excess + least.lateness == 0 else math.inf
-    if room + luck < 0 and (sums.plain >= to_beat or sums.too_far > 0):
+    luck = _luck(state, room, temperature)
+    if not _passes_without_windows(state, room + luck):
         return False
-    most_lateness = max(least.lateness, (room + luck) / state.totals.lateness_weight)
-    if not replay(state, math.inf if least.excess > 0 else most_lateness):
-        return False
-    if timed_score(state, sums) > before + threshold + luck and sums.makespan >= to_beat:
+    if not _passes_with_windows(state, room + luck, before + threshold + luck):
         return False
     ask_constraints(state)
     adapt_excess_weight(state)
     return rise(state) <= threshold + luck or is_best(state)
+
+
+@kernel(inline=True)
+def _score_to_match(state: State) -> float:
+    """That of the kept solution. If it has excess, or walks too far in a cold search, less may be worth any time."""
+    if state.kept.excess > 0 or (state.kept.too_far > 0 and state.totals.heat <= 0):
+        return math.inf
+    return kept_score(state)
+
+
+@kernel(inline=True)
+def _luck(state: State, room: float, temperature: float) -> float:
+    """What the temperature adds to the allowance. Nothing is drawn for a change that no draw would save."""
+    if temperature > 0 and room > -LUCKIEST * temperature:
+        return -temperature * math.log(1 - random(state))
+    return 0.0
+
+
+@kernel(inline=True)
+def _makespan_to_beat(state: State) -> float:
+    """For a new best. While the best has lateness or excess, a plan of any length may beat it."""
+    least = state.least
+    return least.makespan + least.penalty - tolerance(state) if least.excess + least.lateness == 0 else math.inf
+
+
+@kernel(inline=True)
+def _passes_without_windows(state: State, room: float) -> bool:
+    """Whether the plain makespan leaves room in the allowance, or hope of a new best."""
+    return not (room < 0 and (state.sums.plain >= _makespan_to_beat(state) or state.sums.too_far > 0))
+
+
+@kernel(inline=True)
+def _passes_with_windows(state: State, room: float, most_score: float) -> bool:
+    """Replay the day, for as long as its lateness fits in the room or is no more than the best solution's."""
+    most_lateness = max(state.least.lateness, room / state.totals.lateness_weight)
+    if not replay(state, math.inf if state.least.excess > 0 else most_lateness):
+        return False
+    return timed_score(state, state.sums) <= most_score or state.sums.makespan < _makespan_to_beat(state)
