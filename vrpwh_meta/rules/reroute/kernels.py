@@ -1,8 +1,6 @@
 """What the toolkit and the loops call for a reroute state."""
 
 # ruff: noqa: F401
-from vrpwh_meta.rules.reroute.costs.judging import judge
-from vrpwh_meta.rules.reroute.costs.keeping import cost, improved, keep
 from vrpwh_meta.rules.reroute.costs.scores import kept_score, set_heat
 from vrpwh_meta.rules.reroute.data.state import drive_time, undo, walk_time
 from vrpwh_meta.rules.reroute.edits.assigning import (
@@ -26,7 +24,9 @@ from vrpwh_meta.rules.reroute.edits.groups import meet, move_groups, refit_group
 from vrpwh_meta.rules.reroute.edits.inheriting import donor_next, inherit
 from vrpwh_meta.rules.reroute.edits.insertion import insert
 from vrpwh_meta.rules.reroute.edits.lanes import merge_groups, put_beside, reverse, served_next, split_group, swap_tails
-from vrpwh_meta.rules.reroute.edits.reading import (
+from vrpwh_meta.rules.reroute.trials.judging import judge
+from vrpwh_meta.rules.reroute.trials.keeping import cost, improved, keep
+from vrpwh_meta.rules.reroute.trials.reading import (
     depot_drive_time,
     depot_walk_time,
     excess,

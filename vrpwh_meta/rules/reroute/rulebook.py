@@ -15,7 +15,6 @@ from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import Problem, terms_of
 from vrpwh_meta.rules.reroute.bound import tree_bound
-from vrpwh_meta.rules.reroute.costs import keeping
 from vrpwh_meta.rules.reroute.data.layout import eligible_stops, empty_state, parking_times, scale_of, ways_for
 from vrpwh_meta.rules.reroute.data.saving import tabulate
 from vrpwh_meta.rules.reroute.data.state import DRIVER, LIBRARY, MEETING
@@ -24,6 +23,7 @@ from vrpwh_meta.rules.reroute.plans.calls import calls_and_outings, require_ways
 from vrpwh_meta.rules.reroute.plans.grouping import grouped, one_by_one
 from vrpwh_meta.rules.reroute.plans.meeting_places import find_meetings
 from vrpwh_meta.rules.reroute.tours.shortest import RingLegs, ring_legs
+from vrpwh_meta.rules.reroute.trials import keeping
 from vrpwh_meta.search.assignment import Assignment
 from vrpwh_meta.search.constraint import Constraints
 from vrpwh_meta.search.rank import Rank

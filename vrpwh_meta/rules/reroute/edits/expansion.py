@@ -7,7 +7,6 @@ next free stops meanwhile, and the trip fits if the helper is back before that i
 import numpy as np
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.rules.reroute.costs.keeping import complete
 from vrpwh_meta.rules.reroute.data.limits import freshest_helper, overrun_price
 from vrpwh_meta.rules.reroute.data.links import hand_over_tail, has_room, link, set_rejoin, unlink
 from vrpwh_meta.rules.reroute.data.overheads import (
@@ -26,6 +25,7 @@ from vrpwh_meta.rules.reroute.data.state import (
     walk_time,
 )
 from vrpwh_meta.rules.reroute.edits.assigning import fill, is_free
+from vrpwh_meta.rules.reroute.edits.insertion import complete
 from vrpwh_meta.search.state import REMOVED, State, random, random_nearby, removed, removed_count
 from vrpwh_meta.support.arrays import NOWHERE
 

@@ -28,10 +28,12 @@ from vrpwh_meta.rules.reroute.data.overheads import (
     with_handover,
 )
 from vrpwh_meta.rules.reroute.data.state import (
+    ABSENT,
     CLOSING,
     DRIVER,
     LIBRARY,
     OPENING,
+    STALE,
     detour_after,
     drive_time,
     group_at,
@@ -42,7 +44,7 @@ from vrpwh_meta.rules.reroute.data.state import (
     travel_time,
     walk_time,
 )
-from vrpwh_meta.search.state import State, random
+from vrpwh_meta.search.state import State, clear, random
 from vrpwh_meta.support.arrays import NOWHERE
 
 # In place of `entry.after`: a new group that follows `entry.group`. An outing takes in free stops up to `entry.last`.
@@ -329,3 +331,13 @@ def open_outing(state: State, before: int, last: int) -> int:
         hand_over_tail(state, lane_at(state, taken, DRIVER).first, group, DRIVER)
     set_rejoin(state, group, group_at(state, group_at(state, taken).next).leave)
     return group
+
+
+@LIBRARY.kernel()
+def complete(state: State) -> None:
+    """Give the driver any stop that is still out, and settle."""
+    if state.lists[ABSENT, 0] or state.lists[STALE, 0]:
+        for index in range(1, state.lists[ABSENT, 0] + 1):
+            bring_back(state, state.lists[ABSENT, index])
+        clear(state, ABSENT)
+        settle(state)

@@ -1,7 +1,6 @@
 """The builder's second half: fills a state from a table of groups, and stretches them if need be."""
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.rules.reroute.costs.keeping import appraise, commit, improved
 from vrpwh_meta.rules.reroute.costs.meetings import settle
 from vrpwh_meta.rules.reroute.data.links import hand_over_tail, link, open_group, set_rejoin, tie_groups
 from vrpwh_meta.rules.reroute.data.state import (
@@ -18,6 +17,7 @@ from vrpwh_meta.rules.reroute.data.state import (
     node_at,
     undo,
 )
+from vrpwh_meta.rules.reroute.trials.keeping import appraise, commit, improved
 from vrpwh_meta.search.state import REMOVED, State, clear, tolerance
 from vrpwh_meta.support.arrays import NOWHERE, Records
 

@@ -1,7 +1,6 @@
 """What the toolkit reads of the windows, the schedule and the outings. Each first completes the changes so far."""
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.rules.reroute.costs.keeping import appraise, complete, cost
 from vrpwh_meta.rules.reroute.costs.replaying import schedule
 from vrpwh_meta.rules.reroute.costs.timing import start_of_service
 from vrpwh_meta.rules.reroute.data import limits
@@ -16,6 +15,8 @@ from vrpwh_meta.rules.reroute.data.state import (
     stop_at,
     walk_time,
 )
+from vrpwh_meta.rules.reroute.edits.insertion import complete
+from vrpwh_meta.rules.reroute.trials.keeping import appraise, cost
 from vrpwh_meta.search.state import State
 from vrpwh_meta.support.arrays import NOWHERE
 

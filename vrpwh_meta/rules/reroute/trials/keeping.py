@@ -4,23 +4,12 @@ import numpy as np
 
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.costs.constraining import ask_constraints
-from vrpwh_meta.rules.reroute.costs.meetings import settle
 from vrpwh_meta.rules.reroute.costs.replaying import replay
 from vrpwh_meta.rules.reroute.data.saving import accept_changes, save_as_best
-from vrpwh_meta.rules.reroute.data.state import ABSENT, APPRAISED, LIBRARY, STALE, UNKNOWN
-from vrpwh_meta.rules.reroute.edits.insertion import bring_back
-from vrpwh_meta.search.state import State, clear, tolerance
+from vrpwh_meta.rules.reroute.data.state import APPRAISED, LIBRARY, UNKNOWN
+from vrpwh_meta.rules.reroute.edits.insertion import complete
+from vrpwh_meta.search.state import State, tolerance
 from vrpwh_meta.support.arrays import Records
-
-
-@LIBRARY.kernel()
-def complete(state: State) -> None:
-    """Give the driver any stop that is still out, and settle."""
-    if state.lists[ABSENT, 0] or state.lists[STALE, 0]:
-        for index in range(1, state.lists[ABSENT, 0] + 1):
-            bring_back(state, state.lists[ABSENT, index])
-        clear(state, ABSENT)
-        settle(state)
 
 
 @LIBRARY.kernel()

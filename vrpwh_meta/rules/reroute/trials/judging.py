@@ -5,7 +5,6 @@ import math
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.costs.balancing import rebalance
 from vrpwh_meta.rules.reroute.costs.constraining import ask_constraints
-from vrpwh_meta.rules.reroute.costs.keeping import commit, complete, is_best
 from vrpwh_meta.rules.reroute.costs.replaying import replay
 from vrpwh_meta.rules.reroute.costs.scores import (
     adapt_excess_weight,
@@ -16,6 +15,8 @@ from vrpwh_meta.rules.reroute.costs.scores import (
     timed_score,
 )
 from vrpwh_meta.rules.reroute.data.state import LIBRARY, TOUCHED_GROUPS, undo
+from vrpwh_meta.rules.reroute.edits.insertion import complete
+from vrpwh_meta.rules.reroute.trials.keeping import commit, is_best
 from vrpwh_meta.search.state import State, random, tolerance
 
 NEAR_MISS = 1.5  # In units of the scale. A change that loses less gets its groups rebalanced before it is judged.
