@@ -76,6 +76,7 @@ def test_version_3_opens_whole_and_survives_its_file(tmp_path):
         ({"helpers": 0}, 3, {"helpers": 0}),
         ({"park": math.inf}, 3, {"park": None}),
         ({"max_walk": 0.0}, 3, {"max_walk": 0}),
+        ({"helpers": 0, "driver_loops": True}, 3, {"driver_loops": True}),
     ],
 )
 def test_version_3_is_written_only_where_it_is_needed(tmp_path, changes, version, keys):
@@ -90,3 +91,15 @@ def test_a_plan_written_by_hand_may_spell_its_terms_as_flags_do(tmp_path):
     assert reread(tmp_path, text) == replace(CREWS_DAY, park=math.inf)
     with pytest.raises(InputError, match=r"plan\.json: break: should be seconds"):
         reread(tmp_path, text.replace("7s", "long"))
+
+
+LOOPS = free_plan(". A .", (1, "bc", 1, 0), helpers=0, driver_loops=True, park=3.0, makespan=44.0)
+
+
+def test_version_4_opens_whole_and_is_written_only_for_loops(tmp_path):
+    assert json.loads(plan_json(LOOPS))["version"] == 4
+    for plan in read_plan(STORED_3.parents[1] / "version_4" / "plan.json"), reread(tmp_path, plan_json(LOOPS)):
+        assert (plan, plan.outings[0].calls) == (LOOPS, (1, 1))
+        assert check(three(), plan).faults == ()
+    text = plan_json(allowed := replace(WHOLE, driver_loops=True))
+    assert (json.loads(text)["version"], reread(tmp_path, text)) == (2, allowed)

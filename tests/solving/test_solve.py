@@ -8,7 +8,9 @@ from vrpwh_meta import InputError, Instance, Outing, Plan, VrpwhWarning, generat
     ("settings", "message"),
     [
         ({"method": "alsn"}, "unknown method 'alsn'; did you mean 'alns'"),
-        ({"helpers": 0}, "helpers: should be greater than or equal to 1"),
+        ({"helpers": -1}, "helpers: should be greater than or equal to 0"),
+        ({"helpers": 0}, "belongs to .*reroute.*, and the rule is round-trip"),
+        ({"driver_loops": True}, "driver.loops.* belongs to .*reroute.*, and the rule is round-trip"),
         ({"helpers": True}, "helpers: cannot be true"),
         ({"time_limit": float("nan")}, "time_limit: should be a finite number"),
         ({"rule": "dropoff"}, "rule: should be 'round-trip', 'drop-off' or 'reroute'"),

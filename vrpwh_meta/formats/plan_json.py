@@ -1,6 +1,7 @@
 """The plan format. Version 2 adds the truck's calls, and the terms and figures that go with a free order.
 
-Version 3 adds a crew's terms, the call of the break, overtime, and plans with no helper.
+Version 3 adds a crew's terms, the call of the break, overtime, and plans with no helper. Version 4 adds the driver's
+loops. A plan that may have loops, and has none, says so in an older version.
 
 Keys that a version does not know are passed over, since later releases may add some.
 """
@@ -69,6 +70,7 @@ class _Version2(_Version1):
     carry_load: Annotated[StrictFloat, Field(ge=0)] | None = None
     depart: Any = None
     ignore_windows: StrictBool = False
+    driver_loops: StrictBool = False
     alone: StrictFloat | None = None
     lateness: StrictFloat | None = None
     truck: Annotated[list[_Call], Field(fail_fast=True)] | None = None
@@ -88,6 +90,10 @@ class _Version3(_Version2):
     truck: Annotated[list[_CallWithBreak], Field(fail_fast=True)] | None = None  # type: ignore[assignment]
 
 
+class _Version4(_Version3):
+    driver_loops: StrictBool = True
+
+
 def read_plan(path: StrPath) -> Plan:
     """Read a plan file. `check` says whether the plan is right."""
     return read_named_plan(path)[0]
@@ -103,7 +109,7 @@ def read_named_plan(path: StrPath) -> tuple[Plan, str | None]:
 def parse_plan(whole: Any) -> tuple[Plan, str | None]:
     """The same, from parsed JSON."""
     body = without_header(whole, FORMAT)
-    fields = dict(validate((_Version1, _Version2, _Version3)[int(whole["version"]) - 1], body))
+    fields = dict(validate((_Version1, _Version2, _Version3, _Version4)[int(whole["version"]) - 1], body))
     if whole["version"] == 1 and RULES[fields["rule"]].free_order:
         raise InputError(f'a plan under the {fields["rule"]} rule has "version": 2')
     if fields.get("depart") is not None:
@@ -130,9 +136,10 @@ def plan_document(plan: Plan, instance_name: str | None = None) -> dict[str, Any
     given = {name: value for name, value in keys(*_CREW_TERMS).items() if value != DEFAULTS[name]}
     crew = {key_of(name): None if value == NEVER else value for name, value in given.items()}
     terms = keys("rule", "helpers", "carry", "handover", "carry_load")
+    terms |= keys("driver_loops") if plan.driver_loops or plan.loops else {}
     figures = keys("makespan", "baseline", "alone", "lateness")
-    if crew or plan.overtime or not plan.helpers or any(call.break_ for call in plan.truck or ()):
-        version, opening = 3, terms | crew | schedule | figures | keys("overtime")
+    if plan.loops or crew or plan.overtime or not plan.helpers or any(call.break_ for call in plan.truck or ()):
+        version, opening = 4 if plan.loops else 3, terms | crew | schedule | figures | keys("overtime")
     elif RULES[plan.rule].free_order or schedule:
         version, opening = 2, terms | schedule | figures
     else:

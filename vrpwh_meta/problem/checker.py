@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from vrpwh_meta.problem.instance import Instance
-from vrpwh_meta.problem.plan import PROOF_TOLERANCE, Plan, meets_bound
+from vrpwh_meta.problem.plan import DRIVER, PROOF_TOLERANCE, Plan, meets_bound
 from vrpwh_meta.problem.problem import Problem, terms_of
 from vrpwh_meta.problem.referee import free_faults, listed_faults
 from vrpwh_meta.problem.referee.crew import exceeds
@@ -82,12 +82,14 @@ def _coverage_faults(instance: Instance, plan: Plan) -> Iterator[str]:
 def _broken_terms(instance: Instance, plan: Plan) -> Iterator[str]:
     eligible = dict(zip(instance.ids, instance.eligible.tolist(), strict=True))
     for number, outing in enumerate(plan.outings, start=1):
-        if not 1 <= outing.helper <= plan.helpers:
+        if outing.helper == DRIVER and not plan.driver_loops:
+            yield f"outing {number} is for helper 0, which is the driver, but the plan does not allow driver_loops"
+        elif not DRIVER <= outing.helper <= plan.helpers:
             yield f"outing {number} is for helper {outing.helper}, but the plan has {plan.helpers}"
         if plan.carry is not None and len(outing.serve) > plan.carry:
             yield f"outing {number} serves {len(outing.serve)} stops, but carry is {plan.carry}"
         for name in outing.serve:
-            if not eligible[name]:
+            if outing.helper != DRIVER and not eligible[name]:
                 yield f"outing {number} serves {name!r}, which is not eligible for a helper"
 
 

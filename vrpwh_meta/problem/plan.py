@@ -8,6 +8,7 @@ from vrpwh_meta.problem.rules import DEFAULT_RULE, Rule
 from vrpwh_meta.support.tuples import WithExtras
 
 PROOF_TOLERANCE = 1e-6
+DRIVER = 0  # As a member of the crew. The helpers count from 1.
 
 
 def meets_bound(makespan: float, lower_bound: float) -> bool:
@@ -42,7 +43,8 @@ class Outing(WithExtras, _Outing):
     """One spell off the truck. Helpers count from 1, `serve` is in walking order, and None is the depot.
 
     It unpacks into `helper`, `leave`, `serve` and `rejoin`. Where the order is free it also has `calls`: the
-    positions in the plan's `truck` at which it leaves and rejoins.
+    positions in the plan's `truck` at which it leaves and rejoins. A loop of the driver's is an outing of helper 0,
+    whose two calls are the same.
     """
 
     _extras = ("calls",)
@@ -55,6 +57,7 @@ class Plan:
 
     Where the order is free, `truck` lists the calls, `alone` is the makespan of the best order found with no helper,
     and `depart` and `ignore_windows` say how the instance was scheduled. The terms are those of `Problem`.
+    `driver` lists the stops that are served at calls. Those on the driver's loops are in `outings`.
     """
 
     rule: Rule = DEFAULT_RULE
@@ -63,6 +66,7 @@ class Plan:
     handover: float = 0.0
     carry_load: float | None = None
     park: float = 0.0
+    driver_loops: bool = False
     max_outing: float | None = None
     max_walk: float | None = None
     break_: float = 0.0
@@ -81,6 +85,16 @@ class Plan:
     truck: tuple[Call, ...] | None = field(default=None, repr=False)
     outings: tuple[Outing, ...] = field(repr=False)
     run: Mapping[str, Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def loops(self) -> tuple[Outing, ...]:
+        """The driver's outings."""
+        return tuple(outing for outing in self.outings if outing.helper == DRIVER)
+
+    @property
+    def helped(self) -> bool:
+        """Whether a helper makes an outing."""
+        return any(outing.helper != DRIVER for outing in self.outings)
 
     @property
     def gap(self) -> float | None:

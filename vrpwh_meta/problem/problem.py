@@ -6,6 +6,7 @@ from functools import cached_property
 from numbers import Integral, Real
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vrpwh_meta.errors import InputError, located
 from vrpwh_meta.problem.durations import NEVER, clock_span, next_span
@@ -38,10 +39,11 @@ class Problem:
         handover: The time that a helper spends at the truck before each outing.
         park: The time to park at a stop that has none of its own. Infinity is never.
         max_outing: The most walking and serving in one outing.
-        max_walk: The most walking of each helper in the day.
+        max_walk: The most walking of each person in the day.
         break_: How long the crew rests, or 0.
         break_window: When the break may start, in seconds since midnight.
         shift: The longest day.
+        driver_loops: Whether the driver may walk loops from the parked truck, within the limits of an outing.
     """
 
     instance: Instance
@@ -56,13 +58,13 @@ class Problem:
     break_: float = 0.0
     break_window: tuple[float, float] | None = None
     shift: float | None = None
+    driver_loops: bool = False
 
     def __post_init__(self) -> None:
         if not (isinstance(self.rule, str) and self.rule in RULES):
             raise InputError(f"unknown rule {self.rule!r}; choose from: {', '.join(RULES)}")
-        fewest = 0 if self.traits.free_order else 1
-        if not (isinstance(self.helpers, Integral) and fewest <= self.helpers <= MAX_HELPERS):
-            raise InputError(f"helpers must be a whole number from {fewest} to {MAX_HELPERS}, not {self.helpers!r}")
+        if not (isinstance(self.helpers, Integral) and 0 <= self.helpers <= MAX_HELPERS):
+            raise InputError(f"helpers must be a whole number from 0 to {MAX_HELPERS}, not {self.helpers!r}")
         if not (self.carry is None or (isinstance(self.carry, Integral) and self.carry >= 1)):
             raise InputError(f"carry must be a whole number of at least 1, not {self.carry!r}")
         for name in "handover", "carry_load", "park", "max_outing", "max_walk", "break_", "shift":
@@ -74,6 +76,7 @@ class Problem:
             self._adopt_the_instances_terms()
             self._require_all_times()
             self._require_a_time_for_the_break()
+            self._require_parking_for_loops()
         else:
             self._require_a_fixed_route()
             self._count_parking_as_service()
@@ -92,10 +95,26 @@ class Problem:
         times.flags.writeable = False
         return times
 
+    @cached_property
+    def out_of_drivers_reach(self) -> NDArray[np.bool_]:
+        """By stop: whether the driver can never park there, and cannot walk to it from anywhere else."""
+        never = self.parking == NEVER
+        if not (self.driver_loops and never.any()):
+            return never
+        instance = self.instance
+        walk = instance.travel.walk
+        bases = np.ones(len(walk), bool)
+        bases[1 : len(instance) + 1] = ~never
+        loop = (walk + walk.T)[bases, 1 : len(instance) + 1].min(axis=0) + instance.service
+        too_much = loop == math.inf
+        too_much |= False if self.max_outing is None else loop > self.max_outing
+        too_much |= False if self.carry_load is None else np.greater(instance.load, self.carry_load)  # type: ignore[arg-type]
+        return never & too_much
+
     @property
     def needs_a_helper(self) -> bool:
-        """Whether the driver can never park at some stop, so that there is no day without a helper."""
-        return bool((self.parking == NEVER).any())
+        """Whether some stop is out of the driver's reach, so that there is no day without a helper."""
+        return bool(self.out_of_drivers_reach.any())
 
     @cached_property
     def break_span(self) -> tuple[float, float] | None:
@@ -120,7 +139,7 @@ class Problem:
         return working + (self.break_ if self.break_span is not None and working > self.break_span[1] else 0.0)
 
     def require_servable(self) -> None:
-        """Refuse the stops at which the driver can never park, if no helper may serve them either."""
+        """Refuse the stops that are out of the driver's reach, if no helper may serve them either."""
         if not self.needs_a_helper:
             return
         instance = self.instance
@@ -130,12 +149,20 @@ class Problem:
             barred["its load is more than --carry-load"] = instance.load > self.carry_load
         if self.max_outing is not None:
             barred["its service alone is longer than --max-outing"] = instance.service > self.max_outing
+        why = "the driver can never park there" + ", nor serve it on a loop within the terms" * self.driver_loops
         for cause, stops in barred.items():
-            if names := [instance.ids[stop] for stop in np.flatnonzero(stops & (self.parking == NEVER))]:
+            if names := [instance.ids[stop] for stop in np.flatnonzero(stops & self.out_of_drivers_reach)]:
                 raise InputError(
-                    f"{instance.name}: nobody can serve {names[0]!r}: the driver can never park there, and {cause}"
+                    f"{instance.name}: nobody can serve {names[0]!r}: {why}, and {cause}"
                     + (f". The same holds for {listing(names[1:])}" if names[1:] else "")
                 )
+
+    def require_walks(self) -> None:
+        """Refuse loops on a route where nobody can walk from any place to another."""
+        if self.driver_loops and len(self.instance) > 1:
+            walk = self.instance.travel.walk
+            if np.count_nonzero(walk < math.inf) <= len(walk):
+                raise InputError(f"{self.instance.name}: --driver-loops needs walk times, and the route has none")
 
     def _parking_as_listed(self) -> Floats:
         moved = np.append(True, self.instance.drive[1:-1] > 0)
@@ -168,7 +195,13 @@ class Problem:
         if self.break_ and self.break_span is None:
             raise InputError(f"{self.instance.name}: --break needs a known departure. Give one, as in --depart 08:00")
 
+    def _require_parking_for_loops(self) -> None:
+        if self.driver_loops and self.park == NEVER:
+            raise InputError("--driver-loops needs a truck that can park, so it cannot go with --park never")
+
     def _require_a_fixed_route(self) -> None:
+        if not self.helpers:
+            raise InputError(f"--helpers 0 belongs to --rule {FREE_RULE}, and the rule is {self.rule}")
         for name in FREE_TERMS:
             if getattr(self, name) != DEFAULTS[name]:
                 raise InputError(f"{flag_of(name)} belongs to --rule {FREE_RULE}, and the rule is {self.rule}")

@@ -27,11 +27,12 @@ class Terms(Validated):
     """See `solve`."""
 
     rule: RuleName = DEFAULT_RULE
-    helpers: int = Field(default=1, ge=1, le=MAX_HELPERS)
+    helpers: int = Field(default=1, ge=0, le=MAX_HELPERS)
     carry: int | None = Field(default=None, ge=1)
     handover: Duration = 0.0
     carry_load: float | None = Field(default=None, ge=0)
     park: ParkingTime = 0.0
+    driver_loops: bool = False
     max_outing: Duration | None = None
     max_walk: Duration | None = None
     break_: Duration = 0.0

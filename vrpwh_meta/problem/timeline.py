@@ -95,6 +95,11 @@ class Timeline:
         """How long each helper walks."""
         return tuple(_spent("walk", day) for day in self.helpers)
 
+    @property
+    def driver_walking(self) -> float:
+        """How long the driver walks, on loops."""
+        return _spent("walk", self.driver)
+
 
 def _spent(kind: Kind, day: tuple[Activity, ...]) -> float:
     return math.fsum(activity.end - activity.start for activity in day if activity.kind == kind)

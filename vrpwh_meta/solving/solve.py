@@ -40,6 +40,7 @@ def solve(
     handover: float | str | None = None,
     carry_load: float | None = None,
     park: float | str | None = None,
+    driver_loops: bool | None = None,
     max_outing: float | str | None = None,
     max_walk: float | str | None = None,
     break_: float | str | None = None,
@@ -69,14 +70,15 @@ def solve(
     Args:
         method: By default "auto".
         rule: "round-trip" (the default), "drop-off" or "reroute".
-        helpers: How many helpers ride along. By default 1.
+        helpers: How many helpers ride along. By default 1. Under "reroute" it may be 0, for a lone driver.
         carry: The most stops in one outing. By default, no limit.
         handover: Under "reroute", the time that a helper spends at the truck before each outing. By default 0.
         carry_load: Under "reroute", the most load in one outing. By default, no limit.
-        park: The driver's time to park before serving, or "never". This and the next five belong to "reroute". Like
+        park: The driver's time to park before serving, or "never". This and the next six belong to "reroute". Like
             `handover`, a duration is seconds or a text such as "20min".
+        driver_loops: Let the driver walk loops of several stops from the parked truck, within an outing's limits.
         max_outing: The most walking and serving in one outing.
-        max_walk: The most walking of each helper in the day.
+        max_walk: The most walking of each person in the day.
         break_: How long the crew rests, once. In a configuration file it is `break`.
         break_window: When the break may start, such as "11:30-13:30".
         shift: The longest day, beyond which there is overtime. By default, until the depot closes.
@@ -110,7 +112,7 @@ def solve(
     terms: dict[str, Any] = {"method": method, "rule": rule, "helpers": helpers, "carry": carry}
     terms |= {"handover": handover, "carry_load": carry_load}
     terms |= {"park": park, "max_outing": max_outing, "max_walk": max_walk, "shift": shift}
-    terms |= {"break_": break_, "break_window": break_window}
+    terms |= {"break_": break_, "break_window": break_window, "driver_loops": driver_loops}
     limits = {"time_limit": time_limit, "iterations": iterations, "patience": patience, "target": target}
     values = dict(parameters) if isinstance(parameters, Parameters) else parameters
     how = {"seed": seed, "restart_seed": restart_seed, "restarts": restarts, "jobs": jobs, "parameters": values}
@@ -118,6 +120,7 @@ def solve(
     warn_of_idle_plugins(registry, settings)
     latest = depart == LATEST
     problem = Problem(instance.scheduled(None if latest else depart, ignore_windows), **settings.terms_for(instance))
+    problem.require_walks()
     problem.require_servable()
     if latest:
         require_a_clock(problem)

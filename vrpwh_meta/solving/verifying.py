@@ -40,7 +40,7 @@ def verified(
     if meets_bound(bound, makespan):
         bound = min(bound, makespan)  # Rounding only. A bound that is truly too high is left for `check` to find.
     plan = replace(plan, lower_bound=bound, optimal=meets_bound(rank.cost, bound) and rank.feasible, run=record)
-    alone = min([restart.alone for restart in restarts] + [Rank(*rank)] * (not plan.outings))
+    alone = min([restart.alone for restart in restarts] + [Rank(*rank)] * (not plan.helped))
     if problem.traits.free_order:
         plan = replace(plan, depart=problem.instance.depart, ignore_windows=ignore_windows)
         plan = replace(plan, alone=None if problem.needs_a_helper else alone.makespan)

@@ -8,7 +8,7 @@ from itertools import pairwise, zip_longest
 from vrpwh_meta.problem.durations import NEVER
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.matrices import place_name
-from vrpwh_meta.problem.plan import Plan
+from vrpwh_meta.problem.plan import DRIVER, Plan
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.referee.crew import exceeds
 from vrpwh_meta.problem.referee.free_replay import Places, absent_depots, calls_of, in_turn
@@ -81,6 +81,9 @@ def _forbidden_parking(instance: Instance, plan: Plan, places: Places) -> Iterat
     for number, call in enumerate(places.calls):
         if call.serve and call.at is not None and parking[places.of[call.at] - 1] == NEVER:
             yield f"the driver serves {call.at!r} at call {number}, but can never park there"
+    for number, outing in enumerate(plan.outings, start=1):
+        if outing.helper == DRIVER and outing.leave is not None and parking[places.of[outing.leave] - 1] == NEVER:
+            yield f"outing {number} is a loop from {outing.leave!r}, but the driver can never park there"
 
 
 def _missing_drives(instance: Instance, places: Places) -> Iterator[str]:
@@ -110,6 +113,11 @@ def _misplaced_outings(plan: Plan, places: Places) -> Iterator[str]:
                 yield f"outing {number} {verb} at {_named(stated)}, but call {call} is at {_named(true)}"
         if outing.calls[1] < outing.calls[0]:
             yield f"outing {number} rejoins at call {outing.calls[1]}, before it leaves at call {outing.calls[0]}"
+        elif outing.helper == DRIVER and outing.calls[1] != outing.calls[0]:
+            yield (
+                f"outing {number} is a loop of the driver's, so it must come back to the truck "
+                f"at call {outing.calls[0]}, and not at call {outing.calls[1]}"
+            )
 
 
 def _overlaps(plan: Plan) -> Iterator[str]:
@@ -146,7 +154,8 @@ def _long_walks(instance: Instance, plan: Plan, places: Places) -> Iterator[str]
             yield f"outing {number} walks and serves for {work:.10g}, but max_outing is {plan.max_outing:.10g}"
     for helper, walking in sorted(walked.items()):
         if plan.max_walk is not None and exceeds(walking, plan.max_walk):
-            yield f"helper {helper} walks for {walking:.10g} in all, but max_walk is {plan.max_walk:.10g}"
+            who = "the driver" if helper == DRIVER else f"helper {helper}"
+            yield f"{who} walks for {walking:.10g} in all, but max_walk is {plan.max_walk:.10g}"
 
 
 def _break_faults(plan: Plan, places: Places) -> Iterator[str]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from vrpwh_meta.problem.instance import Instance
-from vrpwh_meta.problem.plan import Outing, Plan
+from vrpwh_meta.problem.plan import DRIVER, Outing, Plan
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.referee.crew import Person, end_of_day, overrun, window_at
 from vrpwh_meta.problem.terms import terms_of
@@ -50,11 +50,14 @@ def in_turn(outings: Sequence[Outing]) -> list[int]:
 def replay(instance: Instance, plan: Plan, person: Callable[[], Person]) -> Timeline:
     """The timeline of a plan that breaks no rule."""
     problem, places, drive = Problem(instance, **terms_of(plan)), Places(instance, plan), instance.travel.drive
-    leaving, due = defaultdict(list), defaultdict(list)
+    leaving, due, loops = defaultdict(list), defaultdict(list), defaultdict(list)
     for position in in_turn(plan.outings):
         leave, rejoin = calls_of(plan.outings[position])
-        leaving[leave].append(position)
-        due[rejoin].append(plan.outings[position].helper)
+        if plan.outings[position].helper == DRIVER:
+            loops[leave].append(position)
+        else:
+            leaving[leave].append(position)
+            due[rejoin].append(plan.outings[position].helper)
 
     driver, here, parked, rest = person(), 0, False, None
     helpers = {number: person() for number in range(1, plan.helpers + 1)}
@@ -71,10 +74,14 @@ def replay(instance: Instance, plan: Plan, person: Callable[[], Person]) -> Time
             spells[position], work[position] = _send_out(instance, helper, outing, places.path(outing), plan.handover)
             away_until[outing.helper] = calls_of(outing)[1]
             handed_over = max(handed_over, spells[position].sets_off)
-        if call.serve:
-            driver.spend("park", 0.0 if parked else problem.parking.item(place - 1), call.at)
-            _serve(instance, driver, place)
+        if call.serve or number in loops:
+            driver.spend("park", 0.0 if parked or call.at is None else problem.parking.item(place - 1), call.at)
             parked = True
+        if call.serve:
+            _serve(instance, driver, place)
+        for position in loops.get(number, ()):
+            loop = plan.outings[position]
+            spells[position], work[position] = _send_out(instance, driver, loop, places.path(loop), handover=0.0)
         back = [helpers[who] for who in due.get(number, ()) if away_until[who] == number]
         departure = max(handed_over, *(member.now for member in (driver, *back)))
         for member in (driver, *back):
@@ -105,15 +112,15 @@ def _rest(problem: Problem, crew: Sequence[Person], call: int, stop: str | None)
 
 
 def _send_out(
-    instance: Instance, helper: Person, outing: Outing, path: list[int], handover: float
+    instance: Instance, walker: Person, outing: Outing, path: list[int], handover: float
 ) -> tuple[OutingTimes, float]:
     """An outing's times, and how long it walks and serves."""
-    walk, starts, work = instance.travel.walk, helper.now, 0.0
-    sets_off = starts + helper.spend("handover", handover, outing.leave)
+    walk, starts, work = instance.travel.walk, walker.now, 0.0
+    sets_off = starts + walker.spend("handover", handover, outing.leave)
     for here, there, name in zip(path, path[1:], outing.serve, strict=False):
-        work += helper.spend("walk", walk.item(here, there), name) + _serve(instance, helper, there)
-    work += helper.spend("walk", walk.item(path[-2], path[-1]), outing.rejoin)
-    return OutingTimes(starts, sets_off, helper.now), work
+        work += walker.spend("walk", walk.item(here, there), name) + _serve(instance, walker, there)
+    work += walker.spend("walk", walk.item(path[-2], path[-1]), outing.rejoin)
+    return OutingTimes(starts, sets_off, walker.now), work
 
 
 def _serve(instance: Instance, person: Person, place: int) -> float:

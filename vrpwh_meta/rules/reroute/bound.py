@@ -5,6 +5,9 @@ those times the truck and the walkers together reach every stop, so their ways h
 services. Weigh the driver's time by w and each of the k helpers' by (1 - w) / k, which sum to the length of the day.
 Each leg and service then costs at least the lesser of its two weighted times. The driver's service includes
 parking, and a day that must go on past the break's window includes the break.
+
+A driver who walks loops takes the quicker of the drive and the walk on each leg. Each stop then still costs its
+parking, or else what the walk to it takes beyond that.
 """
 
 import numpy as np
@@ -24,7 +27,7 @@ def tree_bound(problem: Problem, eligible: NDArray[np.bool_]) -> float:
     instance, helpers = problem.instance, problem.helpers
     drive, walk, home, _ = instance.travel
     count, service = len(instance), instance.service
-    walk = walk if eligible.any() else drive
+    walk = walk if eligible.any() or problem.driver_loops else drive
     stops = slice(1, count + 1)
     from_start, from_end = np.minimum(drive[[0, home]], walk[[0, home]])
     to_start, to_end = np.minimum(drive[:, [0, home]], walk[:, [0, home]]).T
@@ -32,9 +35,13 @@ def tree_bound(problem: Problem, eligible: NDArray[np.bool_]) -> float:
     least_out = min(from_start[stops].min(), from_start[home] + from_end[stops].min())
     least_back = min(to_end[stops].min(), to_start[stops].min() + to_end[0])
 
+    parking = _least_parking(problem, drive)
+    if problem.driver_loops:
+        parking = np.minimum(parking, _least_extra_walk(problem, least_out))
+        drive = np.minimum(drive, walk)
+
     # A depot is one node with the end depot. A leg from it counts only after the time at which any stop is reached.
     by_truck, on_foot = (np.maximum(0.0, times[[0, home], stops].min(axis=0) - least_out) for times in (drive, walk))
-    parking = _least_parking(problem, drive)
     bound, even = 0.0, 1 / (helpers + 1)
     for weight in (1.0,) if not eligible.any() else WEIGHTS[:1] if count > ONE_WEIGHT_ABOVE else WEIGHTS:
         driver = even + (1 - even) * weight
@@ -61,6 +68,16 @@ def _least_parking(problem: Problem, drive: Floats) -> Floats:
         return parking
     waived = np.count_nonzero(drive[:, 1 : len(parking) + 1] == 0, axis=0) > 1
     return np.where(waived & (parking < np.inf), 0.0, parking)
+
+
+def _least_extra_walk(problem: Problem, least_out: float) -> Floats:
+    """By stop, the least part of a walk to it that neither the tree nor the way out from a depot accounts for."""
+    drive, walk, home, _ = problem.instance.travel
+    counted = np.minimum(drive, walk)
+    counted[[0, home]] = np.maximum(counted[[0, home]], least_out)
+    extra = np.subtract(walk, counted, out=np.full(walk.shape, np.inf), where=walk < np.inf)
+    np.fill_diagonal(extra, np.inf)
+    return np.maximum(0.0, extra.min(axis=0))[1 : len(problem.instance) + 1]
 
 
 def _distances(times: Floats, source: int, backward: bool) -> Floats:
