@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from vrpwh_meta.support.spelling import spelt
 
-PLUGIN_MODULE = "vrpwh_plugin_"  # How the name of a plugin file's module begins.
+PLUGIN_MODULE = "vrpwh_plugin_"  # How the name of a plugin file's module begins, or a sibling's.
 
 
 class InputError(ValueError):

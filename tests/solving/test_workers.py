@@ -3,6 +3,7 @@
 import json
 import multiprocessing
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -12,8 +13,10 @@ import psutil
 import pytest
 
 from tests.solving.clusters import LoopbackCluster
+from tests.solving.test_siblings import REPORTER
 from tests.support import SEARCHES, start_vrpwh, wait_until
 from vrpwh_meta import Instance, VrpwhWarning, bench, check, generate, read_plan, solve, write
+from vrpwh_meta.solving.registry import Registry
 
 OUTSIDE = Path(__file__).with_name("outside.py")
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs process groups")
@@ -45,6 +48,20 @@ def test_a_callback_stops_the_workers(scheduler, on_dask):
     )
     assert result.saving > 0
     assert len(result.restarts) < 6
+
+
+@pytest.mark.parametrize("on_dask", [False, True])
+def test_the_files_beside_a_plugin_travel_with_it(scheduler, on_dask, five, tmp_path):
+    where = {"scheduler": scheduler} if on_dask else {"jobs": 2}
+    for word in "old", "new":  # The same workers serve both.
+        (folder := tmp_path / "mine").mkdir()
+        (folder / "mine.py").write_text(REPORTER.format("import lib.words", "lib.words.WORD"))
+        (folder / "lib").mkdir()
+        (folder / "lib" / "words.py").write_text(f"WORD = {word!r}")
+        plugins = Registry([folder / "mine.py"]).plugins
+        shutil.rmtree(folder)  # As on another machine.
+        result = solve(five, "report", plugins=plugins, restarts=2, **where)
+        assert [restart.details["seen"] for restart in result.restarts] == [word, word]
 
 
 def test_a_benchmark_runs_on_dask(scheduler, five, tmp_path):

@@ -6,6 +6,7 @@ from typing import Any, cast
 
 import numba
 
+from vrpwh_meta.errors import PLUGIN_MODULE
 from vrpwh_meta.jit.cache import PACKAGE
 from vrpwh_meta.jit.dispatcher import Function, compiled, twin_of
 
@@ -19,8 +20,9 @@ def kernel(*, allocates: bool = False, inline: bool = False) -> Callable[[Functi
 
     def decorate(function: Function) -> Function:
         options: dict[str, Any] = {"_nrt": allocates, "forceinline": inline}
-        if not hasattr(sys.modules.get(function.__module__.partition(".")[0]), "__path__"):
-            # A lone file, such as a plugin's, is no package whose sources could name a cache.
+        package = function.__module__.partition(".")[0]
+        if package.startswith(PLUGIN_MODULE) or not hasattr(sys.modules.get(package), "__path__"):
+            # A lone file is no package whose sources could name a cache, and a plugin's may be on another machine.
             return cast(Function, numba.njit(error_model="numpy", **options)(function))
         entry: Any = compiled(function, **options)
         if function.__module__.startswith(f"{PACKAGE}."):

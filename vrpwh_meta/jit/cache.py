@@ -10,8 +10,8 @@ import os
 import re
 import sys
 import tempfile
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -34,11 +34,8 @@ class KernelCache(FunctionCache):
     """
 
     def __init__(self, function: Callable[..., Any], folder: Path, on_miss: Callable[[], None]) -> None:
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)  # type: ignore[attr-defined]
-        try:
+        with caching_in(folder):
             super().__init__(function)
-        finally:
-            numba.config.CACHE_DIR = usual  # type: ignore[attr-defined]
         self.turn, self._on_miss = ExitStack(), on_miss
 
     def is_empty(self) -> bool:
@@ -67,6 +64,18 @@ class KernelCache(FunctionCache):
             except Exception:  # Saving reads the index first.
                 self.flush()
                 super().save_overload(sig, data)
+
+
+@contextmanager
+def caching_in(folder: Path | None) -> Iterator[None]:
+    """A context in which a function that is declared with a cache gets it in this folder, or else where numba likes."""
+    config: Any = numba.config
+    usual = config.CACHE_DIR
+    config.CACHE_DIR = str(folder or usual)
+    try:
+        yield
+    finally:
+        config.CACHE_DIR = usual
 
 
 def take_lock(holder: ExitStack, path: str | Path, seconds: float) -> bool:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from numba.extending import is_jitted
 
-from vrpwh_meta.errors import PluginError
+from vrpwh_meta.errors import PLUGIN_MODULE, PluginError
 from vrpwh_meta.problem.checker import check
 from vrpwh_meta.search import loops
 from vrpwh_meta.search.assignment import Assignment
@@ -31,12 +31,32 @@ def _plain(function: Any, namespaces: dict[int, dict[str, Any]]) -> Any:
     source = function.py_func if is_jitted(function) else function
     if not isinstance(source, types.FunctionType) or source.__module__.startswith("vrpwh_meta."):
         return function
-    if id(source.__globals__) not in namespaces:
-        if not any(map(is_jitted, source.__globals__.values())):
-            return source
-        own = namespaces[id(source.__globals__)] = dict(source.__globals__)
-        own |= {name: _plain(value, namespaces) for name, value in own.items() if is_jitted(value)}
-    return _with_globals(source, namespaces[id(source.__globals__)])
+    if not any(is_jitted(value) or _is_a_sibling(value) for value in source.__globals__.values()):
+        return source
+    return _with_globals(source, _plain_namespace(source.__globals__, namespaces))
+
+
+def _plain_namespace(names: dict[str, Any], namespaces: dict[int, dict[str, Any]]) -> dict[str, Any]:
+    """A module's globals, with plain functions for the jitted ones."""
+    if id(names) not in namespaces:
+        own = namespaces[id(names)] = dict(names)
+        for name, value in names.items():
+            if is_jitted(value):
+                own[name] = _plain(value, namespaces)
+            elif _is_a_sibling(value):
+                own[name] = _StandIn(_plain_namespace(vars(value), namespaces))
+    return namespaces[id(names)]
+
+
+def _is_a_sibling(value: object) -> bool:
+    return isinstance(value, types.ModuleType) and value.__name__.startswith(PLUGIN_MODULE)
+
+
+class _StandIn:
+    """For a module."""
+
+    def __init__(self, names: dict[str, Any]) -> None:
+        self.__dict__ = names
 
 
 def _with_globals(function: Any, namespace: dict[str, Any]) -> Callable[..., Any]:

@@ -84,11 +84,16 @@ class Part:
         for key, value in changes.items():
             if key not in self.parameters:
                 raise InputError(f"{self.label}: {unknown('parameter', key, self.parameters)}")
-            span = self.parameters[key]
-            if not span.low <= value <= span.high or (span.whole and value != int(value)):
+            if not self.allows(key, value):
+                span = self.parameters[key]
                 number = "a whole number" if span.whole else "a number"
                 raise InputError(f"{self.label}: {key} must be {number} from {span.low} to {span.high}, not {value:g}")
         return np.array([changes.get(key, span.default) for key, span in self.parameters.items()], np.float64)
+
+    def allows(self, key: str, value: float) -> bool:
+        """Whether it has this parameter, with this value in its range."""
+        span = self.parameters.get(key)
+        return span is not None and span.low <= value <= span.high and not (span.whole and value != int(value))
 
     def params_for(self, changes: Mapping[str, float], instance: Any) -> Floats:
         """The `params` that the function is called with: its values, and then its data."""

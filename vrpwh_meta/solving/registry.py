@@ -1,17 +1,14 @@
 """Finds plugins: built in, by entry point, in a file, or handed over as objects."""
 
-import hashlib
 import os
-import sys
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.metadata import entry_points
-from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from vrpwh_meta.errors import PLUGIN_MODULE, InputError, PluginError, located
+from vrpwh_meta.errors import PluginError, located, warn
 from vrpwh_meta.methods import BUILT_IN_METHODS
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.rules import DEFAULT_RULE, Rule
@@ -20,8 +17,10 @@ from vrpwh_meta.search.constraint import Constraint, Constraints
 from vrpwh_meta.search.debugging import uncompiled
 from vrpwh_meta.search.method import Method
 from vrpwh_meta.search.operator import Operator, choose
-from vrpwh_meta.search.parameters import Parameters
+from vrpwh_meta.search.parameters import KINDS, Parameters
 from vrpwh_meta.search.parts import Part, require_rule
+from vrpwh_meta.solving.plugin_files import PluginFile, read_plugin
+from vrpwh_meta.solving.plugin_modules import load_plugin
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.nesting import merged
 from vrpwh_meta.support.validation import unknown
@@ -29,14 +28,6 @@ from vrpwh_meta.support.validation import unknown
 ENTRY_POINT_GROUPS = ("vrpwh_meta.operators", "vrpwh_meta.methods")
 OURS = "entry point 'built-in'"
 LATER_METHODS = ("late-acceptance", "iterated-search")
-
-
-@dataclass(frozen=True)
-class PluginFile:
-    """A plugin's source, which travels with a task, so that a worker needs no copy of the file."""
-
-    path: str
-    source: bytes = field(repr=False)
 
 
 @dataclass(frozen=True)
@@ -59,24 +50,26 @@ Plugin = Part | Method | PluginFile | Withheld | ModuleType | StrPath
 class Registry:
     """What one run can use. There is no global registry, so runs cannot disturb each other."""
 
-    def __init__(self, plugins: Iterable[Plugin] = ()) -> None:
+    def __init__(self, plugins: Iterable[Plugin] = (), warns: bool = True) -> None:
         self.parts: dict[str, Part] = {}
         self.methods: dict[str, Method] = {}
         listed = [plugins] if isinstance(plugins, str | os.PathLike | Part | Method | ModuleType) else plugins
-        self.plugins = tuple(_read(item) if isinstance(item, str | os.PathLike) else item for item in listed)
+        self.plugins = tuple(read_plugin(item) if isinstance(item, str | os.PathLike) else item for item in listed)
         self.added: list[Added] = []
         self._withheld = {name for plugin in self.plugins if isinstance(plugin, Withheld) for name in plugin.names}
+        self._warns = warns
+        self._displaced: set[str] = set()  # The names of the built-in parts that have given way to a plugin.
         self._add("the built-in methods", BUILT_IN_METHODS)
         for origin, declared in _installed():
             self._add(origin, declared, None if origin.startswith(OURS) else origin)
         for plugin in self.plugins:
             if isinstance(plugin, PluginFile):
-                self._add(plugin.path, _declared(plugin.path, _execute(plugin)), plugin.path)
+                self._add(plugin.path, _declared(plugin.path, load_plugin(plugin)), plugin.path)
             elif not isinstance(plugin, Withheld):
                 self._add("plugins", _declared("plugins", plugin), getattr(plugin, "__name__", ""))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Registry, (self.plugins,)
+        return Registry, (self.plugins, False)
 
     @property
     def operators(self) -> dict[str, Operator]:
@@ -106,7 +99,7 @@ class Registry:
         for one in self.constraints.values():
             require_rule(one.label, one.rules, rule)
         with located(f"parameters of {method}"):
-            parameters = parameter_class(**merged(parameter_class.defaults(rule), values))
+            parameters = parameter_class(**merged(self._defaults(parameter_class, rule), values))
             self.used_by(parameters, rule)
             for name, changes in parameters.operators.items():
                 if name not in self.parts:
@@ -121,20 +114,48 @@ class Registry:
         operators = [operator for kind, names in chosen for operator in choose(self.parts, kind, names, rule, loops)]
         return [*operators, *([acceptance] if isinstance(acceptance, Acceptance) else [])]
 
+    def _defaults(self, parameter_class: type[Parameters], rule: Rule) -> dict[str, Any]:
+        """A method's defaults, less what was meant for a built-in and does not suit the plugin in its place."""
+        defaults = parameter_class.defaults(rule)
+        for part in map(self.parts.__getitem__, self._displaced):
+            if meant := defaults.get("operators", {}).get(part.name):
+                fitting = {key: at for key, at in meant.items() if part.allows(key, at)}
+                defaults["operators"] = defaults["operators"] | {part.name: fitting}
+            for kind in KINDS:
+                serves = part.kind == kind and rule in part.rules
+                if not serves and isinstance(names := defaults.get(f"{kind}s"), tuple):
+                    defaults[f"{kind}s"] = tuple(name for name in names if name != part.name)
+        return defaults
+
     def _add(self, origin: str, declared: Iterable[Part | Method], source: str | None = None) -> None:
         for item in declared:
             table: dict[str, Any] = self.parts if isinstance(item, Part) else self.methods
-            if source is not None and table.get(item.name) != item:  # A plugin may import what is there already.
+            if table.get(item.name) == item:  # A plugin may import what is there already.
+                continue
+            if source is not None:
                 self.added.append(Added(item, source))
-                if item.name in self._withheld:
-                    table.setdefault(item.name, replace(item, default_under=()) if isinstance(item, Operator) else item)
-                    continue
-            # An older operator or method may have a name that something built in has since taken.
-            may_replace = isinstance(item, Operator) or type(item) is type(table.get(item.name))
-            if may_replace and item.name in table and table[item.name] in _yielding():
-                table[item.name] = item
-            elif table.setdefault(item.name, item) != item:
-                raise PluginError(f"{origin}: the {type(item).__name__.lower()} name {item.name!r} is already taken")
+            if source is not None and item.name in self._withheld:
+                table.setdefault(item.name, replace(item, default_under=()) if isinstance(item, Operator) else item)
+                continue
+            if item.name in table:
+                self._displace(table[item.name], item, origin)
+            table[item.name] = item
+
+    def _displace(self, holder: Part | Method, item: Part | Method, origin: str) -> None:
+        """An older plugin may have a name that something built in has since taken. Any other clash is an error."""
+        if holder not in _yielding():
+            raise PluginError(f"{origin}: the {_noun(item)} name {item.name!r} is already taken")
+        if isinstance(holder, Part):
+            self._displaced.add(holder.name)
+        if self._warns:
+            warn(
+                f"{origin}: your {_noun(item)} {item.name!r} has the name of a built-in {_noun(holder)}. "
+                "Yours runs, and the built-in one does not. To have both, rename yours"
+            )
+
+
+def _noun(item: Part | Method) -> str:
+    return "acceptance rule" if isinstance(item, Acceptance) else type(item).__name__.lower()
 
 
 @cache
@@ -168,22 +189,3 @@ def _declared(origin: str, plugin: object) -> list[Part | Method]:
         what = "it" if isinstance(plugin, ModuleType) else repr(getattr(plugin, "__name__", plugin))
         raise PluginError(f"{origin}: {what} declares nothing with @operator, @constraint, @acceptance or @method")
     return declared
-
-
-def _read(path: StrPath) -> PluginFile:
-    try:
-        return PluginFile(str(path), Path(path).read_bytes())
-    except OSError as error:
-        raise InputError(f"{path}: cannot read the plugin: {error.strerror}") from error
-
-
-@cache
-def _execute(plugin: PluginFile) -> ModuleType:
-    module = ModuleType(PLUGIN_MODULE + hashlib.sha256(plugin.source).hexdigest()[:12])
-    module.__file__ = plugin.path
-    sys.modules[module.__name__] = module
-    try:
-        exec(compile(plugin.source, plugin.path, "exec"), vars(module))
-    except Exception as error:
-        raise PluginError.raised_by(f"plugin {plugin.path}", error) from error
-    return module
