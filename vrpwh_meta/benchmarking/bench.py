@@ -38,6 +38,7 @@ def bench(
     handover: float | str | None = None,
     carry_load: float | None = None,
     park: float | str | None = None,
+    driver_loops: bool | None = None,
     max_outing: float | str | None = None,
     max_walk: float | str | None = None,
     break_: float | str | None = None,
@@ -78,7 +79,7 @@ def bench(
     terms: dict[str, Any] = {"rule": rule, "helpers": helpers, "carry": carry}
     terms |= {"handover": handover, "carry_load": carry_load}
     terms |= {"park": park, "max_outing": max_outing, "max_walk": max_walk, "shift": shift}
-    terms |= {"break_": break_, "break_window": break_window}
+    terms |= {"break_": break_, "break_window": break_window, "driver_loops": driver_loops}
     spec = spec_from(config, grid | budget | terms | {"parameters": parameters})
     arms = arms_of(spec, registry)
     for caution in (cautions := list(unasked(arms))):
