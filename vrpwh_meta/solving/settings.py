@@ -31,6 +31,11 @@ class Settings(Terms):
     jobs: int | None = None
     parameters: dict[str, Any] = Field(default_factory=dict)
 
+    @property
+    def method_parameters(self) -> dict[str, Any]:
+        """Those of the `parameters` that are the method's."""
+        return self.parameters
+
     def terms_for(self, instance: Instance) -> dict[str, Any]:
         """The arguments of `Problem`. A break of 0 turns off the instance's own."""
         if "break_" in self.model_fields_set and self.break_window is None:
@@ -51,14 +56,15 @@ def settings_from(
             own = kind(**stored)
             method = overrides.get("method", own.method)
             rule = own.rule if "rule" in stored else kind(rule=overrides.get("rule", own.rule)).rule
-            registry.parameters(own.method if "method" in stored else method, own.parameters, rule)
+            registry.parameters(own.method if "method" in stored else method, own.method_parameters, rule)
         known = registry.method(method).parameters.model_fields
-        stored["parameters"] = {key: value for key, value in own.parameters.items() if key in known}
-        if unused := own.parameters.keys() - known:
+        unused = own.method_parameters.keys() - known
+        stored["parameters"] = {key: value for key, value in own.parameters.items() if key not in unused}
+        if unused:
             warn(f"{config}: {method} has no use for {', '.join(sorted(unused))}")
     settings = kind(**merged(stored, overrides))
     settings.require_a_whole_break()
-    registry.parameters(settings.method, settings.parameters, settings.rule)
+    registry.parameters(settings.method, settings.method_parameters, settings.rule)
     return settings if settings.restart_seed is None else settings.model_copy(update={"restarts": 1})
 
 
@@ -66,7 +72,7 @@ def warn_of_idle_plugins(registry: Registry, settings: Settings) -> None:
     """Point out a loaded plugin that a default leaves unused, with the flag that was probably forgotten."""
     if not registry.plugins:
         return
-    given, choice = settings.model_fields_set, (settings.method, settings.parameters, settings.rule)
+    given, choice = settings.model_fields_set, (settings.method, settings.method_parameters, settings.rule)
     used, chosen = needs_of(registry, *choice), registry.parameters(*choice).chosen_acceptance()
     for item, _ in registry.added:
         if isinstance(item, Acceptance) and chosen not in (None, *used) and "acceptance" not in settings.parameters:
