@@ -59,7 +59,7 @@ def test_arms_choose_in_tables_and_files_and_on_workers():
 
 
 def test_a_plugin_that_joins_every_arm_is_warned_of_and_cannot_be_taken_from_stored_runs():
-    with pytest.warns(VrpwhWarning, match=r"'idle' from mine.py joined 'a', 'b' unasked.*annealing,annealing\+idle"):
+    with pytest.warns(VrpwhWarning, match=r"'idle' from mine.py joined 'a', 'b' unasked.*, .annealing\+idle"):
         benchmark = bench(methods={"a": arm(), "b": arm(), "c": "knapsack"}, plugins=["mine.py"], **QUICK)
     assert ran() == {"a", "b"}
     assert all("unasked" in text for text in (str(benchmark), Path("out/report.html").read_text()))

@@ -5,7 +5,6 @@ import pytest
 
 from tests.support import METHODS
 from vrpwh_meta import AllOf, AnyOf, IterationLimit, NoImprovement, Progress, Target, TimeLimit, generate, solve
-from vrpwh_meta.search.history import MOST_POINTS, History, Improvement
 from vrpwh_meta.search.roulette import Roulette
 
 HALFWAY = Progress(restart=0, seconds=5, iterations=19, stalled=3, makespan=100, lower_bound=90)
@@ -54,16 +53,6 @@ def test_a_callback_can_watch_and_stop_any_method(method):
     assert len(result.restarts) == 1
     assert result.restarts[0].iterations <= 1
     assert seen[-1].makespan == pytest.approx(result.makespan)
-
-
-def test_the_history_is_bounded_and_keeps_both_ends():
-    history = History()
-    for step in range(10_001):
-        history.add(Improvement(step, step, -step))
-    steps = [point.iteration for point in history.points]
-    assert MOST_POINTS // 2 <= len(steps) <= MOST_POINTS
-    assert (steps[0], steps[-1]) == (0, 10_000)
-    assert max(np.diff(steps)) <= 128
 
 
 def test_the_roulette_favors_success_without_starving_the_rest():

@@ -43,7 +43,8 @@ def _spread(_: click.Context, __: click.Parameter, text: str | None) -> float | 
 def check(route_file: str, plan_file: str, vary: float | None, seed: int, table: dict[str, Any], **terms: Any) -> int:
     """Replay a plan, say what is wrong with it, and list the stops that it serves outside their windows.
 
-    Give the same input options as when the plan was made. --depart and --ignore-windows override the plan's own.
+    Give the same input options as when the plan was made. --depart, --ignore-windows and --driver-loops override
+    the plan's own.
     With --plugin it lists each constraint's value, for the parameters that the plan records or that --set gives.
     PLAN.json may also be a fleet. The options from --trucks on are for that, and override its own terms.
     """
@@ -59,9 +60,11 @@ def check(route_file: str, plan_file: str, vary: float | None, seed: int, table:
         if vary is not None:
             raise InputError("--vary is for one truck's plan, and not for a fleet")
         return check_a_fleet(route_file, plan_file, terms, table, constraints)
+    loops = terms.pop("driver_loops", None)
     for term in terms:
         raise InputError(f"{flag_of(term)} is for checking a fleet. A plan is held to the terms that it states")
     plan, name = read_named_plan(plan_file)
+    plan = plan if loops is None else replace(plan, driver_loops=loops)
     depart = plan.depart if table["depart"] in (None, "latest") else clock_time(table["depart"])
     if depart is not None and depart == plan.depart and isinstance(delay := plan.run.get("delay"), int):
         table["depart"] = depart - delay  # The input is read as it was before `--depart latest` put the plan off.

@@ -1,11 +1,12 @@
-"""A convergence history that stays small however long the run is."""
+"""A convergence history that is true to within a small delay, and stays small however long the run is."""
 
 from typing import NamedTuple
 
 from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.support.tuples import WithExtras
 
-MOST_POINTS = 256
+EXACT_POINTS = 256
+DELAY = 0.01  # The most by which a later improvement may show late, as a share of the time so far.
 
 
 class _Improvement(NamedTuple):
@@ -29,19 +30,16 @@ class Improvement(WithExtras, _Improvement):
 
 
 class History:
-    """Keeps the first and the latest improvement, and an even sample of those between."""
+    """Keeps the early improvements, and after those the last of any that come in quick succession."""
 
     def __init__(self) -> None:
         self.points: list[Improvement] = []
-        self._stride = 1
-        self._seen = 0
+        self._since = 0.0  # The time of the first improvement that the last point stands for.
 
     def add(self, point: Improvement) -> None:
         """Record a new best."""
-        if self.points and (self._seen - 1) % self._stride:
-            self.points.pop()  # It was kept only for being the latest.
-        if len(self.points) == MOST_POINTS:
-            del self.points[1::2]
-            self._stride *= 2
-        self.points.append(point)
-        self._seen += 1
+        if len(self.points) > EXACT_POINTS and point.seconds <= self._since * (1 + DELAY):
+            self.points[-1] = point
+        else:
+            self.points.append(point)
+            self._since = point.seconds

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from vrpwh_meta.errors import PluginError
+from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.rules import RULES, Rule
 from vrpwh_meta.search.assignment import Assignment
 from vrpwh_meta.search.parameters import Parameters
 from vrpwh_meta.search.parts import Rules, describe, rule_names
 from vrpwh_meta.search.run import Run
 
-MethodFunction = Callable[[Run, Any], Assignment | None]
+MethodFunction = Callable[[Run, Any], Assignment | Plan | None]
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ def method(
     time_limit: float | None = 5.0,
     rules: Rules = None,
 ) -> Callable[[MethodFunction], Method]:
-    """Declare f(run, parameters) as a method. It offers assignments to the run, or returns one.
+    """Declare f(run, parameters) as a method. It offers assignments or plans to the run, or returns one.
 
     `time_limit` applies when the user sets no limit. Give None for a method that ends by itself.
     `rules` names the rules that it serves, by default all.

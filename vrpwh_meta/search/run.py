@@ -4,13 +4,16 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.search.accept import Acceptance, AcceptanceRule, acceptance_named
+from vrpwh_meta.search.adopting import Adopted, adopt
 from vrpwh_meta.search.assignment import Assignment
 from vrpwh_meta.search.calling import Caller, OperatorStats
 from vrpwh_meta.search.constraint import Constraints
@@ -36,7 +39,10 @@ HEURISTICS = ("baseline", "lookahead", "knapsack", "neighbor-expansion", "random
 
 @dataclass(frozen=True)
 class Restart:
-    """What one restart found, and how. `details` holds what is particular to its method."""
+    """What one restart found, and how. `details` holds what is particular to its method.
+
+    `plan` is the plan that the method handed in, if that is better than what the builder makes of `assignment`.
+    """
 
     index: int
     seed: int
@@ -52,6 +58,7 @@ class Restart:
     alone: Rank = field(default=Rank(math.inf, math.inf), repr=False)
     excess: float = 0.0
     penalty: float = field(default=0.0, repr=False)
+    plan: Plan | None = field(default=None, repr=False)
 
     @property
     def rank(self) -> Rank:
@@ -110,7 +117,8 @@ class Run:
         self._history = History()
         self._watched: list[State] = []  # Those that may have a new best. The last stays, as it may be changed unseen.
         self._rank = Rank(math.inf, math.inf, math.inf)
-        self._best: Assignment | State = None  # A state stands for its own best, which is copied only when it is read.
+        self._best: Assignment | State | Run = None  # A state or a side run stands for its best until that is read.
+        self._plan: Plan | None = None
         self.alone = self.consider(self.rule.baseline())  # The best order found with no helper.
         if start is not None:
             self.consider(start)
@@ -132,25 +140,25 @@ class Run:
     def best(self) -> Assignment:
         """A copy of the best assignment so far."""
         if self.makespan < math.inf and not isinstance(self._best, Assignment):
-            self._best = self.rule.best(self._best)
+            self._best = self._best.best if isinstance(self._best, Run) else self.rule.best(self._best)
         return self._own_copy(self._best)
 
-    def rank_of(self, assignment: Assignment) -> Rank:
-        """An assignment's rank. Raises InputError if it gives a stop to someone who may not serve it."""
-        return self.rule.rank(self.feasible_copy(assignment))
+    def rank_of(self, assignment: Assignment | Plan) -> Rank:
+        """The rank of an assignment or a plan. Raises InputError if it is not legal under the run's terms."""
+        return self._adopted(assignment).rank
 
-    def consider(self, assignment: Assignment) -> Rank:
-        """Rank an assignment, and keep it if it is the best so far."""
-        assignment = self.feasible_copy(assignment)
-        if (rank := self.rule.rank(assignment)) < self.rank:
-            self._note(rank, assignment)
-        return rank
+    def consider(self, assignment: Assignment | Plan) -> Rank:
+        """Rank an assignment or a plan, and keep it if it is the best so far."""
+        found = self._adopted(assignment)
+        if found.rank < self.rank:
+            self._note(found.rank, found.assignment, found.plan)
+        return found.rank
 
-    def evaluate(self, assignment: Assignment) -> float:
+    def evaluate(self, assignment: Assignment | Plan) -> float:
         """The makespan alone of `rank_of`. It hides lateness and excess."""
         return self.rank_of(assignment).makespan
 
-    def offer(self, assignment: Assignment) -> float:
+    def offer(self, assignment: Assignment | Plan) -> float:
         """The makespan alone of `consider`. It hides lateness and excess."""
         return self.consider(assignment).makespan
 
@@ -159,8 +167,9 @@ class Run:
         if self.start is not None:
             return [self.start]
         halted = self.phase(SEEDING_SHARE)
-        found = [self.construct(name, halted) for name in (HEURISTICS[1:4] if initial == "best" else [initial])]
-        return sorted(found, key=self.consider)
+        found = (self.construct(name, halted) for name in (HEURISTICS[1:4] if initial == "best" else [initial]))
+        ranked = [(self.consider(seed), seed) for seed in found]  # Each counts as soon as it is built.
+        return [seed for _, seed in sorted(ranked, key=itemgetter(0))]
 
     def construct(self, heuristic: str, halted: Halted | None = None) -> Assignment:
         """One solution by a heuristic of the paper. It hurries once `halted` says so, which is by default `done`."""
@@ -270,13 +279,18 @@ class Run:
     def side_run(self, problem: Problem, share: float) -> "Run":
         """A run on a narrower problem, whose solutions serve this one too. It gets a share of the time left."""
         seconds = share * self.seconds_left()
+
+        def take_over(side: Run) -> bool:
+            self._note(side.rank, side)
+            return self.done()
+
         return Run(
             problem,
             seed=int(self.rng.integers(2**63)),
             stop=TimeLimit(seconds) if seconds < math.inf else IterationLimit(SIDE_ITERATIONS),
             operators=self.parts,
             parameters=self.parameters,
-            halt=lambda _: self.done(),
+            halt=take_over,
             debug=self.debug,
         )
 
@@ -298,6 +312,7 @@ class Run:
             alone=self.alone,
             excess=progress.excess,
             penalty=progress.penalty,
+            plan=self._plan,
         )
 
     def finish(self) -> Restart:
@@ -310,10 +325,19 @@ class Run:
     def _report(self) -> None:
         self._stopped = self._observe(self.progress()) or self._stopped
 
+    def _adopted(self, found: Assignment | Plan) -> Adopted:
+        if isinstance(found, Plan):
+            return adopt(self.rule, found)
+        assignment = self.feasible_copy(found)
+        return Adopted(assignment, None, self.rule.rank(assignment))
+
     def _own_copy(self, assignment: Assignment) -> Assignment:
         return self.rule.own_copy(assignment, lambda: self.best)
 
-    def _note(self, rank: Rank, best: Assignment | State) -> None:
+    def _note(self, rank: Rank, best: "Assignment | State | Run", plan: Plan | None = None) -> None:
         if rank.beats(self._rank, NEGLIGIBLE * self.rule.scale):
-            self._rank, self._best, self._improved_at = rank, best, self.iteration + 1
+            self._rank = rank
+            self._best = best
+            self._plan = plan
+            self._improved_at = self.iteration + 1
             self._history.add(Improvement(clock.now() - self._began, self.iteration, rank.makespan, *rank.faults))

@@ -1,5 +1,6 @@
 """A memetic genetic algorithm on DEAP's toolbox, selection, hall of fame and logbook."""
 
+import math
 import random
 import types
 from collections.abc import Callable
@@ -78,7 +79,10 @@ class _Nursery:
     def __init__(self, run: Run, parameters: GeneticParameters, chance: random.Random) -> None:
         self._run, self._parameters, self._chance = run, parameters, chance
         self._wheels, self._cooling = Wheels(run, parameters), Cooling(run, parameters)
-        self._search, self._crossovers = Search(run, offers=False), run.operators("crossover")
+        # Off the clock a seed gives one plan under a fixed order, in every release, so only individuals count there.
+        offers = run.problem.traits.free_order or run.seconds_left() < math.inf
+        self._search = Search(run, offers=offers)
+        self._crossovers = run.operators("crossover")
 
     def founders(self) -> list[Individual]:
         """The heuristics' solutions and randomized expansion's, or else short coolings of the best, improved."""
