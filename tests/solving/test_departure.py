@@ -5,7 +5,8 @@ from itertools import count
 import pytest
 
 from tests.reports.plans import any_plan, free_plan, tangled, three
-from vrpwh_meta import InputError, check, solve
+from tests.support import ROOT
+from vrpwh_meta import InputError, check, read, solve
 from vrpwh_meta.problem.problem import Problem, terms_of
 from vrpwh_meta.problem.windows import shifted
 from vrpwh_meta.solving.departure import slack
@@ -43,3 +44,11 @@ def test_it_needs_a_free_order_and_a_clock():
     with pytest.raises(InputError, match="needs the time of day"):
         solve(three(windows=[[(9, 99)]] * 3), rule="reroute", depart="latest")
     assert solve(three(), "baseline", rule="reroute", depart="latest").plan.depart is None
+
+
+def test_no_bound_is_claimed_that_a_plan_with_another_departure_beats():
+    route = read(ROOT / "tests/fleet/inputs/latest42.json")
+    terms = {"rule": "reroute", "carry": 2, "park": 60, "depart": "latest"}
+    results = [solve(route, iterations=count, seed=seed, **terms) for count, seed in ((10, 42), (40, 43))]
+    assert 0 < max(result.lower_bound for result in results) <= min(result.makespan for result in results)
+    assert not any(result.optimal for result in results)

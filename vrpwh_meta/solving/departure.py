@@ -57,13 +57,13 @@ def leaving_latest(result: Result, job: Job) -> Result:
     delay = slack(job.problem, result.plan)
     if delay and _changes_a_constraint(result, job, delay):
         warn(f"{result.instance.name}: the truck does not leave later, because that would change a constraint's value")
-        return result
+        delay = 0
     problem = replace(job.problem, instance=_later(result.instance, delay))
     plan = replace(result.plan, depart=problem.instance.depart, run={**result.plan.run, "delay": delay})
     timeline = replay(problem.instance, plan)
-    bound = min(rulebook_for(problem).bound(), timeline.makespan) if delay else result.lower_bound
+    bound = min(_bound_for_any_departure(job.problem), timeline.makespan)
     late, alone = result.alone_lateness, plan.alone
-    if not plan.outings:
+    if not plan.helped:
         late, alone = timeline.lateness, timeline.makespan
     elif alone is not None:
         days = [(late, alone)]
@@ -78,6 +78,12 @@ def leaving_latest(result: Result, job: Job) -> Result:
         raise RuntimeError(f"the plan failed its own check, which is a bug in vrpwh-meta: {faults[0]}")
     result = replace(result, instance=problem.instance, plan=plan, timeline=timeline, alone_lateness=late)
     return replace(result, makespan=timeline.makespan, lower_bound=bound)
+
+
+def _bound_for_any_departure(problem: Problem) -> float:
+    """Another plan may leave later still and wait for nothing, so neither the windows nor the break count."""
+    timeless = replace(problem, instance=problem.instance.scheduled(ignore_windows=True), break_=0.0)
+    return rulebook_for(timeless).bound()
 
 
 def _changes_a_constraint(result: Result, job: Job, delay: int) -> bool:
