@@ -1,4 +1,4 @@
-"""Ctrl-C as a request to stop, so that the best plan so far can still be returned."""
+"""Ctrl-C and SIGTERM as a request to stop, so that the best plan so far can still be returned."""
 
 import logging
 import os
@@ -16,38 +16,43 @@ from vrpwh_meta.support import clock
 
 PATIENCE = 2.0  # Seconds for compiled code to return after a Ctrl-C.
 INTERRUPTED = 130
+SIGNALS = signal.SIGINT, signal.SIGTERM
+NO_HANDLER = signal.default_int_handler, signal.SIG_DFL, signal.SIG_IGN
 
 
 class Interrupt:
-    """A SIGINT handler that sets `requested`. It raises only when nothing would look at that soon."""
+    """A signal handler that sets `requested`. It raises only when nothing would look at that soon."""
 
     requested = False
 
     def __init__(self) -> None:
         self.handled = threading.Event()
 
-    def __call__(self, *_: Any) -> None:
+    def __call__(self, number: int, _: Any) -> None:
         self.handled.set()
-        again, self.requested = self.requested, True
+        again = self.requested and number == signal.SIGINT  # `timeout` sends one SIGTERM twice.
+        self.requested = True
         if again or clock.paused_for() > 0.3:  # A second Ctrl-C, or one during compilation.
             raise KeyboardInterrupt
 
 
 @contextmanager
 def catching_interrupt() -> Iterator[Interrupt]:
-    """Handle Ctrl-C for a while. Nested uses share one flag, and a program's own handler is left alone."""
-    usual = signal.getsignal(signal.SIGINT)
-    interrupt = usual if isinstance(usual, Interrupt) else Interrupt()
-    replaceable = usual in (signal.default_int_handler, signal.SIG_IGN)
-    if not replaceable or threading.current_thread() is not threading.main_thread():
+    """Handle both for a while. Nested uses share one flag, and a program's own handler is left alone."""
+    usual = {number: signal.getsignal(number) for number in SIGNALS}
+    interrupt = next((handler for handler in usual.values() if isinstance(handler, Interrupt)), Interrupt())
+    replaced = {number: handler for number, handler in usual.items() if handler in NO_HANDLER}
+    if not replaced or threading.current_thread() is not threading.main_thread():
         yield interrupt
         return
-    signal.signal(signal.SIGINT, interrupt)
+    for number in replaced:
+        signal.signal(number, interrupt)
     try:
         with _watching(interrupt):
             yield interrupt
     finally:
-        signal.signal(signal.SIGINT, usual)
+        for number, handler in replaced.items():
+            signal.signal(number, handler)
 
 
 @contextmanager
@@ -69,7 +74,7 @@ def _watch(reader: socket.socket, interrupt: Interrupt) -> None:
     told, log = False, logging.getLogger(__package__)
     with reader:
         while number := reader.recv(1):
-            if number[0] != signal.SIGINT or interrupt.handled.wait(0.0 if told else PATIENCE):
+            if number[0] not in SIGNALS or interrupt.handled.wait(0.0 if told else PATIENCE):
                 continue
             frame = sys._current_frames()[threading.main_thread().ident or 0]
             if (part := running_part(own for own, _ in traceback.walk_stack(frame))) is None:
