@@ -29,7 +29,7 @@ PUBLIC = """
     Trial acceptance constraint
     Progress Range Result Run Target TimeLimit VrpwhWarning bench check check_operator generate method operator
     plot_convergence plot_route plot_timeline read read_plan read_routes solve tune write
-    FleetResult check_fleet read_fleet read_pool solve_fleet
+    Duty FleetParameters Region FleetResult check_fleet read_fleet read_pool solve_fleet
 """
 # `auto` and `exact` only hand over to a rule. Under a fixed order that runs exact methods, which know its insides.
 PLUGIN_LIKE = [

@@ -3,9 +3,13 @@ from .errors import InputError as InputError
 from .errors import PluginError as PluginError
 from .errors import VrpwhWarning as VrpwhWarning
 from .fleet.checker import check_fleet as check_fleet
+from .fleet.contract import check_operator as check_operator
+from .fleet.duty import Duty as Duty
 from .fleet.formats.fleet_json import read_fleet as read_fleet
 from .fleet.formats.reading import read_pool as read_pool
 from .fleet.result import FleetResult as FleetResult
+from .fleet.search.parameters import FleetParameters as FleetParameters
+from .fleet.search.region import Region as Region
 from .fleet.solve import solve_fleet as solve_fleet
 from .formats.plan_json import read_plan as read_plan
 from .formats.reading import read as read
@@ -23,7 +27,6 @@ from .search.accept import Trial as Trial
 from .search.accept import acceptance as acceptance
 from .search.assignment import Assignment as Assignment
 from .search.constraint import constraint as constraint
-from .search.contract import check_operator as check_operator
 from .search.cooling import Cooling as Cooling
 from .search.cooling import CoolingParameters as CoolingParameters
 from .search.method import method as method

@@ -12,8 +12,9 @@ import click
 import psutil
 
 from experiments.common import jobs_option, quick_option, show, show_machine
-from experiments.fleet.stations import DEPART, TERMS, station
-from vrpwh_meta import read_pool, solve_fleet
+from experiments.fleet.stations import TERMS
+from vrpwh_meta import solve_fleet
+from vrpwh_meta.fleet.generator import generate_pool
 
 SECONDS_PER_STOP = 0.003, 0.006, 0.012
 
@@ -42,10 +43,10 @@ def main(quick: bool, jobs: int) -> None:
     warnings.simplefilter("ignore")
     show_machine()
     (memory := Memory(daemon=True)).start()
-    solve_fleet(read_pool(station("urban", 60, 0), depart=DEPART), iterations=5, jobs=jobs, **TERMS)  # Starts up.
+    solve_fleet(generate_pool("urban", stops=60), iterations=5, jobs=jobs, **TERMS)  # Starts up.
     rows = []
     for stops in (30, 60) if quick else (500, 5000):
-        pool, runs = read_pool(station("urban", stops, seed=7001), depart=DEPART), []
+        pool, runs = generate_pool("urban", 7001, stops), []
         for limit in (stops * seconds for seconds in SECONDS_PER_STOP):
             began = time.perf_counter()
             plan = solve_fleet(pool, time_limit=limit, jobs=jobs, **TERMS).figures

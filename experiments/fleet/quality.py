@@ -16,9 +16,10 @@ import pyvrp
 from pyvrp.stop import MaxRuntime
 
 from experiments.common import Data, data_option, jobs_option, quick_option, show, show_machine
-from experiments.fleet.stations import DEPART, TERMS, station
-from vrpwh_meta import FleetResult, read_pool, solve_fleet
-from vrpwh_meta.fleet.pool import LOAD, Duty, Pool
+from experiments.fleet.stations import DEPART, TERMS
+from vrpwh_meta import Duty, FleetResult, read_pool, solve_fleet
+from vrpwh_meta.fleet.generator import generate_pool
+from vrpwh_meta.fleet.pool import LOAD, Pool
 from vrpwh_meta.fleet.search.estimates import Estimates
 from vrpwh_meta.fleet.settings import FleetSettings
 
@@ -30,9 +31,10 @@ HEADER = ["station", "stops", "seconds", "no helper", "trucks", "plan", "trucks"
 def stations(data: Data, quick: bool) -> Iterator[tuple[Pool, float]]:
     """A small station and a large one, each with its time limit."""
     for name, kind, stops, seconds in ("dch2", "urban", 550, 60), ("dch3", "suburban", 2350, 180):
-        made_up = station(kind, stops // 20 if quick else stops, seed=7001)
-        source = made_up if quick or data.folder is None else data.folder / "stations" / f"{name}.csv"
-        yield read_pool(source, depart=DEPART), 1 if quick else seconds
+        if quick or data.folder is None:
+            yield generate_pool(kind, 7001, stops // 20 if quick else stops), 1 if quick else seconds
+        else:
+            yield read_pool(data.folder / "stations" / f"{name}.csv", depart=DEPART), seconds
 
 
 def pyvrp_fleet(pool: Pool, seconds: float) -> tuple[float, int]:
@@ -59,7 +61,7 @@ def pyvrp_fleet(pool: Pool, seconds: float) -> tuple[float, int]:
         [pyvrp.Location(0, 0) for _ in places], clients, [pyvrp.Depot(count)], [truck], [times], [times]
     )
     best = pyvrp.solve(model, MaxRuntime(seconds), collect_stats=False).best
-    duties = [Duty(0, 0, tuple(pool.ids[at.idx] for at in route if at.is_client())) for route in best.routes()]
+    duties = [Duty(tuple(pool.ids[at.idx] for at in route if at.is_client())) for route in best.routes()]
     cost = problem.cost(map(Estimates(problem).day, duties))  # For a lone driver that is the true day.
     return cost if cost is not None and best.is_feasible() else math.inf, len(duties)
 

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 from vrpwh_meta import InputError, VrpwhWarning, check_fleet, read, read_pool
-from vrpwh_meta.fleet.pool import MAX_POOL_STOPS, Duty
+from vrpwh_meta.fleet.duty import Duty
+from vrpwh_meta.fleet.pool import MAX_POOL_STOPS
 
 pytestmark = pytest.mark.usefixtures("here")
 POOL = "id,lat,lon,service_s,kg\ndepot,48.0,11.0,0,\na,48.01,11.0,60,2\nb,48.01,11.01,90,3\nc,48.0,11.02,30,4\n"
@@ -86,7 +87,7 @@ def vroom(**changes):
 
 def test_a_truck_of_a_pool_has_the_times_that_the_table_has_as_a_route():
     route, pool = read(filed("p.csv", POOL), free_order=True), read_pool("p.csv")
-    own = pool.route(Duty(0, 0, ("c", "a")))
+    own = pool.route(Duty(("c", "a")))
     assert own.travel.drive == pytest.approx(route.travel.drive[np.ix_([0, 3, 1], [0, 3, 1])])
     assert own.travel.walk == pytest.approx(route.travel.walk[np.ix_([0, 3, 1], [0, 3, 1])])
     assert (own.service.tolist(), own.load.tolist(), pool.routes) == ([30, 60], [4, 2], {})
@@ -159,7 +160,7 @@ def test_like_vehicles_are_one_kind_and_their_steps_are_the_routes():
     ]
     pool = read_pool(vroom(vehicles=vehicles), alpha=5)
     assert [(vehicle.names, vehicle.available) for vehicle in pool.vehicles] == [(("1", "2"), 2)]
-    assert pool.routes == {"vehicle 2": Duty(0, 0, ("3", "1"))}
+    assert pool.routes == {"vehicle 2": Duty(("3", "1"))}
 
 
 def test_a_solomon_file_has_its_windows_and_its_closing(quietly):

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from vrpwh_meta import read_pool
-from vrpwh_meta.fleet.pool import Duty
+from vrpwh_meta.fleet.duty import Duty
 
 STOPS = {"a": (100, 205), "b": (800, 395), "c": (700, 5)}
 
@@ -18,7 +18,7 @@ def test_a_truck_has_its_own_times_and_paths(town, on_the_map, routes):
         lines = [f"route,{header}", *map("{},{}".format, routes[:3], rows), f"B,{rows[0]}", f"B,{rows[3]}"]
         Path("pool.csv").write_text("\n".join(lines))
     pool = read_pool("pool.csv", map=town.map, walk_speed=1)
-    truck = pool.route(Duty(0, 0, ("c", "a")))
+    truck = pool.route(Duty(("c", "a")))
     assert len(pool.routes) == (2 if routes else 0) and not pool.drive_is_estimated
     assert truck.travel.drive == pytest.approx(alone.travel.drive) and truck.service == pytest.approx(alone.service)
     assert truck.travel.walk == pytest.approx(alone.travel.walk)

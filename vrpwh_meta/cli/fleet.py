@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 @click.command()
 @click.argument("source", metavar="INPUT")
 @options.fleet_terms
-@click.option("--keep-routes", is_flag=True, default=None, help="Keep the input's routes, and only share out helpers.")
+@options.aim
+@options.keep_routes
 @click.option("--rule", type=click.Choice([FREE_RULE]), expose_value=False, hidden=True)
 @click.option("--method", metavar="M", help="For each truck. Default: auto. See: vrpwh list")
 @click.option("--seed", type=int, metavar="S", help="Default: 0.")
@@ -34,20 +35,25 @@ if TYPE_CHECKING:
 @click.option("--config", metavar="FILE.toml", help="Settings and parameters, or typical-crew. Flags override it.")
 @options.parameters
 @options.plugins
+@click.option("--debug", is_flag=True, help="Run plugins uncompiled, and have the referee check every change. Slow.")
 @click.option("--start", metavar="FLEET.json", help="Start from this fleet.")
 @click.option("--out", "outs", multiple=True, metavar="FILE", help="Write .json, .html, .csv, .geojson, .png or .svg.")
 @click.option("--json", "as_json", is_flag=True, help="Print the fleet's file, and nothing else.")
+@click.option("--stats", is_flag=True, help="Show what each fleet operator did.")
 @table_options
-def fleet(source: str, outs: tuple[str, ...], as_json: bool, table: dict[str, Any], **settings: Any) -> int:
+def fleet(
+    source: str, outs: tuple[str, ...], as_json: bool, stats: bool, table: dict[str, Any], **settings: Any
+) -> int:
     """Divide stops among trucks, and put helpers where they pay.
 
     INPUT is a table of stops or of routes, GPX, GeoJSON, a VROOM problem, or a VRPLIB or Solomon file. Try:
     vrpwh fleet example-fleet --config typical-crew --truck-cost 100 --hour-cost 42 --helper-cost 21
     """
     from vrpwh_meta import read_pool
+    from vrpwh_meta.fleet.result import FleetCutShort
     from vrpwh_meta.formats.reading import input_files
-    from vrpwh_meta.reports.fleet.summary import assumptions, summary
     from vrpwh_meta.solving.departure import LATEST
+    from vrpwh_meta.solving.interrupt import catching_interrupt
 
     if table["depart"] == LATEST:
         settings["depart"] = table.pop("depart")
@@ -55,16 +61,16 @@ def fleet(source: str, outs: tuple[str, ...], as_json: bool, table: dict[str, An
     others = *settings["plugins"], *filter(None, (settings["config"], settings["start"]))
     (paths,) = targets_of([pool.blank], outs, [*input_files([source], **table), *others])
 
-    result = _solve_in_view(pool, settings)
-    if as_json:
-        _print_the_file(result)
-        for line in assumptions(result).splitlines():
-            tell(line)
-    else:
-        click.echo(f"{summary(result)}\n\n{assumptions(result)}".rstrip())
-    # The pages take longest, so the fleet's own file is safe before them.
-    for path in sorted(paths, key=lambda path: path.suffix.lower() == ".html"):
-        _write(result, path, printed=as_json)
+    with catching_interrupt():
+        try:
+            result = _solve_in_view(pool, settings)
+        except FleetCutShort as failure:
+            _write(failure.result, paths)
+            if as_json:
+                _print_the_file(failure.result)
+            raise
+        _write(result, paths)
+    _print(result, as_json, stats)
     return INTERRUPTED if result.interrupted else 0
 
 
@@ -86,17 +92,30 @@ def _solve_in_view(pool: Pool, settings: dict[str, Any]) -> FleetResult:
         return solve_fleet(pool, callbacks=[show], **settings)
 
 
-def _write(result: FleetResult, path: Path, printed: bool) -> None:
+def _write(result: FleetResult, paths: list[Path]) -> None:
+    """The pages take longest, so the fleet's own file is safe before them."""
     from vrpwh_meta import write
 
-    try:
-        write(result, path)
-    except InputError:
-        if not printed:
+    for path in sorted(paths, key=lambda path: path.suffix.lower() == ".html"):
+        try:
+            write(result, path)
+        except InputError:
             _print_the_file(result)  # So that the search is not lost.
-        raise
-    pages = f", and {counted(len(result.trucks), 'page')} for the trucks beside it" * (path.suffix.lower() == ".html")
-    tell(f"Wrote {path}{pages}")
+            raise
+        pages = f", and {counted(len(result.trucks), 'page')} for the trucks beside it"
+        tell(f"Wrote {path}{pages if path.suffix.lower() == '.html' else ''}")
+
+
+def _print(result: FleetResult, as_json: bool, stats: bool) -> None:
+    from vrpwh_meta.reports.fleet.summary import assumptions, operator_table, summary
+
+    remarks = "\n\n".join(filter(None, [operator_table(result) if stats else "", assumptions(result)]))
+    if as_json:
+        _print_the_file(result)
+        for line in remarks.splitlines():
+            tell(line)
+    else:
+        click.echo(f"{summary(result)}\n\n{remarks}".rstrip())
 
 
 def _print_the_file(result: FleetResult) -> None:

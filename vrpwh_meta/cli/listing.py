@@ -10,9 +10,13 @@ from vrpwh_meta.cli import options
 from vrpwh_meta.problem.rules import DEFAULT_RULE, RULES
 
 if TYPE_CHECKING:
+    from vrpwh_meta.fleet.search.parameters import FleetParameters
     from vrpwh_meta.search.operator import Operator
     from vrpwh_meta.search.parameters import Parameters
     from vrpwh_meta.search.parts import Part
+    from vrpwh_meta.solving.registry import Registry
+
+PARAMETER_TITLES = "Parameter", "Default", "Tuned over", "Meaning"
 
 
 @click.command("list")
@@ -20,11 +24,17 @@ if TYPE_CHECKING:
 @options.rule
 @options.plugins
 def listing(method: str | None, rule: str | None, plugins: tuple[str, ...]) -> None:
-    """Show the methods and the plugins, or one METHOD's parameters under a rule."""
+    """Show the methods and the plugins, or one METHOD's parameters under a rule.
+
+    With `fleet` for METHOD, show the fleet search's operators and parameters.
+    """
     from vrpwh_meta.reports.terminal import table
     from vrpwh_meta.solving.registry import Registry
 
     registry = Registry(plugins)
+    if method == "fleet" and method not in registry.methods:
+        _show_the_fleet_search(registry)
+        return
     if method is None:
         wanted = set(RULES if rule is None else [rule])
         methods = [(name, found.description) for name, found in registry.methods.items() if wanted & {*found.rules}]
@@ -46,9 +56,22 @@ def listing(method: str | None, rule: str | None, plugins: tuple[str, ...]) -> N
     defaults = registry.parameters(method, {}, rule or DEFAULT_RULE)
     lines = _parameter_rows(defaults, registry.used_by(defaults, rule or DEFAULT_RULE))
     click.echo(f"{method}: {registry.method(method).description}\n")
-    click.echo(
-        table([("Parameter", "Default", "Tuned over", "Meaning"), *lines], left=4) if lines else "No parameters."
-    )
+    click.echo(table([PARAMETER_TITLES, *lines], left=4) if lines else "No parameters.")
+
+
+def _show_the_fleet_search(registry: Registry) -> None:
+    from vrpwh_meta.fleet.search.parameters import FleetParameters
+    from vrpwh_meta.reports.terminal import table
+    from vrpwh_meta.search.parameters import FLEET
+
+    operators = [one for one in registry.operators.values() if one.kind == FLEET]
+    rows = [(one.name + "*" * (not one.default_under), one.description) for one in operators]
+    click.echo(table([("Fleet operator", "What it does"), *rows], left=2))
+    if not all(one.default_under for one in operators):
+        click.echo("* Only if it is asked for by name, as in --set fleet.operators=NAME")
+    lines: list[tuple[str, ...]] = [(f"fleet.{name}", *cells) for name, *cells in _field_rows(FleetParameters())]
+    lines += [row for one in operators for row in _part_rows(one, {})]
+    click.echo("\n" + table([PARAMETER_TITLES, *lines], left=4))
 
 
 def _defaults_of(part: Part) -> str:
@@ -64,22 +87,23 @@ def _rules_of(operator: Operator) -> str:
     return ", ".join([*operator.default_under, *named_only])
 
 
-def _parameter_rows(defaults: Parameters, operators: list[Part]) -> list[tuple[str, str, str, str]]:
+def _parameter_rows(defaults: Parameters, parts: list[Part]) -> list[tuple[str, ...]]:
+    rows = [row for row in _field_rows(defaults) if row[0] != "operators"]
+    return rows + [row for part in parts for row in _part_rows(part, defaults.operator_values(part.name))]
+
+
+def _field_rows(defaults: Parameters | FleetParameters) -> list[tuple[str, ...]]:
     spans = {name: f"{span.low} to {span.high}" for name, span in defaults.ranges().items()}
-    rows = [
+    return [
         (name, _shown(getattr(defaults, name)), spans.get(name, ""), field.description or "")
         for name, field in type(defaults).model_fields.items()
-        if name != "operators"
     ]
-    return rows + [
-        (
-            name,
-            str(span.default),
-            f"{span.low} to {span.high}",
-            f"Of the {operator.kind} {'rule' if operator.kind == 'acceptance' else 'operator'}.",
-        )
-        for operator in operators
-        for name, span in operator.ranges(defaults.operator_values(operator.name)).items()
+
+
+def _part_rows(part: Part, values: dict[str, float]) -> list[tuple[str, ...]]:
+    meaning = f"Of the {part.kind} {'rule' if part.kind == 'acceptance' else 'operator'}."
+    return [
+        (name, str(span.default), f"{span.low} to {span.high}", meaning) for name, span in part.ranges(values).items()
     ]
 
 

@@ -6,14 +6,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from vrpwh_meta.errors import InputError, warn
-from vrpwh_meta.fleet.pool import LOAD
-from vrpwh_meta.fleet.problem import EVEN, Aim, FleetProblem
+from vrpwh_meta.fleet.access import Access
+from vrpwh_meta.fleet.problem import FleetProblem
+from vrpwh_meta.fleet.rank import Aim
 from vrpwh_meta.fleet.result import FleetResult
-from vrpwh_meta.fleet.search.estimates import Estimates
+from vrpwh_meta.problem.referee.crew import ROUNDING, exceeds
 from vrpwh_meta.solving.cautions import ESTIMATED, MOST_NAMED, hard_work
 from vrpwh_meta.solving.departure import LATEST
 from vrpwh_meta.solving.effort import longest_walk
+from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.text import counted, listing
+
+EVEN = 0.95  # Days are even if the shortest is this share of the longest.
 
 
 def require_a_limit(problem: FleetProblem) -> None:
@@ -26,21 +30,9 @@ def require_a_limit(problem: FleetProblem) -> None:
         )
 
 
-def hopeless_stops(estimates: Estimates) -> dict[str, list[str]]:
-    """The stops that no fleet can serve, by the cause."""
-    problem, pool, causes = estimates.problem, estimates.problem.pool, {}
-    for measure, amounts, most in zip(pool.amounts, problem.amounts.T, problem.capacities.max(axis=0), strict=True):
-        causes["heavier than any truck can take" if measure == LOAD else f"no truck has the {measure}"] = amounts > most
-    fits = np.array([(problem.amounts <= room).all(axis=1) for room in problem.capacities]).any(axis=0)
-    causes["no one truck meets all the needs"] = ~fits & ~np.any([np.zeros(len(pool), bool), *causes.values()], axis=0)
-    helped = estimates.walkable & (problem.seats > 0)
-    causes["the driver cannot park or drive there, and no helper may go"] = estimates.never & ~helped
-    return {cause: [pool.ids[stop] for stop in np.flatnonzero(own)] for cause, own in causes.items() if own.any()}
-
-
-def caution(result: FleetResult, hopeless: dict[str, list[str]]) -> None:
+def caution(result: FleetResult, access: Access) -> None:
     """Warn of stops that are unserved or late, of overtime, uneven days and hard work, with what would mend each."""
-    for remark in (*_unserved(result, hopeless), *_delays(result), *_uneven_days(result), *_hard_work(result)):
+    for remark in (*_unserved(result, access), *_delays(result), *_uneven_days(result), *_hard_work(result)):
         warn(f"{result.problem.pool.name}: {remark}")
     if result.trucks and not (result.fleet.run["tasks"] or result.interrupted):
         warn(f"{result.problem.pool.name}: the search ended before any task did, so this is only a first guess")
@@ -48,25 +40,41 @@ def caution(result: FleetResult, hopeless: dict[str, list[str]]) -> None:
         warn(ESTIMATED)
 
 
-def _unserved(result: FleetResult, hopeless: dict[str, list[str]]) -> Iterator[str]:
-    for cause, stops in hopeless.items():
+def _unserved(result: FleetResult, access: Access) -> Iterator[str]:
+    for cause, stops in access.hopeless.items():
         yield f"{counted(len(stops), 'stop')} cannot be served ({cause}): {listing(stops, MOST_NAMED)}"
-    excused = {stop for stops in hopeless.values() for stop in stops}
-    if left := [stop for stop in result.unserved if stop not in excused]:
-        yield f"{counted(len(left), 'stop')} left unserved: {listing(left, MOST_NAMED)}. {_more_room(result, excused)}"
+    servable = set(access.servable)
+    if left := [stop for stop in result.unserved if stop in servable]:
+        yield f"{counted(len(left), 'stop')} left unserved: {listing(left, MOST_NAMED)}. {_more_room(result, access)}"
 
 
-def _more_room(result: FleetResult, excused: set[str]) -> str:
-    problem, pool = result.problem, result.problem.pool
-    if result.fleet.run["keep_routes"]:
+def _more_room(result: FleetResult, access: Access) -> str:
+    """A number of trucks is named only where the loads prove it."""
+    problem = result.problem
+    if problem.keep_routes:
         return "They are on none of the input's routes. Leave out --keep-routes to have them divided too"
-    if result.figures.trucks < problem.most_trucks:
-        helpers = " More --helpers may mend that" * (result.figures.helpers >= problem.most_helpers)
-        return f"No truck that is left was found to have the room and the ways for them.{helpers}".removesuffix(".")
-    amounts = problem.amounts[pool.places(stop for stop in pool.ids if stop not in excused)].sum(axis=0)
-    shares = [amount / most for amount, most in zip(amounts, problem.capacities.max(axis=0), strict=True) if most]
-    trucks = max(result.figures.trucks + 1, math.ceil(max(shares, default=0.0)))
-    return f"The trucks are full. It would take at least {trucks:,} trucks, or a larger capacity"
+    amounts = problem.amounts[problem.pool.places(access.servable)].sum(axis=0)
+    for amount, capacities in zip(amounts.tolist(), problem.capacities.T, strict=True):
+        if exceeds(amount, _most_room(problem, capacities)):
+            fewest = max(int(problem.most_trucks) + 1, math.ceil(amount / capacities.max() * (1 - ROUNDING)))
+            return f"The trucks are full. It would take at least {fewest:,} trucks, or a larger capacity"
+    remedies = ["a longer search"] + ["more trucks"] * (result.figures.trucks >= problem.most_trucks)
+    if access.needs_a_helper[problem.pool.places(set(result.unserved).intersection(access.servable))].any():
+        remedies += ["more --helpers"] * (result.figures.helpers >= problem.most_helpers)
+        remedies += ["looser limits on foot"] * bool(problem.crew["max_walk"] or problem.crew["max_outing"])
+    return f"No truck was found to have the room, the skills and the ways for them. Try {' or '.join(remedies)}"
+
+
+def _most_room(problem: FleetProblem, capacities: Floats) -> float:
+    """Of one measure, in the largest trucks that may drive."""
+    room = 0.0
+    trucks = problem.most_trucks
+    for vehicle in np.argsort(-capacities):
+        count = min(trucks, problem.pool.vehicles[vehicle].available)
+        if count and capacities[vehicle]:
+            room += count * capacities[vehicle]
+            trucks = trucks - count if count < math.inf else 0
+    return room
 
 
 def _delays(result: FleetResult) -> Iterator[str]:
@@ -74,7 +82,7 @@ def _delays(result: FleetResult) -> Iterator[str]:
     if over := [f"{name} by {_length(result, day.overtime)}" for name, day in days.items() if day.overtime]:
         longer = f"days that may be {_length(result, max(day.overtime for day in result.days))} longer"
         remedies = " or ".join([*_more_hands(result), longer])
-        yield f"overtime on {counted(len(over), 'truck')}: {_first(over)}. It would take {remedies}"
+        yield f"overtime on {counted(len(over), 'truck')}: {_first(over)}. Try {remedies}"
     late = [f"{stop!r} by {_length(result, by)}" for own in result.trucks for stop, by in own.timeline.late.items()]
     late += [f"the break of {own.instance.name}" for own in result.trucks if getattr(own.timeline.break_, "late", 0)]
     if late:
@@ -87,14 +95,10 @@ def _delays(result: FleetResult) -> Iterator[str]:
 def _more_hands(result: FleetResult) -> Iterator[str]:
     """The limits that the fleet has run up against."""
     problem, figures = result.problem, result.figures
-    if result.fleet.run["keep_routes"]:
+    if problem.keep_routes:
         yield "a new division (leave out --keep-routes)"
-    elif figures.trucks >= problem.most_trucks:
-        # What a truck can do within its hours, once it has driven out and back.
-        ways = math.fsum(truck.instance.drive[[0, -1]].sum() for truck in result.trucks)
-        useful = (figures.time - figures.overtime - ways) / figures.trucks
-        if useful > 0:
-            yield f"about {counted(max(1, math.ceil(figures.overtime / useful)), 'more truck')}"
+    elif figures.trucks >= problem.most_trucks and any(len(truck.instance) > 1 for truck in result.trucks):
+        yield "more trucks"
     if problem.most_helpers <= figures.helpers < figures.trucks:
         yield "more --helpers"
 
@@ -102,7 +106,7 @@ def _more_hands(result: FleetResult) -> Iterator[str]:
 def _uneven_days(result: FleetResult) -> Iterator[str]:
     """Where the days were to be even, and a window keeps one truck out for longer than another has work."""
     shortest = min((day.length for day in result.days), default=0.0)
-    if result.problem.aim is not Aim.LONGEST_DAY or shortest >= EVEN * result.figures.longest:
+    if result.problem.aim is not Aim.LONGEST or shortest >= EVEN * result.figures.longest:
         return
     route = max(result.trucks, key=lambda truck: truck.makespan).instance
     opens = np.array([own[0][0] if own else 0.0 for own in route.windows or [()] * len(route)])

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from vrpwh_meta.errors import InputError, PluginError
+from vrpwh_meta.fleet.duty import Day, Duty
 from vrpwh_meta.fleet.plan import Fleet, TruckPlan
-from vrpwh_meta.fleet.pool import Duty, Pool
-from vrpwh_meta.fleet.problem import Day, FleetProblem
+from vrpwh_meta.fleet.pool import Pool
+from vrpwh_meta.fleet.problem import FleetProblem
 from vrpwh_meta.problem.checker import Verdict
 from vrpwh_meta.problem.plan import PROOF_TOLERANCE, Plan
 from vrpwh_meta.problem.rules import FREE_RULE, RULES
@@ -88,7 +89,7 @@ def duty_of(pool: Pool, truck: TruckPlan) -> Duty:
         at_call.setdefault((outing.calls or (0, 0))[0], []).extend(outing.serve)
     in_order = [*(stop for stops in at_call.values() for stop in stops if stop in served), *truck.stops]
     vehicle = next((number for number, own in enumerate(pool.vehicles) if truck.vehicle in own.names), 0)
-    return Duty(vehicle, plan.helpers, tuple(dict.fromkeys(in_order)))
+    return Duty(tuple(dict.fromkeys(in_order)), plan.helpers, vehicle)
 
 
 def day_of(problem: FleetProblem, duty: Duty, plan: Plan, timeline: Timeline) -> Day:

@@ -28,6 +28,7 @@ class Fleet:
     Attributes:
         depart: When all trucks leave, if that was set and is not the input's own time.
         alone: The figures of the best fleet found with no helper, and `given` those of the input's own routes.
+        alone_trucks: That fleet's trucks, unless the plan has no helper itself.
     """
 
     trucks: tuple[TruckPlan, ...] = field(repr=False)
@@ -38,3 +39,4 @@ class Fleet:
     alone: Mapping[str, Any] | None = None
     given: Mapping[str, Any] | None = None
     run: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    alone_trucks: tuple[TruckPlan, ...] = field(default=(), repr=False)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.fleet.duty import Duty
 from vrpwh_meta.fleet.times import Times
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.streets import Streets, Way
@@ -37,19 +38,6 @@ class Vehicle(NamedTuple):
     leaves: float = 0.0
     closes: float = math.inf
     available: float = math.inf
-
-
-class Duty(NamedTuple):
-    """What a truck is given: a vehicle by its number, so many helpers, and stops in an order for a lone driver."""
-
-    vehicle: int
-    helpers: int
-    stops: tuple[str, ...]
-
-    @property
-    def key(self) -> tuple[int, int, frozenset[str]]:
-        """What the same work in another order has in common with it."""
-        return self.vehicle, self.helpers, frozenset(self.stops)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -139,6 +127,10 @@ class Pool:
             routes={},
         )
 
+    def depart_of(self, vehicle: Vehicle) -> float | None:
+        """The time of day from which a vehicle may leave."""
+        return None if self.depart is None else (self.depart + vehicle.leaves) % DAY
+
     def route(self, duty: Duty, name: str | None = None) -> Instance:
         """One truck's stops as a route of their own, listed in the duty's order."""
         vehicle, own = self.vehicles[duty.vehicle], self.places(duty.stops)
@@ -155,7 +147,7 @@ class Pool:
             load=self.amounts[LOAD][own] if LOAD in self.amounts else None,
             drive_matrix=self.drive.between(distinct, distinct),
             walk_matrix=self.walk.between(distinct, distinct),
-            depart=None if self.depart is None else (self.depart + vehicle.leaves) % DAY,
+            depart=self.depart_of(vehicle),
             depot_closes=None if vehicle.closes == math.inf else vehicle.closes - vehicle.leaves,
             starts_at_depot=vehicle.start is not None,
             ends_at_depot=vehicle.end is not None,

@@ -4,42 +4,23 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from enum import Enum
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.fleet.pool import LOAD, Duty, Pool
+from vrpwh_meta.fleet.duty import Day, Duty
+from vrpwh_meta.fleet.pool import LOAD, Pool
+from vrpwh_meta.fleet.rank import Aim, FleetRank
 from vrpwh_meta.fleet.terms import FleetTerms
 from vrpwh_meta.problem.problem import Problem
-from vrpwh_meta.problem.referee.crew import exceeds, overrun
+from vrpwh_meta.problem.referee.crew import ROUNDING, exceeds, overrun
 from vrpwh_meta.problem.rules import FREE_RULE
 from vrpwh_meta.support.arrays import Floats
 
 DIGITS = 6  # Fleets that differ only beyond them rank alike.
-EVEN = 0.95  # Days are even if the shortest is this share of the longest.
-
-
-class Aim(Enum):
-    """What decides between fleets that serve as many stops, and are as punctual."""
-
-    COST = "the least cost"
-    LONGEST_DAY = "the shortest longest day"
-    TRUCKS = "the fewest trucks, and then the least time in all"
-
-
-class Day(NamedTuple):
-    """What a truck's day comes to, as planned or as estimated. `excess` and `penalty` are as in `Rank`."""
-
-    helpers: int
-    length: float
-    lateness: float = 0.0
-    overtime: float = 0.0
-    excess: float = 0.0
-    penalty: float = 0.0
-    leaves: float = 0.0  # After the pool's departure.
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,12 +30,14 @@ class FleetProblem:
     Attributes:
         crew: The terms that all trucks share, as `Problem` takes them.
         leaves_latest: Whether each truck leaves as late as costs no lateness and ends its day no later.
+        keep_routes: Whether the trucks must have the stops of the input's routes.
     """
 
     pool: Pool
     terms: FleetTerms
     crew: dict[str, Any] = field(default_factory=dict)
     leaves_latest: bool = False
+    keep_routes: bool = False
 
     def __post_init__(self) -> None:
         if self.terms.capacity is not None and LOAD not in self.pool.amounts:
@@ -64,13 +47,15 @@ class FleetProblem:
 
     @cached_property
     def aim(self) -> Aim:
-        """A depot's closing and a vehicle's hours count as a shift, and a list of vehicles as `trucks`."""
+        """The one that the terms name or imply. Closing times count as a shift, and listed vehicles as `trucks`."""
+        if self.terms.aim is not None:
+            return Aim(self.terms.aim)
         if self.terms.priced:
             return Aim.COST
         if any(self.shift(vehicle) < math.inf for vehicle in range(len(self.pool.vehicles))):
             return Aim.TRUCKS
         unlimited = not any(vehicle.capacity for vehicle in self.pool.vehicles) and self.terms.capacity is None
-        return Aim.LONGEST_DAY if self.terms.trucks or (unlimited and self.most_trucks < math.inf) else Aim.TRUCKS
+        return Aim.LONGEST if self.terms.trucks or (unlimited and self.most_trucks < math.inf) else Aim.TRUCKS
 
     @property
     def most_trucks(self) -> float:
@@ -105,6 +90,11 @@ class FleetProblem:
         measures = self.pool.amounts
         return np.array([[min(row.get(key, math.inf), most.get(key, math.inf)) for key in measures] for row in own])
 
+    @cached_property
+    def fits(self) -> NDArray[np.bool_]:
+        """By vehicle and stop: whether the empty vehicle has the room for it, and the skills."""
+        return np.array([(self.amounts <= room * (1 + ROUNDING)).all(axis=1) for room in self.capacities])
+
     def overloads(self, duty: Duty) -> list[tuple[str, float, float]]:
         """Each measure of which a truck has too much, with the amount and the capacity."""
         carried = map(math.fsum, self.amounts[self.pool.places(duty.stops)].T)
@@ -127,7 +117,8 @@ class FleetProblem:
         vehicles = tuple(own._replace(available=spare[number]) for number, own in enumerate(pool.vehicles))
         taken = {"trucks": len(others), "helpers": sum(duty.helpers for duty in others)}
         left = {name: most - taken[name] for name in taken if (most := getattr(self.terms, name)) is not None}
-        return replace(self, pool=replace(pool, vehicles=vehicles), terms=self.terms.model_copy(update=left))
+        terms = self.terms.model_copy(update=left | {"aim": self.aim})
+        return replace(self, pool=replace(pool, vehicles=vehicles), terms=terms)
 
     def without_helpers(self) -> "FleetProblem":
         """The same for lone drivers."""
@@ -140,8 +131,12 @@ class FleetProblem:
 
     def of_truck(self, duty: Duty, name: str | None = None) -> Problem:
         """One truck's own problem."""
-        shift = None if self.terms.shift is None else self.shift(duty.vehicle)
-        return Problem(self.pool.route(duty, name), FREE_RULE, duty.helpers, **self.crew, shift=shift)
+        route = self.pool.route(duty, name)
+        return Problem(route, FREE_RULE, duty.helpers, **self.crew, shift=self.own_shift(duty.vehicle))
+
+    def own_shift(self, vehicle: int) -> float | None:
+        """The shift that a truck's own plan states. Without one, its route has the depot's closing."""
+        return None if self.terms.shift is None else self.shift(vehicle)
 
     def day(self, duty: Duty, length: float, lateness: float, delay: float = 0.0) -> Day:
         """The day of a truck that leaves so much later than its vehicle may."""
@@ -153,15 +148,24 @@ class FleetProblem:
         """What these days cost together, if there are costs."""
         return math.fsum(self.terms.cost(day.helpers, day.length) for day in days) if self.terms.priced else None
 
-    def rank(self, days: Sequence[Day], unserved: int) -> tuple[float, ...]:
-        """The lesser of two is the better fleet. A helper who changes nothing stays at home."""
+    def rank(self, days: Sequence[Day], unserved: int = 0) -> FleetRank:
+        """How good a fleet with these days is. A helper who changes nothing stays at home."""
         lengths = [day.length + day.penalty for day in days]
+        longest_first: tuple[float, ...] = ()
         if self.aim is Aim.COST:
-            aim = [math.fsum(map(self.terms.cost, (day.helpers for day in days), lengths))]
+            aim = math.fsum(map(self.terms.cost, (day.helpers for day in days), lengths))
         elif self.aim is Aim.TRUCKS:
-            aim = [len(days)]
-        else:  # The next longest days count too, or only a change to the longest would ever be a gain.
-            aim = [*sorted(lengths, reverse=True), 0.0]
-        excess, delay = math.fsum(day.excess for day in days), math.fsum(day.lateness + day.overtime for day in days)
-        figures = unserved, excess, delay, *aim, math.fsum(lengths), sum(day.helpers for day in days)
-        return tuple(round(figure, DIGITS) for figure in figures)
+            aim = len(days)
+        else:
+            aim = max(lengths, default=0.0)
+            # The next longest days count too, or only a change to the longest would ever be a gain.
+            longest_first = tuple(round(length, DIGITS) for length in sorted(lengths, reverse=True))
+        return FleetRank(
+            unserved=unserved,
+            excess=round(math.fsum(day.excess for day in days), DIGITS),
+            lateness=round(math.fsum(day.lateness + day.overtime for day in days), DIGITS),
+            aim=round(aim, DIGITS),
+            days=longest_first,
+            time=round(math.fsum(lengths), DIGITS),
+            helpers=sum(day.helpers for day in days),
+        )

@@ -1,12 +1,16 @@
 """What `solve_fleet` returns."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from vrpwh_meta.errors import PluginError
+from vrpwh_meta.fleet.duty import Day
 from vrpwh_meta.fleet.plan import Fleet
-from vrpwh_meta.fleet.problem import Day, FleetProblem
+from vrpwh_meta.fleet.problem import FleetProblem
+from vrpwh_meta.fleet.rank import FleetRank
+from vrpwh_meta.search.calling import OperatorStats
 from vrpwh_meta.solving.result import Result
 
 
@@ -42,6 +46,29 @@ class FleetProgress(NamedTuple):
     alone: Figures
 
 
+class FleetImprovement(NamedTuple):
+    """A new best fleet, and when it was found."""
+
+    seconds: float
+    rank: FleetRank
+
+
+@dataclass
+class FleetOperatorStats(OperatorStats):
+    """What a fleet operator did. Of its `calls` some gave `proposals`, and of those some were `dropped` as illegal."""
+
+    proposals: int = 0
+    dropped: int = 0
+
+    # The rest serves the framework, and may change.
+
+    def include(self, other: "FleetOperatorStats") -> None:
+        """Count another task."""
+        self.add(other.calls, other.improvements, other.seconds)
+        self.proposals += other.proposals
+        self.dropped += other.dropped
+
+
 @dataclass(frozen=True, eq=False)
 class FleetResult:
     """A verified fleet, beside the two that it is compared with.
@@ -53,6 +80,8 @@ class FleetResult:
         alone: The best fleet found with no helper. None if some stop needs one.
         given: The input's own routes as they are listed, with no helper. None if it has none.
         seconds: The search's wall-clock time, without compilation.
+        history: Each new best fleet's `seconds` and `rank`.
+        operators: What each fleet operator did.
     """
 
     problem: FleetProblem = field(repr=False)
@@ -64,6 +93,13 @@ class FleetResult:
     given: Figures | None
     seconds: float
     interrupted: bool
+    history: tuple[FleetImprovement, ...] = field(default=(), repr=False)
+    operators: Mapping[str, FleetOperatorStats] = field(default_factory=dict, repr=False)
+
+    @property
+    def rank(self) -> FleetRank:
+        """What fleets are compared by."""
+        return self.problem.rank(self.days, len(self.unserved))
 
     @property
     def cost(self) -> float | None:
@@ -74,6 +110,12 @@ class FleetResult:
     def unserved(self) -> tuple[str, ...]:
         """The stops that no truck takes."""
         return self.fleet.unserved
+
+
+class FleetCutShort(PluginError):
+    """A plugin failed during the search. `result` is the best fleet until then."""
+
+    result: FleetResult
 
 
 def stored(figures: Figures | None) -> dict[str, Any] | None:

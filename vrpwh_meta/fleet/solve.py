@@ -1,23 +1,32 @@
 """`solve_fleet`: from a pool of stops to a verified fleet."""
 
 import json
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import nullcontext
-from typing import Any, cast
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
+from typing import Any, Literal, cast
+
+import numpy as np
 
 import vrpwh_meta
-from vrpwh_meta.errors import InputError
-from vrpwh_meta.fleet.cautions import caution, hopeless_stops, require_a_limit
+from vrpwh_meta.errors import InputError, PluginError, located
+from vrpwh_meta.fleet.cautions import caution, require_a_limit
+from vrpwh_meta.fleet.formats.fleet_json import read_fleet
 from vrpwh_meta.fleet.formats.routes import pool_of
 from vrpwh_meta.fleet.plan import Fleet
 from vrpwh_meta.fleet.pool import Pool
 from vrpwh_meta.fleet.problem import FleetProblem
-from vrpwh_meta.fleet.result import FleetProgress, FleetResult
+from vrpwh_meta.fleet.rank import Aim
+from vrpwh_meta.fleet.result import FleetCutShort, FleetProgress, FleetResult
+from vrpwh_meta.fleet.search.budget import Budget
 from vrpwh_meta.fleet.search.estimates import Estimates
-from vrpwh_meta.fleet.search.running import FleetSearch
-from vrpwh_meta.fleet.search.starting import Start
+from vrpwh_meta.fleet.search.loop import FleetSearch
+from vrpwh_meta.fleet.search.starting import first_fleets, given_trucks, take_up
+from vrpwh_meta.fleet.search.tally import Tally
+from vrpwh_meta.fleet.search.trucks import Planner
 from vrpwh_meta.fleet.settings import FleetSettings
-from vrpwh_meta.fleet.verifying import figures_of, verified
+from vrpwh_meta.fleet.verifying import figures_of, given_figures, verified
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.rules import FREE_RULE, RULES
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
@@ -30,7 +39,8 @@ from vrpwh_meta.solving.workers import Workers, local_jobs
 from vrpwh_meta.support import clock
 from vrpwh_meta.support.files import StrPath
 
-SECONDS_PER_STOP, FEWEST_SECONDS = 0.05, 5.0  # The default time limit.
+SECONDS_PER_STOP = 0.05  # The default time limit.
+FEWEST_SECONDS = 5.0
 _RECORDED = {"method", "seed", "time_limit", "iterations", "jobs", "parameters", "keep_routes"}
 
 
@@ -46,6 +56,7 @@ def solve_fleet(
     truck_cost: float | None = None,
     hour_cost: float | None = None,
     helper_cost: float | None = None,
+    aim: Literal["cost", "trucks", "longest"] | None = None,
     keep_routes: bool | None = None,
     carry: int | None = None,
     handover: float | str | None = None,
@@ -68,6 +79,7 @@ def solve_fleet(
     plugins: Iterable[Plugin] = (),
     callbacks: Sequence[Callable[[FleetProgress], bool | None]] = (),
     scheduler: str | None = None,
+    debug: bool = False,
 ) -> FleetResult:
     """Divide stops among trucks, choose which get helpers, and plan each. Ctrl-C returns the best fleet so far.
 
@@ -83,46 +95,65 @@ def solve_fleet(
         truck_cost: For each truck used.
         hour_cost: For each hour of a truck's day.
         helper_cost: For each hour of each helper, who is paid for the truck's whole day.
+        aim: What to minimize: the cost, the number of trucks, or the longest day. By default, what the terms imply.
         keep_routes: Keep the input's routes, and only share out the helpers.
         time_limit: Seconds for the whole fleet. By default 1 for every 20 stops, and at least 5.
         iterations: For each search of a truck. Without `time_limit` the clock is off, and the run repeats exactly.
+        parameters: The method's own, and under the key "fleet" the fleet search's. `vrpwh list fleet` shows those.
         start: A fleet, or a fleet's file, to start from. The result is never worse.
         callbacks: Each is called with a `FleetProgress`, and ends the search by returning True.
 
     Raises:
-        InputError: For bad settings. Its subclass PluginError names a plugin that failed.
+        InputError: For bad settings. Its subclass PluginError names a plugin that failed. If that happened
+            during the search, its `result` is the best fleet until then.
     """
-    given = dict(locals())
-    began, registry, latest = clock.now(), Registry(plugins), depart == LATEST
-    given["parameters"] = dict(parameters) if isinstance(parameters, Parameters) else parameters
-    pool = _as_a_pool(pool).scheduled(None if latest else depart, ignore_windows)
-    settings = _settings(registry, config, given, len(pool))
-    problem = settings.problem_of(pool, latest)
-    _require_sense(problem, settings)
-    estimates = Estimates(problem)
-    hopeless = hopeless_stops(estimates)
-    excused = {stop for stops in hopeless.values() for stop in stops}
-    servable = [stop for stop in pool.ids if stop not in excused]
+    arguments = dict(locals())
+    began = clock.now()
+    registry = Registry(plugins)
+    pool = _as_a_pool(pool).scheduled(None if depart == LATEST else depart, ignore_windows)
+    settings = _settings(registry, config, arguments, len(pool))
+    problem = settings.problem_of(pool, depart == LATEST)
+    _require_sense(problem)
+    planner = Planner(Estimates(problem), settings.for_a_truck, registry, np.random.default_rng(settings.seed), debug)
+    access = planner.estimates.access
 
-    with catching_interrupt() as interrupt:
-        first = Start(estimates, servable, settings, registry, start)
-        standings = first.standings
+    with catching_interrupt() as interrupt, _workers(settings.jobs, scheduler) as workers:
+        given = given_trucks(planner)
+        best = first_fleets(planner, given)
+        if start is not None:
+            with located("start" if isinstance(start, Fleet) else start):
+                take_up(best, planner, start if isinstance(start, Fleet) else read_fleet(start))
 
         def watch(spent: float) -> bool:
-            figures = (figures_of(problem, own.trucks) for own in (standings.plan, standings.alone))
+            figures = (figures_of(problem, fleet.trucks) for fleet in (best.plan, best.alone))
             progress = FleetProgress(clock.now() - began, spent, *figures)
             return any([callback(progress) for callback in callbacks]) or interrupt.requested  # noqa: C419
 
-        search = FleetSearch(standings, estimates, servable, settings, registry, began, watch)
-        here = scheduler is None and local_jobs(settings.jobs) == 1
-        if servable:
-            with nullcontext() if here else Workers(settings.jobs, scheduler) as workers:
-                search.run(workers)
-        ended: dict[str, Any] = {"tasks": search.tasks, "crews": search.crews}
-        ended |= {"seconds": clock.now() - began, "interrupted": interrupt.requested}
-        result = verified(standings, first.given, first.has_alone, _record(settings, registry, pool) | ended)
-    caution(result, hopeless)
+        budget = Budget(settings, len(access.servable), 1 if workers is None else workers.jobs, began, watch)
+        tally = Tally(best)
+        failure = None
+        try:
+            FleetSearch(best, planner, settings, budget, tally).run(workers)
+        except PluginError as error:
+            failure = error
+        except KeyboardInterrupt:  # During compilation, or a second time.
+            interrupt.requested = True
+        ended: dict[str, Any] = {"tasks": tally.tasks, "crews": tally.crews, "conclusive": tally.is_conclusive}
+        ended |= {"seconds": budget.seconds, "interrupted": interrupt.requested or failure is not None}
+        result = verified(
+            best, given_figures(problem, given), access.has_alone, _record(settings, registry, pool) | ended
+        )
+    result = replace(result, history=tuple(tally.history), operators=tally.operators)
+    if failure is not None:
+        cut_short = FleetCutShort(*failure.args)
+        cut_short.result = result
+        raise cut_short from failure
+    caution(result, access)
     return result
+
+
+def _workers(jobs: int | None, scheduler: str | None) -> AbstractContextManager[Workers | None]:
+    return nullcontext() if scheduler is None and local_jobs(jobs) == 1 else Workers(jobs, scheduler)
 
 
 def _as_a_pool(given: Any) -> Pool:
@@ -136,9 +167,12 @@ def _as_a_pool(given: Any) -> Pool:
 
 def _settings(registry: Registry, config: StrPath | None, arguments: dict[str, Any], stops: int) -> FleetSettings:
     given = {name: value for name, value in arguments.items() if name in FleetSettings.model_fields}
+    if isinstance(given["parameters"], Parameters):
+        given["parameters"] = dict(given["parameters"])
     settings = cast(FleetSettings, settings_from(registry, config, given, FleetSettings))
     if not RULES[settings.rule].free_order:
         raise InputError(f"{config}: it is for the {settings.rule} rule, but a fleet's rule is {FREE_RULE}")
+    settings.fleet_operators(registry)  # It raises if the fleet's parameters are wrong.
     warn_of_idle_plugins(registry, settings)
     if settings.time_limit or settings.iterations:
         return settings
@@ -155,12 +189,16 @@ def _record(settings: FleetSettings, registry: Registry, pool: Pool) -> dict[str
     return json.loads(json.dumps(record, default=repr))
 
 
-def _require_sense(problem: FleetProblem, settings: FleetSettings) -> None:
+def _require_sense(problem: FleetProblem) -> None:
     pool = problem.pool
-    if not settings.keep_routes:
+    if not problem.keep_routes:
         require_a_limit(problem)
     elif not pool.routes:
         raise InputError(f"{pool.name}: --keep-routes needs several routes. Name them with --column route=HEADER")
+    if problem.aim is Aim.COST and not problem.terms.priced:
+        raise InputError("--aim cost needs a cost. Give --truck-cost, --hour-cost or --helper-cost")
+    if problem.aim is Aim.LONGEST and problem.most_trucks == math.inf and not problem.keep_routes:
+        raise InputError("--aim longest needs --trucks, or each stop would get a truck of its own")
     if len(pool) > MAX_FREE_STOPS * problem.most_trucks:
         raise InputError(f"{pool.name}: a truck may have {MAX_FREE_STOPS:,} stops, so {len(pool):,} need more trucks")
     if problem.leaves_latest and pool.depart is None and pool.windows is not None:

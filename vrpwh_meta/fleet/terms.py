@@ -1,5 +1,7 @@
 """The limits and the costs of a fleet, as settings."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from vrpwh_meta.problem.terms import MAX_HELPERS, TERMS, Duration
@@ -21,6 +23,7 @@ class FleetTerms(Validated):
     truck_cost: float | None = Field(default=None, ge=0, le=MAX_TIME)
     hour_cost: float | None = Field(default=None, ge=0, le=MAX_TIME)
     helper_cost: float | None = Field(default=None, ge=0, le=MAX_TIME)
+    aim: Literal["cost", "trucks", "longest"] | None = None
 
     @property
     def priced(self) -> bool:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vrpwh_meta.problem.geography import great_circle, straight_lines
 from vrpwh_meta.support.arrays import Floats, Ints
@@ -12,8 +13,11 @@ from vrpwh_meta.support.arrays import Floats, Ints
 class Times(Protocol):
     """The times for one way to travel. Infinity is no way."""
 
-    def cut_off(self) -> Ints:
-        """The places that no way leads to, or none from."""
+    def reached(self, places: Ints, backward: bool = False) -> NDArray[np.bool_]:
+        """By place: whether any way leads there from one of these, or `backward`, from there to one of these."""
+
+    def has_a_short_cut(self, path: Ints) -> bool:
+        """Whether some leg of a path is quicker by way of another of its places."""
 
     def between(self, origins: Ints, ends: Ints) -> Floats:
         """A new matrix, with a row for each origin."""
@@ -34,9 +38,18 @@ class Matrix:
 
     times: Floats
 
-    def cut_off(self) -> Ints:
-        ways = self.times < np.inf  # Each place has one to itself.
-        return np.flatnonzero((ways.sum(axis=0) == 1) | (ways.sum(axis=1) == 1))
+    def reached(self, places: Ints, backward: bool = False) -> NDArray[np.bool_]:
+        ways = (self.times.T if backward else self.times) < np.inf
+        reached = np.zeros(len(ways), bool)
+        while len(places):
+            reached[places] = True
+            places = np.flatnonzero(ways[places].any(axis=0) & ~reached)
+        return reached
+
+    def has_a_short_cut(self, path: Ints) -> bool:
+        times = self.between(path, path)
+        by_way_of_another = (times[:-1] + times[:, 1:].T).min(axis=1)
+        return bool((by_way_of_another < np.diagonal(times, 1)).any())
 
     def between(self, origins: Ints, ends: Ints) -> Floats:
         return self.times[np.ix_(origins, ends)]
@@ -59,8 +72,11 @@ class Lines:
     geographic: bool
     pace: float
 
-    def cut_off(self) -> Ints:
-        return np.empty(0, np.int64)
+    def reached(self, places: Ints, backward: bool = False) -> NDArray[np.bool_]:
+        return np.full(len(self.points), len(places) > 0)
+
+    def has_a_short_cut(self, path: Ints) -> bool:
+        return False
 
     def between(self, origins: Ints, ends: Ints) -> Floats:
         return self.pace * straight_lines(self.points[origins], self.geographic, self.points[ends])

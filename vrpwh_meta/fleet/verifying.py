@@ -10,7 +10,7 @@ from vrpwh_meta.fleet.checker import check_fleet
 from vrpwh_meta.fleet.plan import Fleet, TruckPlan
 from vrpwh_meta.fleet.problem import FleetProblem
 from vrpwh_meta.fleet.result import Figures, FleetResult, stored
-from vrpwh_meta.fleet.search.standings import Standings
+from vrpwh_meta.fleet.search.incumbents import Incumbents
 from vrpwh_meta.fleet.search.trucks import Truck
 from vrpwh_meta.problem.checker import Verdict
 from vrpwh_meta.solving.result import Result
@@ -22,32 +22,43 @@ def figures_of(problem: FleetProblem, trucks: Sequence[Truck]) -> Figures:
     return Figures.of(problem, [truck.day for truck in trucks], unserved)
 
 
-def verified(standings: Standings, given: Sequence[Truck], has_alone: bool, record: dict[str, Any]) -> FleetResult:
-    """The plan, with its trucks named and in order, beside the fleet with no helper and the input's own."""
-    problem, pool = standings.plan.problem, standings.plan.problem.pool
-    named = list(_named(problem, standings.plan.trucks))
-    trucks = [truck for truck, _ in named]
-    served = {stop for truck in trucks for stop in truck.stops}
-    figures = figures_of(problem, standings.plan.trucks)
-    alone = figures_of(problem, standings.alone.trucks) if has_alone else None
+def given_figures(problem: FleetProblem, given: Sequence[Truck]) -> Figures | None:
+    """What the input's own routes come to, if it has any."""
     overloaded = sum(bool(problem.overloads(truck.duty)) for truck in given)
-    own = figures_of(problem, given)._replace(overloaded=overloaded) if given else None
+    return figures_of(problem, given)._replace(overloaded=overloaded) if given else None
+
+
+def verified(best: Incumbents, given: Figures | None, has_alone: bool, record: dict[str, Any]) -> FleetResult:
+    """The plan, with its trucks named and in order, beside the fleet with no helper and the input's own."""
+    problem = best.plan.problem
+    pool = problem.pool
+    named = dict(_named(problem, best.plan.trucks))
+    served = {stop for truck in named for stop in truck.stops}
+    figures = figures_of(problem, best.plan.trucks)
+    alone = figures_of(problem, best.alone.trucks) if has_alone else None
+    lone_drivers = _named(problem, best.alone.trucks) if has_alone and figures.helpers else ()
     fleet = Fleet(
-        trucks=tuple(stated for _, stated in named),
+        trucks=tuple(named.values()),
         unserved=tuple(stop for stop in pool.ids if stop not in served),
         terms=problem.terms,
         depart=pool.depart,
         cost=figures.cost,
         alone=stored(alone),
-        given=stored(own),
+        given=stored(given),
         run=record,
+        alone_trucks=tuple(stated for _, stated in lone_drivers),
     )
     if not (verdict := check_fleet(pool, fleet)):
         raise RuntimeError(f"the fleet failed its own check, which is a bug in vrpwh-meta: {verdict.faults[0]}")
-    parts = zip(trucks, fleet.trucks, verdict.trucks, strict=True)
+    parts = zip(named, fleet.trucks, verdict.trucks, strict=True)
     results = tuple(_result(problem, truck, stated, own, record) for truck, stated, own in parts)
-    days = tuple(truck.day for truck in trucks)
-    return FleetResult(problem, fleet, results, days, figures, alone, own, record["seconds"], record["interrupted"])
+    with_overtime = (
+        stated._replace(plan=replace(stated.plan, overtime=result.plan.overtime))
+        for stated, result in zip(fleet.trucks, results, strict=True)
+    )
+    fleet = replace(fleet, trucks=tuple(with_overtime))
+    days = tuple(truck.day for truck in named)
+    return FleetResult(problem, fleet, results, days, figures, alone, given, record["seconds"], record["interrupted"])
 
 
 def _named(problem: FleetProblem, trucks: Sequence[Truck]) -> Iterator[tuple[Truck, TruckPlan]]:

@@ -1,7 +1,8 @@
-"""A check that the author of an operator can call from a test."""
+"""The contract of an operator for one truck, which `check_operator` holds it to."""
 
 import itertools
 import math
+from typing import Any
 
 import numpy as np
 
@@ -10,32 +11,23 @@ from vrpwh_meta.jit import kernel
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.search.accept import Allowance
 from vrpwh_meta.search.assignment import Assignment
-from vrpwh_meta.search.calling import Caller, Judging
-from vrpwh_meta.search.debugging import DebugCaller
+from vrpwh_meta.search.calling import Judging
+from vrpwh_meta.search.debugging import caller_of
 from vrpwh_meta.search.operator import Operator
 from vrpwh_meta.search.rulebook import rulebook_class, rulebook_for
 from vrpwh_meta.search.state import State, kernels_of, random_nearby
 from vrpwh_meta.support.arrays import Floats
 
 CALLS = 25
+WITH_LOOPS: dict[str, Any] = {"driver_loops": True, "park": 60.0}
 
 
-def check_operator(operator: Operator) -> None:
-    """Raise PluginError unless an operator keeps its contract.
-
-    It must not raise, must do the same again from the same seed, and must change something at some time. In the debug
-    mode it must also stay within its arrays, leave `keep` to the search, and leave solutions that the referee confirms.
-    It is tried on routes of 1 to 30 stops, of every shape, under each rule that it serves, with 1 to 3 helpers, with
-    and without carry.
-    """
-    if not isinstance(operator, Operator):
-        if label := getattr(operator, "label", None):
-            raise PluginError(f"{label} is no operator: to check it, solve with it and debug=True")
-        raise PluginError(f"{operator!r} is no operator: declare it with @operator")
+def check_on_routes(operator: Operator) -> None:
+    """Raise PluginError unless an operator for one truck keeps its contract on the rules' sample routes."""
     changed = False
     cases = ((rule, *sample) for rule in operator.rules for sample in rulebook_class(rule).samples())
     for seed, ((rule, instance, shape), helpers, carry) in enumerate(itertools.product(cases, (1, 2, 3), (None, 2))):
-        problem = Problem(instance, rule, helpers, carry)
+        problem = Problem(instance, rule, helpers, carry, **(WITH_LOOPS if operator.loops else {}))
         try:
             _exercise(operator, problem, seed, debug=True)  # First, since compiled code may not survive a bad index.
             trail = _exercise(operator, problem, seed, debug=False)
@@ -56,9 +48,7 @@ def _exercise(operator: Operator, problem: Problem, seed: int, debug: bool) -> l
     donor = rule.current(state)
     rule.load(state, rule.construct("lookahead", bool))
     partner = Operator("repair", "none", _leave) if operator.kind == "destroy" else Operator("destroy", "few", _loosen)
-    caller, other = (
-        DebugCaller(one, one.values({}), rule) if debug else Caller(one, one.values({})) for one in (operator, partner)
-    )
+    caller, other = (caller_of(one, {}, rule, debug) for one in (operator, partner))
     trail, anything = [rule.current(state)], Judging(Allowance(threshold=math.inf))
     for _ in range(CALLS):
         if operator.kind == "move":

@@ -25,6 +25,7 @@ class _Version1(BaseModel):
     given: dict[str, Any] | None = None
     unserved: tuple[str, ...] = ()
     trucks: list[dict[str, Any]]
+    alone_trucks: list[dict[str, Any]] = Field(default_factory=list)
     run: dict[str, Any] = Field(default_factory=dict)
 
 
@@ -42,23 +43,26 @@ def read_fleet(path: StrPath) -> Fleet:
             known = {key: value for key, value in fields["terms"].items() if key in FleetTerms.model_fields}
             fields["terms"] = FleetTerms(**known)
         fields["depart"] = None if fields["depart"] is None else clock_time(fields["depart"])
-        fields["trucks"] = tuple(_truck(number, truck) for number, truck in enumerate(fields["trucks"]))
+        for key in "trucks", "alone_trucks":
+            fields[key] = tuple(_truck(key, position, truck) for position, truck in enumerate(fields[key]))
     return Fleet(**fields)
 
 
-def _truck(position: int, document: dict[str, Any]) -> TruckPlan:
-    with located(f"trucks[{position}]"):
+def _truck(key: str, position: int, document: dict[str, Any]) -> TruckPlan:
+    with located(f"{key}[{position}]"):
         plan, name = parse_plan(document)
     return TruckPlan(plan, name or f"truck {position + 1}", str(document.get("vehicle", "")))
 
 
 def fleet_json(fleet: Fleet, pool_name: str) -> str:
     """A fleet as the text of its file, with a line for each truck."""
-    trucks = [
-        plan_document(truck.plan, truck.name) | ({"vehicle": truck.vehicle} if truck.vehicle else {})
-        for truck in fleet.trucks
-    ]
+    trucks = {"trucks": list(map(_document, fleet.trucks))}
+    trucks |= {"alone_trucks": list(map(_document, fleet.alone_trucks))} if fleet.alone_trucks else {}
     opening = header(FORMAT) | {"instance": pool_name, "terms": fleet.terms.model_dump(exclude_none=True)}
     opening |= {} if fleet.depart is None else {"depart": fleet.depart}
     figures = {key: getattr(fleet, key) for key in ("cost", "alone", "given", "unserved")}
-    return dump_json(opening | figures | {"trucks": trucks, "run": dict(fleet.run)})
+    return dump_json(opening | figures | trucks | {"run": dict(fleet.run)})
+
+
+def _document(truck: TruckPlan) -> dict[str, Any]:
+    return plan_document(truck.plan, truck.name) | ({"vehicle": truck.vehicle} if truck.vehicle else {})

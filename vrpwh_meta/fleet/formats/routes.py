@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.fleet.pool import LOAD, Duty, Pool, Vehicle, require_stops
+from vrpwh_meta.fleet.duty import Duty
+from vrpwh_meta.fleet.pool import LOAD, Pool, Vehicle, require_stops
 from vrpwh_meta.fleet.times import Lines, Matrix, Times
 from vrpwh_meta.problem.geography import straight_lines
 from vrpwh_meta.problem.instance import Instance
@@ -50,7 +51,7 @@ def pool_of(routes: Sequence[Instance], name: str, elsewhere: Collection[str] = 
         for route, vehicle in zip(routes, vehicles, strict=True)
         for own in shifted(route.windows, vehicle.leaves) or [()] * len(route)
     ]
-    duties = [Duty(kinds[own], 0, ids[path[1] : path[-2] + 1]) for own, path in zip(vehicles, paths, strict=True)]
+    duties = [Duty(ids[path[1] : path[-2] + 1], 0, kinds[own]) for own, path in zip(vehicles, paths, strict=True)]
     fitted = [
         way for way in WAYS if isinstance(times[way], Matrix) and way not in elsewhere and not _is_known(way, routes)
     ]

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from vrpwh_meta.errors import InputError, warn
+from vrpwh_meta.fleet.duty import Duty
 from vrpwh_meta.fleet.formats.retiming import times_elsewhere
 from vrpwh_meta.fleet.formats.routes import NO_TIMES
-from vrpwh_meta.fleet.pool import LOAD, Duty, Pool, Vehicle, require_stops
+from vrpwh_meta.fleet.pool import LOAD, Pool, Vehicle, require_stops
 from vrpwh_meta.fleet.times import Lines, Matrix, Times
 from vrpwh_meta.formats import estimates
 from vrpwh_meta.formats.options import ReadOptions
@@ -172,6 +173,6 @@ def _routes(problem: VroomProblem, names: Sequence[str], kinds: Sequence[int]) -
     for vehicle, name, kind in zip(problem.vehicles, names, kinds, strict=True):
         steps = dict.fromkeys(step.id for step in vehicle.steps if step.type == "job")
         if stops := tuple(stop for stop in steps if stop is not None and stop in waiting):
-            routes[f"vehicle {name}"] = Duty(kind, 0, stops)
+            routes[f"vehicle {name}"] = Duty(stops, vehicle=kind)
             waiting -= set(stops)
     return routes

@@ -1,15 +1,20 @@
-"""How the budget is cut into tasks, on the clock and off it."""
+"""How the budget is cut into searches, on the clock and off it.
+
+The unit is a pass: one search of each stop, of the usual length. A whole budget is a few dozen passes over the pool.
+"""
 
 import math
 from typing import NamedTuple
 
 USUAL_TRUCK = 200  # Stops.
 STEP = 0.001  # Seconds. An iteration of ALNS takes about so long.
-FEWEST_PASSES, MOST_PASSES = 24, 60
+FEWEST_PASSES = 24
+MOST_PASSES = 60
 SMALLEST = 30  # Stops. A search of fewer gets the time of so many.
-FEW_STOPS = 10  # Estimates say little of a truck with no more, and it is quick to plan afresh.
+FEW_STOPS = 10  # Estimates say little of a crew with no more, and it is quick to plan afresh.
 SMALL_POOL = 2 * FEW_STOPS  # With no more stops, the same duties come up again and again.
-FEW_ITERATIONS = 12, 40
+FEWEST_ITERATIONS = 12  # A search of few stops needs so many, however little time there is,
+MOST_ITERATIONS = 40  # and gains nothing from more than these.
 
 
 class Limit(NamedTuple):
@@ -36,16 +41,14 @@ class Effort(NamedTuple):
         """How many passes over the pool make a whole search. A larger budget gives both more and longer ones."""
         return min(max(3 * math.sqrt(self.steps), FEWEST_PASSES), MOST_PASSES)
 
-    def for_a_truck(self, passes: float, stops: int) -> Limit:
-        """A search of few stops needs some iterations however little time there is, and gains nothing from many."""
-        if stops > FEW_STOPS:
-            return self._limit(passes, stops, 1.0)
-        return Limit(None, round(min(max(passes * self.steps / 5, FEW_ITERATIONS[0]), FEW_ITERATIONS[1])))
-
-    def for_a_division(self, passes: float, stops: int) -> Limit:
-        """An iteration of PyVRP takes longer."""
-        return self._limit(passes, stops, 0.5)
-
-    def _limit(self, passes: float, stops: int, iterations_per_step: float) -> Limit:
+    def limit(self, passes: float, stops: int) -> Limit:
+        """For so many passes over so many stops."""
         steps = passes * self.steps * max(stops, SMALLEST) / USUAL_TRUCK
-        return Limit(steps * STEP, None) if self.timed else Limit(None, math.ceil(steps * iterations_per_step))
+        return Limit(steps * STEP, None) if self.timed else Limit(None, max(1, math.ceil(steps)))
+
+    def for_a_truck(self, passes: float, stops: int) -> Limit:
+        """The limit of a truck's search. With few stops it is always in iterations."""
+        if stops > FEW_STOPS:
+            return self.limit(passes, stops)
+        iterations = passes * self.steps * SMALLEST / USUAL_TRUCK
+        return Limit(None, round(min(max(iterations, FEWEST_ITERATIONS), MOST_ITERATIONS)))

@@ -1,142 +1,213 @@
-"""A crew's day as if one person drove from stop to stop, which is all that PyVRP can reckon with.
+"""A crew's day as if one person drove from stop to stop, which is quick to work out.
 
 For a lone driver that is the truth. Helpers take a share of the serving and parking, and some of the driving between
 near stops. What is left is scaled by each stop's pace, which is learnt from the crews that were planned there.
 """
 
 import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from vrpwh_meta.fleet.pool import LOAD, Duty
-from vrpwh_meta.fleet.problem import Day, FleetProblem
-from vrpwh_meta.problem.durations import NEVER, next_span
+from vrpwh_meta.fleet.access import Access
+from vrpwh_meta.fleet.duty import Day, Duty
+from vrpwh_meta.fleet.problem import FleetProblem
+from vrpwh_meta.problem.durations import next_span
 from vrpwh_meta.problem.referee.crew import overrun, window_at
-from vrpwh_meta.problem.windows import Window
+from vrpwh_meta.problem.windows import DAY, Window
 from vrpwh_meta.support.arrays import Floats, Ints
 
 HELPER_OUTPUT = 0.8  # Against the driver's, before anything is learnt.
 NEAR_DRIVING = 0.88  # What a crew still drives of the legs between near stops.
-PACES = 0.4, 2.5
+QUICKEST_PACE = 0.4
+SLOWEST_PACE = 2.5
 IDLE = 0.02  # The share of a day up to which its waiting is passed over.
 
 
 class Estimates:
-    """The estimates for a pool's stops. Time leaves out the break, so windows and shifts that follow it are earlier."""
+    """The estimates for a pool's stops. Time leaves out the break, so windows and shifts that follow it are earlier.
+
+    The places are the stops, the depots, and then `nowhere`, which stands for a missing depot and is no time away.
+    """
 
     def __init__(self, problem: FleetProblem) -> None:
-        self.problem, pool, crew = problem, problem.pool, problem.crew
+        self.problem = problem
+        self.access = Access(problem)
+        pool, crew = problem.pool, problem.crew
+        self.nowhere = len(pool) + pool.depots
         self._paces: dict[int, Floats] = {}  # By the number of helpers, and by stop. NaN is not learnt yet.
-        park = np.full(len(pool), crew.get("park", 0.0))
-        park = park if pool.park is None else np.where(np.isnan(pool.park), park, pool.park)
-        self.never = (park == NEVER) | np.isin(np.arange(len(pool)), pool.drive.cut_off())  # Only for a helper.
-        self.walkable = self._walkable()
-        self._service, self._park = self._placed(pool.service), self._placed(np.where(self.never, 0.0, park))
-        self._near = float(np.mean(self._service + self._park))  # A leg up to this long joins near stops.
-        self._break, self._break_span = crew.get("break_", 0.0), (math.inf, math.inf)
+        self._usual_paces: dict[int, float] = {}  # Those of the whole pool, where this is a part.
+        self._service = self._placed(pool.service)
+        self._park = self._placed(np.where(self.access.needs_a_helper, 0.0, self.access.parking))
+        self._barred = self._placed(np.where(self.access.needs_a_helper, np.inf, 0.0))  # To a lone driver.
+        self._near = float(np.mean(pool.service + self._park[: len(pool)]))  # A leg up to this long joins near stops.
+        self._break = crew.get("break_", 0.0)
+        self._break_opens = self._break_closes = math.inf
         if self._break and pool.depart is not None and crew.get("break_window"):
-            self._break_span = next_span(crew["break_window"], pool.depart)
+            self._break_opens, self._break_closes = next_span(crew["break_window"], pool.depart)
 
-    def _walkable(self) -> NDArray[np.bool_]:
-        pool, crew = self.problem.pool, self.problem.crew
-        limits = (pool.amounts.get(LOAD, 0.0), crew.get("carry_load")), (pool.service, crew.get("max_outing"))
-        light, quick = (amounts <= (math.inf if most is None else most) for amounts, most in limits)
-        return pool.eligible & light & quick
-
-    def _placed(self, by_stop: Floats, at_depots: float = 0.0) -> Floats:
-        return np.append(by_stop, np.full(self.problem.pool.depots, at_depots))
+    def _placed(self, by_stop: Floats, elsewhere: float = 0.0) -> Floats:
+        return np.append(by_stop, np.full(self.problem.pool.depots + 1, elsewhere))
 
     def part(self, problem: FleetProblem) -> "Estimates":
-        """The same for a problem with some of the stops, to learn on apart from these."""
-        part, own = Estimates(problem), self.problem.pool.places(problem.pool.ids)
-        part._near, part._paces = self._near, {helpers: self._pace(helpers)[own] for helpers in self._paces}
+        """The estimates for a problem with some of the stops, which learn on apart from these."""
+        part = Estimates(problem)
+        own = self.problem.pool.places(problem.pool.ids)
+        part._near = self._near
+        part._paces = {helpers: paces[own] for helpers, paces in self._paces.items()}
+        part._usual_paces = {helpers: self._usual_pace(helpers) for helpers in self._paces}
         return part
 
-    def legs(self, helpers: int, origins: Ints, ends: Ints, drive: Floats) -> Floats:
-        """From the start of one service to the start of the next. The arguments are broadcast together."""
-        park = self._park[ends] * (drive > 0)
+    def ends(self, vehicle: int) -> tuple[int, int]:
+        """The places at which a vehicle starts and ends its day."""
+        own = self.problem.pool.vehicles[vehicle]
+        start, end = (
+            self.nowhere if depot is None else len(self.problem.pool) + depot for depot in (own.start, own.end)
+        )
+        return start, end
+
+    def drives(self, origins: Ints, ends: Ints, on_foot: bool = False) -> Floats:
+        """The time from each origin to each end."""
+        times = self.problem.pool.walk if on_foot else self.problem.pool.drive
+        return self._from_or_to_nowhere(times.between, origins, ends, origins[:, None])
+
+    def _from_or_to_nowhere(
+        self, times: Callable[[Ints, Ints], Floats], origins: Ints, ends: Ints, rows: Ints
+    ) -> Floats:
+        found = times(origins % self.nowhere, ends % self.nowhere)
+        if self.nowhere in origins or self.nowhere in ends:
+            found[(rows == self.nowhere) | (ends == self.nowhere)] = 0.0
+        return found
+
+    def legs(self, helpers: int, origins: Ints, ends: Ints) -> Floats:
+        """From the start of the service at each origin to the start of the service at each end."""
+        drive = self.drives(origins, ends)
+        if helpers and (missing := drive == np.inf).any():  # Where the truck has no way, a helper may walk.
+            drive[missing] = self.drives(origins, ends, on_foot=True)[missing]
+        return self._legs(helpers, origins[:, None], ends, drive)
+
+    def legs_along(self, helpers: int, origins: Ints, ends: Ints) -> Floats:
+        """From the start of the service at each origin to the start of the service at its own end."""
+        pool = self.problem.pool
+        drive = self._from_or_to_nowhere(pool.drive.along, origins, ends, origins)
+        if helpers and (missing := drive == np.inf).any():
+            drive[missing] = pool.walk.along(origins[missing], ends[missing])
+        return self._legs(helpers, origins, ends, drive)
+
+    def _legs(self, helpers: int, origins: Ints, ends: Ints, drive: Floats) -> Floats:
+        park = self._park[ends] * ((drive > 0) | (origins >= len(self.problem.pool)))
         if not helpers:
-            return self._service[origins] + drive + np.where(self._placed(self.never)[ends], np.inf, park)
-        hands = np.where(self.never, helpers * HELPER_OUTPUT, 1 + helpers * HELPER_OUTPUT * self.walkable)
-        share, near = self._placed(1 / hands, 1.0), np.minimum(drive, self._near)
+            return self._service[origins] + drive + park + self._barred[ends]
+        helping = helpers * HELPER_OUTPUT * self.access.walkable
+        share = self._placed(1 / np.where(self.access.needs_a_helper, helpers * HELPER_OUTPUT, 1 + helping), 1.0)
+        near = np.minimum(drive, self._near)
         work = share[origins] * self._service[origins] + share[ends] * park + NEAR_DRIVING * near
         return drive - near + self._pace(helpers)[origins] * work
 
-    def ways(self, helpers: int, origins: Ints, ends: Ints) -> Floats:
-        """The drive times from each origin to each end. Where the truck has no way, a helper may walk."""
+    def path(self, duty: Duty) -> Floats:
+        """The legs to each of a duty's stops, and home."""
+        places = self._places(duty)
+        return self.legs_along(duty.helpers, places[:-1], places[1:])
+
+    def _places(self, duty: Duty) -> Ints:
+        start, end = self.ends(duty.vehicle)
+        return np.concatenate(([start], self.problem.pool.places(duty.stops), [end]))
+
+    def inserted(self, duty: Duty, stops: Sequence[str]) -> Duty:
+        """A duty with more stops, each where it lengthens the day least, windows aside."""
         pool = self.problem.pool
-        drive = pool.drive.between(origins, ends)
-        if helpers and (missing := drive == np.inf).any():
-            drive[missing] = pool.walk.between(origins, ends)[missing]
-        return drive
-
-    def drives(self, helpers: int, origins: Ints, ends: Ints) -> Floats:
-        """The same from each origin to its own end."""
-        drive = self.problem.pool.drive.along(origins, ends)
-        return np.where(drive < np.inf, drive, self.problem.pool.walk.along(origins, ends)) if helpers else drive
-
-    def _pace(self, helpers: int) -> Floats:
-        known = self._paces.get(helpers, np.ones(len(self.problem.pool)))
-        return self._placed(np.nan_to_num(known, nan=float(np.nanmean(known))), 1.0)
+        places = self._places(duty)
+        for place in pool.places(stops).tolist():
+            leg = cheapest_leg(lambda origins, ends: self.legs_along(duty.helpers, origins, ends), places, place)
+            places = np.concatenate((places[: leg + 1], [place], places[leg + 1 :]))
+        return replace(duty, stops=tuple(pool.ids[place] for place in places[1:-1].tolist()))
 
     @cached_property
     def windows(self) -> list[tuple[Window, ...]]:
-        """By stop. One with no window has one that is always open."""
+        """By stop, with the break left out."""
         given = self.problem.pool.windows or [()] * len(self.problem.pool)
-        opens, closes = self._break_span
-        return [
-            tuple((min(self._working(first, closes), end := self._working(last, opens)), end) for first, last in own)
-            or ((-math.inf, math.inf),)
-            for own in given
-        ]
+        return [tuple(map(self._working_window, own)) for own in given]
+
+    def _working_window(self, window: Window) -> Window:
+        closes = self._working(window[1], self._break_opens)
+        return min(self._working(window[0], self._break_closes), closes), closes
 
     def shift(self, vehicle: int) -> float:
         """A vehicle's longest day of work."""
         leaves = self.problem.pool.vehicles[vehicle].leaves
-        return self._working(leaves + self.problem.shift(vehicle), self._break_span[1]) - leaves
+        return self._working(leaves + self.problem.shift(vehicle), self._break_closes) - leaves
 
     def _working(self, time: float, break_at: float) -> float:
         return time if time <= break_at else max(break_at, time - self._break)
 
-    def path(self, duty: Duty) -> Floats:
-        """The legs to each of a duty's stops, and home."""
-        pool, vehicle = self.problem.pool, self.problem.pool.vehicles[duty.vehicle]
-        stops = pool.places(duty.stops)
-        start, end = (len(pool) + (depot or 0) for depot in (vehicle.start, vehicle.end))
-        origins, ends = np.append(start, stops), np.append(stops, end)
-        drive = self.drives(duty.helpers, origins, ends)
-        drive[[0, -1]] = np.where([vehicle.start is None, vehicle.end is None], 0.0, drive[[0, -1]])
-        return self.legs(duty.helpers, origins, ends, drive)
+    def day(self, duty: Duty, optimism: float = 0.0) -> Day:
+        """What a duty would come to, if all its work were quicker by a share."""
+        return self._played(duty, self.path(duty) * (1 - optimism), self.windows)
 
-    def day(self, duty: Duty) -> Day:
-        """What a duty would come to."""
-        leaves = now = self.problem.pool.vehicles[duty.vehicle].leaves
-        *legs, home = self.path(duty).tolist()
-        lateness, waiting, slack = 0.0, 0.0, math.inf
-        for stop, leg in zip(self.problem.pool.places(duty.stops).tolist(), legs, strict=True):
-            opens, closes = window_at(self.windows[stop], now + leg)
-            now, waiting = max(now + leg, opens), waiting + max(0.0, opens - now - leg)
-            lateness, slack = lateness + overrun(now, closes), min(slack, waiting + max(0.0, closes - now))
-        delay = min(waiting, slack) if self.problem.leaves_latest else 0.0
-        length = now + home - leaves - delay + self._break * (now + home > self._break_span[1])
-        return self.problem.day(duty, length, lateness, delay)
+    def true_day(self, duty: Duty) -> Day | None:
+        """A lone driver's day in the duty's order, or None if it takes a search to place a break or find a way."""
+        pool = self.problem.pool
+        places = self._places(duty)
+        if pool.drive.has_a_short_cut(places[places != self.nowhere]):
+            return None
+        day = self._played(duty, self.path(duty), pool.windows or self.windows)
+        return day if day.leaves + day.length < self._break_closes else None
 
-    def waits(self, duty: Duty) -> bool:
-        """Whether so much of a day would be waiting for windows that it hides how long the work takes."""
-        return self.day(duty).length - self._break > (1 + IDLE) * float(self.path(duty).sum())
+    def _played(self, duty: Duty, legs: Floats, windows: Sequence[Sequence[Window]]) -> Day:
+        pool = self.problem.pool
+        leaves = pool.vehicles[duty.vehicle].leaves
+        *arrivals, back = (leaves + legs.cumsum()).tolist()
+        lateness = waiting = 0.0
+        slack = DAY - 1 - ((pool.depart or 0.0) + leaves) % DAY  # A departure is a time of day.
+        for stop, arrival in zip(duty.stops, arrivals, strict=True) if pool.windows and back < math.inf else ():
+            if own := windows[pool.index[stop]]:
+                opens, closes = window_at(own, arrival + waiting)
+                waiting = max(waiting, opens - arrival)
+                lateness += overrun(arrival + waiting, closes)
+                slack = min(slack, max(waiting, closes - arrival))
+        delay = math.floor(min(waiting, slack)) if self.problem.leaves_latest else 0
+        rest = self._break if back + waiting > self._break_closes else 0.0
+        return self.problem.day(duty, back + waiting + rest - leaves - delay, lateness, delay)
+
+    def has_learnt(self, duty: Duty) -> bool:
+        """Whether such a crew has been planned for most of a duty's stops."""
+        paces = self._paces.get(duty.helpers)
+        return paces is not None and np.isnan(paces[self.problem.pool.places(duty.stops)]).mean() < 0.5
 
     def learn(self, duty: Duty, planned: Day) -> None:
         """Set the paces of a crew's stops so that its estimate is the planned day."""
         if not duty.helpers:
             return
         places = self.problem.pool.places(duty.stops)
-        paces = self._pace(duty.helpers)[places]
-        estimated, busy, waits = self.day(duty).length, float(self.path(duty).sum()), self.waits(duty)
-        known = self._paces.setdefault(duty.helpers, np.full(len(self.problem.pool), np.nan))
-        known[places] = 0.0
-        scaled = busy - float(self.path(duty).sum())
-        factor = 1 + (planned.length - estimated) / scaled if 0 < scaled < math.inf else 1.0
-        factor = max(1.0, factor) if waits else factor
-        known[places] = np.clip(paces * factor, *PACES)
+        before = self._pace(duty.helpers)[places]
+        estimated = self.day(duty).length
+        busy = float(self.path(duty).sum())
+        paces = self._paces.setdefault(duty.helpers, np.full(len(self.problem.pool), np.nan))
+        paces[places] = 0.0
+        paced = busy - float(self.path(duty).sum())
+        factor = 1 + (planned.length - estimated) / paced if 0 < paced < math.inf else 1.0
+        if estimated - self._break > (1 + IDLE) * busy:  # So much waiting hides how quick the work may be.
+            factor = max(1.0, factor)
+        paces[places] = np.clip(before * factor, QUICKEST_PACE, SLOWEST_PACE)
+
+    def _pace(self, helpers: int) -> Floats:
+        paces = self._paces.get(helpers, np.full(len(self.problem.pool), np.nan))
+        return self._placed(np.where(np.isnan(paces), self._usual_pace(helpers), paces), 1.0)
+
+    def _usual_pace(self, helpers: int) -> float:
+        """For the stops at which nothing is learnt."""
+        if helpers in self._usual_paces or helpers not in self._paces:
+            return self._usual_paces.get(helpers, 1.0)
+        return float(np.nanmean(self._paces[helpers]))
+
+
+def cheapest_leg(times: Callable[[Ints, Ints], Floats], path: Ints, place: int) -> int:
+    """The leg of a path that a place lengthens least. `times` are from each origin to its own end."""
+    by_way_of = np.full(len(path) - 1, place)
+    origins = np.concatenate((path[:-1], by_way_of, path[:-1]))
+    there, onward, direct = times(origins, np.concatenate((by_way_of, path[1:], path[1:]))).reshape(3, -1)
+    with np.errstate(invalid="ignore"):
+        detours = there + onward - direct
+    return int(np.argmin(np.where(np.isnan(detours), np.inf, detours)))

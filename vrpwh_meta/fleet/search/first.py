@@ -1,69 +1,163 @@
-"""A first division that takes no time, for PyVRP to start from and for an early Ctrl-C to keep."""
+"""The first division: quick, on estimates alone, and serving whatever fits."""
 
 import math
 
 import numpy as np
 
-from vrpwh_meta.fleet.pool import Duty
-from vrpwh_meta.fleet.problem import Aim
+from vrpwh_meta.fleet.duty import Duty
+from vrpwh_meta.fleet.rank import Aim
 from vrpwh_meta.fleet.search.estimates import Estimates
+from vrpwh_meta.fleet.search.packing import packed
 from vrpwh_meta.problem.referee.crew import ROUNDING
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
-from vrpwh_meta.support.arrays import Ints
+from vrpwh_meta.support.arrays import Floats, Ints
+
+FAR = 1e30  # The trip to a stop with no direct way.
+NEAR_ENOUGH = 1.25  # A truck leaves a stop to another depot's, if its own trip there is longer than this times theirs.
+CHOICE = 3  # A truck chooses among so many times the stops that it is likely to take,
+FEWEST_CHOICES = 50  # and at least among so many.
 
 
-def first_division(estimates: Estimates, stops: Ints, helpers: int) -> list[Duty]:
-    """Fills truck after truck within its hours. If the trucks run out, it tries even shares, and then full loads."""
+def first_division(estimates: Estimates, rng: np.random.Generator) -> list[Duty]:
+    """Fills truck after truck within its hours. If the trucks run out, it gives even shares and packs the rest."""
     problem = estimates.problem
-    share = math.ceil(len(stops) / problem.most_trucks) or len(stops)
-    attempts = [(True, len(stops)), (False, share), (False, len(stops))][problem.aim is Aim.LONGEST_DAY :]
-    found = []
-    for timed, most in attempts:
-        found.append(_filled(estimates, stops, helpers, timed, min(most, MAX_FREE_STOPS)))
-        if _served(found[-1]) == len(stops):
-            break
-    return max(found, key=_served)
+    stops = problem.pool.places(estimates.access.servable)
+    filling = _Filling(estimates, stops)
+    if problem.aim is not Aim.LONGEST and _served(duties := filling.trucks(timed=True)) == len(stops):
+        return duties
+    duties = packed(estimates, _with_the_idle(estimates, filling.trucks(timed=False)), stops, rng)
+    if _served(duties) < len(stops) and problem.most_trucks < sum(own.available for own in problem.pool.vehicles):
+        # Not every vehicle may drive, and the nearest ones may be too small.
+        roomiest = filling.trucks(timed=False, roomiest=True)
+        duties = max(duties, packed(estimates, _with_the_idle(estimates, roomiest), stops, rng), key=_served)
+    return [duty for duty in duties if duty.stops]
 
 
 def _served(duties: list[Duty]) -> int:
     return sum(len(duty.stops) for duty in duties)
 
 
-def _filled(estimates: Estimates, waiting: Ints, helpers: int, timed: bool, most: int) -> list[Duty]:
-    problem, duties = estimates.problem, list[Duty]()
-    vehicles = problem.pool.vehicles
-    for number in sorted(range(len(vehicles)), key=lambda own: (-problem.capacities[own].sum(), -problem.shift(own))):
-        while len(waiting) and len(duties) < problem.most_trucks and problem.spare_vehicles(duties)[number] > 0:
-            aboard = int(min(helpers, problem.most_helpers - sum(duty.helpers for duty in duties)))
-            if not (stops := _nearest_first(estimates, Duty(number, aboard, ()), waiting, timed, most)):
-                break
-            duties.append(Duty(number, aboard, tuple(problem.pool.ids[stop] for stop in stops)))
-            waiting = np.setdiff1d(waiting, stops)
-    return duties
+def _with_the_idle(estimates: Estimates, duties: list[Duty]) -> list[Duty]:
+    """The duties, and an empty one for each vehicle that is left, as far as the trucks go."""
+    problem = estimates.problem
+    spare = problem.spare_vehicles(duties)
+    idle = [Duty(vehicle=number) for number, left in spare.items() if left < math.inf for _ in range(int(left))]
+    return [*duties, *idle][: int(min(problem.most_trucks, len(duties) + len(problem.pool)))]
 
 
-def _nearest_first(estimates: Estimates, duty: Duty, waiting: Ints, timed: bool, most: int) -> list[int]:
-    """From the furthest stop, always to the one that can be served soonest and still fits."""
-    problem, (number, helpers, _) = estimates.problem, duty
-    vehicle, count = problem.pool.vehicles[number], len(problem.pool)
-    start, end = (np.array([count + (depot or 0)]) for depot in (vehicle.start, vehicle.end))
-    home = estimates.legs(
-        helpers, waiting, end, estimates.ways(helpers, waiting, end)[:, 0] * (vehicle.end is not None)
-    )
-    opens, closes = np.array([(own[0][0], own[-1][1]) for own in estimates.windows])[waiting].T
-    latest = np.minimum(closes, vehicle.leaves + estimates.shift(number) - home) if timed else np.inf
-    amounts, room = problem.amounts[waiting], problem.capacities[number] * (1 + ROUNDING)
-    here, now, left, stops = start, vehicle.leaves, np.ones(len(waiting), bool), list[int]()
-    while len(stops) < most:
-        drive = estimates.ways(helpers, here, waiting)[0]
-        starts = np.maximum(opens, now + estimates.legs(helpers, here, waiting, drive))
-        fits = left & (amounts <= room).all(axis=1) & (starts < np.inf)
-        if stops:
-            scores = np.where(fits & (starts <= latest), starts, np.inf)
-        else:  # Nothing is too late to be first, but one that the truck would wait for is chosen last.
-            scores = np.where(fits, -np.minimum(drive, 2 * drive + vehicle.leaves - opens), np.inf)
-        if scores[chosen := int(np.argmin(scores))] == np.inf:
-            break
-        stops.append(int(waiting[chosen]))
-        here, now, room, left[chosen] = waiting[[chosen]], starts[chosen], room - amounts[chosen], False
-    return stops
+class _Filling:
+    """A truck begins at the stop that fewest vehicles can take, or the furthest, and goes on to whichever is next."""
+
+    def __init__(self, estimates: Estimates, stops: Ints) -> None:
+        self._estimates = estimates
+        self._problem = problem = estimates.problem
+        self._trips = self._round_trips()
+        self._takers = (self._trips < np.inf).sum(axis=0)
+        windows = [own or ((-math.inf, math.inf),) for own in estimates.windows]
+        self._opens = np.array([own[0][0] for own in windows])
+        self._closes = np.array([own[-1][1] for own in windows])
+        trip = np.nan_to_num(self._trips.min(axis=0), posinf=0.0)
+        waits = self._opens > trip  # A stop that a truck would wait for is chosen last.
+        order = np.lexsort((-trip, waits, self._takers, ~estimates.access.needs_a_helper))
+        self._seeds = order[np.isin(order, stops)]
+        totals = problem.amounts[stops].sum(axis=0)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            self._room = np.nanmin(problem.capacities / totals, axis=1, initial=1.0)  # As a share of all the stops.
+        self._shifts = np.array([estimates.shift(vehicle) for vehicle in range(len(problem.pool.vehicles))])
+
+    def _round_trips(self) -> Floats:
+        """By vehicle and stop, the day with just that stop. It is infinite where the vehicle cannot take it."""
+        estimates, problem = self._estimates, self._problem
+        stops = np.arange(len(problem.pool))
+        by_ends = {}
+        for start, end in {estimates.ends(vehicle) for vehicle in range(len(problem.pool.vehicles))}:
+            lone, crew = (
+                estimates.legs(helpers, np.array([start]), stops)[0]
+                + estimates.legs(helpers, stops, np.array([end]))[:, 0]
+                for helpers in (0, 1)
+            )
+            # With no direct way there may still be one by way of other stops.
+            by_ends[start, end] = np.nan_to_num(np.where(lone < np.inf, lone, crew), posinf=FAR)
+        trips = np.array(
+            [by_ends[estimates.ends(vehicle)] for vehicle in range(len(problem.pool.vehicles))], np.float32
+        )
+        return np.where(problem.fits, trips, np.inf)
+
+    def trucks(self, timed: bool, roomiest: bool = False) -> list[Duty]:
+        """Unless they are `timed`, the trucks take even shares whatever their hours."""
+        problem, duties = self._problem, list[Duty]()
+        spare = np.array([own.available for own in problem.pool.vehicles], float)
+        spare_helpers = problem.most_helpers
+        waiting = np.isin(np.arange(len(problem.pool)), self._seeds)
+        for seed in self._seeds.tolist():
+            helpers = int(self._estimates.access.needs_a_helper[seed])
+            trips = np.where(spare > 0, self._trips[:, seed], np.inf)
+            if (
+                not waiting[seed]
+                or len(duties) >= problem.most_trucks
+                or helpers > spare_helpers
+                or trips.min() == np.inf
+            ):
+                continue
+            vehicle = self._vehicle_for(trips, roomiest)
+            share = (
+                len(waiting)
+                if timed
+                else math.ceil(waiting.sum() / (problem.most_trucks - len(duties))) or len(waiting)
+            )
+            choices = self._choices(seed, vehicle, waiting, spare > 0, timed)
+            stops = self._tour(Duty((), helpers, vehicle), choices, min(share, MAX_FREE_STOPS), timed)
+            duties.append(Duty(tuple(problem.pool.ids[stop] for stop in stops), helpers, vehicle))
+            waiting[stops] = False
+            spare[vehicle] -= 1
+            spare_helpers -= helpers
+        return duties
+
+    def _vehicle_for(self, trips: Floats, roomiest: bool) -> int:
+        """Of those that are back in time and start near enough, the one with most room and the longest hours."""
+        overtime = np.maximum(0.0, trips - self._shifts)
+        far = trips > NEAR_ENOUGH * trips.min()
+        keys = (trips, -self._shifts, -self._room, far, overtime)
+        return int(np.lexsort((*keys, -self._room * roomiest, trips == np.inf))[0])
+
+    def _choices(self, seed: int, vehicle: int, waiting: np.ndarray, spare: np.ndarray, timed: bool) -> Ints:
+        """The seed, and then the waiting stops near it that are this vehicle's to take."""
+        estimates, pool = self._estimates, self._problem.pool
+        stops = np.flatnonzero(waiting & (self._trips[vehicle] < np.inf))
+        stops = stops[stops != seed]
+        in_hours = self._shifts[vehicle] / (pool.service.mean() or 1e-9) if timed else math.inf
+        count = int(min(len(stops), FEWEST_CHOICES + CHOICE * min(self._room[vehicle] * len(self._seeds), in_hours)))
+        if count < len(stops):
+            apart = estimates.drives(np.array([seed]), stops, not estimates.access.drivable[seed])[0]
+            apart += 1e12 * (self._takers[stops] > self._takers[seed])
+            stops = stops[np.argpartition(apart, count)[:count]]
+        nearest = self._trips[np.ix_(spare, stops)].min(axis=0)
+        return np.append(seed, np.sort(stops[self._trips[vehicle, stops] <= NEAR_ENOUGH * nearest]))
+
+    def _tour(self, duty: Duty, choices: Ints, most: int, timed: bool) -> list[int]:
+        """From the first choice, always to the one that can be served soonest and still fits. Scarce ones go first."""
+        estimates, problem = self._estimates, self._problem
+        start, end = estimates.ends(duty.vehicle)
+        leaves = problem.pool.vehicles[duty.vehicle].leaves
+        home = estimates.legs(duty.helpers, choices, np.array([end]))[:, 0]
+        latest = np.minimum(self._closes[choices], leaves + self._shifts[duty.vehicle] - home) if timed else np.inf
+        scarce = self._takers[choices] <= self._takers[choices[0]]
+        amounts = problem.amounts[choices]
+        room = problem.capacities[duty.vehicle] * (1 + ROUNDING)
+        left = np.ones(len(choices), bool)
+        stops: list[int] = []
+        chosen = 0
+        now = max(self._opens[choices[0]], leaves + estimates.legs(duty.helpers, np.array([start]), choices[:1]).item())
+        while True:
+            stops.append(int(choices[chosen]))
+            room = room - amounts[chosen]
+            left[chosen] = False
+            left &= (amounts <= room).all(axis=1)
+            if len(stops) == most or not left.any():
+                return stops
+            starts = np.maximum(self._opens[choices], now + estimates.legs(duty.helpers, choices[[chosen]], choices)[0])
+            if not (possible := left & (starts <= latest) & (starts < np.inf)).any():
+                return stops
+            wanted = possible & scarce if (possible & scarce).any() else possible
+            chosen = int(np.argmin(np.where(wanted, starts, np.inf)))
+            now = starts[chosen]

@@ -1,25 +1,24 @@
-"""Carries a truck's plan over to a duty with a few other stops, so that its search need not start afresh."""
+"""Carries a truck's plan over to a duty with other stops or fewer helpers, so that its search can start there."""
 
-import math
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
+from vrpwh_meta.fleet.search.estimates import cheapest_leg
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Call, Outing, Plan
 from vrpwh_meta.problem.referee.free_replay import calls_of
-from vrpwh_meta.support.arrays import Floats, Ints
 
 
-def carried_over(plan: Plan, route: Instance) -> Plan:
-    """The plan without the stops that have gone, and without the outings that depend on one.
+def carried_over(plan: Plan, route: Instance, helpers: int) -> Plan:
+    """The plan without the stops and the helpers that have gone, and without the outings that depend on one.
 
     The driver serves every stop that is then left, where that adds least driving. So no helper walks any more.
     """
     assert plan.truck is not None
     place: dict[str | None, int] = {name: number for number, name in enumerate([None, *route.ids])}
     outings = [own for own in plan.outings if all(stop in place for stop in (own.leave, *own.serve, own.rejoin))]
+    outings = [own for own in outings if own.helper <= helpers]
     needed = {0, len(plan.truck) - 1, *(call for outing in outings for call in calls_of(outing))}
     # Each call keeps its old number, by which the outings find it again.
     calls = [(old, call) for old, call in enumerate(plan.truck) if old in needed or (call.serve and call.at in place)]
@@ -37,12 +36,12 @@ def carried_over(plan: Plan, route: Instance) -> Plan:
 
     truck = tuple(call for _, call in calls)
     driver = tuple(str(call.at) for call in truck if call.serve)
-    return replace(plan, driver=driver, truck=truck, outings=tuple(map(renumbered, outings)))
+    return replace(plan, helpers=helpers, driver=driver, truck=truck, outings=tuple(map(renumbered, outings)))
 
 
-def cheapest_leg(drives: Callable[[Ints, Ints], Floats], path: Ints, place: int) -> int:
-    """The leg of a path that a place lengthens least."""
-    by_way_of = np.full(len(path) - 1, place)
-    with np.errstate(invalid="ignore"):
-        detours = drives(path[:-1], by_way_of) + drives(by_way_of, path[1:]) - drives(path[:-1], path[1:])
-    return int(np.argmin(np.nan_to_num(detours, nan=math.inf)))
+def without_idle_helpers(plan: Plan) -> Plan:
+    """The plan with only the helpers who serve a stop, numbered anew."""
+    working = sorted({outing.helper for outing in plan.outings if outing.helper})
+    numbers = {old: new for new, old in enumerate([0, *working])}
+    outings = tuple(outing._replace(helper=numbers[outing.helper]) for outing in plan.outings)
+    return replace(plan, helpers=len(working), outings=outings)

@@ -1,82 +1,161 @@
-"""The part of a fleet that one task works on, with all that the task needs wherever it runs."""
+"""What a fleet operator sees."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from vrpwh_meta.fleet.pool import Duty
-from vrpwh_meta.fleet.problem import Day, FleetProblem
-from vrpwh_meta.fleet.search.effort import FEW_STOPS, Effort
-from vrpwh_meta.fleet.search.estimates import Estimates
-from vrpwh_meta.fleet.search.trucks import Planner, Truck
-from vrpwh_meta.solving.registry import Registry
-from vrpwh_meta.solving.settings import Settings
-
-
-class Outcome(NamedTuple):
-    """The trucks that a task proposes for its region's stops, if any, and all that it planned on the way."""
-
-    trucks: Sequence[Truck] | None
-    planned: Sequence[Truck]
+from vrpwh_meta.fleet.duty import Day, Duty
+from vrpwh_meta.fleet.rank import FleetRank
+from vrpwh_meta.fleet.search.proposals import keeps_the_terms
+from vrpwh_meta.fleet.search.trucks import Truck
+from vrpwh_meta.fleet.search.workspace import Workspace
+from vrpwh_meta.problem.windows import Window
+from vrpwh_meta.support.arrays import Floats, Ints
 
 
-@dataclass
-class Region:
-    """Some neighbouring trucks and unserved stops. Its problem has only their stops, and what the other trucks leave.
+class RegionVehicle(NamedTuple):
+    """A kind of truck.
 
     Attributes:
-        settings: The user's method and its parameters.
-        known: The best plan so far for each duty that need not be planned again. The region adds its own.
+        start: The place at which its day starts, and `end` the one at which it ends.
+        capacity: The most that it takes of each of the measures in `Region.amounts`.
+        leaves: When it may leave. Unless it is `free_to_wait`, it leaves then.
+        closes: When it must be back.
+        shift: Its longest day.
     """
 
-    estimates: Estimates
-    trucks: Sequence[Truck]
-    settings: Settings
-    registry: Registry
-    effort: Effort
+    start: int
+    end: int
+    capacity: Floats
+    leaves: float
+    free_to_wait: bool
+    closes: float
+    shift: float
+
+
+class Region:
+    """A few neighbouring trucks, and the unserved stops near them. Times count from the departure, and skip the break.
+
+    A place is a number: first the region's `stops` in their order, and then the depots.
+
+    Attributes:
+        duties: The trucks' present duties.
+        unserved: The region's stops that no duty has.
+        spare_helpers: How many more helpers the duties may have together, and `seats` the most on one truck.
+        aim: "cost", "trucks" or "longest".
+        keep_routes: Whether each truck must keep its stops.
+        rng: The only source of randomness that lets a run repeat.
+        stops: The ids of all the region's stops.
+        service: Each stop's service time, by place.
+        amounts: By place and measure, what each stop takes up in a truck. A skill is a measure too.
+        windows: By place, the spans in which each stop's service may start. A stop with none is always open.
+    """
+
+    duties: tuple[Duty, ...]
+    unserved: tuple[str, ...]
+    spare_helpers: float
+    seats: int
+    aim: str
+    keep_routes: bool
     rng: np.random.Generator
-    known: dict[object, Truck | None]
-    halted: Callable[[], bool] = bool
-    planned: list[Truck] = field(default_factory=list)
+    stops: tuple[str, ...]
+    service: Floats
+    amounts: Floats
+    windows: Sequence[tuple[Window, ...]]
 
-    @property
-    def problem(self) -> FleetProblem:
-        """The region's own."""
-        return self.estimates.problem
+    def __init__(self, workspace: Workspace, trucks: Sequence[Truck]) -> None:
+        self._workspace = workspace
+        problem = workspace.problem
+        served = frozenset[str]().union(*(truck.stops for truck in trucks))
+        self.duties = tuple(truck.duty for truck in trucks)
+        self.unserved = tuple(stop for stop in problem.pool.ids if stop not in served)
+        self.spare_helpers = problem.most_helpers - sum(duty.helpers for duty in self.duties)
+        self.seats = problem.seats
+        self.aim = str(problem.aim)
+        self.keep_routes = problem.keep_routes
+        self.rng = workspace.planner.rng
+        self.stops = problem.pool.ids
+        self.service = _read_only(problem.pool.service)
+        self.amounts = _read_only(problem.amounts)
+        self.windows = tuple(workspace.estimates.windows)
 
-    @property
-    def planner(self) -> Planner:
-        """For the region's trucks."""
-        return Planner(self.problem, self.settings, self.registry, self.rng, self.halted)
+    @cached_property
+    def vehicles(self) -> tuple[RegionVehicle, ...]:
+        """The kinds of truck, each with `start`, `end`, `capacity`, `leaves`, `free_to_wait`, `closes` and `shift`."""
+        problem, estimates = self._workspace.problem, self._workspace.estimates
+        return tuple(
+            RegionVehicle(
+                *estimates.ends(number),
+                capacity=_read_only(problem.capacities[number]),
+                leaves=own.leaves,
+                free_to_wait=problem.leaves_latest,
+                closes=own.closes,
+                shift=estimates.shift(number),
+            )
+            for number, own in enumerate(problem.pool.vehicles)
+        )
 
-    def unserved(self, duties: Iterable[Duty]) -> list[str]:
-        """The region's stops that these duties leave."""
-        served = {stop for duty in duties for stop in duty.stops}
-        return [stop for stop in self.problem.pool.ids if stop not in served]
+    @cached_property
+    def spare_vehicles(self) -> tuple[int, ...]:
+        """The vehicles of which one more truck may be used."""
+        problem = self._workspace.problem
+        spare = problem.spare_vehicles(self.duties) if len(self.duties) < problem.most_trucks else {}
+        return tuple(number for number, left in spare.items() if left > 0)
 
-    def rank(self, trucks: Sequence[Truck]) -> tuple[float, ...]:
-        """How good these trucks are for the region."""
-        return self.rank_of([truck.duty for truck in trucks], [truck.day for truck in trucks])
+    def places(self, stops: Iterable[str]) -> Ints:
+        """The places of some stops."""
+        return self._workspace.problem.pool.places(stops)
 
-    def rank_of(self, duties: Sequence[Duty], days: Sequence[Day]) -> tuple[float, ...]:
-        """The same for days that may be only estimates."""
-        return self.problem.rank(days, len(self.problem.pool) - sum(len(duty.stops) for duty in duties))
+    def drives(self, origins: ArrayLike, ends: ArrayLike, on_foot: bool = False) -> Floats:
+        """The time from each of some places to each of others. Infinity is no way."""
+        return self._workspace.estimates.drives(_places(origins), _places(ends), on_foot)
 
-    def search(self, duty: Duty, passes: float, earlier: Sequence[Truck]) -> Truck | None:
-        """Plan a duty by the user's method."""
-        return self.noted(duty, self.planner.search(duty, self.effort.for_a_truck(passes, len(duty.stops)), earlier))
+    def legs(self, origins: ArrayLike, ends: ArrayLike, helpers: int = 0) -> Floats:
+        """The estimated time from starting to serve each origin to starting to serve each end, with so many helpers."""
+        return self._workspace.estimates.legs(helpers, _places(origins), _places(ends))
 
-    def patch(self, duty: Duty, passes: float, earlier: Sequence[Truck]) -> Truck | None:
-        """Plan a duty that differs little from an earlier truck's."""
-        if len(duty.stops) <= FEW_STOPS:
-            return self.search(duty, 1.0, [])
-        return self.noted(duty, self.planner.patch(duty, self.effort.for_a_truck(passes, len(duty.stops)), earlier))
+    def path(self, duty: Duty) -> Floats:
+        """The estimated legs of a duty: to each of its stops, and home."""
+        return self._workspace.estimates.path(duty)
 
-    def noted(self, duty: Duty, truck: Truck | None) -> Truck | None:
-        """Remember what came of planning a duty, and give its best plan so far."""
-        self.planned += [] if truck is None else [truck]
-        plans = filter(None, (self.known.get(duty.key), truck))
-        self.known[duty.key] = min(plans, key=lambda own: self.rank([own]), default=None)
-        return self.known[duty.key]
+    def estimate(self, duty: Duty) -> Day:
+        """A quick estimate of any duty's day, with its stops in their order."""
+        return self._workspace.estimates.day(duty)
+
+    def day(self, duty: Duty) -> Day:
+        """A duty's true day, which is infinite if it cannot be done. A new duty is planned first, which is slow."""
+        if not duty.stops:
+            return Day(0, 0.0)
+        truck = self._workspace.plan(duty)
+        return Day(duty.helpers, math.inf, math.inf, math.inf) if truck is None else truck.day
+
+    def cost(self, duty: Duty, length: float) -> float:
+        """What a duty's truck and crew cost for a day of some length. It is 0 if no costs are given."""
+        return self._workspace.problem.terms.cost(duty.helpers, length)
+
+    def rank(self, duties: Iterable[Duty]) -> FleetRank:
+        """How good some duties are for the region: by their true days where those are known, and else by estimates."""
+        duties = [duty for duty in duties if duty.stops]
+        return self._workspace.rank_of(duties, list(map(self._workspace.best_guess, duties)))
+
+    def allows(self, duties: Iterable[Duty]) -> bool:
+        """Whether the terms allow these duties together. One with no stops counts as a truck here."""
+        return keeps_the_terms(self._workspace, list(duties))
+
+    def budget(self, share: float = 1.0) -> Callable[[], bool]:
+        """For a search of the operator's own: a test, to ask in each iteration, for the end of a share of the task."""
+        return self._workspace.budget(share)
+
+
+def _places(given: ArrayLike) -> Ints:
+    return np.atleast_1d(np.asarray(given, np.int64))
+
+
+def _read_only(array: Floats) -> Floats:
+    view = array.view()
+    view.flags.writeable = False
+    return view

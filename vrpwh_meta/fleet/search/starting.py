@@ -1,102 +1,119 @@
 """The fleets that a search starts from: the input's routes, the user's own start, and a first division."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from vrpwh_meta.errors import InputError, located
+from vrpwh_meta.errors import InputError, PluginError, located
 from vrpwh_meta.fleet.checker import division_faults, duty_of
-from vrpwh_meta.fleet.formats.fleet_json import read_fleet
-from vrpwh_meta.fleet.plan import Fleet
-from vrpwh_meta.fleet.pool import Duty
-from vrpwh_meta.fleet.search.effort import Limit
-from vrpwh_meta.fleet.search.estimates import Estimates
+from vrpwh_meta.fleet.duty import Duty
+from vrpwh_meta.fleet.plan import Fleet, TruckPlan
+from vrpwh_meta.fleet.search.effort import FEWEST_ITERATIONS, Limit
 from vrpwh_meta.fleet.search.first import first_division
-from vrpwh_meta.fleet.search.standings import Standings
+from vrpwh_meta.fleet.search.incumbents import Incumbents
 from vrpwh_meta.fleet.search.trucks import Planner, Truck
-from vrpwh_meta.fleet.settings import FleetSettings
-from vrpwh_meta.solving.registry import Registry
-from vrpwh_meta.support.files import StrPath
+from vrpwh_meta.support import clock
 
-WARM_UP_STOPS, WARM_UP_ITERATIONS = 20, 30
+WARM_UP_STOPS = 20
+WARM_UP_ITERATIONS = 30
+SHORT = Limit(None, FEWEST_ITERATIONS)
 
 
-class Start:
-    """Has the first `standings`, the input's routes as `given` trucks, and whether a fleet `has_alone` at all."""
+def given_trucks(planner: Planner) -> list[Truck]:
+    """The input's own routes as they are listed, with no helper."""
+    routes = planner.estimates.problem.pool.routes.values() if planner.estimates.access.has_alone else ()
+    return [truck for duty in routes if (truck := planner.as_listed(duty))]
 
-    def __init__(
-        self,
-        estimates: Estimates,
-        servable: Sequence[str],
-        settings: FleetSettings,
-        registry: Registry,
-        start: Fleet | StrPath | None,
-    ) -> None:
-        self._problem = problem = estimates.problem
-        self._planner = Planner(problem, settings.for_a_truck, registry, np.random.default_rng([settings.seed, 0]))
-        places = problem.pool.places(servable)
-        self.standings, self.has_alone = Standings(problem), not estimates.never[places].any()
-        self._warm_up(servable)
-        self.given = self._planned(problem.pool.routes.values()) if self.has_alone else []
-        if settings.keep_routes:
-            self._offer(self._kept_routes(estimates))
-        else:
-            self._offer([truck for truck in self.given if not problem.overloads(truck.duty)])
-            self._offer(self._planned(first_division(estimates, places, 0 if self.has_alone else problem.seats)))
-        if start is not None:
-            with located("start" if isinstance(start, Fleet) else start):
-                self._offer(
-                    self._adopted(start if isinstance(start, Fleet) else read_fleet(start), settings.keep_routes)
-                )
-        for truck in self.standings.plan.trucks:
-            estimates.learn(truck.duty, truck.day)
 
-    def _warm_up(self, stops: Sequence[str]) -> None:
-        """Compile here, which is off the clock, or each worker would do it on the clock."""
-        duty = Duty(0, self._problem.seats, tuple(stops[:WARM_UP_STOPS]))
-        for plan in (self._planner.search, self._planner.patch) if stops else ():
-            plan(duty, Limit(None, WARM_UP_ITERATIONS))
+def first_fleets(planner: Planner, given: Sequence[Truck]) -> Incumbents:
+    """The best of what takes no search."""
+    problem = planner.estimates.problem
+    best = Incumbents(problem)
+    if problem.keep_routes:
+        best.offer(_kept_routes(planner))
+        return best
+    best.offer([truck for truck in given if not problem.overloads(truck.duty)])
+    best.offer(
+        list(filter(None, (_first_plan(planner, duty) for duty in first_division(planner.estimates, planner.rng))))
+    )
+    return best
 
-    def _offer(self, trucks: list[Truck]) -> None:
-        self.standings.offer(trucks)
-        self.standings.note(trucks)
 
-    def _planned(self, duties: Iterable[Duty]) -> list[Truck]:
-        return [truck for duty in duties if (truck := self._planner.as_listed(duty))]
+def take_up(best: Incumbents, planner: Planner, start: Fleet) -> None:
+    """Offer a fleet, and its best fleet with no helper if that is legal too. Raises InputError if the fleet is not."""
+    try:
+        if start.alone_trucks:
+            best.offer(_adopted(planner, start.alone_trucks))
+    except PluginError:
+        raise
+    except InputError:
+        pass
+    trucks = _adopted(planner, start.trucks)
+    for truck in trucks:
+        planner.estimates.learn(truck.duty, truck.day)
+    best.offer([_with_a_lone_driver(planner, truck) for truck in trucks])
 
-    def _kept_routes(self, estimates: Estimates) -> list[Truck]:
-        problem, trucks = self._problem, []
-        for name, duty in problem.pool.routes.items():
-            with located(f"{problem.pool.name}: route {name!r} cannot be kept"):
-                for measure, amount, most in problem.overloads(duty):
-                    raise InputError(f"its {measure} is {amount:.10g}, but the capacity is {most:.10g}")
-                duty = duty._replace(
-                    helpers=min(problem.seats, int(estimates.never[problem.pool.places(duty.stops)].any()))
-                )
-                problem.of_truck(duty, name).require_servable()
-                if (truck := self._planner.as_listed(duty)) is None:
-                    raise InputError("no plan was found that serves all its stops")
-            trucks.append(truck)
-        if not problem.allows([truck.duty for truck in trucks]):
-            raise InputError(
-                f"{problem.pool.name}: its {len(trucks)} routes need more than --trucks or --helpers allow"
-            )
-        return trucks
 
-    def _adopted(self, fleet: Fleet, keep_routes: bool) -> list[Truck]:
-        """The fleet under this run's terms. Stops that it does not know of are unserved."""
-        problem, pool = self._problem, self._problem.pool
-        served = {stop for truck in fleet.trucks for stop in truck.stops}
-        unserved = tuple(stop for stop in pool.ids if stop not in served)
-        seated = replace(problem, terms=problem.terms.model_copy(update={"seats": problem.seats}))
-        with located("the fleet does not fit this pool and these terms"):
-            for fault in division_faults(seated, replace(fleet, unserved=unserved)):
-                raise InputError(fault)
-            trucks = []
-            for truck in fleet.trucks:
-                with located(truck.name):
-                    trucks.append(self._planner.adopt(duty_of(pool, truck), truck.plan))
-            if keep_routes and {own.stops for own in trucks} != {frozenset(own.stops) for own in pool.routes.values()}:
-                raise InputError("its trucks are not the input's routes, which --keep-routes asks for")
-        return trucks
+def warm_up(planner: Planner) -> None:
+    """Compile here, which is off the clock, or each worker would do it on the clock."""
+    stops = tuple(planner.estimates.access.servable[:WARM_UP_STOPS])
+    apart = replace(planner, rng=np.random.default_rng(0))  # So that the workers change nothing else.
+    with clock.uncounted():
+        apart.search(Duty(stops, planner.estimates.problem.seats), Limit(None, WARM_UP_ITERATIONS))
+
+
+def _with_a_lone_driver(planner: Planner, truck: Truck) -> Truck:
+    if not truck.duty.helpers:
+        return truck
+    return replace(truck, lone=planner.patch(replace(truck.duty, helpers=0), Limit(None, 1), truck))
+
+
+def _first_plan(planner: Planner, duty: Duty) -> Truck | None:
+    """A duty as it is listed. If it cannot be done, the stops that need a helper are left out until it can."""
+    estimates = planner.estimates
+    while duty.stops:
+        if truck := planner.as_listed(duty) or planner.search(duty, SHORT):
+            return truck
+        awkward = [stop for stop in duty.stops if estimates.access.needs_a_helper[estimates.problem.pool.index[stop]]]
+        left_out = (awkward or duty.stops)[len(awkward or duty.stops) * 3 // 4 :]
+        duty = replace(duty, stops=tuple(stop for stop in duty.stops if stop not in left_out))
+    return None
+
+
+def _kept_routes(planner: Planner) -> list[Truck]:
+    problem = planner.estimates.problem
+    trucks = []
+    for name, duty in problem.pool.routes.items():
+        with located(f"{problem.pool.name}: route {name!r} cannot be kept"):
+            for measure, amount, most in problem.overloads(duty):
+                raise InputError(f"its {measure} is {amount:.10g}, but the capacity is {most:.10g}")
+            needs_a_helper = planner.estimates.access.needs_a_helper[problem.pool.places(duty.stops)].any()
+            duty = replace(duty, helpers=min(problem.seats, int(needs_a_helper)))
+            problem.of_truck(duty, name).require_servable()
+            if (truck := planner.as_listed(duty)) is None:
+                raise InputError("no plan was found that serves all its stops")
+        trucks.append(truck)
+    if not problem.allows([truck.duty for truck in trucks]):
+        raise InputError(f"{problem.pool.name}: its {len(trucks)} routes need more than --trucks or --helpers allow")
+    return trucks
+
+
+def _adopted(planner: Planner, plans: Sequence[TruckPlan]) -> list[Truck]:
+    """Trucks from elsewhere, under this run's terms. Stops that they do not know of are unserved."""
+    problem = planner.estimates.problem
+    pool = problem.pool
+    served = {stop for truck in plans for stop in truck.stops}
+    fleet = Fleet(trucks=tuple(plans), unserved=tuple(stop for stop in pool.ids if stop not in served))
+    seated = replace(problem, terms=problem.terms.model_copy(update={"seats": problem.seats}))
+    with located("the fleet does not fit this pool and these terms"):
+        for fault in division_faults(seated, fleet):
+            raise InputError(fault)
+        trucks = []
+        for truck in plans:
+            with located(truck.name):
+                trucks.append(planner.adopt(duty_of(pool, truck), truck.plan))
+        routes = {frozenset(own.stops) for own in pool.routes.values()}
+        if problem.keep_routes and {own.stops for own in trucks} != routes:
+            raise InputError("its trucks are not the input's routes, which --keep-routes asks for")
+    return trucks

@@ -1,6 +1,7 @@
 """A fleet's tables, for the terminal and the page."""
 
-from vrpwh_meta.fleet.problem import Day
+from vrpwh_meta.fleet.duty import Day
+from vrpwh_meta.fleet.rank import Aim
 from vrpwh_meta.fleet.result import Figures, FleetResult
 from vrpwh_meta.reports import words
 from vrpwh_meta.reports.crew import walk_cell
@@ -10,6 +11,11 @@ from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import counted, listing, printable
 
 Rows = list[list[str]]
+AIMS = {
+    Aim.COST: "the least cost",
+    Aim.TRUCKS: "the fewest trucks, and then the least time in all",
+    Aim.LONGEST: "the shortest longest day",
+}
 
 
 def summary(result: FleetResult) -> str:
@@ -26,10 +32,23 @@ def assumptions(result: FleetResult) -> str:
     return "\n".join(["Assumptions:", *lines]) if lines else ""
 
 
+def operator_table(result: FleetResult) -> str:
+    """What each fleet operator did."""
+    rows = [
+        (
+            name,
+            *(f"{count:,}" for count in (own.calls, own.proposals, own.dropped, own.improvements)),
+            f"{own.seconds:.3f}",
+        )
+        for name, own in result.operators.items()
+    ]
+    return table([("Operator", "Calls", "Proposals", "Dropped", "Improvements", "Seconds"), *rows])
+
+
 def terms(result: FleetResult) -> str:
     """As in "552 stops, a capacity of 4247, a shift of 9 h. The aim is the least cost."."""
     problem, own = result.problem, result.problem.terms
-    parts = [counted(len(problem.pool), "stop"), *["the routes kept"] * result.fleet.run["keep_routes"]]
+    parts = [counted(len(problem.pool), "stop"), *["the routes kept"] * problem.keep_routes]
     parts += [
         f"at most {counted(most, noun)}" for most, noun in ((own.trucks, "truck"), (own.helpers, "helper")) if most
     ]
@@ -43,7 +62,7 @@ def terms(result: FleetResult) -> str:
     )
     costs = f", at {words.listed([f'{words.amount(rate or 0)} {unit}' for rate, unit in rates])}" if own.priced else ""
     search = f"The search took {result.seconds:.1f} s{', and was interrupted' * result.interrupted}."
-    return f"{', '.join(parts)}.\nThe aim is {problem.aim.value}{costs}. {search}"
+    return f"{', '.join(parts)}.\nThe aim is {AIMS[problem.aim]}{costs}. {search}"
 
 
 def truck_rows(result: FleetResult) -> Rows:

@@ -1,6 +1,6 @@
 """The answer to "do helpers pay here?", in one sentence. They get credit only against the best fleet without any."""
 
-from vrpwh_meta.fleet.problem import Aim
+from vrpwh_meta.fleet.rank import Aim
 from vrpwh_meta.fleet.result import Figures, FleetResult
 from vrpwh_meta.reports import words
 from vrpwh_meta.support.text import counted
@@ -15,7 +15,7 @@ def verdict(result: FleetResult) -> str:
         return "Helpers are needed here: the driver cannot serve some stops, so there is no fleet without them."
     if not result.problem.seats:
         return "No helper was allowed, so this run does not say whether helpers pay."
-    if not result.fleet.run["tasks"] or (not plan.helpers and (result.interrupted or not result.fleet.run["crews"])):
+    if not result.fleet.run["conclusive"] or (result.interrupted and not plan.helpers):
         return "The search ended too soon for a fair comparison, so it does not say whether helpers pay."
     if not plan.helpers:
         return f"Helpers do not pay here: no fleet with one was found that beats {counted(plan.trucks, 'lone driver')}."
@@ -23,14 +23,17 @@ def verdict(result: FleetResult) -> str:
     if mended := _mended(result, plan, alone):
         cost = "" if plan.cost is None else f", and the cost is {money(plan.cost)} against {money(alone.cost)}"
         return f"Helpers are worth having here: {crew} {mended}{cost}."
-    if plan.cost is not None and alone.cost is not None:
+    if result.problem.aim is Aim.COST and plan.cost is not None and alone.cost is not None:
         share = 1 - plan.cost / alone.cost if alone.cost else 0.0
         before, after = (f"{money(own.cost)} with {counted(own.trucks, 'truck')}" for own in (alone, plan))
         change = f"{crew} the cost falls by {share:.1%}, from {before} to {after}"
         if share < NOISE:
             return f"Helpers barely pay here: {change}, which is within the search's own noise."
         return f"Helpers pay here: {change}."
-    return f"Helpers save time here: {crew} {_saved(result, plan, alone)}, but only costs can say whether that pays."
+    saved = f"Helpers save time here: {crew} {_saved(result, plan, alone)}"
+    if plan.cost is None:
+        return f"{saved}, but only costs can say whether that pays."
+    return f"{saved}, and the cost is {money(plan.cost)} against {money(alone.cost)}."
 
 
 def money(cost: float | None) -> str:
@@ -47,7 +50,7 @@ def _mended(result: FleetResult, plan: Figures, alone: Figures) -> str:
 
 
 def _saved(result: FleetResult, plan: Figures, alone: Figures) -> str:
-    if result.problem.aim is Aim.LONGEST_DAY:
+    if result.problem.aim is Aim.LONGEST:
         return f"the longest day falls {_from_to(result, alone.longest, plan.longest)}"
     if plan.trucks < alone.trucks:
         return f"it takes {counted(plan.trucks, 'truck')} in place of {alone.trucks:,}"

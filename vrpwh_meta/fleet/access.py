@@ -1,0 +1,111 @@
+"""Who can get to each stop of a pool, and why nobody can serve some."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vrpwh_meta.fleet.pool import LOAD
+from vrpwh_meta.fleet.problem import FleetProblem
+from vrpwh_meta.problem.durations import NEVER
+from vrpwh_meta.problem.referee.crew import ROUNDING
+from vrpwh_meta.support.arrays import Floats
+
+Mask = NDArray[np.bool_]
+
+
+class Access:
+    """Each attribute is by stop.
+
+    Attributes:
+        parking: The driver's time to park. Infinity is never.
+        drivable: Whether a truck can get there from a depot, and on to a depot.
+        needs_a_helper: Whether no driver can serve it.
+        walkable: Whether it is for a helper, and is neither too heavy nor too slow for one outing.
+    """
+
+    def __init__(self, problem: FleetProblem) -> None:
+        self._problem = problem
+        pool = problem.pool
+        usual = np.full(len(pool), problem.crew.get("park", 0.0))
+        self.parking = usual if pool.park is None else np.where(np.isnan(pool.park), usual, pool.park)
+        self.drivable = self._reached([own.start for own in pool.vehicles], backward=False)
+        self.drivable &= self._reached([own.end for own in pool.vehicles], backward=True)
+        self.needs_a_helper = (self.parking == NEVER) | ~self.drivable
+        light = self._within("carry_load", pool.amounts.get(LOAD, np.zeros(len(pool))))
+        self.walkable = pool.eligible & light & self._within("max_outing", pool.service)
+
+    @cached_property
+    def hopeless(self) -> dict[str, list[str]]:
+        """The stops that no fleet can serve, by the cause."""
+        ids = self._problem.pool.ids
+        found = {}
+        named = np.zeros(len(ids), bool)
+        for cause, stops in (self._without_room() | self._out_of_reach()).items():
+            if (stops & ~named).any():
+                found[cause] = [ids[stop] for stop in np.flatnonzero(stops & ~named)]
+                named |= stops
+        return found
+
+    @cached_property
+    def servable(self) -> list[str]:
+        """All the other stops."""
+        hopeless = {stop for stops in self.hopeless.values() for stop in stops}
+        return [stop for stop in self._problem.pool.ids if stop not in hopeless]
+
+    @cached_property
+    def has_alone(self) -> bool:
+        """Whether lone drivers could serve all those."""
+        return not self.needs_a_helper[self._problem.pool.places(self.servable)].any()
+
+    def _reached(self, depots: list[int | None], backward: bool) -> Mask:
+        pool = self._problem.pool
+        if None in depots:  # That day may start, or end, at any stop.
+            return np.ones(len(pool), bool)
+        return pool.drive.reached(len(pool) + np.unique(np.array(depots, np.int64)), backward)[: len(pool)]
+
+    def _within(self, term: str, amounts: Floats) -> Mask:
+        most = self._problem.crew.get(term)
+        return amounts <= (math.inf if most is None else most * (1 + ROUNDING))
+
+    def _without_room(self) -> dict[str, Mask]:
+        problem = self._problem
+        unfit = ~problem.fits.any(axis=0)
+        causes = {}
+        for (measure, amounts), most in zip(problem.pool.amounts.items(), problem.capacities.max(axis=0), strict=True):
+            cause = "heavier than any truck can take" if measure == LOAD else f"no truck has the {measure}"
+            causes[cause] = unfit & (amounts > most)
+        return causes | {"no one truck meets all the needs": unfit}
+
+    def _out_of_reach(self) -> dict[str, Mask]:
+        problem = self._problem
+        helped = self.walkable & (problem.seats > 0)
+        walks = self._least_walks()
+        no_way = "no truck can drive there, and"
+        return {
+            "the driver cannot park or drive there, and no helper may go": self.needs_a_helper & ~helped,
+            f"{no_way} there is no way on foot": walks == np.inf,
+            f"{no_way} the walk there and back is longer than --max-walk": ~self._within("max_walk", walks),
+            f"{no_way} the outing there is longer than --max-outing": ~self.drivable
+            & ~self._within("max_outing", walks + problem.pool.service),
+        }
+
+    def _least_walks(self) -> Floats:
+        """The least that a helper must walk to serve each stop, from anywhere that a truck can stand, and back."""
+        pool = self._problem.pool
+        walks = np.zeros(len(pool))
+        if len(remote := np.flatnonzero(~self.drivable)):
+            stands = np.append(np.flatnonzero(self.drivable), len(pool) + np.arange(pool.depots))
+            between = pool.walk.between(remote, remote)
+            out = pool.walk.between(stands, remote).min(axis=0, initial=np.inf)
+            back = pool.walk.between(remote, stands).min(axis=1, initial=np.inf)
+            walks[remote] = _by_way_of_others(out, between) + _by_way_of_others(back, between.T)
+        return walks
+
+
+def _by_way_of_others(direct: Floats, between: Floats) -> Floats:
+    """The least time to each place, given the direct ones and those between the places."""
+    while ((shorter := (direct[:, None] + between).min(axis=0)) < direct).any():
+        direct = shorter
+    return direct

@@ -1,0 +1,30 @@
+"""Under the longest-day aim, takes off the helpers that the longest day does not need."""
+
+from dataclasses import replace
+
+from vrpwh_meta.fleet.search.effort import Effort
+from vrpwh_meta.fleet.search.incumbents import Incumbents
+from vrpwh_meta.fleet.search.trucks import Planner, Truck
+from vrpwh_meta.fleet.search.workspace import LONE_PASSES
+
+
+def take_off_needless_helpers(best: Incumbents, planner: Planner, effort: Effort) -> None:
+    """The search keeps them until it ends, since they make room for stops from the longest days."""
+    plan = best.plan
+    if (best.alone.rank.faults, best.alone.rank.aim) <= (plan.rank.faults, plan.rank.aim):
+        plan.hold(best.alone.trucks)
+    plan.hold([_with_fewest(truck, plan.rank.aim, planner, effort) for truck in plan.trucks])
+
+
+def _with_fewest(truck: Truck, longest: float, planner: Planner, effort: Effort) -> Truck:
+    limit = effort.for_a_truck(LONE_PASSES, len(truck.stops))
+    for helpers in range(truck.duty.helpers):
+        fewer = planner.search(replace(truck.duty, helpers=helpers), limit, truck) if helpers else truck.lone
+        if fewer is not None and _standing(fewer, longest) <= _standing(truck, longest):
+            return fewer
+    return truck
+
+
+def _standing(truck: Truck, longest: float) -> tuple[float, float, float]:
+    day = truck.day
+    return day.excess, day.lateness + day.overtime, max(day.length + day.penalty, longest + 1e-6)

@@ -1,0 +1,143 @@
+"""The fleet search: operators take turns on regions of two fleets, the plan and the best with no helper."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from vrpwh_meta.fleet.duty import DutyKey
+from vrpwh_meta.fleet.rank import Aim, FleetRank
+from vrpwh_meta.fleet.search.budget import Budget
+from vrpwh_meta.fleet.search.credit import take_off_needless_helpers
+from vrpwh_meta.fleet.search.effort import FEW_STOPS, SMALL_POOL
+from vrpwh_meta.fleet.search.incumbents import Incumbent, Incumbents
+from vrpwh_meta.fleet.search.lanes import FleetTask, Lanes
+from vrpwh_meta.fleet.search.neighbours import Neighbours
+from vrpwh_meta.fleet.search.starting import warm_up
+from vrpwh_meta.fleet.search.tally import Tally
+from vrpwh_meta.fleet.search.tasks import Finding, polish, try_operator
+from vrpwh_meta.fleet.search.trucks import Planner, Truck
+from vrpwh_meta.fleet.search.workspace import LONE_PASSES, Workspace
+from vrpwh_meta.fleet.settings import FleetSettings
+from vrpwh_meta.search.roulette import Roulette
+from vrpwh_meta.solving.workers import Workers
+
+POLISHES = 2  # How many each truck gets, if the budget goes as planned.
+FULL_REWARD = 0.01  # The share of a region's aim whose gain counts as much as one in serving or in punctuality.
+
+
+class FleetSearch:
+    """Improves the incumbents, and keeps a tally of what it did."""
+
+    def __init__(
+        self, best: Incumbents, planner: Planner, settings: FleetSettings, budget: Budget, tally: Tally
+    ) -> None:
+        self._best = best
+        self._planner = planner
+        self._parameters = parameters = settings.fleet_parameters
+        self._budget = budget
+        self._tally = tally
+        self._operators = {one.name: one for one in settings.fleet_operators(planner.registry)}
+        self._polishes = Counter[DutyKey]()
+        access = planner.estimates.access
+        has_alone = best.plan.problem.seats and access.has_alone
+        self._fleets = [best.plan, best.alone] if has_alone else [best.plan]
+        wheel = partial(Roulette, list(self._operators), planner.rng, parameters.reaction, parameters.exploration)
+        self._wheels = {fleet: wheel() for fleet in self._fleets}
+        self._neighbours = {fleet: Neighbours(fleet, access.servable, planner.rng) for fleet in self._fleets}
+
+    def run(self, workers: Workers | None) -> None:
+        """Until the budget is spent."""
+        self._tally.note_the_plan(self._budget.seconds)
+        if not self._planner.estimates.access.servable:
+            return
+        if workers is not None:
+            warm_up(self._planner)
+        self._improve(Lanes(self._budget, workers))
+        if self._best.plan.problem.aim is Aim.LONGEST:
+            take_off_needless_helpers(self._best, self._planner, self._budget.effort)
+            self._tally.note_the_plan(self._budget.seconds)
+
+    def _improve(self, lanes: Lanes) -> None:
+        while not (self._budget.is_spent() or lanes.closed):
+            fleet = self._next_fleet()
+            if self._is_time_to_polish(fleet):
+                lanes.start(self._polishing(fleet, lanes.busy))
+            else:
+                operator = self._wheels[fleet].draw()
+                trucks, unserved = self._neighbours[fleet].region(self._parameters.region_stops, lanes.busy)
+                lanes.start(self._trial(operator, fleet, trucks, unserved))
+            for task, finding in lanes.until_one_is_free():
+                self._keep(task, finding)
+        for task, finding in lanes.until_all_are_free():
+            self._keep(task, finding)
+
+    def _next_fleet(self) -> Incumbent:
+        """The fleet with no helper gets its share, and more of it early, while the plan still gains by that too."""
+        due = self._parameters.alone_share * math.sqrt(self._budget.spent)
+        behind = self._tally.share_of(self._best.alone) * self._budget.spent <= due
+        return self._fleets[-1] if behind else self._best.plan
+
+    def _is_time_to_polish(self, fleet: Incumbent) -> bool:
+        """At the end, for as long as its trucks deserve. With no move open to any operator, always."""
+        if not self._operators or (fleet.problem.keep_routes and not fleet.problem.seats):
+            return True
+        deserved = sum(len(truck.stops) * _polish_weight(truck) for truck in fleet.trucks) / len(fleet.problem.pool)
+        return bool(fleet.trucks) and self._budget.spent >= 1 - self._parameters.polish_share * deserved
+
+    def _polishing(self, fleet: Incumbent, busy: set[Truck]) -> FleetTask:
+        """A longer search of the truck that has had the fewest."""
+        truck = min(fleet.trucks, key=lambda own: (own in busy, self._polishes[own.duty.key], -_polish_weight(own)))
+        self._polishes[truck.duty.key] += 1
+        passes = self._parameters.polish_share * self._budget.effort.passes / POLISHES * _polish_weight(truck)
+        passes = max(LONE_PASSES, min(passes, self._budget.passes_left(len(truck.stops))))
+        return FleetTask(partial(polish, passes), self._workspace(fleet, [truck], []), fleet, fleet.trucks)
+
+    def _trial(self, name: str, fleet: Incumbent, trucks: Sequence[Truck], unserved: Sequence[str]) -> FleetTask:
+        values = self._planner.settings.parameters.get("operators", {}).get(name, {})
+        work = partial(try_operator, name, self._operators[name].arguments(values, fleet.problem.pool))
+        return FleetTask(work, self._workspace(fleet, trucks, unserved), fleet, fleet.trucks, name)
+
+    def _workspace(self, fleet: Incumbent, trucks: Sequence[Truck], unserved: Sequence[str]) -> Workspace:
+        stops = [*(stop for truck in trucks for stop in truck.duty.stops), *unserved]
+        inside = frozenset(stops)
+        others = [truck.duty for truck in fleet.trucks if not truck.stops <= inside]
+        estimates = self._planner.estimates.part(fleet.problem.part(stops, others))
+        known = [*(truck for truck in self._best.known.values() if truck.stops <= inside), *trucks]
+        return Workspace(
+            planner=replace(self._planner, estimates=estimates, rng=self._planner.rng.spawn(1)[0], iterations=0),
+            trucks=trucks,
+            known={truck.duty.key: truck for truck in known},
+            parameters=self._parameters,
+            effort=self._budget.effort,
+            thorough=len(fleet.problem.pool) <= SMALL_POOL,
+        )
+
+    def _keep(self, task: FleetTask, finding: Finding) -> None:
+        """Learn from what a task planned, offer its trucks to both fleets, and reward its operator."""
+        workspace = task.workspace
+        for truck in (*finding.planned, *finding.trucks):
+            self._planner.estimates.learn(truck.duty, truck.day)
+        self._best.offer_part(frozenset(workspace.problem.pool.ids), finding.trucks, task.origin)
+        self._best.remember([*finding.planned, *finding.trucks])
+        self._budget.charge(finding.spent)
+        self._tally.count(task, finding, self._budget)
+        if task.operator is not None:
+            reward = _reward(workspace.rank(workspace.trucks), workspace.rank(finding.trucks))
+            self._wheels[task.fleet].reward(task.operator, reward)
+
+
+def _polish_weight(truck: Truck) -> float:
+    """Only a crew with many stops gains much from a long search."""
+    return 1.0 if truck.duty.helpers and len(truck.stops) > FEW_STOPS else LONE_PASSES
+
+
+def _reward(before: FleetRank, after: FleetRank) -> float:
+    """From 0 to 1. Small gains count for more than their size, since late in a search there are no others."""
+    if after >= before:
+        return 0.0
+    if after.faults != before.faults:
+        return 1.0
+    gain = 1 - after.aim / before.aim if after.aim < before.aim else abs(1 - after.time / before.time)
+    return math.sqrt(min(1.0, gain / FULL_REWARD))
