@@ -7,9 +7,17 @@ import click
 
 from experiments.common import jobs_option, out_option, quick_option
 from vrpwh_meta import tune
+from vrpwh_meta.problem.rules import Rule
+from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.support.files import ensure_folder
 
 SECONDS = {"annealing": 0.25, "alns": 0.25, "genetic": 0.5}
+CHOICES = {"initial", "acceptance", "scheme", "moves", "destroys", "repairs", "crossovers"}
+
+
+def default_choices(method: str, rule: Rule) -> dict[str, Any]:
+    """Parameters that hold a method's choices fixed, so that only its numbers are tuned."""
+    return Registry().parameters(method, {}, rule).model_dump(include=CHOICES)
 
 
 @click.command(help=__doc__)
@@ -23,7 +31,9 @@ def main(trials: int, quick: bool, jobs: int, out: Path) -> None:
         size |= {"trials": trials, "time_limit": seconds}
         if quick:
             size = {"families": ["paper10"], "count": 2, "trials": 2, "time_limit": 0.01}
-        click.echo(f"{method}\n\n{tune(method=method, jobs=jobs, out=ensure_folder(out) / f'{method}.toml', **size)}\n")
+        fixed = default_choices(method, "round-trip")
+        tuning = tune(method=method, parameters=fixed, jobs=jobs, out=ensure_folder(out) / f"{method}.toml", **size)
+        click.echo(f"{method}\n\n{tuning}\n")
 
 
 if __name__ == "__main__":

@@ -5,25 +5,28 @@ import optuna
 import pytest
 from scipy import stats
 
-from vrpwh_meta import Range
-from vrpwh_meta.studies.runs import Outcome
+from vrpwh_meta.solving.registry import Registry
+from vrpwh_meta.solving.settings import Settings
+from vrpwh_meta.studies.outcomes import Outcome
 from vrpwh_meta.studies.statistics import estimate
 from vrpwh_meta.tuning.charts import history_chart, importance_chart
+from vrpwh_meta.tuning.dimensions import Number
 from vrpwh_meta.tuning.findings import Tuning
 from vrpwh_meta.tuning.journal import Journal
 from vrpwh_meta.tuning.race import Race
+from vrpwh_meta.tuning.subject import Subject
 
 CASES = [(None, seed) for seed in range(20)]
 
 
 class Dictated:
-    """Stands in for the pool. A trial's runs give the listed makespans, in the order in which it asks."""
+    """Stands in for the runner. A trial's runs give the listed makespans, in the order in which it asks."""
 
     jobs = 1
 
     def __init__(self, path):
-        self.journal = Journal(path, {"pareto": False, "seed": 0}, {"pairs": Range(0, 4, default=0)})
-        self.race = Race(self.journal, self, {}, [])
+        self.journal = Journal(path, {"pareto": False, "seed": 0}, {"trials": Number(1, 5, default=1)})
+        self.race = Race(self.journal, self, Subject(Registry(), Settings()))
 
     def run(self, tasks):
         return [(task.key, Outcome(makespan=next(self.makespans), **self.faults(task.key))) for task in tasks]
@@ -55,7 +58,7 @@ def test_one_large_win_and_seven_small_losses_are_not_pruned_into_first_place(st
 
 def test_a_stored_study_whose_best_trial_is_a_pruned_one_goes_on(study, tmp_path):
     def stored(makespans):
-        trial = study.journal.next_trial()
+        trial = study.journal.next_trial(lambda _: ())
         for case, makespan in zip(np.random.default_rng(trial.number).permutation(20), makespans, strict=False):
             trial.report(makespan - 100, case)
             trial.set_user_attr(f"case {case}", [makespan, 0.1])

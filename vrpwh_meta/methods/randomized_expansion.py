@@ -15,7 +15,7 @@ class RandomizedExpansionParameters(Parameters):
     samples: Annotated[int, Range(1, 100, log=True)] = Field(
         default=10, ge=1, le=1000, description="Random trips drawn per stop."
     )
-    repetitions: Annotated[int, Range(1, 10_000, log=True)] = Field(
+    repetitions: Annotated[int, Range(1, 10_000, log=True, iterations=True)] = Field(
         default=50, ge=1, description="Plans built. The best is kept."
     )
     repair: str = Field(default=EXPANSION_REPAIR, description="The repair operator that builds them.")

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal, get_args
 
 from pydantic import Field, ValidationInfo, field_validator
@@ -24,13 +24,15 @@ class Range:
     """The values that tuning tries: whole numbers if both ends are.
 
     An operator's parameter needs a `default`, and is held to its range. A method declares its own as
-    `name: Annotated[int, Range(1, 100)] = 10`.
+    `name: Annotated[int, Range(1, 100)] = 10`. With `iterations`, the parameter is the number of iterations after
+    which the method ends, so tuning reports no more of them than ran.
     """
 
     low: float
     high: float
     default: float | None = None
     log: bool = False
+    iterations: bool = field(default=False, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         if not self.low <= (self.low if self.default is None else self.default) <= self.high:
@@ -75,7 +77,7 @@ class Parameters(Validated):
     def ranges(cls) -> dict[str, Range]:
         """The fields that declare a range for tuning."""
         fields = cls.model_fields.items()
-        return {name: note for name, field in fields for note in field.metadata if isinstance(note, Range)}
+        return {name: note for name, info in fields for note in info.metadata if isinstance(note, Range)}
 
     def chosen_operators(self) -> dict[Kind, Names]:
         """The kinds of operator that the method uses, and which of each."""

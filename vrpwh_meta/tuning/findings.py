@@ -13,8 +13,10 @@ from vrpwh_meta.reports.terminal import table
 from vrpwh_meta.studies.statistics import Estimate
 from vrpwh_meta.support.text import counted, printable
 from vrpwh_meta.support.tuples import WithExtras
+from vrpwh_meta.tuning.dimensions import as_text, switch
 
 NO_CHANGE = Estimate(0.0, None, None)
+MUCH_SLOWER = 1.25  # Times the defaults' seconds.
 
 
 class _FrontPoint(NamedTuple):
@@ -52,7 +54,7 @@ class Tuning:
 
     Attributes:
         settings: The best trial, as keyword arguments for `solve`.
-        values: Each tuned name's default and best value.
+        values: Each tuned name's default and best value. An operator that the best trial does not run has none here.
         change: Its makespan against the defaults' on the held-out instances, in percent. Negative is better.
         seconds: The mean time of a held-out run, with the defaults and with it.
         held_out: How many instances were held out. If none, `change` is on fresh seeds only.
@@ -63,6 +65,9 @@ class Tuning:
         excess_change: On each instance the difference over the sum, so -1 where tuning removed all of it.
         penalty: The mean penalty of the priced constraints, likewise. The makespans behind `change` include it.
         plugins: The plugins that the settings need, by name, each with the file or module that it came from.
+        trained_on: The names of the training instances.
+        tested_on: The names of the held-out instances.
+        endings: Sentences on what ended the training runs of the defaults and of the best trial.
     """
 
     settings: dict[str, Any]
@@ -78,6 +83,9 @@ class Tuning:
     excess_change: Estimate = NO_CHANGE
     penalty: tuple[float, float] = (0.0, 0.0)
     plugins: dict[str, str] = field(default_factory=dict)
+    trained_on: tuple[str, ...] = ()
+    tested_on: tuple[str, ...] = ()
+    endings: tuple[str, ...] = ()
 
     @property
     def helped(self) -> bool:
@@ -123,10 +131,20 @@ class Tuning:
             finding = "The tuned settings break the constraints"
         return f"{finding}. The mean excess, which counts first, goes from {before:,.6g} to {after:,.6g}."
 
+    @property
+    def _extra_time(self) -> str:
+        """Off the clock nothing holds the tuned settings to the defaults' work."""
+        before, after = self.seconds
+        if "time_limit" in self.settings or not after > MUCH_SLOWER * before > 0:
+            return ""
+        return f" A tuned run takes {after / before:.1f} times as long, which only a time limit would count against it."
+
     def __str__(self) -> str:
         trials = self.study.get_trials(deepcopy=False)
-        pruned, failed = (sum(bool(trial.user_attrs.get(key)) for trial in trials) for key in ("pruned", "error"))
-        rows = [(name, f"{default:.4g}", f"{best:.4g}") for name, (default, best) in self.values.items()]
+        pruned = sum(bool(trial.user_attrs.get("pruned")) for trial in trials)
+        errors = [trial.user_attrs["error"] for trial in trials if "error" in trial.user_attrs]
+        first_error = printable(f" The first failure: {errors[0]}") if errors else ""
+        rows = [row for name, pair in self.values.items() for row in _rows(name, *pair)]
         rows.append(("(seconds per run)", *(f"{seconds:.3f}" for seconds in self.seconds)))  # type: ignore[arg-type]
         if any(self.excess):
             rows.append(("(excess per run)", f"{self.excess[0]:,.6g}", f"{self.excess[1]:,.6g}"))
@@ -135,7 +153,7 @@ class Tuning:
         if any(self.penalty):
             rows.append(("(penalty per run)", f"{self.penalty[0]:,.2f}", f"{self.penalty[1]:,.2f}"))
         parts = [
-            f"{counted(len(trials), 'trial')}: {pruned} pruned early, {failed} failed.",
+            f"{counted(len(trials), 'trial')}: {pruned} pruned early, {len(errors)} failed.{first_error}",
             table([("Parameter", "Default", "Tuned"), *rows]),
         ]
         if self.front:
@@ -144,16 +162,33 @@ class Tuning:
                 for point in self.front
             ]
             parts.append(table([("Pareto front (on the training instances)", "Seconds", "Makespan"), *points]))
+        if self.endings:
+            parts.append("\n".join(self.endings))
         if self.plugins:
             parts.append(printable(f"These settings need the plugins: {', '.join(self.plugins)}."))
-        return "\n\n".join([*parts, self.verdict])
+        return "\n\n".join([*parts, self.verdict + self._extra_time])
+
+
+def _rows(name: str, default: Any, best: Any) -> list[tuple[str, str, str]]:
+    """One row for a value, and for a set of operators one for each that runs on either side."""
+    if not isinstance(best, list):
+        return [(name, _cell(default), _cell(best))]
+    return [
+        (switch(name, operator), "on" if operator in default else "off", "on" if operator in best else "off")
+        for operator in dict.fromkeys([*default, *best])
+    ]
+
+
+def _cell(value: Any) -> str:
+    return f"{value:.4g}" if isinstance(value, float) else as_text(value)
 
 
 def config_text(settings: dict[str, Any], remark: str, plugins: dict[str, str] | None = None) -> str:
-    """Settings as a file for --config, with the plugins that they need."""
+    """Settings as a file for --config, under a remark of any number of lines, with the plugins that they need."""
 
     def without_none(values: dict[str, Any]) -> dict[str, Any]:
         return {key_of(k): without_none(v) if isinstance(v, dict) else v for k, v in values.items() if v is not None}
 
     document = header("vrpwh-config", 2 if plugins else 1) | without_none(settings)
-    return f"# {remark}\n" + tomli_w.dumps(document | ({"plugins": plugins} if plugins else {}))
+    comments = "".join(f"# {line}\n" for line in remark.splitlines())
+    return comments + tomli_w.dumps(document | ({"plugins": plugins} if plugins else {}))

@@ -1,6 +1,6 @@
 """Runs the trials, and then the best one against the defaults on the held-out instances."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,14 +8,13 @@ import optuna
 from optuna.trial import FrozenTrial, TrialState
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.problem.instance import Instance
-from vrpwh_meta.solving.registry import Plugin
-from vrpwh_meta.studies.runs import Pool, Task
+from vrpwh_meta.studies.inputs import Case
+from vrpwh_meta.studies.runs import Runner, Task
 from vrpwh_meta.studies.statistics import wilcoxon_above
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.tuning.journal import Journal
 from vrpwh_meta.tuning.scores import EXCESS, SECONDS, STANDING, changes, figures, mean_of, runs_of, score, stored
-from vrpwh_meta.tuning.space import settings_with
+from vrpwh_meta.tuning.subject import Subject
 
 PRUNING_LEVEL = 0.1
 HELD_OUT_SEEDS = 3
@@ -25,17 +24,31 @@ HELD_OUT_FIRST_SEED = 1_000_000  # No trial uses these.
 class Race:
     """A case is an instance with a seed. Every trial meets the same cases, in an order of its own."""
 
-    def __init__(self, journal: Journal, pool: Pool, base: Mapping[str, Any], plugins: Sequence[Plugin]) -> None:
-        self._journal, self._pool, self._base, self._plugins = journal, pool, base, plugins
+    def __init__(self, journal: Journal, runner: Runner, subject: Subject) -> None:
+        self._journal = journal
+        self._runner = runner
+        self._subject = subject
         self._study = journal.study
 
-    def run_trial(self, cases: Sequence[tuple[Instance, int]]) -> None:
+    def run(
+        self, cases: Sequence[tuple[Case, int]], trials: int, progress: Callable[[int, int], object] | None
+    ) -> None:
+        """Run trials until the study has so many."""
+        if len(self._journal.finished()) < trials:
+            self._journal.sign()
+        while (done := len(self._journal.finished())) < trials:
+            if progress is not None:
+                progress(done, trials)
+            self.run_trial(cases)
+
+    def run_trial(self, cases: Sequence[tuple[Case, int]]) -> None:
         """Run the next trial to its end. Each run is stored as it finishes."""
-        trial, pareto = self._journal.next_trial(), len(self._study.directions) == 2
-        settings = settings_with(self._base, trial.params)
+        trial = self._journal.next_trial(self._subject.running)
+        pareto = len(self._study.directions) == 2
+        settings = self._subject.settings_with(self._journal.values(trial))
         order = np.random.default_rng(trial.number).permutation(len(cases)).tolist()
         missing = [case for case in order if f"case {case}" not in trial.user_attrs]
-        wave = len(cases) if pareto or trial.number == 0 else self._pool.jobs
+        wave = len(cases) if pareto or trial.number == 0 else self._runner.jobs
         pruned = False
         for first in range(0, len(missing), wave):
             tasks = [self._task(case, settings, *cases[case]) for case in missing[first : first + wave]]
@@ -51,11 +64,12 @@ class Race:
         self._study.tell(trial, self._values(trial, pareto))
 
     def _run_wave(self, trial: optuna.Trial, tasks: list[Task], pareto: bool) -> None:
-        for case, outcome in self._pool.run(tasks):
+        for case, outcome in self._runner.run(tasks):
             if outcome.error is None:
                 run = stored(outcome)
                 if not pareto and case not in self._stored(trial).intermediate_values:
                     trial.report(score(self._changes(trial.number, {case: run})), case)
+                trial.set_user_attr(f"restarts {case}", outcome.restarts)
                 trial.set_user_attr(f"case {case}", run)
             elif trial.number == 0:
                 raise InputError(f"the default parameters fail: {outcome.error}")
@@ -92,28 +106,34 @@ class Race:
             trial.set_user_attr(STANDING, np.trim_zeros(mean, "b").tolist())
         return [score(mean), float(figures(runs.values())[:, SECONDS].mean())] if pareto else [score(mean)]
 
-    def held_out(self, defaults: FrozenTrial, best: FrozenTrial, instances: Sequence[Instance]) -> list[Floats]:
-        """Each of the two trials' mean figures on each instance, with fresh seeds."""
-        keys = {f"held out, trial {trial.number}": trial for trial in (defaults, best)}
-        # Both run again for a new best, since the defaults' stored runs may be another machine's or release's.
-        if not keys.keys() <= self._study.user_attrs.keys():
-            for key, trial in keys.items():
-                self._study.set_user_attr(key, self._fresh_runs(trial, instances))
-        return [figures(self._study.user_attrs[f"held out, trial {trial.number}"]) for trial in (defaults, best)]
+    def held_out(
+        self, values: Mapping[int, Mapping[str, Any]], instances: Sequence[Case], label: str
+    ) -> dict[int, Floats]:
+        """The mean figures on each instance, with fresh seeds, of some trials' values, by the trials' numbers.
 
-    def _fresh_runs(self, trial: FrozenTrial, instances: Sequence[Instance]) -> list[list[float]]:
-        settings, runs = settings_with(self._base, trial.params), np.zeros((len(instances), HELD_OUT_SEEDS, 5))
+        They are stored under the label, which stands for the instances.
+        """
+        keys = {number: f"{label}, trial {number}" for number in values}
+        # All run again for a new best, since the defaults' stored runs may be another machine's or release's.
+        if not set(keys.values()) <= self._study.user_attrs.keys():
+            for number, key in keys.items():
+                self._study.set_user_attr(key, self._fresh_runs(number, values[number], instances))
+        return {number: figures(self._study.user_attrs[key]) for number, key in keys.items()}
+
+    def _fresh_runs(self, number: int, values: Mapping[str, Any], instances: Sequence[Case]) -> list[list[float]]:
+        settings = self._subject.settings_with(values)
+        runs = np.zeros((len(instances), HELD_OUT_SEEDS, 5))
         tasks = [
             self._task((row, seed), settings, instance, HELD_OUT_FIRST_SEED + seed)
             for row, instance in enumerate(instances)
             for seed in range(HELD_OUT_SEEDS)
         ]
-        for cell, outcome in self._pool.run(tasks):
+        for cell, outcome in self._runner.run(tasks):
             if outcome.error is not None:
-                raise InputError(f"trial {trial.number} fails on {instances[cell[0]].name}: {outcome.error}")
+                raise InputError(f"trial {number} fails on {instances[cell[0]].name}: {outcome.error}")
             runs[cell] = figures([stored(outcome)])[0]
         means = runs.mean(axis=1)
         return (means if means[:, EXCESS:].any() else means[:, :EXCESS]).tolist()
 
-    def _task(self, key: Any, settings: Mapping[str, Any], instance: Instance, seed: int) -> Task:
-        return Task(key, instance, {**settings, "seed": seed}, self._plugins)
+    def _task(self, key: Any, settings: Mapping[str, Any], instance: Case, seed: int) -> Task:
+        return Task(key, instance, {**settings, "seed": seed}, self._subject.registry.plugins)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from optuna.trial import FrozenTrial, Trial
 
-from vrpwh_meta.studies.runs import Outcome
+from vrpwh_meta.studies.outcomes import Outcome
 from vrpwh_meta.studies.statistics import TIE_DECIMALS, significant
 from vrpwh_meta.support.arrays import Floats
 
@@ -27,6 +27,11 @@ def stored(outcome: Outcome) -> list[float]:
 def runs_of(trial: Trial | FrozenTrial) -> dict[int, list[float]]:
     """A trial's stored runs, by case."""
     return {int(key[5:]): run for key, run in trial.user_attrs.items() if key.startswith("case ")}
+
+
+def restarts_of(trial: FrozenTrial) -> dict[int, list[int]]:
+    """The iterations of each restart of a trial's stored runs, by case."""
+    return {case: trial.user_attrs[key] for case in runs_of(trial) if (key := f"restarts {case}") in trial.user_attrs}
 
 
 def figures(runs: Iterable[Sequence[float]]) -> Floats:

@@ -3,36 +3,39 @@
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
-import numpy as np
 import optuna
 from pydantic import BeforeValidator, Field
 
 from vrpwh_meta.errors import InputError, warn
-from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.formats.toml import read_toml
 from vrpwh_meta.problem.rules import Rule
-from vrpwh_meta.reports.drawing import image
-from vrpwh_meta.solving.needs import needs_of
 from vrpwh_meta.solving.registry import Plugin, Registry
-from vrpwh_meta.solving.settings import settings_from
-from vrpwh_meta.studies.constraints import as_parameters, stated_constraints, values_in
+from vrpwh_meta.solving.settings import Settings, settings_from
+from vrpwh_meta.studies.constraints import stated_constraints, values_in
 from vrpwh_meta.studies.inputs import Source, fingerprint, gather, plugin_fingerprints, sole_use, stated_terms
-from vrpwh_meta.studies.runs import Pool
-from vrpwh_meta.studies.statistics import estimate
-from vrpwh_meta.support.files import StrPath, ensure_writable, write_atomically
-from vrpwh_meta.support.nesting import merged
+from vrpwh_meta.studies.runs import Runner
+from vrpwh_meta.support.files import StrPath, ensure_writable
 from vrpwh_meta.support.validation import Validated, split_names
-from vrpwh_meta.tuning import charts
-from vrpwh_meta.tuning.findings import FrontPoint, Tuning, config_text
+from vrpwh_meta.tuning.concluding import conclude
+from vrpwh_meta.tuning.dimensions import as_record
+from vrpwh_meta.tuning.findings import Tuning
+from vrpwh_meta.tuning.guard import code_in_use, same_code
 from vrpwh_meta.tuning.journal import Journal
 from vrpwh_meta.tuning.race import Race
-from vrpwh_meta.tuning.scores import EXCESS, LATENESS, PENALTY, SECONDS, changes, mean_of, standing
-from vrpwh_meta.tuning.space import settings_with, space_of
+from vrpwh_meta.tuning.ranges import Span
+from vrpwh_meta.tuning.space import Space, space_of
+from vrpwh_meta.tuning.split import Split, as_given, at_random
+from vrpwh_meta.tuning.subject import Subject
+from vrpwh_meta.tuning.writing import write_files
 
 FIRST_SEED = 1000  # Of generated instances. A benchmark counts from 0, so it meets none that tuning saw.
+METHOD = "randomized-expansion"
+TIME_LIMIT = 1.0
+HOLDOUT = 0.33
 
 
 class _Design(Validated):
@@ -41,26 +44,31 @@ class _Design(Validated):
     families: Annotated[Sequence[str], BeforeValidator(split_names)]
     seeds: int = Field(ge=1)
     seed: int = Field(ge=0)
-    holdout: float = Field(gt=0, lt=1)
+    holdout: float | None = Field(gt=0, lt=1)
     pareto: bool
     only: Annotated[Sequence[str], BeforeValidator(split_names)]
+    ranges: dict[str, Any] | None
 
 
 def tune(
     instances: Iterable[Source] | Source = (),
-    method: str = "randomized-expansion",
+    method: str | None = None,
     *,
     out: StrPath,
     trials: int = 50,
-    time_limit: float = 1.0,
+    time_limit: float | None = None,
+    iterations: int | None = None,
     families: Sequence[str] = (),
     count: int = 12,
     seeds: int = 1,
     seed: int = 0,
-    holdout: float = 0.33,
+    holdout: float | None = None,
+    validate: Iterable[Source] | Source = (),
     pareto: bool = False,
     only: Sequence[str] = (),
+    ranges: Mapping[str, Span] | None = None,
     parameters: Mapping[str, Any] | None = None,
+    config: StrPath | None = None,
     rule: Rule | None = None,
     helpers: int | None = None,
     carry: int | None = None,
@@ -72,6 +80,7 @@ def tune(
     break_: float | str | None = None,
     break_window: str | Sequence[float | str] | None = None,
     shift: float | str | None = None,
+    driver_loops: bool | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     plugins: Iterable[Plugin] = (),
@@ -84,121 +93,103 @@ def tune(
 
     Args:
         instances: Instances, or files or folders of routes.
-        time_limit: Seconds per run: the same budget for every trial.
+        method: By default "randomized-expansion".
+        time_limit: Seconds per run: the same budget for every trial. By default 1, unless there are `iterations`.
+        iterations: Per run. Without `time_limit` the clock is off, and the study repeats exactly.
         families: Generated families to add, with `count` instances each.
         seeds: Runs per training instance. Every trial gets the same seeds.
         seed: For the sampler, and for the choice of held-out instances.
-        holdout: The share of instances that no trial sees.
+        holdout: The share of instances that no trial sees. By default 0.33.
+        validate: Instances to hold out in place of that share.
         pareto: Minimize time as well, and return the front.
-        only: Tune just these names.
+        only: Tune just these names, and those of `ranges`.
+        ranges: Other values to try, by name: `(low, high)` for a number, and a list for a choice or for operators.
         parameters: Parameters to hold fixed, and the values of constraints, which are never tuned.
+        config: A configuration, as for `solve`. Its parameters are held fixed too.
         table: Options for reading route tables, as for `read`.
         progress: Called with the trials done and the trials in all.
 
     The other arguments are as for `solve`.
     """
-    sizes: dict[str, Any] = {"trials": trials, "count": count, "families": families, "seeds": seeds}
-    design = _Design(**sizes, seed=seed, holdout=holdout, pareto=pareto, only=only)
+    given = dict(locals())
+    design = _Design(**{name: given[name] for name in _Design.model_fields})
     registry = Registry(plugins)
-    terms: dict[str, Any] = {"rule": rule, "helpers": helpers, "carry": carry}
-    terms |= {"handover": handover, "carry_load": carry_load}
-    terms |= {"park": park, "max_outing": max_outing, "max_walk": max_walk, "shift": shift}
-    terms |= {"break_": break_, "break_window": break_window}
-    given = {"method": method, "time_limit": time_limit, "parameters": parameters}
-    settings = settings_from(registry, None, terms | given)
-    base = settings.model_dump(mode="json", exclude_unset=True)
-    # The defaults too, so that the file still means this problem after the plugin's are edited.
-    limits = values_in(registry, settings.parameters)
-    if fixed := as_parameters(limits):
-        base["parameters"] = merged(fixed, base.get("parameters", {}))
-    space, dead = space_of(registry, settings, design.only, time_limit if pareto else None)
-    routes = gather(instances, design.families, range(FIRST_SEED, FIRST_SEED + count), table or {}, settings)
-    training, held_out = _split(routes, design)
+    subject = Subject(registry, _settings(registry, given))
+    space, dead = space_of(subject, design.only, design.ranges or {}, pareto)
+    split = _split(subject.settings, design, instances, validate, table or {})
+    target = _target(out, config)
+    study = target.with_suffix(".study")
+    if not space and not study.exists():
+        raise InputError(f"there is nothing to tune: {_idle(dead)}")
+
+    record = _record(subject, design, space, split)
+    with sole_use(target.with_name(f".{target.name}.lock")), _quiet_optuna(), Runner(jobs, scheduler) as runner:
+        journal = Journal(study, record, space)
+        named = {*design.only, *(design.ranges or ())} - journal.space.keys()
+        if left_out := {name: why for name, why in dead.items() if name in named}:
+            warn(f"{_idle(left_out)}. It is not tuned")
+        with same_code(study, journal.study, partial(code_in_use, subject, journal.space, split.recorded)):
+            race = Race(journal, runner, subject)
+            race.run([(instance, run) for instance in split.training for run in range(seeds)], trials, progress)
+            tuning = conclude(journal, race, subject, split, target)
+        write_files(tuning, subject, split, target)
+    return tuning
+
+
+def _settings(registry: Registry, arguments: Mapping[str, Any]) -> Settings:
+    """The arguments, over the configuration, over a study's own defaults."""
+    config = arguments["config"]
+    given = {name: arguments.get(name) for name in Settings.model_fields.keys() - {"seed", "jobs"}}
+    stored = {} if config is None else read_toml(config, "vrpwh-config")
+    if given["method"] is None and "method" not in stored:
+        given["method"] = METHOD
+    if all(given[budget] is None and budget not in stored for budget in ("time_limit", "iterations")):
+        given["time_limit"] = TIME_LIMIT
+    return settings_from(registry, config, given)
+
+
+def _split(
+    settings: Settings,
+    design: _Design,
+    sources: Iterable[Source] | Source,
+    validate: Iterable[Source] | Source,
+    table: Mapping[str, Any],
+) -> Split:
+    if validate and design.holdout is not None:
+        raise InputError("--validate names the held-out instances, so leave out --holdout")
+    instances = gather(sources, design.families, range(FIRST_SEED, FIRST_SEED + design.count), table, settings)
+    if validate:
+        return as_given(settings, instances, gather(validate, (), range(0), table, settings))
+    return at_random(settings, instances, design.holdout or HOLDOUT, design.seed)
+
+
+def _target(out: StrPath, config: StrPath | None) -> Path:
     target = Path(out)
     if target.suffix.lower() != ".toml":
         raise InputError(f"{out}: the tuned settings are written as .toml")
+    if config is not None and target.resolve() == Path(config).resolve():
+        raise InputError(f"{out}: the tuned settings would replace the configuration, so choose another --out")
     ensure_writable(target)
-    if not space and not target.with_suffix(".study").exists():
-        raise InputError(f"there is nothing to tune: {_idle(dead)}")
+    return target
 
-    record = stated_terms(settings) | settings.model_dump(mode="json", include=set(given))
-    record |= design.model_dump(exclude={"trials", "count", "families"})
-    record["set of instances"] = [fingerprint(route, settings) for route in routes]
+
+def _record(subject: Subject, design: _Design, space: Space, split: Split) -> dict[str, Any]:
+    """All that must stay as it is for a stored study to go on."""
+    registry = subject.registry
+    settings = subject.settings
+    record = stated_terms(settings) | settings.model_dump(mode="json", include={"method", "time_limit", "parameters"})
+    record |= settings.model_dump(include={"iterations", "patience", "target", "restarts"}, exclude_none=True)
+    record |= design.model_dump(include={"seeds", "seed", "pareto", "only"})
+    record["holdout"] = split.share
+    if design.ranges:
+        record["ranges"] = {name: as_record(space[name]) for name in design.ranges if name in space}
+    record["set of instances"] = [fingerprint(instance, settings) for instance in split.recorded]
     record["plugins"] = plugin_fingerprints(registry)
-    record |= stated_constraints(registry, limits, routes)
-    cases = [(route, run) for route in training for run in range(seeds)]
-    with sole_use(target.with_name(f".{target.name}.lock")), _quiet_optuna(), Pool(jobs, scheduler) as pool:
-        journal = Journal(target.with_suffix(".study"), record, space)
-        if left_out := {name: why for name, why in dead.items() if name in design.only and name not in journal.space}:
-            warn(f"{_idle(left_out)}. It is not tuned")
-        if len(journal.finished()) < trials:
-            journal.sign()
-        race = Race(journal, pool, base, registry.plugins)
-        while (done := len(journal.finished())) < trials:
-            if progress is not None:
-                progress(done, trials)
-            race.run_trial(cases)
-        tuning = _conclude(journal, race, base, training, held_out, target)
-        needs = needs_of(registry, settings.method, tuning.settings.get("parameters", {}), settings.rule)
-        tuning = replace(tuning, plugins=needs)
-        _write(tuning, target)
-    return tuning
+    return record | stated_constraints(registry, values_in(registry, settings.parameters), split.recorded)
 
 
 def _idle(dead: Mapping[str, str]) -> str:
     return "; ".join(f"{name} does nothing here, as {why}" for name, why in dead.items())
-
-
-def _split(routes: list[Instance], design: _Design) -> tuple[list[Instance], list[Instance]]:
-    """The training and the held-out instances. Two are held out where possible, since an interval needs that."""
-    order = np.random.default_rng(design.seed).permutation(len(routes)).tolist()
-    held = min(len(routes) - 1, max(1 + (len(routes) > 3), round(design.holdout * len(routes))))
-    return [routes[index] for index in order[held:]], [routes[index] for index in order[:held]]
-
-
-def _conclude(
-    journal: Journal, race: Race, base: dict[str, Any], training: list[Instance], held_out: list[Instance], out: Path
-) -> Tuning:
-    study = journal.study
-    defaults, best = journal.finished()[0], journal.best()
-    before, after = race.held_out(defaults, best, held_out or training)
-    longer, later, over = changes(after, before).T
-
-    def means(column: int) -> tuple[float, float]:
-        return float(before[:, column].mean()), float(after[:, column].mean())
-
-    front = sorted(study.best_trials, key=lambda trial: trial.values[1]) if len(study.directions) == 2 else []
-    return Tuning(
-        settings=settings_with(base, best.params),
-        values={name: (defaults.params[name], best.params[name]) for name in journal.space},
-        change=estimate(longer),
-        seconds=means(SECONDS),
-        held_out=len(held_out),
-        front=tuple(_front_point(trial, base, out) for trial in front),
-        study=study,
-        lateness=means(LATENESS),
-        lateness_change=estimate(later),
-        excess=means(EXCESS),
-        excess_change=estimate(over),
-        penalty=means(PENALTY),
-    )
-
-
-def _front_point(trial: optuna.trial.FrozenTrial, base: dict[str, Any], out: Path) -> FrontPoint:
-    file = out.with_stem(f"{out.stem}-trial{trial.number}")
-    longer, later, _ = standing(trial)
-    return FrontPoint(longer, trial.values[1], settings_with(base, trial.params), file, later, mean_of(trial, EXCESS))
-
-
-def _write(tuning: Tuning, out: Path) -> None:
-    write_atomically(out, config_text(tuning.settings, tuning.verdict, tuning.plugins))
-    for point in tuning.front:
-        remark = f"On the Pareto front: {point.change:+.3f}% against the defaults, in {point.seconds:.3g} s."
-        remark += f" It is {', and '.join(point.faults)}." * bool(point.faults)
-        write_atomically(point.file, config_text(point.settings, remark, tuning.plugins))
-    plots = {"history": charts.history_chart, "importances": charts.importance_chart}
-    for name, chart in (plots | ({"front": charts.front_chart} if tuning.front else {})).items():
-        write_atomically(out.with_name(f"{out.stem}-{name}.png"), image(chart(tuning.study).figure, "png"))
 
 
 @contextmanager
