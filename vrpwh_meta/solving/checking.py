@@ -29,9 +29,9 @@ def check(
     if verdict.timeline is None or not (plugins or parameters):
         return verdict
     # The referee needs no compiled code, and these take a second to import.
+    from vrpwh_meta.search.adopting import is_held_exactly
     from vrpwh_meta.search.rulebook import rulebook_for
     from vrpwh_meta.solving.registry import Registry
-    from vrpwh_meta.solving.verifying import is_held_exactly
 
     registry = Registry(plugins)
     if not registry.constraints:

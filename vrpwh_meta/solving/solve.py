@@ -2,17 +2,16 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import vrpwh_meta
-from vrpwh_meta.errors import InputError
+from vrpwh_meta.errors import InputError, located
 from vrpwh_meta.formats.plan_json import read_plan
-from vrpwh_meta.problem.checker import check
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import TERMS, Problem
 from vrpwh_meta.problem.rules import Rule
+from vrpwh_meta.search.adopting import under_the_terms
 from vrpwh_meta.search.parameters import Parameters
 from vrpwh_meta.search.parts import Part
 from vrpwh_meta.search.rulebook import Rulebook, rulebook_for
@@ -143,14 +142,9 @@ def solve(
 
 def _warm_start(rulebook: Rulebook, start: Plan | StrPath) -> Plan:
     """The start plan under this run's terms, with its true figures."""
-    instance = rulebook.problem.instance
-    plan = rulebook.translated(start if isinstance(start, Plan) else read_plan(start))
-    verdict = check(instance, plan)
-    if (timeline := verdict.timeline) is None:
-        source = "start" if isinstance(start, Plan) else start
-        raise InputError(f"{source}: the plan does not fit this route and these terms: {verdict.faults[0]}")
-    lateness = timeline.lateness if rulebook.problem.traits.free_order else None
-    return replace(plan, makespan=timeline.makespan, baseline=rulebook.problem.baseline, lateness=lateness)
+    plan = start if isinstance(start, Plan) else read_plan(start)
+    with located("start" if isinstance(start, Plan) else start):
+        return under_the_terms(rulebook, plan)
 
 
 def _record(job: Job, search: Restarts, restarts: list[Restart]) -> dict[str, Any]:

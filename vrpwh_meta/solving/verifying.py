@@ -4,12 +4,10 @@ import sys
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from vrpwh_meta.errors import warn
 from vrpwh_meta.problem.checker import check
 from vrpwh_meta.problem.plan import Plan, meets_bound
-from vrpwh_meta.problem.replay import replay
+from vrpwh_meta.search.adopting import is_held_exactly, rank_of_plan
 from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.rulebook import Rulebook
 from vrpwh_meta.search.run import Restart
@@ -21,7 +19,7 @@ def verified(
 ) -> Result:
     """The best plan of the restarts and the warm start, with the best bound and the best order with no helper."""
     problem, best = rulebook.problem, min(restarts, key=lambda restart: restart.rank)
-    plan, assignment, rank = rulebook.build(best.assignment), best.assignment, best.rank
+    plan, assignment, rank = best.plan or rulebook.build(best.assignment), best.assignment, best.rank
     # A plan made elsewhere can meet the truck in ways that the builder does not try.
     if warm is not None:
         own = rulebook.assignment_of(warm)
@@ -29,12 +27,12 @@ def verified(
             warn(
                 "the constraints cannot see the start plan itself, so the nearest plan that a search can hold stood in"
             )
-        elif (warm_rank := _rank(warm, rulebook.rank(own))) < _rank(plan, rank):
+        elif (warm_rank := rank_of_plan(warm, rulebook.rank(own))) < rank_of_plan(plan, rank):
             plan, assignment, rank = warm, own, warm_rank
     excess = rulebook.excess_of(assignment)
     for name, value in excess.items():
         record["constraints"][name]["value"] = min(value, sys.float_info.max)
-    rank = _rank(plan, rank)
+    rank = rank_of_plan(plan, rank)
     makespan = rank.makespan
     bound = max(restart.lower_bound for restart in restarts)
     if meets_bound(bound, makespan):
@@ -63,20 +61,3 @@ def verified(
         _constrained=(rank.excess, rank.penalty),
         workload_bound=None if problem.traits.free_order else rulebook.bound(),
     )
-
-
-def is_held_exactly(rulebook: Rulebook, plan: Plan) -> bool:
-    """Whether a legal plan's assignment gives that very day again, so that constraints can be asked about it."""
-
-    def times(one: Plan) -> list[float]:
-        timeline = replay(rulebook.problem.instance, one)
-        spans = (span for day in (timeline.driver, *timeline.helpers) for span in day if span.kind == "serve")
-        return [*(span.start for span in sorted(spans, key=lambda span: str(span.stop))), timeline.makespan]
-
-    return np.allclose(times(plan), times(rulebook.build(rulebook.assignment_of(plan))), rtol=1e-9, atol=0.0)
-
-
-def _rank(plan: Plan, searched: Rank) -> Rank:
-    """The plan's own times, with what the search knows of the constraints."""
-    assert plan.makespan is not None
-    return Rank(plan.lateness or 0.0, plan.makespan, searched.excess, searched.penalty)

@@ -54,7 +54,7 @@ def cycles(run: Run, parameters: AlnsParameters, remember: Remember = None) -> I
 
 def _cool(run: Run, parameters: AlnsParameters, wheels: Wheels, remember: Remember, iterations: int) -> None:
     """One cycle of ALNS from the best plan. Wherever the search passes through something better, the plan takes it."""
-    elite, search = Search(run), Search(run, offers=False)
+    elite, search = Search(run), Search(run)
     crossovers, stride = run.operators("crossover"), math.ceil(run.rule.count / STOPS_PER_STRIDE)
     for step, temperature in enumerate(Cooling(run, parameters).once(iterations, share=0.97), start=1):
         wheels.step(search, temperature)

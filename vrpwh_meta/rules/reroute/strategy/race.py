@@ -65,7 +65,7 @@ class _Steps:
     def __init__(self, run: Run, parameters: AlnsParameters) -> None:
         self._run, self._parameters = run, parameters
         self._search, self._wheels = Search(run), Wheels(run, parameters)
-        self._elite, self._crossovers = Search(run, offers=False), run.operators("crossover")
+        self._elite, self._crossovers = Search(run), run.operators("crossover")
 
     def cool(self, start: Assignment, heat: float, share: float, iterations: float) -> Candidate:
         """The best solution of one cooling, from this multiple of the start temperature."""
@@ -82,7 +82,6 @@ class _Steps:
             if step % stride == 0:
                 self._cross(self._search.current)
         self._cross(self._search.best)
-        self._run.consider(self._elite.best)
         winner = min(self._search, self._elite, key=lambda search: search.best_rank)
         return winner.best_rank, winner.best
 
