@@ -58,13 +58,14 @@ def test_arms_choose_in_tables_and_files_and_on_workers():
     assert ran() == {"file", "by name"}
 
 
-def test_a_plugin_that_joins_every_arm_is_warned_of_and_cannot_be_taken_from_stored_runs():
+def test_a_plugin_that_joins_every_arm_is_warned_of_and_taking_it_away_replaces_their_runs():
     with pytest.warns(VrpwhWarning, match=r"'idle' from mine.py joined 'a', 'b' unasked.*, .annealing\+idle"):
         benchmark = bench(methods={"a": arm(), "b": arm(), "c": "knapsack"}, plugins=["mine.py"], **QUICK)
     assert ran() == {"a", "b"}
     assert all("unasked" in text for text in (str(benchmark), Path("out/report.html").read_text()))
-    with pytest.raises(InputError, match=r"method a \(then {}, now {'without': \['idle'\]}\)"):
+    with pytest.warns(VrpwhWarning, match="'a': operator 'idle' has left. That replaces 1 run"):
         bench(methods={"a": arm(), "d": arm(plugins=["idle"])}, plugins=["mine.py"], **QUICK)
+    assert ran() == {"b", "d"}
 
 
 def test_an_arm_with_a_plus_differs_from_the_plain_one_only_by_what_it_names():

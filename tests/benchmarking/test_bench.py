@@ -48,7 +48,7 @@ def test_unfair_comparisons_are_warned_of(tmp_path, five):
 
 def test_without_constraints_or_a_choice_of_plugins_the_files_are_of_version_1(tmp_path, five):
     bench([five], ["baseline"], seeds=1, bound_seconds=0, out=tmp_path)
-    stored = [json.loads(path.read_text()) for path in tmp_path.rglob("*.json")]
+    stored = [json.loads(path.read_text()) for path in (tmp_path / "benchmark.json", *tmp_path.glob("runs/*"))]
     assert [(document["version"], "excess" in document) for document in stored] == [(1, False)] * 2
 
 
@@ -79,23 +79,6 @@ def test_excel_can_read_the_accents_in_runs_csv(tmp_path):
     bench([replace(CROWD, name="Besançon")], ["baseline"], seeds=1, bound_seconds=0, out=tmp_path)
     assert (tmp_path / "runs.csv").read_bytes().startswith(codecs.BOM_UTF8 + b'"instance"')
     assert rows_in(tmp_path)[0]["instance"] == "Besançon"
-
-
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [
-        ({"time_limit": 2}, "time_limit"),
-        ({"helpers": 2}, "helpers"),
-        ({"instances": [replace(CROWD, service=[2] * 8)]}, "instance crowd"),
-        ({"methods": {"lookahead": "knapsack"}}, "method lookahead"),
-        ({"plugins": [OUTSIDE]}, "plugins"),
-    ],
-)
-def test_changed_settings_or_inputs_are_refused(tmp_path, change, message):
-    usual = {"instances": [CROWD], "methods": ["lookahead"], "seeds": 1, "out": tmp_path}
-    bench(**usual)
-    with pytest.raises(InputError, match=f"changed since the stored results: {message}"):
-        bench(**usual | change)
 
 
 @pytest.mark.thorough

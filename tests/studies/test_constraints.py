@@ -97,7 +97,8 @@ def test_nothing_resumes_under_other_constraints_even_of_the_same_name(plugins):
 
     benching([limit()])
     benching([limit()])
-    with pytest.raises(InputError, match="changed since the stored results: constraints"):
+    assert not Path("benchmark/replaced").exists()
+    with pytest.warns(VrpwhWarning, match="'baseline': .*limit.*That replaces 1 run"):
         benching(plugins)
 
 
@@ -110,7 +111,8 @@ def test_nothing_resumes_once_the_values_around_a_constraint_have_changed(throug
 
     benching({0, 8})
     benching({8, 0})
-    with pytest.raises(InputError, match="changed since the stored results: constraints"):
+    assert not Path("benchmark/replaced").exists()
+    with pytest.warns(VrpwhWarning, match="constraint 'zone' uses 'zone', which changed. That replaces 1 run"):
         benching({0, 1})
 
 

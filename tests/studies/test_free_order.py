@@ -33,13 +33,13 @@ def test_a_benchmark_puts_the_punctual_plan_first_and_resumes_only_on_its_terms(
         [["lookahead", "0", "of", "1"], ["baseline", "1", "of", "1"]],
     )
     rows = list(csv.DictReader(Path("out/runs.csv").read_text().splitlines()))
-    assert list(rows[0])[-4:] == ["error", "lateness", "alone", "helper_saving_percent"]
+    assert list(rows[0])[-6:] == ["error", "lateness", "alone", "helper_saving_percent", "walking", "waiting"]
     figures = [[float(row[key]) for key in ("makespan", "lateness", "gap_percent", "alone")] for row in rows]
     assert np.array(figures) == pytest.approx(np.array([[32, 6, 600 / 34, 32], [34, 0, 0, 34]]))
     assert len(list(Path("out/runs").iterdir())) == 2  # None for a bound.
     assert json.loads(Path("out/benchmark.json").read_text())["settings"]["carry_load"] == 3
-    assert "handover (then 2.0, now 0.0)" in vrpwh(*command)[2]
-    assert "instance rush" in vrpwh(*command, "--handover", 2, "--ignore-windows")[2]
+    assert "handover was 2.0 and is not set" in vrpwh(*command)[2]
+    assert "'rush': the instance has changed" in vrpwh(*command, "--ignore-windows")[2]
 
 
 def test_time_for_a_bound_finds_the_best_plan_to_measure_from(tmp_path):

@@ -1,25 +1,25 @@
 """`bench`: instances × methods × seeds."""
 
+import math
+import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from vrpwh_meta.benchmarking.arms import Arm, arms_of, only_the_constraints
-from vrpwh_meta.benchmarking.lineup import lineup, unasked
-from vrpwh_meta.benchmarking.report import report_page
+from vrpwh_meta.benchmarking.contest import Contest
+from vrpwh_meta.benchmarking.lineup import lineup
+from vrpwh_meta.benchmarking.records import Key
 from vrpwh_meta.benchmarking.results import Benchmark
-from vrpwh_meta.benchmarking.spec import Spec, spec_from, with_own_plugins
-from vrpwh_meta.benchmarking.store import Key, Store
-from vrpwh_meta.errors import warn
-from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.benchmarking.spec import FleetSpec, spec_from, with_own_plugins
+from vrpwh_meta.benchmarking.store import Store
+from vrpwh_meta.benchmarking.writing import write_results
+from vrpwh_meta.fleet.pool import Pool
 from vrpwh_meta.problem.plan import meets_bound
 from vrpwh_meta.problem.rules import Rule
-from vrpwh_meta.reports.spreadsheet import csv_text
 from vrpwh_meta.solving.registry import Plugin
-from vrpwh_meta.studies.constraints import stated_constraints
-from vrpwh_meta.studies.inputs import Source, fingerprint, gather, plugin_fingerprints, sole_use, stated_terms
-from vrpwh_meta.studies.outcomes import Outcome
+from vrpwh_meta.studies.inputs import Source, fleet_settings, sole_use, stated_terms
+from vrpwh_meta.studies.outcomes import Outcome, fields_of
 from vrpwh_meta.studies.runs import Runner, Task
-from vrpwh_meta.support.files import StrPath, ensure_folder, write_atomically
+from vrpwh_meta.support.files import StrPath, ensure_folder
 
 
 def bench(
@@ -44,7 +44,19 @@ def bench(
     break_: float | str | None = None,
     break_window: str | Sequence[float | str] | None = None,
     shift: float | str | None = None,
+    fleet: bool | None = None,
+    trucks: int | None = None,
+    seats: int | None = None,
+    capacity: float | None = None,
+    truck_cost: float | None = None,
+    hour_cost: float | None = None,
+    helper_cost: float | None = None,
+    aim: str | None = None,
+    keep_routes: bool | None = None,
     parameters: Mapping[str, Any] | None = None,
+    best: StrPath | None = None,
+    solvers: Mapping[str, str] | None = None,
+    ablate: Sequence[str] | str | None = None,
     bound_seconds: float | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -54,16 +66,22 @@ def bench(
     table: Mapping[str, Any] | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> Benchmark:
-    """Run what `out` does not hold yet, and write runs.csv and report.html there.
+    """Run what `out` does not hold yet, and write the report, the tables and the figures there.
 
     Args:
-        instances: Instances, or files or folders of routes.
+        instances: Instances or pools, or their files, or folders of those.
         methods: Method names and configuration files, or a mapping from labels to those or to settings. An arm
-            chooses its plugins as in "alns+trade-up", or under the key `plugins`.
+            chooses its plugins as in "alns+trade-up", or under the key `plugins`. A .csv file is an arm of published
+            results, with the columns `instance` and `value`, and any `seed` and `seconds`.
         families: Generated families to add, with `count` instances each (by default 10).
         seeds: Runs per instance and method, with seeds from 0. By default 3.
         time_limit: Seconds per run. It, or `iterations`, replaces the budget of every configuration.
+        fleet: Take each input as a pool, under the terms of `solve_fleet`. A run's value is then the fleet's aim.
         parameters: The constraints' values, for every arm.
+        best: A CSV file of best known values, with the columns `instance` and `value`. Gaps are to these.
+        solvers: By label, the command of a program to run as an arm. `{instance}`, `{plan}`, `{seed}`, `{seconds}`
+            and `{terms}` are filled in.
+        ablate: Arms that are also run without each of their operators.
         bound_seconds: What `auto` gets on each instance to prove an optimum or a bound. By default 5. Under
             "reroute" it only finds a best plan to measure from, and is by default 0.
         config: A TOML file with any of these keys, and `inputs` for the files. Arguments override it.
@@ -71,88 +89,92 @@ def bench(
         table: Options for reading route tables, as for `read`.
         progress: Called with the runs done and the runs in all.
 
-    The other arguments are as for `solve`.
+    The other arguments are as for `solve` and `solve_fleet`.
     """
-    methods, registry = with_own_plugins(methods, plugins)
-    grid = {"methods": methods, "families": families, "count": count, "seeds": seeds, "jobs": jobs}
-    budget = {"time_limit": time_limit, "iterations": iterations, "bound_seconds": bound_seconds}
-    terms: dict[str, Any] = {"rule": rule, "helpers": helpers, "carry": carry}
-    terms |= {"handover": handover, "carry_load": carry_load}
-    terms |= {"park": park, "max_outing": max_outing, "max_walk": max_walk, "shift": shift}
-    terms |= {"break_": break_, "break_window": break_window, "driver_loops": driver_loops}
-    spec = spec_from(config, grid | budget | terms | {"parameters": parameters})
-    arms = arms_of(spec, registry)
-    for caution in (cautions := list(unasked(arms))):
-        warn(caution)
-    given_table = {key: value for key, value in (table or {}).items() if value not in (None, {})}
-    routes = gather(instances or spec.inputs, spec.families, range(spec.count), spec.table | given_table, spec)
-    tasks = _tasks(spec, routes, arms)
-    shared = stated_terms(spec) | spec.model_dump(include={"time_limit", "iterations"})
-    shared |= {"plugins": plugin_fingerprints(registry)}
-    shared |= stated_constraints(registry, next(iter(arms.values())).constraints, routes)
-    named = {f"method {label}": arm.record for label, arm in arms.items()}
+    given = {name: value for name, value in locals().items() if name in FleetSpec.model_fields}
+    given["methods"], registry = with_own_plugins(methods, plugins)
+    given["best"] = os.fspath(best) if isinstance(best, os.PathLike) else best
+    given["ablate"] = ablate or None
+    given["table"] = {key: value for key, value in (table or {}).items() if value not in (None, {})}
+    spec = spec_from(config, given)
+    contest = Contest(spec, instances or spec.inputs, registry, solvers or {})
+    tasks = contest.tasks()
 
     folder = ensure_folder(out)
     with sole_use(folder / ".lock"):
-        store = Store(folder, shared | named | {f"instance {route.name}": fingerprint(route, spec) for route in routes})
-        stored = {key: run for key in tasks if (run := store.load(key))}
-        outcomes = {key: run for key, run in stored.items() if _stands(run, tasks[key], retry_failed)}
+        store = Store(folder, contest.record())
+        stored = store.load(tasks).items()
+        outcomes = {key: run for key, run in stored if _stands(run, tasks[key], retry_failed)}
         report_progress = progress or (lambda done, total: None)
         report_progress(len(outcomes), len(tasks))
-        with Runner(spec.jobs, scheduler) as pool:
-            for key, outcome in pool.run([task for key, task in tasks.items() if key not in outcomes]):
-                store.save(key, outcome)
-                outcomes[key] = outcome
-                report_progress(len(outcomes), len(tasks))
-        lineups = {
-            label: lineup(label, arm, (outcomes[key] for key in tasks if key[1] == label))
-            for label, arm in arms.items()
-        }
-        result = Benchmark(routes, list(arms), {key: outcomes[key] for key in tasks}, lineups, cautions)
-        write_atomically(folder / "runs.csv", _runs_csv(result))
-        facts = _facts(spec, arms, f"{pool.jobs} at a time{' on Dask workers' if scheduler else ''}")
-        write_atomically(folder / "report.html", report_page(result, facts, store.machines))
-    return result
-
-
-def _runs_csv(benchmark: Benchmark) -> bytes:
-    text = csv_text([benchmark.columns, *(list(row.values()) for row in benchmark.runs)])
-    # Excel reads UTF-8 only with a byte-order mark. Plain ASCII needs none.
-    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+        with Runner(spec.jobs, scheduler) as runner:
+            try:
+                for key, outcome in runner.run([task for key, task in tasks.items() if key not in outcomes]):
+                    store.save(key, outcome)
+                    outcomes[key] = outcome.model_copy(update={"plan": None})
+                    report_progress(len(outcomes), len(tasks))
+            finally:
+                store.amend(contest.record())
+        benchmark = _benchmark(contest, {key: _scored(contest, key, outcomes[key]) for key in tasks})
+        runs = f"{runner.jobs} at a time{' on Dask workers' if scheduler else ''}"
+        write_results(folder, benchmark, _facts(contest, runs), store.machines)
+    return benchmark
 
 
 def _stands(run: Outcome, task: Task, retry_failed: bool) -> bool:
     """Whether a stored run need not be done again. A search for a bound that fell short is, given more time."""
     if run.error is not None:
         return not retry_failed
-    seeks_bound = "method" not in task.settings
+    seeks_bound = task.key[1] is None
     proven = run.rank.feasible and meets_bound(run.cost, run.lower_bound)
     return not seeks_bound or proven or run.seconds > 0.9 * task.settings["time_limit"]
 
 
-def _tasks(spec: Spec, routes: list[Instance], arms: dict[str, Arm]) -> dict[Key, Task]:
-    tasks = {}
-    constrained, plugins = only_the_constraints(next(iter(arms.values())))
-    for route in routes:
-        key: Key = route.name, None, 0
-        if seconds := spec.seconds_for_bound():
-            tasks[key] = Task(key, route, stated_terms(spec) | constrained | {"time_limit": seconds}, plugins)
-        for seed in range(spec.seeds):
-            for label, arm in arms.items():
-                key = route.name, label, seed
-                tasks[key] = Task(key, route, arm.settings | {"seed": seed}, arm.registry.plugins)
-    return tasks
+def _scored(contest: Contest, key: Key, run: Outcome) -> Outcome:
+    """An arm's run at its limit. Earlier releases stored what a run ended with, however late that came."""
+    arm = contest.arms.get(key[1] or "")
+    return run if arm is None or run.overrun else run.at_limit(arm.time_limit)
 
 
-def _facts(spec: Spec, arms: dict[str, Arm], runs: str) -> dict[str, str]:
+def _benchmark(contest: Contest, outcomes: dict[Key, Outcome]) -> Benchmark:
+    spec = contest.spec
+    outside = contest.outside
+    lineups = {label: {"Results": f"from {entry}, and not run here"} for label, entry in spec.methods.items()}
+    lineups |= {label: {"Command": command} for label, command in contest.programs.items()}
+    for label, arm in contest.arms.items():
+        lineups[label] = lineup(label, arm, (run for key, run in outcomes.items() if key[1] == label))
+    pools = [case for case in contest.cases if isinstance(case, Pool)]
+    aims = {pool.name: str(fleet_settings(spec).problem_of(pool).aim) for pool in pools}
+    told_of = {*outside.best, *(name for name, _, _ in outside.runs)}
+    in_whole_trucks = {name for name in told_of if aims.get(name) == "trucks"}
+    return Benchmark(
+        contest.cases,
+        contest.labels,
+        {key: _whole(run) if key[0] in in_whole_trucks else run for key, run in outcomes.items()} | outside.runs,
+        {label: lineups[label] for label in contest.labels},
+        contest.cautions,
+        best=outside.best,
+        programs=contest.programs,
+        published={label for _, label, _ in outside.runs},
+        ablations={label: arm.ablates for label, arm in contest.arms.items() if arm.ablates},
+        aims={name: "whole trucks" if name in in_whole_trucks else aim for name, aim in aims.items()},
+    )
+
+
+def _whole(run: Outcome) -> Outcome:
+    """A fleet's run without the part of a truck that stands for its time, which no value from elsewhere has."""
+    scored, *history = (point._replace(makespan=math.floor(point.makespan)) for point in (run.scored, *run.points))
+    return run.model_copy(update=fields_of(scored, history))
+
+
+def _facts(contest: Contest, runs: str) -> dict[str, str]:
     def listed(settings: Mapping[str, Any]) -> str:
         return ", ".join(f"{key} = {value}" for key, value in settings.items() if value not in (None, {}))
 
-    shared = spec.model_dump(include={"seeds", "time_limit", "iterations", "parameters"}) | stated_terms(spec)
-    own = {
-        label: {k: v for k, v in arm.settings.items() if k not in shared or v != shared[k]}
-        for label, arm in arms.items()
-    }
-    return {"Settings": listed(shared), "Runs": runs} | {
-        f"Method {label}": listed(settings) for label, settings in own.items() if settings != {"method": label}
-    }
+    shared = contest.spec.model_dump(include={"seeds", "time_limit", "iterations", "parameters", "best"})
+    shared |= stated_terms(contest.spec)
+    facts = {"Settings": listed(shared), "Runs": runs}
+    for label, settings in contest.settings().items():
+        own = {key: value for key, value in settings.items() if key not in shared or value != shared[key]}
+        facts |= {} if own == {"method": label} else {f"Method {label}": listed(own)}
+    return facts

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from vrpwh_meta.benchmarking.arms import Arm
 from vrpwh_meta.search.cooling import CoolingParameters
 from vrpwh_meta.search.operator import Operator
-from vrpwh_meta.search.parameters import KINDS
+from vrpwh_meta.search.parameters import FLEET, KINDS
+from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.studies.constraints import in_words
 from vrpwh_meta.studies.outcomes import Outcome
 from vrpwh_meta.support.text import listing
@@ -13,14 +14,16 @@ from vrpwh_meta.support.text import listing
 
 def lineup(label: str, arm: Arm, runs: Iterable[Outcome]) -> dict[str, str]:
     """An arm's method if that is not its label, and its operators, acceptance rule, constraints and plugins."""
+    if arm.ablates is not None:
+        return {"Settings": "those of {}, without {}".format(*arm.ablates)}
     # A method can also call an operator that its parameters do not name.
     kinds: dict[str, str] = {one.name: one.kind for one in arm.operators}
     kinds |= {name: stats["kind"] for run in runs for name, stats in run.operators.items() if stats["calls"]}
     found = {} if arm.settings["method"] == label else {"Method": arm.settings["method"]}
     found |= {} if kinds else {"Operators": "none"}
-    for kind in KINDS:
+    for kind in (FLEET, *KINDS):
         if names := [name for name in kinds if kinds[name] == kind]:
-            found[f"{kind.capitalize()}s"] = ", ".join(names)
+            found[kind.capitalize() + "s" * (kind != FLEET)] = ", ".join(names)
     sources: dict[str, list[str]] = {}
     for name, source in arm.plugins.items():
         sources.setdefault(source, []).append(name)
@@ -44,13 +47,13 @@ def _acceptance(arm: Arm) -> str:
     return name
 
 
-def unasked(arms: Mapping[str, Arm]) -> Iterator[str]:
+def unasked(arms: Mapping[str, Arm], registry: Registry) -> Iterator[str]:
     """A sentence for each plugin whose operators every arm that could use them has, though some never asked."""
     joined: dict[tuple[str, tuple[str, ...]], list[str]] = {}
-    for item, source in next(iter(arms.values())).registry.added:
+    named = {label: arm.choices for label, arm in arms.items()}
+    for item, source in registry.added:
         if not isinstance(item, Operator):
             continue
-        named = {label: arm.parameters.chosen_operators() for label, arm in arms.items()}
         drawing = [label for label in arms if item.kind in named[label]]
         by_default = [own for own in drawing if named[own][item.kind] is None and item.name not in arms[own].asked]
         if by_default and all(item in arms[label].operators for label in drawing):

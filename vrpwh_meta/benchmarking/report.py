@@ -2,30 +2,33 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from vrpwh_meta.benchmarking import charts
+from vrpwh_meta.benchmarking.breakdown import group_table
 from vrpwh_meta.benchmarking.results import Benchmark
-from vrpwh_meta.reports.drawing import inline_svg
+from vrpwh_meta.benchmarking.significance import ablation_table, friedman_sentence, pair_table, power_note
+from vrpwh_meta.benchmarking.table import percent
 from vrpwh_meta.reports.page import render
-from vrpwh_meta.studies import statistics
 
-SIGNIFICANCE = 0.05
-Table = list[Sequence[str]]
+Rows = list[Sequence[str]]
 
 
-def report_page(benchmark: Benchmark, settings: Mapping[str, Any], machines: Sequence[Mapping[str, str]]) -> str:
-    """The whole report. With nothing to compare, it says only what went wrong."""
+def report_page(
+    benchmark: Benchmark, charts: Mapping[str, str], settings: Mapping[str, Any], machines: Sequence[Mapping[str, str]]
+) -> str:
+    """The whole report, with its charts as SVG. With nothing to compare, it says only what went wrong."""
     analysis = None
     if benchmark.compared:
         analysis = {
-            "gaps": inline_svg(charts.gap_chart(benchmark)),
-            "convergence": inline_svg(charts.convergence_chart(benchmark)),
-            "profile": inline_svg(charts.profile_chart(benchmark)),
-            "friedman": _friedman(benchmark),
-            "pairs": _pairs(benchmark),
+            "charts": charts,
+            "friedman": friedman_sentence(benchmark),
+            "power": power_note(benchmark),
+            "pairs": pair_table(benchmark).texts(),
+            "ablation": ablation_table(benchmark).texts(),
+            "groups": group_table(benchmark).texts(),
             "instances": _instances(benchmark),
             "operators": _operators(benchmark),
         }
@@ -45,51 +48,33 @@ def report_page(benchmark: Benchmark, settings: Mapping[str, Any], machines: Seq
     )
 
 
-def _friedman(benchmark: Benchmark) -> str:
-    test = statistics.friedman(benchmark.gaps)
-    if test is None:
-        return "Friedman's test needs three methods and two instances, so it is left out."
-    finding = "the methods differ" if test[1] < SIGNIFICANCE else "no difference between the methods is shown"
-    return f"Friedman's test: χ² = {test[0]:.2f}, p = {test[1]:.3g}, so {finding}."
-
-
-def _pairs(benchmark: Benchmark) -> Table:
-    rows: Table = [("Pair", "Better, tied, worse", "p", "Holm's p", "Finding")]
-    for pair in statistics.pairwise(benchmark.gaps):
-        first, second = benchmark.methods[pair.first], benchmark.methods[pair.second]
-        ahead = first if pair.first_ahead else second
-        tally = pair.first_better, len(benchmark.compared) - pair.first_better - pair.second_better, pair.second_better
-        finding = f"{ahead} is better" if pair.corrected < SIGNIFICANCE else "not shown to differ"
-        rows.append(
-            (f"{first} against {second}", ", ".join(map(str, tally)), f"{pair.p:.3g}", f"{pair.corrected:.3g}", finding)
-        )
-    return rows
-
-
-def _instances(benchmark: Benchmark) -> Table:
-    measure = "Makespan and penalty" if benchmark.any_penalty else "Makespan"
-    rows: Table = [("Instance", "Gap to", measure, *benchmark.methods)]
-    figures = zip(benchmark.gaps, benchmark.means("lateness"), benchmark.means("excess"), strict=True)
+def _instances(benchmark: Benchmark) -> Rows:
+    measure = "Makespan and penalty" if benchmark.means("penalty").any() else "Makespan"
+    rows: Rows = [
+        ("Instance", "Gap to", "Value" if benchmark.aims else measure, *map(benchmark.title, benchmark.methods))
+    ]
+    faults = partial(_faults, "unserved or excess" if benchmark.aims else "excess")
+    figures = zip(benchmark.gaps, benchmark.means("lateness"), benchmark.means("rank.excess"), strict=True)
     for name, columns in zip(benchmark.compared, figures, strict=True):
-        makespan, kind, *faults = benchmark.references[name]
-        cells = [f"{gap:.3f}%{_faults(late, excess)}" for gap, late, excess in zip(*columns, strict=True)]
-        rows.append((name, kind, f"{makespan:,.3f}{_faults(*faults)}", *cells))
+        makespan, kind, *own = benchmark.references[name]
+        cells = [percent(gap) + faults(late, excess) for gap, late, excess in zip(*columns, strict=True)]
+        rows.append((name, kind, f"{makespan:,.3f}{faults(*own)}", *cells))
     return rows
 
 
-def _faults(lateness: float, excess: float) -> str:
-    faults = [f"excess {excess:,.6g}"] * bool(excess) + [f"{lateness:,.2f} late"] * bool(lateness)
+def _faults(word: str, lateness: float, excess: float) -> str:
+    faults = [f"{word} {excess:,.6g}"] * bool(excess) + [f"{lateness:,.2f} late"] * bool(lateness)
     return f" ({', '.join(faults)})" if faults else ""
 
 
-def _operators(benchmark: Benchmark) -> dict[str, Table]:
+def _operators(benchmark: Benchmark) -> dict[str, Rows]:
     tables = {}
     for method in benchmark.methods:
         totals: dict[tuple[str, str], Any] = defaultdict(lambda: np.zeros(3))
-        for run in (run for name in benchmark.compared for run in benchmark.good[name, method]):
+        for run in benchmark.runs_of(method):
             for operator, stats in run.operators.items():
                 totals[stats["kind"], operator] += (stats["calls"], stats["improvements"], stats["seconds"])
-        rows: Table = [
+        rows: Rows = [
             (operator, kind, f"{calls:,.0f}", f"{better:,.0f}", f"{seconds:.2f}", f"{1e6 * seconds / calls:.2f}")
             for (kind, operator), (calls, better, seconds) in sorted(totals.items())
             if calls

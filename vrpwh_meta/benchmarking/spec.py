@@ -7,11 +7,13 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from vrpwh_meta.errors import located
+from vrpwh_meta.errors import InputError, located
+from vrpwh_meta.fleet.terms import FleetTerms
 from vrpwh_meta.formats.toml import read_toml
-from vrpwh_meta.problem.problem import TERMS, Terms
-from vrpwh_meta.problem.rules import RULES
+from vrpwh_meta.problem.problem import RuleName, Terms
+from vrpwh_meta.problem.rules import FREE_RULE, RULES
 from vrpwh_meta.solving.registry import Plugin, PluginFile, Registry
+from vrpwh_meta.studies.inputs import refuse_fleet_terms
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.nesting import merged
 from vrpwh_meta.support.validation import split_names
@@ -20,12 +22,24 @@ BOUND_SECONDS = 5.0
 FILE_OPTIONS = "map", "drive_matrix", "walk_matrix"
 
 
+def is_published(entry: object) -> bool:
+    """Whether an entry of `methods` is a table of results from elsewhere."""
+    return isinstance(entry, str) and entry.lower().endswith(".csv")
+
+
+def is_a_file(entry: object) -> bool:
+    """Whether it is that, or a configuration."""
+    return is_published(entry) or (isinstance(entry, str) and entry.endswith(".toml"))
+
+
 def _labelled(methods: Any) -> Any:
     """A list of names and files becomes a table by label."""
     methods = split_names(methods)
+    if isinstance(methods, Mapping):
+        return {label: str(entry) if isinstance(entry, Path) else entry for label, entry in methods.items()}
     if not isinstance(methods, Sequence):
         return methods
-    table = {Path(entry).stem if entry.endswith(".toml") else entry: entry for entry in map(str, methods)}
+    table = {Path(entry).stem if is_a_file(entry) else entry: entry for entry in map(str, methods)}
     if len(table) < len(methods):
         raise ValueError("two of them have the same name")
     return table
@@ -45,6 +59,15 @@ class Spec(Terms):
     jobs: int | None = None
     table: dict[str, Any] = Field(default_factory=dict)
     parameters: dict[str, Any] = Field(default_factory=dict)
+    best: str | None = None
+    ablate: Annotated[tuple[str, ...], BeforeValidator(split_names)] = ()
+    fleet: bool = False
+
+    @property
+    def files(self) -> list[str]:
+        """Those that it reads, beside its inputs."""
+        arms = [entry for entry in self.methods.values() if is_a_file(entry)]
+        return [str(file) for file in (self.best, *arms, *map(self.table.get, FILE_OPTIONS)) if file]
 
     def seconds_for_bound(self) -> float:
         """What `auto` gets on each instance, before the methods."""
@@ -56,29 +79,59 @@ class Spec(Terms):
         return seconds if self.helpers == 1 else min(seconds, 0.1)
 
 
+class FleetSpec(FleetTerms, Spec):
+    """The same for pools."""
+
+    rule: RuleName = FREE_RULE
+    helpers: int | None = Field(default=None, ge=0)  # type: ignore[assignment]
+    keep_routes: bool = False
+
+
 def spec_from(config: StrPath | None, given: Mapping[str, Any]) -> Spec:
-    """The values that are not None, laid over those of a file. Paths in the file are relative to it."""
-    stored: dict[str, Any] = {}
-    if config is not None:
-        document, folder = read_toml(config, "vrpwh-bench-config"), Path(config).parent
-        with located(config):
-            own = Spec(**document)
-        stored = {key: value for key, value in own if key in own.model_fields_set or key not in TERMS}
-        stored["inputs"] = [str(path) for pattern in stored["inputs"] for path in _matches(folder / pattern)]
-        stored["table"] = {
-            key: str(folder / value) if key in FILE_OPTIONS and isinstance(value, str) else value
-            for key, value in stored["table"].items()
-        }
-        stored["methods"] = {
-            label: str(folder / entry) if isinstance(entry, str) and entry.endswith(".toml") else entry
-            for label, entry in stored["methods"].items()
-        }
+    """The values that are not None, laid over those of a file."""
     overrides = {key: value for key, value in given.items() if value is not None}
+    stored = {} if config is None else _from_file(config, overrides.get("fleet"))
     if isinstance(overrides.get("parameters"), Mapping):
         overrides["parameters"] = merged(stored.get("parameters", {}), overrides["parameters"])
-    spec = Spec(**stored | overrides)
+    overrides["table"] = stored.get("table", {}) | overrides.get("table", {})
+    spec = _checked(stored | overrides)
     spec.require_a_whole_break()
+    named = {*spec.methods, *(entry for entry in spec.methods.values() if is_a_file(entry))}
+    # An arm to ablate need not be listed as well, and may be called by its file.
+    methods = spec.methods | _labelled([arm for arm in spec.ablate if arm not in named])
+    labels = {entry: label for label, entry in methods.items() if is_a_file(entry)}
+    return spec.model_copy(update={"methods": methods, "ablate": tuple(labels.get(arm, arm) for arm in spec.ablate)})
+
+
+def _checked(keys: Mapping[str, Any]) -> Spec:
+    if not keys.get("fleet"):
+        refuse_fleet_terms(keys)
+        return Spec(**keys)
+    spec = FleetSpec(**keys)
+    if not RULES[spec.rule].free_order:
+        raise InputError(f"the rule is {spec.rule}, but a fleet's rule is {FREE_RULE}")
     return spec
+
+
+def _from_file(config: StrPath, fleet: bool | None) -> dict[str, Any]:
+    """The keys that a file sets. Its paths are relative to it."""
+    document = read_toml(config, "vrpwh-bench-config")
+    folder = Path(config).parent
+    with located(config):
+        if document.keys() & {"solver", "solvers"}:
+            raise InputError("a file never starts a program. Give it with --solver")
+        own = _checked(document | ({} if fleet is None else {"fleet": fleet}))
+    return {key: value for key, value in own if key in own.model_fields_set} | {
+        "inputs": [str(path) for pattern in own.inputs for path in _matches(folder / pattern)],
+        "best": own.best and str(folder / own.best),
+        "methods": {
+            label: str(folder / str(entry)) if is_a_file(entry) else entry for label, entry in own.methods.items()
+        },
+        "table": {
+            key: str(folder / value) if key in FILE_OPTIONS and isinstance(value, str) else value
+            for key, value in own.table.items()
+        },
+    }
 
 
 def _matches(pattern: Path) -> list[Path]:

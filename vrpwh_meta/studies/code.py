@@ -121,7 +121,7 @@ class _Reader:
     def _class(self, kind: type) -> object:
         if not self._is_users(inspect.getmodule(kind)):
             return kind.__qualname__
-        members = {name: member for name, member in vars(kind).items() if inspect.isfunction(member)}
+        members: dict[str, object] = {name: member for name, member in vars(kind).items() if inspect.isfunction(member)}
         members |= {name: member for name, member in _public(vars(kind)).items() if name != "_abc_impl"}
         if issubclass(kind, BaseModel):
             members |= {name: (field.default, field.default_factory) for name, field in kind.model_fields.items()}

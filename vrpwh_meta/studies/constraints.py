@@ -11,10 +11,13 @@ import numpy as np
 
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.search.constraint import Constraint
+from vrpwh_meta.search.parameters import FLEET
+from vrpwh_meta.search.parts import Part
 from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.studies.inputs import Case, whole_route
 
 Values = dict[str, dict[str, float]]  # By constraint and parameter.
+_STOPS_AT_A_TIME = 200
 
 
 def values_in(registry: Registry, parameters: Mapping[str, Any]) -> Values:
@@ -54,10 +57,13 @@ def stated_constraints(registry: Registry, values: Values, cases: Iterable[Case]
     return stated
 
 
-def data_fingerprint(part: Any, case: Case) -> str:
-    """A hash of the numbers that a plugin takes from a route, or from each stop of a pool."""
-    routes = [case] if isinstance(case, Instance) else [whole_route(case.part([stop])) for stop in case.ids]
-    return _hash(repr([number for route in routes for number in part.data_for(route).tolist()]))
+def data_fingerprint(part: Part, case: Case) -> str:
+    """A hash of the numbers that a plugin takes from a route or a pool. A truck's plugin sees a pool as routes."""
+    seen: Iterable[Case] = [case]
+    if not isinstance(case, Instance) and part.kind != FLEET:
+        firsts = range(0, len(case), _STOPS_AT_A_TIME)
+        seen = (whole_route(case.part(case.ids[first : first + _STOPS_AT_A_TIME])) for first in firsts)
+    return _hash(repr([number for one in seen for number in part.data_for(one).tolist()]))
 
 
 def _code(one: Constraint) -> str:

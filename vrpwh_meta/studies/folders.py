@@ -25,10 +25,12 @@ def files_of(sources: Any, others: Iterable[StrPath] = ()) -> list[Any]:
     """
     listed = [sources] if isinstance(sources, str | os.PathLike | Instance | Pool) else list(sources)
     excluded = {Path(path).resolve() for path in others}
-    found = []
+    found: list[Any] = []
     for source in listed:
-        holds_files = isinstance(source, str | os.PathLike) and is_folder(source)
-        found += _inputs_in(Path(source), excluded) if holds_files else [source]
+        if isinstance(source, str | os.PathLike) and is_folder(source):
+            found += _inputs_in(Path(source), excluded)
+        else:
+            found.append(source)
     return found
 
 

@@ -14,9 +14,11 @@ from filelock import FileLock, Timeout
 
 from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.fleet.cautions import require_a_limit
+from vrpwh_meta.fleet.duty import Duty
 from vrpwh_meta.fleet.formats.reading import read_pool
 from vrpwh_meta.fleet.formats.routes import pool_of
-from vrpwh_meta.fleet.pool import Duty, Pool
+from vrpwh_meta.fleet.generator import generate_pool
+from vrpwh_meta.fleet.pool import Pool
 from vrpwh_meta.fleet.settings import FleetSettings
 from vrpwh_meta.fleet.terms import FleetTerms
 from vrpwh_meta.formats.reading import read_all
@@ -73,7 +75,7 @@ def _routes(listed: list[Any], drawn: list[tuple[str, int]], table: Mapping[str,
 
 def _pools(listed: list[Any], drawn: list[tuple[str, int]], table: Mapping[str, Any], terms: Terms) -> list[Any]:
     pools: dict[str, Pool] = {}
-    for source in listed:
+    for source in [*listed, *(generate_pool(family, seed) for family, seed in drawn)]:
         if isinstance(source, Instance):
             source = pool_of([source], source.name)
         pool = source if isinstance(source, Pool) else read_pool(source, **table)
@@ -82,7 +84,7 @@ def _pools(listed: list[Any], drawn: list[tuple[str, int]], table: Mapping[str, 
         pools[pool.name] = pool.scheduled(table.get("depart"), bool(table.get("ignore_windows")))
     for pool in pools.values():
         problem = fleet_settings(terms).problem_of(pool)
-        if not getattr(terms, "keep_routes", False):
+        if not problem.keep_routes:
             require_a_limit(problem)
     return list(pools.values())
 

@@ -15,7 +15,7 @@ LIBRARIES = ("numpy", "numba", "scipy", "highspy", "deap", "joblib", "optuna")
 def describe_release() -> str:
     """The version, with a hash of the searches and their defaults, which can change while the version stays."""
     package, digest = Path(vrpwh_meta.__file__).parent, hashlib.sha256()
-    for folder in "methods", "rules", "search":
+    for folder in "methods", "rules", "search", "fleet/search":
         for path in sorted((package / folder).rglob("*.py"), key=Path.as_posix):
             digest.update(path.read_text("utf-8").encode())
     return f"vrpwh-meta {vrpwh_meta.__version__} (searches {digest.hexdigest()[:8]})"

@@ -5,9 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
+import numpy as np
 from pydantic import BaseModel, Field
 
-from vrpwh_meta.fleet.result import Figures
+from vrpwh_meta.fleet.pool import Pool
+from vrpwh_meta.fleet.problem import FleetProblem
+from vrpwh_meta.fleet.rank import Aim, FleetRank
+from vrpwh_meta.fleet.result import Figures, FleetResult
 from vrpwh_meta.problem.timeline import Timeline
 from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.solving.result import Result
@@ -76,9 +80,14 @@ class Outcome(BaseModel):
         return self.makespan + self.penalty
 
     @property
+    def scored(self) -> Point:
+        """The plan that counts, at the end of the run."""
+        return Point(self.seconds, self.makespan, self.lateness, self.excess, self.penalty, self.unserved)
+
+    @property
     def rank(self) -> Rank:
         """The better of two runs has the lesser."""
-        return Point(self.seconds, self.makespan, self.lateness, self.excess, self.penalty, self.unserved).rank
+        return self.scored.rank
 
     @property
     def points(self) -> list[Point]:
@@ -161,9 +170,19 @@ def _points_of_restarts(result: Result) -> Iterator[Point]:
         before += restart.seconds
 
 
-def fleet_point(seconds: float, rank: Any) -> Point:
-    """A fleet at a moment."""
-    return Point(seconds, rank.score, rank.lateness, min(rank.excess, HUGE), unserved=int(rank.unserved))
+def fleet_point(seconds: float, rank: FleetRank, problem: FleetProblem) -> Point:
+    """A fleet at a moment. Between fleets of as many trucks the time decides, so it counts as a part of one truck."""
+    aim = rank.aim
+    if problem.aim is Aim.TRUCKS and rank.time:
+        aim += rank.time / (rank.time + _time_with_a_truck_for_each_stop(problem.pool))
+    return Point(seconds, aim, rank.lateness, min(rank.excess, HUGE), unserved=rank.unserved)
+
+
+def _time_with_a_truck_for_each_stop(pool: Pool) -> float:
+    """Roughly, from the first depot. It only sets a scale, which is the same for every run on the pool."""
+    stops = np.arange(len(pool))
+    drives = pool.drive.along(np.full_like(stops, len(pool)), stops)
+    return float(pool.service.sum() + 2 * drives[drives < math.inf].sum()) or 1.0
 
 
 def fleet_figures(figures: Figures, timelines: Sequence[Timeline]) -> dict[str, float | None]:
@@ -171,10 +190,10 @@ def fleet_figures(figures: Figures, timelines: Sequence[Timeline]) -> dict[str, 
     return {name: getattr(figures, name) for name in FLEET_FIGURES} | crew_figures(timelines)
 
 
-def fleet_outcome(result: Any) -> Outcome:
+def fleet_outcome(result: FleetResult) -> Outcome:
     """What `solve_fleet` found. It has no bound."""
-    history = improving(fleet_point(seconds, rank) for seconds, rank in result.history)
-    ended = fleet_point(result.seconds, result.rank)
+    history = improving(fleet_point(seconds, rank, result.problem) for seconds, rank in result.history)
+    ended = fleet_point(result.seconds, result.rank, result.problem)
     return Outcome(
         **fields_of(ended, history or [ended]),
         seconds=result.seconds,

@@ -8,6 +8,7 @@ from typing import Any
 
 from vrpwh_meta.errors import InputError, VrpwhWarning
 from vrpwh_meta.fleet.formats.fleet_json import fleet_json
+from vrpwh_meta.fleet.pool import Pool
 from vrpwh_meta.fleet.solve import solve_fleet
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.reports.writing import result_json
@@ -25,11 +26,12 @@ DIED = Outcome(error="the worker process died")
 class Task:
     """One run. `settings` are the keyword arguments of `solve`, or for a pool those of `solve_fleet`."""
 
-    key: Hashable
+    key: Any
     instance: Case
     settings: Mapping[str, Any]
     plugins: Sequence[Plugin] = ()
     keeps_plan: bool = False
+    scored_at_limit: bool = True
 
     def run(self) -> Outcome:
         """Its outcome, scored at its time limit."""
@@ -45,15 +47,15 @@ class Task:
             raise KeyboardInterrupt  # A run that was cut short is no result.
         outcome = route_outcome(result)
         outcome.plan = result_json(result) if self.keeps_plan else None
-        return outcome.at_limit(result.plan.run["time_limit"])
+        return outcome.at_limit(result.plan.run["time_limit"] if self.scored_at_limit else None)
 
-    def _run_fleet(self, pool: Any, arguments: dict[str, Any]) -> Outcome:
+    def _run_fleet(self, pool: Pool, arguments: dict[str, Any]) -> Outcome:
         result = solve_fleet(pool, **arguments)
         if result.interrupted:
             raise KeyboardInterrupt
         outcome = fleet_outcome(result)
         outcome.plan = fleet_json(result.fleet, pool.name) if self.keeps_plan else None
-        return outcome.at_limit(result.fleet.run["time_limit"])
+        return outcome.at_limit(result.fleet.run["time_limit"] if self.scored_at_limit else None)
 
 
 class Runner:
@@ -92,9 +94,6 @@ class Runner:
             # On record, or they would take down the next cluster too.
             yield from ((task.key, DIED) for task in suspects)
             raise InputError(f"{error}. The finished runs are stored, and the same command does the rest") from error
-
-
-Pool = Runner
 
 
 def _execute(task: Task) -> tuple[Hashable, Outcome]:

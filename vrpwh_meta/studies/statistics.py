@@ -107,10 +107,10 @@ def _signed_ranks(differences: np.ndarray) -> float:
     return float(np.sign(nonzero) @ stats.rankdata(np.abs(nonzero)))
 
 
-def pairwise(table: ArrayLike) -> list[Comparison]:
-    """Every pair of methods."""
+def pairwise(table: ArrayLike, pairs: Sequence[tuple[int, int]] | None = None) -> list[Comparison]:
+    """These pairs of methods, or else every pair."""
     columns = _rounded(table).T
-    pairs = list(combinations(range(len(columns)), 2))
+    pairs = list(combinations(range(len(columns)), 2)) if pairs is None else pairs
     differences = [columns[first] - columns[second] for first, second in pairs]
     p_values = [wilcoxon(difference) for difference in differences]
     return [
