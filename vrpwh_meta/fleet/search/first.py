@@ -115,7 +115,7 @@ class _Filling:
 
     def _vehicle_for(self, trips: Floats, roomiest: bool) -> int:
         """Of those that are back in time and start near enough, the one with most room and the longest hours."""
-        overtime = np.maximum(0.0, trips - self._shifts)
+        overtime = np.maximum(0.0, np.minimum(trips, FAR) - self._shifts)
         far = trips > NEAR_ENOUGH * trips.min()
         keys = (trips, -self._shifts, -self._room, far, overtime)
         return int(np.lexsort((*keys, -self._room * roomiest, trips == np.inf))[0])

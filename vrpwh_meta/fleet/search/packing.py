@@ -1,7 +1,7 @@
-"""Finds room for the stops that a division left over, by shifting and swapping stops between the trucks.
+"""Finds room for the stops that a division left over, by dealing the stops of two trucks anew.
 
-A stop goes where it overloads least. Stops then leave the overloaded trucks until none is. A truck that stays
-overloaded weighs more each time, which passes its overload on to another (the breakout method).
+A stop goes where it overloads least. Then an overloaded truck and another share out a few of their stops in the best of
+all ways, again and again, until no truck is overloaded.
 """
 
 from dataclasses import replace
@@ -14,10 +14,13 @@ from vrpwh_meta.problem.referee.crew import ROUNDING
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
 from vrpwh_meta.support.arrays import NOWHERE, Floats, Ints
 
-WORK = 25_000_000  # Swaps that may be weighed in all, which takes about a second.
-STEP_WORK = 4000  # What a step costs besides, in the same unit.
-MOST_MOVERS = 20  # Of an overloaded truck's stops, that one step looks at.
-NEARNESS = 1e-9  # What the way between two stops weighs, against an overload by a usual stop. It only breaks ties.
+DEALT = 10  # The most stops that one deal shares out. It weighs every way to do so.
+DEALS = (np.arange(2**DEALT)[:, None] >> np.arange(DEALT)) & 1  # In each row, 1 marks the stops that change trucks.
+DEALS_PER_STOP = 150
+MOST_DEALS = 6000  # In all, which takes about a second.
+NOISE = 0.02  # In usual stops. Where no deal helps, one that overloads by about so much more may be taken.
+KICK = 0.02  # How often it is then any deal at all.
+TIE = 1e-9  # What a change of trucks or the way to a truck weighs, against an overload by a usual stop.
 
 
 def packed(estimates: Estimates, duties: list[Duty], stops: Ints, rng: np.random.Generator) -> list[Duty]:
@@ -45,7 +48,7 @@ class _Packing:
         problem, vehicles = estimates.problem, [duty.vehicle for duty in duties]
         self._estimates = estimates
         self._rng = rng
-        self._work = WORK
+        self._deals_left = min(MOST_DEALS, DEALS_PER_STOP * len(problem.pool))
         crewed = np.array([duty.helpers > 0 for duty in duties])
         self._suits = problem.fits[vehicles] & (crewed[:, None] | ~estimates.access.needs_a_helper)
         amounts = np.column_stack((problem.amounts, np.ones(len(problem.pool))))
@@ -73,51 +76,47 @@ class _Packing:
         if (loads.sum(axis=0) + self._amounts[stop] > self._rooms.sum(axis=0)).any():
             return
         before = self.owners.copy()
-        places, trucks, _ = self._partners()
-        overloads = self._overloads(loads + self._amounts[stop], self._rooms)[trucks]
-        scores = overloads + self._apart(np.array([stop]), places)[0]
-        self.owners[stop] = trucks[np.argmin(np.where(self._suits[trucks, stop], scores, np.inf))]
-        weights = np.ones(len(self._rooms))
-        give_up = self._work / 3
-        while (overloads := self._overloads(loads := self._loads(), self._rooms)).any():
-            if self._work <= max(give_up, STEP_WORK):
+        scores = self._overloads(loads + self._amounts[stop], self._rooms) + TIE * self._remoteness(stop)
+        self.owners[stop] = np.argmin(np.where(self._suits[:, stop], scores, np.inf))
+        give_up = self._deals_left // 4
+        while (overloaded := self._overloads(loads := self._loads(), self._rooms) > 0).any():
+            if self._deals_left <= give_up or len(self._rooms) == 1:
                 self.owners = before
                 return
-            self._relieve(int(self._rng.choice(np.flatnonzero(overloads))), loads, weights)
+            truck = int(self._rng.choice(np.flatnonzero(overloaded)))
+            self._deal(truck, self._partner(truck, loads), loads)
 
-    def _relieve(self, truck: int, loads: Floats, weights: Floats) -> None:
-        """Make the best shift or swap of one of a truck's stops, or if none helps, weigh its overload more."""
-        movers = self._rng.permutation(np.flatnonzero(self.owners == truck))[:MOST_MOVERS]
-        places, trucks, amounts = self._partners()
-        is_a_stop = places < len(self.owners)
-        change = self._amounts[movers, None] - amounts
-        now = weights * self._overloads(loads, self._rooms)
-        after = weights[truck] * self._overloads(loads[truck] - change, self._rooms[truck])
-        after += weights[trucks] * self._overloads(loads[trucks] + change, self._rooms[trucks])
-        may_come = (trucks != truck) & (~is_a_stop | self._suits[truck, places * is_a_stop])
-        allowed = may_come & self._suits[trucks, movers[:, None]]
-        losses = np.where(allowed, after - now[truck] - now[trucks], np.inf)
-        self._work -= STEP_WORK + losses.size
-        if losses.min() > -NEARNESS:  # Stuck. A swap that changes nothing may still open a way.
-            weights[truck] += 1
-            scores = np.where(losses < NEARNESS, self._rng.random(losses.shape), np.inf)
+    def _remoteness(self, stop: int) -> Floats:
+        """By truck and from 0 to 1, how far a stop is from its depot or its nearest stop."""
+        taken = np.flatnonzero(self.owners != NOWHERE)
+        times = self._estimates.drives(np.array([stop]), self._depots)[0]
+        np.minimum.at(times, self.owners[taken], self._estimates.drives(np.array([stop]), taken)[0])
+        return np.argsort(np.argsort(times)) / len(times)
+
+    def _partner(self, truck: int, loads: Floats) -> int:
+        """Another truck, which half of the time is one with room to spare."""
+        others = np.arange(len(loads)) != truck
+        roomy = others & (self._rooms - loads > TIE)[:, loads[truck] > self._rooms[truck]].all(axis=1)
+        return int(self._rng.choice(np.flatnonzero(roomy if roomy.any() and self._rng.random() < 0.5 else others)))
+
+    def _deal(self, one: int, other: int, loads: Floats) -> None:
+        """Share out some of two trucks' stops, with the least overload. If none is less than now, change something."""
+        self._deals_left -= 1
+        either = ((self.owners == one) | (self.owners == other)) & self._suits[one] & self._suits[other]
+        stops = self._rng.permutation(np.flatnonzero(either))[:DEALT]
+        if not len(stops):
+            return
+        deals = DEALS[: 2 ** len(stops), : len(stops)]
+        gains = deals @ (self._amounts[stops] * np.where(self.owners[stops] == one, -1, 1)[:, None])
+        overloads = self._overloads(loads[one] + gains, self._rooms[one])
+        overloads += self._overloads(loads[other] - gains, self._rooms[other])
+        if overloads.min() < overloads[0] - TIE:
+            scores = overloads + TIE * deals.sum(axis=1)
         else:
-            scores = losses + self._apart(movers, places)
-        mover, partner = np.unravel_index(np.argmin(scores), scores.shape)
-        if scores[mover, partner] < np.inf:
-            self.owners[movers[mover]] = trucks[partner]
-            if is_a_stop[partner]:
-                self.owners[places[partner]] = truck
-
-    def _partners(self) -> tuple[Ints, Ints, Floats]:
-        """The place, truck and amounts of each stop on a truck, and of each truck's depot, which weighs nothing."""
-        stops = np.flatnonzero(self.owners != NOWHERE)
-        trucks = np.append(self.owners[stops], np.arange(len(self._rooms)))
-        return np.append(stops, self._depots), trucks, np.vstack((self._amounts[stops], np.zeros(self._rooms.shape)))
-
-    def _apart(self, stops: Ints, places: Ints) -> Floats:
-        times = np.minimum(self._estimates.drives(stops, places), 1e15)
-        return NEARNESS / 2 * times / (np.median(times) + times + 1e-9)
+            scores = overloads * (self._rng.random() > KICK) + NOISE * self._rng.random(len(deals))
+            scores[0] += NOISE
+        moved = stops[deals[np.argmin(scores)] > 0]
+        self.owners[moved] = one + other - self.owners[moved]
 
     def _loads(self) -> Floats:
         by_measure = [np.bincount(self.owners + 1, own, len(self._rooms) + 1)[1:] for own in self._amounts.T]
