@@ -13,7 +13,7 @@ import numpy as np
 import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
 from pyvrp.IteratedLocalSearch import IteratedLocalSearchCallbacks
-from pyvrp.search import OPERATORS, LocalSearch, NeighbourhoodParams, PerturbationManager, compute_neighbours
+from pyvrp.search import OPERATORS, LocalSearch, NeighbourhoodParams, PerturbationManager, PerturbationParams, compute_neighbours
 
 from vrpwh_meta import Duty
 
@@ -31,7 +31,8 @@ FIRST_PENALTY = 3.0  # For lateness or overload, as a multiple of what the work 
 MOST_PENALTY = 10_000.0  # For a unit of either.
 PRIZE = 30 * RATE * 10 ** (DAY_DIGITS + 1)  # For a stop that may be left out. Days of lateness do not outweigh it,
 PRIZE_PENALTY = PRIZE / 1000  # and at this penalty an overload of a millionth does.
-NEIGHBOURS = 15
+NEIGHBOURS = 12
+MOST_PERTURBED = 12  # Clients in an iteration. PyVRP's 25 would be a third of a division's strings.
 HISTORY = 50  # Of the late acceptance. PyVRP's 300 and 500 are for far longer runs.
 BETWEEN_UPDATES = 30  # Iterations between changes to the penalties.
 
@@ -51,7 +52,7 @@ def solve(
     """
     model = _Model(region, strings, lineup, longest, optional)
     dice = pyvrp.RandomNumberGenerator(seed=int(region.rng.integers(2**31)))
-    search = LocalSearch(model.data, dice, model.neighbours, PerturbationManager())
+    search = LocalSearch(model.data, dice, model.neighbours, PerturbationManager(PerturbationParams(1, MOST_PERTURBED)))
     for operator in OPERATORS:
         if operator.supports(model.data):
             search.add_operator(operator(model.data))

@@ -1,18 +1,19 @@
 """The fleets that a search starts from: the input's routes, the user's own start, and a first division."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from vrpwh_meta.errors import InputError, PluginError, located
+from vrpwh_meta.errors import InputError, located
 from vrpwh_meta.fleet.checker import division_faults, duty_of
 from vrpwh_meta.fleet.duty import Duty
 from vrpwh_meta.fleet.plan import Fleet, TruckPlan
 from vrpwh_meta.fleet.search.effort import FEWEST_ITERATIONS, Limit
 from vrpwh_meta.fleet.search.first import first_division
 from vrpwh_meta.fleet.search.incumbents import Incumbents
-from vrpwh_meta.fleet.search.trucks import Planner, Truck
+from vrpwh_meta.fleet.search.trucks import MisfitError, Planner, Truck
 from vrpwh_meta.support import clock
 
 WARM_UP_STOPS = 20
@@ -41,14 +42,9 @@ def first_fleets(planner: Planner, given: Sequence[Truck]) -> Incumbents:
 
 
 def take_up(best: Incumbents, planner: Planner, start: Fleet) -> None:
-    """Offer a fleet, and its best fleet with no helper if that is legal too. Raises InputError if the fleet is not."""
-    try:
-        if start.alone_trucks:
-            best.offer(_adopted(planner, start.alone_trucks))
-    except PluginError:
-        raise
-    except InputError:
-        pass
+    """Offer a fleet's best with no helper, if that is legal, and then the fleet. Raises MisfitError if that is not."""
+    with suppress(MisfitError):
+        best.offer(_adopted(planner, start.alone_trucks))
     trucks = _adopted(planner, start.trucks)
     for truck in trucks:
         planner.estimates.learn(truck.duty, truck.day)
@@ -108,12 +104,12 @@ def _adopted(planner: Planner, plans: Sequence[TruckPlan]) -> list[Truck]:
     seated = replace(problem, terms=problem.terms.model_copy(update={"seats": problem.seats}))
     with located("the fleet does not fit this pool and these terms"):
         for fault in division_faults(seated, fleet):
-            raise InputError(fault)
+            raise MisfitError(fault)
         trucks = []
         for truck in plans:
             with located(truck.name):
                 trucks.append(planner.adopt(duty_of(pool, truck), truck.plan))
         routes = {frozenset(own.stops) for own in pool.routes.values()}
         if problem.keep_routes and {own.stops for own in trucks} != routes:
-            raise InputError("its trucks are not the input's routes, which --keep-routes asks for")
+            raise MisfitError("its trucks are not the input's routes, which --keep-routes asks for")
     return trucks

@@ -29,6 +29,10 @@ PATCH_TEMPERATURE = 0.02
 GUESSES = 30
 
 
+class MisfitError(InputError):
+    """A plan or a fleet from elsewhere is not legal in this pool, under these terms."""
+
+
 @dataclass(frozen=True, eq=False)
 class Truck:
     """A duty that has been planned. The assignment numbers the stops as the duty lists them.
@@ -88,13 +92,18 @@ class Planner:
 
     def adopt(self, duty: Duty, plan: Plan) -> Truck:
         """A plan from elsewhere, under this fleet's terms."""
-        problem = self.estimates.problem.of_truck(duty)
-        with (constraints := Job(problem, self.settings, self.registry).constraints()).blamed():
-            rulebook = rulebook_for(problem, constraints)
-            verdict = check(problem.instance, plan := rulebook.translated(plan))
-            if (timeline := verdict.timeline) is None:
-                raise InputError(verdict.faults[0])
-            rank = rulebook.rank(assignment := rulebook.assignment_of(plan))
+        try:
+            problem = self.estimates.problem.of_truck(duty)
+            with (constraints := Job(problem, self.settings, self.registry).constraints()).blamed():
+                rulebook = rulebook_for(problem, constraints)
+                verdict = check(problem.instance, plan := rulebook.translated(plan))
+                if (timeline := verdict.timeline) is None:
+                    raise InputError(verdict.faults[0])
+                rank = rulebook.rank(assignment := rulebook.assignment_of(plan))
+        except PluginError:
+            raise
+        except InputError as error:
+            raise MisfitError(*error.args) from None
         plan = replace(plan, makespan=timeline.makespan, lateness=timeline.lateness)
         return self._truck(duty, problem, plan, assignment, rank)
 
