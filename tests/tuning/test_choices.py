@@ -71,7 +71,7 @@ def test_operators_and_the_acceptance_rule_are_chosen_and_have_parameters_only_w
     assert "harmful.size" not in tuning.values
     assert "harmful" not in tomllib.loads(Path("t.toml").read_text())["plugins"]
     for point in (trial.params for trial in tuning.study.trials):
-        running = {name for name in ("harmful", "useless", "useful") if point.get(f"moves: {name}", True)}
+        running = {name for name in ("harmful", "useless", "useful") if point[f"moves: {name}"]}
         assert running
         running |= {"lenient"} & {point["acceptance"]}
         assert {name.removesuffix(".size") for name in point if name.endswith(".size")} == running

@@ -55,3 +55,10 @@ def test_once_it_has_gone_on_it_goes_by_the_code_and_not_the_text():
     assert len(resumed("1682fb8").study.trials) == 3
     with pytest.raises(InputError, match=r"plugins .*The study holds only a hash of each file"):
         resumed("ee4618b")
+
+
+def test_a_study_of_version_3_goes_on_with_its_choices(runs):
+    assert resumed("version_3", iterations=1, ranges={"pairs": "1:2"}).values["bonus"] == (0, 1)
+    assert runs == []
+    trials = resumed("version_3", trials=4, iterations=1, ranges={"pairs": "1:2"}).study.trials
+    assert set(trials[3].params) == {"pairs", "bonus"}

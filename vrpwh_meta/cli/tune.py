@@ -12,7 +12,7 @@ from vrpwh_meta.cli.inputs import table_options
 
 @click.command()
 @click.argument("instances", nargs=-1, metavar="[INPUT]...")
-@click.option("--method", metavar="M", help="Default: randomized-expansion.")
+@click.option("--method", metavar="M", help="Default: randomized-expansion, or with --fleet, auto.")
 @click.option("--trials", type=int, metavar="N", help="In all, stored ones included. Default: 50.")
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Per run. Default: 1.")
 @click.option("--iterations", type=int, metavar="N", help="Per run. Given alone, it turns the clock off.")
@@ -34,7 +34,7 @@ from vrpwh_meta.cli.inputs import table_options
 )
 @click.option("--config", metavar="FILE.toml", help="Terms and fixed parameters, or typical-crew. Flags override it.")
 @options.parameters
-@options.terms
+@options.study_terms
 @options.workers
 @options.plugins
 @table_options

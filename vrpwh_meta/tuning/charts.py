@@ -12,20 +12,27 @@ from matplotlib.ticker import MaxNLocator
 from optuna.trial import FrozenTrial, TrialState
 
 from vrpwh_meta.reports.drawing import GREY, PALETTE, legend_above, literal, new_axes
-from vrpwh_meta.tuning.scores import EXCESS, PENALTY, mean_of, rank, standing
+from vrpwh_meta.tuning.scores import EXCESS, PENALTY, UNSERVED, mean_of, rank, standing
 
 # A rule of thumb. The importances come from the best tenth of the trials.
 FEWEST_TRIALS, TRIALS_PER_PARAMETER = 30, 5
 
 
-def _measure(trials: list[FrozenTrial]) -> str:
-    return "makespan with penalty" if any(mean_of(trial, PENALTY) for trial in trials) else "makespan"
+def _label(measure: str, trials: list[FrozenTrial]) -> str:
+    return f"{measure} with penalty" if any(mean_of(trial, PENALTY) for trial in trials) else measure
 
 
-def _box_the_excess(ax: Axes, x: np.ndarray, y: np.ndarray, trials: list[FrozenTrial]) -> list[Line2D]:
+def _box_the_faults(ax: Axes, x: np.ndarray, y: np.ndarray, trials: list[FrozenTrial]) -> list[Line2D]:
     over = np.array([mean_of(trial, EXCESS) > 0 for trial in trials])
+    unserved = np.array([mean_of(trial, UNSERVED) for trial in trials])
+    boxes = {"with excess": (over, "s"), "serves fewer stops": (unserved > unserved.min(), "D")}
     style: dict[str, Any] = {"markersize": 14, "markerfacecolor": "none", "color": "firebrick"}
-    return ax.plot(x[over], y[over], "s", label="with excess", **style) if over.any() else []
+    return [
+        line
+        for label, (boxed, marker) in boxes.items()
+        if boxed.any()
+        for line in ax.plot(x[boxed], y[boxed], marker, label=label, **style)
+    ]
 
 
 def _ring_the_late(ax: Axes, x: np.ndarray, y: np.ndarray, late: np.ndarray) -> list[Line2D]:
@@ -34,7 +41,7 @@ def _ring_the_late(ax: Axes, x: np.ndarray, y: np.ndarray, late: np.ndarray) -> 
     return ax.plot(x[late], y[late], "o", label="later than the best", **style) if late.any() else []
 
 
-def history_chart(study: optuna.Study) -> Axes:
+def history_chart(study: optuna.Study, measure: str = "makespan") -> Axes:
     """Each trial's result on the training instances, and the best so far."""
     trials = study.get_trials(deepcopy=False, states=(TrialState.COMPLETE,))
     numbers, (scores, later, _) = np.array([trial.number for trial in trials]), np.array(list(map(standing, trials))).T
@@ -48,15 +55,15 @@ def history_chart(study: optuna.Study) -> Axes:
         *ax.plot(numbers[pruned], scores[pruned], "x", color=GREY, label="pruned (estimate)"),
         *ax.step(numbers, scores[leaders], where="post", color=PALETTE[1], label="best so far"),
         *_ring_the_late(ax, numbers, scores, later > later[leaders[-1]]),
-        *_box_the_excess(ax, numbers, scores, trials),
+        *_box_the_faults(ax, numbers, scores, trials),
     ]
-    ax.set(xlabel="trial", ylabel=f"{_measure(trials)}\nagainst the defaults (%)")
+    ax.set(xlabel="trial", ylabel=f"{_label(measure, trials)}\nagainst the defaults (%)")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     legend_above(ax, handles)
     return ax
 
 
-def importance_chart(study: optuna.Study) -> Axes:
+def importance_chart(study: optuna.Study, measure: str = "makespan") -> Axes:
     """How much each parameter matters to the makespan, by PED-ANOVA."""
     trials = study.get_trials(deepcopy=False, states=(TrialState.COMPLETE,))
     scores = {trial.values[0] for trial in trials}
@@ -68,7 +75,9 @@ def importance_chart(study: optuna.Study) -> Axes:
     names, percents = [literal(name) for name in reversed(shares)], [100 * share for share in reversed(shares.values())]
     ax.barh(names, percents, color=GREY if few else PALETTE[0])
     _, late, over = map(any, zip(*map(standing, trials), strict=True))
-    ax.set(xlabel=f"importance for the {'excess and ' * over}{'lateness and ' * late}{_measure(trials)} (%)")
+    unserved = len({mean_of(trial, UNSERVED) for trial in trials}) > 1
+    faults = "unserved stops and " * unserved + "excess and " * over + "lateness and " * late
+    ax.set(xlabel=f"importance for the {faults}{_label(measure, trials)} (%)")
     ax.set(xlim=(0, None) if shares else (0, 100), **({} if shares else {"yticks": []}))
     titles = ["Every trial had the same result"] * (not shares and len(trials) > 1)
     titles += [f"Too few trials to trust: {len(trials)}, where it takes about {needed}"] * few
@@ -76,7 +85,7 @@ def importance_chart(study: optuna.Study) -> Axes:
     return ax
 
 
-def front_chart(study: optuna.Study) -> Axes:
+def front_chart(study: optuna.Study, measure: str = "makespan") -> Axes:
     """Quality against time."""
     trials = study.get_trials(deepcopy=False, states=(TrialState.COMPLETE,))
     seconds, scores, later, _ = np.array([(trial.values[1], *standing(trial)) for trial in trials]).T
@@ -87,8 +96,8 @@ def front_chart(study: optuna.Study) -> Axes:
         *ax.step(*front.T, "o-", where="post", color=PALETTE[1], label="Pareto front"),
         *ax.plot(seconds[0], scores[0], "k*", markersize=12, label="defaults"),
         *_ring_the_late(ax, seconds, scores, later > later.min()),
-        *_box_the_excess(ax, seconds, scores, trials),
+        *_box_the_faults(ax, seconds, scores, trials),
     ]
-    ax.set(xscale="log", xlabel="seconds per run", ylabel=f"{_measure(trials)}\nagainst the defaults (%)")
+    ax.set(xscale="log", xlabel="seconds per run", ylabel=f"{_label(measure, trials)}\nagainst the defaults (%)")
     legend_above(ax, handles)
     return ax

@@ -12,7 +12,7 @@ from vrpwh_meta.tuning.endings import Endings
 from vrpwh_meta.tuning.findings import FrontPoint, Tuning
 from vrpwh_meta.tuning.journal import Journal
 from vrpwh_meta.tuning.race import Race
-from vrpwh_meta.tuning.scores import EXCESS, LATENESS, PENALTY, SECONDS, changes, mean_of, standing
+from vrpwh_meta.tuning.scores import EXCESS, LATENESS, PENALTY, SECONDS, UNSERVED, changes, mean_of, standing
 from vrpwh_meta.tuning.split import Split
 from vrpwh_meta.tuning.subject import Subject
 
@@ -27,7 +27,7 @@ def conclude(journal: Journal, race: Race, subject: Subject, split: Split, out: 
     tested = race.held_out(values, split.held_out or split.training, split.label)
     before = tested[defaults.number]
     after = tested[best.number]
-    longer, later, over = changes(after, before).T
+    longer, later, over, unserved = changes(after, before).T
 
     def means(column: int) -> tuple[float, float]:
         return float(before[:, column].mean()), float(after[:, column].mean())
@@ -53,6 +53,9 @@ def conclude(journal: Journal, race: Race, subject: Subject, split: Split, out: 
         excess=means(EXCESS),
         excess_change=estimate(over),
         penalty=means(PENALTY),
+        unserved=means(UNSERVED),
+        unserved_change=estimate(unserved),
+        measure=subject.measure(split.training + split.held_out),
         plugins=subject.needs(settings),
         trained_on=tuple(instance.name for instance in split.training),
         tested_on=tuple(instance.name for instance in split.held_out),

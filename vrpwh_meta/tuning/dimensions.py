@@ -45,7 +45,7 @@ class Choice:
     default: Any
 
     def __str__(self) -> str:
-        return ", ".join(map(as_text, self.options))
+        return f"one of {len(self.options)}"
 
     def point(self, name: str) -> dict[str, Any]:
         return {name: self.default} if self.default in self.options else {}
@@ -70,14 +70,12 @@ class Subset:
         return {switch(name, operator): operator in self.default for operator in self.operators}
 
     def suggest(self, trial: Trial, name: str) -> None:
-        *others, last = self.operators
-        switches = [trial.suggest_categorical(switch(name, operator), [False, True]) for operator in others]
-        if any(switches):
-            trial.suggest_categorical(switch(name, last), [False, True])
+        for operator in self.operators:
+            trial.suggest_categorical(switch(name, operator), [False, True])
 
     def chosen(self, name: str, point: Mapping[str, Any]) -> list[str]:
-        """The operators that are on. The last is not asked about when all the others are off."""
-        return [operator for operator in self.operators if point.get(switch(name, operator), True)]
+        """The operators that are on."""
+        return [operator for operator in self.operators if point[switch(name, operator)]]
 
 
 Dimension = Number | Choice | Subset

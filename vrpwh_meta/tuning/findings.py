@@ -68,6 +68,9 @@ class Tuning:
         trained_on: The names of the training instances.
         tested_on: The names of the held-out instances.
         endings: Sentences on what ended the training runs of the defaults and of the best trial.
+        measure: What `change` is of: "makespan", or a fleet's aim.
+        unserved: The mean number of stops that a held-out fleet leaves unserved, likewise. It counts before excess.
+        unserved_change: As `excess_change`, for those.
     """
 
     settings: dict[str, Any]
@@ -86,13 +89,18 @@ class Tuning:
     trained_on: tuple[str, ...] = ()
     tested_on: tuple[str, ...] = ()
     endings: tuple[str, ...] = ()
+    measure: str = "makespan"
+    unserved: tuple[float, float] = (0.0, 0.0)
+    unserved_change: Estimate = NO_CHANGE
 
     @property
     def helped(self) -> bool:
         """Whether the whole 95% interval lies on the better side, for the lateness or, if no later, the makespan.
 
-        Excess comes before both, and settings that leave any have not helped.
+        Excess comes before both, and settings that leave any have not helped. A fleet's unserved stops come first.
         """
+        if self.unserved_change.mean:
+            return self.unserved_change.high is not None and self.unserved_change.high < 0 and not self.excess[1]
         if any(self.excess):
             return not self.excess[1] and self.excess_change.high is not None and self.excess_change.high < 0
         clear = any(change.high is not None and change.high < 0 for change in (self.lateness_change, self.change))
@@ -107,29 +115,37 @@ class Tuning:
         mean = self.change.mean
         where = counted(self.held_out, "held-out instance") if self.held_out else "fresh seeds of the same instance"
         later = self.lateness_change.mean
-        measure = "the makespan with its penalty" if any(self.penalty) else "the makespan"
-        if mean == later == 0 and not self.change.high and not any(self.excess):
+        measure = f"the {self.measure}{' with its penalty' * any(self.penalty)}"
+        faults = self._finding_on_faults
+        if mean == later == 0 and not self.change.high and not faults:
             return f"Tuning did not help: on {where} {measure} is the same as with the defaults."
-        measured = (
-            f"On {where} {measure} is {abs(mean):.3f}% {'longer' if mean > 0 else 'shorter'} than with the defaults"
-        )
+        more, less = ("longer", "shorter") if self.measure in ("makespan", "longest day") else ("higher", "lower")
+        measured = f"On {where} {measure} is {abs(mean):.3f}% {more if mean > 0 else less} than with the defaults"
         before, after = self.lateness
-        turn = "next" if any(self.excess) else "first"
+        turn = "next" if faults else "first"
         lateness = f" The mean lateness, which counts {turn}, goes from {before:,.2f} to {after:,.2f}." * bool(later)
-        if any(self.excess):
-            return f"{self._finding_on_excess} {measured}.{lateness}"
+        if faults:
+            return f"{faults} {measured}.{lateness}"
         if self.change.low is None:
             return f"Tuning cannot be shown to have helped: that takes two held-out instances. {measured}.{lateness}"
         finding = "helped" if self.helped else "did not help" if (later, mean) >= (0, 0) else "did not help measurably"
         return f"Tuning {finding}. {measured} (95% interval of the change: {self.change.interval()}).{lateness}"
 
     @property
-    def _finding_on_excess(self) -> str:
-        before, after = self.excess
-        finding = "Tuning helped" if self.helped else "Tuning did not help measurably"
-        if after:
-            finding = "The tuned settings break the constraints"
-        return f"{finding}. The mean excess, which counts first, goes from {before:,.6g} to {after:,.6g}."
+    def _finding_on_faults(self) -> str:
+        """The verdict if unserved stops or excess decide it, and otherwise nothing."""
+        faults = {"number of unserved stops": self.unserved} if self.unserved_change.mean else {}
+        faults |= {"excess": self.excess} if any(self.excess) else {}
+        moves = [
+            f"The mean {fault}, which counts {turn}, goes from {before:,.6g} to {after:,.6g}."
+            for (fault, (before, after)), turn in zip(faults.items(), ("first", "next"), strict=False)
+        ]
+        finding = "Tuning helped." if self.helped else "Tuning did not help measurably."
+        if self.excess[1]:
+            finding = "The tuned settings break the constraints."
+        elif self.unserved_change.mean > 0:
+            finding = "Tuning did not help."
+        return " ".join([finding, *moves]) if moves else ""
 
     @property
     def _extra_time(self) -> str:
@@ -146,6 +162,8 @@ class Tuning:
         first_error = printable(f" The first failure: {errors[0]}") if errors else ""
         rows = [row for name, pair in self.values.items() for row in _rows(name, *pair)]
         rows.append(("(seconds per run)", *(f"{seconds:.3f}" for seconds in self.seconds)))  # type: ignore[arg-type]
+        if any(self.unserved):
+            rows.append(("(unserved per run)", f"{self.unserved[0]:,.6g}", f"{self.unserved[1]:,.6g}"))
         if any(self.excess):
             rows.append(("(excess per run)", f"{self.excess[0]:,.6g}", f"{self.excess[1]:,.6g}"))
         if any(self.lateness):
@@ -161,7 +179,9 @@ class Tuning:
                 (point.file.name, f"{point.seconds:.4f}", ", ".join([f"{point.change:+.3f}%", *point.faults]))
                 for point in self.front
             ]
-            parts.append(table([("Pareto front (on the training instances)", "Seconds", "Makespan"), *points]))
+            parts.append(
+                table([("Pareto front (on the training instances)", "Seconds", self.measure.capitalize()), *points])
+            )
         if self.endings:
             parts.append("\n".join(self.endings))
         if self.plugins:

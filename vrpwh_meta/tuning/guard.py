@@ -8,6 +8,7 @@ from typing import Any
 import optuna
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.search.parts import Part
 from vrpwh_meta.studies.code import ITSELF, PYTHON, code_of
 from vrpwh_meta.studies.constraints import data_fingerprint
 from vrpwh_meta.studies.inputs import Case
@@ -27,8 +28,8 @@ def code_in_use(subject: Subject, space: Space, cases: Sequence[Case]) -> Code:
     code: Code = {}
     for item, _ in subject.registry.added:
         if item.name in names:
-            own = code.setdefault(getattr(item, "label", f"method {item.name!r}"), code_of(item))
-            if getattr(item, "data", None) is not None:
+            own = code.setdefault(item.label if isinstance(item, Part) else f"method {item.name!r}", code_of(item))
+            if isinstance(item, Part) and item.data is not None:
                 own["its data"] = "".join(data_fingerprint(item, case) for case in cases)
     return code
 

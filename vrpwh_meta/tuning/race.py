@@ -13,7 +13,19 @@ from vrpwh_meta.studies.runs import Runner, Task
 from vrpwh_meta.studies.statistics import wilcoxon_above
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.tuning.journal import Journal
-from vrpwh_meta.tuning.scores import EXCESS, SECONDS, STANDING, changes, figures, mean_of, runs_of, score, stored
+from vrpwh_meta.tuning.scores import (
+    COLUMNS,
+    EXCESS,
+    SECONDS,
+    STANDING,
+    UNSERVED,
+    changes,
+    figures,
+    mean_of,
+    runs_of,
+    score,
+    stored,
+)
 from vrpwh_meta.tuning.subject import Subject
 
 PRUNING_LEVEL = 0.1
@@ -78,9 +90,10 @@ class Race:
 
     def _likely_worse(self, trial: optuna.Trial) -> bool:
         """Whether it is behind the best trial on the cases so far, both by the mean and by Wilcoxon's test."""
-        # The best one's excess may lie in the cases to come, and a trial with none would then beat it.
-        if mean_of(self._journal.best(), EXCESS) and not mean_of(self._stored(trial), EXCESS):
-            return False
+        # The best one's faults may lie in the cases to come, and a trial with none would then beat it.
+        for fault in UNSERVED, EXCESS:
+            if mean_of(self._journal.best(), fault) and not mean_of(self._stored(trial), fault):
+                return False
         best, own = self._journal.best().intermediate_values, self._stored(trial).intermediate_values
         behind = np.array([own[case] - best[case] for case in own])
         return bool(behind.mean() > 0) and wilcoxon_above(behind) < PRUNING_LEVEL
@@ -122,7 +135,7 @@ class Race:
 
     def _fresh_runs(self, number: int, values: Mapping[str, Any], instances: Sequence[Case]) -> list[list[float]]:
         settings = self._subject.settings_with(values)
-        runs = np.zeros((len(instances), HELD_OUT_SEEDS, 5))
+        runs = np.zeros((len(instances), HELD_OUT_SEEDS, COLUMNS))
         tasks = [
             self._task((row, seed), settings, instance, HELD_OUT_FIRST_SEED + seed)
             for row, instance in enumerate(instances)
@@ -133,7 +146,8 @@ class Race:
                 raise InputError(f"trial {number} fails on {instances[cell[0]].name}: {outcome.error}")
             runs[cell] = figures([stored(outcome)])[0]
         means = runs.mean(axis=1)
-        return (means if means[:, EXCESS:].any() else means[:, :EXCESS]).tolist()
+        unused = [first for first in (EXCESS, UNSERVED) if not means[:, first:].any()]  # Older versions lack them.
+        return means[:, : min(unused, default=COLUMNS)].tolist()
 
     def _task(self, key: Any, settings: Mapping[str, Any], instance: Case, seed: int) -> Task:
         return Task(key, instance, {**settings, "seed": seed}, self._subject.registry.plugins)

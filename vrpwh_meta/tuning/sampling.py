@@ -12,7 +12,7 @@ import optuna
 from optuna.samplers import RandomSampler, TPESampler
 from optuna.trial import FrozenTrial, TrialState, create_trial
 
-from vrpwh_meta.tuning.dimensions import Choice, Dimension, Number, values_at
+from vrpwh_meta.tuning.dimensions import Choice, Dimension, Number, Subset, switch, values_at
 
 Running = Callable[[Mapping[str, Any]], Container[str]]  # The names of the parts that run with some values.
 
@@ -30,16 +30,15 @@ def next_point(study: optuna.Study, space: Mapping[str, Dimension], running: Run
     tried = [trial.params for trial in trials]
     kept = _untried_options(space, tried, rng)
     for _ in range(MOST_DRAFTS):
-        copy.enqueue_trial(kept)
-        draft = copy.ask()
-        suggest(draft, space, running)
-        if draft.params not in tried:
+        point = _draft(copy, kept, space, running)
+        if switches := _against_empty_subsets(space, point, rng):
+            point = _draft(copy, point | switches, space, running)
+        if point not in tried:
             break
-        # The next draft draws one of the parameters afresh.
-        kept = draft.params
-        del kept[list(kept)[rng.integers(len(kept))]]
+        afresh = list(point)[rng.integers(len(point))]
+        kept = {name: value for name, value in point.items() if name != afresh}
         copy.sampler = RandomSampler(seed=int(rng.integers(2**32)))
-    return draft.params
+    return point
 
 
 def suggest(trial: optuna.Trial, space: Mapping[str, Dimension], running: Running) -> None:
@@ -54,6 +53,25 @@ def suggest(trial: optuna.Trial, space: Mapping[str, Dimension], running: Runnin
     for name, part in parts.items():
         if part in in_use:
             space[name].suggest(trial, name)
+
+
+def _draft(
+    copy: optuna.Study, kept: dict[str, Any], space: Mapping[str, Dimension], running: Running
+) -> dict[str, Any]:
+    """A point that has some parameters as given, and the rest from the sampler."""
+    copy.enqueue_trial(kept)
+    trial = copy.ask()
+    suggest(trial, space, running)
+    return trial.params
+
+
+def _against_empty_subsets(
+    space: Mapping[str, Dimension], point: Mapping[str, Any], rng: np.random.Generator
+) -> dict[str, bool]:
+    """For each subset with no operator on, a switch that turns one on."""
+    subsets = {name: subset for name, subset in space.items() if isinstance(subset, Subset)}
+    empty = {name: subset.operators for name, subset in subsets.items() if not subset.chosen(name, point)}
+    return {switch(name, operators[rng.integers(len(operators))]): True for name, operators in empty.items()}
 
 
 def _for_the_sampler(trial: FrozenTrial) -> FrozenTrial:

@@ -40,7 +40,7 @@ def space_of(
         if name not in space and name not in dead:
             raise _untunable(subject, name, [*(key for key, knob in knobs.items() if knob.dimension), *numbers])
     if not named and space.keys() <= set(OF_THE_RUN):
-        raise InputError(f"{subject.settings.method} has no free range or choice, so there is nothing to tune")
+        raise InputError(f"{subject.name} has no free range or choice, so there is nothing to tune")
     dead |= {name: why for name, why in _idle_wheels(subject, space).items() if name in space}
     return {name: dimension for name, dimension in space.items() if name not in dead}, dead
 

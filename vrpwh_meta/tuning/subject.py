@@ -1,6 +1,6 @@
 """What is tuned: a method with its operators, or the search of a fleet."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from types import NoneType, UnionType
 from typing import Any, Literal, NamedTuple, Union, get_args, get_origin
 
@@ -48,6 +48,7 @@ class Subject:
     def __init__(self, registry: Registry, settings: Settings) -> None:
         self.registry = registry
         self.settings = settings
+        self.name = settings.method
         self.parameters = self._parameters_of(settings)
         self.count = next((name for name, span in self.parameters.ranges().items() if span.iterations), None)
         self.base = settings.model_dump(mode="json", exclude_unset=True, exclude=_OF_THE_STUDY)
@@ -57,8 +58,7 @@ class Subject:
 
     def settings_with(self, values: Mapping[str, Any]) -> dict[str, Any]:
         """The arguments of a run with these values."""
-        paths = {name: name if name in OF_THE_RUN else f"parameters.{parameter_path(name)}" for name in values}
-        return merged(self.base, nested({paths[name]: value for name, value in values.items()}))
+        return merged(self.base, nested({self._path_of(name): value for name, value in values.items()}))
 
     def parts_with(self, values: Mapping[str, Any]) -> list[Part]:
         """The operators and the acceptance rule that run with these values. Raises InputError if they are bad."""
@@ -113,6 +113,13 @@ class Subject:
         """The operators of a kind that some names choose."""
         chosen = choose(self.registry.parts, kind, names, self.settings.rule, self.settings.driver_loops)
         return [operator.name for operator in chosen]
+
+    def measure(self, cases: Sequence[Any]) -> str:
+        """What runs on these instances are scored by."""
+        return "makespan"
+
+    def _path_of(self, name: str) -> str:
+        return name if name in OF_THE_RUN else f"parameters.{parameter_path(name)}"
 
     def _parameters_of(self, settings: Settings) -> Parameters:
         return self.registry.parameters(settings.method, settings.method_parameters, settings.rule)

@@ -5,24 +5,34 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import optuna
 from pydantic import BeforeValidator, Field
 
 from vrpwh_meta.errors import InputError, warn
+from vrpwh_meta.fleet.settings import FleetSettings
 from vrpwh_meta.formats.toml import read_toml
-from vrpwh_meta.problem.rules import Rule
+from vrpwh_meta.problem.rules import FREE_RULE, RULES, Rule
 from vrpwh_meta.solving.registry import Plugin, Registry
 from vrpwh_meta.solving.settings import Settings, settings_from
 from vrpwh_meta.studies.constraints import stated_constraints, values_in
-from vrpwh_meta.studies.inputs import Source, fingerprint, gather, plugin_fingerprints, sole_use, stated_terms
+from vrpwh_meta.studies.inputs import (
+    Source,
+    fingerprint,
+    gather,
+    plugin_fingerprints,
+    refuse_fleet_terms,
+    sole_use,
+    stated_terms,
+)
 from vrpwh_meta.studies.runs import Runner
 from vrpwh_meta.support.files import StrPath, ensure_writable
 from vrpwh_meta.support.validation import Validated, split_names
 from vrpwh_meta.tuning.concluding import conclude
 from vrpwh_meta.tuning.dimensions import as_record
 from vrpwh_meta.tuning.findings import Tuning
+from vrpwh_meta.tuning.fleets import FleetSubject
 from vrpwh_meta.tuning.guard import code_in_use, same_code
 from vrpwh_meta.tuning.journal import Journal
 from vrpwh_meta.tuning.race import Race
@@ -69,6 +79,7 @@ def tune(
     ranges: Mapping[str, Span] | None = None,
     parameters: Mapping[str, Any] | None = None,
     config: StrPath | None = None,
+    fleet: bool = False,
     rule: Rule | None = None,
     helpers: int | None = None,
     carry: int | None = None,
@@ -81,6 +92,14 @@ def tune(
     break_window: str | Sequence[float | str] | None = None,
     shift: float | str | None = None,
     driver_loops: bool | None = None,
+    trucks: int | None = None,
+    seats: int | None = None,
+    capacity: float | None = None,
+    truck_cost: float | None = None,
+    hour_cost: float | None = None,
+    helper_cost: float | None = None,
+    aim: str | None = None,
+    keep_routes: bool | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     plugins: Iterable[Plugin] = (),
@@ -93,7 +112,7 @@ def tune(
 
     Args:
         instances: Instances, or files or folders of routes.
-        method: By default "randomized-expansion".
+        method: By default "randomized-expansion", and in a fleet "auto".
         time_limit: Seconds per run: the same budget for every trial. By default 1, unless there are `iterations`.
         iterations: Per run. Without `time_limit` the clock is off, and the study repeats exactly.
         families: Generated families to add, with `count` instances each.
@@ -106,15 +125,16 @@ def tune(
         ranges: Other values to try, by name: `(low, high)` for a number, and a list for a choice or for operators.
         parameters: Parameters to hold fixed, and the values of constraints, which are never tuned.
         config: A configuration, as for `solve`. Its parameters are held fixed too.
+        fleet: Tune the search of a fleet. The instances are then pools, and `method` is that of each truck.
         table: Options for reading route tables, as for `read`.
         progress: Called with the trials done and the trials in all.
 
-    The other arguments are as for `solve`.
+    The other arguments are as for `solve`, or with `fleet` as for `solve_fleet`.
     """
     given = dict(locals())
     design = _Design(**{name: given[name] for name in _Design.model_fields})
     registry = Registry(plugins)
-    subject = Subject(registry, _settings(registry, given))
+    subject = _subject(registry, given)
     space, dead = space_of(subject, design.only, design.ranges or {}, pareto)
     split = _split(subject.settings, design, instances, validate, table or {})
     target = _target(out, config)
@@ -136,16 +156,23 @@ def tune(
     return tuning
 
 
-def _settings(registry: Registry, arguments: Mapping[str, Any]) -> Settings:
-    """The arguments, over the configuration, over a study's own defaults."""
+def _subject(registry: Registry, arguments: Mapping[str, Any]) -> Subject:
+    """Its settings are the arguments, over the configuration, over a study's own defaults."""
     config = arguments["config"]
-    given = {name: arguments.get(name) for name in Settings.model_fields.keys() - {"seed", "jobs"}}
     stored = {} if config is None else read_toml(config, "vrpwh-config")
-    if given["method"] is None and "method" not in stored:
-        given["method"] = METHOD
+    kind = FleetSettings if arguments["fleet"] else Settings
+    given = {name: arguments.get(name) for name in kind.model_fields if name not in ("seed", "jobs")}
     if all(given[budget] is None and budget not in stored for budget in ("time_limit", "iterations")):
         given["time_limit"] = TIME_LIMIT
-    return settings_from(registry, config, given)
+    if arguments["fleet"]:
+        settings = cast(FleetSettings, settings_from(registry, config, given, FleetSettings))
+        if not RULES[settings.rule].free_order:
+            raise InputError(f"a fleet's rule is {FREE_RULE}, not {settings.rule}")
+        return FleetSubject(registry, settings)
+    refuse_fleet_terms(arguments)
+    if given["method"] is None and "method" not in stored:
+        given["method"] = METHOD
+    return Subject(registry, settings_from(registry, config, given))
 
 
 def _split(
@@ -180,6 +207,8 @@ def _record(subject: Subject, design: _Design, space: Space, split: Split) -> di
     record = stated_terms(settings) | settings.model_dump(mode="json", include={"method", "time_limit", "parameters"})
     record |= settings.model_dump(include={"iterations", "patience", "target", "restarts"}, exclude_none=True)
     record |= design.model_dump(include={"seeds", "seed", "pareto", "only"})
+    if isinstance(settings, FleetSettings):
+        record["fleet"] = stated_terms(settings)  # As one table, so that a term that is left out is missed.
     record["holdout"] = split.share
     if design.ranges:
         record["ranges"] = {name: as_record(space[name]) for name in design.ranges if name in space}

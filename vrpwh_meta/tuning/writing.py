@@ -27,4 +27,6 @@ def write_files(tuning: Tuning, subject: Subject, split: Split, out: Path) -> No
 def _write_plots(tuning: Tuning, out: Path) -> None:
     plots = {"history": charts.history_chart, "importances": charts.importance_chart}
     for name, chart in (plots | ({"front": charts.front_chart} if tuning.front else {})).items():
-        write_atomically(out.with_name(f"{out.stem}-{name}.png"), image(chart(tuning.study).figure, "png"))
+        write_atomically(
+            out.with_name(f"{out.stem}-{name}.png"), image(chart(tuning.study, tuning.measure).figure, "png")
+        )
