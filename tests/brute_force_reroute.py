@@ -2,7 +2,8 @@
 
 It is a label-setting search over the crew's days. Starting later never helps, since service never starts sooner for
 it, so a day that is behind another on every clock and no less late is dropped. Two kinds of legal step are never
-tried for the same reason: a second call at the same place without a drive, and an outing with no stops.
+tried for the same reason: a second call at the same place without a drive, and an outing with no stops. The one
+exception is a second call that serves its stop after the driver's loops from there.
 """
 
 import heapq
@@ -38,13 +39,19 @@ class Day(NamedTuple):
     steps: tuple
     parked: bool = False
     rested: bool = False
+    done: float = 0.0  # When the driver is free to walk a loop from this call.
+    looped: bool = False  # Whether the driver has walked one, after which the call cannot serve.
+    walked: float = 0.0  # By the driver.
 
 
 class Search:
-    def __init__(self, instance, carry, handover, carry_load, park=0, max_outing=inf, max_walk=inf, rest=None):
+    def __init__(
+        self, instance, carry, handover, carry_load, park=0, max_outing=inf, max_walk=inf, rest=None, loops=False
+    ):
         """`rest` is the break's length, and when its window opens and closes."""
         own = [nan] * len(instance) if instance.park is None else instance.park.tolist()
-        self.park = [0.0, *(park if isnan(time) else time for time in own)]
+        self.park = [0.0, *(park if isnan(time) else time for time in own), 0.0]
+        self.loops = loops
         self.max_outing, self.max_walk, self.rest = max_outing + ROUNDING, max_walk + ROUNDING, rest
         self.drive, self.walk = instance.travel.drive.tolist(), instance.travel.walk.tolist()
         self.service = [0.0, *instance.service.tolist()]
@@ -61,14 +68,18 @@ class Search:
                 return max(arrival, opens) + self.service[stop], 0.0
         return arrival + self.service[stop], arrival - closes
 
-    def walks(self, here, clock, unserved, stops=(), lateness=0.0, load=0.0):
+    def walks(self, here, clock, unserved, stops=(), lateness=0.0, load=0.0, by_driver=False):
         """Every legal outing from a place: its stops, when the last is done, and its lateness."""
         for stop in unserved.difference(stops) if len(stops) < self.carry else ():
             heavier = load + self.load[stop]
-            if self.eligible[stop] and self.walk[here][stop] < inf and heavier <= self.carry_load + ROUNDING:
+            if (
+                (by_driver or self.eligible[stop])
+                and self.walk[here][stop] < inf
+                and heavier <= self.carry_load + ROUNDING
+            ):
                 done, late = self.served(stop, clock + self.walk[here][stop])
                 yield (*stops, stop), done, lateness + late
-                yield from self.walks(stop, done, unserved, (*stops, stop), lateness + late, heavier)
+                yield from self.walks(stop, done, unserved, (*stops, stop), lateness + late, heavier, by_driver)
 
     def after(self, day):
         """The days that are one step further: the driver serves, a helper rejoins or leaves, or the truck drives."""
@@ -81,11 +92,26 @@ class Search:
 
         def new_call(step, now, late=0.0):
             crew = [one._replace(clock=now) if one.place == ABOARD else one for one in day.helpers]
-            return then(step, now, crew, late=late)._replace(arrived=now)
+            return then(step, now, crew, late=late)._replace(arrived=now, done=now * self.loops, looped=False)
 
-        if here in day.unserved and self.park[here] < inf:
-            done, late = self.served(here, day.arrived + (0 if day.parked else self.park[here]))
-            yield then(("serve",), done, day.helpers, [here], late)._replace(parked=any(self.park))
+        parking = 0 if day.parked else self.park[here]
+        if here in day.unserved and self.park[here] < inf and not day.looped:
+            done, late = self.served(here, day.arrived + parking)
+            yield then(("serve",), done, day.helpers, [here], late)._replace(
+                parked=any(self.park), done=done * self.loops
+            )
+        if day.looped and here in day.unserved:
+            yield new_call(("drive", here), day.leaves)
+        if self.loops and self.park[here] < inf:
+            for stops, done, late in self.walks(here, day.done + parking, day.unserved, by_driver=True):
+                walk = sum(self.walk[one][other] for one, other in itertools.pairwise((here, *stops, here)))
+                tired, back = (
+                    self.tally(Helper(here, done, 0, day.walked), walk, stops),
+                    done + self.walk[stops[-1]][here],
+                )
+                if back < inf and tired.walked <= self.max_walk and tired.worked <= self.max_outing:
+                    later = then(("loop", stops), back, day.helpers, stops, late)
+                    yield later._replace(parked=any(self.park), done=back, looped=True, walked=tired.walked)
         if self.rest and not day.rested and all(one.place == ABOARD for one in day.helpers):
             length, opens, closes = self.rest
             starts = max(day.leaves, opens)
@@ -121,9 +147,12 @@ class Search:
             over = not day.unserved and day.place == self.home and all(one.place == ABOARD for one in day.helpers)
             if over and (not self.rest or day.rested or day.leaves <= self.rest[2] + ROUNDING):
                 return day
-            where = day.unserved, day.place, day.parked, day.rested, *(one.place for one in day.helpers)
+            where = day.unserved, day.place, day.parked, day.rested, day.looped, *(one.place for one in day.helpers)
             crew = (clock for one in day.helpers for clock in (one.clock, one.walked, one.worked))
-            front, clocks = fronts.setdefault(where, []), (day.lateness, day.leaves, day.arrived, *crew)
+            front, clocks = (
+                fronts.setdefault(where, []),
+                (day.lateness, day.leaves, day.arrived, day.done, day.walked, *crew),
+            )
             if not any(all(map(operator.le, other, clocks)) for other in front):
                 front.append(clocks)
                 for later in self.after(day):

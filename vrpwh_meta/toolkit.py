@@ -46,11 +46,14 @@ __all__ = [
     "is_eligible",
     "is_free",
     "join",
+    "join_loop",
     "keep",
     "kernel",
     "lateness",
     "lateness_of",
+    "leave_loop",
     "load_of",
+    "loop_of",
     "mate_of",
     "meet",
     "meeting_places",
@@ -59,10 +62,12 @@ __all__ = [
     "nearby",
     "nearby_count",
     "next_in_group",
+    "next_in_loop",
     "next_in_outing",
     "next_outing",
     "outing_of",
     "outing_walk",
+    "parked_at",
     "put_beside",
     "random",
     "random_nearby",
@@ -78,6 +83,7 @@ __all__ = [
     "service",
     "service_start",
     "split_group",
+    "start_loop",
     "stop_count",
     "swap_tails",
     "undo",
@@ -452,6 +458,53 @@ def inherit(state: State, stop: int, count: int) -> None:
     """In a crossover: copy the donor's groups, from a stop's on until they hold `count` stops, to where they fit."""
     require_stop(state, stop)
     kernels_of(state).inherit(state, stop, count)
+
+
+# The driver's loops. To all the functions above, a stop on one is the driver's. Without them these edits decline.
+
+
+@forwarder
+def loop_of(state: State, stop: int) -> int:
+    """The first stop of a stop's loop, or NOWHERE for a stop that is on none."""
+    require_stop(state, stop)
+    return kernels_of(state).loop_of(state, stop)
+
+
+@forwarder
+def next_in_loop(state: State, stop: int) -> int:
+    """Steps through a loop in walking order, and gives NOWHERE after the last stop."""
+    require_stop(state, stop)
+    return kernels_of(state).next_in_loop(state, stop)
+
+
+@forwarder
+def parked_at(state: State, stop: int) -> int:
+    """Where the truck stands during a stop's loop, with NOWHERE for a depot. For a stop on no loop, the stop itself."""
+    require_stop(state, stop)
+    return kernels_of(state).parked_at(state, stop)
+
+
+@forwarder
+def join_loop(state: State, stop: int, other: int, after: bool) -> bool:
+    """Have the driver walk to a stop right after `other`, or else before: on its loop, or on a new loop from there."""
+    require_stop(state, stop)
+    require_stop(state, other)
+    return kernels_of(state).join_loop(state, stop, other, after)
+
+
+@forwarder
+def start_loop(state: State, stop: int, place: int) -> bool:
+    """Have the driver park at any stop, or with NOWHERE at a depot, and walk to a stop and the rest of its loop."""
+    require_stop(state, stop)
+    require_stop(state, stop if place == NOWHERE else place)
+    return kernels_of(state).start_loop(state, stop, place)
+
+
+@forwarder
+def leave_loop(state: State, stop: int) -> bool:
+    """Have the driver drive to a stop of a loop, and park there. The stops before and after it stay on loops."""
+    require_stop(state, stop)
+    return kernels_of(state).leave_loop(state, stop)
 
 
 @kernel(inline=True)

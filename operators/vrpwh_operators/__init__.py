@@ -9,6 +9,7 @@ from vrpwh_operators.fleet.empty_truck import empty_truck as empty_truck
 from vrpwh_operators.fleet.even_out import even_out as even_out
 from vrpwh_operators.fleet.move_helper import move_helper as move_helper
 from vrpwh_operators.fleet.trade_stops import trade_stops as trade_stops
+from vrpwh_operators.loop_moves import park_elsewhere, park_here, walk_over
 from vrpwh_operators.moves import eject, merge, re_anchor, refill, regroup, release, relocate, split, swap
 from vrpwh_operators.order_crossovers import better_runs, neighborhood
 from vrpwh_operators.order_moves import (
@@ -36,6 +37,8 @@ __all__ = [
     "meet_elsewhere",
     "merge",
     "neighborhood",
+    "park_elsewhere",
+    "park_here",
     "random_expansion",
     "random_groups",
     "random_stops",
@@ -56,5 +59,6 @@ __all__ = [
     "strings",
     "swap",
     "two_opt",
+    "walk_over",
     "worst_groups",
 ]

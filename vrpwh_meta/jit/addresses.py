@@ -75,12 +75,14 @@ class Library:
     """Kernels that compiled code calls by their address. numba would compile an ordinary one again into each caller.
 
     Such a kernel takes a record and then annotated numbers. `link` must have been called before any of their callers
-    is loaded, so it belongs where the records are made.
+    is loaded, so it belongs where the records are made. An `optional` library need only be linked before one of its
+    kernels runs, so a search that never calls them never compiles them.
     """
 
     every: ClassVar[list["Library"]] = []
 
-    def __init__(self, record: np.dtype) -> None:
+    def __init__(self, record: np.dtype, optional: bool = False) -> None:
+        self._optional = optional
         self.record = numba.from_dtype(record)
         self.unlinked = deque[tuple[Any, Any]]()  # Each kernel, and its signature.
         self.every.append(self)
@@ -93,7 +95,10 @@ class Library:
             entry: Any = compiled(function, _nrt=False, no_cfunc_wrapper=True)
             signature = result(self.record, *numbers)
             entry.twin = twin_of(function, runs_alone=True, _nrt=False)
-            entry.stand_in = _by_symbol(_symbol(entry), signature)
+            entry.stand_in = _by_symbol(_symbol(entry), signature, self._optional)
+            if self._optional:
+                entry.pointer = ctypes.c_void_p()
+                llvmlite.binding.add_symbol(_symbol(entry), ctypes.addressof(entry.pointer))
             self.unlinked.append((entry, signature))
             return entry
 
@@ -105,24 +110,39 @@ class Library:
             with global_compiler_lock:
                 while self.unlinked:
                     entry, signature = self.unlinked[0]
-                    llvmlite.binding.add_symbol(_symbol(entry), address_of(entry.twin, signature))
+                    self._give_out(entry, address_of(entry.twin, signature))
                     self.unlinked.popleft()
 
     def link_nowhere(self) -> None:
         """For a process that only fills the cache. It can then compile the kernels and their callers in any order."""
         for entry, _ in self.unlinked:
-            llvmlite.binding.add_symbol(_symbol(entry), ctypes.cast(ctypes.pythonapi.Py_Exit, ctypes.c_void_p).value)
+            self._give_out(entry, ctypes.cast(ctypes.pythonapi.Py_Exit, ctypes.c_void_p).value)
+
+    def _give_out(self, entry: Any, address: int | None) -> None:
+        if self._optional:
+            entry.pointer.value = address
+        else:
+            llvmlite.binding.add_symbol(_symbol(entry), address)
 
 
 def _symbol(entry: Any) -> str:
     return f"{entry.py_func.__module__}.{entry.py_func.__name__}"
 
 
-def _by_symbol(symbol: str, signature: Any) -> Any:
-    """The numba type of a function that is found by its name when its caller is loaded."""
+def _by_symbol(symbol: str, signature: Any, indirect: bool) -> Any:
+    """The numba type of a function that is found by its name when its caller is loaded.
+
+    If `indirect`, the name is that of a pointer to it, which may be set later.
+    """
 
     def call(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        function = cgutils.get_or_insert_function(builder.module, _native_type(context, signature), symbol)
+        native = _native_type(context, signature)
+        if not indirect:
+            function = cgutils.get_or_insert_function(builder.module, native, symbol)
+        elif symbol in builder.module.globals:
+            function = builder.load(builder.module.globals[symbol])
+        else:
+            function = builder.load(cgutils.add_global_variable(builder.module, native.as_pointer(), symbol))
         return _call(context, builder, function, signature, args)
 
     lower_builtin(call, *signature.args)(call)

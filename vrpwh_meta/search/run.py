@@ -188,7 +188,13 @@ class Run:
         if kind not in KINDS:
             raise unknown("kind", kind, KINDS)
         if kind not in self._chosen:
-            chosen = choose(self.parts, kind, self.parameters.chosen_operators().get(kind), self.problem.rule)
+            chosen = choose(
+                self.parts,
+                kind,
+                self.parameters.chosen_operators().get(kind),
+                self.problem.rule,
+                self.problem.driver_loops,
+            )
             self._chosen[kind] = [self.caller(operator.name).operator.name for operator in chosen]
         return list(self._chosen[kind])
 

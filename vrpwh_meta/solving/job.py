@@ -65,7 +65,8 @@ class Job:
         rule = rulebook_class(self.problem.rule)
         if (library := rule.library) is None:
             return nullcontext()
-        used = self.registry.used_by(self.parameters, self.problem.rule)[::-1]  # The run starts at the other end.
+        # The run starts at the other end.
+        used = self.registry.used_by(self.parameters, self.problem.rule, self.problem.driver_loops)[::-1]
         callers = (
             (one.function, signature_of(one.kind, library.record))
             for one in used

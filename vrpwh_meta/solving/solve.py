@@ -164,7 +164,9 @@ def _record(job: Job, search: Restarts, restarts: list[Restart]) -> dict[str, An
         "time_limit": job.time_limit,
         "restarts": search.count,
         "parameters": dict(parameters),
-        "operators": {part.name: values_of(part) for part in registry.used_by(parameters, settings.rule)},
+        "operators": {
+            part.name: values_of(part) for part in registry.used_by(parameters, settings.rule, settings.driver_loops)
+        },
         **({"constraints": constraints} if constraints else {}),
         "plugins": [plugin.path if isinstance(plugin, PluginFile) else _name(plugin) for plugin in registry.plugins],
         "stop": job.stop,

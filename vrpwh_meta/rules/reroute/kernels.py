@@ -24,6 +24,7 @@ from vrpwh_meta.rules.reroute.edits.groups import meet, move_groups, refit_group
 from vrpwh_meta.rules.reroute.edits.inheriting import donor_next, inherit
 from vrpwh_meta.rules.reroute.edits.insertion import insert
 from vrpwh_meta.rules.reroute.edits.lanes import merge_groups, put_beside, reverse, served_next, split_group, swap_tails
+from vrpwh_meta.rules.reroute.edits.loops import join_loop, leave_loop, loop_of, next_in_loop, parked_at, start_loop
 from vrpwh_meta.rules.reroute.trials.judging import judge
 from vrpwh_meta.rules.reroute.trials.keeping import cost, improved, keep
 from vrpwh_meta.rules.reroute.trials.reading import (

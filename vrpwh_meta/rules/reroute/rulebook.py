@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.checker import check
@@ -15,13 +16,22 @@ from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import Problem, terms_of
 from vrpwh_meta.rules.reroute.bound import tree_bound
-from vrpwh_meta.rules.reroute.data.layout import eligible_stops, empty_state, parking_times, scale_of, ways_for
+from vrpwh_meta.rules.reroute.data.layout import (
+    eligible_stops,
+    empty_state,
+    parking_times,
+    scale_of,
+    walkable_stops,
+    ways_for,
+)
 from vrpwh_meta.rules.reroute.data.saving import tabulate
 from vrpwh_meta.rules.reroute.data.state import DRIVER, LIBRARY, MEETING
 from vrpwh_meta.rules.reroute.plans import builder
 from vrpwh_meta.rules.reroute.plans.calls import calls_and_outings, require_ways, table_of, with_calls
 from vrpwh_meta.rules.reroute.plans.grouping import grouped, one_by_one
 from vrpwh_meta.rules.reroute.plans.meeting_places import find_meetings
+from vrpwh_meta.rules.reroute.plans.tables import assignment_in
+from vrpwh_meta.rules.reroute.tours.looped import best_loops
 from vrpwh_meta.rules.reroute.tours.shortest import RingLegs, ring_legs
 from vrpwh_meta.rules.reroute.trials import keeping
 from vrpwh_meta.search.assignment import Assignment
@@ -29,7 +39,7 @@ from vrpwh_meta.search.constraint import Constraints
 from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.rulebook import Halted, Repair, Rulebook, rulebook_for, whole_numbers
 from vrpwh_meta.search.state import REMOVED, State, enlist, kernels_of
-from vrpwh_meta.support.arrays import Ints, Records
+from vrpwh_meta.support.arrays import NOWHERE, Ints, Records
 from vrpwh_meta.support.dice import new_dice
 
 
@@ -43,10 +53,11 @@ class Reroute(Rulebook):
         super().__init__(problem, constraints)
         instance = problem.instance
         self.ways, self.eligible = ways_for(problem), eligible_stops(problem)
+        self.walkable = walkable_stops(problem)
         self.scale = scale_of(problem, self.ways)
         self.timed = instance.windows is not None or problem.break_ > 0
         problem.require_servable()
-        if (stranded := np.flatnonzero(~self.ways.drivable & ~self.eligible)).size:
+        if (stranded := np.flatnonzero(~self.ways.drivable & ~self.eligible & ~self.walkable)).size:
             raise InputError(
                 f"{instance.name}: nobody can serve {instance.ids[stranded[0]]!r}: "
                 "the truck has no way there and back, and it is not for a helper"
@@ -56,6 +67,11 @@ class Reroute(Rulebook):
     def tour(self) -> Assignment:
         """The best order known with no helper, along which the paper's heuristics run."""
         return self.baseline()
+
+    @cached_property
+    def lone_day(self) -> Assignment:
+        """The best day known with no helper. With loops it may have another order than the tour."""
+        return self.tour
 
     @staticmethod
     def temperature(hottest: float, coldest: float, cooled: float) -> float:
@@ -81,13 +97,22 @@ class Reroute(Rulebook):
         return ring_legs(self.ways, parking_times(self.problem))
 
     def unaided(self, order: Ints) -> Assignment:
-        """An order in which a helper serves only what the driver cannot."""
-        waiting = _assignment(one_by_one(self.problem, self.ways, order))
+        """An order in which a helper serves only what the driver cannot. A lone driver gets the best loops."""
+        waiting = assignment_in(one_by_one(self.problem, self.ways, order))
+        if self.problem.driver_loops and not waiting.helper.any():
+            return self._with_best_loops(order)
         if self.ways.drivable.all():
             return waiting
         # The helper can walk to such a stop while the driver serves the one nearest to it.
         anchor = np.where(self.ways.drop < self.count, self.ways.drop, waiting.anchor)
         return min(self.with_meetings(Assignment(anchor, waiting.helper, order.copy())), waiting, key=self.rank)
+
+    def _with_best_loops(self, order: Any) -> Assignment:
+        """A lone driver's day. The loops are chosen blind to the break and the constraints, so none may be better."""
+        table = one_by_one(self.problem, self.ways, order)
+        table["helper"] = DRIVER
+        fewest = self.best(self.holding(assignment_in(table)))
+        return min(assignment_in(best_loops(self._scratch, table["stop"].copy())), fewest, key=self.rank)
 
     def unconstrained_rank(self, assignment: Assignment) -> Rank:
         """By lateness and makespan only."""
@@ -106,10 +131,13 @@ class Reroute(Rulebook):
         copy = super().own_copy(assignment, best)
         order, table = getattr(assignment, "order", None), getattr(assignment, "meetings", None)
         copy.order = whole_numbers(best().order if order is None else order)
+        if (parked_at := getattr(assignment, "parked_at", None)) is not None:
+            copy.parked_at = whole_numbers(parked_at)
         # Meetings hold only for the assignment that they were found for, which a plugin may have changed since.
         if table is not None and len(table) == self.count:
-            original = _assignment(table)
-            if np.array_equal(original, copy) and np.array_equal(table["stop"], copy.order):
+            original = assignment_in(table)
+            pairs: Any = (original, copy), (original.order, copy.order), (original.parked_at, copy.parked_at)
+            if all(np.array_equal(*pair) for pair in pairs):
                 copy.meetings = table
         return copy
 
@@ -120,8 +148,21 @@ class Reroute(Rulebook):
             return "the order must list every stop once"
         if (heavy := np.flatnonzero((assignment.helper > 0) & ~self.eligible)).size:
             return f"stop {heavy[0]} is more than a helper can carry, or serve in one outing"
-        if (barred := np.flatnonzero((assignment.helper == DRIVER) & (self.problem.parking == np.inf))).size:
+        drivers = assignment.helper == DRIVER
+        if (barred := np.flatnonzero(drivers & (self.problem.parking == np.inf) & ~self.walkable)).size:
             return f"the driver can never park at stop {barred[0]}"
+        return None if assignment.parked_at is None else self._fault_in_loops(assignment.parked_at, drivers)
+
+    def _fault_in_loops(self, parked_at: Ints, drivers: NDArray[np.bool_]) -> str | None:
+        if parked_at.shape != (self.count,) or parked_at.min() < NOWHERE or parked_at.max() >= self.count:
+            return f"parked_at must have a stop, or NOWHERE for the depot, for each of the {self.count} stops"
+        looped = drivers & (parked_at != np.arange(self.count))
+        if looped.any() and not self.problem.driver_loops:
+            return f"stop {looped.argmax()} is on a loop, but the terms do not allow driver_loops"
+        if (heavy := looped & ~self.walkable).any():
+            return f"stop {heavy.argmax()} is more than the driver can carry, or serve on one loop"
+        if (barred := looped & (parked_at != NOWHERE) & (self.problem.parking[parked_at] == np.inf)).any():
+            return f"the driver can never park at stop {parked_at[barred.argmax()]}"
         return None
 
     def rank(self, assignment: Assignment) -> Rank:
@@ -161,7 +202,7 @@ class Reroute(Rulebook):
         return self.build(self.assignment_of(plan))  # Which finds a place for the break.
 
     def assignment_of(self, plan: Plan) -> Assignment:
-        return _assignment(table_of(self.problem.instance, self.ways, plan))
+        return assignment_in(table_of(self.problem.instance, self.ways, plan))
 
     def bound(self) -> float:
         return tree_bound(self.problem, self.eligible)
@@ -176,6 +217,8 @@ class Reroute(Rulebook):
         builder.load(state, self.with_meetings(assignment).meetings, False)
 
     def _drafted(self, assignment: Assignment, meetings: bool) -> Assignment:
+        if self.problem.driver_loops and assignment.parked_at is None and not assignment.helper.any():
+            return self._with_best_loops(assignment.order)
         builder.load(self._scratch, grouped(self.problem, self.ways, assignment), True)
         if meetings:
             find_meetings(self._scratch)
@@ -198,7 +241,7 @@ class Reroute(Rulebook):
     def _tabulated(self, solution: Records) -> Assignment:
         table = np.empty(self.count, MEETING)
         tabulate(solution, self.problem.helpers + 1, table)
-        return _assignment(table)
+        return assignment_in(table)
 
     def best_rank(self, state: State) -> Rank:
         excess, lateness, makespan, penalty = state["least"].item()
@@ -267,16 +310,6 @@ class Reroute(Rulebook):
 
 def _rank(lateness: float, makespan: float, excess: float, penalty: float) -> Rank:
     return Rank(lateness, makespan, excess, penalty) if excess or penalty else Rank(lateness, makespan)
-
-
-def _assignment(table: Records) -> Assignment:
-    """A helper's stop has the driver's first stop of its group for an anchor, if there is one."""
-    order, firsts = table["stop"].copy(), np.flatnonzero(table["opens"])
-    heads = table[firsts[np.cumsum(table["opens"]) - 1]]
-    anchor, helper = np.empty_like(order), np.empty_like(order)
-    anchor[order] = np.where((table["helper"] != DRIVER) & (heads["helper"] == DRIVER), heads["stop"], order)
-    helper[order] = table["helper"]
-    return Assignment(anchor, helper, order, table)
 
 
 RULEBOOK = Reroute

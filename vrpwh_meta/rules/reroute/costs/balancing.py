@@ -6,7 +6,7 @@ A good change often looks bad at first, because it leaves the driver waiting in 
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.costs.meetings import settle
 from vrpwh_meta.rules.reroute.costs.scores import plain_score
-from vrpwh_meta.rules.reroute.data.links import free_after, link, unlink
+from vrpwh_meta.rules.reroute.data.links import pull_call, split_off_call
 from vrpwh_meta.rules.reroute.data.overheads import (
     free_stop_time,
 )
@@ -14,6 +14,7 @@ from vrpwh_meta.rules.reroute.data.state import (
     DRIVER,
     LIBRARY,
     TOUCHED_GROUPS,
+    base_of,
     drive_time,
     group_at,
     is_free_stop,
@@ -21,7 +22,6 @@ from vrpwh_meta.rules.reroute.data.state import (
     walk_time,
 )
 from vrpwh_meta.search.state import State
-from vrpwh_meta.support.arrays import NOWHERE
 
 LEAST_WAIT = 0.25  # In units of the scale. A shorter one is not worth a try.
 MOST_SHIFTS = 3  # Stops, at each end of a group.
@@ -56,18 +56,19 @@ def take_in_free_stops(state: State, group: int, helper: int) -> None:
             late += walk_time(state, lane.last, record.rejoin) - walk_time(state, lane.last, later)
         if lane_at(state, group, DRIVER).slack <= 0 or max(early, late) <= 0:
             return
-        _pull(state, sooner if early > late else later, group, early <= late)
+        _pull(state, record.prev if early > late else record.next, group, early <= late)
 
 
 @kernel(inline=True)
-def _pull(state: State, stop: int, group: int, at_end: bool) -> None:
-    unlink(state, stop)
-    link(state, stop, group, DRIVER, lane_at(state, group, DRIVER).last if at_end else NOWHERE)
+def _pull(state: State, other: int, group: int, at_end: bool) -> None:
+    """Have a group take over the driver's nearest call from the group after it, or else before it."""
+    stop = lane_at(state, other, DRIVER).first if at_end else lane_at(state, other, DRIVER).last
+    pull_call(state, stop, base_of(state, stop), group, at_end)
 
 
 @kernel(inline=True)
 def _takes_in(state: State, group: int, at_end: bool) -> bool:
-    """Move the driver's next stop, or last, into a settled group if that makes the day no longer."""
+    """Move the driver's next call, or last, into a settled group if that makes the day no longer."""
     record, lane, least = group_at(state, group), lane_at(state, group, DRIVER), LEAST_WAIT * state.route.scale
     if not record.walked or lane.slack < least:
         return False
@@ -75,15 +76,14 @@ def _takes_in(state: State, group: int, at_end: bool) -> bool:
     theirs, shared = lane_at(state, other, DRIVER), group_at(state, other).walked > 0
     if not theirs.count or (shared and theirs.slack > 0):
         return False
-    stop, before = theirs.first if at_end else theirs.last, plain_score(state, state.sums)
-    _pull(state, stop, group, at_end)
+    before = plain_score(state, state.sums)
+    _pull(state, other, group, at_end)
     settle(state)
     if plain_score(state, state.sums) <= before:
         return True
     if shared:
-        _pull(state, stop, other, not at_end)
+        _pull(state, group, other, not at_end)
     else:
-        unlink(state, stop)
-        free_after(state, stop, group if at_end else record.prev)
+        split_off_call(state, lane.last if at_end else lane.first, group if at_end else record.prev, not at_end)
     settle(state)
     return False

@@ -3,9 +3,10 @@
 import numpy as np
 
 from vrpwh_meta.jit import kernel
+from vrpwh_meta.rules.reroute.costs.tidying import tidy_loops
 from vrpwh_meta.rules.reroute.costs.timing import retime
 from vrpwh_meta.rules.reroute.data.limits import price_of_moving
-from vrpwh_meta.rules.reroute.data.links import close_group, free_after, set_leave, set_rejoin, unlink
+from vrpwh_meta.rules.reroute.data.links import close_group, set_leave, set_rejoin, split_off_call
 from vrpwh_meta.rules.reroute.data.overheads import (
     parking_time,
     stand_time,
@@ -19,6 +20,7 @@ from vrpwh_meta.rules.reroute.data.state import (
     MOST_OPTIONS,
     STALE,
     UNKNOWN,
+    base_of,
     drive_time,
     group_at,
     lane_at,
@@ -40,8 +42,11 @@ def settle(state: State) -> None:
     while index < state.lists[STALE, 0]:
         index += 1
         group = state.lists[STALE, index]
-        if group > CLOSING and group_at(state, group).prev != NOWHERE and not group_at(state, group).walked:
-            _into_free_stops(state, group)
+        if group > CLOSING and group_at(state, group).prev != NOWHERE:
+            if state.route.loops:
+                tidy_loops(state, group)
+            if not group_at(state, group).walked:
+                _into_free_stops(state, group)
     for index in range(1, state.lists[LOOSE, 0] + 1):
         group = state.lists[LOOSE, index]
         before = group_at(state, group).prev
@@ -56,18 +61,17 @@ def settle(state: State) -> None:
 
 @kernel()
 def _into_free_stops(state: State, group: int) -> None:
-    """A group with no outing becomes a group for each of the driver's stops."""
+    """A group with no outing becomes a group for each of the driver's stops. With loops it is one call already."""
     lane, record = lane_at(state, group, DRIVER), group_at(state, group)
     if lane.count == 0:
         close_group(state, group)
         return
-    while lane.count > 1:
-        last = lane.last
-        unlink(state, last)
-        free_after(state, last, group)
-    if record.leave != lane.first or record.rejoin != lane.first:
-        set_leave(state, group, lane.first)
-        set_rejoin(state, group, lane.first)
+    while lane.count > 1 and not state.route.loops:
+        split_off_call(state, lane.last, group, False)
+    place = base_of(state, lane.first)
+    if record.leave != place or record.rejoin != place:
+        set_leave(state, group, place)
+        set_rejoin(state, group, place)
         enlist(state, LOOSE, group)
         enlist(state, LOOSE, record.next)
 
@@ -85,9 +89,9 @@ def _choose_meeting(state: State, before: int, after: int) -> None:
     present = count - 1
     for person in range(state.route.helpers + 1):
         if ending.walked and lane_at(state, before, person).count:
-            count = _offer(state, count, stop_at(state, lane_at(state, before, person).last).pick_up)
+            count = _offer(state, count, stop_at(state, base_of(state, lane_at(state, before, person).last)).pick_up)
         if starting.walked and lane_at(state, after, person).count:
-            count = _offer(state, count, stop_at(state, lane_at(state, after, person).first).drop)
+            count = _offer(state, count, stop_at(state, base_of(state, lane_at(state, after, person).first)).drop)
     count = _offer(state, count, ending.leave) if ending.walked else count
     count = _offer(state, count, starting.rejoin) if starting.walked else count
     rejoins = count if ending.walked else 1
@@ -143,18 +147,25 @@ def _look_both_ways(state: State, before: int, after: int) -> None:
             state.crew[helper].rest = lane.inner + walk_time(state, lane.last, rejoin)
     lane = lane_at(state, before, DRIVER)
     ready = with_handover(state, 0.0) if group_at(state, before).walked else 0.0
-    if lane.first == leave:
-        ready = max(0.0, ready - parking_time(state, leave, True) - stop_at(state, leave).service)
+    state.gap.before = state.gap.after = NOWHERE
     if lane.count:
-        ready += drive_time(state, leave, lane.first) + parking_time(state, lane.first, True) + lane.inner
+        first = base_of(state, lane.first)
+        if first == leave:
+            ready = max(0.0, ready - parking_time(state, leave, True) - stop_at(state, leave).service)
+        ready += drive_time(state, leave, first) + parking_time(state, first, True) + lane.inner
+        state.gap.before = base_of(state, lane.last)
     state.crew[DRIVER].ready = ready
     lane = lane_at(state, after, DRIVER)
-    state.crew[DRIVER].rest = lane.inner + drive_time(state, lane.last, rejoin) if lane.count else 0.0
+    state.crew[DRIVER].rest = 0.0
+    if lane.count:
+        state.crew[DRIVER].rest = lane.inner + drive_time(state, base_of(state, lane.last), rejoin)
+        state.gap.after = base_of(state, lane.first)
 
 
 @kernel(inline=True)
 def _time_ending(state: State, group: int, index: int) -> None:
-    option, last = state.options[index], lane_at(state, group, DRIVER).last
+    option = state.options[index]
+    last = state.gap.before
     driver = state.crew[DRIVER].ready
     driver += drive_time(state, group_at(state, group).leave if last == NOWHERE else last, option.place)
     helpers = 0.0
@@ -171,7 +182,8 @@ def _time_ending(state: State, group: int, index: int) -> None:
 
 @kernel(inline=True)
 def _time_starting(state: State, group: int, leave: int, driver_spare: float, helper_spare: float) -> float:
-    record, first = group_at(state, group), lane_at(state, group, DRIVER).first
+    record = group_at(state, group)
+    first = state.gap.after
     sets_off = with_handover(state, -helper_spare) if record.walked else 0.0
     if first == leave:
         driver = max(0.0, sets_off, stand_time(state, first) - driver_spare) - stop_at(state, first).service

@@ -1,6 +1,8 @@
 """The one cost formula: how the crew gets through a group. With it, the running cost."""
 
 from vrpwh_meta.jit import kernel
+from vrpwh_meta.rules.reroute.costs.loops import drive_and_walk
+from vrpwh_meta.rules.reroute.costs.serving import served
 from vrpwh_meta.rules.reroute.data.limits import count_overruns
 from vrpwh_meta.rules.reroute.data.overheads import (
     parking_time,
@@ -10,6 +12,8 @@ from vrpwh_meta.rules.reroute.data.overheads import (
 from vrpwh_meta.rules.reroute.data.state import (
     CLOSING,
     DRIVER,
+    LONG_AGO,
+    base_of,
     changing_group,
     drive_time,
     group_at,
@@ -48,20 +52,39 @@ def pass_through(state: State, group: int, now: float, timed: bool) -> float:
                 done = _serve_from(state, helper, lane.first, arrives)[1]
             crew[helper].available = done + walk_time(state, lane.last, rejoin)
 
+    arrives = drive_and_walk(state, group, now, timed) if state.route.loops else _drive(state, group, now, timed)
+    crew[DRIVER].ready = crew[DRIVER].available
+    now = max(now, crew[DRIVER].available)
+    for helper in range(1, state.route.helpers + 1):
+        crew[helper].ready = crew[helper].available
+        crew[helper].available = max(crew[helper].available, arrives)
+        now = max(now, crew[helper].available)
+    return now
+
+
+@kernel(inline=True)
+def _drive(state: State, group: int, now: float, timed: bool) -> float:
+    """Take a driver with no loops through a group, from whose first place the truck may leave `now`.
+
+    Moves the driver's `available` on, and returns when the truck arrives where the group rejoins.
+    """
+    record = group_at(state, group)
+    leave = record.leave
+    rejoin = record.rejoin
     lane = lane_at(state, group, DRIVER)
-    first, inner, parks, done = lane.first, lane.inner, record.parks, crew[DRIVER].available
+    first, inner, parks, done = lane.first, lane.inner, record.parks, state.crew[DRIVER].available
     if timed and first != NOWHERE:
         state.notes[first].starts = now
     timed = timed and lane.timed + state.totals.scheduled > 0
     if first == leave:  # The driver serves this one on arrival, while the helpers take their parcels.
-        done = _served(state, first, done + parks) if timed else done + parks + stop_at(state, first).service
+        done = served(state, first, done + parks) if timed else done + parks + stop_at(state, first).service
         first, parks = node_at(state, first).next, 0.0
         inner -= stop_at(state, leave).service
         if first != NOWHERE:
             parks = parking_time(state, first, drive_time(state, leave, first) > 0)
     elif first != NOWHERE:
         inner += drive_time(state, leave, first) + parks
-    arrives, here = -1e300, leave
+    arrives, here = LONG_AGO, leave
     if first != NOWHERE:
         here, done = lane.last, max(now, done)
         if timed:
@@ -72,14 +95,8 @@ def pass_through(state: State, group: int, now: float, timed: bool) -> float:
             arrives -= _last_parking(state, group)
     if here != rejoin:
         arrives = done = max(now, done) + drive_time(state, here, rejoin)
-
-    crew[DRIVER].available = crew[DRIVER].ready = done
-    now = max(now, done)
-    for helper in range(1, state.route.helpers + 1):
-        crew[helper].ready = crew[helper].available
-        crew[helper].available = max(crew[helper].available, arrives)
-        now = max(now, crew[helper].available)
-    return now
+    state.crew[DRIVER].available = done
+    return arrives
 
 
 @kernel(inline=True)
@@ -96,30 +113,10 @@ def _last_parking(state: State, group: int) -> float:
 def _serve_from(state: State, person: int, stop: int, arrives: float) -> tuple[float, float]:
     """Serve a lane from a stop on. Returns when its last stop could be started, and when that is done."""
     while True:
-        done, following = _served(state, stop, arrives), node_at(state, stop).next
+        done, following = served(state, stop, arrives), node_at(state, stop).next
         if following == NOWHERE:
             return arrives, done
         arrives, stop = done + time_to_serve(state, person, stop, following), following
-
-
-@kernel(inline=True)
-def _served(state: State, stop: int, arrives: float) -> float:
-    """When a service ends. Any lateness is added to the sum."""
-    starts, late = start_of_service(state, stop, arrives)
-    state.sums.lateness += late
-    state.notes[stop].starts = starts
-    return starts + stop_at(state, stop).service
-
-
-@kernel(inline=True)
-def start_of_service(state: State, stop: int, arrives: float) -> tuple[float, float]:
-    """When a service starts, and how late that is."""
-    index = stop_at(state, stop).first_window
-    while arrives > state.windows[index].deadline:
-        if index == stop_at(state, stop).last_window:
-            return arrives, arrives - state.windows[index].closes
-        index += 1
-    return max(arrives, state.windows[index].opens), 0.0
 
 
 @kernel()
@@ -146,13 +143,23 @@ def retime(state: State, group: int) -> None:
 
 @kernel(inline=True)
 def _find_parking(state: State, group: int) -> bool:
-    """Set a group's `parks` and `parked`, and say whether the latter has changed."""
-    record, lane = group_at(state, group), lane_at(state, group, DRIVER)
-    before, here, was = group_at(state, record.prev), record.leave, record.parked != 0
-    parked, record.parks = before.parked != 0 and drive_time(state, before.rejoin, here) == 0, 0.0
+    """Set a group's `parks`, `parked` and `looped`, and say whether the next group is affected."""
+    record = group_at(state, group)
+    before = group_at(state, record.prev)
+    lane = lane_at(state, group, DRIVER)
+    here = record.leave
+    parked = before.parked != 0 and drive_time(state, before.rejoin, here) == 0
+    looped = before.looped != 0 and before.rejoin == here
+    record.parks = 0.0
     if lane.count:
-        record.parks = parking_time(state, lane.first, not parked or drive_time(state, here, lane.first) > 0)
-        parked, here = True, lane.last
+        first = base_of(state, lane.first)
+        record.parks = parking_time(state, first, not parked or drive_time(state, here, first) > 0)
+        here = base_of(state, lane.last)
+        parked = True
+        looped = node_at(state, lane.last).loop != 0
     parked = parked and drive_time(state, here, record.rejoin) == 0
+    looped = looped and here == record.rejoin
+    changed = parked != (record.parked != 0) or looped != (record.looped != 0)
     record.parked = parked
-    return parked != was
+    record.looped = looped
+    return changed

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.rules.reroute import kernels  # noqa: F401 - All of the library must be there to be linked.
-from vrpwh_meta.rules.reroute.data.state import LIBRARY, MOST_WINDOWS, STATE
+from vrpwh_meta.rules.reroute.data.state import LIBRARY, LOOP_LIBRARY, MOST_WINDOWS, STATE
 from vrpwh_meta.rules.reroute.data.ways import Ways, ways_of
 from vrpwh_meta.search.constraint import Constraints
 from vrpwh_meta.search.state import State
-from vrpwh_meta.support.arrays import Floats, Records
+from vrpwh_meta.support.arrays import Floats, Ints, Records
 
 ROUNDING = 5e-12  # Relative. A sum such as 0.1 + 0.2 must not miss a limit of 0.3.
 FINEST_GRAIN = 1e-150  # Any lateness must be a finite number of grains.
@@ -48,9 +48,37 @@ def parking_times(problem: Problem) -> Floats:
 
 def eligible_stops(problem: Problem) -> NDArray[np.bool_]:
     """Those that a helper may serve, can carry, and has the time for."""
+    return _fitting_an_outing(problem) & problem.instance.eligible & (problem.helpers > 0)
+
+
+def walkable_stops(problem: Problem) -> NDArray[np.bool_]:
+    """Those that the driver may serve on a loop."""
+    return _fitting_an_outing(problem) & problem.driver_loops
+
+
+def _fitting_an_outing(problem: Problem) -> NDArray[np.bool_]:
     instance = problem.instance
-    eligible = instance.eligible & (problem.helpers > 0) & (instance.service <= limit_of(problem.max_outing))
-    return eligible if instance.load is None else eligible & (instance.load <= limit_of(problem.carry_load, 0.0))
+    brief = instance.service <= limit_of(problem.max_outing)
+    return brief if instance.load is None else brief & (instance.load <= limit_of(problem.carry_load, 0.0))
+
+
+def own_bases(problem: Problem, ways: Ways) -> Ints:
+    """Where the truck stands for the driver to serve each stop: there, or else at the nearest place on foot."""
+    drivable = drivable_stops(problem, ways)
+    bases = np.arange(len(drivable))
+    places = np.append(np.flatnonzero(drivable), [len(drivable), ways.home])
+    for stop in np.flatnonzero(walkable_stops(problem) & ~drivable):
+        bases[stop] = places[np.argmin(ways.walk[places, stop] + ways.walk[stop, places])]
+    return bases
+
+
+def drivers_stops(problem: Problem, ways: Ways) -> NDArray[np.bool_]:
+    """Those that the driver serves in a day with as little help as can be."""
+    bases = own_bases(problem, ways)
+    stops = np.arange(len(bases))
+    loop = ways.walk[bases, stops] + problem.instance.service + ways.walk[stops, bases]
+    fits = (bases != stops) & (loop <= limit_of(problem.max_outing)) & (loop < ways.no_way)
+    return drivable_stops(problem, ways) | fits | ~eligible_stops(problem)
 
 
 def drivable_stops(problem: Problem, ways: Ways) -> NDArray[np.bool_]:
@@ -83,7 +111,10 @@ def empty_state(problem: Problem, ways: Ways, constraints: Constraints) -> State
     stops["service"], stops["load"] = instance.service, 0.0 if instance.load is None else instance.load
     stops["eligible"], stops["drivable"] = eligible_stops(problem), drivable_stops(problem, ways)
     stops["drop"], stops["pick_up"], stops["park"] = ways.drop, ways.pick_up, parking_times(problem)
+    stops["base"] = own_bases(problem, ways)
     _lay_out_terms(problem, route)
+    if problem.driver_loops:
+        _lay_out_loops(problem, route)
     _lay_out_windows(problem, state)
     return state
 
@@ -99,6 +130,21 @@ def _lay_out_terms(problem: Problem, route: Records) -> None:
     if problem.break_span is not None:
         opens, closes = problem.break_span
         route["break_"], route["break_window"] = problem.break_, (opens, closes, _deadline(closes))
+
+
+def _lay_out_loops(problem: Problem, route: Records) -> None:
+    LOOP_LIBRARY.link()
+    count = len(problem.instance)
+    route["loops"] = route["parks"] = True
+    stops = route["stops"][:count]
+    numbers = np.arange(count)
+    stops["walkable"] = walkable_stops(problem)
+    stops["loop"] = np.where(stops["base"] != numbers, numbers + 1, 0)
+    for end in "drop", "pick_up":
+        stops[end] = np.where(stops["eligible"] | stops["drivable"], stops[end], stops["base"])
+    depots = route["stops"][count : route["places"]]
+    depots["drop"] = depots["pick_up"] = np.arange(count, route["places"])
+    depots["drivable"] = True
 
 
 def _lay_out_windows(problem: Problem, state: State) -> None:

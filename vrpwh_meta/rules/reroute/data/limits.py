@@ -3,7 +3,9 @@
 import numpy as np
 
 from vrpwh_meta.jit import kernel
+from vrpwh_meta.rules.reroute.data.loops import count_loops
 from vrpwh_meta.rules.reroute.data.state import (
+    DRIVER,
     LIBRARY,
     changing_group,
     group_at,
@@ -40,8 +42,11 @@ def outing_walk(state: State, group: int, helper: int) -> float:
 
 @LIBRARY.kernel()
 def count_overruns(state: State, group: int) -> None:
-    """Bring the sums up to date with a group's outings."""
+    """Bring the sums up to date with a group's outings and loops."""
     route, record, too_long, too_far = state.route, changing_group(state, group), 0.0, 0.0
+    if route.loops:
+        too_long = count_loops(state, group)
+        too_far = max(0.0, state.sums.walks[DRIVER] - route.max_walk)
     for helper in range(1, route.helpers + 1):
         lane = lane_at(state, group, helper)
         walk = outing_walk(state, group, helper)
@@ -56,7 +61,7 @@ def count_overruns(state: State, group: int) -> None:
 
 @LIBRARY.kernel()
 def overrun_price(state: State, helper: int, outing: float, more_walk: float) -> float:
-    """For an outing that takes so long, and by which its helper walks so much more than now."""
+    """For an outing that takes so long, and by which its walker walks so much more than now."""
     over = state.sums.walks[helper] - state.route.max_walk
     too_far = max(0.0, over + more_walk) - max(0.0, over)
     return OUTING_WEIGHT * max(0.0, outing - state.route.max_outing) + state.totals.walk_weight * too_far

@@ -12,9 +12,11 @@ from vrpwh_meta.rules.reroute.data.state import (
     ABSENT,
     DRIVER,
     LIBRARY,
+    LOOP_LIBRARY,
     LOOSE,
     OPENING,
     STALE,
+    base_of,
     changing_group,
     changing_node,
     group_at,
@@ -23,7 +25,7 @@ from vrpwh_meta.rules.reroute.data.state import (
     stop_at,
 )
 from vrpwh_meta.search.state import State, enlist
-from vrpwh_meta.support.arrays import NOWHERE
+from vrpwh_meta.support.arrays import NOWHERE, Records
 
 
 @kernel(inline=True)
@@ -54,11 +56,16 @@ def _detour(state: State, person: int, before: int, stop: int, after: int) -> fl
 
 @LIBRARY.kernel()
 def link(state: State, stop: int, group: int, person: int, before: int) -> None:
-    """Put a stop that is in no lane into one: after another, or first if that is NOWHERE."""
+    """Put a stop that is in no lane into one: after another, or first if that is NOWHERE.
+
+    The driver serves it at its door or, if the truck cannot park there, on a loop of its own.
+    """
     changing_group(state, group).walked += person != DRIVER
     lane, node = lane_at(state, group, person), changing_node(state, stop)
     after = lane.first if before == NOWHERE else node_at(state, before).next
     node.prev, node.next, node.group, node.helper = before, after, group, person
+    node.base = stop_at(state, stop).base if person == DRIVER else stop
+    node.loop = stop_at(state, stop).loop if person == DRIVER else 0
     _tie(state, group, person, before, stop)
     _tie(state, group, person, stop, after)
     lane.count += 1
@@ -81,6 +88,37 @@ def unlink(state: State, stop: int) -> None:
     lane.timed -= stop_at(state, stop).timed
     lane.load = lane.load - stop_at(state, stop).load if lane.count else 0.0
     lane.inner = lane.inner - _detour(state, person, node.prev, stop, node.next) if lane.count else 0.0
+
+
+@kernel(inline=True)
+def new_loop(state: State) -> int:
+    """A number that no loop has."""
+    state.totals.loops += 1
+    return state.totals.stops + state.totals.loops
+
+
+@LOOP_LIBRARY.kernel()
+def set_loop(state: State, stop: int, base: int, loop: int) -> None:
+    """Have the driver walk to a stop in the driver's lane from a place, or with `loop` 0, serve it at its door."""
+    node = changing_node(state, stop)
+    node.base = base
+    node.loop = loop
+    changing_group(state, node.group)
+    _tie(state, node.group, DRIVER, node.prev, stop)
+    _tie(state, node.group, DRIVER, stop, node.next)
+
+
+@LIBRARY.kernel()
+def shift(state: State, stop: int, group: int, person: int, before: int) -> None:
+    """Move a stop to another place in a lane. If it stays the driver's, it stays on any loop."""
+    node = node_at(state, stop)
+    base = node.base
+    loop = node.loop
+    unlink(state, stop)
+    link(state, stop, group, person, before)
+    if loop and person == DRIVER:
+        node.base = base
+        node.loop = loop
 
 
 @kernel(inline=True)
@@ -179,8 +217,33 @@ def alone_after(state: State, stop: int, before: int, person: int) -> int:
 
 @kernel(inline=True)
 def free_after(state: State, stop: int, before: int) -> int:
-    """The same for the driver, if the driver can serve the stop."""
-    return alone_after(state, stop, before, DRIVER if stop_at(state, stop).drivable else freshest_helper(state))
+    """A group of its own for a stop that is in no lane. The driver is preferred, but not a loop to a helper."""
+    own = stop_at(state, stop)
+    return alone_after(state, stop, before, DRIVER if own.drivable or not own.eligible else freshest_helper(state))
+
+
+@LIBRARY.kernel()
+def pull_call(state: State, stop: int, base: int, group: int, at_end: bool) -> None:
+    """Move the driver's stops at one base to an end of another group's lane: from a stop on, or back from it."""
+    while stop != NOWHERE and base_of(state, stop) == base:
+        following = node_at(state, stop).next if at_end else node_at(state, stop).prev
+        shift(state, stop, group, DRIVER, lane_at(state, group, DRIVER).last if at_end else NOWHERE)
+        stop = following
+
+
+@LIBRARY.kernel()
+def split_off_call(state: State, stop: int, before: int, forward: bool) -> None:
+    """Give a stop at an end of the driver's lane a new group after another, with the rest of its call."""
+    node = node_at(state, stop)
+    base = node.base
+    loop = node.loop
+    following = node.next if forward else node.prev
+    unlink(state, stop)
+    group = open_group(state, before, base)
+    link(state, stop, group, DRIVER, NOWHERE)
+    node.base = base
+    node.loop = loop
+    pull_call(state, following, base, group, forward)
 
 
 @LIBRARY.kernel()
@@ -188,6 +251,13 @@ def hand_over_tail(state: State, first: int, group: int, person: int) -> None:
     """Move a stop and those after it in its lane to the end of another lane."""
     while first != NOWHERE:
         following = node_at(state, first).next
-        unlink(state, first)
-        link(state, first, group, person, lane_at(state, group, person).last)
+        shift(state, first, group, person, lane_at(state, group, person).last)
         first = following
+
+
+@kernel(inline=True)
+def link_row(state: State, row: Records, group: int) -> None:
+    """Put the stop of a table's row last in its lane of a group."""
+    link(state, row.stop, group, row.helper, lane_at(state, group, row.helper).last)
+    if row.loop:
+        set_loop(state, row.stop, row.base, row.loop)

@@ -1,7 +1,7 @@
 """What the terms add to travel and service: the handover, and the parking. The timing and the estimates share these."""
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.rules.reroute.data.state import DRIVER, group_at, stop_at, travel_time
+from vrpwh_meta.rules.reroute.data.state import DRIVER, group_at, lane_at, stop_at, travel_time
 from vrpwh_meta.search.state import State
 
 
@@ -33,4 +33,6 @@ def time_to_serve(state: State, person: int, served: int, stop: int) -> float:
 @kernel(inline=True)
 def free_stop_time(state: State, group: int) -> float:
     """How long the truck stands at a settled free stop."""
-    return group_at(state, group).parks + stop_at(state, group_at(state, group).leave).service
+    record = group_at(state, group)
+    work = lane_at(state, group, DRIVER).inner if state.route.loops else stop_at(state, record.leave).service
+    return record.parks + work

@@ -4,6 +4,7 @@ A descent finds a new best with nearly every change, so only what has changed si
 """
 
 from vrpwh_meta.jit import kernel
+from vrpwh_meta.rules.reroute.data.loops import is_same_loop
 from vrpwh_meta.rules.reroute.data.state import (
     CLOSING,
     LIBRARY,
@@ -48,8 +49,16 @@ def tabulate(solution: Records, crew: int, table: Records) -> None:
         record, first_row = solution.groups[group], row
         for person in range(crew):
             stop = solution.lanes[group * crew + person].first
+            before = NOWHERE
             while stop != NOWHERE:
                 table[row].stop, table[row].helper, table[row].opens = stop, person, row == first_row
                 table[row].leave, table[row].rejoin = record.leave, record.rejoin
-                row, stop = row + 1, solution.nodes[stop].next
+                node = solution.nodes[stop]
+                table[row].base = node.base if node.loop else 0
+                table[row].loop = stop + 1 if node.loop else 0
+                if before != NOWHERE and is_same_loop(node, solution.nodes[before]):
+                    table[row].loop = table[row - 1].loop
+                row += 1
+                before = stop
+                stop = node.next
         group = record.next

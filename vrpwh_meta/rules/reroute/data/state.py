@@ -14,7 +14,7 @@ from vrpwh_meta.problem.problem import MAX_HELPERS
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
 from vrpwh_meta.rules.reroute.data.nearness import NEARBY
 from vrpwh_meta.search.constraint import CONSTRAINT, MOST_CONSTRAINTS
-from vrpwh_meta.search.state import State, clear, enlist, register_state
+from vrpwh_meta.search.state import State, clear, enlist, random, register_state
 from vrpwh_meta.support.arrays import Records
 
 ROOM = MAX_FREE_STOPS + 2  # For places.
@@ -27,6 +27,7 @@ LONGEST_TRIP = 8  # Stops, in randomized expansion.
 
 OPENING, CLOSING = 0, 1  # Two empty groups, at the depots.
 DRIVER = 0
+LONG_AGO = -1e300
 
 # The other rows of `lists`.
 ABSENT = 1  # Stops that were taken out, and may not be back yet.
@@ -41,26 +42,31 @@ def _record(whole: str = "", real: str = "", *others: tuple[str, Any], small: st
     return np.dtype([*((name, kind) for names, kind in kinds for name in names.split()), *others], align=True)
 
 
-# A stop is `drivable` if the driver can get there and park, and `eligible` if a helper may serve it.
+# A stop is `drivable` if the driver can get there and park, `eligible` if a helper may serve it, and `walkable` if a
+# loop may. `base` and `loop` are what its node gets when it goes to the driver. The depots follow the stops.
 STOP = _record(
-    "drop pick_up timed first_window last_window", "service load park", ("eligible", np.bool_), ("drivable", np.bool_)
+    "drop pick_up base loop timed first_window last_window",
+    "service load park",
+    *((name, np.bool_) for name in ("eligible", "drivable", "walkable")),
 )
 WINDOW = _record(real="opens closes deadline")  # The deadline is the close, with room for rounding.
 # `times` is the address of the drive matrix, which the walk matrix follows. `timed`, `parks` and `limited` say whether
-# there are any windows, parking times and limits on foot.
+# there are any windows, parking times and limits on foot, and `loops` whether the driver may walk any.
 ROUTE = _record(
-    "times helpers carry places home nearby timed parks limited constraints",
+    "times helpers carry places home nearby timed parks limited loops constraints",
     "carry_load handover max_outing max_walk break_ scale no_way grain",
     ("break_window", WINDOW),
     ("stops", (STOP, (ROOM,))),
 )
 
-# A stop in its lane. `group` is NOWHERE while it is taken out.
-NODE = _record("prev next group helper")
+# A stop in its lane. `group` is NOWHERE while it is taken out. For a stop on a loop, `base` is where the truck stands,
+# and `loop` a number that its neighbors on that loop share. Any other stop is its own `base`, and has `loop` 0.
+NODE = _record("prev next group helper base loop")
 # `walked` counts the helpers' stops. `time` runs from the end of the group before, windows aside. `parks` is the
-# parking before the driver's first stop, and `parked` says whether the truck ends where the driver last served.
+# parking before the driver's first stop, and `parked` says whether the truck ends where the driver last parked.
+# `looped` says whether the last thing that the driver did there was a loop.
 # A group that is not in use has `prev` NOWHERE, and `next_unused` leads to the next such.
-GROUP = _record("prev next leave rejoin next_unused", "time parks too_long", small="walked parked")
+GROUP = _record("prev next leave rejoin", "time parks too_long", small="walked parked looped next_unused")
 # `timed` counts the stops with windows. `inner` runs from the start of the first service to the end of the last.
 # At the group's end its person has been done for `slack`, and free to start something else at the truck for `spare`.
 # `walk` is its walking, where that has a limit.
@@ -68,8 +74,9 @@ LANE = _record("first last", "inner load slack spare walk", small="count timed")
 SOLUTION = np.dtype(
     [("nodes", NODE, (ROOM,)), ("groups", GROUP, (GROUPS,)), ("lanes", LANE, (GROUPS * (MAX_HELPERS + 1),))], align=True
 )
-# A solution as a table, with a row per stop, group by group and lane by lane.
-MEETING = _record("stop helper opens leave rejoin")
+# A solution as a table, with a row per stop, group by group and lane by lane. A loop's number is one more than its
+# first stop. A row with `loop` 0 has `base` 0.
+MEETING = _record("stop helper opens leave rejoin base loop")
 
 # What an undo restores. `plain` is the makespan with the windows and the break aside. `too_long` and `too_far` are
 # the overruns of the limits on outings and on walking. `walks` has each person's walking in the day.
@@ -82,7 +89,8 @@ SUMS = _record(
 UNKNOWN, REPLAYED, APPRAISED = 0, 1, 2
 # `asking` is set while a constraint runs, and `scheduled` while the notes hold the start of every service.
 TOTALS = _record(
-    "stops cursor effort doing keeps meetings asking scheduled", "heat reach lateness_weight walk_weight excess_weight"
+    "stops cursor effort doing keeps meetings loops asking scheduled",
+    "heat reach lateness_weight walk_weight excess_weight",
 )
 # A day so far, in the search for the best meetings or the best break. That follows `gap` groups, or is NOWHERE.
 DAY = _record("gap on_arrival", "now lateness", ("available", (np.float64, (MAX_HELPERS + 1,))))
@@ -93,8 +101,9 @@ STATE_FIELDS = [
     ("kept", SUMS),
     ("least", _record(real="excess lateness makespan penalty")),  # The rank of the best solution.
     ("dice", np.dtype([("word", np.uint64)])),
-    ("entry", _record("group helper after last turn", "price")),  # The best place found so far for a stop.
+    ("entry", _record("group helper after last base loop turn", "price")),  # The best place found so far for a stop.
     ("options", _record("place", "ends driver_spare helper_spare starts overrun"), (MOST_OPTIONS,)),
+    ("gap", _record("before after")),  # In a meeting's choice: the driver's last base before it, and first after it.
     ("crew", _record(real="available ready rest"), (MAX_HELPERS + 1,)),
     ("days", DAY, (3 + 2 * MOST_PLACES,)),
     ("constraints", CONSTRAINT, (MOST_CONSTRAINTS,)),
@@ -138,6 +147,7 @@ class RerouteState(np.void):  # type: ignore[misc]
 STATE = np.dtype((RerouteState, np.dtype(STATE_FIELDS, align=True)))
 register_state(RerouteState, "vrpwh_meta.rules.reroute.kernels", STATE)
 LIBRARY = Library(STATE)
+LOOP_LIBRARY = Library(STATE, optional=True)  # Called only if `route.loops`.
 
 
 @kernel(inline=True)
@@ -204,8 +214,20 @@ def lane_at(state: State, group: int, person: int) -> Records:
 
 
 @kernel(inline=True)
+def base_of(state: State, stop: int) -> int:
+    """The place that a stop takes in its lane's way: the stop itself or, on a loop, where the truck stands."""
+    return node_at(state, stop).base
+
+
+@kernel(inline=True)
+def some_depot(state: State) -> int:
+    """The start depot or the end depot, by chance."""
+    return state.route.home if random(state) < 0.5 else state.totals.stops
+
+
+@kernel(inline=True)
 def is_free_stop(state: State, group: int) -> bool:
-    """Whether a settled group is one stop of the driver's, with everyone aboard."""
+    """Whether a settled group is one call of the driver's, with any loops from there, and with the helpers aboard."""
     return group > CLOSING and not group_at(state, group).walked
 
 

@@ -12,9 +12,9 @@ from vrpwh_meta.rules.reroute.data.overheads import (
     stand_time,
 )
 from vrpwh_meta.rules.reroute.data.state import DRIVER, detour_around, group_at, lane_at, node_at, stop_at
+from vrpwh_meta.rules.reroute.edits.entry import begin_entry
 from vrpwh_meta.rules.reroute.edits.insertion import (
     USUAL_SHARE,
-    begin_entry,
     bring_back,
     enter,
     find_entry,

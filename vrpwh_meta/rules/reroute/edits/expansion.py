@@ -16,6 +16,7 @@ from vrpwh_meta.rules.reroute.data.overheads import (
 from vrpwh_meta.rules.reroute.data.state import (
     DRIVER,
     LONGEST_TRIP,
+    base_of,
     drive_time,
     group_at,
     is_free_stop,
@@ -112,7 +113,7 @@ def _make(state: State, anchor: int, count: int, last: int) -> None:
     while taken != last:
         taken = group_at(state, taken).next
         hand_over_tail(state, lane_at(state, taken, DRIVER).first, group, DRIVER)
-    set_rejoin(state, group, lane_at(state, group, DRIVER).last)
+    set_rejoin(state, group, base_of(state, lane_at(state, group, DRIVER).last))
     if state.route.helpers > 1:
         fill(state, anchor, True)
     complete(state)

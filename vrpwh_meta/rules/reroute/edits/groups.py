@@ -12,6 +12,7 @@ from vrpwh_meta.rules.reroute.data.state import (
     group_at,
     lane_at,
     node_at,
+    some_depot,
     stop_at,
 )
 from vrpwh_meta.rules.reroute.edits.insertion import spares_parking_or_walking
@@ -131,7 +132,7 @@ def _turn_round(state: State, first: int, last: int) -> None:
         leave = record.leave
         set_leave(state, group, record.rejoin)
         set_rejoin(state, group, leave)
-        for person in range(state.route.helpers + 1):
+        for person in range(state.route.helpers + 1 if record.walked or not state.route.loops else 0):
             reverse_lane(state, lane_at(state, group, person).first, lane_at(state, group, person).last)
         if group == last:
             break
@@ -154,7 +155,7 @@ def meet(state: State, stop: int, place: int, rejoining: bool) -> bool:
         link(state, stop, group, freshest_helper(state), NOWHERE)
         settle(state)
     if place == NOWHERE:
-        place = state.route.home if random(state) < 0.5 else state.totals.stops
+        place = some_depot(state)
     set_leave(state, group, record.leave if rejoining else place)
     set_rejoin(state, group, place if rejoining else record.rejoin)
     return True

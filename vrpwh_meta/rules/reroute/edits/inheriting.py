@@ -4,8 +4,8 @@ import numpy as np
 
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.costs.meetings import settle
-from vrpwh_meta.rules.reroute.data.links import link, open_group, set_rejoin, unlink
-from vrpwh_meta.rules.reroute.data.state import CLOSING, OPENING, detour_after, group_at, lane_at
+from vrpwh_meta.rules.reroute.data.links import link_row, open_group, set_rejoin, unlink
+from vrpwh_meta.rules.reroute.data.state import CLOSING, OPENING, detour_after, group_at
 from vrpwh_meta.search.state import State
 from vrpwh_meta.support.arrays import NOWHERE
 
@@ -43,7 +43,7 @@ def inherit(state: State, stop: int, count: int) -> None:
         if donor[row].opens:
             group = open_group(state, group, donor[row].leave)
             set_rejoin(state, group, donor[row].rejoin)
-        link(state, donor[row].stop, group, donor[row].helper, lane_at(state, group, donor[row].helper).last)
+        link_row(state, donor[row], group)
 
 
 @kernel(inline=True)

@@ -9,7 +9,6 @@ import numpy as np
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.costs.balancing import take_in_free_stops
 from vrpwh_meta.rules.reroute.costs.meetings import settle
-from vrpwh_meta.rules.reroute.costs.timing import start_of_service
 from vrpwh_meta.rules.reroute.data.limits import freshest_helper, outing_time, overrun_price, price_of_moving
 from vrpwh_meta.rules.reroute.data.links import (
     alone_after,
@@ -19,6 +18,7 @@ from vrpwh_meta.rules.reroute.data.links import (
     link,
     may_serve,
     open_group,
+    set_loop,
     set_rejoin,
     unlink,
 )
@@ -34,6 +34,7 @@ from vrpwh_meta.rules.reroute.data.state import (
     LIBRARY,
     OPENING,
     STALE,
+    base_of,
     detour_after,
     drive_time,
     group_at,
@@ -44,12 +45,11 @@ from vrpwh_meta.rules.reroute.data.state import (
     travel_time,
     walk_time,
 )
+from vrpwh_meta.rules.reroute.edits.entry import ALONE, NEW_GROUP, begin_entry, note, skips, untimely
+from vrpwh_meta.rules.reroute.edits.loop_entries import weigh_depot_loops, weigh_loops
 from vrpwh_meta.search.state import State, clear, random
 from vrpwh_meta.support.arrays import NOWHERE
 
-# In place of `entry.after`: a new group that follows `entry.group`. An outing takes in free stops up to `entry.last`.
-# With ALONE it has only the stop, at which the truck waits.
-NEW_GROUP, ALONE = -2, -3
 NEIGHBORS = 8  # The stops beside which places are looked for.
 OUTINGS = 4  # The new outings that are weighed.
 LONGEST_SPAN = 12  # Free stops that a new outing may take in.
@@ -72,13 +72,6 @@ def bring_back(state: State, stop: int) -> None:
         enter(state, stop)
 
 
-@kernel(inline=True)
-def begin_entry(state: State) -> None:
-    """Start the search for a stop's place."""
-    state.entry.price = np.inf
-    state.entry.turn += 1
-
-
 @LIBRARY.kernel()
 def weigh_outing(state: State, stop: int, before: int, share: float) -> None:
     """Weigh a new outing from the gap after a group. It takes in free stops while the truck would wait."""
@@ -91,8 +84,8 @@ def weigh_outing(state: State, stop: int, before: int, share: float) -> None:
     if spares_parking_or_walking(state, stop):
         price = (detour_after(state, before, stop, stop) + own) * (1 + share)
         if price < state.entry.price:
-            price += _untimely(state, stop, leave, drive_time(state, leave, stop))
-            _note(state, price, 0.0, before, helper, ALONE, before)
+            price += untimely(state, stop, leave, drive_time(state, leave, stop))
+            note(state, price, 0.0, before, helper, ALONE, before)
     for _ in range(LONGEST_SPAN):
         # A helper who leaves or rejoins at a free stop is out while the driver serves it.
         early, late = _free_service(state, before), _free_service(state, after)
@@ -101,7 +94,7 @@ def weigh_outing(state: State, stop: int, before: int, share: float) -> None:
         if price < state.entry.price:
             if state.route.limited:
                 price += overrun_price(state, helper, out + stop_at(state, stop).service + back, out + back)
-            _note(state, price + _untimely(state, stop, leave, out), 0.0, before, helper, NEW_GROUP, last)
+            note(state, price + untimely(state, stop, leave, out), 0.0, before, helper, NEW_GROUP, last)
         if wait <= 0 or (early < 0 and late < 0):
             return
         sooner = group_at(state, group_at(state, before).prev).rejoin if early >= 0 else leave
@@ -125,22 +118,26 @@ def find_entry(state: State, stop: int, by_driver: bool, by_helper: bool, skip: 
     if by_driver:
         _weigh_free_stop(state, stop, OPENING, 0.0, share)
         _weigh_free_stop(state, stop, group_at(state, CLOSING).prev, 0.0, share)
+        if state.route.loops:
+            weigh_depot_loops(state, stop, skip, share)
     for rank in range(state.route.nearby):
         other, price = state.nearby[stop, rank], entry.price
         if node_at(state, other).group == NOWHERE:
             continue
         weigh_beside(state, stop, other, by_driver, by_helper, skip, share)
+        if state.route.loops and by_driver and node_at(state, other).helper == DRIVER:
+            weigh_loops(state, stop, other, skip, share)
         # A new outing is tried beside the nearest stop, and beside the nearest few free stops.
         group = node_at(state, other).group
         if by_helper and (seen == 0 or (outings < OUTINGS and not group_at(state, group).walked)):
             outings += 1
-            if not _skips(state, skip):
+            if not skips(state, skip):
                 weigh_outing(state, stop, group if random(state) < 0.5 else group_at(state, group).prev, share)
         guide = other if entry.price < price else guide
         seen += 1
         if seen == NEIGHBORS:
             break
-    if by_helper and not seen and not _skips(state, skip):
+    if by_helper and not seen and not skips(state, skip):
         weigh_outing(state, stop, OPENING, share)
     state.totals.effort += 10 * seen
     return guide
@@ -150,11 +147,6 @@ def find_entry(state: State, stop: int, by_driver: bool, by_helper: bool, skip: 
 def spares_parking_or_walking(state: State, stop: int) -> bool:
     """Whether the terms may make it worth the truck's while to bring a helper to a stop's very door."""
     return stop_at(state, stop).drivable and (parking_time(state, stop, True) > 0 or state.route.limited > 0)
-
-
-@kernel(inline=True)
-def _skips(state: State, skip: float) -> bool:
-    return skip > 0 and random(state) < skip
 
 
 @kernel(inline=True)
@@ -194,7 +186,10 @@ def _weigh_lane(
             return
         state.weighed[beside, side] = state.entry.turn
     record, lane = group_at(state, group), lane_at(state, group, person)
-    here, there = record.leave if before == NOWHERE else before, record.rejoin if after == NOWHERE else after
+    here = record.leave if before == NOWHERE else base_of(state, before)
+    there = record.rejoin if after == NOWHERE else base_of(state, after)
+    if here == there and before != NOWHERE and after != NOWHERE:
+        return  # The truck would have to leave in the middle of a call.
     way, own = travel_time(state, person, here, stop), stop_at(state, stop).service
     own += _parking(state, here, stop, there) if person == DRIVER else 0.0
     work = way + own + travel_time(state, person, stop, there)
@@ -207,7 +202,7 @@ def _weigh_lane(
     if (before == NOWHERE) != (after == NOWHERE):
         price = min(price, _price_with_meeting(state, stop, own, group, person, after == NOWHERE, share))
     if price < state.entry.price:
-        _note(state, price + _untimely(state, stop, here, way), skip, group, person, before, group)
+        note(state, price + untimely(state, stop, here, way), skip, group, person, before, group)
 
 
 @kernel()
@@ -244,10 +239,10 @@ def _shift_meeting(
         lane, extra = lane_at(state, group, person), service if person == server else 0.0
         if lane.count or person == DRIVER:
             if at_end:
-                last = lane.last if lane.count else record.leave
+                last = base_of(state, lane.last) if lane.count else record.leave
                 extra += travel_time(state, person, last, place) - travel_time(state, person, last, record.rejoin)
             else:
-                first = lane.first if lane.count else record.rejoin
+                first = base_of(state, lane.first) if lane.count else record.rejoin
                 extra += travel_time(state, person, place, first) - travel_time(state, person, record.leave, first)
             longer, work = max(longer, extra - lane.slack), work + extra
     return longer, work
@@ -264,8 +259,8 @@ def _weigh_free_stop(state: State, stop: int, before: int, skip: float, share: f
         else:
             walk = walk_time(state, own.drop, stop) + walk_time(state, stop, own.pick_up)
             price += with_handover(state, walk) * (1 + share)
-        price += _untimely(state, stop, here, drive_time(state, here, own.drop))
-        _note(state, price, skip, before, DRIVER, NEW_GROUP, before)
+        price += untimely(state, stop, here, drive_time(state, here, own.drop))
+        note(state, price, skip, before, DRIVER, NEW_GROUP, before)
 
 
 @kernel(inline=True)
@@ -283,29 +278,6 @@ def _free_service(state: State, group: int) -> float:
     return free_stop_time(state, group) if is_free_stop(state, group) else -1.0
 
 
-@kernel(inline=True)
-def _untimely(state: State, stop: int, here: int, way: float) -> float:
-    """The price of the stop's own lateness or waiting, by the times of the last replay."""
-    if not stop_at(state, stop).timed:
-        return 0.0
-    arrives = way
-    if here < state.totals.stops:
-        node = node_at(state, here)
-        # In a lane with no windows the replay times only the first stop.
-        if node.group != NOWHERE and not lane_at(state, node.group, node.helper).timed:
-            here = lane_at(state, node.group, node.helper).first
-        arrives += state.notes[here].starts + stop_at(state, here).service
-    starts, late = start_of_service(state, stop, arrives)
-    return starts - arrives + 3 * late
-
-
-@kernel(inline=True)
-def _note(state: State, price: float, skip: float, group: int, person: int, after: int, last: int) -> None:
-    entry = state.entry
-    if price < entry.price and not _skips(state, skip):
-        entry.price, entry.group, entry.helper, entry.after, entry.last = price, group, person, after, last
-
-
 @LIBRARY.kernel()
 def enter(state: State, stop: int) -> None:
     """Put a stop at `state.entry`."""
@@ -320,6 +292,8 @@ def enter(state: State, stop: int) -> None:
         free_after(state, stop, entry.group)
     else:
         link(state, stop, open_outing(state, entry.group, entry.last), entry.helper, NOWHERE)
+    if entry.loop:
+        set_loop(state, stop, entry.base, entry.loop)
 
 
 @kernel(inline=True)

@@ -8,6 +8,7 @@ from vrpwh_meta.rules.reroute.data.links import (
     may_serve,
     open_group,
     set_rejoin,
+    shift,
     unlink,
 )
 from vrpwh_meta.rules.reroute.data.state import (
@@ -104,8 +105,7 @@ def reverse_lane(state: State, first: int, last: int) -> None:
     end = node_at(state, last)
     while first != last:
         following = node_at(state, first).next
-        unlink(state, first)
-        link(state, first, end.group, end.helper, last)
+        shift(state, first, end.group, end.helper, last)
         first = following
 
 

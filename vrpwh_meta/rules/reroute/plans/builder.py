@@ -2,7 +2,7 @@
 
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.costs.meetings import settle
-from vrpwh_meta.rules.reroute.data.links import hand_over_tail, link, open_group, set_rejoin, tie_groups
+from vrpwh_meta.rules.reroute.data.links import hand_over_tail, link_row, open_group, set_rejoin, tie_groups
 from vrpwh_meta.rules.reroute.data.state import (
     CLOSING,
     DRIVER,
@@ -35,7 +35,7 @@ def _empty(state: State) -> None:
         record = group_at(state, group)
         record.prev = record.next = NOWHERE
         record.next_unused = group + 1
-        record.walked = record.parked = 0
+        record.walked = record.parked = record.looped = 0
         record.time = record.parks = record.too_long = 0.0
         for person in range(state.route.helpers + 1):
             lane = lane_at(state, group, person)
@@ -61,7 +61,7 @@ def load(state: State, table: Records, rough: bool) -> None:
         if table[row].opens:
             group = open_group(state, group, table[row].leave)
             set_rejoin(state, group, table[row].rejoin)
-        link(state, table[row].stop, group, table[row].helper, lane_at(state, group, table[row].helper).last)
+        link_row(state, table[row], group)
     if not rough:
         clear(state, LOOSE)
     appraise(state)

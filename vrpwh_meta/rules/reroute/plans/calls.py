@@ -1,7 +1,8 @@
 """From a table of meetings to a plan's calls and outings, and back."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Call, Outing, Plan
 from vrpwh_meta.rules.reroute.data.state import DRIVER, MEETING
 from vrpwh_meta.rules.reroute.data.ways import Ways
+from vrpwh_meta.rules.reroute.plans.tables import Member, rows_of
 from vrpwh_meta.support.arrays import Records
 
 
@@ -19,13 +21,18 @@ class _Truck:
     def __init__(self, instance: Instance, ways: Ways) -> None:
         self._names, self._ways, self._place = [*instance.ids, None, None], ways, len(instance)
         self.calls = [Call(None)]
+        self._looped = False  # Whether the driver's last work was a loop from where the truck stands.
 
     def go(self, place: int) -> int:
         """Drive to a place by the quickest way, and return the position of the call there."""
         while self._place != place or self.calls[-1].break_:  # Nothing follows the break in its own call.
-            self._place = place if self._place == place else int(self._ways.first_hop[self._place, place])
-            self.calls.append(Call(self._names[self._place], home=self._place == len(self._names) - 1))
+            self._call_at(place if self._place == place else int(self._ways.first_hop[self._place, place]))
         return len(self.calls) - 1
+
+    def _call_at(self, place: int) -> None:
+        self._looped = self._looped and place == self._place
+        self._place = place
+        self.calls.append(Call(self._names[place], home=place == len(self._names) - 1))
 
     def rest(self, place: int | None) -> None:
         """Take the break here, or after a drive to a place."""
@@ -33,8 +40,18 @@ class _Truck:
         self.calls[call] = self.calls[call]._replace(break_=True)
 
     def serve(self, stop: int) -> None:
-        """Drive to a stop, and have the driver serve it."""
+        """Drive to a stop, and have the driver serve it. After a loop from there, that takes a new call."""
+        if self._looped and self._place == stop:
+            self._call_at(stop)
         self.calls[self.go(stop)] = Call(self._names[stop], serve=True)
+        self._looped = False
+
+    def loop(self, base: int, stops: list[int]) -> Outing:
+        """Drive to a place, and have the driver walk to some stops and back."""
+        call = self.go(base)
+        self._looped = True
+        name = self._names[base]
+        return Outing(DRIVER, name, tuple(str(self._names[stop]) for stop in stops), name, (call, call))
 
     def finished(self) -> tuple[Call, ...]:
         """Drive home, and give all the calls."""
@@ -53,12 +70,17 @@ def calls_and_outings(
         if group is None:
             break
         leave = truck.go(int(group["leave"][0]))
-        for stop in group["stop"][group["helper"] == DRIVER].tolist():
-            truck.serve(stop)
+        loops = []
+        for base, stops, on_foot in _drivers_work(group):
+            if on_foot:
+                loops.append(truck.loop(base, stops))
+            else:
+                truck.serve(base)
         rejoin = truck.go(int(group["rejoin"][0]))
         for helper in sorted(set(group["helper"].tolist()) - {DRIVER}):
             serve = tuple(instance.ids[stop] for stop in group["stop"][group["helper"] == helper].tolist())
             outings.append(Outing(helper, truck.calls[leave].at, serve, truck.calls[rejoin].at, (leave, rejoin)))
+        outings += loops
     return truck.finished(), tuple(outings)
 
 
@@ -66,16 +88,25 @@ def _groups(table: Records) -> Iterator[Records]:
     return (table[first:end] for first, end in pairwise([*np.flatnonzero(table["opens"]).tolist(), len(table)]))
 
 
+def _drivers_work(group: Records) -> Iterator[tuple[int, list[int], bool]]:
+    """Each loop, and each stop on none: where the truck stands, the stops, and whether the driver walks to them."""
+    rows = group[["stop", "base", "loop"]][group["helper"] == DRIVER].tolist()
+    for (base, loop), together in groupby(rows, lambda row: row[1:] if row[2] else (row[0], 0)):
+        yield base, [stop for stop, _, _ in together], loop != 0
+
+
 def require_ways(instance: Instance, ways: Ways, table: Records) -> None:
     """Refuse a solution that goes where there is no way."""
     here = len(instance)
     for group in _groups(table):
         leave, rejoin = group["leave"][0], group["rejoin"][0]
-        for person in {DRIVER, *group["helper"].tolist()}:
-            path = [*([] if person else [here]), leave, *group["stop"][group["helper"] == person], rejoin]
-            path += [ways.home] * (person == DRIVER)
-            missing = (ways.walk if person else ways.drive)[path[:-1], path[1:]] >= ways.no_way
-            if missing.any():
+        work = list(_drivers_work(group))
+        paths = [(ways.drive, [here, leave, *(base for base, _, _ in work), rejoin, ways.home])]
+        paths += [(ways.walk, [base, *stops, base]) for base, stops, on_foot in work if on_foot]
+        for helper in set(group["helper"].tolist()) - {DRIVER}:
+            paths.append((ways.walk, [leave, *group["stop"][group["helper"] == helper], rejoin]))
+        for times, path in paths:
+            if (times[path[:-1], path[1:]] >= ways.no_way).any():
                 name = instance.ids[group["stop"][np.argmin(ways.drivable[group["stop"]])]]
                 raise InputError(
                     f"{instance.name}: no plan was found that gets to {name!r} and back, for lack of ways. "
@@ -104,7 +135,8 @@ def table_of(instance: Instance, ways: Ways, plan: Plan) -> Records:
     truck, index = plan.truck or (), {name: stop for stop, name in enumerate(instance.ids)}
     places = [index.get(call.at or "", ways.home if call.home else len(instance)) for call in truck[:-1]] + [ways.home]
     spans: list[tuple[int, int, list[Outing]]] = []
-    for outing in sorted((outing for outing in plan.outings if outing.serve), key=lambda outing: outing.calls or ()):
+    helped = (outing for outing in plan.outings if outing.serve and outing.helper != DRIVER)
+    for outing in sorted(helped, key=lambda outing: outing.calls or ()):
         leave, rejoin = outing.calls or (0, 0)
         first, last, together = spans[-1] if spans else (-1, -1, [])
         if (leave < last or (leave, rejoin) == (first, last)) and all(
@@ -114,14 +146,29 @@ def table_of(instance: Instance, ways: Ways, plan: Plan) -> Records:
         else:
             spans.append((max(leave, last), max(rejoin, last), [outing]))
 
-    rows, served = [], [call for call in range(len(truck)) if truck[call].serve][::-1]
+    work = _work_by_call(plan, places, index)
+    waiting = sorted(work, reverse=True)
+    rows = []
     for leave, rejoin, together in [*spans, (len(truck), len(truck), [])]:
-        while served and served[-1] < leave:
-            stop = places[served.pop()]
-            rows.append((stop, DRIVER, True, stop, stop))
+        while waiting and waiting[-1] < leave:
+            call = waiting.pop()
+            rows += rows_of(work[call], places[call], places[call])
         members = []
-        while served and served[-1] <= rejoin:
-            members.append((places[served.pop()], DRIVER))
-        members += [(index[name], outing.helper) for outing in sorted(together) for name in outing.serve]
-        rows += [(*member, not row, places[leave], places[rejoin]) for row, member in enumerate(members)]
+        while waiting and waiting[-1] <= rejoin:
+            members += work[waiting.pop()]
+        members += [Member(index[name], outing.helper) for outing in sorted(together) for name in outing.serve]
+        rows += rows_of(members, places[leave], places[rejoin]) if members else []
     return np.array(rows, MEETING)
+
+
+def _work_by_call(plan: Plan, places: list[int], index: dict[str, int]) -> dict[int, list[Member]]:
+    """The driver's stops at each call that has any, in the order of serving."""
+    work = defaultdict[int, list[Member]](list)
+    for number, call in enumerate(plan.truck or ()):
+        if call.serve:
+            work[number].append(Member(places[number], DRIVER))
+    for loop in plan.loops:
+        number = (loop.calls or (0, 0))[0]
+        for name in loop.serve:
+            work[number].append(Member(index[name], DRIVER, places[number], index[loop.serve[0]] + 1))
+    return work

@@ -8,9 +8,10 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from vrpwh_meta.problem.problem import Problem
-from vrpwh_meta.rules.reroute.data.layout import drivable_stops, limit_of
+from vrpwh_meta.rules.reroute.data.layout import drivable_stops, drivers_stops, limit_of
 from vrpwh_meta.rules.reroute.data.state import DRIVER, MEETING
 from vrpwh_meta.rules.reroute.data.ways import Ways
+from vrpwh_meta.rules.reroute.plans.tables import Member, rows_of
 from vrpwh_meta.search.assignment import Assignment
 from vrpwh_meta.support.arrays import NOWHERE, Ints, Records
 
@@ -21,8 +22,10 @@ Group = dict[int, list[int]]  # The lanes, by person.
 
 def one_by_one(problem: Problem, ways: Ways, order: Ints) -> Records:
     """A group for each stop. The driver serves it, or if that cannot be, a helper does while the truck waits."""
-    table = np.ones(len(order), MEETING)
-    table["stop"], table["helper"] = order, ~drivable_stops(problem, ways)[order]
+    table = np.zeros(len(order), MEETING)
+    table["stop"] = order
+    table["helper"] = ~drivers_stops(problem, ways)[order]
+    table["opens"] = True
     table["leave"], table["rejoin"] = ways.drop[order], ways.pick_up[order]
     return table
 
@@ -46,12 +49,36 @@ def grouped(problem: Problem, ways: Ways, assignment: Assignment) -> Records:
     for lane in _drivers_lanes(order, anchor, helper, anchored):
         groups += cutter.beside(lane, anchored.get(lane[0], []))
         groups += cutter.runs(unanchored[lane[-1]]) if lane[-1] in unanchored else []
+    bases = _bases(ways, assignment)
     rows = []
-    for group in groups:
-        members, leading = [(stop, person) for person in sorted(group) for stop in group[person]], group[min(group)]
-        ends = ways.drop[leading[0]], ways.pick_up[leading[-1]]
-        rows += [(*member, row == 0, *ends) for row, member in enumerate(members)]
+    for group in _with_whole_calls(groups, bases):
+        members = cutter.loops(group.get(DRIVER, []), bases)
+        members += [Member(stop, helper) for helper in sorted(group.keys() - {DRIVER}) for stop in group[helper]]
+        leading = group[min(group)]
+        rows += rows_of(members, ways.drop[leading[0]], ways.pick_up[leading[-1]])
     return np.array(rows, MEETING)
+
+
+def _bases(ways: Ways, assignment: Assignment) -> list[int]:
+    """Where the truck stands for each stop of the driver's. Of two depots it is the nearer on foot."""
+    count = len(assignment.helper)
+    if assignment.parked_at is None:
+        return list(range(count))
+    nearer = np.where(ways.walk[ways.home, :count] < ways.walk[count, :count], ways.home, count)
+    return np.where(assignment.parked_at == NOWHERE, nearer, assignment.parked_at).tolist()
+
+
+def _with_whole_calls(groups: list[Group], bases: list[int]) -> list[Group]:
+    """A group of the driver's alone joins its neighbor if the truck stands in one place across their seam."""
+    joined: list[Group] = []
+    for group in groups:
+        last = joined[-1] if joined else {}
+        stands = DRIVER in last and DRIVER in group and bases[last[DRIVER][-1]] == bases[group[DRIVER][0]]
+        if stands and 1 in (len(last), len(group)):
+            joined[-1] = last | group | {DRIVER: last[DRIVER] + group[DRIVER]}
+        else:
+            joined.append(group)
+    return joined
 
 
 def _drivers_lanes(
@@ -68,7 +95,7 @@ def _drivers_lanes(
 
 
 class _Cutter:
-    """Cuts the helpers' stops into outings that keep to the terms."""
+    """Cuts stops into outings and loops that keep to the terms."""
 
     def __init__(self, problem: Problem, ways: Ways, helper: list[int]) -> None:
         instance = problem.instance
@@ -98,6 +125,26 @@ class _Cutter:
                     groups.append({})
                 groups[-1][helper] = outing
         return groups
+
+    def loops(self, lane: list[int], bases: list[int]) -> list[Member]:
+        """A lane of the driver's. Stops in a row with one base share a loop until it is full."""
+        members: list[Member] = []
+        loop: list[int] = []
+        for stop in lane:
+            base = bases[stop]
+            if base == stop:
+                loop = []
+                members.append(Member(stop, DRIVER))
+                continue
+            goes_on = loop and bases[loop[0]] == base and self._fits_a_loop(base, [*loop, stop])
+            loop = [*loop, stop] if goes_on else [stop]
+            members.append(Member(stop, DRIVER, base, loop[0] + 1))
+        return members
+
+    def _fits_a_loop(self, base: int, stops: list[int]) -> bool:
+        walk = sum(self._ways.walk.item(way) for way in pairwise([base, *stops, base]))
+        work = walk + sum(self._service[stop] for stop in stops)
+        return self._carries(stops) and work <= limit_of(self._problem.max_outing)
 
     def _carries(self, stops: list[int]) -> bool:
         carry, load = self._problem.carry, self._problem.carry_load

@@ -15,6 +15,7 @@ from vrpwh_meta.rules.reroute.data.state import (
     CLOSING,
     MOST_PLACES,
     OPENING,
+    base_of,
     drive_time,
     group_at,
     lane_at,
@@ -132,7 +133,8 @@ def _list_places(state: State, before: int, steps: Records) -> int:
             for lane in range(2 * state.route.helpers + 2):
                 end = lane_at(state, after, lane // 2).first if lane % 2 else lane_at(state, before, lane // 2).last
                 if end != NOWHERE:
-                    count = _listed(steps, count, stop_at(state, end if rank < 0 else state.nearby[end, rank]).drop)
+                    place = base_of(state, end) if rank < 0 else state.nearby[end, rank]
+                    count = _listed(steps, count, stop_at(state, place).drop)
     return count
 
 

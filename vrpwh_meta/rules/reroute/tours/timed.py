@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpwh_meta.jit import kernel
-from vrpwh_meta.rules.reroute.costs.timing import start_of_service
+from vrpwh_meta.rules.reroute.costs.serving import start_of_service
 from vrpwh_meta.rules.reroute.data.overheads import (
     parking_time,
 )

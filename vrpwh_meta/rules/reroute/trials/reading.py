@@ -2,7 +2,7 @@
 
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.costs.replaying import schedule
-from vrpwh_meta.rules.reroute.costs.timing import start_of_service
+from vrpwh_meta.rules.reroute.costs.serving import start_of_service
 from vrpwh_meta.rules.reroute.data import limits
 from vrpwh_meta.rules.reroute.data.state import (
     CLOSING,
