@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
+from vrpwh_meta.problem.plan import DRIVER
 from vrpwh_meta.reports import words
 from vrpwh_meta.solving.effort import Size, Walk, largest, longest_walk, outing_sizes, walks
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import counted
 
-MOST_LISTED = 3  # Of more helpers than this, only the longest walk is given.
+MOST_LISTED = 3  # Of more walkers than this, only the longest walk is given.
 
 
 def crew_figures(result: Result) -> dict[str, str]:
@@ -32,28 +33,29 @@ def crew_figures(result: Result) -> dict[str, str]:
 
 
 def effort_sentence(result: Result, helper: int | None = None) -> str:
-    """One helper's walk and largest outing, or those of them all. It is empty if they stay on the truck."""
+    """One person's walk and largest outing, or those of them all. It is empty if they make no outing."""
     sizes = zip(outing_sizes(result), result.plan.outings, strict=True)
     if (size := largest([size for size, outing in sizes if helper in (None, outing.helper)])) is None:
         return ""
-    on_foot = _walks(result) if helper is None else _walk_in_words(result, walks(result)[helper - 1])
+    on_foot = _walks(result) if helper is None else _walk_in_words(result, walks(result)[helper])
     return f"On foot: {on_foot}. Largest outing: {size_in_words(result, size)}."
 
 
 def crew_data(result: Result) -> dict[str, Any]:
     """The same figures as plain numbers, for the JSON formats."""
     timeline, size = result.timeline, largest(outing_sizes(result))
-    on_foot = [
-        {"time": time, "metres": metres} | ({"to_doors": to_doors} if to_doors else {})
-        for time, metres, to_doors in walks(result)
-    ]
-    found: dict[str, Any] = {"walks": on_foot, "largest_outing": None if size is None else size._asdict()}
+    on_foot = {
+        person: {"time": time, "metres": metres} | ({"to_doors": to_doors} if to_doors else {})
+        for person, (time, metres, to_doors) in walks(result).items()
+    }
+    found: dict[str, Any] = {"driver_walk": on_foot.pop(DRIVER)} if DRIVER in on_foot else {}
+    found |= {"walks": list(on_foot.values()), "largest_outing": None if size is None else size._asdict()}
     found |= {"parking": timeline.parking} if timeline.parking else {}
     return found | ({} if timeline.break_ is None else {"break_starts": timeline.break_.starts})
 
 
 def walk_cell(result: Result) -> str:
-    """The longest walk of any helper, for a table. As in "1 h 05 min (5.5 km)"."""
+    """The longest walk of anyone, for a table. As in "1 h 05 min (5.5 km)"."""
     walk = longest_walk(result)
     return words.duration(result.instance, walk.time) + "".join(f" ({far})" for far in _distance(walk))
 
@@ -71,12 +73,12 @@ def _distance(walk: Walk) -> Iterator[str]:
 
 
 def _walks(result: Result) -> str:
-    each = [_walk_in_words(result, walk) for walk in walks(result)]
+    each = {person: _walk_in_words(result, walk) for person, walk in walks(result).items()}
     if len(each) == 1:
-        return each[0]
+        return next(iter(each.values()))
     if len(each) > MOST_LISTED:
         return f"up to {_walk_in_words(result, longest_walk(result))} each"
-    return ", ".join(f"{walk} for helper {helper}" for helper, walk in enumerate(each, start=1))
+    return ", ".join(f"{walk} for {words.subject(person, result.plan.helpers)}" for person, walk in each.items())
 
 
 def size_in_words(result: Result, size: Size) -> str:

@@ -1,9 +1,9 @@
 """A result's headline and figures, for the terminal and the page."""
 
 import math
+from collections.abc import Sequence
 
-from vrpwh_meta.problem.durations import NEVER
-from vrpwh_meta.problem.plan import meets_bound
+from vrpwh_meta.problem.plan import DRIVER, Outing, meets_bound
 from vrpwh_meta.reports import words
 from vrpwh_meta.reports.crew import crew_figures
 from vrpwh_meta.reports.turns import turning
@@ -30,7 +30,8 @@ def reordering(result: Result) -> str:
     if words.is_loss(result, time):
         cause = "Minding the windows" if result.instance.windows else "The best order with no helper"
         return f"{cause} adds {words.saving(result, -time)} to the listed order"
-    return f"Re-ordering alone saves {words.saving(result, time)}"
+    how = "Re-ordering and the driver's loops save" if result.plan.driver_loops else "Re-ordering alone saves"
+    return f"{how} {words.saving(result, time)}"
 
 
 def figures(result: Result) -> dict[str, str]:
@@ -61,13 +62,18 @@ def _span(result: Result) -> str:
 
 def _work(result: Result) -> dict[str, str]:
     plan = result.plan
-    outings = f"{len(plan.outings):,}, serving {counted(len(result.instance) - len(plan.driver), 'stop')}"
+    helped = [outing for outing in plan.outings if outing.helper != DRIVER]
     return {
         "Waiting": _waiting(result),
         **turning(result),
-        **({"Outings": outings} if plan.helpers else {}),
+        **({"Outings": _serving(helped)} if plan.helpers else {}),
+        **({"Driver's loops": _serving(plan.loops)} if plan.driver_loops else {}),
         **crew_figures(result),
     }
+
+
+def _serving(outings: Sequence[Outing]) -> str:
+    return f"{len(outings):,}, serving {counted(sum(len(outing.serve) for outing in outings), 'stop')}"
 
 
 def _savings(result: Result) -> dict[str, str]:
@@ -86,16 +92,17 @@ def _savings(result: Result) -> dict[str, str]:
     skips_the_break = span is not None and result.timeline.break_ is None and result.alone > span[1]
     why = ", to be less late" * for_punctuality + ", counting a break that is no longer due" * skips_the_break
     by_helpers = {f"Saved by {helpers}": words.saving(result, result.helper_saving) + why}
+    unaided = words.saving(result, result.reordering_saving) + ", to mind the windows" * for_windows
     return {
         **listed,
         "Best order found, no helper": words.duration(instance, result.alone) + late,
-        "Saved by re-ordering": words.saving(result, result.reordering_saving) + ", to mind the windows" * for_windows,
+        f"Saved by {words.without_help(result)}": unaided,
         **(by_helpers | {"Saved by both": words.saving(result)} if result.plan.helpers else {}),
     }
 
 
 def _never(result: Result) -> str:
-    count = int((result.problem.parking == NEVER).sum())
+    count = int(result.problem.out_of_drivers_reach.sum())
     return "the driver never parks" + f" at {counted(count, 'stop')}" * (count < len(result.instance))
 
 

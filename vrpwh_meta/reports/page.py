@@ -64,6 +64,7 @@ def day_page(result: Result, **opening: Any) -> str:
         "plan.html",
         **{"reordering": "", "convergence": "", "fleet_page": ""} | opening,
         parks=result.timeline.parking > 0,
+        walks_loops=result.plan.driver_loops,
         terms=words.terms(result),
         assumptions=result.assumptions,
         missed=_missed_windows(sketch),
@@ -160,7 +161,7 @@ def _people(result: Result) -> dict[str, list[list[dict[str, Any]]]]:
             | _cells(result, step.place, served=step.service is not None)
             for number, step in enumerate(day, start=1)
         ]
-        people[words.subject(who, result.plan.helpers) if who else "the driver"] = _sections(rows)
+        people[words.subject(who, result.plan.helpers)] = _sections(rows)
     return people
 
 

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
+from vrpwh_meta.problem.plan import DRIVER
 from vrpwh_meta.reports import words
 from vrpwh_meta.reports.drawing import GREY, LATE, MOST_VECTORS, axes_or_new, color_of, legend_above
 from vrpwh_meta.reports.labels import label_stops
@@ -86,8 +87,11 @@ def _draw(ax: Axes, sketch: Sketch, truck: list[int], outings: Sequence[int], st
     colors = [color_of(result.plan.outings[outing].helper) for outing in outings]
     width = 0.6 if many else 1.4
     ax.add_collection(LineCollection(walks, colors=colors, linewidths=width, alpha=0.7, zorder=2, rasterized=many))
-    if walks:
-        handles.append(Line2D([], [], color=colors[0], alpha=0.7, label="on foot"))
+    loops = [outing for outing in outings if result.plan.outings[outing].helper == DRIVER]
+    helped = [outing for outing in outings if result.plan.outings[outing].helper != DRIVER]
+    for own, label in (helped, "on foot"), (loops, "driver's loop"):
+        if own:
+            handles.append(Line2D([], [], color=color_of(result.plan.outings[own[0]].helper), alpha=0.7, label=label))
     if doors := sketch.door_walks(stops):
         dotted: dict[str, Any] = {"linestyle": ":", "linewidth": 1.2}
         owners = [color_of(who) for who in sketch.helper[stops].tolist()]
@@ -95,9 +99,11 @@ def _draw(ax: Axes, sketch: Sketch, truck: list[int], outings: Sequence[int], st
         handles.append(Line2D([], [], color=GREY, label="to the door", **dotted))
     if streets := result.instance.streets:
         ax.annotate(streets.credit, (1, 0), (-3, 3), xycoords="axes fraction", textcoords="offset points", **_CREDIT)
-    meetings = sorted({sketch.outings[outing][end] for outing in outings for end in (0, -1)}) if sketch.free else []
+    meetings = sorted({sketch.outings[outing][end] for outing in helped for end in (0, -1)}) if sketch.free else []
+    bases = sorted({sketch.outings[outing][0] for outing in loops})
     for ringed, label, color, room in (
         (sketch.stands[meetings], "meeting", "#3c4043", 3),
+        (sketch.stands[bases], "parks for a loop", color_of(DRIVER), 5),
         (places[1 + stops[sketch.unpunctual[stops]]], words.missed(result.timeline), LATE, 7),
     ):
         if len(ringed):

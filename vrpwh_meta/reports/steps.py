@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from vrpwh_meta.problem.plan import DRIVER
 from vrpwh_meta.problem.referee.free_replay import Places, calls_of, in_turn
 from vrpwh_meta.problem.timeline import BreakTimes
 from vrpwh_meta.reports import words
@@ -31,8 +32,8 @@ def steps(result: Result) -> list[list[Step]]:
     """The driver's steps, and then each helper's. A call where the truck only passes by is no step of its own."""
     day = _Day(result)
     found = [list(day.driving()), *(list(day.helping(helper)) for helper in range(1, result.plan.helpers + 1))]
-    for helper, own in enumerate(found[1:], start=1):
-        own[-1] = own[-1]._replace(instruction=f"{own[-1].instruction} {effort_sentence(result, helper)}".rstrip())
+    for person, own in enumerate(found):
+        own[-1] = own[-1]._replace(instruction=f"{own[-1].instruction} {effort_sentence(result, person)}".rstrip())
     return found
 
 
@@ -44,41 +45,73 @@ class _Day:
         self.services = {span.stop: (span.start, span.end) for span in spans if span.kind == "serve"}
         waits = (span for span, then in pairwise(spans) if span.kind == "early" and then.kind == "serve")
         self.opening = {span.stop: span.end for span in waits}
-        self.parking = {span.stop: span.end - span.start for span in spans if span.kind == "park"}
+        self.parking = {(span.stop, span.start): span.end - span.start for span in spans if span.kind == "park"}
         self.rests_at = break_call(result, self.places)
         self.outings = in_turn(self.plan.outings)
-        self.meetings = defaultdict(list)  # By call, the outings that leave or rejoin there.
+        self.meetings = defaultdict(list)  # By call, the helpers' outings that leave or rejoin there.
+        self.loops = defaultdict(list)  # By call, the driver's.
         for outing in self.outings:
+            by_call = self.loops if self.plan.outings[outing].helper == DRIVER else self.meetings
             for call in set(calls_of(self.plan.outings[outing])):
-                self.meetings[call].append(outing)
+                by_call[call].append(outing)
         calls = shown_calls(result, self.places)
         self.shown = set(calls)
         self.turns = {calls[position] for position in turns(result)}  # The calls where the truck turns round.
-        self.step_of = {call: number for number, call in enumerate(halts(result, self.places), start=1)}
+        self.step_of = {}  # By call, the driver's first step there. A loop has one for each stop, and one back.
+        number = 1
+        for call in halts(result, self.places):
+            self.step_of[call] = number
+            number += 1 + sum(len(self.plan.outings[loop].serve) + 1 for loop in self.loops.get(call, ()))
 
     def driving(self) -> Iterator[Step]:
         """The driver's steps."""
-        last = max(self.step_of)
         for before, call in zip([None, *self.step_of], self.step_of, strict=False):
-            place, (arrives, leaves) = self.places.of_call[call], self.timeline.calls[call]
-            stop, serves, _ = self.places.calls[call]
-            said = [f"Start at {self._name(place)}." if before is None else self._drive(before, call)]
-            service = self.services[stop] if serves else None
-            work = [*self._park(stop), *self._serve(place)] if serves else []
-            work += [self._seen_from_the_truck(outing, call) for outing in self.meetings.get(call, ())]
-            free = service[1] if service else arrives
-            if (rest := self.timeline.break_) is None or call != self.rests_at:
-                said += work + self._wait(leaves - free)
-            elif rest.call < call:  # With no depot, the day may open with the break.
-                said, arrives = said + self._rest(rest) + work + self._wait(leaves - free), rest.ready
-            else:
-                wait = [] if rest.starts > rest.ready else self._wait(rest.ready - free)
-                said, leaves = said + work + wait + self._rest(rest), rest.ends
-            said += ["The day ends here."] * (call == last)
-            yield Step(place, stop, arrives, leaves, service, call in self.meetings, printable(" ".join(said)))
+            *earlier, last = self._arriving(before, call), *self._walking_loops(call)
+            yield from earlier
+            yield self._leaving(call, last)
 
-    def _park(self, stop: str | None) -> list[str]:
-        return [f"Park ({self._lasting(self.parking[stop])})."] if stop in self.parking else []
+    def _arriving(self, before: int | None, call: int) -> Step:
+        """The first step at a call. It lasts until the driver is free."""
+        place = self.places.of_call[call]
+        stop, serves, _ = self.places.calls[call]
+        arrives = self.timeline.calls[call].arrives
+        loops = self.loops.get(call, ())
+        said = [f"Start at {self._name(place)}." if before is None else self._drive(before, call)]
+        begins = arrives
+        if (rest := self.timeline.break_) and rest.call < call == self.rests_at:
+            said += self._rest(rest)  # With no depot, the day may open with the break.
+            begins = rest.ready
+        if (serves or loops) and (stop, arrives) in self.parking:
+            said.append(f"Park ({self._lasting(self.parking[stop, arrives])}).")
+        said += self._serve(place) if serves else []
+        said += [self._seen_from_the_truck(outing, call) for outing in self.meetings.get(call, ())]
+        said += [self._parcels(loop) for loop in loops[:1]]
+        service = self.services[stop] if serves else None
+        free = self.timeline.outings[loops[0]].sets_off if loops else service[1] if service else arrives
+        return Step(place, stop, begins, free, service, call in self.meetings, printable(" ".join(said)))
+
+    def _walking_loops(self, call: int) -> Iterator[Step]:
+        for position, following in pairwise([*self.loops.get(call, ()), None]):
+            assert position is not None
+            yield from self._to_the_stops(position)
+            outing = self.plan.outings[position]
+            *_, last, base = self.places.path(outing)
+            time = self._lasting(self.instance.travel.walk.item(last, base))
+            said = [f"Walk back to the truck at {self._name(base)} ({time})."]
+            said += [] if following is None else [self._parcels(following)]
+            returns = self.timeline.outings[position].returns
+            yield Step(base, outing.rejoin, returns, returns, None, False, printable(" ".join(said)))
+
+    def _leaving(self, call: int, step: Step) -> Step:
+        """The last step at a call, with any waiting and the break."""
+        leaves = self.timeline.calls[call].leaves
+        if (rest := self.timeline.break_) is None or call != self.rests_at or rest.call < call:
+            said = self._wait(leaves - step.leaves)
+        else:
+            said = ([] if rest.starts > rest.ready else self._wait(rest.ready - step.leaves)) + self._rest(rest)
+            leaves = rest.ends
+        said += ["The day ends here."] * (call == next(reversed(self.step_of)))
+        return step._replace(leaves=leaves, instruction=" ".join([step.instruction, *said]))
 
     def _wait(self, time: float) -> list[str]:
         return [f"Wait {self._lasting(time)}."] if time > self._unnoticed else []
@@ -101,7 +134,8 @@ class _Day:
         who, (leave, rejoin) = words.subject(outing.helper, self.plan.helpers).capitalize(), calls_of(outing)
         if leave != call:
             first = times.returns <= self.timeline.calls[call].arrives
-            return f"{who} is waiting here." if first else f"{who} meets you here at {self._at(times.returns)}."
+            comes = "comes to the truck" if call in self.loops else "meets you here"
+            return f"{who} is waiting here." if first else f"{who} {comes} at {self._at(times.returns)}."
         errand = f" to serve {words.listed(outing.serve)}" if outing.serve else ""
         if rejoin == call:
             return f"{who} sets off{errand}, and is back here at {self._at(times.returns)}."
@@ -154,7 +188,7 @@ class _Day:
         said = f"{how} {self._name(place)} (the driver's step {self.step_of[leave]}). {self._parcels(position)}"
         return Step(place, outing.leave, times.starts, times.sets_off, None, True, printable(said))
 
-    def _on_foot(self, position: int, following: int | None) -> Iterator[Step]:
+    def _to_the_stops(self, position: int) -> Iterator[Step]:
         outing, times = self.plan.outings[position], self.timeline.outings[position]
         path, now = self.places.path(outing), times.sets_off
         for here, there, stop in zip(path, path[1:], outing.serve, strict=False):
@@ -162,6 +196,12 @@ class _Day:
             said = [*self._walk(here, there), *self._serve(there)]
             yield Step(there, stop, arrives, service[1], service, False, printable(" ".join(said)))
             now = service[1]
+
+    def _on_foot(self, position: int, following: int | None) -> Iterator[Step]:
+        yield from self._to_the_stops(position)
+        outing = self.plan.outings[position]
+        times = self.timeline.outings[position]
+        path = self.places.path(outing)
         leave, rejoin = calls_of(outing)
         due, leaves = self.timeline.calls[rejoin]
         truck = f"Wait for the truck, due at {self._at(due)}" if due > times.returns else "Meet the truck"

@@ -86,7 +86,7 @@ def _free_cells(result: Result) -> dict[str, str]:
 
 
 def _crew_cells(result: Result) -> dict[str, str]:
-    """The longest walk of a helper, and the largest outing."""
+    """The longest walk of anyone, and the largest outing."""
     if (size := largest(outing_sizes(result))) is None:
         return {"On foot": "-", "Largest outing": "-"}
     most = size_in_words(result, size)
@@ -110,6 +110,8 @@ def _legend(results: Sequence[Result]) -> list[str]:
         "Alone is the best order found with no helper, and the helper gets credit only against it.",
         "The shares are of the listed order's time: saved by re-ordering, by the helper, and by both.",
     ]
+    if any(result.plan.driver_loops for result in results):
+        lines.append("The driver may walk loops, with a helper or without. What they save alone counts as re-ordering.")
     if any(result.alone is None for result in results):
         lines.append("Where the driver can never park there is no day without a helper, and so no saving to give.")
     if late := [printable(result.instance.name) for result in results if result.alone_lateness]:

@@ -56,7 +56,8 @@ def plot_timeline(
         fills: dict[str, Any] = {
             f"{words.person(who, len(days) - 1)} serves": color_of(who) for who in range(min(len(days), 4))
         }
-        fills |= {"walks (pale)": to_rgba(color_of(1), 0.35)} if result.plan.helpers else {}
+        walking = result.plan.helpers or result.plan.loops
+        fills |= {"walks (pale)": to_rgba(color_of(min(1, result.plan.helpers)), 0.35)} if walking else {}
         fills |= {"waits": WAITING, "in the truck": ABOARD}
         kinds = {span.kind for day in days for span in day}
         fills |= {"handover": HANDOVER} if "handover" in kinds else {}
@@ -134,7 +135,8 @@ def plot_convergence(result: Result, ax: Axes | None = None) -> Axes:
         # Less lateness beats a shorter day, so the line may fall after these.
         handles += ax.plot(*np.array(late).T, "v", color=LATE, markersize=4, label="with late stops")
     if words.free_order(result) and result.alone is not None:
-        handles.append(ax.axhline(percent(result.alone), color="k", linestyle=":", label="re-ordering alone"))
+        label = f"{words.without_help(result)} alone"
+        handles.append(ax.axhline(percent(result.alone), color="k", linestyle=":", label=label))
     if not result.loose_bound:
         handles.append(ax.axhline(percent(result.lower_bound), color=GREY, linestyle="--", label="no plan saves more"))
     ax.set(

@@ -51,8 +51,8 @@ def _days(share: float) -> str:
 
 
 def _saving(problem: Problem, plan: Plan, planned: Timeline, slow: Timeline) -> list[tuple[str, str]]:
-    """Against the day with no helper, if the plan knows it. That has no walks, so it stays as it is."""
-    if problem.needs_a_helper or not plan.outings or not problem.baseline:
+    """Against the day with no helper, if the plan knows it. Without loops that has no walks, and stays as it is."""
+    if problem.needs_a_helper or problem.driver_loops or not plan.outings or not problem.baseline:
         return []
     against = problem.baseline if plan.alone is None else plan.alone
     by = "the helper" + "s" * (plan.helpers > 1) + " and re-ordering" * (problem.traits.free_order and not plan.alone)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from vrpwh_meta.problem.durations import NEVER
 from vrpwh_meta.problem.instance import Instance
-from vrpwh_meta.problem.plan import Outing
+from vrpwh_meta.problem.plan import DRIVER, Outing
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.rules import RULES
 from vrpwh_meta.problem.timeline import Timeline
@@ -97,8 +97,8 @@ def person(helper: int, helpers: int) -> str:
 
 
 def subject(helper: int, helpers: int) -> str:
-    """What to call a helper in a sentence."""
-    return "the helper" if helpers == 1 else person(helper, helpers)
+    """What to call a member of the crew in a sentence."""
+    return "the " * (helper == DRIVER or helpers == 1) + person(helper, helpers)
 
 
 def listed(names: Sequence[str]) -> str:
@@ -110,7 +110,7 @@ def instruction(outing: Outing, helpers: int) -> str:
     """An outing in plain words."""
     who = subject(outing.helper, helpers)
     leave, rejoin = ("the depot" if stop is None else stop for stop in (outing.leave, outing.rejoin))
-    round_trip = outing.leave is not None and outing.leave == outing.rejoin
+    round_trip = outing.helper == DRIVER or (outing.leave is not None and outing.leave == outing.rejoin)
     ending = "comes back to the truck" if round_trip else f"meets the truck at {rejoin}"
     return printable(f"At {leave}, {who} gets off, serves {listed(outing.serve) or 'no stop'}, and {ending}.")
 
@@ -148,10 +148,17 @@ def crew_terms(problem: Problem) -> list[str]:
         parts.append(
             "the driver never parks" if problem.park == NEVER else f"parking {exactly(instance, problem.park)}"
         )
+    if problem.driver_loops:
+        parts.append("the driver may walk loops")
     if (span := problem.break_span) is not None:
         opens, closes = (moment(instance, end, short=True) for end in span)
         parts.append(f"a break of {exactly(instance, problem.break_)} that starts from {opens} to {closes}")
     return parts
+
+
+def without_help(result: Result) -> str:
+    """What makes a day shorter than the listed one when there is no helper."""
+    return "re-ordering and loops" if result.plan.driver_loops else "re-ordering"
 
 
 def signed(result: Result, time: float) -> str:

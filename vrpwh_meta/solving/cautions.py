@@ -5,11 +5,14 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from vrpwh_meta.errors import warn
+from vrpwh_meta.problem.durations import NEVER
+from vrpwh_meta.problem.plan import DRIVER
+from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.referee.crew import overrun
 from vrpwh_meta.problem.rules import FREE_RULE
 from vrpwh_meta.problem.windows import DAY
 from vrpwh_meta.solving.departure import LATEST, slack
-from vrpwh_meta.solving.effort import longest_walk, outing_sizes
+from vrpwh_meta.solving.effort import longest_walk, outing_sizes, walks
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import counted
 
@@ -17,6 +20,7 @@ MOST_NAMED = 20
 # What no person would accept, unless the user's own terms allow it. The times are in seconds.
 MOST_STOPS, LONGEST_OUTING, LONGEST_WALK = 10, 3600.0, 2.5 * 3600
 LONG_WAIT = 900.0
+SLOW_PARKING = 60.0  # Below this, loops save a driver next to nothing.
 LONGEST_DAY = 14 * 3600.0  # Beyond it a route is plainly a pool. Beyond a whole day, its reader has said so.
 ESTIMATED = (
     "the drive times between stops are estimated from straight lines, so a new order may be much slower "
@@ -27,8 +31,19 @@ ESTIMATED = (
 def caution(result: Result) -> None:
     """Warn of missed windows, of times that are only estimates, and of a day that is too much for its crew."""
     _warn_of_times(result)
+    suggest_loops(result.problem)
     for remark in (*_unmet_constraints(result), *_long_days(result), *hard_work(result), *_long_wait(result)):
         warn(f"{result.instance.name}: {remark}")
+
+
+def suggest_loops(problem: Problem) -> None:
+    """Point out the driver's loops where parking is slow, and the terms do not allow them."""
+    slow = (problem.parking >= SLOW_PARKING) & (problem.parking < NEVER)
+    if slow.any() and not problem.driver_loops and problem.park != NEVER:
+        warn(
+            "parking takes a minute or more, so a real driver would often park once and walk to several stops. "
+            "Allow that with --driver-loops"
+        )
 
 
 def _unmet_constraints(result: Result) -> Iterator[str]:
@@ -54,7 +69,7 @@ def _long_days(result: Result) -> Iterator[str]:
 
 
 def hard_work(result: Result) -> Iterator[str]:
-    """What a plan asks of a helper that no person would accept, and the flags that would prevent it."""
+    """What a plan asks of its crew that no person would accept, and the flags that would prevent it."""
     plan, free = result.plan, result.problem.traits.free_order
     if result.instance.time_unit is None or not plan.outings:
         return
@@ -73,12 +88,13 @@ def hard_work(result: Result) -> Iterator[str]:
             f"one outing has {counted(stops, 'stop')}{f' and a load of {load:.10g}' if load else ''}, and takes "
             f"{_length(result, time)} on foot. Limit it with {flags}, or give {crew}"
         )
-    time, metres, to_doors = longest_walk(result)
-    walks = f"a helper walks for {_length(result, time)}" + (f" (about {metres / 1000:,.1f} km)" if metres else "")
+    time, metres, to_doors = longest = longest_walk(result)
+    who = "the driver" if walks(result).get(DRIVER) == longest else "a helper"
+    said = f"{who} walks for {_length(result, time)}" + (f" (about {metres / 1000:,.1f} km)" if metres else "")
     if plan.max_walk is None and time > LONGEST_WALK:
-        yield f"{walks}. Give {'--max-walk 2h, or ' * free}{crew}"
+        yield f"{said}. Give {'--max-walk 2h, or ' * free}{crew}"
     elif plan.max_walk is not None and overrun(time, plan.max_walk):
-        yield f"{walks}, since --max-walk leaves out the {_length(result, to_doors)} to the doors and back"
+        yield f"{said}, since --max-walk leaves out the {_length(result, to_doors)} to the doors and back"
 
 
 def _long_wait(result: Result) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""What a plan asks of its helpers: how far they walk, and how large their outings are."""
+"""What a plan asks of its crew: how far they walk, and how large their outings are."""
 
 import math
 import re
@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.problem.plan import DRIVER
 from vrpwh_meta.solving.result import Result
 
 _PACE = re.compile(r"Walk times .* at (\d+(?:\.\d+)?) m/s\b")
@@ -20,29 +21,30 @@ class Size(NamedTuple):
 
 
 class Walk(NamedTuple):
-    """A helper's in the day. `to_doors` is the part of its time that the services include, where a map tells it."""
+    """One person's in the day. `to_doors` is the part of its time that the services include, where a map tells it."""
 
     time: float
     metres: float | None
     to_doors: float
 
 
-def walks(result: Result) -> list[Walk]:
-    """Each helper's."""
-    instance, to_doors = result.instance, [0.0] * len(result.timeline.walking)
+def walks(result: Result) -> dict[int, Walk]:
+    """Each helper's by number, after the driver's if the plan has loops."""
+    instance = result.instance
+    between = {DRIVER: result.timeline.driver_walking} if result.plan.loops else {}
+    between |= dict(enumerate(result.timeline.walking, start=1))
+    to_doors = dict.fromkeys(between, 0.0)
     if (streets := instance.streets) is not None:
         places = {stop: place for place, stop in enumerate(instance.ids, start=1)}
         for outing in result.plan.outings:
-            to_doors[outing.helper - 1] += 2 * math.fsum(streets.door_time(places[stop]) for stop in outing.serve)
-    return [
-        Walk(between + doors, _metres_walked(instance, between + doors), doors)
-        for between, doors in zip(result.timeline.walking, to_doors, strict=True)
-    ]
+            to_doors[outing.helper] += 2 * math.fsum(streets.door_time(places[stop]) for stop in outing.serve)
+    times = {person: between[person] + to_doors[person] for person in between}
+    return {person: Walk(time, _metres_walked(instance, time), to_doors[person]) for person, time in times.items()}
 
 
 def longest_walk(result: Result) -> Walk:
-    """That of the helper who walks most."""
-    return max(walks(result), key=lambda walk: walk.time, default=Walk(0.0, None, 0.0))
+    """That of whoever walks most."""
+    return max(walks(result).values(), key=lambda walk: walk.time, default=Walk(0.0, None, 0.0))
 
 
 def outing_sizes(result: Result) -> list[Size]:

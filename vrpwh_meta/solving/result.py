@@ -62,7 +62,7 @@ class Result:
     def alone(self) -> float | None:
         """The makespan of the best order found with no helper. Under a fixed order that is the baseline.
 
-        If the driver can never park at some stop there is no such day, and this and the saving's two parts are None.
+        If some stop is out of the driver's reach there is no such day, and this and the saving's two parts are None.
         """
         if self.problem.needs_a_helper:
             return None
@@ -80,7 +80,7 @@ class Result:
 
     @property
     def reordering_saving(self) -> float | None:
-        """The part of the saving that needs no helper. Windows can make it negative."""
+        """The part of the saving that needs no helper, any loops included. Windows can make it negative."""
         return None if self.alone is None else self.baseline - self.alone
 
     @property
