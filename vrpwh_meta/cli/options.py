@@ -52,14 +52,23 @@ crew_terms = together(
         help=f"At the truck before each outing. A DURATION is like 30, 2min or 1:30:00, and belongs to {FREE_RULE}.",
     ),
     click.option("--park", metavar="DURATION|never", help="The driver's time to park before serving. Default: 0."),
+    click.option(
+        "--driver-loops/--no-driver-loops",
+        default=None,
+        help="Let the driver walk to several stops from the parked truck, within the limits of an outing.",
+    ),
     click.option("--max-outing", metavar="DURATION", help="The most walking and serving in one outing, as in 20min."),
-    click.option("--max-walk", metavar="DURATION", help="The most walking of each helper in the day, as in 2h."),
+    click.option("--max-walk", metavar="DURATION", help="The most walking of each person in the day, as in 2h."),
     click.option("--break", "break_", metavar="DURATION", help="The crew rests together once, for so long."),
     click.option("--break-window", metavar="HH:MM-HH:MM", help="When the break may start."),
     click.option("--shift", metavar="DURATION", help="The longest day. Default: until the depot closes."),
 )
 terms = together(
-    rule, click.option("--helpers", type=int, metavar="K", help="How many helpers ride along. Default: 1."), crew_terms
+    rule,
+    click.option(
+        "--helpers", type=int, metavar="K", help=f"How many helpers ride along, or under {FREE_RULE} 0. Default: 1."
+    ),
+    crew_terms,
 )
 _across_trucks = together(
     click.option("--trucks", type=int, metavar="N", help="The most trucks. Default: as many as it takes."),
