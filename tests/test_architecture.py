@@ -18,7 +18,7 @@ LAYERS = [
     {"solving"},
     {"fleet"},
     {"reports"},
-    {"studies"},
+    {"studies", "sweeps"},
     {"tuning", "benchmarking"},
     {"cli", "__init__", "__main__"},
 ]
@@ -28,7 +28,7 @@ PUBLIC = """
     AlnsParameters Cooling CoolingParameters MoveParameters Rank RebuildParameters Search SeededParameters Wheels
     Trial acceptance constraint
     Progress Range Result Run Target TimeLimit VrpwhWarning bench check check_operator generate method operator
-    plot_convergence plot_route plot_timeline read read_plan read_routes solve tune write
+    plot_convergence plot_route plot_timeline read read_plan read_routes solve sweep tune write
     Duty FleetParameters Region FleetResult check_fleet read_fleet read_pool solve_fleet
 """
 # `auto` and `exact` only hand over to a rule. Under a fixed order that runs exact methods, which know its insides.

@@ -51,6 +51,7 @@ from .search.wheels import Wheels as Wheels
 from .solving.checking import check as check
 from .solving.result import Result as Result
 from .solving.solve import solve as solve
+from .sweeps.sweep import sweep as sweep
 from .tuning.tune import tune as tune
 
 __version__: str

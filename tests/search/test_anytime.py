@@ -5,13 +5,14 @@ import math
 import numpy as np
 import pytest
 
-from tests.support import METHODS, RULES
+from tests.support import RULES
 from vrpwh_meta import Rank, Search, generate, solve
 from vrpwh_meta.search.history import History, Improvement
 from vrpwh_meta.search.run import Run
 
 pytestmark = pytest.mark.filterwarnings("ignore::vrpwh_meta.errors.VrpwhWarning")
 
+OTHERS = "local-search", "annealing", "alns", "late-acceptance", "iterated-search", "exact"
 SMALL = {"genetic": {"population": 3, "offspring": 2, "mutation_steps": 3}}
 
 
@@ -36,7 +37,9 @@ def held(monkeypatch):
 
 
 @pytest.mark.parametrize("rule", [*RULES, "reroute"])
-@pytest.mark.parametrize("name", METHODS[5:])
+@pytest.mark.parametrize(
+    "name", ["genetic", "auto", *(pytest.param(name, marks=pytest.mark.thorough) for name in OTHERS)]
+)
 def test_a_run_knows_the_best_plan_that_it_holds_whenever_it_looks_at_the_clock(name, rule, held):
     lags = []
 

@@ -106,6 +106,7 @@ def test_a_fault_in_a_sibling_is_placed(here, vrpwh, source, place):
     assert (exit_code, place in error, error.count("\n")) == (2, True, 1)
 
 
+@pytest.mark.thorough
 def test_the_debug_mode_checks_the_indices_of_a_siblings_kernel(here):
     plugin = files(
         mine="import numba, lib.reading\nfrom vrpwh_meta import operator\n"

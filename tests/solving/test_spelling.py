@@ -20,6 +20,8 @@ from vrpwh_meta.support.spelling import naming_flags
         ("give --rule drop-off --carry 1.", 'give rule="drop-off", carry=1.'),
         ("give --column lat=2 --column lon=HEADER", 'give columns={"lat": 2, "lon": HEADER}'),
         ("give --column arrival='Time (min)'; or", 'give columns={"arrival": "Time (min)"}; or'),
+        ("give --solver 'mine=run {plan}'", 'give solvers={"mine": "run {plan}"}'),
+        ("--aim longest needs --trucks, or", 'aim="longest" needs `trucks`, or'),
         ("say --decimal . or --decimal ,", 'say decimal="." or decimal=","'),
         ("as in --set segment.size=12", 'as in parameters={"operators": {"segment": {"size": 12}}}'),
         ("with --plugin FILE.py, and --method mine", 'with plugins=["FILE.py"], and method="mine"'),

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from vrpwh_meta.cli import options
-from vrpwh_meta.cli.check_constraints import constraint_values, unchecked_constraints
+from vrpwh_meta.cli.check_constraints import constraint_values, has_excess, unchecked_constraints
 from vrpwh_meta.cli.check_fleet import check_a_fleet
 from vrpwh_meta.cli.console import MOST_FAULTS, PLAN_IS_WRONG
 from vrpwh_meta.cli.inputs import table_options
+from vrpwh_meta.cli.strict import strict_code, strict_option
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.rules import RULES
 from vrpwh_meta.support.text import listing, printable
@@ -36,11 +37,14 @@ def _spread(_: click.Context, __: click.Parameter, text: str | None) -> float | 
 @click.argument("plan_file", metavar="PLAN.json")
 @click.option("--vary", metavar="30%", callback=_spread, help="Replay many days, with every time off by up to so much.")
 @click.option("--seed", type=click.IntRange(min=0), default=0, metavar="S", help="For --vary. Default: 0.")
+@strict_option
 @options.plugins
 @options.parameters
 @table_options
 @options.fleet_terms
-def check(route_file: str, plan_file: str, vary: float | None, seed: int, table: dict[str, Any], **terms: Any) -> int:
+def check(
+    route_file: str, plan_file: str, vary: float | None, seed: int, strict: bool, table: dict[str, Any], **terms: Any
+) -> int:
     """Replay a plan, say what is wrong with it, and list the stops that it serves outside their windows.
 
     Give the same input options as when the plan was made. --depart, --ignore-windows and --driver-loops override
@@ -59,7 +63,7 @@ def check(route_file: str, plan_file: str, vary: float | None, seed: int, table:
     if holds_a_fleet(plan_file):
         if vary is not None:
             raise InputError("--vary is for one truck's plan, and not for a fleet")
-        return check_a_fleet(route_file, plan_file, terms, table, constraints)
+        return check_a_fleet(route_file, plan_file, terms, table, constraints, strict)
     loops = terms.pop("driver_loops", None)
     for term in terms:
         raise InputError(f"{flag_of(term)} is for checking a fleet. A plan is held to the terms that it states")
@@ -86,11 +90,14 @@ def check(route_file: str, plan_file: str, vary: float | None, seed: int, table:
         _list_misses(route, verdict.timeline)
     for line in (*constraint_values(plan.run, verdict.excess), *unchecked_constraints(plan.run, verdict.excess)):
         click.echo(printable(f"  {line}"))
-    if not verdict.ok:
+    if not verdict.ok or verdict.timeline is None:
         _list_other_options(route, plan)
-    elif vary is not None and verdict.timeline is not None:
+        return PLAN_IS_WRONG
+    if vary is not None:
         click.echo(_varied(route, plan, verdict.timeline, vary, seed))
-    return 0 if verdict.ok else PLAN_IS_WRONG
+    if not strict:
+        return 0
+    return strict_code(plan_file, [verdict.timeline], has_excess(plan.run, verdict.excess, constraints["plugins"]))
 
 
 def _varied(route: Instance, plan: Plan, planned: Timeline, spread: float, seed: int) -> str:

@@ -1,6 +1,6 @@
 """What `vrpwh check` says of constraints. `run` is the record in a plan's or a fleet's file, and may hold anything."""
 
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import Any
 
 from vrpwh_meta.support.text import listing
@@ -19,6 +19,18 @@ def unchecked_constraints(run: Mapping[str, Any], checked: Container[str]) -> It
     """A line for those that the search had, and that are not loaded now."""
     if unchecked := [name for name in _recorded(run) if name not in checked]:
         yield f"not checked, for lack of its --plugin: constraint {listing(unchecked)}"
+
+
+def has_excess(run: Mapping[str, Any], values: Mapping[str, float], plugins: Sequence[str]) -> bool:
+    """Whether a constraint with no price is exceeded. For one that is not loaded, the record's word has to do."""
+    unchecked = (own for name, own in _recorded(run).items() if name not in values and isinstance(own, dict))
+    if any(own.get("value") and own.get("price") is None for own in unchecked):
+        return True
+    if not any(values.values()):
+        return False
+    from vrpwh_meta.solving.registry import Registry
+
+    return any(values[name] and one.price is None for name, one in Registry(plugins).constraints.items())
 
 
 def _recorded(run: Mapping[str, Any]) -> dict[str, Any]:

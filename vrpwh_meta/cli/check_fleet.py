@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from vrpwh_meta.cli.check_constraints import constraint_values, unchecked_constraints
+from vrpwh_meta.cli.check_constraints import constraint_values, has_excess, unchecked_constraints
 from vrpwh_meta.cli.console import MOST_FAULTS, PLAN_IS_WRONG
+from vrpwh_meta.cli.strict import strict_code
 from vrpwh_meta.support.text import counted, listing, printable
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def check_a_fleet(
-    source: str, path: str, terms: dict[str, Any], table: dict[str, Any], constraints: dict[str, Any]
+    source: str, path: str, terms: dict[str, Any], table: dict[str, Any], constraints: dict[str, Any], strict: bool
 ) -> int:
     """Say what is wrong with a fleet or else what it costs, and list its lateness, overtime and unserved stops."""
     from vrpwh_meta import check_fleet, read_fleet, read_pool
@@ -40,7 +41,13 @@ def check_a_fleet(
         click.echo(f"and {len(verdict.faults) - MOST_FAULTS:,} more faults")
     for line in _remarks(fleet, verdict, " s" if pool.time_unit else ""):
         click.echo(printable(f"  {line}"))
-    return 0 if verdict.ok else PLAN_IS_WRONG
+    if not verdict.ok:
+        return PLAN_IS_WRONG
+    if not strict:
+        return 0
+    checked = zip(fleet.trucks, verdict.trucks, strict=True)
+    excess = any(has_excess(truck.plan.run, own.excess, constraints["plugins"]) for truck, own in checked)
+    return strict_code(path, verdict.days, excess, bool(fleet.unserved))
 
 
 def _under(fleet: Fleet, given: dict[str, Any], ignore_windows: bool) -> Fleet:

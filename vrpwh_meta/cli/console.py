@@ -9,7 +9,7 @@ import click
 from vrpwh_meta.support.progress import progress_bar as progress_bar
 from vrpwh_meta.support.text import printable
 
-PLAN_IS_WRONG, BAD_INPUT, INTERRUPTED = 1, 2, 130
+PLAN_IS_WRONG, BAD_INPUT, FALLS_SHORT, INTERRUPTED = 1, 2, 3, 130
 MOST_FAULTS = 20
 
 

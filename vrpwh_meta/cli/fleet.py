@@ -10,6 +10,8 @@ import click
 from vrpwh_meta.cli import options
 from vrpwh_meta.cli.console import INTERRUPTED, progress_bar, tell
 from vrpwh_meta.cli.inputs import table_options
+from vrpwh_meta.cli.strict import exit_code_of, strict_option
+from vrpwh_meta.cli.sweep import Swept, exit_code_of_sweeps, print_sweeps, require_room, sweep_in_view, sweep_option
 from vrpwh_meta.cli.targets import targets_of
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.rules import FREE_RULE
@@ -37,12 +39,21 @@ if TYPE_CHECKING:
 @options.plugins
 @click.option("--debug", is_flag=True, help="Run plugins uncompiled, and have the referee check every change. Slow.")
 @click.option("--start", metavar="FLEET.json", help="Start from this fleet.")
+@sweep_option
+@strict_option
 @click.option("--out", "outs", multiple=True, metavar="FILE", help="Write .json, .html, .csv, .geojson, .png or .svg.")
 @click.option("--json", "as_json", is_flag=True, help="Print the fleet's file, and nothing else.")
 @click.option("--stats", is_flag=True, help="Show what each fleet operator did.")
 @table_options
 def fleet(
-    source: str, outs: tuple[str, ...], as_json: bool, stats: bool, table: dict[str, Any], **settings: Any
+    source: str,
+    outs: tuple[str, ...],
+    as_json: bool,
+    stats: bool,
+    swept: Swept | None,
+    strict: bool,
+    table: dict[str, Any],
+    **settings: Any,
 ) -> int:
     """Divide stops among trucks, and put helpers where they pay.
 
@@ -59,7 +70,13 @@ def fleet(
         settings["depart"] = table.pop("depart")
     pool = read_pool(source, **table)
     others = *settings["plugins"], *filter(None, (settings["config"], settings["start"]))
-    (paths,) = targets_of([pool.blank], outs, [*input_files([source], **table), *others])
+    sources = [*input_files([source], **table), *others]
+    (paths,) = targets_of([pool.blank], outs, sources)
+    if swept is not None:
+        require_room(swept, paths, sources)
+        found = sweep_in_view(pool, swept, settings, paths)
+        print_sweeps([found], as_json, _remarks(list(found.results.values()), stats))
+        return exit_code_of_sweeps([found], strict)
 
     with catching_interrupt():
         try:
@@ -71,7 +88,9 @@ def fleet(
             raise
         _write(result, paths)
     _print(result, as_json, stats)
-    return INTERRUPTED if result.interrupted else 0
+    if result.interrupted:
+        return INTERRUPTED
+    return exit_code_of([(pool.name, result)]) if strict else 0
 
 
 def _solve_in_view(pool: Pool, settings: dict[str, Any]) -> FleetResult:
@@ -107,15 +126,22 @@ def _write(result: FleetResult, paths: list[Path]) -> None:
 
 
 def _print(result: FleetResult, as_json: bool, stats: bool) -> None:
-    from vrpwh_meta.reports.fleet.summary import assumptions, operator_table, summary
+    from vrpwh_meta.reports.fleet.summary import summary
 
-    remarks = "\n\n".join(filter(None, [operator_table(result) if stats else "", assumptions(result)]))
+    remarks = _remarks([result], stats)
     if as_json:
         _print_the_file(result)
         for line in remarks.splitlines():
             tell(line)
     else:
         click.echo(f"{summary(result)}\n\n{remarks}".rstrip())
+
+
+def _remarks(results: list[FleetResult], stats: bool) -> str:
+    from vrpwh_meta.reports.fleet.summary import assumptions, operator_table
+
+    tables = [operator_table(result) for result in results if stats]
+    return "\n\n".join(filter(None, [*tables, assumptions(results[0])]))
 
 
 def _print_the_file(result: FleetResult) -> None:

@@ -12,12 +12,15 @@ import click
 from vrpwh_meta.cli import options
 from vrpwh_meta.cli.console import INTERRUPTED, progress_bar, tell
 from vrpwh_meta.cli.inputs import table_options
+from vrpwh_meta.cli.strict import exit_code_of, strict_option
+from vrpwh_meta.cli.sweep import Swept, exit_code_of_sweeps, print_sweeps, require_room, sweep_in_view, sweep_option
 from vrpwh_meta.cli.targets import targets_of
 from vrpwh_meta.errors import InputError, VrpwhWarning
 from vrpwh_meta.problem.rules import FREE_RULE, RULES
 
 if TYPE_CHECKING:
     from vrpwh_meta import Instance, Progress, Result
+    from vrpwh_meta.sweeps.result import Sweep
 
 GLANCE_STOPS, GLANCE_SECONDS = 5000, 0.2  # The limits on a look at what drop-off would save.
 
@@ -41,12 +44,21 @@ GLANCE_STOPS, GLANCE_SECONDS = 5000, 0.2  # The limits on a look at what drop-of
 @options.plugins
 @click.option("--debug", is_flag=True, help="Run plugins uncompiled, and have the referee check every change. Slow.")
 @click.option("--start", metavar="PLAN.json", help="Start from this plan.")
+@sweep_option
+@strict_option
 @click.option("--out", "outs", multiple=True, metavar="FILE", help="Write .json, .html, .csv, .geojson, .png or .svg.")
 @click.option("--json", "as_json", is_flag=True, help="Print the plan, and nothing else.")
 @click.option("--stats", is_flag=True, help="Show what each operator did.")
 @table_options
 def solve(
-    inputs: tuple[str, ...], outs: tuple[str, ...], as_json: bool, stats: bool, table: dict[str, Any], **settings: Any
+    inputs: tuple[str, ...],
+    outs: tuple[str, ...],
+    as_json: bool,
+    stats: bool,
+    swept: Swept | None,
+    strict: bool,
+    table: dict[str, Any],
+    **settings: Any,
 ) -> int:
     """Plan one or more routes. With no INPUT, plan a made-up example.
 
@@ -61,7 +73,9 @@ def solve(
         tell("No input was given, so this is the bundled example: a made-up route.")
     if table["depart"] == LATEST:
         settings["depart"] = table.pop("depart")
-    instances = read_all(inputs or [EXAMPLE], free_order=_has_free_order(settings), **table)
+    rules = swept.values if swept and swept.key == "rule" else [settings["rule"]]
+    free_order = any(_has_free_order(settings | {"rule": rule}) for rule in rules)
+    instances = read_all(inputs or [EXAMPLE], free_order=free_order, **table)
     settings["ignore_windows"] = bool(table["ignore_windows"])  # So that the plan says so.
     sources = [
         *input_files(inputs or [EXAMPLE], **table),
@@ -69,6 +83,11 @@ def solve(
         *filter(None, (settings["config"], settings["start"])),
     ]
     targets = targets_of(instances, outs, sources)
+    if swept is not None:
+        require_room(swept, [path for paths in targets for path in paths], sources)
+        sweeps = _sweep_each(instances, swept, settings, targets)
+        print_sweeps(sweeps, as_json, _remarks([one for sweep in sweeps for one in sweep.results.values()], stats))
+        return exit_code_of_sweeps(sweeps, strict)
 
     results = []
     with catching_interrupt() as interrupt:
@@ -85,7 +104,20 @@ def solve(
                 click.echo(
                     f"\nWith --rule {FREE_RULE} the order of the stops is free too, which often saves much more."
                 )
-    return INTERRUPTED if interrupt.requested else 0
+    if interrupt.requested:
+        return INTERRUPTED
+    return exit_code_of((result.instance.name, result) for result in results) if strict else 0
+
+
+def _sweep_each(
+    instances: list[Instance], swept: Swept, settings: dict[str, Any], targets: list[list[Path]]
+) -> list[Sweep]:
+    sweeps = []
+    for instance, paths in zip(instances, targets, strict=True):
+        sweeps.append(sweep_in_view(instance, swept, settings, paths))
+        if sweeps[-1].interrupted:
+            break
+    return sweeps
 
 
 def _has_free_order(settings: dict[str, Any]) -> bool:
@@ -150,8 +182,14 @@ def _print_summary(results: list[Result], stats: bool, glance: bool) -> None:
         parts = [terminal.summary(results[0]), _drop_off_hint(results[0]) if glance else ""]
     else:
         parts = [terminal.ranking(results)]
-    parts += [terminal.operator_table(result) for result in results if stats and result.operators]
-    click.echo("\n\n".join(filter(None, [*parts, terminal.assumptions(results)])))
+    click.echo("\n\n".join(filter(None, [*parts, _remarks(results, stats)])))
+
+
+def _remarks(results: list[Result], stats: bool) -> str:
+    from vrpwh_meta.reports import terminal
+
+    parts = [terminal.operator_table(result) for result in results if stats and result.operators]
+    return "\n\n".join(filter(None, [*parts, terminal.assumptions(results)]))
 
 
 def _drop_off_hint(result: Result) -> str:

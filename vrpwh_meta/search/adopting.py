@@ -13,6 +13,8 @@ from vrpwh_meta.search.assignment import Assignment
 from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.rulebook import Rulebook
 
+ROUNDING = 1e-12  # By this share the referee and a builder may differ on one plan.
+
 
 class Adopted(NamedTuple):
     """The nearest assignment to a plan, with the plan itself if that is the better, and the rank of the better."""
@@ -39,7 +41,7 @@ def adopt(rulebook: Rulebook, plan: Plan) -> Adopted:
     assignment = rulebook.assignment_of(plan)
     nearest = rulebook.rank(assignment)
     own = rank_of_plan(plan, nearest)
-    if own < nearest and (not rulebook.constraints or is_held_exactly(rulebook, plan)):
+    if own.beats(nearest, ROUNDING * own.makespan) and (not rulebook.constraints or is_held_exactly(rulebook, plan)):
         return Adopted(assignment, plan, own)
     return Adopted(assignment, None, nearest)
 

@@ -117,7 +117,7 @@ class Run:
         self._history = History()
         self._watched: list[State] = []  # Those that may have a new best. The last stays, as it may be changed unseen.
         self._rank = Rank(math.inf, math.inf, math.inf)
-        self._best: Assignment | State | Run = None  # A state or a side run stands for its best until that is read.
+        self._best: Any = None  # An assignment, or a state or a side run that stands for its best until that is read.
         self._plan: Plan | None = None
         self.alone = self.consider(self.rule.baseline())  # The best order found with no helper.
         if start is not None:

@@ -161,7 +161,7 @@ class Search:
         return assignment if intact else self._run.feasible_copy(assignment)
 
     def _seal(self, assignment: Assignment) -> tuple[object, ...]:
-        parts = *assignment, assignment.order
+        parts = *assignment, assignment.order, assignment.parked_at
         return id(self._run.problem), *(part.tobytes() for part in parts if isinstance(part, np.ndarray))
 
     def _in_use(self) -> State:

@@ -16,10 +16,11 @@ _RENAMED = {"family": "families", "set": "parameters"} | {
 }
 _TABLES = {"columns", "parameters", "ranges", "solvers"}
 _LISTS = {"families", "methods", "plugins"}
-_SWITCHES = {"debug", "driver_loops", "ignore_windows", "keep_routes"}
+_SWITCHES = {"debug", "driver_loops", "fleet", "ignore_windows", "keep_routes"}
 
 # The word after a flag is its value, unless it is a plain word that carries the sentence on.
-_PLAIN_WORD = r"(?!(?:auto|first|latest|never|none|reroute|s)\b)[a-z]+(?![\w=]|[-:.,+]\w)"
+_WORDS_THAT_ARE_VALUES = "auto|cost|first|latest|longest|never|none|reroute|s|trucks"
+_PLAIN_WORD = rf"(?!(?:{_WORDS_THAT_ARE_VALUES})\b)[a-z]+(?![\w=]|[-:.,+]\w)"
 _VALUE = rf"""(?!{_PLAIN_WORD}|--)(?:[.,](?=\s|$)|(?:'[^']*'|"[^"]*"|[^\s.,;:()]|[.,:](?=\w))+)"""
 _FLAG = rf"--([a-z]+(?:-[a-z]+)*)(?![\w-]|\.\w)(?: ((?<=--method )[\w-]+|{_VALUE}))?"
 
@@ -71,7 +72,7 @@ def _value(name: str, text: str) -> Any:
     if not text:
         return True if name in _SWITCHES else None
     if name in _TABLES:
-        key, _, text = text.partition("=")
+        key, _, text = str(_scalar(text)).partition("=")
         return nested({parameter_path(key) if name == "parameters" else key: _scalar(text)})
     return text.split(",") if name in _LISTS else _scalar(text)
 
