@@ -1,4 +1,4 @@
-"""What constraints cost, how the short methods and the tabu example do, and how well the builder decodes."""
+"""What constraints cost, how well the builder decodes, and what tuning gives randomized expansion."""
 
 from pathlib import Path
 from typing import Any
@@ -9,11 +9,10 @@ import numpy as np
 
 from experiments.common import Data, data_option, jobs_option, out_option, quick_option, show, show_machine
 from experiments.reroute.cases import PRACTICAL, Cases, real_routes, solve_each, suburb
-from vrpwh_meta import Assignment, Result, bench, constraint, tune
+from vrpwh_meta import Assignment, Result, constraint, tune
 from vrpwh_meta.search.rulebook import rulebook_for
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
-METHODS = ["auto", "late-acceptance", "iterated-search", "tabu-search"]
 
 
 @constraint()
@@ -54,7 +53,7 @@ def constraints(cases: Cases, seconds: float, seeds: int, jobs: int) -> None:
 
 
 @click.command(help=__doc__)
-@click.argument("parts", nargs=-1, type=click.Choice(["constraints", "methods", "expansion"]))
+@click.argument("parts", nargs=-1, type=click.Choice(["constraints", "expansion"]))
 @click.option("--seeds", default=3, show_default=True)
 @data_option
 @quick_option
@@ -66,14 +65,6 @@ def main(parts: tuple[str, ...], seeds: int, data: Data, quick: bool, jobs: int,
     common: dict[str, Any] = {"rule": "reroute", "jobs": jobs, **PRACTICAL}
     if "constraints" in parts or not parts:
         constraints(cases, seconds, seeds, jobs)
-    if "methods" in parts or not parts:
-        tabu = [EXAMPLES / "tabu_search.py"]
-        compared = bench(
-            cases.instances, METHODS, seeds=seeds, time_limit=seconds, plugins=tabu, out=out / "methods", **common
-        )
-        makespans = compared.means("makespan")
-        above = zip(METHODS[1:], 100 * (makespans / makespans[:, :1] - 1).mean(axis=0)[1:], strict=True)
-        click.echo(f"{compared}\nAgainst auto's makespan: {', '.join(f'{name} {gap:+.2f}%' for name, gap in above)}\n")
     if "expansion" in parts or not parts:
         suburbs = [suburb(seed, 10 if quick else 120) for seed in range(6 if quick else 24)]
         size: dict[str, Any] = {"trials": 3 if quick else 25, "time_limit": seconds / 10}

@@ -1,16 +1,13 @@
-"""What `auto` saves on the real routes, and how the other searches compare with it."""
+"""What `auto` saves on the real routes."""
 
-from pathlib import Path
 from typing import Any
 
 import click
 import numpy as np
 
-from experiments.common import Data, data_option, jobs_option, out_option, quick_option, show, show_machine
+from experiments.common import Data, data_option, jobs_option, quick_option, show, show_machine
 from experiments.reroute.cases import Cases, real_routes, solve_each
-from vrpwh_meta import bench
 
-SEARCHES = ["auto", "annealing", "alns", "genetic"]
 HEADER = ["terms", "run", "saving", "by re-ordering", "by the helper", "median spread of seeds", "late plans"]
 
 
@@ -33,13 +30,12 @@ def row(terms: str, run: str, found: np.ndarray) -> list[str]:
 
 
 @click.command(help=__doc__)
-@click.argument("parts", nargs=-1, type=click.Choice(["short", "long", "searches"]))
+@click.argument("parts", nargs=-1, type=click.Choice(["short", "long"]))
 @click.option("--seeds", default=5, show_default=True, help="Of the short runs.")
 @data_option
 @quick_option
 @jobs_option
-@out_option("routes")
-def main(parts: tuple[str, ...], seeds: int, data: Data, quick: bool, jobs: int, out: Path) -> None:
+def main(parts: tuple[str, ...], seeds: int, data: Data, quick: bool, jobs: int) -> None:
     show_machine()
     scale, rows = 0.004 if quick else 1.0, []
     for terms, cases in real_routes(data.folder).items():
@@ -51,15 +47,7 @@ def main(parts: tuple[str, ...], seeds: int, data: Data, quick: bool, jobs: int,
             click.echo(f"On {terms} terms a second helper adds {gains.min():.1f} to {gains.max():.1f} points.\n")
         if "long" in parts or not parts:
             rows.append(row(terms, f"30 s, {jobs} jobs", savings(cases, 1, 1, time_limit=30 * scale, jobs=jobs)))
-        if "searches" in parts or not parts:
-            size: dict[str, Any] = {"seeds": 1, "time_limit": 5 * scale, "jobs": jobs, "out": out / terms}
-            compared = bench(cases.instances, SEARCHES, rule="reroute", **size, **cases.terms)
-            makespans = compared.means("makespan")
-            above = zip(SEARCHES[1:], 100 * (makespans / makespans[:, :1] - 1).mean(axis=0)[1:], strict=True)
-            listed = ", ".join(f"{name} {gap:+.2f}%" for name, gap in above)
-            click.echo(f"{compared}\nAgainst auto's makespan, on {terms} terms: {listed}\n")
-    if rows:
-        show("Mean savings, as shares of the driven day", HEADER, rows)
+    show("Mean savings, as shares of the driven day", HEADER, rows)
 
 
 if __name__ == "__main__":

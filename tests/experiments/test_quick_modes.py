@@ -5,7 +5,8 @@ from click.testing import CliRunner
 
 from experiments.rivals.model import Model
 from tests.brute_force import round_trip_optimum
-from vrpwh_meta import generate
+from tests.support import ROOT
+from vrpwh_meta import bench, generate
 
 
 @pytest.mark.thorough
@@ -13,16 +14,13 @@ from vrpwh_meta import generate
     ("name", "flags", "expected"),
     [
         ("paper_tables", "--jobs 1", "| 10 | 1 | 16.29 | 1.20 | 0.75 | 1.44 | 1.31 |"),
-        ("all_methods", "--jobs 1", "proven optimum on 2 instances"),
-        ("ablation", "--jobs 1", "no regret"),
         ("defaults", "--jobs 1", "mutation_rate"),
         ("quality", "--jobs 1", "auto, helpers 2"),
         ("peers", "", "Milliseconds to a proven optimum"),
         ("growth", "", "| drop-off | 500 |"),
         ("limits", "", "with a property each | refused |"),
         ("speed", "", "vrpwh solve ROUTE"),
-        ("reroute.records", "--jobs 1", "| 175 | 693.49 |"),
-        ("reroute.routes", "--jobs 1", "Against auto's makespan, on practical terms: annealing"),
+        ("reroute.routes", "--jobs 1", "| practical | 5 s, two helpers |"),
         ("reroute.alone", "--jobs 1", "| practical | 2 |"),
         ("reroute.ablation", "--jobs 1 practical drone", "| better-runs |  |"),
         ("reroute.defaults", "--jobs 1", "strings.size"),
@@ -40,6 +38,15 @@ def test_each_experiment_runs(here, name, flags, expected):
     command = importlib.import_module(f"experiments.{name}").main
     result = CliRunner().invoke(command, ["--quick", *flags.split()], catch_exceptions=False)
     assert expected in result.output
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("file", sorted((ROOT / "experiments").rglob("*.toml")), ids=lambda file: file.stem)
+def test_each_benchmark_file_runs(here, file):
+    quick = {"families": [], "seeds": 1, "time_limit": 0.01, "bound_seconds": 0}
+    plugins = [ROOT / "examples/tabu_search.py"] * ("tabu" in file.read_text())
+    benchmark = bench([generate("towns", stops=6)], config=file, plugins=plugins, out="out", **quick)
+    assert (len(benchmark.compared), benchmark.failed_arms) == (1, [])
 
 
 @pytest.mark.parametrize("seed", range(3))
