@@ -63,7 +63,9 @@ def test_unserved_stops_count_before_the_aim(monkeypatch):
         return Outcome(makespan=calls, unserved=3 if calls < 60 else 1)
 
     monkeypatch.setattr(Task, "run", dictated)
-    tuning = tune(POOLS, fleet=True, hour_cost=40, only=["fleet.calls"], trials=8, out="t.toml")
+    Path("crew.toml").write_text('rule = "reroute"\nrestarts = 2\nhour-cost = 40')
+    tuning = tune(POOLS, fleet=True, config="crew.toml", only=["fleet.calls"], trials=8, out="t.toml")
+    assert tuning.settings.keys() == {"hour_cost", "time_limit", "parameters"}
     tried = [trial.params["fleet.calls"] for trial in tuning.study.trials]
     assert tuning.values["fleet.calls"] == (50, min(calls for calls in tried if calls >= 60))
     assert tuning.verdict.startswith(

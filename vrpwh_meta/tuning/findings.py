@@ -53,8 +53,8 @@ class Tuning:
     """What `tune` returns. `str()` gives the report.
 
     Attributes:
-        settings: The best trial, as keyword arguments for `solve`.
-        values: Each tuned name's default and best value. An operator that the best trial does not run has none here.
+        settings: The best trial, as keyword arguments for `solve` or `solve_fleet`.
+        values: Each tuned name's default and best value, less the parameters of what the best trial does not run.
         change: Its makespan against the defaults' on the held-out instances, in percent. Negative is better.
         seconds: The mean time of a held-out run, with the defaults and with it.
         held_out: How many instances were held out. If none, `change` is on fresh seeds only.

@@ -13,6 +13,7 @@ from vrpwh_meta.studies.inputs import fleet_settings
 from vrpwh_meta.tuning.subject import Knob, Subject, declared_by
 
 MEASURES = {Aim.COST: "cost", Aim.TRUCKS: "number of trucks (with ties broken by time)", Aim.LONGEST: "longest day"}
+_OF_ONE_ROUTE = "rule", "restarts", "patience", "target"  # A configuration may have these, and `solve_fleet` has not.
 
 
 class FleetSubject(Subject):
@@ -24,6 +25,7 @@ class FleetSubject(Subject):
         super().__init__(registry, settings)
         self.count = None  # A truck's iterations are not the run's.
         self.name = "the fleet"
+        self.base = {key: value for key, value in self.base.items() if key not in _OF_ONE_ROUTE}
 
     def knobs(self) -> dict[str, Knob]:
         parameters = self.settings.fleet_parameters

@@ -114,7 +114,7 @@ def tune(
         instances: Instances, or files or folders of routes.
         method: By default "randomized-expansion", and in a fleet "auto".
         time_limit: Seconds per run: the same budget for every trial. By default 1, unless there are `iterations`.
-        iterations: Per run. Without `time_limit` the clock is off, and the study repeats exactly.
+        iterations: Per run. Without `time_limit` the clock is off, and the same call gives the same study.
         families: Generated families to add, with `count` instances each.
         seeds: Runs per training instance. Every trial gets the same seeds.
         seed: For the sampler, and for the choice of held-out instances.
