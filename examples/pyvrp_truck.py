@@ -1,6 +1,6 @@
 """PyVRP as an arm of a benchmark under the reroute rule: a truck with no helper. It imports nothing of vrpwh_meta.
 
-    --solver 'pyvrp=python examples/pyvrp_truck.py {instance} {plan} {seed} {seconds}'
+    --solver 'pyvrp={python} examples/pyvrp_truck.py {instance} {plan} {seed} {seconds}'
 
 It keeps the first window of each stop, and knows nothing of a break.
 """

@@ -10,7 +10,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from experiments.common import Data, data_option, jobs_option, quick_option, show
-from vrpwh_meta import Instance, generate, solve
+from vrpwh_meta import Assignment, Instance, generate, solve
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.search.run import Run
 from vrpwh_meta.search.stop import AnyOf
@@ -57,6 +57,7 @@ def heuristics(instance: Instance, seed: int) -> Iterator[tuple[float, int]]:
         parameters = registry.parameters(name, {"repetitions": REPETITIONS} if name == HEURISTICS[-1] else {})
         run = Run(Problem(instance), seed=seed, stop=AnyOf(), operators=registry.operators, parameters=parameters)
         assignment = method.function(run, parameters) or run.best
+        assert isinstance(assignment, Assignment)
         yield instance.baseline - run.rule.rank(assignment).makespan, int(np.count_nonzero(assignment.helper))
 
 

@@ -4,6 +4,7 @@ import re
 import runpy
 import shlex
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -37,6 +38,8 @@ def test_the_examples_run(page, here, vrpwh):
     for language, name, code in examples(page):
         if name:
             Path(name).write_text(code, "utf-8")
+            if language == "latex" and shutil.which("pdflatex"):
+                subprocess.run(["pdflatex", "-halt-on-error", name], check=True, stdin=subprocess.DEVNULL)
         elif language == "python":
             exec(compile(code, str(page), "exec"), {})
         else:

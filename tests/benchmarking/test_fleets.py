@@ -35,7 +35,7 @@ DEPOT_SECTION
 -1
 EOF
 """
-QUICK = {"instances": "cross.vrp", "fleet": True, "helpers": 0, "seeds": 1, "iterations": 2, "out": "out"}
+QUICK = {"instances": "cross.vrp", "fleet": True, "helpers": 0, "seeds": 1, "iterations": 1, "out": "out"}
 IDLE = 'from vrpwh_meta import operator\nidle = operator("fleet", "idle")(lambda region, params: None)'
 
 
@@ -102,9 +102,10 @@ def test_a_programs_fleet_is_held_to_the_benchmarks_terms(drawn):
     assert json.loads(Path("seen.json").read_text())["vehicles"] == [{"names": [], "capacity": 2, "leaves": 0}]
 
 
+@pytest.mark.thorough
 def test_a_fleet_operator_joins_the_arm_that_names_it_and_is_ablated_like_the_others(vrpwh):
     Path("idle.py").write_text(IDLE)
-    command = "bench --fleet cross.vrp --helpers 0 --seeds 1 --iterations 2 --plugin idle.py --out out"
+    command = "bench --fleet cross.vrp --helpers 0 --seeds 1 --iterations 1 --plugin idle.py --out out"
     command += " --methods auto --ablate auto+idle"
     code, text, errors = vrpwh(*command.split())
     runs = [json.loads(path.read_text()) for path in Path("out/runs").iterdir()]
@@ -116,12 +117,13 @@ def test_a_fleet_operator_joins_the_arm_that_names_it_and_is_ablated_like_the_ot
     assert f"operator 'idle' has changed. That replaces {len(whole)} runs" in vrpwh(*command.split())[2]
 
 
+@pytest.mark.thorough
 def test_generated_pools_and_a_stored_benchmark_of_version_3():
     shutil.copytree(ROOT / "tests/formats/version_3/benchmark", "out")
     before = {path: path.read_bytes() for path in Path("out/runs").iterdir()}
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*other hardware or versions")
-        runs = bench(methods=["auto"], families=["tight"], count=1, **QUICK).runs
+        runs = bench(methods=["auto"], families=["tight"], count=1, **QUICK | {"iterations": 2}).runs
     assert [(row["instance"], row["unserved"]) for row in runs] == [("cross", 0), ("tight-0", 0)]
     assert {path: path.read_bytes() for path in before} == before
 

@@ -22,7 +22,6 @@ QUICK = {"instances": [FIVE], "seeds": 1, "out": "out"}
 ALONE = {"format": "vrpwh-plan", "version": 1, "driver": list("abcde"), "outings": []}
 SECOND_HELPER = {"helpers": 2, "driver": list("abcd")}
 SECOND_HELPER["outings"] = [{"helper": 2, "leave": "d", "serve": ["e"], "rejoin": "d"}]
-PYTHON = shlex.quote(sys.executable)
 
 
 def table(text, name="values.csv"):
@@ -104,7 +103,7 @@ def program(*lines, name="theirs"):
     opening = "import json, os, sys, time\ninstance, plan, seed, seconds = sys.argv[1:]\n"
     opening += "def write(document):\n    with open(plan, 'w') as file:\n        json.dump(document, file)\n"
     Path(f"{name}.py").write_text(opening + "\n".join(lines))
-    return {name: f"{PYTHON} -S {name}.py {{instance}} {{plan}} {{seed}} {{seconds}}"}
+    return {name: f"{{python}} -S {name}.py {{instance}} {{plan}} {{seed}} {{seconds}}"}
 
 
 def test_a_programs_plan_is_replayed_and_its_claims_are_not_believed():
@@ -134,6 +133,16 @@ def test_a_program_that_fails_or_breaks_the_terms_is_a_failed_run_with_its_reaso
     benchmark = bench(methods=["baseline"], solvers=program(*lines), time_limit=20, bound_seconds=0, **QUICK)
     assert reason in benchmark.runs[1]["error"]
     assert (benchmark.failed_arms, benchmark.compared) == (["theirs"], ["five"])
+
+
+@pytest.mark.parametrize(
+    ("change", "fault"),
+    [({"driver": ["nobody"]}, "'nobody', which is not a stop"), ({"version": 2, "rule": "reroute"}, "truck")],
+)
+def test_a_plan_without_the_trucks_calls_is_never_mended_into_a_legal_one(change, fault):
+    route = tangled(0, 5)
+    solvers = program(f"write({ALONE | {'driver': list(route.ids)[::-1]} | change})")
+    assert fault in bench([route], solvers=solvers, rule="reroute", seeds=1, time_limit=20, out="out").runs[0]["error"]
 
 
 def test_a_program_that_is_not_there_is_a_failed_run(vrpwh, five_file):
@@ -173,6 +182,15 @@ def test_a_program_runs_again_when_its_script_changes_but_not_for_a_comment():
         assert bench(solvers=program(*lines), **usual).failed_arms == ["theirs"]
 
 
+def test_a_file_that_the_program_itself_writes_to_is_no_change():
+    Path("logs.py").write_text(
+        f"import json, sys\nopen(sys.argv[2], 'a').write('.')\nopen(sys.argv[1], 'w').write(json.dumps({ALONE}))"
+    )
+    for _ in range(2):
+        bench(solvers={"logs": "{python} -S logs.py {plan} log.txt"}, time_limit=20, bound_seconds=0, **QUICK)
+    assert Path("log.txt").read_text() == "."
+
+
 def test_the_constraints_judge_a_programs_plan_too():
     stops = constraint("stops", price=2)(lambda state, params: tk.stop_count(state))
     route = tangled(0, 5)
@@ -205,6 +223,6 @@ def test_the_example_program_finds_the_best_order_for_a_lone_truck():
     tours = ([0, *order, 0] for order in permutations(range(1, 7)))
     best = min(drive[tour[:-1], tour[1:]].sum() for tour in tours) + route.service.sum()
     script = shlex.quote(str(ROOT / "examples/pyvrp_truck.py"))
-    solvers = {"pyvrp": f"{PYTHON} {script} {{instance}} {{plan}} {{seed}} 0.2"}
+    solvers = {"pyvrp": f"{{python}} {script} {{instance}} {{plan}} {{seed}} 0.2"}
     (row,) = bench([route], solvers=solvers, rule="reroute", seeds=1, time_limit=30, out="out").runs
     assert row["makespan"] == pytest.approx(best)

@@ -26,6 +26,7 @@ from vrpwh_meta import bench, generate
         ("reroute.defaults", "--jobs 1", "strings.size"),
         ("reroute.crew", "--jobs 1", "| crew, 60 s to park |"),
         ("reroute.plugins", "--jobs 1", "| an hour of service |"),
+        ("reroute.loops", "--jobs 1 --park 138", "| 138 s |"),
         ("reroute.growth", "", "40 stops: "),
         ("fleet.quality", "--jobs 1", "longest over shortest"),
         ("fleet.growth", "--jobs 1", "above its longest run"),

@@ -14,11 +14,13 @@ from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.studies.code import code_of
 
 PLUGIN = """
+import logging
 import tools
 from vrpwh_meta import Parameters, Range, method, operator
 
 LIMIT = 3
 UNUSED = 4
+LOG = logging.getLogger(__name__)
 
 class Own(Parameters):
     heat: float = 0.5
@@ -34,7 +36,7 @@ def mine(state, stop, other, params):
 
 @method(parameters=Own)
 def whole(run, parameters):
-    pass
+    LOG.info("begun")
 """
 TOOLS = "SCALE = 2\nSPARE = 1\ndef scaled(value):\n    return SCALE * value\n"
 FILES = {"plugin.py": PLUGIN, "tools.py": TOOLS, "later.py": "STEP = 7"}

@@ -79,8 +79,8 @@ def bench(
         fleet: Take each input as a pool, under the terms of `solve_fleet`. A run's value is then the fleet's aim.
         parameters: The constraints' values, for every arm.
         best: A CSV file of best known values, with the columns `instance` and `value`. Gaps are to these.
-        solvers: By label, the command of a program to run as an arm. `{instance}`, `{plan}`, `{seed}`, `{seconds}`
-            and `{terms}` are filled in.
+        solvers: By label, the command of a program to run as an arm. `{instance}`, `{plan}`, `{seed}`, `{seconds}`,
+            `{terms}` and `{python}` are filled in.
         ablate: Arms that are also run without each of their operators.
         bound_seconds: What `auto` gets on each instance to prove an optimum or a bound. By default 5. Under
             "reroute" it only finds a best plan to measure from, and is by default 0.

@@ -8,6 +8,7 @@ import shlex
 import shutil
 import signal
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator, Mapping
@@ -30,7 +31,7 @@ from vrpwh_meta.studies.outcomes import Outcome, deadline, fields_of, improving
 from vrpwh_meta.studies.runs import Task
 from vrpwh_meta.support.validation import unknown
 
-PLACEHOLDERS = "instance", "plan", "seed", "seconds", "terms"
+PLACEHOLDERS = "instance", "plan", "seed", "seconds", "terms", "python"
 DEFAULT_SECONDS = 5.0  # As for a method.
 PATIENCE = 5.0  # Seconds beyond twice the time limit, after which a program hangs.
 LOOK_EVERY = 0.005
@@ -53,7 +54,7 @@ def require_a_program(command: object) -> None:
         if (named := re.fullmatch(r"(?:\S*=)?\{(\w+)\}", word)) and named[1] not in PLACEHOLDERS:
             raise unknown("placeholder", named[1], PLACEHOLDERS)
     if "{plan}" not in command:
-        raise InputError("the command needs {plan}, as in 'mine=python mine.py {instance} {plan} {seed} {seconds}'")
+        raise InputError("the command needs {plan}, as in 'mine={python} mine.py {instance} {plan} {seed} {seconds}'")
 
 
 class _Draft(NamedTuple):
@@ -103,7 +104,8 @@ class ProgramTask(Task):
         instance.write_text(instance_json(self._route()), "utf-8")
         terms.write_text(json.dumps(self._terms()), "utf-8")
         limit = self.settings["time_limit"]
-        filled = dict(zip(PLACEHOLDERS, (instance, plan, self.settings["seed"], f"{limit:g}", terms), strict=True))
+        values = instance, plan, self.settings["seed"], f"{limit:g}", terms, sys.executable
+        filled = dict(zip(PLACEHOLDERS, values, strict=True))
         drafts: list[_Draft] = []
         launched = time.time()
         with _running(_filled(self.settings["solver"], filled), log) as process:

@@ -13,6 +13,7 @@ from vrpwh_meta.support.text import listing
 Record = dict[str, Any]
 Key = tuple[str, str | None, int]  # Instance, method and seed. The run that looks for a bound has no method.
 
+PROGRAM = "the program"
 OTHER_INSTANCE = "the instance has changed"
 # These hold for every run, and a record leaves out those that are not set.
 _SHARED = (*TERMS, *FLEET_TERMS, "constraints", "constraints' code")
@@ -42,18 +43,28 @@ def with_code(record: Record) -> Record:
     return {code_key(label): {"files": files_in(record, label)} for label in labels if record} | record
 
 
-def updated(stored: Record, wanted: Record, after_the_runs: bool = False) -> Record:
+def updated(stored: Record, wanted: Record) -> Record:
     """The record of a folder once a command has run in it. It keeps the arms and instances that the command omits."""
     wanted = json.loads(json.dumps(wanted, default=repr))
     for key, code in wanted.items():
-        if key.partition(" ")[0] == "code" and (then := stored.get(key, {})).get("python") == code["python"]:
+        if _is_code(key) and (then := stored.get(key, {})).get("python") == code["python"]:
             code["data"] = then["data"] | code["data"]
             for plugin, (fingerprint,) in code["plugins"].items():
                 if fingerprint in (known := then["plugins"].get(plugin, [])):
                     code["plugins"][plugin] = known
-                elif after_the_runs:
-                    code["plugins"][plugin] = [*known, fingerprint]
     return {key: value for key, value in stored.items() if key not in _SHARED} | wanted
+
+
+def add_leftovers(record: Record, after: Record) -> None:
+    """Also accept each plugin as its runs have left it. A program's own code can only have been edited meanwhile."""
+    for key in filter(_is_code, after):
+        for plugin, (fingerprint,) in after[key]["plugins"].items():
+            if plugin != PROGRAM and fingerprint not in (known := record[key]["plugins"][plugin]):
+                known.append(fingerprint)
+
+
+def _is_code(key: str) -> bool:
+    return key.partition(" ")[0] == "code"
 
 
 def changes(then: Record, now: Record, key: Key, run: Outcome) -> list[str]:

@@ -16,6 +16,7 @@ from vrpwh_meta.formats.plan_json import plan_json, read_plan
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import Problem, terms_of
+from vrpwh_meta.problem.rules import RULES
 from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.rulebook import rulebook_for
 from vrpwh_meta.solving.checking import check
@@ -43,7 +44,10 @@ def replayed(task: Task, file: Path, seconds: float) -> Replayed:
 
 def _route(route: Instance, written: Plan, settings: Settings, registry: Registry, seconds: float) -> Replayed:
     problem = Problem(route, **settings.terms_for(route))
-    if written.truck is None and problem.traits.free_order:
+    if RULES[written.rule].free_order != problem.traits.free_order:
+        # A plan of another kind must be legal as it stands, before it is put in this rule's form.
+        if faults := check(route, _bare(written, {"rule": written.rule, "helpers": problem.helpers})).faults:
+            raise InputError(faults[0])
         written = rulebook_for(problem).translated(written)
     plan = _bare(written, terms_of(problem))
     verdict = check(route, plan, **_constraints(registry, settings))

@@ -55,11 +55,13 @@ class Scores:
                 self.good[name, method].append(outcome)
         self.methods = [method for method in methods if any(self.good[name, method] for name in self.instances)]
         self.failed_arms = [method for method in methods if method not in self.methods]
-        self.references = {name: Reference(value, "best-known") for name, value in (best or {}).items()}
-        for name in self.instances.keys() - self.references.keys():
+        self.references: dict[str, Reference] = {}
+        for name in self.instances:
             here = [run for method in (None, *methods) if method not in published for run in self.good[name, method]]
             elsewhere = [run for method in published for run in self.good[name, method]]
-            if here or elsewhere:
+            if best and name in best:
+                self.references[name] = Reference(best[name], "best-known")
+            elif here or elsewhere:
                 self.references[name] = reference_of(here, elsewhere)
         self.compared = [
             name for name in self.instances if self.methods and all(self.good[name, m] for m in self.methods)

@@ -11,7 +11,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from vrpwh_meta.benchmarking.records import OTHER_INSTANCE, Key, Record, changes, updated, with_code
+from vrpwh_meta.benchmarking.records import OTHER_INSTANCE, Key, Record, add_leftovers, changes, updated, with_code
+from vrpwh_meta.benchmarking.writing import OUTPUTS
 from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats.documents import header, parse_json, read_json, validate, without_header
 from vrpwh_meta.formats.text import decode, read_bytes
@@ -21,7 +22,6 @@ from vrpwh_meta.support.files import ensure_folder, write_atomically
 from vrpwh_meta.support.text import counted, listing
 
 MANIFEST = "benchmark.json"
-_RESULTS = "runs", "runs.csv", "report.html", "anytime.csv", "plans", "tables", "figures", "replaced"
 _SINCE_2 = {"excess", "penalty", "constraint_history"}
 _SINCE_3 = {"unserved", "unserved_history"}
 
@@ -42,7 +42,9 @@ class Store:
 
     def __init__(self, folder: Path, wanted: Record) -> None:
         self._folder = folder
-        if not (folder / MANIFEST).exists() and (held := [name for name in _RESULTS if (folder / name).exists()]):
+        if not (folder / MANIFEST).exists() and (
+            held := [name for name in ("runs", *OUTPUTS) if (folder / name).exists()]
+        ):
             raise InputError(f"{folder}: it holds {held[0]}, but no {MANIFEST} to vouch for that. Choose another --out")
         manifest = _manifest_in(folder)
         self._record = updated(manifest.settings, wanted)
@@ -77,9 +79,9 @@ class Store:
         ensure_folder((path := self._folder / _run_file(key)).parent)
         write_atomically(path, json.dumps(header("vrpwh-run", version) | names | figures))
 
-    def amend(self, wanted: Record) -> None:
-        """Record the same settings again, with what the runs have left in their plugins' own variables."""
-        self._record = updated(self._record, wanted, after_the_runs=True)
+    def amend(self, after: Record) -> None:
+        """Record what the runs have left in their plugins' own variables, so that it does not pass for a change."""
+        add_leftovers(self._record, after)
         self._write_manifest()
 
     def _write_manifest(self) -> None:

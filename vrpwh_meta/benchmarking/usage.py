@@ -3,12 +3,13 @@
 import ast
 import hashlib
 import shutil
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from vrpwh_meta.benchmarking.programs import words_of
+from vrpwh_meta.benchmarking.records import PROGRAM
 from vrpwh_meta.search.method import Method
 from vrpwh_meta.search.operator import Operator
 from vrpwh_meta.search.parts import Part
@@ -36,7 +37,7 @@ def usage(
     data = {case.name: {label: data_fingerprint(item, case) for label, item in with_data.items()} for case in cases}
     fingerprints = {label: [code_of(item)] for label, item in used.items()}
     if command is not None:
-        fingerprints["the program"] = [_program_files(command)]
+        fingerprints |= _command_files(command)
     return {
         "python": PYTHON,
         "plugins": fingerprints,
@@ -49,17 +50,24 @@ def _label(item: Part | Method) -> str:
     return f"method {item.name!r}" if isinstance(item, Method) else item.label
 
 
-def _program_files(command: str) -> dict[str, str]:
-    """A hash of the program, of each file that its command names, and of the files that a script there imports."""
+def _command_files(command: str) -> dict[str, list[dict[str, str]]]:
+    """The program with its scripts, and apart from those the other files that the command names, such as a log."""
     program, *arguments = words_of(command)
+    named = [Path(word.rpartition("=")[2]) for word in arguments]
+    code = [Path(shutil.which(program) or program), *(path for path in named if path.suffix == ".py")]
+    return {PROGRAM: [_hashes(code)], "the command": [_hashes(path for path in named if path not in code)]}
+
+
+def _hashes(paths: Iterable[Path]) -> dict[str, str]:
     found: dict[str, str] = {}
-    for name in (shutil.which(program) or program, *(word.rpartition("=")[2] for word in arguments)):
+    for path in paths:
         with suppress(OSError, ValueError, SyntaxError):  # It is no file, or the run will say what is wrong with it.
-            found |= {Path(path).name: hashlib.sha256(text).hexdigest()[:16] for path, text in _contents(Path(name))}
+            found |= {Path(file).name: hashlib.sha256(content).hexdigest()[:16] for file, content in _contents(path)}
     return found
 
 
 def _contents(path: Path) -> Iterator[tuple[str, bytes]]:
+    """A file, or a Python script with what it imports from beside it."""
     if path.suffix == ".py":
         script = read_plugin(path)
         for file, source in (script.path, script.source), *((own.path, own.source) for own in script.siblings):

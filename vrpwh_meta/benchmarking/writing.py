@@ -14,6 +14,11 @@ from vrpwh_meta.reports.spreadsheet import csv_text
 from vrpwh_meta.support.files import ensure_folder, write_atomically
 
 TABLES = {"summary": "Methods", "groups": "Groups", "tests": "Tests", "ablation": "Ablation", "instances": "Instances"}
+OUTPUTS = (
+    *("runs.csv", "anytime.csv", "report.html", "tables/all.tex"),
+    *(f"tables/{name}.{form}" for name in TABLES for form in ("csv", "tex")),
+    *(f"figures/{name}.pdf" for name in charts.CHARTS),
+)
 _SPREAD_NOTE = "Best, mean and standard deviation (SD) are over the seeds of an instance."
 _FAULT_NOTE = "A run is faulty if it is late, breaks a constraint or leaves a stop unserved."
 
@@ -22,19 +27,28 @@ def write_results(
     folder: Path, benchmark: Benchmark, settings: Mapping[str, str], machines: Sequence[Mapping[str, str]]
 ) -> None:
     """Write them all, and remove any table or figure of an earlier command that this one has no content for."""
-    write_atomically(folder / "runs.csv", _csv([benchmark.columns, *(list(row.values()) for row in benchmark.runs)]))
-    write_atomically(folder / "anytime.csv", _csv(_anytime(benchmark)))
-    drawn = {name: chart(benchmark) for name, chart in charts.CHARTS.items() if benchmark.compared}
-    pictures = {name: inline_svg(ax) for name, ax in drawn.items()}
-    write_atomically(folder / "report.html", report_page(benchmark, pictures, settings, machines))
-    files = {f"figures/{name}.pdf": charts.for_print(ax) for name, ax in drawn.items()}
-    files |= {f"tables/{name}": content for name, content in _tables(benchmark)} if benchmark.compared else {}
-    for name, content in files.items():
+    written = set()
+    for name, content in _files(benchmark, settings, machines):
         ensure_folder((folder / name).parent)
         write_atomically(folder / name, content)
-    possible = {f"tables/{name}.{form}" for name in TABLES for form in ("csv", "tex")}
-    for name in {*possible, "tables/all.tex", *(f"figures/{name}.pdf" for name in charts.CHARTS)} - files.keys():
+        written.add(name)
+    for name in set(OUTPUTS) - written:
         (folder / name).unlink(missing_ok=True)
+
+
+def _files(
+    benchmark: Benchmark, settings: Mapping[str, str], machines: Sequence[Mapping[str, str]]
+) -> Iterator[tuple[str, str | bytes]]:
+    yield "runs.csv", _csv([benchmark.columns, *(list(row.values()) for row in benchmark.runs)])
+    yield "anytime.csv", _csv(_anytime(benchmark))
+    drawn = {name: chart(benchmark) for name, chart in charts.CHARTS.items() if benchmark.compared}
+    yield (
+        "report.html",
+        report_page(benchmark, {name: inline_svg(ax) for name, ax in drawn.items()}, settings, machines),
+    )
+    yield from ((f"figures/{name}.pdf", charts.for_print(ax)) for name, ax in drawn.items())
+    if benchmark.compared:
+        yield from ((f"tables/{name}", content) for name, content in _tables(benchmark))
 
 
 def _anytime(benchmark: Benchmark) -> Iterator[Sequence[object]]:

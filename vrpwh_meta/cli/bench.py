@@ -34,7 +34,7 @@ def _programs(context: click.Context, parameter: click.Parameter, texts: Sequenc
     multiple=True,
     metavar="NAME=COMMAND",
     callback=_programs,
-    help="A program as an arm. {instance}, {plan}, {seed}, {seconds} and {terms} are filled in.",
+    help="A program as an arm. {instance}, {plan}, {seed}, {seconds}, {terms} and {python} are filled in.",
 )
 @click.option("--ablate", multiple=True, metavar="ARM", help="Also run this arm without each of its operators.")
 @click.option("--best", metavar="FILE.csv", help="Best known values, in the columns instance and value.")

@@ -8,6 +8,7 @@ import dataclasses
 import dis
 import hashlib
 import inspect
+import re
 import site
 import sys
 import sysconfig
@@ -22,6 +23,7 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
+from vrpwh_meta.errors import PLUGIN_MODULE
 from vrpwh_meta.search.method import Method
 from vrpwh_meta.search.parts import Part
 
@@ -31,17 +33,14 @@ ITSELF = "code"
 
 _OURS = "vrpwh_meta", "vrpwh_operators"
 _LIBRARY_FOLDERS = {*site.getsitepackages(), site.getusersitepackages(), sysconfig.get_path("stdlib")}
-_IDLE_FIELDS = "description", "rules", "default_under"  # Of a plugin. No run that uses it depends on them.
+_IDLE_FIELDS = "description", "rules", "default_under"
+_MODULE_HASH = re.compile(rf"{PLUGIN_MODULE}\w+")  # As in a logger's name. It changes with every comment.
 
 
 def code_of(plugin: Part | Method) -> dict[str, str]:
     """A hash of the plugin itself under the key `ITSELF`, and one of each name that it uses, as in "helpers.SCALE"."""
-    declared = {field.name: getattr(plugin, field.name) for field in dataclasses.fields(plugin)}
-    declared = {key: value for key, value in declared.items() if key not in _IDLE_FIELDS and value}
-    if isinstance(plugin, Part):
-        declared["parameters"] = [(key, span.default) for key, span in plugin.parameters.items()]
     reader = _Reader(own_package=_package_of(plugin.function))
-    reader.note(ITSELF, declared)
+    reader.note(ITSELF, plugin)
     return {name: _hash(repr(hashes)) for name, hashes in reader.found.items()}
 
 
@@ -63,7 +62,7 @@ class _Reader:
 
     def _digest(self, value: object) -> str:
         if value is None or type(value) in (bool, int, float, complex, str, bytes):
-            return repr(value)
+            return _MODULE_HASH.sub("", repr(value))
         if id(value) not in self._seen:
             self._seen[id(value)] = value, "itself"
             self._seen[id(value)] = value, _hash(repr(self._parts(value)))
@@ -79,6 +78,8 @@ class _Reader:
                 return sorted(map(self._digest, value))
             case Mapping():
                 return self._parts(list(value.items()))
+            case Part() | Method():
+                return self._parts(_declaration(value))
             case Enum():
                 return value.name, self._digest(value.value)
             case CodeType():
@@ -138,7 +139,7 @@ class _Reader:
             # This is how any object says what it is made of.
             recipe = value.__reduce_ex__(4)
             return self._parts([list(part) if isinstance(part, Iterator) else part for part in recipe])
-        except (TypeError, ValueError, NotImplementedError):  # A lock, an open file or the like.
+        except Exception:  # A lock, an open file or the like.
             return self._digest(type(value))
 
     def _is_users(self, module: ModuleType | None) -> bool:
@@ -149,6 +150,14 @@ class _Reader:
             return False
         place = Path(getattr(module, "__file__", None) or next(iter(getattr(module, "__path__", ())), ""))
         return package == self._own_package or not any(map(place.is_relative_to, _LIBRARY_FOLDERS))
+
+
+def _declaration(plugin: Part | Method) -> dict[str, Any]:
+    """The fields on which a run depends. Empty ones are left out, so that a later release may add some."""
+    fields = {field.name: getattr(plugin, field.name) for field in dataclasses.fields(plugin)}
+    if isinstance(plugin, Part):
+        fields["parameters"] = [(key, span.default) for key, span in plugin.parameters.items()]
+    return {key: value for key, value in fields.items() if key not in _IDLE_FIELDS and value is not None}
 
 
 def _steps(code: CodeType) -> Iterator[dis.Instruction]:
