@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from vrpwh_meta import Duty, Range, operator
-from vrpwh_operators.fleet.division import divide_within_hours
+from vrpwh_operators.fleet.division import divide_within_hours, has_strings, race
 from vrpwh_operators.fleet.lineups import Pouring, with_all_helpers, with_another_vehicle, with_idle_trucks
 
 if TYPE_CHECKING:
@@ -13,20 +15,36 @@ if TYPE_CHECKING:
     from vrpwh_meta import toolkit as tk
 
 ALL_HANDS = 0.4  # How often a region in trouble gets more trucks and every helper, whatever they cost.
+ONE_MORE = 0.15  # How often a line-up has a truck more.
+LINEUPS = 8  # The most that race.
 
 
 @operator(
-    "fleet", parameters={"effort": Range(0.25, 4.0, default=1.0, log=True), "change": Range(0.0, 1.0, default=0.4)}
+    "fleet", parameters={"effort": Range(0.25, 4.0, default=1.0, log=True), "shake": Range(0.0, 1.0, default=0.6)}
 )
 def divide_anew(region: Region, params: tk.Floats) -> list[Duty] | None:
-    """PyVRP divides the stops among the same trucks and any idle ones, sometimes with other crews or vehicles."""
-    effort, change = params
+    """PyVRP divides the stops anew. It starts from the present duties, or from the best of a few that are shaken up."""
+    effort, shake = params
     if region.keep_routes or region.aim == "longest":
         return None
     lineup = list(region.duties)
     if not region.rank(lineup).feasible and (not lineup or region.rng.random() < ALL_HANDS):
         lineup = with_all_helpers(region, with_idle_trucks(region, lineup, len(lineup) + 1))
-    elif lineup and region.rng.random() < change:
-        trucks = with_idle_trucks(region, with_another_vehicle(region, lineup), int(region.rng.random() < 0.2))
-        lineup = Pouring(region).cheapest_crews(trucks) or lineup
+    elif lineup and region.rng.random() < shake:
+        lineup = race(region, _shaken(region), effort / 2) or lineup
     return divide_within_hours(region, with_idle_trucks(region, lineup, 1), effort)
+
+
+def _shaken(region: Region) -> Iterator[list[Duty]]:
+    """Line-ups with other crews or vehicles. Long routes change little in a division, so two of them start empty."""
+    pouring = Pouring(region)
+    for _ in range(LINEUPS):
+        lineup = with_another_vehicle(region, list(region.duties))
+        if region.rng.random() < ONE_MORE:
+            lineup = with_idle_trucks(region, lineup, 1)[: len(lineup) + 1]
+        lineup = pouring.cheapest_crews(lineup) or list(region.duties)
+        if has_strings(region, lineup, region.stops):
+            emptied = region.rng.permutation(len(lineup))[:2]
+            lineup = [replace(duty, stops=()) if position in emptied else duty for position, duty in enumerate(lineup)]
+        if tuple(lineup) != region.duties:
+            yield lineup

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from vrpwh_meta import Duty, Range, operator
-from vrpwh_operators.fleet.division import divide_within_hours
+from vrpwh_operators.fleet.division import divide_within_hours, race
 from vrpwh_operators.fleet.lineups import Pouring, with_another_vehicle
 
 if TYPE_CHECKING:
@@ -15,9 +16,10 @@ if TYPE_CHECKING:
     from vrpwh_meta import toolkit as tk
 
 NOISE = 0.5  # On the logarithms of the trucks' sizes, so that it is not always the smallest that goes.
+LINEUPS = 6  # The most that race.
 
 
-@operator("fleet", parameters={"effort": Range(0.25, 4.0, default=1.5, log=True)})
+@operator("fleet", parameters={"effort": Range(0.25, 4.0, default=1.0, log=True)})
 def empty_truck(region: Region, params: tk.Floats) -> list[Duty] | None:
     """Takes out a truck with little to do, and presses its stops into the others, with the helpers that this takes.
 
@@ -25,8 +27,15 @@ def empty_truck(region: Region, params: tk.Floats) -> list[Duty] | None:
     """
     if region.keep_routes or region.aim == "longest" or len(region.duties) < 2:
         return None
-    sizes = [len(duty.stops) for duty in region.duties] * region.rng.lognormal(0, NOISE, len(region.duties))
-    others = list(region.duties)
-    del others[int(np.argmin(sizes))]
-    lineup = Pouring(region).cheapest_crews(with_another_vehicle(region, others))
+    lineup = race(region, _with_a_truck_less(region), params[0] / 2)
     return lineup and divide_within_hours(region, lineup, params[0])
+
+
+def _with_a_truck_less(region: Region) -> Iterator[list[Duty]]:
+    """Line-ups that, by rough reckoning, get the work done and cost no more."""
+    pouring = Pouring(region)
+    for _ in range(LINEUPS):
+        sizes = [len(duty.stops) for duty in region.duties] * region.rng.lognormal(0, NOISE, len(region.duties))
+        others = [duty for position, duty in enumerate(region.duties) if position != np.argmin(sizes)]
+        if lineup := pouring.cheapest_crews(with_another_vehicle(region, others)):
+            yield lineup

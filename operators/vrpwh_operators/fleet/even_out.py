@@ -24,14 +24,13 @@ def even_out(region: Region, params: tk.Floats) -> list[Duty] | None:
         return None
     everyone = with_all_helpers(region, with_idle_trucks(region, list(region.duties), len(region.stops)))
     best, others = _some_trucks(region, everyone)
-    loose = region.unserved
+    stops = [*(stop for duty in best for stop in duty.stops), *region.unserved]
     for _ in range(ROUNDS):
-        divided = divide(region, best, params[0] / ROUNDS, longest=_limit(region, best), loose=loose)
+        divided = divide(region, best, stops, params[0] / ROUNDS, _limit(region, best))
         if region.rank([*divided, *others]) < region.rank([*best, *others]):
             for duty in divided:
                 region.day(duty)  # So that the next round's estimates are better.
             best = min(best, divided, key=lambda duties: region.rank([*duties, *others]))
-        loose = tuple(stop for stop in loose if not any(stop in duty.stops for duty in best))
     return [*best, *others]
 
 

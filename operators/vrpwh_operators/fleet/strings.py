@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from vrpwh_meta import toolkit as tk
 
 NOISE = 0.4  # On the legs' logarithms, so that strings end in other places each time.
+# A crew's day shrinks when it is polished. It is given work for so many times as long as a window takes to open.
+POLISHED = 1.02
 
 Window = tuple[float, float]
 
@@ -72,6 +74,8 @@ class Strings:
     def windows(self, crews: Sequence[int]) -> list[tuple[Window, ...]]:
         """When each string may start, so that all its stops are on time with any of these numbers of helpers."""
         by_place = [own or ((-math.inf, math.inf),) for own in self._region.windows]
+        if any(crews):
+            by_place = [tuple((min(opens * POLISHED, closes), closes) for opens, closes in own) for own in by_place]
         found = []
         for places, *offsets in zip(self.places, *map(self._offsets, crews), strict=True):
             if len(places) == 1:

@@ -16,6 +16,7 @@ class Budget:
 
     Attributes:
         lanes: How many tasks are under way at once. Off the clock it does not depend on the workers.
+        passes: How many passes over the pool there are in all.
     """
 
     def __init__(
@@ -27,12 +28,14 @@ class Budget:
         self._watch = watch
         self._watched_at = -math.inf
         self._halted = False
-        self._passes = 0.0
+        self._charged = 0.0
         self.lanes = 2 + stops // STOPS_PER_LANE
         self.effort = Effort(settings.iterations or 0, timed=False)
+        self.passes = self.effort.passes
         if not settings.iterations:
             # More workers than the pool has regions make more tasks, and not longer ones.
             self.effort = Effort.within(self._time_limit * min(jobs, self.lanes), stops)
+            self.passes = self._time_limit * jobs / (self.effort.limit(1.0, stops).seconds or math.inf)
             self.lanes = jobs
 
     @property
@@ -43,12 +46,12 @@ class Budget:
     @property
     def spent(self) -> float:
         """The share of the passes or of the time."""
-        counted = 0.0 if self.effort.timed else self._passes / self.effort.passes
+        counted = 0.0 if self.effort.timed else self._charged / self.passes
         return max(counted, self.seconds / self._time_limit)
 
     def charge(self, effort: float) -> None:
         """Count a task's passes times its stops."""
-        self._passes += effort / self._stops
+        self._charged += effort / self._stops
 
     def passes_left(self, stops: int) -> float:
         """The most passes over so many stops that could still end in time."""

@@ -15,6 +15,7 @@ FEW_STOPS = 10  # Estimates say little of a crew with no more, and it is quick t
 SMALL_POOL = 2 * FEW_STOPS  # With no more stops, the same duties come up again and again.
 FEWEST_ITERATIONS = 12  # A search of few stops needs so many, however little time there is,
 MOST_ITERATIONS = 40  # and gains nothing from more than these.
+FEWEST_OWN = 20  # Iterations of an operator's own search. Setting one up takes longer than these.
 
 
 class Limit(NamedTuple):
@@ -45,6 +46,12 @@ class Effort(NamedTuple):
         """For so many passes over so many stops."""
         steps = passes * self.steps * max(stops, SMALLEST) / USUAL_TRUCK
         return Limit(steps * STEP, None) if self.timed else Limit(None, max(1, math.ceil(steps)))
+
+    def for_an_operator(self, passes: float, stops: int) -> Limit:
+        """The limit of an operator's own search. Its iterations on few stops are so quick that it gets no fewer."""
+        if self.timed:
+            return self.limit(passes, stops)
+        return Limit(None, max(FEWEST_OWN, self.limit(2 * passes, max(stops, USUAL_TRUCK)).iterations or 0))
 
     def for_a_truck(self, passes: float, stops: int) -> Limit:
         """The limit of a truck's search. With few stops it is always in iterations."""

@@ -24,6 +24,7 @@ from vrpwh_meta.search.roulette import Roulette
 from vrpwh_meta.solving.workers import Workers
 
 POLISHES = 2  # How many each truck gets, if the budget goes as planned.
+IN_TROUBLE = 0.4  # The share of those tasks that still polish, if there is lateness or excess to mend.
 FULL_REWARD = 0.01  # The share of a region's aim whose gain counts as much as one in serving or in punctuality.
 
 
@@ -84,20 +85,24 @@ class FleetSearch:
         if not self._operators or (fleet.problem.keep_routes and not fleet.problem.seats):
             return True
         deserved = sum(len(truck.stops) * _polish_weight(truck) for truck in fleet.trucks) / len(fleet.problem.pool)
-        return bool(fleet.trucks) and self._budget.spent >= 1 - self._parameters.polish_share * deserved
+        at_the_end = bool(fleet.trucks) and self._budget.spent >= 1 - self._parameters.polish_share * deserved
+        return at_the_end and (
+            not (fleet.rank.excess or fleet.rank.lateness) or self._planner.rng.random() < IN_TROUBLE
+        )
 
     def _polishing(self, fleet: Incumbent, busy: set[Truck]) -> FleetTask:
         """A longer search of the truck that has had the fewest."""
         truck = min(fleet.trucks, key=lambda own: (own in busy, self._polishes[own.duty.key], -_polish_weight(own)))
         self._polishes[truck.duty.key] += 1
-        passes = self._parameters.polish_share * self._budget.effort.passes / POLISHES * _polish_weight(truck)
+        passes = self._parameters.polish_share * self._budget.passes / POLISHES * _polish_weight(truck)
         passes = max(LONE_PASSES, min(passes, self._budget.passes_left(len(truck.stops))))
         return FleetTask(partial(polish, passes), self._workspace(fleet, [truck], []), fleet, fleet.trucks)
 
     def _trial(self, name: str, fleet: Incumbent, trucks: Sequence[Truck], unserved: Sequence[str]) -> FleetTask:
         values = self._planner.settings.parameters.get("operators", {}).get(name, {})
-        work = partial(try_operator, name, self._operators[name].arguments(values, fleet.problem.pool))
-        return FleetTask(work, self._workspace(fleet, trucks, unserved), fleet, fleet.trucks, name)
+        workspace = self._workspace(fleet, trucks, unserved)
+        work = partial(try_operator, name, self._operators[name].arguments(values, workspace.problem.pool))
+        return FleetTask(work, workspace, fleet, fleet.trucks, name)
 
     def _workspace(self, fleet: Incumbent, trucks: Sequence[Truck], unserved: Sequence[str]) -> Workspace:
         stops = [*(stop for truck in trucks for stop in truck.duty.stops), *unserved]

@@ -26,18 +26,15 @@ class FleetParameters(Validated):
     calls: Annotated[int, Range(5, 200, log=True)] = Field(
         default=50, ge=1, le=100_000, description="The most calls of an operator in one task."
     )
-    optimism: Annotated[float, Range(0.0, 0.05)] = Field(
-        default=0.005, ge=0, lt=1, description="By what share a crew is hoped to beat its estimate."
-    )
     crew_effort: Annotated[float, Range(0.25, 4.0, log=True)] = Field(
         default=1.0, gt=0, le=100, description="How long a new crew is planned for, against the usual."
     )
     polish_share: Annotated[float, Range(0.05, 0.7)] = Field(
-        default=0.3, ge=0, le=1, description="The share of the budget, at its end, for longer searches of the crews."
+        default=0.4, ge=0, le=1, description="The share of the budget, at its end, for longer searches of the crews."
     )
     # It has no range, since tuning would starve the fleet that the plan is compared with.
     alone_share: float = Field(
-        default=0.3, gt=0, lt=1, description="The share of the tasks' effort that goes to the fleet with no helper."
+        default=0.25, gt=0, lt=1, description="The share of the tasks' effort that goes to the fleet with no helper."
     )
 
     # The rest serves the framework, and may change.

@@ -77,6 +77,5 @@ def is_promising(workspace: Workspace, duties: Sequence[Duty], trucks: Sequence[
     crews = [duty for duty in duties if duty.helpers and duty.key not in workspace.known]
     if workspace.thorough or not all(map(workspace.estimates.has_learnt, crews)):
         return sum(len(duty.stops) for duty in duties) >= sum(len(truck.stops) for truck in trucks)
-    optimism = workspace.parameters.optimism
-    days = [workspace.best_guess(duty, ROUGH if len(duty.stops) <= FEW_STOPS else optimism) for duty in duties]
+    days = [workspace.best_guess(duty, ROUGH if len(duty.stops) <= FEW_STOPS else 0.0) for duty in duties]
     return workspace.rank_of(duties, days) < workspace.rank(trucks)

@@ -45,7 +45,7 @@ def try_operator(name: str, arguments: tuple[Any, ...], workspace: Workspace) ->
     for truck in current:
         workspace.estimates.learn(truck.duty, truck.day)
 
-    while stats.calls < workspace.parameters.calls and workspace.spent < workspace.one_pass:
+    for _ in range(workspace.parameters.calls):
         duties = propose(operator, arguments, workspace, current, stats)
         trucks = None if duties is None else _planned(workspace, operator, duties, current, stats)
         if trucks is not None:
@@ -53,7 +53,7 @@ def try_operator(name: str, arguments: tuple[Any, ...], workspace: Workspace) ->
             current = trucks if wanders else min(current, trucks, key=workspace.rank)
             stats.improvements += workspace.rank(trucks) < workspace.rank(best)
             best = min(best, trucks, key=workspace.rank)
-        if workspace.planner.halted():
+        if workspace.is_spent(clock.now() - began):
             break
     return _finding(workspace, best, stats, began)
 

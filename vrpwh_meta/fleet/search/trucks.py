@@ -141,7 +141,7 @@ class Planner:
                 guess = min(self._guesses(rulebook), key=rulebook.rank, default=found.assignment)
                 if rulebook.rank(guess) < rulebook.rank(found.assignment):
                     found = min(found, search_from(guess), key=lambda restart: restart.rank)
-            plan = rulebook.build(found.assignment)
+            plan = found.plan or rulebook.build(found.assignment)
         except PluginError:
             raise
         except InputError:

@@ -17,7 +17,7 @@ from vrpwh_meta.support import clock
 INHERITED = 0.85  # The share of a crew's stops that an earlier crew must have served, to hand its plan on.
 LEAST_PATCH = 0.1  # The passes of a patch for one stop. One for the most that may be new takes a whole pass.
 LONE_PASSES = 0.15  # A lone driver's search needs less than a crew's.
-FEWEST_OWN_ITERATIONS = 20  # Of an operator's own search. Setting one up takes longer than these.
+LEAST_CHARGE = 6.0  # A search takes as long to set up as a pass over so many stops takes to run.
 AFRESH = 0.01  # How often a known plan of few stops is made again, since a short search may have missed the best.
 
 
@@ -98,16 +98,20 @@ class Workspace:
     def budget(self, passes: float) -> Callable[[], bool]:
         """A test for the end of an operator's own search, to be asked once in each iteration."""
         self.spent += passes * self.one_pass
-        seconds, iterations = self.effort.limit(passes, len(self.problem.pool))
+        seconds, iterations = self.effort.for_an_operator(passes, len(self.problem.pool))
         ends = clock.now() + (seconds or math.inf)
-        most = math.inf if iterations is None else max(iterations, FEWEST_OWN_ITERATIONS)
         asked = count()
 
         def is_spent() -> bool:
             self.planner.iterations += 1
-            return next(asked) >= most or clock.now() >= ends or self.planner.halted()
+            return next(asked) >= (iterations or math.inf) or clock.now() >= ends or self.planner.halted()
 
         return is_spent
+
+    def is_spent(self, seconds: float) -> bool:
+        """Whether a task that has run for so long has had its pass over the region."""
+        limit = self.effort.limit(1.0, len(self.problem.pool)).seconds
+        return (self.spent >= self.one_pass if limit is None else seconds >= limit) or self.planner.halted()
 
     def with_a_lone_driver(self, truck: Truck) -> Truck:
         """A crew's truck beside the plan of a lone driver for its stops, from the crew's own order."""
@@ -130,7 +134,7 @@ class Workspace:
         return source, 1.0 if source is None else max(len(stops - source.stops), len(source.stops - stops)) / len(stops)
 
     def _charged(self, duty: Duty, passes: float) -> Limit:
-        self.spent += passes * max(len(duty.stops), FEW_STOPS / 4)
+        self.spent += max(passes * len(duty.stops), LEAST_CHARGE if duty.helpers else LEAST_CHARGE / 2)
         return self.effort.for_a_truck(passes, len(duty.stops))
 
     def _noted(self, duty: Duty, truck: Truck | None) -> Truck | None:
