@@ -60,6 +60,9 @@ class Search:
         self.load = [0.0] * len(self.service) if instance.load is None else [0.0, *instance.load.tolist()]
         self.carry, self.carry_load = (inf if limit is None else limit for limit in (carry, carry_load))
         self.handover, self.home = handover, instance.travel.home
+        self.way_home = [0.0 if place == self.home else inf for place in range(len(self.drive))]
+        for _ in self.drive:
+            self.way_home = [min(map(operator.add, legs, self.way_home)) for legs in self.drive]
 
     def served(self, stop, arrival):
         """When the service ends, and how late it starts."""
@@ -138,6 +141,12 @@ class Search:
         walked, worked = helper.walked + walk * (self.max_walk < inf), helper.worked + work * (self.max_outing < inf)
         return helper._replace(walked=walked, worked=worked)
 
+    def earliest_end(self, day):
+        """The truck has yet to get home, and the crew to share the services that are left."""
+        clocks = max(day.arrived, day.done) + sum(one.clock for one in day.helpers)
+        shared = (clocks + sum(self.service[stop] for stop in day.unserved)) / (1 + len(day.helpers))
+        return max(day.leaves + self.way_home[day.place], shared)
+
     def best_day(self, helpers):
         crew = tuple(Helper(ABOARD, 0.0, number) for number in range(1, helpers + 1))
         start = Day(0.0, 0.0, 0.0, 0, frozenset(range(1, len(self.service))), crew, ())
@@ -156,7 +165,7 @@ class Search:
             if not any(all(map(operator.le, other, clocks)) for other in front):
                 front.append(clocks)
                 for later in self.after(day):
-                    heapq.heappush(queue, (round(later.lateness, 8), later.leaves, next(ticket), later))
+                    heapq.heappush(queue, (round(later.lateness, 8), self.earliest_end(later), next(ticket), later))
         return None
 
 

@@ -27,7 +27,7 @@ from vrpwh_meta.reports.drawing import (
 from vrpwh_meta.solving.result import Result
 
 ABOARD, WAITING, HANDOVER, EARLY = "#dadce0", "#f0e442", "#3c4043", "#b9a6dc"
-PARKING, BREAK = "#56b4e9", "#8fd19e"
+PARKING, BREAK = "#a08560", "#8fd19e"
 TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 240, 480, 1440)
 
 

@@ -21,7 +21,7 @@ from vrpwh_meta.support import clock
 from vrpwh_meta.support.arrays import Ints
 from vrpwh_meta.support.dice import new_dice
 
-TOUR_SHARE, WINDOWS_SHARE, LOOPS_SHARE = 0.06, 0.08, 0.08  # Of the time left.
+TOUR_SHARE, WINDOWS_SHARE, LOOPS_SHARE = 0.06, 0.08, 0.14  # Of the time left.
 FULL_SIZE = 50  # Stops. Fewer need less effort for each, and ten times as many get no more off the clock.
 
 
