@@ -25,7 +25,7 @@ class Dictated:
     jobs = 1
 
     def __init__(self, path):
-        self.journal = Journal(path, {"pareto": False, "seed": 0}, {"trials": Number(1, 5, default=1)})
+        self.journal = Journal(path, {"pareto": False, "seed": 0}, {"trials": Number(1, 5000, default=1)})
         self.race = Race(self.journal, self, Subject(Registry(), Settings()))
 
     def run(self, tasks):
