@@ -82,9 +82,9 @@ def operator(
     `default_under` names fewer. With `loops` it works on the driver's loops, and joins the defaults only where the
     driver may walk them.
 
-    `data` is called with each route's instance, or with a fleet's pool, and the numbers that it returns follow the
-    parameters in `params`. With `memory` the function takes an array of floats before `params`, which is its own and
-    starts as zeros. Give the size, the name of the parameter that gives it, or a function such as `len`.
+    `data` is called with each route's instance, or with the pool of a region's stops. The numbers that it returns
+    follow the parameters in `params`. With `memory` the function takes an array of floats before `params`, which is its
+    own and starts as zeros. Give the size, the name of the parameter that gives it, or a function such as `len`.
     """
     if callable(kind):
         raise PluginError(f'operator {describe(kind)[0]!r} needs its kind, as in @operator("move")')

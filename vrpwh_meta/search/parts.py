@@ -22,7 +22,7 @@ from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.validation import unknown
 
 Rules = Rule | Iterable[Rule] | None
-Data = Callable[[Any], ArrayLike]  # Of a route's instance, or of a fleet's pool.
+Data = Callable[[Any], ArrayLike]  # Of a route's instance, or of a region's pool.
 Memory = int | str | Callable[[Any], int]  # A size, the name of the parameter that gives it, or a function of the same.
 
 _LACKS = re.compile(r"has no attribute '(\w+)'|Unknown attribute '(\w+)' of type Module")
