@@ -9,6 +9,7 @@ import pytest
 
 from tests.brute_force_reroute import optimum
 from tests.reports.plans import three
+from tests.rules.reroute.test_crew_terms import mixed
 from tests.rules.reroute.test_state import EDITS, replayed
 from tests.support import tangled
 from vrpwh_meta import Assignment, InputError, check, method, solve
@@ -109,6 +110,27 @@ def test_every_edit_costs_what_its_plan_does_and_can_be_undone(helpers):
                 rule.keep(state)
                 kept = book.current(state), book.current_rank(state)
     assert legal > 300
+
+
+@pytest.mark.parametrize("helpers", [0, 1, 2])
+def test_the_referee_confirms_every_change_that_is_kept_where_stops_share_a_spot(helpers):
+    looped = 0
+    for seed in range(4):
+        instance, terms, _ = mixed(seed + 10 * helpers, 12, seed % 3)
+        terms |= {"helpers": helpers, "driver_loops": True, "carry": 2, "max_outing": 60, "max_walk": 100}
+        looped += len(solve(instance, "alns", iterations=12, debug=True, **terms).plan.loops)
+    assert looped
+
+
+def test_two_parts_of_a_loop_that_close_up_stay_within_the_carry():
+    book = rulebook_for(Problem(tangled(0, 4), "reroute", 0, carry=2, driver_loops=True))
+    state = book.new_state(book.baseline(), np.random.default_rng(0))
+    assert tk.put_beside(state, 0, 3, True)
+    assert tk.join_loop(state, 1, 0, True)
+    assert tk.join_loop(state, 2, 1, True)
+    assert tk.put_beside(state, 0, 1, True)
+    assert tk.join_loop(state, 3, 2, True)
+    assert [loop.serve for loop in book.build(book.current(state)).loops] == [("2", "3"), ("4",)]
 
 
 def best_for_the_order(instance, carry, park):

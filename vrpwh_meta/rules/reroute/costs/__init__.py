@@ -1,1 +1,1 @@
-"""What a change costs, and whether it is kept."""
+"""What a solution costs: its meetings, its timing and its score."""

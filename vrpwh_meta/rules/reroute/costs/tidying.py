@@ -27,9 +27,12 @@ def tidy_loops(state: State, group: int) -> None:
         following = node_at(state, stop).next
         if base_of(state, stop) == stop:
             _serve_on_arrival(state, stop)
+        stop = following
+    stop = lane.first
+    while stop != NOWHERE:
         if node_at(state, stop).loop and along_loop(state, stop, False) == NOWHERE:
             _cut_if_overfull(state, stop)
-        stop = following
+        stop = node_at(state, stop).next
     if lane.count and not group_at(state, group).walked:
         _split_into_calls(state, group)
         _go_before_loops(state, group)

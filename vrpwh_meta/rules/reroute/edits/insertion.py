@@ -46,7 +46,7 @@ from vrpwh_meta.rules.reroute.data.state import (
     walk_time,
 )
 from vrpwh_meta.rules.reroute.edits.entry import ALONE, NEW_GROUP, begin_entry, note, skips, untimely
-from vrpwh_meta.rules.reroute.edits.loop_entries import weigh_depot_loops, weigh_loops
+from vrpwh_meta.rules.reroute.edits.loop_entries import weigh_loop_in_gap, weigh_loops
 from vrpwh_meta.search.state import State, clear, random
 from vrpwh_meta.support.arrays import NOWHERE
 
@@ -119,13 +119,14 @@ def find_entry(state: State, stop: int, by_driver: bool, by_helper: bool, skip: 
         _weigh_free_stop(state, stop, OPENING, 0.0, share)
         _weigh_free_stop(state, stop, group_at(state, CLOSING).prev, 0.0, share)
         if state.route.loops:
-            weigh_depot_loops(state, stop, skip, share)
+            weigh_loop_in_gap(state, stop, OPENING, state.totals.stops, skip, share)
+            weigh_loop_in_gap(state, stop, group_at(state, CLOSING).prev, state.route.home, skip, share)
     for rank in range(state.route.nearby):
         other, price = state.nearby[stop, rank], entry.price
         if node_at(state, other).group == NOWHERE:
             continue
         weigh_beside(state, stop, other, by_driver, by_helper, skip, share)
-        if state.route.loops and by_driver and node_at(state, other).helper == DRIVER:
+        if state.route.loops and by_driver:
             weigh_loops(state, stop, other, skip, share)
         # A new outing is tried beside the nearest stop, and beside the nearest few free stops.
         group = node_at(state, other).group

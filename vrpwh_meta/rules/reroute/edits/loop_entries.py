@@ -3,12 +3,11 @@
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.data.limits import overrun_price
 from vrpwh_meta.rules.reroute.data.links import new_loop
-from vrpwh_meta.rules.reroute.data.loops import along_loop, end_of_loop, fits_a_loop, measure_loop
+from vrpwh_meta.rules.reroute.data.loops import along_loop, end_of_loop, fits_a_loop, may_park, measure_loop
+from vrpwh_meta.rules.reroute.data.overheads import parking_time
 from vrpwh_meta.rules.reroute.data.state import (
-    CLOSING,
     DRIVER,
     LOOP_LIBRARY,
-    OPENING,
     base_of,
     group_at,
     lane_at,
@@ -24,8 +23,35 @@ NEW_LOOP = -1
 
 
 @LOOP_LIBRARY.kernel()
+def weigh_loop_in_gap(state: State, stop: int, before: int, base: int, skip: float, share: float) -> None:
+    """Weigh a new loop after a group, from where that one ends or the next begins. It may fill the driver's wait."""
+    if not (stop_at(state, stop).walkable and may_park(state, base)):
+        return
+    record = group_at(state, before)
+    walk = walk_time(state, base, stop) + walk_time(state, stop, base)
+    work = walk + stop_at(state, stop).service + parking_time(state, base, not record.parked or record.rejoin != base)
+    slack = lane_at(state, before, DRIVER).slack if record.rejoin == base else 0.0
+    if group_at(state, record.next).leave == base:
+        slack = max(slack, lane_at(state, record.next, DRIVER).slack)
+    price = max(0.0, work - slack) + share * work
+    if price < state.entry.price:
+        price += overrun_price(state, DRIVER, walk + stop_at(state, stop).service, walk) if state.route.limited else 0.0
+        if note(state, price + untimely(state, stop, record.rejoin, walk / 2), skip, before, DRIVER, ALONE, before):
+            state.entry.base = base
+            state.entry.loop = new_loop(state)
+
+
+@LOOP_LIBRARY.kernel()
 def weigh_loops(state: State, stop: int, other: int, skip: float, share: float) -> None:
-    """Weigh serving a stop while the truck stands for another of the driver's: on that one's loop, or on a new one."""
+    """Weigh serving a stop while the truck stands for another: on that one's loop, or on a new one.
+
+    For a helper's stop, the truck stands where the helper leaves and rejoins.
+    """
+    if node_at(state, other).helper != DRIVER:
+        group = node_at(state, other).group
+        weigh_loop_in_gap(state, stop, group_at(state, group).prev, group_at(state, group).leave, skip, share)
+        weigh_loop_in_gap(state, stop, group, group_at(state, group).rejoin, skip, share)
+        return
     base = base_of(state, other)
     if base == stop:  # The truck is parked there already.
         _weigh(state, stop, other, node_at(state, end_of_loop(state, other, False)).prev, 0, 0.0, 0.0, skip, share)
@@ -45,23 +71,6 @@ def weigh_loops(state: State, stop: int, other: int, skip: float, share: float) 
             walk = walk_time(state, here, stop) + walk_time(state, stop, there) - walk_time(state, here, there)
             after = other if forward else node_at(state, other).prev
             _weigh(state, stop, other, after, loop, walk, walked + serving, skip, share)
-
-
-@LOOP_LIBRARY.kernel()
-def weigh_depot_loops(state: State, stop: int, skip: float, share: float) -> None:
-    """Weigh a loop from the depot before the truck leaves, and one after it is back."""
-    for at_end in range(2 if stop_at(state, stop).walkable else 0):
-        depot = state.route.home if at_end else state.totals.stops
-        before = group_at(state, CLOSING).prev if at_end else OPENING
-        walk = walk_time(state, depot, stop) + walk_time(state, stop, depot)
-        work = walk + stop_at(state, stop).service
-        price = work * (1 + share)
-        if price < state.entry.price:
-            price += overrun_price(state, DRIVER, work, walk) if state.route.limited else 0.0
-            price += untimely(state, stop, group_at(state, before).rejoin, walk / 2)
-            if note(state, price, skip, before, DRIVER, ALONE, before):
-                state.entry.base = depot
-                state.entry.loop = new_loop(state)
 
 
 @kernel(inline=True)

@@ -14,6 +14,7 @@ from vrpwh_meta.rules.reroute.data.state import MEETING, drive_time, stop_at, wa
 from vrpwh_meta.search.state import State
 from vrpwh_meta.support.arrays import NOWHERE, Ints, Records
 
+FIXED_BASES = 3  # The next stop's own, and the two depots.
 MOST_BASES = 12  # The days that are followed for each number of stops.
 BASES_AHEAD, BASES_NEARBY = 4, 4  # Besides those, the truck may park at so many later stops, and nearby ones.
 LONGEST_LOOP = 16  # Stops.
@@ -65,7 +66,7 @@ def _cut(state: State, order: Ints, days: Records, table: Records, walk_weight: 
     days[0, 0].now = 0.0
     for done in range(count):
         state.totals.meetings += 1
-        for index in range(MOST_BASES + BASES_AHEAD + BASES_NEARBY + 3):
+        for index in range(FIXED_BASES + MOST_BASES + BASES_AHEAD + BASES_NEARBY):
             base = _candidate(state, order, days, done, index)
             if base != NOWHERE and state.offered[base] != state.totals.meetings:
                 state.offered[base] = state.totals.meetings
@@ -79,9 +80,9 @@ def _cut(state: State, order: Ints, days: Records, table: Records, walk_weight: 
 def _candidate(state: State, order: Ints, days: Records, done: int, index: int) -> int:
     """The places to park for the next stop: its own, the depots, where the truck stands, and stops ahead and nearby."""
     stop = order[done]
-    if index < 3:
+    if index < FIXED_BASES:
         return stop_at(state, stop).base if index == 0 else len(order) if index == 1 else state.route.home
-    index -= 3
+    index -= FIXED_BASES
     if index < MOST_BASES:
         return days[done, index].base
     index -= MOST_BASES
