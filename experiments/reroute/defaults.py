@@ -14,7 +14,7 @@ from vrpwh_meta.support.files import ensure_folder
 
 SECONDS = {"annealing": 0.4, "alns": 0.4, "genetic": 0.8}
 FIRST_SEED, STOPS = 1000, 70
-TRIALS = {"numbers": 25, "choices": 150}
+TRIALS = {"numbers": 25, "choices": 100}
 
 
 def choices_of_alns(quick: bool) -> dict[str, Any]:
@@ -28,7 +28,7 @@ def choices_of_alns(quick: bool) -> dict[str, Any]:
 
 @click.command(help=__doc__)
 @click.argument("parts", nargs=-1, type=click.Choice(list(TRIALS)))
-@click.option("--trials", type=int, help="Default: 25 for numbers, and 150 for choices.")
+@click.option("--trials", type=int, help="Default: 25 for numbers, and 100 for choices.")
 @quick_option
 @jobs_option
 @out_option("reroute-defaults")

@@ -127,3 +127,8 @@ def test_a_dead_parameter_that_is_asked_for_is_explained_but_a_stored_study_keep
         tuned(["reaction"], "a.toml")
     assert set(tuned(["reaction"], "a.toml", trials=2).study.trials[1].params) == {"reaction"}
     assert "version = 1" in Path("a.toml").read_text()
+
+
+def test_a_field_without_a_range_is_told_how_to_get_one(vrpwh, here):
+    errors = vrpwh("tune", "--family", "paper10", "--method", "genetic", "--only", "founding_steps")[2]
+    assert "declares no range. Give it one, as in --range founding_steps=LOW:HIGH" in errors

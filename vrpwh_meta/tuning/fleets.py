@@ -12,7 +12,7 @@ from vrpwh_meta.solving.settings import Settings
 from vrpwh_meta.studies.inputs import fleet_settings
 from vrpwh_meta.tuning.subject import Knob, Subject, declared_by
 
-MEASURES = {Aim.COST: "cost", Aim.TRUCKS: "number of trucks (with ties broken by time)", Aim.LONGEST: "longest day"}
+MEASURES = {Aim.COST: "cost", Aim.TRUCKS: "number of trucks (ties by time)", Aim.LONGEST: "longest day"}
 _OF_ONE_ROUTE = "rule", "restarts", "patience", "target"  # A configuration may have these, and `solve_fleet` has not.
 
 

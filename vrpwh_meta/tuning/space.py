@@ -83,8 +83,9 @@ def _untunable(subject: Subject, name: str, tunable: Collection[str]) -> InputEr
         return InputError(f"{name} belongs to a constraint, so it is part of the problem. Give it with --set")
     if part is not None and key in part.parameters and owner not in subject.running({}):
         return InputError(f"{name} belongs to the {part.label}, which no trial would run")
-    if name in subject.knobs():
-        return InputError(f"{name} declares no range. Give it one, as in --range {name}=LOW:HIGH or {name}=A,B,C")
+    if knob := subject.knobs().get(name):
+        form = "A,B,C" if isinstance(getattr(knob.owner, knob.key), str) else "LOW:HIGH"
+        return InputError(f"{name} declares no range. Give it one, as in --range {name}={form}")
     return unknown("tunable parameter", name, tunable)
 
 
