@@ -95,6 +95,17 @@ def test_no_modules_import_each_other_in_a_circle():
     assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(paths)
 
 
+def test_no_folders_of_the_reroute_rule_import_each_other_in_a_circle():
+    graph = {}
+    for path in ROOT.glob("vrpwh_meta/rules/reroute/*/*.py"):
+        used = {
+            module.split(".")[3] for module, _ in imports_of(path) if module.startswith("vrpwh_meta.rules.reroute.")
+        }
+        graph.setdefault(path.parent.name, set()).update(used - {path.parent.name})
+    order = list(graphlib.TopologicalSorter(graph).static_order())
+    assert order.index("data") < order.index("costs") < order.index("edits") < order.index("trials")
+
+
 def test_only_the_links_and_the_timing_write_to_a_group():
     package = ROOT / "vrpwh_meta/rules/reroute"
     writers = {path.stem for path in package.rglob("*.py") if re.search(r"changing_(group|node)", path.read_text())}
