@@ -84,6 +84,13 @@ def test_a_run_is_scored_by_the_plan_that_it_had_at_its_limit(slow):
         assert (makespan < row["makespan"] - 1e-9) == (file.name == "slow-0-too-late.json")
 
 
+def test_no_run_inherits_the_quickest_ways_that_an_earlier_one_was_timed_for():
+    seen = []
+    spy = method("spy")(lambda run, parameters: seen.append(run.rule.ways))
+    bench([generate("towns", stops=5)], ["spy"], rule="reroute", seeds=2, iterations=1, plugins=[spy], out="out")
+    assert seen[0] is not seen[1]
+
+
 def test_a_run_that_an_earlier_release_stored_is_scored_at_its_limit_too():
     shutil.copytree(ROOT / "tests/formats/version_1", ".", dirs_exist_ok=True)
     manifest = json.loads(Path("benchmark/benchmark.json").read_text())

@@ -77,6 +77,14 @@ def test_a_solution_beside_the_input_gives_the_best_known_distance():
         assert bench(methods=["auto"], aim="trucks", **QUICK | {"out": "other"}).runs[0]["gap_to"] == "best"
 
 
+def test_trucks_may_leave_as_late_as_they_can():
+    Path("late.csv").write_text("id,x,y,service_s,window_start,window_end\ndepot,0,0,0,08:00,\na,80,0,60,11:00,12:00\n")
+    usual = QUICK | {"instances": "late.csv", "methods": ["auto"], "trucks": 1}
+    with warnings.catch_warnings(action="ignore", category=VrpwhWarning):
+        early, late = (bench(table={"depart": depart}, **usual).runs[0]["value"] for depart in ("08:00", "latest"))
+    assert late < 600 < 3 * 3600 < early
+
+
 def test_a_number_of_trucks_from_elsewhere_is_compared_with_whole_trucks():
     (row,) = bench(methods=["auto"], best=table("instance,value\ncross,2"), **QUICK).runs
     assert (row["value"], row["gap_percent"]) == (2, 0)

@@ -49,6 +49,8 @@ def test_an_instance_without_a_value_is_named_and_measured_as_usual():
     [
         "instance,value\na,1234.5\nb,7\nb,-\nc,1",
         "\ufeffA title\r\n\r\nNote; Instance ;Value\r\n;a.json;1234,5\r\nx;b;7\r\n",
+        'instance,value\na,"1,234.50"\nb,7.000',
+        "instance;value\na;1.234,5\nb;7",
         'optimum\tinstance\n1.2345e3\ta\n"7"\tb',
     ],
 )

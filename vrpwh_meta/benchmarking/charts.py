@@ -74,11 +74,11 @@ def gap_chart(scores: Scores) -> Axes:
 
 
 def _times(scores: Scores) -> Floats:
-    """From a millisecond, or less if the runs are shorter, to the last plan and the usual end of the slowest method."""
-    ends = [run.history[-1][0] for method in scores.methods for run in scores.runs_of(method) if run.history]
-    overran = any(run.overrun for method in scores.methods for run in scores.runs_of(method))
-    longest = max([1e-3, *ends, *np.nan_to_num([] if overran else scores.means("seconds").max(axis=0))])
-    return np.geomspace(min(1e-3, longest / 100), 1.1 * longest, 150)
+    """From the runs' usual first plan to the last plan, or to the end of the slowest run that kept its limit."""
+    runs = [run for at in _timed(scores) for run in scores.runs_of(scores.methods[at])]
+    last = max([1e-3, *(run.history[-1][0] if run.overrun else run.seconds for run in runs)])
+    first = np.percentile([run.history[0][0] for run in runs] or [0.0], 25)
+    return np.geomspace(np.clip(first, last / 1e4, last / 20), 1.1 * last, 150)
 
 
 def _timed(scores: Scores) -> list[int]:
@@ -110,7 +110,9 @@ def convergence_chart(scores: Scores) -> Axes:
         )
     ax.set_yscale("symlog", linthresh=LINEAR_BELOW)
     ax.set(xscale="log", xlim=(times[0], times[-1]), xlabel="seconds of search", ylabel="mean gap (%)")
-    ax.set_ylim(min(1.5 * ax.dataLim.y0, -LINEAR_BELOW / 10), 1.5 * max(ax.dataLim.y1, LINEAR_BELOW))
+    least = ax.dataLim.y0 if methods else 0.0
+    bottom = least / 2 if least > LINEAR_BELOW else min(1.5 * least, -LINEAR_BELOW / 10)
+    ax.set_ylim(bottom, 1.5 * max(ax.dataLim.y1, LINEAR_BELOW))
     return _finished(scores, ax)
 
 

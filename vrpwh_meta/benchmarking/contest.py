@@ -11,6 +11,7 @@ from vrpwh_meta.benchmarking.records import Key, Record, code_key, files_in
 from vrpwh_meta.benchmarking.spec import Spec, is_a_file
 from vrpwh_meta.benchmarking.usage import usage
 from vrpwh_meta.errors import InputError, located, warn
+from vrpwh_meta.solving.departure import LATEST
 from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.studies.constraints import stated_constraints, values_in
 from vrpwh_meta.studies.folders import files_of
@@ -39,7 +40,12 @@ class Contest:
         self.arms = self._arms()
         self.labels = [*spec.methods, *(label for label in self.arms if label not in spec.methods), *programs]
         self._check_the_labels()
-        self.cases: list[Case] = gather(files, spec.families, range(spec.count), spec.table, spec)
+        # This departure is a fleet search's to find, and no option for reading.
+        self._departure = {"depart": LATEST} if spec.fleet and spec.table.get("depart") == LATEST else {}
+        if self._departure and programs:
+            raise InputError(f"--solver needs a fixed departure, and cannot have --depart {LATEST}")
+        table = {key: value for key, value in spec.table.items() if key not in self._departure}
+        self.cases: list[Case] = gather(files, spec.families, range(spec.count), table, spec)
         for case in self.cases if programs else ():
             require_an_instance_for(case)
         self.outside: Outside = outside_results(spec, files, self.cases)
@@ -57,7 +63,7 @@ class Contest:
         """Those of each arm that runs here, by label."""
         shared = self._problem() | {"time_limit": self.spec.time_limit or DEFAULT_SECONDS}
         programs = {label: {"solver": command} | shared for label, command in self.programs.items()}
-        return {label: arm.settings for label, arm in self.arms.items()} | programs
+        return {label: arm.settings | self._departure for label, arm in self.arms.items()} | programs
 
     def tasks(self) -> dict[Key, Task]:
         """Every run, instance by instance."""
@@ -83,7 +89,7 @@ class Contest:
         record |= {"plugins": plugin_fingerprints(self.registry)}
         record |= stated_constraints(self.registry, self._constraints, self.cases)
         record |= {f"method {label}": settings for label, settings in self.settings().items()}
-        record |= {f"method {label}": arm.record for label, arm in self.arms.items()}
+        record |= {f"method {label}": arm.record | self._departure for label, arm in self.arms.items()}
         record |= {f"instance {name}": own for name, own in self._fingerprints.items()}
         for label in (None, *self.arms, *self.programs):
             record[code_key(label)] = self._usage(label) | {"files": files_in(record, label)}

@@ -22,6 +22,7 @@ from vrpwh_meta.support.text import listing
 VALUE_HEADERS = "value", "optimum", "makespan", "cost"  # The first that a table has is read.
 _NO_VALUE = "", "-", "–", "—", "n/a", "na", "nan"
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
+_GROUPED = re.compile(r"\d{1,3}(?P<mark>[,.\s])\d{3}(?:(?P=mark)\d{3})*(?!(?P=mark))[.,]\d+")  # As in 1,234.5.
 
 
 class Value(NamedTuple):
@@ -88,12 +89,19 @@ def _number(column: str, cell: str, separator: str) -> float | None:
     if _MAYBE_THOUSANDS.fullmatch(cell):
         raise InputError(f"{column} is {cell}, whose comma may mark decimals or thousands. Write it as in 1234.5")
     try:
-        number = float(cell if separator == "," else cell.replace(",", "."))
+        number = float(_with_a_decimal_point(cell, separator))
     except ValueError:
         number = math.nan
     if not 0 <= number < math.inf:
         raise InputError(f"{column} should be a number such as 1234.5, and not negative, but it is {cell!r:.40}")
     return number
+
+
+def _with_a_decimal_point(cell: str, separator: str) -> str:
+    """A number without its marks for thousands. A comma is the decimal mark only where it does not separate cells."""
+    if grouped := _GROUPED.fullmatch(cell):
+        cell = cell.replace(grouped["mark"], "")
+    return cell if separator == "," else cell.replace(",", ".")
 
 
 def solution_beside(source: object) -> Path | None:

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
+from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -42,7 +43,8 @@ class Task:
         return self._run_fleet(self.instance, arguments)
 
     def _run_route(self, route: Instance, arguments: dict[str, Any]) -> Outcome:
-        result = solve(route, **arguments)
+        # A rule keeps what it has worked out for an instance, which would leave only the first run to pay for it.
+        result = solve(copy(route), **arguments)
         if result.interrupted:
             raise KeyboardInterrupt  # A run that was cut short is no result.
         outcome = route_outcome(result)
