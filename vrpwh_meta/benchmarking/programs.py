@@ -58,9 +58,9 @@ def require_a_program(command: object) -> None:
 
 
 class _Draft(NamedTuple):
-    """What stood in the plan's file, and when that was written."""
+    """What stood in the plan's file, and when that was seen."""
 
-    written: float
+    seen: float
     content: bytes
 
 
@@ -91,7 +91,7 @@ class ProgramTask(Task):
         for draft in drafts:
             file.write_bytes(draft.content)
             try:
-                plans.append(replayed(self, file, max(0.0, draft.written - began)))
+                plans.append(replayed(self, file, max(0.0, draft.seen - began)))
             except InputError as error:
                 if draft is drafts[-1]:
                     fault = str(error).removeprefix(f"{file}: ")
@@ -107,9 +107,11 @@ class ProgramTask(Task):
         values = instance, plan, self.settings["seed"], f"{limit:g}", terms, sys.executable
         filled = dict(zip(PLACEHOLDERS, values, strict=True))
         drafts: list[_Draft] = []
+        began = None
         launched = time.time()
         with _running(_filled(self.settings["solver"], filled), log) as process:
             while (code := process.poll()) is None and time.time() < launched + 2 * limit + PATIENCE:
+                began = began or _read_at(instance, launched)
                 _look_at(plan, drafts)
                 time.sleep(LOOK_EVERY)
             ended = time.time()
@@ -119,8 +121,7 @@ class ProgramTask(Task):
             how = f"exited with code {code}" if code > 0 else f"was ended by signal {-code}"
             raise InputError(f"the program {how}{_last_words(log)}")
         _look_at(plan, drafts)
-        # Our own start-up is not timed either, and nobody can search before reading the instance.
-        return max(launched, instance.stat().st_atime) if instance.exists() else launched, ended, drafts
+        return began or launched, ended, drafts
 
     def _route(self) -> Instance:
         """What the program is given. Where the order is free, it has the very times that the referee will use."""
@@ -169,7 +170,7 @@ def _running(words: list[str], log: Path) -> Iterator["subprocess.Popen[bytes]"]
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=output,
-                start_new_session=True,
+                process_group=0,
             )
         except OSError as error:
             raise InputError(f"the program {words[0]!r} cannot be started: {error.strerror}") from None
@@ -182,10 +183,18 @@ def _running(words: list[str], log: Path) -> Iterator["subprocess.Popen[bytes]"]
         process.wait()
 
 
+def _read_at(instance: Path, launched: float) -> float | None:
+    """When the program read its instance, if it has. What comes before is start-up, which our runs leave out too."""
+    with suppress(OSError):
+        if (read := instance.stat().st_atime) > launched:
+            return read
+    return None
+
+
 def _look_at(plan: Path, drafts: list[_Draft]) -> None:
     """Add the file's content, if that is new. It is dated when it is seen, since a program can set a file's times."""
     with suppress(InputError, OSError):  # It is missing or empty.
-        if not drafts or plan.stat().st_ctime > drafts[-1].written - 1:
+        if not drafts or plan.stat().st_ctime > drafts[-1].seen - 1:  # A file system may count in whole seconds.
             content = read_bytes(plan)
             if not drafts or content != drafts[-1].content:
                 drafts.append(_Draft(time.time(), content))

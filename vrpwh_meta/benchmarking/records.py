@@ -115,8 +115,9 @@ def _code_changes(then: Mapping[str, Any], now: Mapping[str, Any], run: Outcome)
         return
     if then.get("python") != now.get("python"):
         had_none = not then["plugins"] if "plugins" in then else not any(then.get("files", ()))
-        if then.get("files") != now.get("files") and not (had_none and not now.get("plugins")):
-            yield "the plugins have changed, and another release or another Python recorded them"
+        same_files = then.get("files") == now.get("files") and PROGRAM not in now.get("plugins", {})
+        if not (same_files or (had_none and not now.get("plugins"))):
+            yield "its code may have changed, and was recorded by another release or another Python"
         return
     kinds_called = {stats["kind"] for stats in run.operators.values()}
     for plugin in {**then["plugins"], **now["plugins"]}:
