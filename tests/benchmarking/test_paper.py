@@ -95,6 +95,11 @@ def test_instances_are_grouped_by_their_names():
     }
 
 
+def test_a_number_that_belongs_to_a_word_is_no_serial_number():
+    names = ["alpha_1-11-n6", "alpha_1-12-n6", "alpha_3-11-n6", "route_1", "route_2"]
+    assert groups_of(names) == {"alpha_1-n6": names[:2], "alpha_3-n6": names[2:3], "route": names[3:]}
+
+
 def test_the_tests_show_in_the_terminal():
     worse = [103, 101, 108, 102, 106, 104, 109]
     benchmark = benchmark_of(b=[[run(value)] for value in worse], a=[[run(100)]] * 7, c=[[run(100)]] * 7)

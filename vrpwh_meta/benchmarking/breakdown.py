@@ -14,7 +14,7 @@ from vrpwh_meta.studies.outcomes import Outcome
 
 ALL = "all"
 DIGITS = 5  # That a table shows of its largest value.
-_SERIAL = re.compile(r"(?<![^\W_])\(?\d+\)?(?![^\W_])")
+_SERIAL = re.compile(r"\(\d+\)|\b\d+\b")
 
 
 class Cell(NamedTuple):
@@ -57,7 +57,7 @@ def in_order(names: Sequence[str]) -> list[str]:
 
 def groups_of(names: Sequence[str]) -> dict[str, list[str]]:
     """Instances by their names without a serial number, as in "uniform-n50", or else by their first word."""
-    stems = {name: re.sub(r"([\W_])[\W_]+", r"\1", _SERIAL.sub("", name)).strip(" ._-") for name in names}
+    stems = {name: re.sub(r"(\W)\W+", r"\1", _SERIAL.sub("", name)).strip(" ._-") for name in names}
     sizes = Counter(stems.values())
     groups = defaultdict(list)
     for name, stem in stems.items():

@@ -9,7 +9,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullLocator
+from matplotlib.ticker import LogLocator, NullLocator
 
 from vrpwh_meta.benchmarking.reference import Reference
 from vrpwh_meta.benchmarking.scores import Scores
@@ -46,6 +46,9 @@ def _finished(scores: Scores, ax: Axes, legend: bool = True) -> Axes:
     ax.xaxis.set_major_formatter(PLAIN)
     ax.yaxis.set_major_formatter(PLAIN)
     ax.xaxis.set_minor_locator(NullLocator())
+    left, right = ax.get_xlim()
+    if ax.get_xscale() == "log" and right < 50 * left:  # The powers of ten would be too few.
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
     ax.grid(alpha=0.25)
     if legend and ax.lines:
         look = {"loc": "outside lower center", "ncols": _legend_columns(scores), "frameon": False, "fontsize": 9}
@@ -109,7 +112,8 @@ def convergence_chart(scores: Scores) -> Axes:
             **_style(scores, columns[place]),
         )
     ax.set_yscale("symlog", linthresh=LINEAR_BELOW)
-    ax.set(xscale="log", xlim=(times[0], times[-1]), xlabel="seconds of search", ylabel="mean gap (%)")
+    earliest = min(0.9 * ax.dataLim.x0, times[-1] / 10) if methods else times[0]
+    ax.set(xscale="log", xlim=(earliest, times[-1]), xlabel="seconds of search", ylabel="mean gap (%)")
     least = ax.dataLim.y0 if methods else 0.0
     bottom = least / 2 if least > LINEAR_BELOW else min(1.5 * least, -LINEAR_BELOW / 10)
     ax.set_ylim(bottom, 1.5 * max(ax.dataLim.y1, LINEAR_BELOW))

@@ -18,7 +18,8 @@ def friedman_sentence(scores: Scores) -> str:
     if test is None:
         return "Friedman's test needs three methods and two instances, so it is left out."
     finding = "the methods differ" if test[1] < LEVEL else "no difference between the methods is shown"
-    return f"Friedman's test: χ² = {test[0]:.2f}, p = {test[1]:.3g}, so {finding}."
+    p = "p < 0.0001" if test[1] < 0.0001 else f"p = {test[1]:.3g}"
+    return f"Friedman's test: χ² = {test[0]:.2f}, {p}, so {finding}."
 
 
 def power_note(scores: Scores) -> str:
