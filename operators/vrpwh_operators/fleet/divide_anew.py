@@ -30,9 +30,11 @@ def divide_anew(region: Region, params: tk.Floats) -> list[Duty] | None:
     lineup = list(region.duties)
     if not region.rank(lineup).feasible and (not lineup or region.rng.random() < ALL_HANDS):
         lineup = with_all_helpers(region, with_idle_trucks(region, lineup, len(lineup) + 1))
-    elif lineup and region.rng.random() < shake:
-        lineup = race(region, _shaken(region), effort / 2) or lineup
-    return divide_within_hours(region, with_idle_trucks(region, lineup, 1), effort)
+    elif lineup and region.rng.random() < shake and (shaken := race(region, _shaken(region), effort / 2)):
+        lineup = shaken
+    else:
+        lineup = with_idle_trucks(region, lineup, 1)
+    return divide_within_hours(region, lineup, effort)
 
 
 def _shaken(region: Region) -> Iterator[list[Duty]]:

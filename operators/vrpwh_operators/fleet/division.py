@@ -36,7 +36,7 @@ def race(region: Region, lineups: Iterator[list[Duty]], effort: float) -> list[D
         found.append(_round(region, lineup, _all_stops(region), is_spent, math.inf))
         if is_spent():
             break
-    return min(found, key=region.rank)
+    return min(found, key=lambda duties: (not region.allows(duties), region.rank(duties)))
 
 
 def divide_within_hours(region: Region, lineup: list[Duty], effort: float) -> list[Duty]:

@@ -11,6 +11,7 @@ STEP = 0.001  # Seconds. An iteration of ALNS takes about so long.
 FEWEST_PASSES = 24
 MOST_PASSES = 60
 SMALLEST = 30  # Stops. A search of fewer gets the time of so many.
+STOPS_PER_STEP = 8
 FEW_STOPS = 10  # Estimates say little of a crew with no more, and it is quick to plan afresh.
 SMALL_POOL = 2 * FEW_STOPS  # With no more stops, the same duties come up again and again.
 FEWEST_ITERATIONS = 12  # A search of few stops needs so many, however little time there is,
@@ -41,6 +42,11 @@ class Effort(NamedTuple):
     def passes(self) -> float:
         """How many passes over the pool make a whole search. A larger budget gives both more and longer ones."""
         return min(max(3 * math.sqrt(self.steps), FEWEST_PASSES), MOST_PASSES)
+
+    @property
+    def most_stops(self) -> int:
+        """In a region. With more, its task would spend all its time in setting up."""
+        return int(2 * USUAL_TRUCK + STOPS_PER_STEP * self.steps)
 
     def limit(self, passes: float, stops: int) -> Limit:
         """For so many passes over so many stops."""

@@ -46,7 +46,8 @@ class FleetSearch:
         self._fleets = [best.plan, best.alone] if has_alone else [best.plan]
         wheel = partial(Roulette, list(self._operators), planner.rng, parameters.reaction, parameters.exploration)
         self._wheels = {fleet: wheel() for fleet in self._fleets}
-        self._neighbours = {fleet: Neighbours(fleet, access.servable, planner.rng) for fleet in self._fleets}
+        most_stops = min(parameters.region_stops, budget.effort.most_stops)
+        self._neighbours = {fleet: Neighbours(fleet, access.servable, most_stops, planner.rng) for fleet in self._fleets}
 
     def run(self, workers: Workers | None) -> None:
         """Until the budget is spent."""
@@ -67,7 +68,7 @@ class FleetSearch:
                 lanes.start(self._polishing(fleet, lanes.busy))
             else:
                 operator = self._wheels[fleet].draw()
-                trucks, unserved = self._neighbours[fleet].region(self._parameters.region_stops, lanes.busy)
+                trucks, unserved = self._neighbours[fleet].region(lanes.busy)
                 lanes.start(self._trial(operator, fleet, trucks, unserved))
             for task, finding in lanes.until_one_is_free():
                 self._keep(task, finding)

@@ -12,7 +12,7 @@ from vrpwh_meta.support.arrays import Floats, Ints
 FEWEST_TRUCKS = 3  # In a region, however many stops they have.
 MOST_TRUCKS = 60
 MOST_UNSERVED = 200
-SMALLEST_SHARE = 0.35  # A region has from this share of its most stops up to all of them.
+SMALLEST_SHARE = 0.3  # A region has from this share of its most stops up to all of them.
 SAMPLES = 12  # Of a truck's stops, which stand for it in the choice of its neighbours.
 NOISE = 0.4  # On the logarithms of the distances, so that regions differ.
 VISIT_NOISE = 0.5  # On the number of regions that a truck's stops have been in.
@@ -22,14 +22,15 @@ URGENT = 2.0  # A truck in trouble counts as having been in so many fewer.
 class Neighbours:
     """Keeps count of how often each stop of one fleet has been in a region."""
 
-    def __init__(self, fleet: Incumbent, servable: Sequence[str], rng: np.random.Generator) -> None:
+    def __init__(self, fleet: Incumbent, servable: Sequence[str], most_stops: int, rng: np.random.Generator) -> None:
         self._fleet = fleet
         self._pool = fleet.problem.pool
         self._servable = servable
+        self._most_stops = most_stops
         self._rng = rng
         self._visits = np.zeros(len(self._pool))
 
-    def region(self, most_stops: int, busy: Collection[Truck]) -> tuple[Trucks, list[str]]:
+    def region(self, busy: Collection[Truck]) -> tuple[Trucks, list[str]]:
         """A truck that is in trouble or has waited longest, its nearest ones, and the unserved stops near them."""
         served = frozenset[str]().union(*(truck.stops for truck in self._fleet.trucks))
         unserved = [] if self._fleet.problem.keep_routes else [stop for stop in self._servable if stop not in served]
@@ -50,7 +51,7 @@ class Neighbours:
             apart = self._rng.random(len(trucks))
         apart[centre] = -1.0
         nearest = np.argsort(apart, kind="stable")[:MOST_TRUCKS]
-        room = most_stops * self._rng.uniform(SMALLEST_SHARE, 1)
+        room = self._most_stops * self._rng.uniform(SMALLEST_SHARE, 1)
         chosen = [trucks[own] for own in nearest[: max(FEWEST_TRUCKS, (sizes[nearest].cumsum() <= room).sum())]]
         self._visits[self._pool.places(stop for truck in chosen for stop in truck.duty.stops)] += 1
         return self._with_a_helper_to_give(chosen, trucks), self._near(samples, unserved)

@@ -21,7 +21,7 @@ class FleetParameters(Validated):
         default=0.4, ge=0, le=1, description="The share of draws that ignore the weights."
     )
     region_stops: Annotated[int, Range(100, 2500, log=True)] = Field(
-        default=1300, ge=1, le=5000, description="The most stops in a region, unless three trucks have more."
+        default=2000, ge=1, le=5000, description="The most stops in a region, unless three trucks have more."
     )
     calls: Annotated[int, Range(5, 200, log=True)] = Field(
         default=50, ge=1, le=100_000, description="The most calls of an operator in one task."
