@@ -13,7 +13,7 @@ from vrpwh_meta.fleet.formats.plausibility import doubts_of_clocks, doubts_of_st
 from vrpwh_meta.fleet.formats.retiming import pool_retimed, times_elsewhere
 from vrpwh_meta.fleet.formats.routes import pool_of
 from vrpwh_meta.fleet.formats.vroom import vroom_pool
-from vrpwh_meta.fleet.pool import Pool, require_stops
+from vrpwh_meta.fleet.pool import MAX_POOL_STOPS, Pool, require_stops
 from vrpwh_meta.formats.documents import parse_json
 from vrpwh_meta.formats.limits import MAX_MATRIX_BYTES, require_few_objects, require_room
 from vrpwh_meta.formats.options import ReadOptions
@@ -42,7 +42,7 @@ def read_pool(path: Any = EXAMPLE, **options: Any) -> Pool:
     It takes the inputs and the options of `read_routes`. Several routes make one pool, which keeps them to compare
     with. It also reads a VROOM problem with any number of vehicles, and VRPLIB and Solomon files.
     """
-    options["free_order"] = True
+    options |= {"free_order": True, "most_stops": MAX_POOL_STOPS}
     chosen = ReadOptions(**{key: value for key, value in options.items() if value is not None})
     if not is_table(path) and not is_folder(path := resolved(path)) and (pool := _with_vehicles(path, chosen)):
         pool = pool_retimed(pool.scheduled(chosen.depart, chosen.ignore_windows), chosen)

@@ -20,6 +20,7 @@ class TableOptions(Validated):
         times_elsewhere: Which of "drive" and "walk" a matrix or a map will supply.
         labels: The names that a matrix gives its places. The column that holds most of them has the ids.
         needs_places: Whether the drive times are to come from a map.
+        most_stops: A fleet's limit. A table with far more is refused before its cells are read.
     """
 
     columns: dict[str, Annotated[str, Field(coerce_numbers_to_str=True)]] = Field(default_factory=dict)
@@ -42,6 +43,7 @@ class TableOptions(Validated):
     times_elsewhere: frozenset[Literal["drive", "walk"]] = frozenset()
     labels: frozenset[str] = frozenset()
     needs_places: bool = False
+    most_stops: int | None = None
 
     @field_validator("depart", mode="before")
     @classmethod

@@ -136,6 +136,21 @@ def _name(key: str, sheet: str, path: StrPath, count: int, taken: list[str]) -> 
     return key or sheet or Path(path).stem
 
 
+def _refuse_far_too_many(cells: Cells, options: TableOptions) -> None:
+    """Rows with the same id or the same position may be one stop's parcels, so only rows that differ in both count."""
+    if (most := options.most_stops) is None or options.route is not None:
+        return
+    seen: set[object] = set()
+    stops = 0
+    for row in cells.sheet.rows:
+        marks = set(filter(None, (cells.text("id", row), cells.place(row))))
+        stops += bool(marks) and seen.isdisjoint(marks)
+        seen |= marks
+        if stops > 2 * most:  # Some rows may yet be left out.
+            rows = len(cells.sheet.rows)
+            raise InputError(f"its {rows:,} rows hold far more stops than the limit for a fleet, which is {most:,}")
+
+
 class _Table:
     """A sheet whose columns are matched, and whose `rows` are sorted by route."""
 
@@ -157,6 +172,7 @@ class _Table:
         if not (self._times_by_arrival or timetabled):
             matched.pop("arrival", None)
         self.cells = Cells(sheet, matched, options)
+        _refuse_far_too_many(self.cells, options)
         self.rows = rows_by_route(self.cells, sections_of(self.cells, remarks), self.matcher.unused, remarks)
         self._drop_a_timetable()
         self._windows = WindowReader(self.cells)
