@@ -9,9 +9,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from vrpwh_meta.problem.geography import great_circle
+from vrpwh_meta.problem.windows import DAY
 from vrpwh_meta.reports import words
 from vrpwh_meta.reports.crew import effort_sentence
-from vrpwh_meta.reports.drawing import color_of, image, inline_svg, literal, new_axes
+from vrpwh_meta.reports.drawing import color_of, framed_axes, image, inline_svg, literal, new_axes
 from vrpwh_meta.reports.figures import figures, headline, reordering
 from vrpwh_meta.reports.particulars import particulars
 from vrpwh_meta.reports.route_plot import draw_close_up, draw_route, plot_route
@@ -99,7 +100,9 @@ def _timelines(result: Result) -> list[str]:
     edges = np.linspace(0, result.makespan or 1.0, panels + 1)
     timelines = []
     for panel in range(panels):
-        ax = new_axes(10, 0.8 + 0.3 * result.plan.helpers + 0.3 * (panel == 0) + 0.2 * (panel == panels - 1))
+        top = 0.5 if panel == 0 else 0.05  # For the legend.
+        bottom = (0.5 if panel == panels - 1 else 0.3) + 0.15 * ((result.instance.depart or 0) + result.makespan >= DAY)
+        ax = framed_axes(10, top + 0.45 + 0.3 * result.plan.helpers + bottom, 0.8, 0.3, bottom, top)
         plot_timeline(result, ax, start=edges[panel], end=edges[panel + 1], legend=panel == 0)
         ax.xaxis.label.set_visible(panel == panels - 1)
         timelines.append(inline_svg(ax))
@@ -114,7 +117,7 @@ def _close_ups(sketch: Sketch) -> list[dict[str, str]]:
     return [
         {
             "title": f"Served from {words.moment(instance, part[0])} to {words.moment(instance, part[-1])}",
-            "map": inline_svg(draw_close_up(sketch, new_axes(5, 4.6), part[0], part[-1])),
+            "map": inline_svg(draw_close_up(sketch, framed_axes(5, 4.6, *[0.05] * 4), part[0], part[-1])),
         }
         for part in parts
     ]

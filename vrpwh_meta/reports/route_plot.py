@@ -1,5 +1,6 @@
 """The route, drawn with who serves what."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -61,12 +62,24 @@ def draw_close_up(sketch: Sketch, ax: Axes, start: float, end: float) -> Axes:
     _draw(ax, sketch, truck, outings, stops)
     ax.plot(*sketch.stands[sketch.depots].T, "k*", markersize=11, zorder=4)
     _frame(ax, sketch, sketch.places[1 + stops], sketch.places[:0])
-    if sketch.result.instance.coordinates is None:
-        ax.set(xticks=[], yticks=[])
-    elif sketch.result.instance.geographic:
-        ax.set_xlabel("km, with north up", fontsize=9)
+    ax.set(xticks=[], yticks=[])
+    ax.spines[:].set(visible=True, color=FAINT)
+    if sketch.result.instance.coordinates is not None:
+        _draw_scale(ax, sketch.result.instance.geographic)
     _annotate(ax, sketch, truck, outings, stops)
     return ax
+
+
+def _draw_scale(ax: Axes, geographic: bool) -> None:
+    """A bar of a round length in the corner. On the globe the axes count kilometres."""
+    left, right = ax.get_xlim()
+    power = 10 ** math.floor(math.log10((right - left) / 4))
+    length = max(step * power for step in (1, 2, 5) if step * power <= (right - left) / 4 or step == 1)
+    label = f"{length:g}" if not geographic else f"{length:g} km" if length >= 1 else f"{1000 * length:g} m"
+    end = 0.02 + length / (right - left)
+    ax.plot([0.02, end], [0.025, 0.025], color="#5f6368", linewidth=2, transform=ax.transAxes)
+    style: dict[str, Any] = _CREDIT | {"ha": "left", "va": "center", "fontsize": 8}
+    ax.text(end + 0.015, 0.025, label + ", north is up" * geographic, transform=ax.transAxes, **style)
 
 
 def _draw(ax: Axes, sketch: Sketch, truck: list[int], outings: Sequence[int], stops: Ints) -> list[Any]:
