@@ -10,11 +10,10 @@ from vrpwh_meta.cli import options
 from vrpwh_meta.problem.rules import DEFAULT_RULE, RULES
 
 if TYPE_CHECKING:
-    from vrpwh_meta.fleet.search.parameters import FleetParameters
     from vrpwh_meta.search.operator import Operator
-    from vrpwh_meta.search.parameters import Parameters
     from vrpwh_meta.search.parts import Part
     from vrpwh_meta.solving.registry import Registry
+    from vrpwh_meta.tuning.subject import Subject
 
 PARAMETER_TITLES = "Parameter", "Default", "Tuned over", "Meaning"
 
@@ -30,6 +29,8 @@ def listing(method: str | None, rule: str | None, plugins: tuple[str, ...]) -> N
     """
     from vrpwh_meta.reports.terminal import table
     from vrpwh_meta.solving.registry import Registry
+    from vrpwh_meta.solving.settings import Settings
+    from vrpwh_meta.tuning.subject import Subject
 
     registry = Registry(plugins)
     if method == "fleet" and method not in registry.methods:
@@ -54,22 +55,25 @@ def listing(method: str | None, rule: str | None, plugins: tuple[str, ...]) -> N
                 click.echo("\n" + table([(title, "Parameters", "What it does"), *rows], left=3))
         return
     defaults = registry.parameters(method, {}, rule or DEFAULT_RULE)
-    lines = _parameter_rows(defaults, registry.used_by(defaults, rule or DEFAULT_RULE))
+    lines = _field_rows(Subject(registry, Settings(method=method, rule=rule or DEFAULT_RULE)))
+    for part in registry.used_by(defaults, rule or DEFAULT_RULE):
+        lines += _part_rows(part, defaults.operator_values(part.name))
     click.echo(f"{method}: {registry.method(method).description}\n")
     click.echo(table([PARAMETER_TITLES, *lines], left=4) if lines else "No parameters.")
 
 
 def _show_the_fleet_search(registry: Registry) -> None:
-    from vrpwh_meta.fleet.search.parameters import FleetParameters
+    from vrpwh_meta.fleet.settings import FleetSettings
     from vrpwh_meta.reports.terminal import table
     from vrpwh_meta.search.parameters import FLEET
+    from vrpwh_meta.tuning.fleets import FleetSubject
 
     operators = [one for one in registry.operators.values() if one.kind == FLEET]
     rows = [(one.name + "*" * (not one.default_under), one.description) for one in operators]
     click.echo(table([("Fleet operator", "What it does"), *rows], left=2))
     if not all(one.default_under for one in operators):
         click.echo("* Only if it is asked for by name, as in --set fleet.operators=NAME")
-    lines: list[tuple[str, ...]] = [(f"fleet.{name}", *cells) for name, *cells in _field_rows(FleetParameters())]
+    lines = _field_rows(FleetSubject(registry, FleetSettings()), prefix="fleet.")
     lines += [row for one in operators for row in _part_rows(one, {})]
     click.echo("\n" + table([PARAMETER_TITLES, *lines], left=4))
 
@@ -87,16 +91,16 @@ def _rules_of(operator: Operator) -> str:
     return ", ".join([*operator.default_under, *named_only])
 
 
-def _parameter_rows(defaults: Parameters, parts: list[Part]) -> list[tuple[str, ...]]:
-    rows = [row for row in _field_rows(defaults) if row[0] != "operators"]
-    return rows + [row for part in parts for row in _part_rows(part, defaults.operator_values(part.name))]
-
-
-def _field_rows(defaults: Parameters | FleetParameters) -> list[tuple[str, ...]]:
-    spans = {name: f"{span.low} to {span.high}" for name, span in defaults.ranges().items()}
+def _field_rows(subject: Subject, prefix: str = "") -> list[tuple[str, ...]]:
     return [
-        (name, _shown(getattr(defaults, name)), spans.get(name, ""), field.description or "")
-        for name, field in type(defaults).model_fields.items()
+        (
+            name,
+            _shown(getattr(knob.owner, knob.key)),
+            str(knob.dimension or ""),
+            type(knob.owner).model_fields[knob.key].description or "",
+        )
+        for name, knob in subject.knobs().items()
+        if name.startswith(prefix)
     ]
 
 
