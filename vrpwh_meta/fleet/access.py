@@ -21,7 +21,8 @@ class Access:
     Attributes:
         parking: The driver's time to park. Infinity is never.
         drivable: Whether a truck can get there from a depot, and on to a depot.
-        needs_a_helper: Whether no driver can serve it.
+        on_foot_only: Whether the truck cannot get there or cannot park there.
+        needs_a_helper: Whether no driver can serve it, not even on a loop.
         walkable: Whether it is for a helper, and is neither too heavy nor too slow for one outing.
     """
 
@@ -32,9 +33,14 @@ class Access:
         self.parking = usual if pool.park is None else np.where(np.isnan(pool.park), usual, pool.park)
         self.drivable = self._reached([own.start for own in pool.vehicles], backward=False)
         self.drivable &= self._reached([own.end for own in pool.vehicles], backward=True)
-        self.needs_a_helper = (self.parking == NEVER) | ~self.drivable
+        self.on_foot_only = (self.parking == NEVER) | ~self.drivable
         light = self._within("carry_load", pool.amounts.get(LOAD, np.zeros(len(pool))))
         self.walkable = pool.eligible & light & self._within("max_outing", pool.service)
+        self.needs_a_helper = self.on_foot_only
+        if problem.driver_loops:
+            walks = self._least_walks(self.on_foot_only)
+            near = (walks < np.inf) & self._within("max_walk", walks) & self._within("max_outing", walks + pool.service)
+            self.needs_a_helper = self.on_foot_only & ~(light & near)
 
     @cached_property
     def hopeless(self) -> dict[str, list[str]]:
@@ -81,7 +87,7 @@ class Access:
     def _out_of_reach(self) -> dict[str, Mask]:
         problem = self._problem
         helped = self.walkable & (problem.seats > 0)
-        walks = self._least_walks()
+        walks = self._least_walks(~self.drivable)
         no_way = "no truck can drive there, and"
         return {
             "the driver cannot park or drive there, and no helper may go": self.needs_a_helper & ~helped,
@@ -91,12 +97,12 @@ class Access:
             & ~self._within("max_outing", walks + problem.pool.service),
         }
 
-    def _least_walks(self) -> Floats:
-        """The least that a helper must walk to serve each stop, from anywhere that a truck can stand, and back."""
+    def _least_walks(self, afar: Mask) -> Floats:
+        """The least walk to each of some stops and back, from any depot or any of the other stops."""
         pool = self._problem.pool
         walks = np.zeros(len(pool))
-        if len(remote := np.flatnonzero(~self.drivable)):
-            stands = np.append(np.flatnonzero(self.drivable), len(pool) + np.arange(pool.depots))
+        if len(remote := np.flatnonzero(afar)):
+            stands = np.append(np.flatnonzero(~afar), len(pool) + np.arange(pool.depots))
             between = pool.walk.between(remote, remote)
             out = pool.walk.between(stands, remote).min(axis=0, initial=np.inf)
             back = pool.walk.between(remote, stands).min(axis=1, initial=np.inf)

@@ -7,11 +7,12 @@ import numpy as np
 
 from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.fleet.access import Access
+from vrpwh_meta.fleet.duty import Duty
 from vrpwh_meta.fleet.problem import FleetProblem
 from vrpwh_meta.fleet.rank import Aim
 from vrpwh_meta.fleet.result import FleetResult
 from vrpwh_meta.problem.referee.crew import ROUNDING, exceeds
-from vrpwh_meta.solving.cautions import ESTIMATED, MOST_NAMED, hard_work
+from vrpwh_meta.solving.cautions import ESTIMATED, MOST_NAMED, hard_work, suggest_loops
 from vrpwh_meta.solving.departure import LATEST
 from vrpwh_meta.solving.effort import longest_walk
 from vrpwh_meta.support.arrays import Floats
@@ -36,6 +37,8 @@ def caution(result: FleetResult, access: Access) -> None:
         warn(f"{result.problem.pool.name}: {remark}")
     if result.trucks and not (result.fleet.run["tasks"] or result.interrupted):
         warn(f"{result.problem.pool.name}: the search ended before any task did, so this is only a first guess")
+    slowest = result.problem.pool.ids[int(np.argmax(np.where(access.on_foot_only, 0.0, access.parking)))]
+    suggest_loops(result.problem.of_truck(Duty((slowest,))))
     if result.problem.pool.drive_is_estimated:
         warn(ESTIMATED)
 
@@ -122,7 +125,9 @@ def _uneven_days(result: FleetResult) -> Iterator[str]:
 
 def _hard_work(result: FleetResult) -> Iterator[str]:
     """Of the truck whose helpers walk most. The same flags would mend the others."""
-    for truck in sorted(result.trucks, key=lambda truck: -longest_walk(truck).time):
+    for truck in sorted(
+        (own for own in result.trucks if own.plan.outings), key=lambda truck: -longest_walk(truck).time
+    ):
         if remarks := list(hard_work(truck)):
             yield from (f"on {truck.instance.name}, {remark}" for remark in remarks)
             return

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,6 +12,7 @@ from vrpwh_meta.fleet.plan import Fleet, TruckPlan
 from vrpwh_meta.fleet.pool import Pool
 from vrpwh_meta.fleet.problem import FleetProblem
 from vrpwh_meta.problem.checker import Verdict
+from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import PROOF_TOLERANCE, Plan
 from vrpwh_meta.problem.rules import FREE_RULE, RULES
 from vrpwh_meta.problem.timeline import Timeline
@@ -50,9 +51,23 @@ def check_fleet(pool: Pool, fleet: Fleet, **constraints: Any) -> FleetVerdict:
     if faults := list(_strangers(pool, fleet)):
         return FleetVerdict(tuple(faults))
     duties = [duty_of(pool, truck) for truck in fleet.trucks]
-    faults, verdicts, days = list(division_faults(problem, fleet)), [], []
-    for truck, duty in zip(fleet.trucks, duties, strict=True):
-        verdict = _replayed(problem, truck, duty, fleet.run, constraints)
+    routes = (
+        problem.pool.route(duty, truck.name) if duty.stops else None
+        for duty, truck in zip(duties, fleet.trucks, strict=True)
+    )
+    return verdict_on(problem, fleet, routes, constraints)
+
+
+def verdict_on(
+    problem: FleetProblem, fleet: Fleet, routes: Iterable[Instance | None], constraints: dict[str, Any]
+) -> FleetVerdict:
+    """The verdict on a fleet that has only the pool's stops, given each truck's route, or None if it has no stop."""
+    duties = [duty_of(problem.pool, truck) for truck in fleet.trucks]
+    faults = list(division_faults(problem, fleet))
+    verdicts = []
+    days = []
+    for truck, duty, route in zip(fleet.trucks, duties, routes, strict=True):
+        verdict = _replayed(truck, route, fleet.run, constraints)
         faults += [f"{truck.name}: {fault}" for fault in (*_early_start(problem, truck, duty), *verdict.faults)]
         if (timeline := verdict.timeline) is not None:
             verdicts.append(verdict)
@@ -160,17 +175,15 @@ def _early_start(problem: FleetProblem, truck: TruckPlan, duty: Duty) -> Iterato
         yield f"it leaves {-delay:.10g} s before the hours of its vehicle begin"
 
 
-def _replayed(
-    problem: FleetProblem, truck: TruckPlan, duty: Duty, run: Mapping[str, Any], constraints: dict[str, Any]
-) -> Verdict:
+def _replayed(truck: TruckPlan, route: Instance | None, run: Mapping[str, Any], constraints: dict[str, Any]) -> Verdict:
     plan = truck.plan
     if not RULES[plan.rule].free_order:
         return Verdict((f"its rule is {plan.rule}, but a fleet's is {FREE_RULE}",))
-    if not duty.stops:
+    if route is None:
         return Verdict(())
     try:
         # A pool lists no order, so there is no baseline to compare.
-        return check(problem.pool.route(duty, truck.name), replace(plan, baseline=None, run=run), **constraints)
+        return check(route, replace(plan, baseline=None, run=run), **constraints)
     except PluginError:
         raise
     except InputError as error:

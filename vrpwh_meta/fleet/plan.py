@@ -5,7 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from vrpwh_meta.fleet.terms import FleetTerms
-from vrpwh_meta.problem.plan import Plan
+from vrpwh_meta.problem.plan import DRIVER, Plan
+
+
+def by_helpers(plan: Plan) -> list[str]:
+    """The stops that a truck's helpers serve."""
+    return [stop for outing in plan.outings if outing.helper != DRIVER for stop in outing.serve]
 
 
 class TruckPlan(NamedTuple):

@@ -72,6 +72,15 @@ class FleetProblem:
         """The most helpers on one truck."""
         return int(min(1 if self.terms.seats is None else self.terms.seats, self.most_helpers))
 
+    @property
+    def driver_loops(self) -> bool:
+        """Whether drivers may walk loops from their parked trucks."""
+        return bool(self.crew.get("driver_loops"))
+
+    def walks(self, helpers: int) -> bool:
+        """Whether anyone on a truck with so many helpers serves stops on foot, so that only a search tells its day."""
+        return helpers > 0 or self.driver_loops
+
     def shift(self, vehicle: int) -> float:
         """A vehicle's longest day."""
         own = self.pool.vehicles[vehicle]

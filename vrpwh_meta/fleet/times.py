@@ -1,12 +1,13 @@
 """The times between a pool's places. A truck needs few of them, so estimates are worked out when they are asked for."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpwh_meta.problem.geography import great_circle, straight_lines
+from vrpwh_meta.problem.geography import axes_of, great_circle, lines_between
 from vrpwh_meta.support.arrays import Floats, Ints
 
 
@@ -72,6 +73,10 @@ class Lines:
     geographic: bool
     pace: float
 
+    @cached_property
+    def _axes(self) -> Floats:
+        return np.ascontiguousarray(axes_of(self.points, self.geographic))
+
     def reached(self, places: Ints, backward: bool = False) -> NDArray[np.bool_]:
         return np.full(len(self.points), len(places) > 0)
 
@@ -79,7 +84,7 @@ class Lines:
         return False
 
     def between(self, origins: Ints, ends: Ints) -> Floats:
-        return self.pace * straight_lines(self.points[origins], self.geographic, self.points[ends])
+        return self.pace * lines_between(self._axes.take(origins, 1), self._axes.take(ends, 1), self.geographic)
 
     def along(self, origins: Ints, ends: Ints) -> Floats:
         one, other = self.points[origins], self.points[ends]

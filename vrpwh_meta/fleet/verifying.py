@@ -1,4 +1,4 @@
-"""From a search's best fleets to one result that `check_fleet` has passed."""
+"""From a search's best fleets to one result that the referee has passed."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -6,13 +6,14 @@ from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
-from vrpwh_meta.fleet.checker import check_fleet
+from vrpwh_meta.fleet.checker import verdict_on
 from vrpwh_meta.fleet.plan import Fleet, TruckPlan
 from vrpwh_meta.fleet.problem import FleetProblem
 from vrpwh_meta.fleet.result import Figures, FleetResult, stored
 from vrpwh_meta.fleet.search.incumbents import Incumbents
 from vrpwh_meta.fleet.search.trucks import Truck
 from vrpwh_meta.problem.checker import Verdict
+from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.solving.result import Result
 
 
@@ -48,10 +49,11 @@ def verified(best: Incumbents, given: Figures | None, has_alone: bool, record: d
         run=record,
         alone_trucks=tuple(stated for _, stated in lone_drivers),
     )
-    if not (verdict := check_fleet(pool, fleet)):
+    routes = [pool.route(truck.duty, stated.name) for truck, stated in named.items()]
+    if not (verdict := verdict_on(problem, fleet, routes, {})):
         raise RuntimeError(f"the fleet failed its own check, which is a bug in vrpwh-meta: {verdict.faults[0]}")
-    parts = zip(named, fleet.trucks, verdict.trucks, strict=True)
-    results = tuple(_result(problem, truck, stated, own, record) for truck, stated, own in parts)
+    parts = zip(routes, named, fleet.trucks, verdict.trucks, strict=True)
+    results = tuple(_result(*own, record) for own in parts)
     with_overtime = (
         stated._replace(plan=replace(stated.plan, overtime=result.plan.overtime))
         for stated, result in zip(fleet.trucks, results, strict=True)
@@ -78,11 +80,11 @@ def _named(problem: FleetProblem, trucks: Sequence[Truck]) -> Iterator[tuple[Tru
         yield truck, TruckPlan(replace(truck.plan, baseline=None, ignore_windows=pool.ignore_windows), name, vehicle)
 
 
-def _result(problem: FleetProblem, truck: Truck, stated: TruckPlan, verdict: Verdict, run: dict[str, Any]) -> Result:
+def _result(route: Instance, truck: Truck, stated: TruckPlan, verdict: Verdict, run: dict[str, Any]) -> Result:
     timeline = verdict.timeline
     assert timeline is not None
     return Result(
-        instance=problem.pool.route(truck.duty, stated.name).scheduled(stated.plan.depart),
+        instance=route.scheduled(stated.plan.depart),
         makespan=timeline.makespan,
         lower_bound=0.0,
         seconds=run["seconds"],

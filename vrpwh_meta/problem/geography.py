@@ -17,7 +17,17 @@ def great_circle(one: Points, other: Points) -> NDArray[np.float64]:
 
 def straight_lines(points: Points, geographic: bool, ends: Points | None = None) -> NDArray[np.float64]:
     """The distance from each point to each, or to each of `ends`: in metres on the globe, or else in the plane."""
-    one, other = (_on_a_sphere(own) if geographic else own.T for own in (points, points if ends is None else ends))
+    one, other = (axes_of(own, geographic) for own in (points, points if ends is None else ends))
+    return lines_between(one, other, geographic)
+
+
+def axes_of(points: Points, geographic: bool) -> NDArray[np.float64]:
+    """A row for each axis: the plane's two, or the three of a sphere with a radius of 1."""
+    return _on_a_sphere(points) if geographic else points.T
+
+
+def lines_between(one: NDArray[np.float64], other: NDArray[np.float64], geographic: bool) -> NDArray[np.float64]:
+    """The distance from each of some points to each of others, which are given by their axes."""
     chords = np.sqrt(sum(np.subtract.outer(*axes) ** 2 for axes in zip(one, other, strict=True)))
     return 2 * EARTH_RADIUS * np.arcsin(np.minimum(chords / 2, 1)) if geographic else chords
 

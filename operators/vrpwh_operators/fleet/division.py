@@ -45,13 +45,19 @@ def divide_within_hours(region: Region, lineup: list[Duty], effort: float) -> li
     for mending in range(1, 1 + MENDINGS):
         duties = [duty for duty in tried[-1] if duty.stops]
         promising = region.rank(duties) < region.rank(region.duties)
-        # Every crew is planned, and not only up to the first with overtime, since the estimates learn from each.
-        if not (promising and any([region.day(duty).overtime for duty in duties if duty.helpers])):  # noqa: C419
+        # Every truck is planned, and not only up to the first with overtime, since the estimates learn from each.
+        if not (promising and any([_is_over(region, duty) for duty in duties])):  # noqa: C419
             break
         shift = max(region.vehicles[duty.vehicle].shift for duty in duties)
         stops = [stop for duty in duties for stop in duty.stops]
         tried.append(divide(region, duties, stops, MENDING_EFFORT, shift * (1 - MARGIN * mending)))
     return min(tried, key=region.rank)
+
+
+def _is_over(region: Region, duty: Duty) -> bool:
+    """Whether a duty's true day has more overtime than the estimate had."""
+    expected = region.estimate(duty).overtime
+    return region.day(duty).overtime > expected * (1 + MARGIN)
 
 
 def divide(

@@ -1,19 +1,21 @@
 """A crew's day as if one person drove from stop to stop, which is quick to work out.
 
-For a lone driver that is the truth. Helpers take a share of the serving and parking, and some of the driving between
-near stops. What is left is scaled by each stop's pace, which is learnt from the crews that were planned there.
+For a lone driver who parks at every stop that is the truth. One who walks loops goes on foot where that is quicker.
+Helpers take a share of the serving and parking, and some of the driving between near stops. Where anyone walks, the
+work is scaled by each stop's pace, which is learnt from the days that were planned there.
 """
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from vrpwh_meta.fleet.access import Access
 from vrpwh_meta.fleet.duty import Day, Duty
 from vrpwh_meta.fleet.problem import FleetProblem
+from vrpwh_meta.fleet.times import Times
 from vrpwh_meta.problem.durations import next_span
 from vrpwh_meta.problem.referee.crew import overrun, window_at
 from vrpwh_meta.problem.windows import DAY, Window
@@ -21,6 +23,8 @@ from vrpwh_meta.support.arrays import Floats, Ints
 
 HELPER_OUTPUT = 0.8  # Against the driver's, before anything is learnt.
 NEAR_DRIVING = 0.88  # What a crew still drives of the legs between near stops.
+LOOP_WALK = 1.5  # What a loop walks for each of its stops, against the way from the stop before.
+LOOP_STOPS = 4  # Of a usual loop, if nothing limits them.
 QUICKEST_PACE = 0.4
 SLOWEST_PACE = 2.5
 IDLE = 0.02  # The share of a day up to which its waiting is passed over.
@@ -40,7 +44,7 @@ class Estimates:
         self._paces: dict[int, Floats] = {}  # By the number of helpers, and by stop. NaN is not learnt yet.
         self._usual_paces: dict[int, float] = {}  # Those of the whole pool, where this is a part.
         self._service = self._placed(pool.service)
-        self._park = self._placed(np.where(self.access.needs_a_helper, 0.0, self.access.parking))
+        self._park = self._placed(np.where(self.access.on_foot_only, 0.0, self.access.parking))
         self._barred = self._placed(np.where(self.access.needs_a_helper, np.inf, 0.0))  # To a lone driver.
         self._near = float(np.mean(pool.service + self._park[: len(pool)]))  # A leg up to this long joins near stops.
         self._break = crew.get("break_", 0.0)
@@ -70,8 +74,10 @@ class Estimates:
 
     def drives(self, origins: Ints, ends: Ints, on_foot: bool = False) -> Floats:
         """The time from each origin to each end."""
-        times = self.problem.pool.walk if on_foot else self.problem.pool.drive
-        return self._from_or_to_nowhere(times.between, origins, ends, origins[:, None])
+        return self._from_or_to_nowhere(self._times(on_foot).between, origins, ends, origins[:, None])
+
+    def _times(self, on_foot: bool) -> Times:
+        return self.problem.pool.walk if on_foot else self.problem.pool.drive
 
     def _from_or_to_nowhere(
         self, times: Callable[[Ints, Ints], Floats], origins: Ints, ends: Ints, rows: Ints
@@ -83,28 +89,33 @@ class Estimates:
 
     def legs(self, helpers: int, origins: Ints, ends: Ints) -> Floats:
         """From the start of the service at each origin to the start of the service at each end."""
-        drive = self.drives(origins, ends)
-        if helpers and (missing := drive == np.inf).any():  # Where the truck has no way, a helper may walk.
-            drive[missing] = self.drives(origins, ends, on_foot=True)[missing]
-        return self._legs(helpers, origins[:, None], ends, drive)
+        return self._legs(helpers, origins[:, None], ends, partial(self.drives, origins, ends))
 
     def legs_along(self, helpers: int, origins: Ints, ends: Ints) -> Floats:
         """From the start of the service at each origin to the start of the service at its own end."""
-        pool = self.problem.pool
-        drive = self._from_or_to_nowhere(pool.drive.along, origins, ends, origins)
-        if helpers and (missing := drive == np.inf).any():
-            drive[missing] = pool.walk.along(origins[missing], ends[missing])
-        return self._legs(helpers, origins, ends, drive)
 
-    def _legs(self, helpers: int, origins: Ints, ends: Ints, drive: Floats) -> Floats:
+        def times(on_foot: bool) -> Floats:
+            return self._from_or_to_nowhere(self._times(on_foot).along, origins, ends, origins)
+
+        return self._legs(helpers, origins, ends, times)
+
+    def _legs(self, helpers: int, origins: Ints, ends: Ints, times: Callable[[bool], Floats]) -> Floats:
+        """`times` gives the drives between the places, or with True the walks."""
+        drive = times(False)
+        if self.problem.walks(helpers) and (missing := drive == np.inf).any():
+            drive[missing] = times(True)[missing]
         park = self._park[ends] * ((drive > 0) | (origins >= len(self.problem.pool)))
-        if not helpers:
+        if not self.problem.walks(helpers):
             return self._service[origins] + drive + park + self._barred[ends]
-        helping = helpers * HELPER_OUTPUT * self.access.walkable
-        share = self._placed(1 / np.where(self.access.needs_a_helper, helpers * HELPER_OUTPUT, 1 + helping), 1.0)
         near = np.minimum(drive, self._near)
-        work = share[origins] * self._service[origins] + share[ends] * park + NEAR_DRIVING * near
-        return drive - near + self._pace(helpers)[origins] * work
+        if helpers:
+            helping = helpers * HELPER_OUTPUT * self.access.walkable
+            share = self._placed(1 / np.where(self.access.on_foot_only, helpers * HELPER_OUTPUT, 1 + helping), 1.0)
+            work = share[origins] * self._service[origins] + share[ends] * park + NEAR_DRIVING * near
+        else:
+            on_a_loop = LOOP_WALK * times(True) + (near + park) / (self.problem.crew["carry"] or LOOP_STOPS)
+            work = self._service[origins] + np.minimum(near + park, on_a_loop)
+        return drive - near + self._pace(helpers)[origins] * work + (0.0 if helpers else self._barred[ends])
 
     def path(self, duty: Duty) -> Floats:
         """The legs to each of a duty's stops, and home."""
@@ -147,10 +158,10 @@ class Estimates:
         return self._played(duty, self.path(duty) * (1 - optimism), self.windows)
 
     def true_day(self, duty: Duty) -> Day | None:
-        """A lone driver's day in the duty's order, or None if it takes a search to place a break or find a way."""
+        """The day in a duty's order, or None if it takes a search: for walks, for a break or for a short cut."""
         pool = self.problem.pool
         places = self._places(duty)
-        if pool.drive.has_a_short_cut(places[places != self.nowhere]):
+        if self.problem.walks(duty.helpers) or pool.drive.has_a_short_cut(places[places != self.nowhere]):
             return None
         day = self._played(duty, self.path(duty), pool.windows or self.windows)
         return day if day.leaves + day.length < self._break_closes else None
@@ -177,8 +188,8 @@ class Estimates:
         return paces is not None and np.isnan(paces[self.problem.pool.places(duty.stops)]).mean() < 0.5
 
     def learn(self, duty: Duty, planned: Day) -> None:
-        """Set the paces of a crew's stops so that its estimate is the planned day."""
-        if not duty.helpers:
+        """Set the paces of a duty's stops so that its estimate is the planned day."""
+        if not self.problem.walks(duty.helpers):
             return
         places = self.problem.pool.places(duty.stops)
         before = self._pace(duty.helpers)[places]

@@ -90,14 +90,11 @@ class _Filling:
         spare_helpers = problem.most_helpers
         waiting = np.isin(np.arange(len(problem.pool)), self._seeds)
         for seed in self._seeds.tolist():
+            if not waiting[seed]:
+                continue
             helpers = int(self._estimates.access.needs_a_helper[seed])
             trips = np.where(spare > 0, self._trips[:, seed], np.inf)
-            if (
-                not waiting[seed]
-                or len(duties) >= problem.most_trucks
-                or helpers > spare_helpers
-                or trips.min() == np.inf
-            ):
+            if len(duties) >= problem.most_trucks or helpers > spare_helpers or trips.min() == np.inf:
                 continue
             vehicle = self._vehicle_for(trips, roomiest)
             share = (

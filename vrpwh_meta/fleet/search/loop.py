@@ -47,7 +47,9 @@ class FleetSearch:
         wheel = partial(Roulette, list(self._operators), planner.rng, parameters.reaction, parameters.exploration)
         self._wheels = {fleet: wheel() for fleet in self._fleets}
         most_stops = min(parameters.region_stops, budget.effort.most_stops)
-        self._neighbours = {fleet: Neighbours(fleet, access.servable, most_stops, planner.rng) for fleet in self._fleets}
+        self._neighbours = {
+            fleet: Neighbours(fleet, access.servable, most_stops, planner.rng) for fleet in self._fleets
+        }
 
     def run(self, workers: Workers | None) -> None:
         """Until the budget is spent."""
@@ -135,8 +137,8 @@ class FleetSearch:
 
 
 def _polish_weight(truck: Truck) -> float:
-    """Only a crew with many stops gains much from a long search."""
-    return 1.0 if truck.duty.helpers and len(truck.stops) > FEW_STOPS else LONE_PASSES
+    """Only a day with many stops, some of them on foot, gains much from a long search."""
+    return 1.0 if truck.plan.outings and len(truck.stops) > FEW_STOPS else LONE_PASSES
 
 
 def _reward(before: FleetRank, after: FleetRank) -> float:

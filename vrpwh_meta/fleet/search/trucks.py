@@ -85,7 +85,7 @@ class Planner:
 
     def as_listed(self, duty: Duty) -> Truck | None:
         """The duty's own order, with no search."""
-        if not (duty.helpers or self.registry.constraints) and (day := self.estimates.true_day(duty)) is not None:
+        if not self.registry.constraints and (day := self.estimates.true_day(duty)) is not None:
             return self._driven(duty, day)
         values = {"operators": self.settings.parameters.get("operators", {})}
         return self._run(duty, Settings(method="baseline", parameters=values), Limit(None, None), None)
@@ -146,9 +146,9 @@ class Planner:
             raise
         except InputError:
             return None
-        if duty.helpers:
+        if self.estimates.problem.walks(duty.helpers):
             return self._truck(duty, problem, plan, found.assignment, found.rank)
-        # A lone driver's own order is the best one to divide from again.
+        # Where nobody walks, the driver's own order is the best one to divide from again.
         return self._truck(replace(duty, stops=plan.driver), problem, plan, _as_listed(len(duty.stops)), found.rank)
 
     def _guesses(self, rulebook: Rulebook) -> Iterator[Assignment]:

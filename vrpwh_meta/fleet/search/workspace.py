@@ -67,9 +67,9 @@ class Workspace:
     def best_guess(self, duty: Duty, optimism: float = 0.0) -> Day:
         """A duty's true day if it has been planned, and else its estimate. A lone driver may have a better order."""
         known = self.known.get(duty.key)
-        if known is not None and (duty.helpers or known.duty == duty):
+        if known is not None and (self.problem.walks(duty.helpers) or known.duty == duty):
             return known.day
-        estimate = self.estimates.day(duty, optimism * bool(duty.helpers))
+        estimate = self.estimates.day(duty, optimism * self.problem.walks(duty.helpers))
         if known is None:
             return estimate
         estimate = estimate._replace(excess=known.day.excess, penalty=known.day.penalty)
@@ -82,7 +82,7 @@ class Workspace:
             known = self.known[duty.key]
             if known is None or self.best_guess(duty) == known.day:
                 return known
-        if not duty.helpers:
+        if not self.problem.walks(duty.helpers):
             return self._plan_alone(duty, searched=few and self.thorough)
         source, new = self._source_for(duty)
         passes = self.parameters.crew_effort
@@ -117,7 +117,8 @@ class Workspace:
         """A crew's truck beside the plan of a lone driver for its stops, from the crew's own order."""
         if not truck.duty.helpers or truck.lone is not None:
             return truck
-        return replace(truck, lone=self.search(replace(truck.duty, helpers=0), LONE_PASSES, truck))
+        passes = self.parameters.crew_effort if self.problem.driver_loops else LONE_PASSES
+        return replace(truck, lone=self.search(replace(truck.duty, helpers=0), passes, truck))
 
     def _plan_alone(self, duty: Duty, searched: bool) -> Truck | None:
         """A lone driver's order stands, unless something is wrong with it."""

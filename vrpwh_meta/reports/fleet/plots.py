@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from vrpwh_meta.fleet.plan import by_helpers
 from vrpwh_meta.fleet.result import FleetResult
 from vrpwh_meta.reports.drawing import GREY, LATE, MOST_VECTORS, image, legend_above, literal, tidy
 from vrpwh_meta.reports.fleet.verdict import verdict
@@ -38,7 +39,7 @@ def draw_map(result: FleetResult, ax: Axes, links: Sequence[str] = ()) -> Axes:
         for part, alpha in (path[:2], 0.25), (path[1:-1] or path[:1], 0.8), (path[-2:], 0.25):
             line = projected(pool.blank, line_through(truck.instance, part, on_foot=False))
             ax.plot(*line.T, color=color, linewidth=0.8, alpha=alpha, zorder=1, rasterized=many)
-        driven = np.isin(own, pool.places(truck.plan.driver))
+        driven = ~np.isin(own, pool.places(by_helpers(truck.plan)))
         for stops, face in (own[driven], color), (own[~driven], "white"):
             x, y = points[stops].T
             ax.scatter(x, y, size, face, edgecolors=color, linewidths=0.7, zorder=2, rasterized=many)

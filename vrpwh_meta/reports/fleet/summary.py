@@ -1,6 +1,7 @@
 """A fleet's tables, for the terminal and the page."""
 
 from vrpwh_meta.fleet.duty import Day
+from vrpwh_meta.fleet.plan import by_helpers
 from vrpwh_meta.fleet.rank import Aim
 from vrpwh_meta.fleet.result import Figures, FleetResult
 from vrpwh_meta.reports import words
@@ -81,8 +82,8 @@ def truck_cells(result: FleetResult, truck: Result, day: Day) -> dict[str, str]:
         "Truck": instance.name,
         "Helpers": str(day.helpers),
         "Stops": f"{len(instance):,}",
-        "By helpers": f"{len(instance) - len(truck.plan.driver):,}" if day.helpers else "",
-        "On foot": walk_cell(truck) if day.helpers else "",
+        "By helpers": f"{len(by_helpers(truck.plan)):,}" if day.helpers else "",
+        "On foot": walk_cell(truck) if truck.plan.outings else "",
         "Load": "" if instance.load is None else words.amount(instance.load.sum()),
         "Leaves": leaves * timed,
         "Back": back * timed,
