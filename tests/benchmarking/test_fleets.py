@@ -81,7 +81,8 @@ def test_trucks_may_leave_as_late_as_they_can():
     Path("late.csv").write_text("id,x,y,service_s,window_start,window_end\ndepot,0,0,0,08:00,\na,80,0,60,11:00,12:00\n")
     usual = QUICK | {"instances": "late.csv", "methods": ["auto"], "trucks": 1}
     with warnings.catch_warnings(action="ignore", category=VrpwhWarning):
-        early, late = (bench(table={"depart": depart, "distance_unit": "m"}, **usual).runs[0]["value"] for depart in ("08:00", "latest"))
+        tables = [{"depart": depart, "distance_unit": "m"} for depart in ("08:00", "latest")]
+        early, late = (bench(table=options, **usual).runs[0]["value"] for options in tables)
     assert late < 600 < 3 * 3600 < early
 
 
