@@ -48,8 +48,8 @@ class _Day:
         self.parking = {(span.stop, span.start): span.end - span.start for span in spans if span.kind == "park"}
         self.rests_at = break_call(result, self.places)
         self.outings = in_turn(self.plan.outings)
-        self.meetings = defaultdict(list)  # By call, the helpers' outings that leave or rejoin there.
-        self.loops = defaultdict(list)  # By call, the driver's.
+        self.meetings = defaultdict[int, list[int]](list)  # By call, the helpers' outings that leave or rejoin there.
+        self.loops = defaultdict[int, list[int]](list)  # By call, the driver's.
         for outing in self.outings:
             by_call = self.loops if self.plan.outings[outing].helper == DRIVER else self.meetings
             for call in set(calls_of(self.plan.outings[outing])):
@@ -57,11 +57,13 @@ class _Day:
         calls = shown_calls(result, self.places)
         self.shown = set(calls)
         self.turns = {calls[position] for position in turns(result)}  # The calls where the truck turns round.
-        self.step_of = {}  # By call, the driver's first step there. A loop has one for each stop, and one back.
+        self.step_of = dict[
+            int, int
+        ]()  # By call, the driver's first step there. A loop has one for each stop, and one back.
         number = 1
         for call in halts(result, self.places):
             self.step_of[call] = number
-            number += 1 + sum(len(self.plan.outings[loop].serve) + 1 for loop in self.loops.get(call, ()))
+            number += 1 + sum(len(self.plan.outings[loop].serve) + 1 for loop in self.loops.get(call, []))
 
     def driving(self) -> Iterator[Step]:
         """The driver's steps."""

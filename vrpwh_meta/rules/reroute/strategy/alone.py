@@ -36,7 +36,7 @@ class Effort(NamedTuple):
 KICKS, TRIALS = Effort(1000, 40, 100), Effort(100_000, 5000, 5000)
 LOOP_ITERATIONS = Effort(10, 1, 1)
 # The search for a lone driver's loops. It is the same whatever the run's own method and plugins are.
-LOOP_SEARCH = {
+LOOP_SEARCH: dict[str, Any] = {
     "moves": ("walk-over", "park-elsewhere", "park-here", "refit", "reinsert"),
     "destroys": ("strings",),
     "repairs": ("cheapest-insertion",),
