@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 MOST_KINDS = 10  # Of idle trucks.
 OTHER_VEHICLE = 0.3  # How often a truck takes another kind of vehicle.
-HOPE = 0.97  # The share of the work that must fit by rough reckoning. A better division may save the rest.
+MUST_FIT = 0.97, 1.05  # The share of the work that must fit by rough reckoning is drawn from between these.
 COST_NOISE = 0.015  # On a line-up's rough cost, so that the runners-up get their turn.
 GAIN_NOISE = 0.04  # On what a helper gains on each truck.
 
@@ -83,8 +83,10 @@ class Pouring:
         """Some trucks with the helpers that cost least and get the work done, unless that is dearer than now."""
         rng = self._region.rng
         lineups = list(self._with_each_number_of_crews(lineup))
-        costs = [cost * rng.lognormal(0, COST_NOISE) if fits else math.inf for cost, fits in map(self._cost, lineups)]
-        now, _ = self._cost(list(self._region.duties))
+        must_fit = rng.uniform(*MUST_FIT)
+        reckoned = (self._cost(own, must_fit) for own in lineups)
+        costs = [cost * rng.lognormal(0, COST_NOISE) if fits else math.inf for cost, fits in reckoned]
+        now, _ = self._cost(list(self._region.duties), MUST_FIT[0])
         return lineups[int(np.argmin(costs))] if min(costs) < now * (1 + COST_NOISE) else None
 
     def _with_each_number_of_crews(self, lineup: list[Duty]) -> Iterator[list[Duty]]:
@@ -95,7 +97,7 @@ class Pouring:
         for crews in range(most + 1):
             yield [replace(duty, helpers=self._size * (turn < crews)) for duty, turn in zip(lineup, turns, strict=True)]
 
-    def _cost(self, lineup: list[Duty]) -> tuple[float, bool]:
+    def _cost(self, lineup: list[Duty], must_fit: float) -> tuple[float, bool]:
         """With the cheapest trucks filled first. Also whether all the work fits."""
         left = 1.0
         total = 0.0
@@ -104,7 +106,7 @@ class Pouring:
             work = self._work[duty.helpers]
             with np.errstate(divide="ignore", invalid="ignore"):
                 room = np.nanmin(vehicle.capacity / self._amounts, initial=1.0, where=vehicle.capacity > 0)
-            hours = max(0.0, vehicle.shift - self._approach) / HOPE
+            hours = max(0.0, vehicle.shift - self._approach) / must_fit
             share = min(left, room, hours / work) if work < math.inf else 0.0
             left -= share
             total += self._price(duty, self._approach + (share and share * work))

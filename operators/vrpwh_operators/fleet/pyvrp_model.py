@@ -38,6 +38,8 @@ FIRST_PENALTY = 3.0  # For lateness or overload, as a multiple of what the work 
 MOST_PENALTY = 10_000.0  # For a unit of either.
 PRIZE = 30 * RATE * 10 ** (DAY_DIGITS + 1)  # For a stop that may be left out. Days of lateness do not outweigh it,
 PRIZE_PENALTY = PRIZE / 1000  # and at this penalty an overload of a millionth does.
+ROOMY = 0.03  # The share of the trucks' room that is spare, below which that penalty starts higher,
+TIGHTEST = 30  # by up to this factor.
 NEIGHBOURS = 12
 MOST_PERTURBED = 12  # Clients in an iteration. PyVRP's 25 would be a third of a division's strings.
 HISTORY = 50  # Of the late acceptance. PyVRP's 300 and 500 are for far longer runs.
@@ -188,7 +190,15 @@ class _Model:
             return pyvrp.PenaltyManager(([PRIZE_PENALTY] * measures, FIRST_PENALTY * RATE, 0.0), unchanging)
         per_load = RATE * self._time(self._day) / 10**LOAD_DIGITS
         changing = pyvrp.PenaltyParams(BETWEEN_UPDATES, min_penalty=1e-6, max_penalty=MOST_PENALTY)
-        return pyvrp.PenaltyManager(([FIRST_PENALTY * per_load] * measures, FIRST_PENALTY * RATE, 0.0), changing)
+        return pyvrp.PenaltyManager(
+            ((FIRST_PENALTY * per_load * self._tightness()).tolist(), FIRST_PENALTY * RATE, 0.0), changing
+        )
+
+    def _tightness(self) -> tk.Floats:
+        """By measure, how much dearer an overload starts. With no room to spare, a short run would never be legal."""
+        room = sum(self._region.vehicles[kind.vehicle].capacity * count for kind, count in self._kinds.items())
+        spare = 1 - self._amounts.sum(axis=0) / np.maximum(room, 1e-9)
+        return ROOMY / np.clip(spare, ROOMY / TIGHTEST, ROOMY)
 
     def solution(self, lineup: Sequence[Duty]) -> Any:
         """The line-up's own stops, each in its last window."""

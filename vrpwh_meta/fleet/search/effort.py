@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 USUAL_TRUCK = 200  # Stops.
 STEP = 0.001  # Seconds. An iteration of ALNS takes about so long.
-FEWEST_PASSES = 24
+FEWEST_PASSES = 10
 MOST_PASSES = 60
 SMALLEST = 30  # Stops. A search of fewer gets the time of so many.
 STOPS_PER_STEP = 8
@@ -16,6 +16,9 @@ FEW_STOPS = 10  # Estimates say little of a crew with no more, and it is quick t
 SMALL_POOL = 2 * FEW_STOPS  # With no more stops, the same duties come up again and again.
 FEWEST_ITERATIONS = 12  # A search of few stops needs so many, however little time there is,
 MOST_ITERATIONS = 40  # and gains nothing from more than these.
+STEPS_PER_ITERATION = 5  # Of such a search, between those two.
+LEAST_STEPS_PER_STOP = 0.3  # With fewer, a crew's plan is so poor that it misleads the estimates.
+SET_UP_STEPS = 20  # What a search on the clock spends before its first iteration.
 FEWEST_OWN = 20  # Iterations of an operator's own search. Setting one up takes longer than these.
 
 
@@ -34,14 +37,14 @@ class Effort(NamedTuple):
 
     @classmethod
     def within(cls, seconds: float, stops: int) -> "Effort":
-        """The effort whose `passes` over so many stops take so much time on one core."""
+        """The effort that cuts so much time on one core into a few dozen passes over so many stops."""
         steps = seconds / STEP * USUAL_TRUCK / max(stops, SMALLEST)
         return cls(max((steps / 2) ** (2 / 3), steps / MOST_PASSES), timed=True)
 
     @property
     def passes(self) -> float:
-        """How many passes over the pool make a whole search. A larger budget gives both more and longer ones."""
-        return min(max(3 * math.sqrt(self.steps), FEWEST_PASSES), MOST_PASSES)
+        """How many passes over the pool make a whole search off the clock. More iterations give more passes."""
+        return min(max(5 * math.sqrt(self.steps), FEWEST_PASSES), MOST_PASSES)
 
     @property
     def most_stops(self) -> int:
@@ -50,7 +53,12 @@ class Effort(NamedTuple):
 
     def limit(self, passes: float, stops: int) -> Limit:
         """For so many passes over so many stops."""
-        steps = passes * self.steps * max(stops, SMALLEST) / USUAL_TRUCK
+        return self._of(self._steps(passes, stops))
+
+    def _steps(self, passes: float, stops: int) -> float:
+        return passes * self.steps * max(stops, SMALLEST) / USUAL_TRUCK
+
+    def _of(self, steps: float) -> Limit:
         return Limit(steps * STEP, None) if self.timed else Limit(None, max(1, math.ceil(steps)))
 
     def for_an_operator(self, passes: float, stops: int) -> Limit:
@@ -62,6 +70,7 @@ class Effort(NamedTuple):
     def for_a_truck(self, passes: float, stops: int) -> Limit:
         """The limit of a truck's search. With few stops it is always in iterations."""
         if stops > FEW_STOPS:
-            return self.limit(passes, stops)
-        iterations = passes * self.steps * SMALLEST / USUAL_TRUCK
-        return Limit(None, round(min(max(iterations, FEWEST_ITERATIONS), MOST_ITERATIONS)))
+            least = min(1.0, 2 * passes) * (SET_UP_STEPS * self.timed + LEAST_STEPS_PER_STOP * stops)
+            return self._of(max(least, self._steps(passes, stops)))
+        iterations = min(max(self.steps / STEPS_PER_ITERATION, FEWEST_ITERATIONS), MOST_ITERATIONS)
+        return Limit(None, math.ceil(iterations * min(1.0, 2 * passes)))

@@ -1,7 +1,7 @@
 """The best fleet so far, and the best with no helper. Whatever a task finds is offered to both."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from vrpwh_meta.fleet.duty import DutyKey
 from vrpwh_meta.fleet.problem import FleetProblem
@@ -14,29 +14,56 @@ Trucks = tuple[Truck, ...]
 
 @dataclass(eq=False)
 class Incumbent:
-    """The best fleet found for one problem, with its rank."""
+    """The best fleet found for one problem, with its rank.
+
+    Attributes:
+        searched: The problem as the search sees it, in which a truck may cost more.
+        current: The best fleet found for that one, which the search works on.
+    """
 
     problem: FleetProblem
     trucks: Trucks = ()
     rank: FleetRank = field(init=False)
+    searched: FleetProblem = field(init=False)
+    current: Trucks = field(init=False)
 
     def __post_init__(self) -> None:
-        self.rank = self.rank_of(self.trucks)
-
-    def rank_of(self, trucks: Sequence[Truck]) -> FleetRank:
-        """The rank of other trucks, as a fleet for the whole pool."""
-        unserved = len(self.problem.pool) - sum(len(truck.duty.stops) for truck in trucks)
-        return self.problem.rank([truck.day for truck in trucks], unserved)
+        self.hold(self.trucks)
 
     def offer(self, trucks: Sequence[Truck]) -> None:
         """Keep a fleet, if it is within the limits and no worse."""
-        if self.rank_of(trucks) <= self.rank and self.problem.allows([truck.duty for truck in trucks]):
-            self.hold(trucks)
+        rank = _rank(self.problem, trucks)
+        is_best = rank <= self.rank
+        is_current = (
+            is_best
+            if self.searched is self.problem
+            else _rank(self.searched, trucks) <= _rank(self.searched, self.current)
+        )
+        if (is_best or is_current) and self.problem.allows([truck.duty for truck in trucks]):
+            if is_best:
+                self.trucks = tuple(trucks)
+                self.rank = rank
+            if is_current:
+                self.current = tuple(trucks)
 
     def hold(self, trucks: Sequence[Truck]) -> None:
-        """Keep a fleet, whatever its rank."""
-        self.trucks = tuple(trucks)
-        self.rank = self.rank_of(trucks)
+        """Keep a fleet, whatever its rank, and search on from it at the true costs."""
+        self.trucks = self.current = tuple(trucks)
+        self.rank = _rank(self.problem, trucks)
+        self.searched = self.problem
+
+    def charge_for_trucks(self, surcharge: float) -> None:
+        """Search on from the best fleet, as if each truck cost so much more."""
+        self.hold(self.trucks)
+        if surcharge:
+            terms = self.problem.terms
+            dearer = terms.model_copy(update={"truck_cost": (terms.truck_cost or 0.0) + surcharge})
+            self.searched = replace(self.problem, terms=dearer)
+
+
+def _rank(problem: FleetProblem, trucks: Sequence[Truck]) -> FleetRank:
+    unserved = len(problem.pool) - sum(len(truck.duty.stops) for truck in trucks)
+    return problem.rank([truck.day for truck in trucks], unserved)
 
 
 class Incumbents:
@@ -58,7 +85,8 @@ class Incumbents:
 
     def offer_part(self, stops: frozenset[str], trucks: Sequence[Truck], origin: Trucks) -> None:
         """New trucks for some stops, in each fleet that has trucks for just those, such as the one they came from."""
-        for fleet in dict.fromkeys((origin, self.alone.trucks, self.plan.trucks)):
+        fleets = origin, self.alone.current, self.plan.current
+        for fleet in {tuple((truck.stops, truck.day) for truck in fleet): fleet for fleet in fleets}.values():
             others = [truck for truck in fleet if not truck.stops <= stops]
             if all(stops.isdisjoint(truck.stops) for truck in others):
                 self.offer([*others, *trucks])
@@ -71,5 +99,5 @@ class Incumbents:
             if rival is None or rank([truck.day]) <= rank([rival.day]):
                 self.known[truck.duty.key] = truck
         if len(self.plan.problem.pool) > SMALL_POOL:
-            in_use = {truck.stops for truck in (*self.plan.trucks, *self.alone.trucks)}
+            in_use = {truck.stops for truck in (*self.plan.current, *self.alone.current)}
             self.known = {key: truck for key, truck in self.known.items() if truck.stops in in_use}

@@ -12,7 +12,6 @@ from vrpwh_meta.errors import warn
 from vrpwh_meta.fleet.search.budget import Budget
 from vrpwh_meta.fleet.search.incumbents import Incumbent, Trucks
 from vrpwh_meta.fleet.search.tasks import Finding
-from vrpwh_meta.fleet.search.trucks import Truck
 from vrpwh_meta.fleet.search.workspace import Workspace
 from vrpwh_meta.solving.backend import ClusterLost, Lost
 from vrpwh_meta.solving.channels import Channel
@@ -59,9 +58,9 @@ class Lanes:
         self.closed = False  # Whether no more findings will come.
 
     @property
-    def busy(self) -> set[Truck]:
-        """The trucks that tasks are working on."""
-        return {truck for task in self._under_way.values() for truck in task.workspace.trucks}
+    def busy(self) -> set[frozenset[str]]:
+        """The stops of each truck that a task is working on. A truck that comes back from a worker is a copy."""
+        return {truck.stops for task in self._under_way.values() for truck in task.workspace.trucks}
 
     def start(self, task: FleetTask) -> None:
         """Put a task in a free lane."""

@@ -24,6 +24,7 @@ from vrpwh_meta.search.roulette import Roulette
 from vrpwh_meta.solving.workers import Workers
 
 POLISHES = 2  # How many each truck gets, if the budget goes as planned.
+ROUGHNESS = 0.018  # The share of a region's cost by which a new division is worse than one that has been worked on.
 IN_TROUBLE = 0.4  # The share of those tasks that still polish, if there is lateness or excess to mend.
 FULL_REWARD = 0.01  # The share of a region's aim whose gain counts as much as one in serving or in punctuality.
 
@@ -41,20 +42,23 @@ class FleetSearch:
         self._tally = tally
         self._operators = {one.name: one for one in settings.fleet_operators(planner.registry)}
         self._polishes = Counter[DutyKey]()
+        self._pressing = False
         access = planner.estimates.access
-        has_alone = best.plan.problem.seats and access.has_alone
+        has_alone = best.plan.problem.seats and access.has_alone and best.alone.trucks
         self._fleets = [best.plan, best.alone] if has_alone else [best.plan]
-        wheel = partial(Roulette, list(self._operators), planner.rng, parameters.reaction, parameters.exploration)
+        # A small pool gains so seldom that the operators' weights would be chance.
+        exploration = 1.0 if len(best.plan.problem.pool) <= SMALL_POOL else parameters.exploration
+        wheel = partial(Roulette, list(self._operators), planner.rng, parameters.reaction, exploration)
         self._wheels = {fleet: wheel() for fleet in self._fleets}
-        most_stops = min(parameters.region_stops, budget.effort.most_stops)
+        self._most_stops = min(parameters.region_stops, budget.effort.most_stops)
         self._neighbours = {
-            fleet: Neighbours(fleet, access.servable, most_stops, planner.rng) for fleet in self._fleets
+            fleet: Neighbours(fleet, access.servable, self._most_stops, planner.rng) for fleet in self._fleets
         }
 
     def run(self, workers: Workers | None) -> None:
         """Until the budget is spent."""
         self._tally.note_the_plan(self._budget.seconds)
-        if not self._planner.estimates.access.servable:
+        if not (self._best.plan.trucks or (self._operators and self._planner.estimates.access.servable)):
             return
         if workers is not None:
             warm_up(self._planner)
@@ -65,6 +69,7 @@ class FleetSearch:
 
     def _improve(self, lanes: Lanes) -> None:
         while not (self._budget.is_spent() or lanes.closed):
+            self._price_the_trucks()
             fleet = self._next_fleet()
             if self._is_time_to_polish(fleet):
                 lanes.start(self._polishing(fleet, lanes.busy))
@@ -77,6 +82,16 @@ class FleetSearch:
         for task, finding in lanes.until_all_are_free():
             self._keep(task, finding)
 
+    def _price_the_trucks(self) -> None:
+        """At first a truck counts as dearer, or a new division with a truck less would lose for being rough."""
+        plan = self._best.plan
+        pressing = plan.problem.aim is Aim.COST and self._budget.spent < self._parameters.press_share
+        if pressing != self._pressing:
+            self._pressing = pressing
+            region_cost = plan.rank.aim * min(1.0, self._most_stops / len(plan.problem.pool))
+            for fleet in self._fleets:
+                fleet.charge_for_trucks(pressing * min(ROUGHNESS * region_cost, plan.problem.terms.truck_cost or 0.0))
+
     def _next_fleet(self) -> Incumbent:
         """The fleet with no helper gets its share, and more of it early, while the plan still gains by that too."""
         due = self._parameters.alone_share * math.sqrt(self._budget.spent)
@@ -87,34 +102,38 @@ class FleetSearch:
         """At the end, for as long as its trucks deserve. With no move open to any operator, always."""
         if not self._operators or (fleet.problem.keep_routes and not fleet.problem.seats):
             return True
-        deserved = sum(len(truck.stops) * _polish_weight(truck) for truck in fleet.trucks) / len(fleet.problem.pool)
-        at_the_end = bool(fleet.trucks) and self._budget.spent >= 1 - self._parameters.polish_share * deserved
+        deserved = sum(len(truck.stops) * _polish_weight(truck) for truck in fleet.current) / len(fleet.problem.pool)
+        at_the_end = bool(fleet.current) and self._budget.spent >= 1 - self._parameters.polish_share * deserved
         return at_the_end and (
             not (fleet.rank.excess or fleet.rank.lateness) or self._planner.rng.random() < IN_TROUBLE
         )
 
-    def _polishing(self, fleet: Incumbent, busy: set[Truck]) -> FleetTask:
+    def _polishing(self, fleet: Incumbent, busy: set[frozenset[str]]) -> FleetTask:
         """A longer search of the truck that has had the fewest."""
-        truck = min(fleet.trucks, key=lambda own: (own in busy, self._polishes[own.duty.key], -_polish_weight(own)))
+        truck = min(
+            fleet.current, key=lambda own: (own.stops in busy, self._polishes[own.duty.key], -_polish_weight(own))
+        )
         self._polishes[truck.duty.key] += 1
         passes = self._parameters.polish_share * self._budget.passes / POLISHES * _polish_weight(truck)
         passes = max(LONE_PASSES, min(passes, self._budget.passes_left(len(truck.stops))))
-        return FleetTask(partial(polish, passes), self._workspace(fleet, [truck], []), fleet, fleet.trucks)
+        return FleetTask(partial(polish, passes), self._workspace(fleet, [truck], []), fleet, fleet.current)
 
     def _trial(self, name: str, fleet: Incumbent, trucks: Sequence[Truck], unserved: Sequence[str]) -> FleetTask:
         values = self._planner.settings.parameters.get("operators", {}).get(name, {})
         workspace = self._workspace(fleet, trucks, unserved)
         work = partial(try_operator, name, self._operators[name].arguments(values, workspace.problem.pool))
-        return FleetTask(work, workspace, fleet, fleet.trucks, name)
+        return FleetTask(work, workspace, fleet, fleet.current, name)
 
     def _workspace(self, fleet: Incumbent, trucks: Sequence[Truck], unserved: Sequence[str]) -> Workspace:
         stops = [*(stop for truck in trucks for stop in truck.duty.stops), *unserved]
         inside = frozenset(stops)
-        others = [truck.duty for truck in fleet.trucks if not truck.stops <= inside]
-        estimates = self._planner.estimates.part(fleet.problem.part(stops, others))
+        others = [truck.duty for truck in fleet.current if not truck.stops <= inside]
+        estimates = self._planner.estimates.part(fleet.searched.part(stops, others))
         known = [*(truck for truck in self._best.known.values() if truck.stops <= inside), *trucks]
         return Workspace(
-            planner=replace(self._planner, estimates=estimates, rng=self._planner.rng.spawn(1)[0], iterations=0),
+            planner=replace(
+                self._planner, estimates=estimates, rng=self._planner.rng.spawn(1)[0], iterations=0, crews=0
+            ),
             trucks=trucks,
             known={truck.duty.key: truck for truck in known},
             parameters=self._parameters,

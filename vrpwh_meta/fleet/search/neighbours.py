@@ -30,12 +30,12 @@ class Neighbours:
         self._rng = rng
         self._visits = np.zeros(len(self._pool))
 
-    def region(self, busy: Collection[Truck]) -> tuple[Trucks, list[str]]:
+    def region(self, busy: Collection[frozenset[str]]) -> tuple[Trucks, list[str]]:
         """A truck that is in trouble or has waited longest, its nearest ones, and the unserved stops near them."""
-        served = frozenset[str]().union(*(truck.stops for truck in self._fleet.trucks))
+        served = frozenset[str]().union(*(truck.stops for truck in self._fleet.current))
         unserved = [] if self._fleet.problem.keep_routes else [stop for stop in self._servable if stop not in served]
-        free = [truck for truck in self._fleet.trucks if truck not in busy]
-        trucks = free if len(free) >= FEWEST_TRUCKS else self._fleet.trucks
+        free = [truck for truck in self._fleet.current if truck.stops not in busy]
+        trucks = free if len(free) >= FEWEST_TRUCKS else self._fleet.current
         if not trucks:
             return (), unserved[:MOST_UNSERVED]
         places = self._pool.places(stop for truck in trucks for stop in truck.duty.stops)
@@ -65,7 +65,7 @@ class Neighbours:
     def _with_a_helper_to_give(self, chosen: list[Truck], trucks: Sequence[Truck]) -> Trucks:
         """If all the helpers are on other trucks, one of those comes too."""
         crews = [truck for truck in trucks if truck.duty.helpers]
-        none_spare = self._fleet.rank.helpers >= self._fleet.problem.most_helpers
+        none_spare = sum(truck.duty.helpers for truck in self._fleet.current) >= self._fleet.problem.most_helpers
         if crews and none_spare and not any(truck.duty.helpers for truck in chosen):
             chosen.append(crews[self._rng.integers(len(crews))])
         return tuple(chosen)

@@ -58,7 +58,7 @@ class _Packing:
         self._amounts = amounts[:, binds] / usual
         self._rooms = rooms[:, binds] * (1 + ROUNDING / 2) / usual
         self._depots = np.array([estimates.ends(vehicle)[0] for vehicle in vehicles])
-        self.owners = np.full(len(problem.pool), NOWHERE)
+        self.owners: Ints = np.full(len(problem.pool), NOWHERE)
         for truck, duty in enumerate(duties):
             self.owners[problem.pool.places(duty.stops)] = truck
 
@@ -77,7 +77,7 @@ class _Packing:
             return
         before = self.owners.copy()
         scores = self._overloads(loads + self._amounts[stop], self._rooms) + TIE * self._remoteness(stop)
-        self.owners[stop] = np.argmin(np.where(self._suits[:, stop], scores, np.inf))
+        self.owners[stop] = int(np.argmin(np.where(self._suits[:, stop], scores, np.inf)))
         give_up = self._deals_left // 4
         while (overloaded := self._overloads(loads := self._loads(), self._rooms) > 0).any():
             if self._deals_left <= give_up or len(self._rooms) == 1:
@@ -119,7 +119,8 @@ class _Packing:
         self.owners[moved] = one + other - self.owners[moved]
 
     def _loads(self) -> Floats:
-        by_measure = [np.bincount(self.owners + 1, own, len(self._rooms) + 1)[1:] for own in self._amounts.T]
+        trucks = self.owners - NOWHERE  # The unserved stops make a first one.
+        by_measure = [np.bincount(trucks, own, len(self._rooms) + 1)[1:] for own in self._amounts.T]
         return np.array(by_measure).reshape(self._rooms.T.shape).T
 
     @staticmethod

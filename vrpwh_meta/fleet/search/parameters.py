@@ -29,12 +29,15 @@ class FleetParameters(Validated):
     crew_effort: Annotated[float, Range(0.25, 4.0, log=True)] = Field(
         default=1.0, gt=0, le=100, description="How long a new crew is planned for, against the usual."
     )
+    press_share: Annotated[float, Range(0.0, 0.9)] = Field(
+        default=0.55, ge=0, le=1, description="The share of the budget, at its start, in which trucks count as dearer."
+    )
     polish_share: Annotated[float, Range(0.05, 0.7)] = Field(
         default=0.4, ge=0, le=1, description="The share of the budget, at its end, for longer searches of the crews."
     )
     # It has no range, since tuning would starve the fleet that the plan is compared with.
     alone_share: float = Field(
-        default=0.25, gt=0, lt=1, description="The share of the tasks' effort that goes to the fleet with no helper."
+        default=0.3, gt=0, lt=1, description="The share of the tasks' effort that goes to the fleet with no helper."
     )
 
     # The rest serves the framework, and may change.

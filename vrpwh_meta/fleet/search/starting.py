@@ -17,7 +17,7 @@ from vrpwh_meta.fleet.search.trucks import MisfitError, Planner, Truck
 from vrpwh_meta.support import clock
 
 WARM_UP_STOPS = 20
-WARM_UP_ITERATIONS = 30
+WARM_UP_ITERATIONS = 20
 SHORT = Limit(None, FEWEST_ITERATIONS)
 
 
@@ -56,7 +56,8 @@ def warm_up(planner: Planner) -> None:
     stops = tuple(planner.estimates.access.servable[:WARM_UP_STOPS])
     apart = replace(planner, rng=np.random.default_rng(0))  # So that the workers change nothing else.
     with clock.uncounted():
-        apart.search(Duty(stops, planner.estimates.problem.seats), Limit(None, WARM_UP_ITERATIONS))
+        for helpers in {0, planner.estimates.problem.seats}:
+            apart.search(Duty(stops, helpers), Limit(None, WARM_UP_ITERATIONS))
 
 
 def _with_a_lone_driver(planner: Planner, truck: Truck) -> Truck:

@@ -7,7 +7,9 @@ from vrpwh_meta.fleet.search.lanes import FleetTask
 from vrpwh_meta.fleet.search.tasks import Finding
 from vrpwh_meta.search.parameters import FLEET
 
-ENOUGH = 1.0  # Iterations for each stop, below which a fleet's search is too short to judge it by.
+ENOUGH = 10.0  # Iterations for each stop, below which a search is too short to say that helpers do not pay.
+FULL_SIZE = 200  # Stops. A smaller pool needs fewer for each.
+ALONE_NEEDS = 0.25  # Lone drivers need this share of them, since their estimates are true.
 
 
 class Tally:
@@ -25,7 +27,7 @@ class Tally:
     def count(self, task: FleetTask, finding: Finding, budget: Budget) -> None:
         """A task that has ended, and whose finding has been offered."""
         self.tasks += 1
-        self.crews += sum(bool(truck.duty.helpers) for truck in finding.planned)
+        self.crews += finding.crews
         self._effort[task.fleet] += finding.stats.seconds if budget.effort.timed else finding.spent
         self._iterations[task.fleet] += finding.iterations
         if task.operator is not None:
@@ -45,7 +47,8 @@ class Tally:
     def is_conclusive(self) -> bool:
         """Whether the fleet that lost has been searched for long enough."""
         plan = self._best.plan
-        enough = ENOUGH * (len(plan.problem.pool) - plan.rank.unserved)
+        stops = len(plan.problem.pool) - plan.rank.unserved
+        enough = ENOUGH * stops * min(1.0, stops / FULL_SIZE)
         if plan.rank.helpers:
-            return self._iterations[self._best.alone] >= enough
+            return self._iterations[self._best.alone] >= max(1, ALONE_NEEDS * enough)
         return self.crews > 0 and self._iterations[plan] >= enough

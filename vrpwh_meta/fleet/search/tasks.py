@@ -1,6 +1,7 @@
 """The two kinds of task that a worker is given: to try an operator on a region, and to polish one truck."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from vrpwh_meta.errors import PluginError
@@ -16,6 +17,7 @@ from vrpwh_meta.search.parameters import FLEET
 from vrpwh_meta.support import clock
 
 WANDER = 0.2  # How often the search of a small pool goes on from a proposal that lost. Its plans are soon all known.
+PATIENCE = 8  # A task ends if so many calls have given no proposal at all.
 LEAST_CALL = 0.005  # The passes that a call counts for, even if it plans nothing.
 
 
@@ -27,12 +29,14 @@ class Finding(NamedTuple):
         planned: All that it planned on the way.
         spent: Its effort, as passes times stops.
         iterations: Of all its searches.
+        crews: How many it searched for.
     """
 
     trucks: Sequence[Truck]
     planned: Sequence[Truck]
     spent: float
     iterations: int
+    crews: int
     stats: FleetOperatorStats
 
 
@@ -53,7 +57,7 @@ def try_operator(name: str, arguments: tuple[Any, ...], workspace: Workspace) ->
             current = trucks if wanders else min(current, trucks, key=workspace.rank)
             stats.improvements += workspace.rank(trucks) < workspace.rank(best)
             best = min(best, trucks, key=workspace.rank)
-        if workspace.is_spent(clock.now() - began):
+        if workspace.is_spent(clock.now() - began) or (stats.calls >= PATIENCE and not stats.proposals):
             break
     return _finding(workspace, best, stats, began)
 
@@ -102,13 +106,20 @@ def _planned(
         if (truck := workspace.plan(duty)) is None:
             stats.dropped += 1
             return None
-        if workspace.planner.debug and (faults := check(workspace.problem.pool.route(truck.duty), truck.plan).faults):
-            raise PluginError(f"{operator.label} left a broken truck: {faults[0]}")
+        if workspace.planner.debug:
+            _audit(workspace, operator, truck)
         found.append(truck)
     return found
+
+
+def _audit(workspace: Workspace, operator: Operator, truck: Truck) -> None:
+    # A pool lists no order, so there is no baseline to compare.
+    for fault in check(workspace.problem.pool.route(truck.duty), replace(truck.plan, baseline=None)).faults:
+        raise PluginError(f"{operator.label} left a broken truck: {fault}")
 
 
 def _finding(workspace: Workspace, trucks: Sequence[Truck], stats: FleetOperatorStats, began: float) -> Finding:
     trucks = list(map(workspace.with_a_lone_driver, trucks))
     stats.seconds = clock.now() - began
-    return Finding(trucks, workspace.planned, workspace.spent, workspace.planner.iterations, stats)
+    planner = workspace.planner
+    return Finding(trucks, workspace.planned, workspace.spent, planner.iterations, planner.crews, stats)

@@ -59,7 +59,7 @@ class Planner:
 
     Attributes:
         settings: The user's method and its parameters.
-        iterations: How many its searches have run.
+        iterations: How many its searches have run, and `crews` how many of those searches were for a crew.
     """
 
     estimates: Estimates
@@ -69,6 +69,7 @@ class Planner:
     debug: bool = False
     halted: Callable[[], bool] = bool
     iterations: int = 0
+    crews: int = 0
 
     def search(self, duty: Duty, limit: Limit, source: Truck | None = None) -> Truck | None:
         """The best plan found by the user's method, which may start from another truck's plan."""
@@ -134,6 +135,7 @@ class Planner:
             def search_from(start: Assignment | None) -> Restart:
                 found = replace(job, start=start).run(0, limit.seconds, lambda _: False, lambda _: self.halted())
                 self.iterations += found.iterations
+                self.crews += bool(duty.helpers)
                 return found
 
             found = search_from(None if source is None else _inherited(rulebook, duty, source))
