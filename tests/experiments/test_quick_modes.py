@@ -29,6 +29,7 @@ from vrpwh_meta import bench, generate
         ("reroute.loops", "--jobs 1 --park 138", "| 138 s |"),
         ("reroute.growth", "", "40 stops: "),
         ("fleet.quality", "--jobs 1", "longest over shortest"),
+        ("fleet.lone_drivers", "--jobs 1", "served whole"),
         ("fleet.growth", "--jobs 1", "above its longest run"),
     ],
     ids=lambda value: value[:12],

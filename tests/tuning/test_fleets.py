@@ -1,10 +1,10 @@
 import tomllib
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from vrpwh_meta import InputError, Range, operator, solve_fleet, tune
+from tests.fleet.hand_over import hand_over
+from vrpwh_meta import InputError, solve_fleet, tune
 from vrpwh_meta.fleet.generator import generate_pool
 from vrpwh_meta.fleet.settings import FleetSettings
 from vrpwh_meta.solving.registry import Registry
@@ -16,16 +16,6 @@ from vrpwh_meta.tuning.space import space_of
 pytestmark = pytest.mark.usefixtures("here")
 
 POOLS = [generate_pool("tight", seed, stops=8) for seed in range(4)]
-
-
-@operator("fleet", parameters={"most": Range(1, 12, default=4)})
-def hand_over(region, params):
-    """Gives the last stops of the fullest truck to the emptiest."""
-    if len(region.duties) < 2:
-        return None
-    low, *others, high = sorted(region.duties, key=lambda duty: len(duty.stops))
-    cut = -int(params[0])
-    return [replace(low, stops=low.stops + high.stops[cut:]), *others, replace(high, stops=high.stops[:cut])]
 
 
 def space(only=(), **parameters):
