@@ -1,4 +1,4 @@
-"""Whole stations: the plan, the fleet with no helper against PyVRP's own in the same time, and the spread of seeds.
+"""Whole stations: the plan, the fleet with no helper against PyVRP's own in the same time, even days, and loops.
 
 Name parts to run only those. PyVRP runs with its defaults on one core, and its fleet is replayed here.
 """
@@ -23,14 +23,15 @@ from vrpwh_meta.fleet.pool import LOAD, Pool
 from vrpwh_meta.fleet.search.estimates import Estimates
 from vrpwh_meta.fleet.settings import FleetSettings
 
-PARTS = "small", "large", "pyvrp", "seeds", "balance"
+PARTS = "small", "large", "pyvrp", "balance", "loops"
+PARKING = 0, 30, 60, 138  # Seconds.
 TICKS, GRAINS = 10, 10  # In a second and in a unit of load, since PyVRP counts in whole numbers.
 HEADER = ["station", "stops", "seconds", "no helper", "trucks", "plan", "trucks", "helpers", "saved", "late or over"]
 
 
 def stations(data: Data, quick: bool) -> Iterator[tuple[Pool, float]]:
     """A small station and a large one, each with its time limit."""
-    for name, kind, stops, seconds in ("dch2", "urban", 550, 60), ("dch3", "suburban", 2350, 180):
+    for name, kind, stops, seconds in ("dch2", "urban", 550, 20), ("dch3", "suburban", 2350, 180):
         if quick or data.folder is None:
             yield generate_pool(kind, 7001, stops // 20 if quick else stops), 1 if quick else seconds
         else:
@@ -85,24 +86,26 @@ def main(parts: tuple[str, ...], quick: bool, jobs: int, data: Data) -> None:
     show_machine()
     small, large = both = list(stations(data, quick))
     parts = parts or PARTS
+    seeds = range(1 if quick else 5)
 
-    def run(pool: Pool, seconds: float, seed: int = 0) -> list[object]:
+    def run(pool: Pool, seconds: float, seed: int = 0, **changes: Any) -> list[object]:
         began = time.perf_counter()
-        result = solve_fleet(pool, time_limit=seconds, jobs=jobs, seed=seed, **TERMS)
+        result = solve_fleet(pool, time_limit=seconds, jobs=jobs, seed=seed, **TERMS | changes)
         return row_of(result, time.perf_counter() - began)
 
     solve_fleet(small[0].part(small[0].ids[:20]), iterations=1, **TERMS)  # Compiles.
     if chosen := [own for part, own in (("small", small), ("large", large)) if part in parts]:
-        show("The plan and the fleet with no helper", HEADER, [run(*own) for own in chosen])
+        show("The plan and the fleet with no helper", HEADER, [run(*own, seed) for own in chosen for seed in seeds])
     if "pyvrp" in parts:
         theirs = joblib.Parallel(jobs)(joblib.delayed(pyvrp_fleet)(*own) for own in both)
-        rows = [
+        rows: list[tuple[object, ...]] = [
             (pool.name, limit, f"{cost:,.1f}", trucks)
             for (pool, limit), (cost, trucks) in zip(both, theirs, strict=True)
         ]
         show("PyVRP alone", ["station", "seconds", "cost", "trucks"], rows)
-    if "seeds" in parts:
-        show("Other seeds", HEADER, [run(*own, seed) for own in both for seed in range(1, 2 if quick else 5)])
+    if "loops" in parts:
+        rows = [(f"{park} s", *run(*small, park=park, driver_loops=True)) for park in PARKING[-1 if quick else 0 :]]
+        show("With the driver's loops", ["parking", *HEADER], rows)
     if "balance" in parts:
         crew = {key: value for key, value in TERMS.items() if key != "shift" and not key.endswith("cost")}
         cases: dict[str, dict[str, Any]] = {"as it is": {}, "no helper": {"helpers": 0}}
@@ -110,7 +113,7 @@ def main(parts: tuple[str, ...], quick: bool, jobs: int, data: Data) -> None:
         cases |= {"windows ignored": {"ignore_windows": True}, "latest departures": {"depart": "latest"}}
         spreads = []
         for case, changes in cases.items():
-            result = solve_fleet(small[0], trucks=4, time_limit=small[1] / 2, jobs=jobs, **crew | changes)
+            result = solve_fleet(small[0], trucks=4, time_limit=small[1], jobs=jobs, **crew | changes)
             days = [day.length / 3600 for day in result.days]
             spreads.append((case, ", ".join(f"{day:.2f}" for day in days), f"{max(days) / min(days) - 1:.1%}"))
         show("Four trucks, with no shift and no costs", ["case", "hours", "longest over shortest"], spreads)
