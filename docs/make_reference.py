@@ -11,7 +11,9 @@ from typing import Any
 import vrpwh_meta
 from vrpwh_meta import toolkit
 from vrpwh_meta.fleet.checker import FleetVerdict
-from vrpwh_meta.fleet.result import Figures, FleetProgress
+from vrpwh_meta.fleet.duty import Day
+from vrpwh_meta.fleet.rank import FleetRank
+from vrpwh_meta.fleet.result import Figures, FleetOperatorStats, FleetProgress
 from vrpwh_meta.problem.checker import Verdict
 from vrpwh_meta.problem.timeline import Timeline
 from vrpwh_meta.sweeps.result import Sweep
@@ -20,7 +22,7 @@ PAGE = Path(__file__).with_name("reference.md")
 PRIVATE_FROM = "# The rest serves"  # In a class, this comment ends the public part.
 PRIVATE = {"meetings", "raised_by", "apparent_depots", "defaults", "ranges", "chosen_acceptance", "beats", "of"}
 PRIVATE |= {"Rank.faults"}
-RETURNED = Figures, FleetProgress, FleetVerdict, Sweep, Timeline, Verdict
+RETURNED = Day, Figures, FleetOperatorStats, FleetProgress, FleetRank, FleetVerdict, Sweep, Timeline, Verdict
 INTRODUCTION = """# Reference
 
 Every public name, with its signature and the first lines of its documentation. `help(NAME)` has the rest.
