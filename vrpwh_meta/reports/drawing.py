@@ -16,6 +16,7 @@ from vrpwh_meta.support.text import printable
 PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7a5c00", "#000000")
 PLAIN = "{x:g}"  # Tick labels without powers of ten.
 GREY = "#9aa0a6"
+DARK_GREY = "#5f6368"
 LATE = "#b00020"
 MOST_VECTORS = 2000  # With more stops than this, marks are drawn as an image, which keeps a page quick.
 
@@ -25,9 +26,14 @@ def color_of(helper: int) -> str:
     return PALETTE[0 if helper == 0 else 1 + (helper - 1) % (len(PALETTE) - 1)]
 
 
+def shortened(text: str, longest: int) -> str:
+    """A user's text on one line of at most this many characters."""
+    return printable(text if len(text) <= longest else text[: longest - 1] + "…")
+
+
 def literal(text: str, longest: int = 40) -> str:
     """A user's text as a label, which matplotlib will not read as mathematics or hide from a legend."""
-    short = printable(text if len(text) <= longest else text[: longest - 1] + "…").replace("$", r"\$")
+    short = shortened(text, longest).replace("$", r"\$")
     return f" {short}" if short.startswith("_") else short
 
 

@@ -1,32 +1,31 @@
-"""Self-contained HTML pages. Everything that goes into a template is escaped, except the charts."""
+"""Self-contained HTML pages. Everything that goes into a template is escaped, except matplotlib's charts."""
 
-import math
 import textwrap
+from functools import cache, partial
 from typing import Any
 
 import jinja2
 import numpy as np
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 from vrpwh_meta.problem.geography import great_circle
-from vrpwh_meta.problem.windows import DAY
 from vrpwh_meta.reports import words
+from vrpwh_meta.reports.close_ups import close_ups
 from vrpwh_meta.reports.crew import effort_sentence
-from vrpwh_meta.reports.drawing import color_of, framed_axes, image, inline_svg, literal, new_axes
+from vrpwh_meta.reports.drawing import DARK_GREY, LATE, color_of, framed_axes, image, inline_svg, literal, new_axes
 from vrpwh_meta.reports.figures import figures, headline, reordering
+from vrpwh_meta.reports.labels import LABEL_COLOR, LABEL_POINTS
 from vrpwh_meta.reports.particulars import particulars
-from vrpwh_meta.reports.route_plot import draw_close_up, draw_route, plot_route
+from vrpwh_meta.reports.route_plot import draw_route, plot_route
 from vrpwh_meta.reports.sketch import Sketch
 from vrpwh_meta.reports.steps import steps
-from vrpwh_meta.reports.time_plots import plot_convergence, plot_timeline
+from vrpwh_meta.reports.time_plots import OVERTIME_LABEL, legend_fills, plot_convergence, plot_timeline
+from vrpwh_meta.reports.timeline_panels import timeline_panels
 from vrpwh_meta.reports.visits import visits
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import printable
 
-STOPS_PER_PANEL = 25
-MOST_PANELS = 8
-STOPS_PER_CLOSE_UP = 20
-MOST_CLOSE_UPS = 12
 TITLE_WIDTH = 105  # Characters.
 BESIDE = 30  # Metres between a door and the truck.
 STEPS_PER_SECTION = 250  # Longer instructions fold into sections, of which only the first starts open.
@@ -34,6 +33,12 @@ STEPS_PER_SECTION = 250  # Longer instructions fold into sections, of which only
 
 def render(template: str, **content: Any) -> str:
     """Fill one of the package's templates."""
+    return _environment().get_template(template).render(**content)
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    """One for all pages, so that each template is compiled once."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("vrpwh_meta.reports"),
         autoescape=True,
@@ -42,7 +47,9 @@ def render(template: str, **content: Any) -> str:
         lstrip_blocks=True,
     )
     environment.filters["printable"] = printable
-    return environment.get_template(template).render(**content)
+    environment.filters["css_color"] = partial(to_hex, keep_alpha=True)
+    environment.globals.update(DARK_GREY=DARK_GREY, LATE=LATE, LABEL_COLOR=LABEL_COLOR, LABEL_POINTS=LABEL_POINTS)
+    return environment
 
 
 def plan_page(result: Result) -> str:
@@ -69,9 +76,14 @@ def day_page(result: Result, **opening: Any) -> str:
         terms=words.terms(result),
         assumptions=result.assumptions,
         missed=_missed_windows(sketch),
-        route=inline_svg(draw_route(sketch, new_axes(10, 7.5))),
-        close_ups=_close_ups(sketch) if free else [],
-        timelines=_timelines(result),
+        route=_route_map(sketch),
+        close_ups=close_ups(sketch) if free else [],
+        timelines=timeline_panels(result),
+        legend={
+            "fills": legend_fills(result),
+            "missed": words.missed(result.timeline) if sketch.unpunctual.any() else "",
+            "overtime": OVERTIME_LABEL if result.timeline.overtime else "",
+        },
         clock=result.instance.depart is not None,
         columns=particulars(result, 0, served=False),
         people=_people(result) if free else {},
@@ -95,32 +107,11 @@ def plan_picture(result: Result, form: str) -> bytes:
     return image(figure, form)
 
 
-def _timelines(result: Result) -> list[str]:
-    panels = min(MOST_PANELS, math.ceil(len(result.instance) / STOPS_PER_PANEL))
-    edges = np.linspace(0, result.makespan or 1.0, panels + 1)
-    timelines = []
-    for panel in range(panels):
-        top = 0.5 if panel == 0 else 0.05  # For the legend.
-        bottom = (0.5 if panel == panels - 1 else 0.3) + 0.15 * ((result.instance.depart or 0) + result.makespan >= DAY)
-        ax = framed_axes(10, top + 0.45 + 0.3 * result.plan.helpers + bottom, 0.8, 0.3, bottom, top)
-        plot_timeline(result, ax, start=edges[panel], end=edges[panel + 1], legend=panel == 0)
-        ax.xaxis.label.set_visible(panel == panels - 1)
-        timelines.append(inline_svg(ax))
-    return timelines
-
-
-def _close_ups(sketch: Sketch) -> list[dict[str, str]]:
-    """Maps of a few stops each, in the order of the day, since neighbours overlap on the map of the whole."""
-    instance = sketch.result.instance
-    count = min(MOST_CLOSE_UPS, round(len(instance) / STOPS_PER_CLOSE_UP))
-    parts = np.array_split(np.sort(sketch.served_at), count) if count > 1 else []
-    return [
-        {
-            "title": f"Served from {words.moment(instance, part[0])} to {words.moment(instance, part[-1])}",
-            "map": inline_svg(draw_close_up(sketch, framed_axes(5, 4.6, *[0.05] * 4), part[0], part[-1])),
-        }
-        for part in parts
-    ]
+def _route_map(sketch: Sketch) -> str:
+    ax = draw_route(sketch, framed_axes(10, 7.5, left=0.8, right=0.15, bottom=0.5, top=0.55))
+    if legend := ax.get_legend():
+        legend.set_bbox_to_anchor((-0.08, 1))  # A long one needs the left margin too.
+    return inline_svg(ax)
 
 
 def _missed_windows(sketch: Sketch) -> list[dict[str, str]]:
