@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from vrpwh_meta.fleet.problem import DIGITS
 from vrpwh_meta.fleet.search.effort import Effort
 from vrpwh_meta.fleet.search.incumbents import Incumbents
 from vrpwh_meta.fleet.search.trucks import Planner, Truck
@@ -20,11 +21,12 @@ def _with_fewest(truck: Truck, longest: float, planner: Planner, effort: Effort)
     limit = effort.for_a_truck(LONE_PASSES, len(truck.stops))
     for helpers in range(truck.duty.helpers):
         fewer = planner.search(replace(truck.duty, helpers=helpers), limit, truck) if helpers else truck.lone
-        if fewer is not None and _standing(fewer, longest) <= _standing(truck, longest):
+        if fewer is not None and _what_counts(fewer, longest) <= _what_counts(truck, longest):
             return fewer
     return truck
 
 
-def _standing(truck: Truck, longest: float) -> tuple[float, float, float]:
+def _what_counts(truck: Truck, longest: float) -> tuple[float, float, float]:
+    """A truck's faults, and the longest day of a fleet with it."""
     day = truck.day
-    return day.excess, day.lateness + day.overtime, max(day.length + day.penalty, longest + 1e-6)
+    return day.excess, day.lateness + day.overtime, max(day.length + day.penalty, longest + 10.0**-DIGITS)

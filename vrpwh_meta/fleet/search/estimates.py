@@ -39,7 +39,8 @@ class Estimates:
     def __init__(self, problem: FleetProblem) -> None:
         self.problem = problem
         self.access = Access(problem)
-        pool, crew = problem.pool, problem.crew
+        pool = problem.pool
+        crew = problem.crew
         self.nowhere = len(pool) + pool.depots
         self._paces: dict[int, Floats] = {}  # By the number of helpers, and by stop. NaN is not learnt yet.
         self._usual_paces: dict[int, float] = {}  # Those of the whole pool, where this is a part.

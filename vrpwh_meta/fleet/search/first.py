@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from vrpwh_meta.fleet.access import Mask
 from vrpwh_meta.fleet.duty import Duty
 from vrpwh_meta.fleet.rank import Aim
 from vrpwh_meta.fleet.search.estimates import Estimates
@@ -26,7 +27,8 @@ def first_division(estimates: Estimates, rng: np.random.Generator) -> list[Duty]
     if problem.aim is not Aim.LONGEST and _served(duties := filling.trucks(timed=True)) == len(stops):
         return duties
     duties = packed(estimates, _with_the_idle(estimates, filling.trucks(timed=False)), stops, rng)
-    if _served(duties) < len(stops) and problem.most_trucks < sum(own.available for own in problem.pool.vehicles):
+    vehicles = problem.pool.vehicles
+    if _served(duties) < len(stops) and vehicles[1:] and problem.most_trucks < sum(own.available for own in vehicles):
         # Not every vehicle may drive, and the nearest ones may be too small.
         roomiest = filling.trucks(timed=False, roomiest=True)
         duties = max(duties, packed(estimates, _with_the_idle(estimates, roomiest), stops, rng), key=_served)
@@ -62,12 +64,14 @@ class _Filling:
         self._seeds = order[np.isin(order, stops)]
         totals = problem.amounts[stops].sum(axis=0)
         with np.errstate(divide="ignore", invalid="ignore"):
-            self._room = np.nanmin(problem.capacities / totals, axis=1, initial=1.0)  # As a share of all the stops.
+            # As a share of all the stops. A missing skill only leaves some of them out.
+            self._room = np.nanmin(problem.capacities / totals, axis=1, initial=1.0, where=problem.capacities > 0)
         self._shifts = np.array([estimates.shift(vehicle) for vehicle in range(len(problem.pool.vehicles))])
 
     def _round_trips(self) -> Floats:
         """By vehicle and stop, the day with just that stop. It is infinite where the vehicle cannot take it."""
-        estimates, problem = self._estimates, self._problem
+        estimates = self._estimates
+        problem = self._problem
         stops = np.arange(len(problem.pool))
         by_ends = {}
         for start, end in {estimates.ends(vehicle) for vehicle in range(len(problem.pool.vehicles))}:
@@ -85,7 +89,8 @@ class _Filling:
 
     def trucks(self, timed: bool, roomiest: bool = False) -> list[Duty]:
         """Unless they are `timed`, the trucks take even shares whatever their hours."""
-        problem, duties = self._problem, list[Duty]()
+        problem = self._problem
+        duties: list[Duty] = []
         spare = np.array([own.available for own in problem.pool.vehicles], float)
         spare_helpers = problem.most_helpers
         waiting = np.isin(np.arange(len(problem.pool)), self._seeds)
@@ -97,11 +102,8 @@ class _Filling:
             if len(duties) >= problem.most_trucks or helpers > spare_helpers or trips.min() == np.inf:
                 continue
             vehicle = self._vehicle_for(trips, roomiest)
-            share = (
-                len(waiting)
-                if timed
-                else math.ceil(waiting.sum() / (problem.most_trucks - len(duties))) or len(waiting)
-            )
+            trucks_left = problem.most_trucks - len(duties)
+            share = MAX_FREE_STOPS if timed or trucks_left == math.inf else math.ceil(waiting.sum() / trucks_left)
             choices = self._choices(seed, vehicle, waiting, spare > 0, timed)
             stops = self._tour(Duty((), helpers, vehicle), choices, min(share, MAX_FREE_STOPS), timed)
             duties.append(Duty(tuple(problem.pool.ids[stop] for stop in stops), helpers, vehicle))
@@ -117,9 +119,10 @@ class _Filling:
         keys = (trips, -self._shifts, -self._room, far, overtime)
         return int(np.lexsort((*keys, -self._room * roomiest, trips == np.inf))[0])
 
-    def _choices(self, seed: int, vehicle: int, waiting: np.ndarray, spare: np.ndarray, timed: bool) -> Ints:
+    def _choices(self, seed: int, vehicle: int, waiting: Mask, spare: Mask, timed: bool) -> Ints:
         """The seed, and then the waiting stops near it that are this vehicle's to take."""
-        estimates, pool = self._estimates, self._problem.pool
+        estimates = self._estimates
+        pool = self._problem.pool
         stops = np.flatnonzero(waiting & (self._trips[vehicle] < np.inf))
         stops = stops[stops != seed]
         in_hours = self._shifts[vehicle] / (pool.service.mean() or 1e-9) if timed else math.inf
@@ -133,7 +136,8 @@ class _Filling:
 
     def _tour(self, duty: Duty, choices: Ints, most: int, timed: bool) -> list[int]:
         """From the first choice, always to the one that can be served soonest and still fits. Scarce ones go first."""
-        estimates, problem = self._estimates, self._problem
+        estimates = self._estimates
+        problem = self._problem
         start, end = estimates.ends(duty.vehicle)
         leaves = problem.pool.vehicles[duty.vehicle].leaves
         home = estimates.legs(duty.helpers, choices, np.array([end]))[:, 0]

@@ -25,7 +25,7 @@ from vrpwh_meta.solving.workers import Workers
 
 POLISHES = 2  # How many each truck gets, if the budget goes as planned.
 ROUGHNESS = 0.018  # The share of a region's cost by which a new division is worse than one that has been worked on.
-IN_TROUBLE = 0.4  # The share of those tasks that still polish, if there is lateness or excess to mend.
+IN_TROUBLE = 0.4  # The share of the last tasks that still polish, if there is lateness or excess to mend.
 FULL_REWARD = 0.01  # The share of a region's aim whose gain counts as much as one in serving or in punctuality.
 
 
@@ -103,10 +103,10 @@ class FleetSearch:
         if not self._operators or (fleet.problem.keep_routes and not fleet.problem.seats):
             return True
         deserved = sum(len(truck.stops) * _polish_weight(truck) for truck in fleet.current) / len(fleet.problem.pool)
-        at_the_end = bool(fleet.current) and self._budget.spent >= 1 - self._parameters.polish_share * deserved
-        return at_the_end and (
-            not (fleet.rank.excess or fleet.rank.lateness) or self._planner.rng.random() < IN_TROUBLE
-        )
+        if not fleet.current or self._budget.spent < 1 - self._parameters.polish_share * deserved:
+            return False
+        in_trouble = fleet.rank.excess or fleet.rank.lateness
+        return not in_trouble or self._planner.rng.random() < IN_TROUBLE
 
     def _polishing(self, fleet: Incumbent, busy: set[frozenset[str]]) -> FleetTask:
         """A longer search of the truck that has had the fewest."""
@@ -130,10 +130,9 @@ class FleetSearch:
         others = [truck.duty for truck in fleet.current if not truck.stops <= inside]
         estimates = self._planner.estimates.part(fleet.searched.part(stops, others))
         known = [*(truck for truck in self._best.known.values() if truck.stops <= inside), *trucks]
+        (rng,) = self._planner.rng.spawn(1)
         return Workspace(
-            planner=replace(
-                self._planner, estimates=estimates, rng=self._planner.rng.spawn(1)[0], iterations=0, crews=0
-            ),
+            planner=replace(self._planner, estimates=estimates, rng=rng, iterations=0, crews=0),
             trucks=trucks,
             known={truck.duty.key: truck for truck in known},
             parameters=self._parameters,
@@ -166,5 +165,5 @@ def _reward(before: FleetRank, after: FleetRank) -> float:
         return 0.0
     if after.faults != before.faults:
         return 1.0
-    gain = 1 - after.aim / before.aim if after.aim < before.aim else abs(1 - after.time / before.time)
+    gain = 1 - after.aim / before.aim if after.aim < before.aim else abs(1 - after.time / (before.time or 1.0))
     return math.sqrt(min(1.0, gain / FULL_REWARD))

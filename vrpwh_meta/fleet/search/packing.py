@@ -33,7 +33,8 @@ def packed(estimates: Estimates, duties: list[Duty], stops: Ints, rng: np.random
         packing.place(stop)
     if (packing.owners != NOWHERE).sum() <= (before != NOWHERE).sum():
         return duties
-    pool, found = estimates.problem.pool, []
+    pool = estimates.problem.pool
+    found = []
     for truck, duty in enumerate(duties):
         kept = tuple(stop for stop in duty.stops if packing.owners[pool.index[stop]] == truck)
         gained = [pool.ids[stop] for stop in np.flatnonzero((packing.owners == truck) & (before != truck))]
@@ -45,7 +46,8 @@ class _Packing:
     """`owners` has each stop's truck. Amounts and rooms are in usual stops. The number of stops is a measure too."""
 
     def __init__(self, estimates: Estimates, duties: list[Duty], rng: np.random.Generator) -> None:
-        problem, vehicles = estimates.problem, [duty.vehicle for duty in duties]
+        problem = estimates.problem
+        vehicles = [duty.vehicle for duty in duties]
         self._estimates = estimates
         self._rng = rng
         self._deals_left = min(MOST_DEALS, DEALS_PER_STOP * len(problem.pool))

@@ -86,7 +86,8 @@ class Region:
     @cached_property
     def vehicles(self) -> tuple[RegionVehicle, ...]:
         """The kinds of truck, each with `start`, `end`, `capacity`, `leaves`, `free_to_wait`, `closes` and `shift`."""
-        problem, estimates = self._workspace.problem, self._workspace.estimates
+        problem = self._workspace.problem
+        estimates = self._workspace.estimates
         return tuple(
             RegionVehicle(
                 *estimates.ends(number),

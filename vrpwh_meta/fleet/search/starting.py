@@ -9,7 +9,7 @@ import numpy as np
 from vrpwh_meta.errors import InputError, located
 from vrpwh_meta.fleet.checker import division_faults, duty_of
 from vrpwh_meta.fleet.duty import Duty
-from vrpwh_meta.fleet.plan import Fleet, TruckPlan
+from vrpwh_meta.fleet.plan import Fleet, TruckPlan, by_helpers
 from vrpwh_meta.fleet.search.effort import FEWEST_ITERATIONS, Limit
 from vrpwh_meta.fleet.search.first import first_division
 from vrpwh_meta.fleet.search.incumbents import Incumbents
@@ -61,9 +61,12 @@ def warm_up(planner: Planner) -> None:
 
 
 def _with_a_lone_driver(planner: Planner, truck: Truck) -> Truck:
+    """A crew's truck beside a lone driver who keeps the crew's order, and adds each other stop where it is nearest."""
     if not truck.duty.helpers:
         return truck
-    return replace(truck, lone=planner.patch(replace(truck.duty, helpers=0), Limit(None, 1), truck))
+    walked = by_helpers(truck.plan)
+    driven = Duty(tuple(stop for stop in truck.duty.stops if stop not in walked), 0, truck.duty.vehicle)
+    return replace(truck, lone=planner.as_listed(planner.estimates.inserted(driven, walked)))
 
 
 def _first_plan(planner: Planner, duty: Duty) -> Truck | None:
