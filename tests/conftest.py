@@ -25,6 +25,16 @@ def here(tmp_path, monkeypatch):
 
 
 @pytest.fixture
+def blank_charts(monkeypatch):
+    """Spares a test that never looks at a benchmark's charts the second that drawing them takes."""
+    from vrpwh_meta.benchmarking import charts, writing
+
+    monkeypatch.setattr(charts, "CHARTS", dict.fromkeys(charts.CHARTS, lambda benchmark: None))
+    monkeypatch.setattr(charts, "for_print", lambda ax: b"")
+    monkeypatch.setattr(writing, "inline_svg", lambda ax: "")
+
+
+@pytest.fixture
 def vrpwh(capsys):
     """The command line in this process: gives the exit code, standard output and standard error."""
     from vrpwh_meta.cli import main

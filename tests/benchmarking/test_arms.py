@@ -8,7 +8,10 @@ import pytest
 from vrpwh_meta import InputError, VrpwhWarning, acceptance, bench, generate, operator
 from vrpwh_meta.solving import registry
 
-pytestmark = [pytest.mark.usefixtures("mine"), pytest.mark.filterwarnings("error::vrpwh_meta.errors.VrpwhWarning")]
+pytestmark = [
+    pytest.mark.usefixtures("mine", "blank_charts"),
+    pytest.mark.filterwarnings("error::vrpwh_meta.errors.VrpwhWarning"),
+]
 
 SMALL = {"trials": 5}
 QUICK = {"instances": [generate("paper25")], "seeds": 1, "iterations": 12, "bound_seconds": 0, "out": "out"}

@@ -14,7 +14,10 @@ from tests.support import ROOT, line_of_five
 from vrpwh_meta import VrpwhWarning, bench, check, generate, method, read, read_plan, tune, write
 from vrpwh_meta.support import clock
 
-pytestmark = [pytest.mark.usefixtures("here"), pytest.mark.filterwarnings("error::vrpwh_meta.errors.VrpwhWarning")]
+pytestmark = [
+    pytest.mark.usefixtures("here", "blank_charts"),
+    pytest.mark.filterwarnings("error::vrpwh_meta.errors.VrpwhWarning"),
+]
 
 FIVE = replace(line_of_five(), name="five")
 QUICK = {"instances": [FIVE], "seeds": 1, "iterations": 12, "bound_seconds": 0, "out": "out"}

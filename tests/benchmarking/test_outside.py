@@ -15,7 +15,10 @@ from vrpwh_meta.benchmarking import programs
 from vrpwh_meta.benchmarking.values import Value, read_values
 from vrpwh_meta.formats.plan_json import plan_document
 
-pytestmark = [pytest.mark.usefixtures("here"), pytest.mark.filterwarnings("error::vrpwh_meta.errors.VrpwhWarning")]
+pytestmark = [
+    pytest.mark.usefixtures("here", "blank_charts"),
+    pytest.mark.filterwarnings("error::vrpwh_meta.errors.VrpwhWarning"),
+]
 
 FIVE = replace(line_of_five(), name="five")
 QUICK = {"instances": [FIVE], "seeds": 1, "out": "out"}

@@ -44,6 +44,7 @@ def test_the_first_division_serves_whatever_fits(stops):
     assert left == [()] * 15
 
 
+@pytest.mark.thorough
 def test_a_division_with_stops_left_over_does_not_stall_on_overloads():
     pool = replace(town(0, 150), load=[20] * 150)
     only = {"fleet": {"operators": "divide-anew"}}

@@ -7,10 +7,11 @@ from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from tests.fleet.pools import COSTS, town
-from vrpwh_meta import Duty, InputError, PluginError, check_fleet, check_operator, operator, solve_fleet
+from vrpwh_meta import Duty, InputError, Instance, PluginError, check_fleet, check_operator, operator, solve_fleet
 from vrpwh_meta.fleet.generator import generate_pool
 from vrpwh_meta.solving.registry import Registry
 
@@ -29,8 +30,15 @@ def on_one_truck(region, params):
 
 
 def test_a_proposal_that_is_better_is_kept():
-    result = solved_with(on_one_truck, capacity=None, trucks=3, shift="9h", start=solve_fleet(POOL, **TERMS).fleet)
-    assert result.figures.trucks == 1 and result.operators["mine"].dropped == 0
+    def sorted_along_the_street(region, params):
+        return [Duty(sorted(region.stops))]
+
+    line = np.abs(np.subtract.outer(*[[0, 1, 2, 3, 100]] * 2))
+    line[4, 0] = 10  # The first division drives out to the furthest stop first, but the quick way is home from it.
+    pool = Instance(service=[1] * 4, drive=line, walk=line, ids=list("abcd"))
+    mine, only = operator("fleet", "mine")(sorted_along_the_street), {"fleet": {"operators": "mine", "calls": 1}}
+    result = solve_fleet(pool, plugins=[mine], parameters=only, trucks=1, helpers=0, iterations=1)
+    assert result.operators["mine"].improvements and result.figures.time == 114 < result.history[0].rank.time
 
 
 @pytest.mark.parametrize(
@@ -68,9 +76,9 @@ def test_a_malformed_proposal_is_an_error_that_names_the_operator(proposal, mess
 
 def test_a_plugin_that_raises_late_leaves_the_best_fleet_so_far(here, vrpwh):
     calls = count()
-    late = operator("fleet", "late")(lambda region, params: None if next(calls) < 60 else 1 / 0)
+    late = operator("fleet", "late")(lambda region, params: None if next(calls) < 9 else 1 / 0)
     with pytest.raises(PluginError, match="operator 'late' raised ZeroDivisionError") as caught:
-        solve_fleet(POOL, plugins=[late], **TERMS | {"iterations": 20})
+        solve_fleet(POOL, plugins=[late], **TERMS | {"iterations": 50})
     best = caught.value.result
     assert best.rank < best.history[0].rank and check_fleet(best.problem.pool, best.fleet)
 
@@ -81,6 +89,7 @@ def test_a_plugin_that_raises_late_leaves_the_best_fleet_so_far(here, vrpwh):
     assert json.loads(Path("f.json").read_text())["unserved"] == []
 
 
+@pytest.mark.thorough
 def test_a_loaded_operator_joins_the_defaults_and_is_listed_set_and_counted(here, vrpwh):
     shutil.copy(Path(__file__).with_name("hand_over.py"), "mine.py")
     listed = vrpwh("list", "fleet", "--plugin", "mine.py")[1]

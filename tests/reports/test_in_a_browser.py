@@ -73,6 +73,6 @@ def test_the_page_for_a_free_order(visit, tmp_path):
 def test_the_benchmark_report(visit, tmp_path):
     bench(methods=["lookahead", "knapsack", "alns"], families=["paper25"], count=3, seeds=1, iterations=3, out=tmp_path)
     page = visit(tmp_path / "report.html")
-    assert page.locator("figure svg").count() == 3
+    assert page.locator("figure svg").count() == 4
     for words in "proven optimum on 3 instances", "Friedman", "Holm", "Improvements", "numba":
         assert words in page.inner_text("body")

@@ -189,9 +189,9 @@ def test_check_uses_the_recorded_parameters_unless_others_are_set(here, vrpwh):
     assert "constraint 'limit' is exceeded by 9" in vrpwh("check", "route.json", "plan.json", "--plugin", "mine.py")[1]
 
 
-def test_a_constraint_cannot_take_a_built_in_operators_name():
-    with pytest.raises(PluginError, match="name 'strings' is already taken"):
-        solve(tangled(0, 4), plugins=[constraint("strings")(lambda *_: 0)], **QUICK)
+def test_a_constraint_cannot_take_the_name_of_an_operator_of_the_first_release():
+    with pytest.raises(PluginError, match="name 'swap' is already taken"):
+        solve(tangled(0, 4), plugins=[constraint("swap")(lambda *_: 0)], **QUICK)
 
 
 def test_alone_ignores_a_constraint_even_if_the_plan_has_no_outing():

@@ -11,7 +11,10 @@ import pytest
 from tests.support import ROOT
 from vrpwh_meta import InputError, Instance, VrpwhWarning, bench, constraint, solve, tune
 
-pytestmark = [pytest.mark.usefixtures("here"), pytest.mark.filterwarnings("ignore:.*other (hardware or )?version")]
+pytestmark = [
+    pytest.mark.usefixtures("here", "blank_charts"),
+    pytest.mark.filterwarnings("ignore:.*other (hardware or )?version"),
+]
 
 STORED = ROOT / "tests" / "formats" / "version_2"
 CROWDS = [

@@ -77,8 +77,8 @@ class Access:
 
     def _without_room(self) -> dict[str, Mask]:
         problem = self._problem
-        unfit = ~problem.fits.any(axis=0)
-        causes = {}
+        unfit: Mask = ~np.asarray(problem.fits.any(axis=0))
+        causes: dict[str, Mask] = {}
         for (measure, amounts), most in zip(problem.pool.amounts.items(), problem.capacities.max(axis=0), strict=True):
             cause = "heavier than any truck can take" if measure == LOAD else f"no truck has the {measure}"
             causes[cause] = unfit & (amounts > most)

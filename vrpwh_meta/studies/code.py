@@ -177,7 +177,7 @@ def _named_values(function: FunctionType, steps: list[dis.Instruction]) -> Itera
     yield from ((name, function.__globals__[name]) for name in dict.fromkeys(loaded) if name in function.__globals__)
     for level, items, step in zip(steps, steps[1:], steps[2:], strict=False):
         if step.opname == "IMPORT_NAME":
-            importer = function.__builtins__["__import__"]  # type: ignore[attr-defined]
+            importer = function.__builtins__["__import__"]
             with suppress(Exception):  # The run will fail on it, and say why.
                 yield step.argval, importer(step.argval, function.__globals__, None, items.argval, level.argval)
 

@@ -123,7 +123,7 @@ class _Packing:
     def _loads(self) -> Floats:
         trucks = self.owners - NOWHERE  # The unserved stops make a first one.
         by_measure = [np.bincount(trucks, own, len(self._rooms) + 1)[1:] for own in self._amounts.T]
-        return np.array(by_measure).reshape(self._rooms.T.shape).T
+        return np.array(by_measure, float).reshape(self._rooms.T.shape).T
 
     @staticmethod
     def _overloads(loads: Floats, rooms: Floats) -> Floats:

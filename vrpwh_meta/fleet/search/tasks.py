@@ -59,6 +59,7 @@ def try_operator(name: str, arguments: tuple[Any, ...], workspace: Workspace) ->
             best = min(best, trucks, key=workspace.rank)
         if workspace.is_spent(clock.now() - began) or (stats.calls >= PATIENCE and not stats.proposals):
             break
+    workspace.spent = max(workspace.spent, PATIENCE * LEAST_CALL * workspace.one_pass)  # For setting it up.
     return _finding(workspace, best, stats, began)
 
 
