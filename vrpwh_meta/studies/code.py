@@ -16,6 +16,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from enum import Enum
 from functools import cached_property
+from operator import attrgetter
 from pathlib import Path
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
@@ -177,7 +178,7 @@ def _named_values(function: FunctionType, steps: list[dis.Instruction]) -> Itera
     yield from ((name, function.__globals__[name]) for name in dict.fromkeys(loaded) if name in function.__globals__)
     for level, items, step in zip(steps, steps[1:], steps[2:], strict=False):
         if step.opname == "IMPORT_NAME":
-            importer = function.__builtins__["__import__"]
+            importer = attrgetter("__builtins__")(function)["__import__"]
             with suppress(Exception):  # The run will fail on it, and say why.
                 yield step.argval, importer(step.argval, function.__globals__, None, items.argval, level.argval)
 
