@@ -68,6 +68,7 @@ def main(parts: tuple[str, ...], seeds: int, data: Data, quick: bool, jobs: int,
     if "expansion" in parts or not parts:
         suburbs = [suburb(seed, 10 if quick else 120) for seed in range(6 if quick else 24)]
         size: dict[str, Any] = {"trials": 3 if quick else 25, "time_limit": seconds / 10}
+        out.mkdir(parents=True, exist_ok=True)
         counts = ["samples", "repetitions"]
         click.echo(tune(suburbs, "randomized-expansion", only=counts, out=out / "expansion.toml", **size, **common))
 

@@ -7,6 +7,7 @@ from experiments.rivals.model import Model
 from tests.brute_force import round_trip_optimum
 from tests.support import ROOT
 from vrpwh_meta import bench, generate
+from vrpwh_meta.fleet.generator import generate_pool
 
 
 @pytest.mark.thorough
@@ -47,7 +48,8 @@ def test_each_experiment_runs(here, name, flags, expected):
 def test_each_benchmark_file_runs(here, file):
     quick = {"families": [], "seeds": 1, "time_limit": 0.01, "bound_seconds": 0}
     plugins = [ROOT / "examples/tabu_search.py"] * ("tabu" in file.read_text())
-    benchmark = bench([generate("towns", stops=6)], config=file, plugins=plugins, out="out", **quick)
+    case = generate_pool("town", stops=4) if "fleet" in file.parts[-2:] else generate("towns", stops=6)
+    benchmark = bench([case], config=file, plugins=plugins, out="out", **quick)
     assert (len(benchmark.compared), benchmark.failed_arms) == (1, [])
 
 

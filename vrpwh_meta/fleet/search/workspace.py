@@ -135,7 +135,8 @@ class Workspace:
         return source, 1.0 if source is None else max(len(stops - source.stops), len(source.stops - stops)) / len(stops)
 
     def _charged(self, duty: Duty, passes: float) -> Limit:
-        self.spent += max(passes * len(duty.stops), LEAST_CHARGE if duty.helpers else LEAST_CHARGE / 2)
+        least = min(LEAST_CHARGE, len(self.problem.pool) / 3)  # A few stops have few duties, and all are worth a try.
+        self.spent += max(passes * len(duty.stops), least if duty.helpers else least / 2)
         return self.effort.for_a_truck(passes, len(duty.stops))
 
     def _noted(self, duty: Duty, truck: Truck | None) -> Truck | None:
