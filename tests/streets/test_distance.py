@@ -21,5 +21,5 @@ def test_the_time_on_foot_includes_the_walks_to_the_doors(on_the_map):
     assert walk == pytest.approx({"time": 540, "metres": 540, "to_doors": 140}, rel=0.02)
     assert crew_figures(result)["On foot"] == "9 min (about 540 m, with 2 min to the doors and back)"
     (warning,) = hard_work(result_of(route, free_plan(". A .", (1, "b", 1), max_walk=450)))
-    assert "`max_walk` leaves out the 2 min to the doors" in warning
+    assert "--max-walk leaves out the 2 min to the doors" in warning
     assert not list(hard_work(result_of(route, free_plan(". A .", (1, "b", 1), max_walk=600))))
