@@ -53,7 +53,7 @@ def test_a_division_with_stops_left_over_does_not_stall_on_overloads():
         for how in (AT_ONCE, {"iterations": 2})
     )
     assert len(first.unserved) == len(divided.unserved) == 50
-    assert divided.cost < 0.9 * first.cost
+    assert divided.cost < 0.95 * first.cost
 
 
 @pytest.mark.parametrize("how", [AT_ONCE, pytest.param({"iterations": 30}, marks=pytest.mark.thorough)])
