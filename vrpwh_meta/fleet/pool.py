@@ -29,6 +29,11 @@ class Vehicle(NamedTuple):
         start: Its depot's number, or None if its day starts at its first stop. `end` is the same for its last.
         capacity: The most of each measure that it limits.
         available: How many there are.
+        titled: Whether `names` are the trucks' whole names. Otherwise they are ids, as in "vehicle 7".
+        descriptions: What the input says about each of the names, if anything.
+        shift: Its longest day, from its own departure.
+        reloads: How often it may load again, where the terms allow that at all.
+        seats: This and the fields after it take the place of the fleet's terms, unless they are None.
     """
 
     names: tuple[str, ...] = ()
@@ -38,6 +43,23 @@ class Vehicle(NamedTuple):
     leaves: float = 0.0
     closes: float = math.inf
     available: float = math.inf
+    titled: bool = False
+    descriptions: tuple[str, ...] = ()
+    shift: float = math.inf
+    reloads: float = math.inf
+    seats: int | None = None
+    truck_cost: float | None = None
+    hour_cost: float | None = None
+    drive_cost: float | None = None
+    break_: float | None = None
+    break_window: tuple[float, float] | None = None
+
+    @property
+    def titles(self) -> tuple[str, ...]:
+        """What the trucks of this kind are called, if the input lists them."""
+        if self.available == math.inf:
+            return ()
+        return self.names if self.titled else tuple(f"vehicle {name}" for name in self.names)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -45,10 +67,14 @@ class Pool:
     """Stops in no order. The places are the stops and then the depots. Most fields are as in `Instance`.
 
     Attributes:
-        amounts: By measure, such as "load", how much of it each stop takes up in a truck.
+        amounts: By measure, such as "load", how much of it each stop takes up in a truck until it is served.
+        pickups: For some of those measures, how much each stop takes up after it is served.
+        priority: Optional: how much it matters that each stop is served.
+        pins: For some stops, the name of the only truck that may serve them.
         coordinates: Optional: a row for each place.
         streets: The paths on a map, whose own numbers for the places are `on_the_map`.
-        routes: The input's own division, by the routes' names.
+        routes: The input's own division, by the routes' names. A stop that is on none is a new order.
+        leaves_latest: Whether the input itself lets each truck leave late.
     """
 
     name: str
@@ -60,6 +86,10 @@ class Pool:
     depots: int = 1
     vehicles: tuple[Vehicle, ...] = (Vehicle(),)
     amounts: dict[str, Floats] = field(default_factory=dict)
+    pickups: dict[str, Floats] = field(default_factory=dict)
+    priority: Floats | None = None
+    pins: dict[str, str] = field(default_factory=dict)
+    details: dict[str, tuple[str, ...]] = field(default_factory=dict)
     windows: Windows | None = None
     park: Floats | None = None
     depart: float | None = None
@@ -72,6 +102,7 @@ class Pool:
     terms: dict[str, Any] = field(default_factory=dict)
     drive_is_estimated: bool = False
     ignore_windows: bool = False
+    leaves_latest: bool = False
     assumptions: tuple[str, ...] = ()
 
     def __len__(self) -> int:
@@ -120,6 +151,10 @@ class Pool:
             self,
             **self._of_stops(own),
             amounts={measure: amounts[own] for measure, amounts in self.amounts.items()},
+            pickups={measure: pickups[own] for measure, pickups in self.pickups.items()},
+            priority=None if self.priority is None else self.priority[own],
+            pins={self.ids[stop]: self.pins[self.ids[stop]] for stop in own if self.ids[stop] in self.pins},
+            details={},
             drive=self.drive.among(places),
             walk=self.walk.among(places),
             coordinates=None if self.coordinates is None else self.coordinates[places],
@@ -144,7 +179,8 @@ class Pool:
         return Instance(
             **fields,
             name=name or self.name,
-            load=self.amounts[LOAD][own] if LOAD in self.amounts else None,
+            load=np.maximum(self.amounts[LOAD], self.pickups.get(LOAD, 0.0))[own] if LOAD in self.amounts else None,
+            details={heading: [texts[stop] for stop in own] for heading, texts in self.details.items()},
             drive_matrix=self.drive.between(distinct, distinct),
             walk_matrix=self.walk.between(distinct, distinct),
             depart=self.depart_of(vehicle),

@@ -23,6 +23,9 @@ class FleetTerms(Validated):
     truck_cost: float | None = Field(default=None, ge=0, le=MAX_TIME)
     hour_cost: float | None = Field(default=None, ge=0, le=MAX_TIME)
     helper_cost: float | None = Field(default=None, ge=0, le=MAX_TIME)
+    drive_cost: float | None = Field(default=None, ge=0, le=MAX_TIME)
+    reload: Duration | None = None
+    pin: dict[str, str] | None = None
     aim: Literal["cost", "trucks", "longest"] | None = None
 
     @property

@@ -55,6 +55,8 @@ class Instance(Network):
         depot_closes: Optional: when the truck must be back, in time since the departure.
         terms: Any of `max_outing`, `max_walk`, `break_`, `break_window` and `shift` that the input itself states.
             They hold wherever a solve or a plan gives none of its own.
+        details: Optional: text for the crew, such as each stop's "address", "customer" and "notes". Under each
+            heading there is a text for each stop. An instance file does not keep them.
     """
 
     service: NDArray[np.float64]
@@ -79,6 +81,7 @@ class Instance(Network):
     park: NDArray[np.float64] | None
     depot_closes: float | None
     terms: Mapping[str, Any]
+    details: Mapping[str, tuple[str, ...]]
 
     undrivable_leg = ""  # As in "from 'a' to 'b'", if the truck cannot drive the listed order.
 
@@ -107,6 +110,7 @@ class Instance(Network):
         park: Any = None,
         depot_closes: float | None = None,
         terms: Mapping[str, Any] | None = None,
+        details: Mapping[str, Sequence[str]] | None = None,
     ) -> None:
         count = stop_count(service)
         names = distinct_ids(ids, count)
@@ -135,6 +139,7 @@ class Instance(Network):
             park=own_parking(park, names),
             depot_closes=None if depot_closes is None else float(depot_closes),
             terms=own_terms(terms or {}),
+            details={heading: tuple(texts) for heading, texts in (details or {}).items()},
         )
         self.__dict__.update(legs_of(self, drive, walk)._asdict())
         for key, given, usual in zip(_DEPOTS, (starts_at_depot, ends_at_depot), self.apparent_depots, strict=True):

@@ -25,11 +25,13 @@ class _Call(NamedTuple):
 class Call(WithExtras, _Call):
     """The truck at a place. None is the depot: the end depot in the last call or if `home`, else the start depot.
 
-    It unpacks into `at`, `serve` and `home`. It also has `break_`: whether the crew takes its break here.
+    It unpacks into `at`, `serve` and `home`. It also has `break_`: whether the crew takes its break here,
+    and `reload`: whether the truck is back at its start depot to load again.
     """
 
-    _extras = ("break_",)
+    _extras = ("break_", "reload")
     break_: bool = False
+    reload: bool = False
 
 
 class _Outing(NamedTuple):
