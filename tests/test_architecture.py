@@ -12,7 +12,7 @@ LAYERS = [
     {"errors", "support", "jit"},
     {"problem"},
     {"streets"},
-    {"search", "formats"},
+    {"search", "formats", "itinerary"},
     {"rules", "toolkit"},
     {"methods"},
     {"solving"},

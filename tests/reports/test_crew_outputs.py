@@ -12,13 +12,13 @@ import pytest
 
 from tests.reports.plans import any_plan, free_plan, result_of, tangled, three
 from vrpwh_meta import Outing, Plan, check, read_plan, write
+from vrpwh_meta.itinerary.steps import steps
+from vrpwh_meta.itinerary.ways import paths
 from vrpwh_meta.reports import terminal
 from vrpwh_meta.reports.figures import figures, headline
 from vrpwh_meta.reports.geojson import geojson
 from vrpwh_meta.reports.page import plan_page
 from vrpwh_meta.reports.spreadsheet import run_sheet
-from vrpwh_meta.reports.steps import steps
-from vrpwh_meta.reports.ways import paths
 
 PLACES = {"coordinates": [(0, 0), (1, 1), (2, 3), (1, 2), (0, 0)], "geographic": True}
 ROUTE = three(time_unit="s", load=[1, 2, 3], assumptions=["Walk times are from town.pbf, at 5 m/s."], **PLACES)

@@ -14,7 +14,8 @@ from matplotlib.figure import Figure
 
 from tests.reports.plans import any_plan, free_plan, result_of, tangled, three
 from vrpwh_meta import Instance, Plan, check, plot_convergence, plot_route, plot_timeline, write
-from vrpwh_meta.reports import terminal, words
+from vrpwh_meta.itinerary import words
+from vrpwh_meta.reports import terminal
 from vrpwh_meta.reports.figures import figures, headline
 from vrpwh_meta.reports.geojson import geojson
 from vrpwh_meta.reports.page import plan_page

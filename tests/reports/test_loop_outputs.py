@@ -9,11 +9,11 @@ import pytest
 from tests.reports.plans import free_plan, result_of, three
 from tests.reports.test_crew_outputs import LUNCH, ROUTE, instructions
 from vrpwh_meta import VrpwhWarning, plot_route, solve
+from vrpwh_meta.itinerary.steps import steps
 from vrpwh_meta.reports.drawing import new_axes
 from vrpwh_meta.reports.figures import figures
 from vrpwh_meta.reports.geojson import geojson
 from vrpwh_meta.reports.page import plan_page
-from vrpwh_meta.reports.steps import steps
 
 TERMS = {"driver_loops": True, "park": 3.0}
 LONE = result_of(ROUTE, free_plan(". A* .", (1, "b", 1, 0), (1, "c", 1, 0), helpers=0, **TERMS, **LUNCH), alone=55.0)

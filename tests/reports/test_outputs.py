@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 
 from tests.support import RULES
 from vrpwh_meta import InputError, Instance, Outing, plot_convergence, plot_route, plot_timeline, read, solve, write
-from vrpwh_meta.reports import terminal, words
+from vrpwh_meta.itinerary import words
+from vrpwh_meta.reports import terminal
 
 NASTY = ("=1+1", "<script>alert(1)</script>", r"$\frac{$", "[red]\x1b[2J", "@x;=y")
 

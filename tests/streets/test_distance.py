@@ -2,7 +2,7 @@ import pytest
 
 from tests.reports.plans import free_plan, result_of
 from vrpwh_meta import read, write
-from vrpwh_meta.reports.crew import crew_data, crew_figures
+from vrpwh_meta.itinerary.crew import crew_data, crew_figures
 from vrpwh_meta.solving.cautions import hard_work
 
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from vrpwh_meta import Plan, check, solve, write
+from vrpwh_meta.itinerary.steps import steps
 from vrpwh_meta.problem.plan import Call
-from vrpwh_meta.reports.steps import steps
 from vrpwh_meta.reports.terminal import summary
 
 # From the depot along Near Quay: past a, on to b and c at one kerb, back to d, and home.

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from vrpwh_meta.formats.tables.clock import clock_text
 from vrpwh_meta.formats.tables.remarks import rows_named
 from vrpwh_meta.formats.tables.routes import Account, TableRoute
+from vrpwh_meta.itinerary.words import duration, moment
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.terms import key_of
 from vrpwh_meta.reports.terminal import table
-from vrpwh_meta.reports.words import duration, moment
 from vrpwh_meta.support.text import counted, listing, printable
 
 _ENDS = 3  # So many of a route's first stops, and of its last, are named.

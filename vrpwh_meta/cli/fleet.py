@@ -95,8 +95,8 @@ def fleet(
 
 def _solve_in_view(pool: Pool, settings: dict[str, Any]) -> FleetResult:
     from vrpwh_meta import solve_fleet
+    from vrpwh_meta.itinerary.words import duration
     from vrpwh_meta.reports.fleet.verdict import money
-    from vrpwh_meta.reports.words import duration
 
     with progress_bar(pool.name) as update:
 

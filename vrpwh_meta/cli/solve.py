@@ -129,7 +129,7 @@ def _has_free_order(settings: dict[str, Any]) -> bool:
 
 def _solve_in_view(instance: Instance, settings: dict[str, Any]) -> Result:
     from vrpwh_meta import Rank, solve
-    from vrpwh_meta.reports.words import duration
+    from vrpwh_meta.itinerary.words import duration
 
     best, bound = Rank(math.inf, math.inf, math.inf), 0.0
     baseline_holds = instance.park is None and not _has_free_order(settings)  # Parking and a break would add to it.
@@ -194,7 +194,7 @@ def _remarks(results: list[Result], stats: bool) -> str:
 
 def _drop_off_hint(result: Result) -> str:
     from vrpwh_meta import solve
-    from vrpwh_meta.reports.words import saving
+    from vrpwh_meta.itinerary.words import saving
 
     plan = result.plan
     if RULES[plan.rule].drives_on or len(result.instance) > GLANCE_STOPS:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.markers import MarkerStyle
 
-from vrpwh_meta.reports import words
+from vrpwh_meta.itinerary import words
 from vrpwh_meta.reports.drawing import GREY, color_of, shortened
 from vrpwh_meta.reports.labels import LABEL_LENGTH, LABEL_POINTS, place_labels
 from vrpwh_meta.reports.scene import DEPOT_POINTS, WALK_ALPHA, Scene, half_view, marker_of

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 
+from vrpwh_meta.itinerary import words
+from vrpwh_meta.itinerary.crew import crew_figures
+from vrpwh_meta.itinerary.turns import turning
 from vrpwh_meta.problem.plan import DRIVER, Outing, meets_bound
-from vrpwh_meta.reports import words
-from vrpwh_meta.reports.crew import crew_figures
-from vrpwh_meta.reports.turns import turning
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import counted
 

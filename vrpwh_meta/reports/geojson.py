@@ -6,15 +6,15 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
+from vrpwh_meta.itinerary import words
+from vrpwh_meta.itinerary.crew import crew_data
+from vrpwh_meta.itinerary.effort import outing_sizes
+from vrpwh_meta.itinerary.particulars import particulars
+from vrpwh_meta.itinerary.steps import steps
+from vrpwh_meta.itinerary.visits import visits
+from vrpwh_meta.itinerary.ways import break_place, line_through, paths
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.streets import Streets
-from vrpwh_meta.reports import words
-from vrpwh_meta.reports.crew import crew_data
-from vrpwh_meta.reports.particulars import particulars
-from vrpwh_meta.reports.steps import steps
-from vrpwh_meta.reports.visits import visits
-from vrpwh_meta.reports.ways import break_place, line_through, paths
-from vrpwh_meta.solving.effort import outing_sizes
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.arrays import Floats
 

@@ -9,20 +9,20 @@ import numpy as np
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
+from vrpwh_meta.itinerary import words
+from vrpwh_meta.itinerary.crew import effort_sentence
+from vrpwh_meta.itinerary.particulars import particulars
+from vrpwh_meta.itinerary.steps import steps
+from vrpwh_meta.itinerary.visits import visits
 from vrpwh_meta.problem.geography import great_circle
-from vrpwh_meta.reports import words
 from vrpwh_meta.reports.close_ups import close_ups
-from vrpwh_meta.reports.crew import effort_sentence
 from vrpwh_meta.reports.drawing import DARK_GREY, LATE, color_of, framed_axes, image, inline_svg, literal, new_axes
 from vrpwh_meta.reports.figures import figures, headline, reordering
 from vrpwh_meta.reports.labels import LABEL_COLOR, LABEL_POINTS
-from vrpwh_meta.reports.particulars import particulars
 from vrpwh_meta.reports.route_plot import draw_route, plot_route
 from vrpwh_meta.reports.sketch import Sketch
-from vrpwh_meta.reports.steps import steps
 from vrpwh_meta.reports.time_plots import OVERTIME_LABEL, legend_fills, plot_convergence, plot_timeline
 from vrpwh_meta.reports.timeline_panels import timeline_panels
-from vrpwh_meta.reports.visits import visits
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import printable
 

@@ -7,13 +7,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
+from vrpwh_meta.itinerary import words
+from vrpwh_meta.itinerary.ways import break_place
 from vrpwh_meta.problem.plan import DRIVER
-from vrpwh_meta.reports import words
 from vrpwh_meta.reports.drawing import DARK_GREY, GREY, axes_or_new, color_of, legend_above, literal
 from vrpwh_meta.reports.labels import LABEL_COLOR, LABEL_LENGTH, LABEL_POINTS, place_labels
 from vrpwh_meta.reports.scene import DEPOT_POINTS, WALK_ALPHA, Scene, half_view, marker_of
 from vrpwh_meta.reports.sketch import Sketch
-from vrpwh_meta.reports.ways import break_place
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.arrays import Floats
 

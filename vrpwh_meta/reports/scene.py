@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vrpwh_meta.itinerary import words
 from vrpwh_meta.problem.plan import DRIVER
-from vrpwh_meta.reports import words
 from vrpwh_meta.reports.drawing import DARK_GREY, LATE, MOST_VECTORS, color_of
 from vrpwh_meta.reports.sketch import Sketch
 from vrpwh_meta.support.arrays import Floats, Ints

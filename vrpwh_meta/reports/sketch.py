@@ -4,10 +4,10 @@ from bisect import bisect_left, bisect_right
 
 import numpy as np
 
+from vrpwh_meta.itinerary import words
+from vrpwh_meta.itinerary.ways import line_through, paths, shown_calls, stand
 from vrpwh_meta.problem.referee.free_replay import Places, absent_depots
-from vrpwh_meta.reports import words
 from vrpwh_meta.reports.positions import by_travel_times, projected, ring, schematic
-from vrpwh_meta.reports.ways import line_through, paths, shown_calls, stand
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.arrays import Floats, Ints
 

@@ -5,9 +5,9 @@ import io
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from vrpwh_meta.itinerary import words
+from vrpwh_meta.itinerary.rows import rows
 from vrpwh_meta.problem.instance import Instance
-from vrpwh_meta.reports import words
-from vrpwh_meta.reports.rows import rows
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import printable
 

@@ -5,10 +5,10 @@ from statistics import fmean
 
 from rich.cells import cell_len
 
-from vrpwh_meta.reports import words
-from vrpwh_meta.reports.crew import size_in_words, walk_cell
+from vrpwh_meta.itinerary import words
+from vrpwh_meta.itinerary.crew import size_in_words, walk_cell
+from vrpwh_meta.itinerary.effort import largest, outing_sizes
 from vrpwh_meta.reports.figures import figures
-from vrpwh_meta.solving.effort import largest, outing_sizes
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import printable
 

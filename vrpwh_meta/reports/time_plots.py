@@ -12,9 +12,9 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import Locator, MaxNLocator, MultipleLocator, NullFormatter
 from matplotlib.typing import ColorType
 
+from vrpwh_meta.itinerary import words
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.timeline import Activity, Timeline
-from vrpwh_meta.reports import words
 from vrpwh_meta.reports.drawing import (
     GREY,
     LATE,

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import AutoLocator
 
-from vrpwh_meta.reports import time_plots, words
+from vrpwh_meta.itinerary import words
+from vrpwh_meta.reports import time_plots
 from vrpwh_meta.reports.drawing import shortened
 from vrpwh_meta.reports.labels import LABEL_LENGTH
 from vrpwh_meta.solving.result import Result

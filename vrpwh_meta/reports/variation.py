@@ -1,10 +1,10 @@
 """What `check --vary` prints."""
 
+from vrpwh_meta.itinerary import words
 from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.timeline import Timeline
 from vrpwh_meta.problem.variation import Variation
-from vrpwh_meta.reports import words
 from vrpwh_meta.reports.terminal import table
 from vrpwh_meta.support.text import counted
 

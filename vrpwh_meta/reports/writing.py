@@ -7,8 +7,8 @@ from vrpwh_meta.fleet.result import FleetResult
 from vrpwh_meta.formats.documents import dump_json
 from vrpwh_meta.formats.instance_json import instance_json
 from vrpwh_meta.formats.plan_json import plan_document
+from vrpwh_meta.itinerary.crew import crew_data
 from vrpwh_meta.problem.instance import Instance
-from vrpwh_meta.reports.crew import crew_data
 from vrpwh_meta.reports.fleet.writing import write_fleet
 from vrpwh_meta.reports.geojson import geojson
 from vrpwh_meta.reports.spreadsheet import run_sheet

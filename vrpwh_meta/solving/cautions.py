@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from vrpwh_meta.errors import warn
+from vrpwh_meta.itinerary.effort import longest_walk, outing_sizes, walks
 from vrpwh_meta.problem.durations import NEVER
 from vrpwh_meta.problem.plan import DRIVER
 from vrpwh_meta.problem.problem import Problem
@@ -12,7 +13,6 @@ from vrpwh_meta.problem.referee.crew import overrun
 from vrpwh_meta.problem.rules import FREE_RULE
 from vrpwh_meta.problem.windows import DAY
 from vrpwh_meta.solving.departure import LATEST, slack
-from vrpwh_meta.solving.effort import longest_walk, outing_sizes, walks
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import counted
 

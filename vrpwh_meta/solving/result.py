@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from importlib import import_module
 from typing import Any
 
+from vrpwh_meta.itinerary.rows import records
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import Problem, terms_of
@@ -121,8 +121,7 @@ class Result:
     @property
     def steps(self) -> list[dict[str, Any]]:
         """The run sheet's rows as plain records, as for `pandas.DataFrame`. Times are numbers, from the day's start."""
-        # The reports build on this class, so they are found by name, and only when they are asked for.
-        return import_module("vrpwh_meta.reports.rows").records(self)
+        return records(self)
 
     @property
     def operators(self) -> dict[str, OperatorStats]:

@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.itinerary import words
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.terms import TERMS, terms_of
-from vrpwh_meta.reports import words
 from vrpwh_meta.reports.writing import result_json
 from vrpwh_meta.search.adopting import ROUNDING, Adopted, adopt, under_the_terms
 from vrpwh_meta.search.rank import Rank

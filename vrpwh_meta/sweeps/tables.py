@@ -1,7 +1,7 @@
 """A sweep as a table, for the terminal, the page and a spreadsheet."""
 
+from vrpwh_meta.itinerary import words
 from vrpwh_meta.problem.instance import Instance
-from vrpwh_meta.reports import words
 from vrpwh_meta.reports.fleet.verdict import money
 from vrpwh_meta.reports.spreadsheet import csv_text
 from vrpwh_meta.reports.terminal import table

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from urllib.parse import quote
 
 from vrpwh_meta.fleet.result import FleetResult
-from vrpwh_meta.reports import words
+from vrpwh_meta.itinerary import words
 from vrpwh_meta.reports.drawing import inline_svg, new_axes
 from vrpwh_meta.reports.figures import day_figures
 from vrpwh_meta.reports.fleet import summary

@@ -11,11 +11,11 @@ from matplotlib.patches import Patch
 
 from vrpwh_meta.fleet.plan import by_helpers
 from vrpwh_meta.fleet.result import FleetResult
+from vrpwh_meta.itinerary.ways import line_through, paths
 from vrpwh_meta.reports.drawing import GREY, LATE, MOST_VECTORS, image, legend_above, literal, tidy
 from vrpwh_meta.reports.fleet.verdict import verdict
 from vrpwh_meta.reports.positions import projected
 from vrpwh_meta.reports.time_plots import time_axis
-from vrpwh_meta.reports.ways import line_through, paths
 from vrpwh_meta.support.text import counted
 
 _SHADES = [matplotlib.colors.to_hex(color) for color in matplotlib.colormaps["tab20"].colors]  # type: ignore[attr-defined]

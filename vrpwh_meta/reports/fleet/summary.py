@@ -4,8 +4,8 @@ from vrpwh_meta.fleet.duty import Day
 from vrpwh_meta.fleet.plan import by_helpers
 from vrpwh_meta.fleet.rank import Aim
 from vrpwh_meta.fleet.result import Figures, FleetResult
-from vrpwh_meta.reports import words
-from vrpwh_meta.reports.crew import walk_cell
+from vrpwh_meta.itinerary import words
+from vrpwh_meta.itinerary.crew import walk_cell
 from vrpwh_meta.reports.fleet.verdict import money, verdict
 from vrpwh_meta.reports.terminal import table
 from vrpwh_meta.solving.result import Result

@@ -2,7 +2,7 @@
 
 from vrpwh_meta.fleet.rank import Aim
 from vrpwh_meta.fleet.result import Figures, FleetResult
-from vrpwh_meta.reports import words
+from vrpwh_meta.itinerary import words
 from vrpwh_meta.support.text import counted
 
 NOISE = 0.01  # Two seeds of the search differ by about so much.

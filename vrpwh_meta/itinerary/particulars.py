@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from vrpwh_meta.reports import words
-from vrpwh_meta.reports.ways import stand
-from vrpwh_meta.solving.result import Result
+from vrpwh_meta.itinerary import words
+from vrpwh_meta.itinerary.ways import stand
+from vrpwh_meta.itinerary.workday import Workday
 
 
-def particulars(result: Result, place: int, served: bool) -> dict[str, Any]:
+def particulars(result: Workday, place: int, served: bool) -> dict[str, Any]:
     """A result has the same keys at every place. A stop's own are None where someone is there without serving it."""
     instance, timeline, free = result.instance, result.timeline, words.free_order(result)
     stop = instance.ids[place - 1] if served else ""

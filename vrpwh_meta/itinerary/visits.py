@@ -3,10 +3,10 @@
 from collections import defaultdict
 from typing import NamedTuple
 
+from vrpwh_meta.itinerary import words
+from vrpwh_meta.itinerary.turns import turns
+from vrpwh_meta.itinerary.workday import Workday
 from vrpwh_meta.problem.referee.listed_replay import Points
-from vrpwh_meta.reports import words
-from vrpwh_meta.reports.turns import turns
-from vrpwh_meta.solving.result import Result
 
 
 class Visit(NamedTuple):
@@ -21,7 +21,7 @@ class Visit(NamedTuple):
     instructions: tuple[str, ...]
 
 
-def visits(result: Result) -> list[Visit]:
+def visits(result: Workday) -> list[Visit]:
     """The depot, the stops in driving order, and the depot again."""
     plan, timeline, points = result.plan, result.timeline, Points(result.instance)
     days = enumerate((timeline.driver, *timeline.helpers))

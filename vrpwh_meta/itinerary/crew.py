@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from typing import Any
 
+from vrpwh_meta.itinerary import words
+from vrpwh_meta.itinerary.effort import Size, Walk, largest, longest_walk, outing_sizes, walks
+from vrpwh_meta.itinerary.workday import Workday
 from vrpwh_meta.problem.plan import DRIVER
-from vrpwh_meta.reports import words
-from vrpwh_meta.solving.effort import Size, Walk, largest, longest_walk, outing_sizes, walks
-from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import counted
 
 MOST_LISTED = 3  # Of more walkers than this, only the longest walk is given.
 
 
-def crew_figures(result: Result) -> dict[str, str]:
+def crew_figures(result: Workday) -> dict[str, str]:
     """The summary's figures, by label."""
     instance, timeline, found = result.instance, result.timeline, dict[str, str]()
     if (size := largest(outing_sizes(result))) is not None:
@@ -32,7 +32,7 @@ def crew_figures(result: Result) -> dict[str, str]:
     return found
 
 
-def effort_sentence(result: Result, helper: int | None = None) -> str:
+def effort_sentence(result: Workday, helper: int | None = None) -> str:
     """One person's walk and largest outing, or those of them all. It is empty if they make no outing."""
     sizes = zip(outing_sizes(result), result.plan.outings, strict=True)
     if (size := largest([size for size, outing in sizes if helper in (None, outing.helper)])) is None:
@@ -41,7 +41,7 @@ def effort_sentence(result: Result, helper: int | None = None) -> str:
     return f"On foot: {on_foot}. Largest outing: {size_in_words(result, size)}."
 
 
-def crew_data(result: Result) -> dict[str, Any]:
+def crew_data(result: Workday) -> dict[str, Any]:
     """The same figures as plain numbers, for the JSON formats."""
     timeline, size = result.timeline, largest(outing_sizes(result))
     on_foot = {
@@ -54,13 +54,13 @@ def crew_data(result: Result) -> dict[str, Any]:
     return found | ({} if timeline.break_ is None else {"break_starts": timeline.break_.starts})
 
 
-def walk_cell(result: Result) -> str:
+def walk_cell(result: Workday) -> str:
     """The longest walk of anyone, for a table. As in "1 h 05 min (5.5 km)"."""
     walk = longest_walk(result)
     return words.duration(result.instance, walk.time) + "".join(f" ({far})" for far in _distance(walk))
 
 
-def _walk_in_words(result: Result, walk: Walk) -> str:
+def _walk_in_words(result: Workday, walk: Walk) -> str:
     """As in "1 h 05 min (about 5.5 km, with 20 min to the doors and back)"."""
     remarks = [f"about {far}" for far in _distance(walk)]
     remarks += [f"with {words.duration(result.instance, walk.to_doors)} to the doors and back"] * (walk.to_doors >= 1)
@@ -72,7 +72,7 @@ def _distance(walk: Walk) -> Iterator[str]:
         yield f"{metres / 1000:,.1f} km" if metres >= 995 else f"{round(metres, -1):.0f} m"
 
 
-def _walks(result: Result) -> str:
+def _walks(result: Workday) -> str:
     each = {person: _walk_in_words(result, walk) for person, walk in walks(result).items()}
     if len(each) == 1:
         return next(iter(each.values()))
@@ -81,12 +81,12 @@ def _walks(result: Result) -> str:
     return ", ".join(f"{walk} for {words.subject(person, result.plan.helpers)}" for person, walk in each.items())
 
 
-def size_in_words(result: Result, size: Size) -> str:
+def size_in_words(result: Workday, size: Size) -> str:
     """As in "3 stops in 14 min, load 12"."""
     load = "" if size.load is None else f", load {words.amount(size.load)}"
     return f"{counted(size.stops, 'stop')} in {words.duration(result.instance, size.time)}{load}"
 
 
-def _depot(result: Result, call: int) -> str:
+def _depot(result: Workday, call: int) -> str:
     exists = result.instance.starts_at_depot if call == 0 else result.instance.ends_at_depot
     return "the depot" if exists else "the last stop" if call else "the first stop"

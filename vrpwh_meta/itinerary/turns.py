@@ -1,19 +1,19 @@
 """Where the truck turns round. A map's times let it leave each call in either direction for nothing."""
 
+from vrpwh_meta.itinerary import words
+from vrpwh_meta.itinerary.ways import paths
+from vrpwh_meta.itinerary.workday import Workday
 from vrpwh_meta.problem.streets import TURN
-from vrpwh_meta.reports import words
-from vrpwh_meta.reports.ways import paths
-from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import counted
 
 
-def turns(result: Result) -> frozenset[int]:
+def turns(result: Workday) -> frozenset[int]:
     """The positions in the truck's path from which it leaves the way it came. Only a map that timed it can tell."""
     streets = result.instance.streets
     return frozenset(() if streets is None else streets.turns(paths(result).truck))
 
 
-def turning(result: Result) -> dict[str, str]:
+def turning(result: Workday) -> dict[str, str]:
     """The summary's figure for the turns, if there are any."""
     if not (count := len(turns(result))):
         return {}

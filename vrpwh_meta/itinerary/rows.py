@@ -4,23 +4,23 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from vrpwh_meta.itinerary import words
+from vrpwh_meta.itinerary.crew import effort_sentence
+from vrpwh_meta.itinerary.particulars import particulars
+from vrpwh_meta.itinerary.steps import steps
+from vrpwh_meta.itinerary.visits import visits
+from vrpwh_meta.itinerary.workday import Workday
 from vrpwh_meta.problem.windows import Window
-from vrpwh_meta.reports import words
-from vrpwh_meta.reports.crew import effort_sentence
-from vrpwh_meta.reports.particulars import particulars
-from vrpwh_meta.reports.steps import steps
-from vrpwh_meta.reports.visits import visits
-from vrpwh_meta.solving.result import Result
 
 Row = dict[str, Any]
 
 
-def rows(result: Result) -> Iterator[Row]:
+def rows(result: Workday) -> Iterator[Row]:
     """Each stop in driving order, or where the order is free, each person's steps in turn. A blank is None."""
     return _by_person(result) if words.free_order(result) else _by_stop(result)
 
 
-def records(result: Result) -> list[Row]:
+def records(result: Workday) -> list[Row]:
     """The rows for `Result.steps`. A window is two numbers there, and a stop that is served in time misses it by 0."""
     instance, found = result.instance, []
     windows = dict(zip(instance.ids, instance.windows or (), strict=False))
@@ -42,7 +42,7 @@ def _edges(windows: tuple[Window, ...], starts: float) -> Row:
     return {"window_start": opens, "window_end": closes}
 
 
-def _by_stop(result: Result) -> Iterator[Row]:
+def _by_stop(result: Workday) -> Iterator[Row]:
     for order, visit in enumerate(visits(result)):
         closing = effort_sentence(result) if order > len(result.instance) else ""
         yield {
@@ -58,7 +58,7 @@ def _by_stop(result: Result) -> Iterator[Row]:
         }
 
 
-def _by_person(result: Result) -> Iterator[Row]:
+def _by_person(result: Workday) -> Iterator[Row]:
     for who, day in enumerate(steps(result)):
         person = words.person(who, result.plan.helpers)
         for number, step in enumerate(day, start=1):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 
+from vrpwh_meta.itinerary.workday import Workday
 from vrpwh_meta.problem.durations import NEVER
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import DRIVER, Outing
@@ -10,7 +11,6 @@ from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.rules import RULES
 from vrpwh_meta.problem.timeline import Timeline
 from vrpwh_meta.problem.windows import DAY
-from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import counted, printable
 
 
@@ -115,12 +115,12 @@ def instruction(outing: Outing, helpers: int) -> str:
     return printable(f"At {leave}, {who} gets off, serves {listed(outing.serve) or 'no stop'}, and {ending}.")
 
 
-def free_order(result: Result) -> bool:
+def free_order(result: Workday) -> bool:
     """Whether the plan's rule lets the truck choose its calls."""
     return RULES[result.plan.rule].free_order
 
 
-def terms(result: Result) -> str:
+def terms(result: Workday) -> str:
     """As in "120 stops, 1 helper, round-trip rule"."""
     instance, plan = result.instance, result.plan
     parts = [counted(len(instance), "stop"), counted(plan.helpers, "helper"), f"{plan.rule} rule"]
@@ -156,27 +156,27 @@ def crew_terms(problem: Problem) -> list[str]:
     return parts
 
 
-def without_help(result: Result) -> str:
+def without_help(result: Workday) -> str:
     """What makes a day shorter than the listed one when there is no helper."""
     return "re-ordering and loops" if result.plan.driver_loops else "re-ordering"
 
 
-def signed(result: Result, time: float) -> str:
+def signed(result: Workday, time: float) -> str:
     """A saving as a duration, with a minus if it is a loss."""
     return "-" * is_loss(result, time) + duration(result.instance, -time if is_loss(result, time) else time)
 
 
-def is_loss(result: Result, time: float) -> bool:
+def is_loss(result: Workday, time: float) -> bool:
     """Whether a saving is below zero by more than rounding, which for a latest departure is to the second."""
     return time < -1e-9 * result.makespan - bool(result.plan.run.get("delay"))
 
 
-def share(result: Result, time: float) -> float:
+def share(result: Workday, time: float) -> float:
     """A saving as a share of the baseline. All shares are of that, so that they add up."""
     return (time if is_loss(result, time) else max(0.0, time)) / result.baseline if result.baseline else 0.0
 
 
-def saving(result: Result, time: float | None = None) -> str:
+def saving(result: Workday, time: float | None = None) -> str:
     """As in "36 min (7.6%)". By default it is the whole saving."""
     time = result.saving if time is None else time
     return f"{signed(result, time)} ({share(result, time):.1%})"

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vrpwh_meta.itinerary import words
+from vrpwh_meta.itinerary.workday import Workday
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.referee.free_replay import Places, absent_depots, calls_of
 from vrpwh_meta.problem.referee.listed_replay import Points
-from vrpwh_meta.reports import words
-from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.arrays import Floats
 
 TRIFLE = 15.0  # Seconds. A short cut that saves less is not worth telling a driver of.
@@ -23,7 +23,7 @@ class Paths(NamedTuple):
     outings: list[list[int]]
 
 
-def paths(result: Result) -> Paths:
+def paths(result: Workday) -> Paths:
     """Where the truck and the helpers go."""
     instance, plan = result.instance, result.plan
     if not words.free_order(result):
@@ -34,7 +34,7 @@ def paths(result: Result) -> Paths:
     return Paths(truck, [places.path(outing) for outing in plan.outings])
 
 
-def halts(result: Result, places: Places) -> list[int]:
+def halts(result: Workday, places: Places) -> list[int]:
     """The positions of the calls where the day starts or ends, or where anything is done."""
     calls = _real_calls(result.instance, places)
     busy = {calls[0], calls[-1], break_call(result, places)}
@@ -42,7 +42,7 @@ def halts(result: Result, places: Places) -> list[int]:
     return [call for call in calls if call in busy or places.calls[call].serve]
 
 
-def shown_calls(result: Result, places: Places) -> list[int]:
+def shown_calls(result: Workday, places: Places) -> list[int]:
     """The halts, and between them the calls of each short cut that saves more than a trifle."""
     drive, stays = result.instance.travel.drive, halts(result, places)
     trifle = TRIFLE if result.instance.time_unit else 0.0
@@ -61,7 +61,7 @@ def shown_calls(result: Result, places: Places) -> list[int]:
     return shown
 
 
-def break_call(result: Result, places: Places) -> int | None:
+def break_call(result: Workday, places: Places) -> int | None:
     """The call of the break. One that only stands for a missing depot gives way to the call beside it."""
     if result.timeline.break_ is None:
         return None
@@ -69,7 +69,7 @@ def break_call(result: Result, places: Places) -> int | None:
     return min(max(result.timeline.break_.call, calls[0]), calls[-1])
 
 
-def break_place(result: Result) -> int | None:
+def break_place(result: Workday) -> int | None:
     """Where the crew takes its break."""
     if result.timeline.break_ is None:
         return None

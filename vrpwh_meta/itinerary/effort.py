@@ -5,9 +5,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from vrpwh_meta.itinerary.workday import Workday
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import DRIVER
-from vrpwh_meta.solving.result import Result
 
 _PACE = re.compile(r"Walk times .* at (\d+(?:\.\d+)?) m/s\b")
 
@@ -28,7 +28,7 @@ class Walk(NamedTuple):
     to_doors: float
 
 
-def walks(result: Result) -> dict[int, Walk]:
+def walks(result: Workday) -> dict[int, Walk]:
     """Each helper's by number, after the driver's if the plan has loops."""
     instance = result.instance
     between = {DRIVER: result.timeline.driver_walking} if result.plan.loops else {}
@@ -42,12 +42,12 @@ def walks(result: Result) -> dict[int, Walk]:
     return {person: Walk(time, _metres_walked(instance, time), to_doors[person]) for person, time in times.items()}
 
 
-def longest_walk(result: Result) -> Walk:
+def longest_walk(result: Workday) -> Walk:
     """That of whoever walks most."""
     return max(walks(result).values(), key=lambda walk: walk.time, default=Walk(0.0, None, 0.0))
 
 
-def outing_sizes(result: Result) -> list[Size]:
+def outing_sizes(result: Workday) -> list[Size]:
     """The size of each of the plan's outings."""
     instance = result.instance
     loads = None if instance.load is None else dict(zip(instance.ids, instance.load.tolist(), strict=True))

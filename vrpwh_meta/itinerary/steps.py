@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from vrpwh_meta.itinerary import words
+from vrpwh_meta.itinerary.crew import effort_sentence
+from vrpwh_meta.itinerary.turns import turns
+from vrpwh_meta.itinerary.ways import break_call, halts, shown_calls
+from vrpwh_meta.itinerary.workday import Workday
 from vrpwh_meta.problem.plan import DRIVER
 from vrpwh_meta.problem.referee.free_replay import Places, calls_of, in_turn
 from vrpwh_meta.problem.timeline import BreakTimes
-from vrpwh_meta.reports import words
-from vrpwh_meta.reports.crew import effort_sentence
-from vrpwh_meta.reports.turns import turns
-from vrpwh_meta.reports.ways import break_call, halts, shown_calls
-from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import printable
 
 
@@ -28,7 +28,7 @@ class Step(NamedTuple):
     instruction: str
 
 
-def steps(result: Result) -> list[list[Step]]:
+def steps(result: Workday) -> list[list[Step]]:
     """The driver's steps, and then each helper's. A call where the truck only passes by is no step of its own."""
     day = _Day(result)
     found = [list(day.driving()), *(list(day.helping(helper)) for helper in range(1, result.plan.helpers + 1))]
@@ -38,7 +38,7 @@ def steps(result: Result) -> list[list[Step]]:
 
 
 class _Day:
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Workday) -> None:
         self.instance, self.plan, self.timeline = result.instance, result.plan, result.timeline
         self.places = Places(self.instance, self.plan)
         spans = [span for day in (self.timeline.driver, *self.timeline.helpers) for span in day]
