@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from vrpwh_meta.formats.tables.clock import clock_text
 from vrpwh_meta.formats.tables.remarks import rows_named
-from vrpwh_meta.formats.tables.routes import Account, TableRoute
+from vrpwh_meta.formats.tables.routes import Table, TableRoute
 from vrpwh_meta.itinerary.words import duration, moment
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.terms import key_of
@@ -15,45 +15,49 @@ from vrpwh_meta.support.text import counted, listing, printable
 _ENDS = 3  # So many of a route's first stops, and of its last, are named.
 
 
-def reading(source: str, routes: Sequence[Instance], accounts: Sequence[Account]) -> str:
+def reading(source: str, read: Sequence[TableRoute]) -> str:
     """An input's routes and assumptions, and for a table, what each column and row was taken for."""
-    from_tables = [route for account in accounts for route in account.routes]
+    routes = [own.instance for own in read]
+    sheets = list(dict.fromkeys(own.table for own in read if own.table))
     shared = [sentence for sentence in routes[0].assumptions if all(sentence in own.assumptions for own in routes)]
     stops = counted(sum(map(len, routes)), "stop")
     parts = [printable(f"{source}: {counted(len(routes), 'route')}, {stops}")]
-    parts += [_sheet(account) for account in accounts]
-    for number, route in enumerate(routes):
-        rows = list(_figures(route, from_tables[number] if from_tables else None))
-        rows += [("Assumed", sentence) for sentence in _new(route.assumptions, accounts) if sentence not in shared]
+    parts += map(_sheet, sheets)
+    for route, own in zip(routes, read, strict=True):
+        rows = list(_figures(route, own))
+        rows += [("Assumed", sentence) for sentence in _new(route.assumptions, sheets) if sentence not in shared]
         parts.append(f"Route {printable(route.name)}\n{_indented(rows)}")
-    if sentences := _new(shared, accounts):
+    if sentences := _new(shared, sheets):
         parts.append("\n".join(["Assumptions:", *(f"  {printable(sentence)}" for sentence in sentences)]))
     return "\n\n".join(parts)
 
 
-def _new(sentences: Sequence[str], accounts: Sequence[Account]) -> list[str]:
+def _new(sentences: Sequence[str], sheets: Sequence[Table]) -> list[str]:
     """The assumptions that the list of columns has not shown already."""
-    return [text for text in sentences if not (accounts and text.startswith(("Columns read:", "Columns not used:")))]
+    return [text for text in sentences if not (sheets and text.startswith(("Columns read:", "Columns not used:")))]
 
 
 def _indented(rows: Sequence[tuple[str, str]]) -> str:
     return table([(f"  {label}", text) for label, text in rows], left=2)
 
 
-def _sheet(account: Account) -> str:
-    rows = [(field.split()[0], repr(header)) for field, header in account.fields.items()]
-    if account.unused:
-        rows.append(("not used", listing(account.unused, most=len(account.unused))))
-    lines = [f"Columns{f' of sheet {account.sheet!r}' if account.sheet else ''}", _indented(rows)]
-    if account.left_out:
-        lines += ["Left out", _indented([(rows_named(own, len(own)), why) for why, own in account.left_out.items()])]
+def _sheet(sheet: Table) -> str:
+    rows = [(field.split()[0], repr(column.header)) for field, column in sheet.cells.columns.items()]
+    details = sheet.matcher.details.items()
+    rows += [(heading, " + ".join(repr(column.header) for column in own)) for heading, own in details if own]
+    if others := [column.header for column in sheet.matcher.others]:
+        rows.append(("not used", listing(others, most=len(others))))
+    name = sheet.cells.sheet.name
+    lines = [f"Columns{f' of sheet {name!r}' if name else ''}", _indented(rows)]
+    if left_out := sheet.remarks.left_out:
+        lines += ["Left out", _indented([(rows_named(own, len(own)), why) for why, own in left_out.items()])]
     return "\n".join(lines)
 
 
-def _figures(route: Instance, source: TableRoute | None) -> Iterator[tuple[str, str]]:
+def _figures(route: Instance, source: TableRoute) -> Iterator[tuple[str, str]]:
     start, end = ("the depot" if known else None for known in (route.starts_at_depot, route.ends_at_depot))
     rows = len(route)
-    if source is not None and source.layout is not None:
+    if source.layout is not None:
         start = source.layout.start and f"{source.start_id or 'the depot'} (row {source.layout.start.number})"
         if source.layout.end is not None:
             end = f"{source.end_id or 'the depot'} (row {source.layout.end.number})"

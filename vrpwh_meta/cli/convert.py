@@ -25,13 +25,10 @@ def convert(inputs: tuple[str, ...], out: str | None, table: dict[str, Any]) -> 
 
 def _show(inputs: tuple[str, ...], options: dict[str, Any]) -> None:
     from vrpwh_meta.cli.account import reading
-    from vrpwh_meta.formats.reading import read_routes
-    from vrpwh_meta.formats.tables.routes import keeping_accounts
+    from vrpwh_meta.formats.reading import read_with_sources
 
     for number, source in enumerate(inputs):
-        with keeping_accounts() as accounts:
-            routes = read_routes(source, **options)
-        click.echo("\n" * (number > 0) + reading(source, routes, accounts))
+        click.echo("\n" * (number > 0) + reading(source, read_with_sources(source, **options)))
 
 
 def _write(inputs: tuple[str, ...], out: str, options: dict[str, Any]) -> None:

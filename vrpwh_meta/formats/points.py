@@ -84,6 +84,7 @@ def _gpx_point(element: Element) -> Point:
     leaves = (leaf for leaf in element.findall("{*}extensions//*") if not len(leaf))
     point = {leaf.tag.rpartition("}")[2]: cell(leaf.text) for leaf in leaves}
     point |= {"name": text("name") or text("desc"), "type": text("type")}
+    point["notes"] = text("cmt") or (text("desc") if text("name") else "")
     return point | {axis: element.get(axis, "") for axis in ("lat", "lon")}
 
 

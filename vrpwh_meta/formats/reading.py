@@ -51,13 +51,18 @@ def read_routes(path: Any = None, **options: Any) -> list[Instance]:
     `ignore_windows`, `map`, `drive_on`, `longest_walk`, `drive_matrix` and `walk_matrix`. `free_order` says whether
     the rule will be free to change the order of the stops. If it will not, a map is asked only for the listed legs.
     """
+    return [route.instance for route in read_with_sources(path, **options)]
+
+
+def read_with_sources(path: Any, **options: Any) -> list[TableRoute]:
+    """The routes of `read_routes`, each with what a table says of its columns and rows."""
     chosen = ReadOptions(**{key: value for key, value in options.items() if value is not None})
     path, routes = as_the_input_has_them(path, chosen)
     instances = retimed(routes, chosen)
     for route, instance in zip(routes, instances, strict=True):
         for doubt in doubts(instance, route.rows, order_in_doubt=not (route.ordered or chosen.free_order)):
             warn(f"{path}: route {instance.name!r}: {doubt}" if routes[1:] else f"{path}: {doubt}")
-    return instances
+    return [route._replace(instance=instance) for route, instance in zip(routes, instances, strict=True)]
 
 
 def as_the_input_has_them(path: Any, chosen: ReadOptions) -> tuple[StrPath, list[TableRoute]]:

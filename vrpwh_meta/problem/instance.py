@@ -139,7 +139,7 @@ class Instance(Network):
             park=own_parking(park, names),
             depot_closes=None if depot_closes is None else float(depot_closes),
             terms=own_terms(terms or {}),
-            details={heading: tuple(texts) for heading, texts in (details or {}).items()},
+            details=_checked_details(details or {}, count),
         )
         self.__dict__.update(legs_of(self, drive, walk)._asdict())
         for key, given, usual in zip(_DEPOTS, (starts_at_depot, ends_at_depot), self.apparent_depots, strict=True):
@@ -269,6 +269,13 @@ class Instance(Network):
     def __reduce__(self) -> tuple[Any, ...]:
         # Through the constructor, so that a copy's arrays are read-only too.
         return partial(Instance, **{field.name: getattr(self, field.name) for field in fields(self)}), ()
+
+
+def _checked_details(details: Mapping[str, Sequence[str]], count: int) -> dict[str, tuple[str, ...]]:
+    for heading, texts in details.items():
+        if isinstance(texts, str) or len(texts) != count:
+            raise InputError(f"details must have a text for each of the {count} stops under {heading!r}")
+    return {str(heading): tuple(map(str, texts)) for heading, texts in details.items()}
 
 
 def _matrix_among(matrix: Any, legs: Any) -> Any:

@@ -68,6 +68,7 @@ def pool_of(routes: Sequence[Instance], name: str, elsewhere: Collection[str] = 
         depots=len(depots),
         vehicles=tuple(own._replace(names=(routes[vehicles.index(own)].name,) * (len(kinds) > 1)) for own in kinds),
         amounts={} if loads is None else {LOAD: loads},
+        details=_details(routes),
         windows=tuple(windows) if any(windows) else None,
         park=_joined(routes, "park", math.nan),
         depart=depart,
@@ -119,6 +120,14 @@ def _joined(routes: Sequence[Instance], field: str, usual: float) -> Floats | No
     own = [getattr(route, field) for route in routes]
     filled = [np.full(len(route), usual) if part is None else part for route, part in zip(routes, own, strict=True)]
     return None if all(part is None for part in own) else np.concatenate(filled)
+
+
+def _details(routes: Sequence[Instance]) -> dict[str, tuple[str, ...]]:
+    headings = dict.fromkeys(heading for route in routes for heading in route.details)
+    return {
+        heading: tuple(text for route in routes for text in route.details.get(heading, [""] * len(route)))
+        for heading in headings
+    }
 
 
 def _is_known(way: Way, routes: Sequence[Instance]) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 import shlex
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import groupby, pairwise
 from statistics import median
 
@@ -54,9 +54,10 @@ def offer_of_places(matcher: Matcher) -> str:
     )
 
 
-def audit_columns(matcher: Matcher, routes: Iterable[list[Row]], remarks: Remarks) -> None:
+def audit_columns(matcher: Matcher, routes: Sequence[list[Row]], remarks: Remarks) -> None:
     """Say how the less obvious headers were read, and which columns were not."""
-    matched, unused, routes = matcher.matched, matcher.unused, list(routes)
+    matched = matcher.matched
+    unused = matcher.others
     renamed = [
         f"{column.header!r} as {field.replace('_', ' ')}"
         for field, column in matched.items()

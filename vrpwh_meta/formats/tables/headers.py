@@ -17,7 +17,8 @@ from vrpwh_meta.formats.tables.vocabulary import (
     words_of,
 )
 
-FIELDS = (*(field for field in NAMED_FIELDS if field != "counter"), "lon_lat")
+DETAILS = ("address", "customer", "notes")
+FIELDS = (*(field for field in NAMED_FIELDS if field != "counter"), "lon_lat", *DETAILS)
 DURATIONS = ("service", "park", "drive", "drive_to_next", "cumulative_drive", "walk", "walk_to_next")
 DISTANCES = ("leg_distance", "distance_to_next", "distance")
 DRIVES = ("drive", "drive_to_next", "cumulative_drive", "arrival")
@@ -53,6 +54,12 @@ class Column(NamedTuple):
 def describe_columns(headers: Sequence[str]) -> list[Column]:
     """The columns that have a header."""
     return [Column(index, header, *_parts(header[:200])) for index, header in enumerate(headers) if header]
+
+
+def headed(columns: Sequence[Column], extra: str) -> list[Column]:
+    """The columns whose headers name one of the vocabulary's extras, with the best first."""
+    ranks = {own: found[1] for own in columns if (found := standing(extra, own.words, own.unit is not None))}
+    return sorted(ranks, key=ranks.__getitem__)
 
 
 @lru_cache(maxsize=4096)

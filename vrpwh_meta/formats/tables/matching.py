@@ -8,7 +8,18 @@ from vrpwh_meta.formats.tables.angles import first_axis
 from vrpwh_meta.formats.tables.cells import BLANKS
 from vrpwh_meta.formats.tables.contents import SAMPLE, Contents
 from vrpwh_meta.formats.tables.depots import SERIAL, marks_depot
-from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, DURATIONS, WALKS, WINDOWS, Column, plain
+from vrpwh_meta.formats.tables.details import recognised
+from vrpwh_meta.formats.tables.headers import (
+    CHOSEN,
+    DETAILS,
+    DISTANCES,
+    DRIVES,
+    DURATIONS,
+    WALKS,
+    WINDOWS,
+    Column,
+    plain,
+)
 from vrpwh_meta.formats.tables.sheets import Row
 from vrpwh_meta.formats.tables.vocabulary import LIKELY, METRES, NAMED_FIELDS, SAYS, USUAL, is_of_a_timetable
 from vrpwh_meta.support.validation import unknown
@@ -20,15 +31,23 @@ _ANY_WILL_DO = ("id", "route", "counter", "load", "depart", "arrival")
 
 
 class Matcher:
-    """`matched` has each field's column. A column that only may be a field must also look like one."""
+    """`matched` has each field's column. A column that only may be a field must also look like one.
+
+    `details` has the columns of the text for the crew, which may give a field as well.
+    """
 
     def __init__(
         self, columns: Sequence[Column], rows: Sequence[Row], chosen: Mapping[str, str], labels: Set[str]
     ) -> None:
         self.columns, self.rows, self._contents = columns, rows, dict[int, Contents]()
         self.matched: dict[str, Column] = {}
+        self.details = recognised(columns)
         for field, header in chosen.items():
-            for number, column in enumerate(self._named(header, several=field == "route"), start=1):
+            own = self._named(header, several=field in ("route", *DETAILS))
+            if field in DETAILS:
+                self.details[field] = own
+                continue
+            for number, column in enumerate(own, start=1):
                 self.matched[f"{field} {number}" if number > 1 else field] = column._replace(tier=CHOSEN, rank=CHOSEN)
         if "lon_lat" in self.matched:
             self.matched["position"] = self.matched.pop("lon_lat")._replace(words=("lon", "lat"))
@@ -61,6 +80,12 @@ class Matcher:
         """The columns that give no field."""
         used = {column.place for column in self.matched.values()}
         return [column for column in self.columns if column.place not in used]
+
+    @property
+    def others(self) -> list[Column]:
+        """The unused columns that are not among the details either."""
+        shown = {column.place for own in self.details.values() for column in own}
+        return [column for column in self.unused if column.place not in shown]
 
     def contents(self, column: Column) -> Contents:
         """What a column's cells look like."""

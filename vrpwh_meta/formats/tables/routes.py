@@ -1,8 +1,7 @@
 """From a table to instances."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
-from contextvars import ContextVar
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -12,6 +11,7 @@ from vrpwh_meta.formats.tables.cells import Cells
 from vrpwh_meta.formats.tables.crosschecks import check_order, check_route, planned_times
 from vrpwh_meta.formats.tables.day import day_of, leaving_for_the_windows, on_its_own, stated_departure
 from vrpwh_meta.formats.tables.depots import Layout, is_depot, lay_out
+from vrpwh_meta.formats.tables.details import details
 from vrpwh_meta.formats.tables.grouping import rows_by_route
 from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, PLACES, WALKS, WINDOWS, describe_columns
 from vrpwh_meta.formats.tables.legs import LegReader
@@ -21,7 +21,7 @@ from vrpwh_meta.formats.tables.ordering import in_order
 from vrpwh_meta.formats.tables.remarks import Remarks, listed
 from vrpwh_meta.formats.tables.sections import sections_of
 from vrpwh_meta.formats.tables.sheets import Row, Sheet, text_sheet
-from vrpwh_meta.formats.tables.stops import eligibility, gather_parcels, loads, parking, service_times, stop_ids
+from vrpwh_meta.formats.tables.stops import Stop, eligibility, gather_parcels, loads, parking, service_times, stop_ids
 from vrpwh_meta.formats.tables.windows import WindowReader
 from vrpwh_meta.formats.tables.workbooks import workbook_sheets
 from vrpwh_meta.problem.instance import Instance
@@ -41,37 +41,19 @@ class TableRoute(NamedTuple):
     end_id: str | None
     layout: Layout | None = None
     leaves_for_windows: bool = False
-    rows: Sequence[int] = ()  # The number of each stop's first row.
+    table: "Table | None" = None
+    stops: Sequence[Stop] = ()
     ordered: bool = True  # Whether anything but the rows' order says that this is the driving order.
     clock: tuple[int | None, str | None] = None, None  # Its day among the table's dates, and its time zone.
+
+    @property
+    def rows(self) -> list[int]:
+        """The number of each stop's first row."""
+        return [stop[0].number for stop in self.stops]
 
     def retimed(self, instance: Instance) -> Instance:
         """This route's instance, which has been given other drive times, with the departure that they call for."""
         return leaving_for_the_windows(instance) if self.leaves_for_windows else instance
-
-
-class Account(NamedTuple):
-    """How a sheet was read: the header of each field, the other headers, and the rows that are on no route."""
-
-    sheet: str
-    fields: dict[str, str]
-    unused: list[str]
-    left_out: dict[str, list[int]]
-    routes: list[TableRoute]
-
-
-_ACCOUNTS: ContextVar[list[Account] | None] = ContextVar("accounts", default=None)
-
-
-@contextmanager
-def keeping_accounts() -> Iterator[list[Account]]:
-    """Gives a list, which grows by an account of each sheet that is read meanwhile."""
-    accounts: list[Account] = []
-    token = _ACCOUNTS.set(accounts)
-    try:
-        yield accounts
-    finally:
-        _ACCOUNTS.reset(token)
 
 
 def read_table(content: str | bytes | list[Sheet], path: StrPath, options: TableOptions) -> list[TableRoute]:
@@ -92,21 +74,15 @@ def read_table(content: str | bytes | list[Sheet], path: StrPath, options: Table
     for sheet in sheets:
         label = sheet.name if len(sheets) > 1 else ""
         with located(f"sheet {label!r}") if label else nullcontext():
-            tables.append(_Table(sheet, options, Remarks(f"{path}: sheet {label!r}" if label else str(path))))
+            tables.append(Table(sheet, options, Remarks(f"{path}: sheet {label!r}" if label else str(path))))
     routes: list[TableRoute] = []
     names: list[str] = []
     for table in (tables := _without_repeats(tables, path) if tables[1:] else tables):
-        sheet, remarks = table.cells.sheet, table.remarks
-        label = sheet.name if len(tables) > 1 else ""
+        label = table.cells.sheet.name if len(tables) > 1 else ""
         with located(f"sheet {label!r}") if label else nullcontext():
             named = {key: _name(key, label, path, len(table.rows), names) for key in table.rows}
             names += named.values()
-            own = [table.route(key, name) for key, name in named.items() if options.route in (None, name)]
-        routes += own
-        if (accounts := _ACCOUNTS.get()) is not None and own:
-            fields = {field: column.header for field, column in table.cells.columns.items()}
-            unused = [column.header for column in table.matcher.unused]
-            accounts.append(Account(sheet.name, fields, unused, remarks.left_out, own))
+            routes += [table.route(key, name) for key, name in named.items() if options.route in (None, name)]
     if not routes:
         if len(names) > 20:
             raise InputError(f"unknown route {options.route!r}; choose from: {listed(names)}")
@@ -114,7 +90,7 @@ def read_table(content: str | bytes | list[Sheet], path: StrPath, options: Table
     return routes
 
 
-def _without_repeats(tables: list["_Table"], path: StrPath) -> list["_Table"]:
+def _without_repeats(tables: list["Table"], path: StrPath) -> list["Table"]:
     """A sheet whose stops are all on shorter or earlier ones is a list of them, or another order, and no more work."""
     seen: set[tuple[str, ...]] = set()
     kept, loaded = [], all(table.cells.has("load") for table in tables)
@@ -151,7 +127,7 @@ def _refuse_far_too_many(cells: Cells, options: TableOptions) -> None:
             raise InputError(f"its {rows:,} rows hold far more stops than the limit for a fleet, which is {most:,}")
 
 
-class _Table:
+class Table:
     """A sheet whose columns are matched, and whose `rows` are sorted by route."""
 
     def __init__(self, sheet: Sheet, options: TableOptions, remarks: Remarks) -> None:
@@ -176,7 +152,7 @@ class _Table:
         self.rows = rows_by_route(self.cells, sections_of(self.cells, remarks), self.matcher.unused, remarks)
         self._drop_a_timetable()
         self._windows = WindowReader(self.cells)
-        audit_columns(self.matcher, self.rows.values(), remarks)
+        audit_columns(self.matcher, list(self.rows.values()), remarks)
 
     def _times_of_day(self, field: str) -> bool:
         return self.matcher.contents(self.matcher.matched[field]).are_times
@@ -255,13 +231,14 @@ class _Table:
             depot_closes=day.depot_closes,
             starts_at_depot=layout.start is not None if placed else None,
             ends_at_depot=legs.goes_home if placed else None,
+            details=details(self.matcher.details, self.matcher.others, stops),
         )
         check_route(instance, cells, firsts, sources, remarks)
         given = {"drive": bool(drives), "walk": cells.has(*WALKS)}
         start_id, end_id = (None if row is None else cells.text("id", row) for row in (layout.start, layout.end))
         route = TableRoute(instance, frozenset(filter(given.get, given)), start_id, end_id, layout, day.provisional)
-        numbers, ordered = [row.number for row in firsts], cells.has("sequence", *DRIVES)
-        return route._replace(instance=route.retimed(instance), rows=numbers, ordered=ordered, clock=clock)
+        ordered = cells.has("sequence", *DRIVES)
+        return route._replace(instance=route.retimed(instance), table=self, stops=stops, ordered=ordered, clock=clock)
 
     def _optional(self, what: str, fields: list[str], read: Callable[[], Value], remarks: Remarks) -> Value | None:
         """A plan in a fixed order does not depend on these fields, so it is made even if they cannot be read."""

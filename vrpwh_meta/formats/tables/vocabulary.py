@@ -66,9 +66,9 @@ _PATTERNS = {
         for rank, texts in enumerate(lists.get("sure", []) + lists.get("likely", []) + lists.get("timetable", []))
         for text in texts.split(";")
     ]
-    for field, lists in _DATA["fields"].items()
+    for field, lists in (_DATA["fields"] | _DATA["extras"]).items()
 }
-NAMED_FIELDS = tuple(_PATTERNS)
+NAMED_FIELDS = tuple(_DATA["fields"])
 
 
 def standing(field: str, words: Sequence[str], has_unit: bool) -> tuple[int, int] | None:
