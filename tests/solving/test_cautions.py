@@ -6,6 +6,7 @@ import pytest
 from tests.reports.plans import free_plan, result_of, three
 from vrpwh_meta import Outing, Plan
 from vrpwh_meta.solving.cautions import caution
+from vrpwh_meta.solving.departure import Leaving
 
 PACE = "Walk times are estimated: straight line × 1.3 at 1.4 m/s."
 FAR = three(time_unit="s", walk=three().walk_matrix * 2500, assumptions=[PACE])  # Each way to b takes 5,000 s.
@@ -14,7 +15,7 @@ DROP = free_plan(". A C .", (1, "b", 2))
 
 def said(instance, plan):
     with warnings.catch_warnings(record=True, action="always") as caught:
-        caution(result_of(instance, plan))
+        caution(result_of(instance, plan), Leaving())
     return [str(warning.message) for warning in caught]
 
 

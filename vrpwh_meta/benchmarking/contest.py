@@ -11,7 +11,7 @@ from vrpwh_meta.benchmarking.records import Key, Record, code_key, files_in
 from vrpwh_meta.benchmarking.spec import Spec, is_a_file
 from vrpwh_meta.benchmarking.usage import usage
 from vrpwh_meta.errors import InputError, located, warn
-from vrpwh_meta.solving.departure import LATEST
+from vrpwh_meta.solving.departure import LATEST, Leaving
 from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.studies.constraints import stated_constraints, values_in
 from vrpwh_meta.studies.folders import files_of
@@ -41,10 +41,12 @@ class Contest:
         self.labels = [*spec.methods, *(label for label in self.arms if label not in spec.methods), *programs]
         self._check_the_labels()
         # This departure is a fleet search's to find, and no option for reading.
-        self._departure = {"depart": LATEST} if spec.fleet and spec.table.get("depart") == LATEST else {}
+        leaving = Leaving.of(spec.table.get("depart"))
+        self._departure = {"depart": LATEST} if spec.fleet and leaving.latest else {}
         if self._departure and programs:
             raise InputError(f"--solver needs a fixed departure, and cannot have --depart {LATEST}")
         table = {key: value for key, value in spec.table.items() if key not in self._departure}
+        table |= {} if not self._departure or leaving.earliest is None else {"depart": leaving.earliest}
         self.cases: list[Case] = gather(files, spec.families, range(spec.count), table, spec)
         for case in self.cases if programs else ():
             require_an_instance_for(case)

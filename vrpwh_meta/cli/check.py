@@ -57,6 +57,7 @@ def check(
     from vrpwh_meta.formats.plan_json import read_named_plan
     from vrpwh_meta.problem.terms import flag_of
     from vrpwh_meta.problem.windows import clock_time
+    from vrpwh_meta.solving.departure import Leaving
 
     constraints = {key: terms.pop(key) for key in ("plugins", "parameters")}
     terms = {name: value for name, value in terms.items() if value is not None}
@@ -69,7 +70,8 @@ def check(
         raise InputError(f"{flag_of(term)} is for checking a fleet. A plan is held to the terms that it states")
     plan, name = read_named_plan(plan_file)
     plan = plan if loops is None else replace(plan, driver_loops=loops)
-    depart = plan.depart if table["depart"] in (None, "latest") else clock_time(table["depart"])
+    earliest, latest = Leaving.of(table["depart"])
+    depart = plan.depart if latest or earliest is None else clock_time(earliest)
     if depart is not None and depart == plan.depart and isinstance(delay := plan.run.get("delay"), int):
         table["depart"] = depart - delay  # The input is read as it was before `--depart latest` put the plan off.
     else:

@@ -23,10 +23,10 @@ def check_a_fleet(
 ) -> int:
     """Say what is wrong with a fleet or else what it costs, and list its lateness, overtime and unserved stops."""
     from vrpwh_meta import check_fleet, read_fleet, read_pool
-    from vrpwh_meta.solving.departure import LATEST
+    from vrpwh_meta.solving.departure import Leaving
 
     fleet = _under(read_fleet(path), terms, bool(table["ignore_windows"]))
-    depart = None if table["depart"] == LATEST else table["depart"]
+    depart = None if Leaving.of(table["depart"]).latest else table["depart"]
     pool = read_pool(source, **table | {"depart": depart})
     if depart is None and fleet.depart not in (None, pool.depart):  # It was made with --depart.
         pool = read_pool(source, **table | {"depart": fleet.depart})

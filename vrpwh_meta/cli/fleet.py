@@ -63,11 +63,11 @@ def fleet(
     from vrpwh_meta import read_pool
     from vrpwh_meta.fleet.result import FleetCutShort
     from vrpwh_meta.formats.reading import input_files
-    from vrpwh_meta.solving.departure import LATEST
+    from vrpwh_meta.solving.departure import Leaving
     from vrpwh_meta.solving.interrupt import catching_interrupt
 
-    if table["depart"] == LATEST:
-        settings["depart"] = table.pop("depart")
+    settings["depart"] = table["depart"]
+    table["depart"] = Leaving.of(table["depart"]).earliest
     pool = read_pool(source, **table)
     others = *settings["plugins"], *filter(None, (settings["config"], settings["start"]))
     sources = [*input_files([source], **table), *others]

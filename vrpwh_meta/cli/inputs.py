@@ -7,6 +7,15 @@ import click
 
 from vrpwh_meta.cli.options import Command, pairs, together
 
+
+def _departure(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> str | None:
+    """The last --depart. But "latest" after a time keeps that time as the earliest."""
+    times = [text for text in given if not text.endswith("latest")]
+    if times and given[-1] == "latest":
+        return f"{times[-1]}-latest"
+    return given[-1] if given else None
+
+
 _TABLE: dict[str, dict[str, Any]] = {
     "route": {"metavar": "NAME", "help": "Only this route of a file with several."},
     "sheet": {"metavar": "NAME", "help": "The workbook's sheet, or the key of a list in JSON."},
@@ -21,7 +30,12 @@ _TABLE: dict[str, dict[str, Any]] = {
     "alpha": {"type": float, "metavar": "FACTOR", "help": "Make walk times this many times the drive times."},
     "service": {"type": float, "metavar": "SECONDS", "help": "For stops without a service time."},
     "depot": {"metavar": "first|none|NAME", "help": "Which row of a table is the depot."},
-    "depart": {"metavar": "HH:MM", "help": "When the truck leaves, or in solve, latest. Default: from the input."},
+    "depart": {
+        "metavar": "HH:MM",
+        "multiple": True,
+        "callback": _departure,
+        "help": "When the truck leaves. In solve and fleet also latest, or HH:MM-latest. Default: from the input.",
+    },
     "ignore_windows": {"is_flag": True, "default": None, "help": "Plan as if there were no time windows."},
     "map": {"metavar": "FILE.osm.pbf", "help": "Drive and walk on the streets of this OpenStreetMap file."},
     "drive_on": {"type": click.Choice(["right", "left"]), "help": "The side of the road on the map. Default: right."},

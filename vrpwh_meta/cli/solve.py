@@ -66,13 +66,13 @@ def solve(
     routes are ranked by the time saved, and each --out becomes one file per route.
     """
     from vrpwh_meta.formats.reading import EXAMPLE, input_files, read_all
-    from vrpwh_meta.solving.departure import LATEST
+    from vrpwh_meta.solving.departure import Leaving
     from vrpwh_meta.solving.interrupt import catching_interrupt
 
     if not inputs:
         tell("No input was given, so this is the bundled example: a made-up route.")
-    if table["depart"] == LATEST:
-        settings["depart"] = table.pop("depart")
+    settings["depart"] = table["depart"]
+    table["depart"] = Leaving.of(table["depart"]).earliest
     rules = swept.values if swept and swept.key == "rule" else [settings["rule"]]
     free_order = any(_has_free_order(settings | {"rule": rule}) for rule in rules)
     instances = read_all(inputs or [EXAMPLE], free_order=free_order, **table)

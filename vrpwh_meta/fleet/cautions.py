@@ -13,8 +13,9 @@ from vrpwh_meta.fleet.rank import Aim
 from vrpwh_meta.fleet.result import FleetResult
 from vrpwh_meta.itinerary.effort import longest_walk
 from vrpwh_meta.problem.referee.crew import ROUNDING, exceeds
+from vrpwh_meta.solving.burden import heavy_outing
 from vrpwh_meta.solving.cautions import ESTIMATED, MOST_NAMED, hard_work, suggest_loops
-from vrpwh_meta.solving.departure import LATEST
+from vrpwh_meta.solving.departure import Leaving
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.text import counted, listing
 
@@ -31,9 +32,10 @@ def require_a_limit(problem: FleetProblem) -> None:
         )
 
 
-def caution(result: FleetResult, access: Access) -> None:
+def caution(result: FleetResult, access: Access, leaving: Leaving) -> None:
     """Warn of stops that are unserved or late, of overtime, uneven days and hard work, with what would mend each."""
-    for remark in (*_unserved(result, access), *_delays(result), *_uneven_days(result), *_hard_work(result)):
+    work = *_hard_work(result), *heavy_outing(result.trucks)
+    for remark in (*_unserved(result, access), *_delays(result), *_uneven_days(result, leaving), *work):
         warn(f"{result.problem.pool.name}: {remark}")
     if result.trucks and not (result.fleet.run["tasks"] or result.interrupted):
         warn(f"{result.problem.pool.name}: the search ended before any task did, so this is only a first guess")
@@ -106,7 +108,7 @@ def _more_hands(result: FleetResult) -> Iterator[str]:
         yield "more --helpers"
 
 
-def _uneven_days(result: FleetResult) -> Iterator[str]:
+def _uneven_days(result: FleetResult, leaving: Leaving) -> Iterator[str]:
     """Where the days were to be even, and a window keeps one truck out for longer than another has work."""
     shortest = min((day.length for day in result.days), default=0.0)
     if result.problem.aim is not Aim.LONGEST or shortest >= EVEN * result.figures.longest:
@@ -115,7 +117,7 @@ def _uneven_days(result: FleetResult) -> Iterator[str]:
     opens = np.array([own[0][0] if own else 0.0 for own in route.windows or [()] * len(route)])
     back = np.where(opens > 0, opens + route.service + route.travel.drive[1 : len(route) + 1, route.travel.home], 0.0)
     if EVEN * result.figures.longest <= back[stop := int(np.argmax(back))] < math.inf:
-        remedies = [f"--depart {LATEST}"] * (not result.problem.leaves_latest)
+        remedies = [leaving.advice] * (not result.problem.leaves_latest)
         remedies += ["fewer --helpers" if result.figures.helpers else "fewer --trucks"]
         yield (
             f"the days are uneven, since {route.name} must stay out until {route.ids[stop]!r} opens. "

@@ -31,7 +31,7 @@ from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.rules import FREE_RULE, RULES
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
 from vrpwh_meta.search.parameters import Parameters
-from vrpwh_meta.solving.departure import LATEST
+from vrpwh_meta.solving.departure import LATEST, Leaving
 from vrpwh_meta.solving.interrupt import catching_interrupt
 from vrpwh_meta.solving.registry import Plugin, Registry
 from vrpwh_meta.solving.settings import settings_from, warn_of_idle_plugins
@@ -110,9 +110,10 @@ def solve_fleet(
     arguments = dict(locals())
     began = clock.now()
     registry = Registry(plugins)
-    pool = _as_a_pool(pool).scheduled(None if depart == LATEST else depart, ignore_windows)
+    leaving = Leaving.of(depart)
+    pool = _as_a_pool(pool).scheduled(leaving.earliest, ignore_windows)
     settings = _settings(registry, config, arguments, len(pool))
-    problem = settings.problem_of(pool, depart == LATEST)
+    problem = settings.problem_of(pool, leaving.latest)
     _require_sense(problem)
     planner = Planner(Estimates(problem), settings.for_a_truck, registry, np.random.default_rng(settings.seed), debug)
     access = planner.estimates.access
@@ -148,7 +149,7 @@ def solve_fleet(
         cut_short = FleetCutShort(*failure.args)
         cut_short.result = result
         raise cut_short from failure
-    caution(result, access)
+    caution(result, access, leaving)
     return result
 
 

@@ -12,7 +12,8 @@ from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.referee.crew import overrun
 from vrpwh_meta.problem.rules import FREE_RULE
 from vrpwh_meta.problem.windows import DAY
-from vrpwh_meta.solving.departure import LATEST, slack
+from vrpwh_meta.solving.burden import heavy_outing
+from vrpwh_meta.solving.departure import Leaving, slack
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import counted
 
@@ -28,11 +29,12 @@ ESTIMATED = (
 )
 
 
-def caution(result: Result) -> None:
+def caution(result: Result, leaving: Leaving) -> None:
     """Warn of missed windows, of times that are only estimates, and of a day that is too much for its crew."""
     _warn_of_times(result)
     suggest_loops(result.problem)
-    for remark in (*_unmet_constraints(result), *_long_days(result), *hard_work(result), *_long_wait(result)):
+    work = *hard_work(result), *heavy_outing([result])
+    for remark in (*_unmet_constraints(result), *_long_days(result), *work, *_long_wait(result, leaving)):
         warn(f"{result.instance.name}: {remark}")
 
 
@@ -97,13 +99,13 @@ def hard_work(result: Result) -> Iterator[str]:
         yield f"{said}, since --max-walk leaves out the {_length(result, to_doors)} to the doors and back"
 
 
-def _long_wait(result: Result) -> Iterator[str]:
+def _long_wait(result: Result, leaving: Leaving) -> Iterator[str]:
     if result.instance.depart is None or result.timeline.window_waiting < LONG_WAIT:
         return
     if (delay := slack(result.problem, result.plan)) >= LONG_WAIT:
         yield (
             f"the crew waits for windows. The truck could leave {_length(result, delay)} later, "
-            f"and be back at the same time: give --depart {LATEST}"
+            f"and be back at the same time: give {leaving.advice}"
         )
 
 

@@ -1,10 +1,12 @@
 """`--depart latest`: a finished plan, put off for as long as it would only wait."""
 
 import math
+import re
 from bisect import bisect_left
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.problem.checker import check
@@ -14,7 +16,7 @@ from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.referee.crew import Person, exceeds
 from vrpwh_meta.problem.replay import replay
 from vrpwh_meta.problem.rules import FREE_RULE
-from vrpwh_meta.problem.windows import DAY
+from vrpwh_meta.problem.windows import DAY, clock_time
 from vrpwh_meta.search.rulebook import rulebook_for
 from vrpwh_meta.solving.job import Job
 from vrpwh_meta.solving.registry import Registry
@@ -22,6 +24,28 @@ from vrpwh_meta.solving.result import Result
 
 LATEST = "latest"
 _LEAVES = "The truck leaves "  # How the readers' assumptions on the departure begin.
+
+
+class Leaving(NamedTuple):
+    """What `--depart` says: the user's own time, if any, and whether the truck may leave later than that."""
+
+    earliest: str | float | None = None
+    latest: bool = False
+
+    @classmethod
+    def of(cls, depart: str | float | None) -> "Leaving":
+        """From a time of day, "latest", or both, as in "09:30-latest"."""
+        if isinstance(depart, str) and (found := re.fullmatch(rf"(?:(.+?) *- *)?{LATEST}", depart)):
+            return cls(found[1], latest=True)
+        return cls(depart)
+
+    @property
+    def advice(self) -> str:
+        """The flag that lets the truck leave late, and keeps the user's own time as the earliest."""
+        if self.earliest is None:
+            return f"--depart {LATEST}"
+        minutes, seconds = divmod(int(clock_time(self.earliest)), 60)
+        return f"--depart {minutes // 60:02}:{minutes % 60:02}{f':{seconds:02}' * bool(seconds)}-{LATEST}"
 
 
 def require_a_clock(problem: Problem) -> None:

@@ -18,7 +18,7 @@ from vrpwh_meta.search.rulebook import Rulebook, rulebook_for
 from vrpwh_meta.search.run import Restart
 from vrpwh_meta.search.stop import StopRule
 from vrpwh_meta.solving.cautions import caution
-from vrpwh_meta.solving.departure import LATEST, leaving_latest, require_a_clock
+from vrpwh_meta.solving.departure import Leaving, leaving_latest, require_a_clock
 from vrpwh_meta.solving.interrupt import catching_interrupt
 from vrpwh_meta.solving.job import Job
 from vrpwh_meta.solving.registry import Plugin, PluginFile, Registry
@@ -82,7 +82,7 @@ def solve(
         break_window: When the break may start, such as "11:30-13:30".
         shift: The longest day, beyond which there is overtime. By default, until the depot closes.
         depart: The time of day at which the truck leaves, such as "07:30", or "latest" to put it off for as long as
-            the plan would only wait. By default, the instance's.
+            the plan would only wait. "07:30-latest" puts it off from 07:30. By default, the instance's.
         ignore_windows: Plan as if the stops had none.
         seed: By default 0. Each restart's seed is spawned from it.
         restart_seed: Run only the restart that has this recorded seed, whatever `seed` and `restarts` say.
@@ -117,11 +117,11 @@ def solve(
     how = {"seed": seed, "restart_seed": restart_seed, "restarts": restarts, "jobs": jobs, "parameters": values}
     settings = settings_from(registry, config, terms | limits | how)
     warn_of_idle_plugins(registry, settings)
-    latest = depart == LATEST
-    problem = Problem(instance.scheduled(None if latest else depart, ignore_windows), **settings.terms_for(instance))
+    leaving = Leaving.of(depart)
+    problem = Problem(instance.scheduled(leaving.earliest, ignore_windows), **settings.terms_for(instance))
     problem.require_walks()
     problem.require_servable()
-    if latest:
+    if leaving.latest:
         require_a_clock(problem)
     warm = None if start is None else _warm_start(rulebook_for(problem), start)
     first = None if warm is None else rulebook_for(problem).assignment_of(warm)
@@ -135,8 +135,8 @@ def solve(
             record["start"] = {"file": None if isinstance(start, Plan) else str(start), "makespan": warm.makespan}
         with (constraints := job.constraints()).blamed():
             result = verified(rulebook_for(problem, constraints), found, warm, record, ignore_windows)
-        result = leaving_latest(result, job) if latest else result
-    caution(result)
+        result = leaving_latest(result, job) if leaving.latest else result
+    caution(result, leaving)
     return result
 
 

@@ -16,7 +16,7 @@ from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.rulebook import Rulebook, rulebook_for
 from vrpwh_meta.search.run import NEGLIGIBLE
 from vrpwh_meta.solving.cautions import caution
-from vrpwh_meta.solving.departure import LATEST, leaving_latest, slack
+from vrpwh_meta.solving.departure import Leaving, leaving_latest, slack
 from vrpwh_meta.solving.job import Job
 from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.solving.result import Result
@@ -47,23 +47,23 @@ class RouteSubject:
 
     def _taking(self, result: Result, other: Result, arguments: Arguments) -> Result:
         job = self._job(arguments)
-        latest = arguments.get("depart") == LATEST
+        leaving = Leaving.of(arguments.get("depart"))
         with (constraints := job.constraints()).blamed():
             rulebook = rulebook_for(job.problem, constraints)
-            found = _promising(rulebook, result, other, latest)
+            found = _promising(rulebook, result, other, leaving.latest)
             taken = result if found is None else _with_plan(rulebook, result, found)
-        if taken is not result and latest:
+        if taken is not result and leaving.latest:
             taken = leaving_latest(taken, job)
         if not taken.rank < result.rank:
             return result
-        caution(taken)
+        caution(taken, leaving)
         return taken
 
     def _job(self, arguments: Arguments) -> Job:
         registry = Registry(arguments["plugins"], warns=False)
         given = {name: value for name, value in arguments.items() if name in Settings.model_fields}
         settings = settings_from(registry, arguments.get("config"), given)
-        depart = None if arguments.get("depart") == LATEST else arguments.get("depart")
+        depart = Leaving.of(arguments.get("depart")).earliest
         instance = self.instance.scheduled(depart, arguments.get("ignore_windows", False))
         return Job(Problem(instance, **settings.terms_for(self.instance)), settings, registry)
 

@@ -158,5 +158,6 @@ def loads(cells: Cells, stops: list[Stop], remarks: Remarks) -> list[float] | No
     if blanks == len(stops):
         return None
     unfilled = f", which is blank for {blanks:,} of them" if blanks else ""
-    remarks.assume(f"The stops' loads are from column {cells.columns['load'].header!r}{unfilled}.")
+    unit = "".join(f", in {unit}" for unit in units)
+    remarks.assume(f"The stops' loads are from column {cells.columns['load'].header!r}{unit}{unfilled}.")
     return totals
