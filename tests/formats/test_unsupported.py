@@ -18,7 +18,7 @@ FILES = {
     "TSPLIB or VRPLIB": b"NAME : a\nTYPE : CVRP\nDIMENSION : 2\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 0 0\n",
     "KML": b'<?xml version="1.0"?>\n<kml xmlns="http://www.opengis.net/kml/2.2"></kml>',
     "KMZ": zipped("doc.kml"),
-    "ODS": zipped("mimetype", "application/vnd.oasis.opendocument.spreadsheet"),
+    "OpenDocument": zipped("mimetype", "application/vnd.oasis.opendocument.text"),
     "Word": zipped("word/document.xml"),
     "ZIP": zipped("stops.csv"),
     "PDF": b"%PDF-1.7\n\xe2\xe3",
@@ -34,7 +34,7 @@ FILES = {
 @pytest.mark.parametrize("kind", FILES)
 def test_a_known_format_is_named_with_those_that_are_read(tmp_path, kind):
     (tmp_path / "file").write_bytes(FILES[kind])
-    with pytest.raises(InputError, match=f"file: this is .*{kind}.* not supported .* CSV, TSV, XLSX, GPX"):
+    with pytest.raises(InputError, match=f"file: this is .*{kind}.* not supported .* CSV, TSV, XLSX, XLS"):
         read(tmp_path / "file")
 
 

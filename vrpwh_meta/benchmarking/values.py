@@ -13,7 +13,8 @@ from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.fleet.problem import FleetProblem
 from vrpwh_meta.fleet.rank import Aim
 from vrpwh_meta.fleet.terms import HOUR
-from vrpwh_meta.formats.tables.sheets import Row, filled
+from vrpwh_meta.formats.rows import Row
+from vrpwh_meta.formats.tables.sheets import filled
 from vrpwh_meta.formats.text import decode, read_bytes
 from vrpwh_meta.studies.folders import INPUT_ENDINGS
 from vrpwh_meta.support.files import StrPath

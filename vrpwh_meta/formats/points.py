@@ -13,8 +13,8 @@ from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.formats.limits import require_points
 from vrpwh_meta.formats.options import ReadOptions
 from vrpwh_meta.formats.records import cell, sheet_from
+from vrpwh_meta.formats.rows import Exact
 from vrpwh_meta.formats.tables.routes import TableRoute, read_table
-from vrpwh_meta.formats.tables.sheets import Exact
 from vrpwh_meta.support.files import StrPath
 
 Point = dict[str, str]  # A row, by header.

@@ -12,11 +12,12 @@ from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.formats import unsupported
 from vrpwh_meta.formats.limits import require_points
 from vrpwh_meta.formats.options import ReadOptions
+from vrpwh_meta.formats.rows import MAX_CELLS, Exact, Row, clock_cell
 from vrpwh_meta.formats.tables.depots import names_a_depot
 from vrpwh_meta.formats.tables.headers import DISTANCES, DRIVES, PLACES, fields_named
 from vrpwh_meta.formats.tables.remarks import listed
 from vrpwh_meta.formats.tables.routes import TableRoute, read_table
-from vrpwh_meta.formats.tables.sheets import MAX_CELLS, MAX_COLUMNS, Exact, Row, Sheet, filled, sheet_of
+from vrpwh_meta.formats.tables.sheets import MAX_COLUMNS, Sheet, filled, sheet_of
 from vrpwh_meta.formats.tables.vocabulary import SAYS, concepts, words_of
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.validation import unknown
@@ -188,8 +189,7 @@ def cell(value: Any) -> str:
     if isinstance(value, Real) and not isinstance(value, bool):
         return Exact(str(value).removesuffix(".0"))
     if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(value.total_seconds(), 60)
-        return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:09.6f}".rstrip("0").rstrip(".")
+        return clock_cell(value)
     if hasattr(value, "tolist"):
         return cell(value.tolist())
     if not isinstance(value, list | tuple):

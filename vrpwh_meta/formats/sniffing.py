@@ -15,13 +15,13 @@ from vrpwh_meta.formats.limits import MAX_MATRIX_BYTES, require_few_objects, req
 from vrpwh_meta.formats.options import ReadOptions
 from vrpwh_meta.formats.points import GEOJSON_TYPES, geojson_routes, gpx_routes, is_gpx
 from vrpwh_meta.formats.records import json_routes
+from vrpwh_meta.formats.rows import is_workbook
 from vrpwh_meta.formats.tables.routes import TableRoute, read_table
 from vrpwh_meta.formats.text import decode, read_bytes
 from vrpwh_meta.formats.tspd import is_tspd, parse_tspd
 from vrpwh_meta.formats.vroom.common import OPTIONS as VROOM_OPTIONS
 from vrpwh_meta.formats.vroom.problem import is_vroom_problem, vroom_problem
 from vrpwh_meta.formats.vroom.solution import vroom_solution
-from vrpwh_meta.formats.xlsx import is_workbook
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.support.files import StrPath
 

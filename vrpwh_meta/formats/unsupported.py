@@ -5,7 +5,7 @@ import re
 from vrpwh_meta.errors import InputError
 
 SUPPORTED = (
-    "CSV, TSV, XLSX, GPX, GeoJSON, a JSON list of stops, VROOM's JSON, vrpwh's JSON, TSP-D "
+    "CSV, TSV, XLSX, XLS, ODS, GPX, GeoJSON, a JSON list of stops, VROOM's JSON, vrpwh's JSON, TSP-D "
     "and a folder of Amazon's challenge files"
 )
 
@@ -13,8 +13,7 @@ SOLOMON, VRPLIB = "a Solomon benchmark instance", "a TSPLIB or VRPLIB instance"
 
 _BY_BYTES = {
     rb"%PDF-": "a PDF",
-    rb"PK\x03\x04.{26}mimetype.{0,40}opendocument\.spreadsheet": "an OpenDocument spreadsheet (ODS)",
-    rb"PK\x03\x04.{26}mimetype.{0,40}opendocument": "an OpenDocument file",
+    rb"PK\x03\x04.{26}mimetype.{0,40}opendocument(?!\.spreadsheet)": "an OpenDocument file",
     rb"PK\x03\x04.{26}[\w/ -]{1,80}\.kml": "a KMZ file",
     rb"PK\x03\x04.*word/(?:_rels/)?document\.xml": "a Word document",
     rb"PK\x03\x04.*xl/(?:_rels/)?workbook\.bin": "a binary workbook (XLSB)",

@@ -5,8 +5,8 @@ import io
 import openpyxl
 
 
-def workbook(merge=(), formats=None, **sheets):
-    """`merge` has ranges, and `formats` the number formats of cells, for every sheet."""
+def workbook(merge=(), **sheets):
+    """`merge` has the ranges that are merged in every sheet."""
     book, buffer = openpyxl.Workbook(), io.BytesIO()
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)
@@ -14,7 +14,5 @@ def workbook(merge=(), formats=None, **sheets):
             sheet.append(row)
         for cells in merge:
             sheet.merge_cells(cells)
-        for cell, shown in (formats or {}).items():
-            sheet[cell].number_format = shown
     book.save(buffer)
     return buffer.getvalue()

@@ -63,6 +63,13 @@ def test_clock_cells_are_read_as_they_were_typed():
     assert read(EXPORTS / "clock-cells.xlsx", clock="mm:ss").service.tolist() == [150, 240, 1530, 195]
 
 
+@pytest.mark.parametrize("name", ["day.xls", "day.ods"])
+def test_other_kinds_of_workbook(name):
+    route = read(EXPORTS / name, depart="08:00")
+    assert (route.name, route.ids, route.service.tolist()) == ("N", ("Café", "b"), [90, 120])
+    assert (route.windows, route.details["Postcode"]) == ((((3600, 7200),), ()), ("01067", "01069"))
+
+
 def test_the_windows_of_exports():
     for route in read_routes(EXPORTS / "french.csv"):
         assert (route.depart, route.windows) == (8 * 3600, (((0, 7200),), ((0, 7200),), ((3600, 10800),)))

@@ -163,10 +163,21 @@ def test_a_formula_without_a_value_matters_only_where_it_is_used(table):
     assert table(workbook(day=rows)).service.tolist() == [60, 30]
     with pytest.warns(VrpwhWarning, match="row 4 is left out"):
         assert len(table(workbook(day=[*rows, ["Total", None, "=SUM(C2:C3)"]]))) == 2
-    with pytest.raises(InputError, match="row 4, column 'service_s': the formula in cell C4 was never calculated"):
-        table(workbook(day=[*rows, ["c", 3, "=C3"]]), service=60)
+    computed = [rows[0], ["a", 1, "=D2*60", 1], ["b", 2, "=D3*60", 2]]
+    with pytest.raises(InputError, match="column 'service_s': the formula in cell C2 was never calculated"):
+        table(workbook(day=computed), service=60)
+    assert table(workbook(day=computed), service=60, columns={"service": ""}).service.tolist() == [60, 60]
+    assert not table(workbook(day=[rows[0], ["a", 1, 0], ["b", 2, 0]]), depot="none").service.any()
 
 
-def test_a_duration_is_read_as_it_is_shown(table):
-    rows = [["id", "km", "service"], ["a", 1, 2.5], ["b", 2, datetime.time(0, 2, 30)]]
-    assert table(workbook(formats={"C2": '0.0 "min"', "C3": "mm:ss"}, day=rows)).service.tolist() == [150, 150]
+@pytest.mark.parametrize("times", [[(0, 2), (0, 45)], [(1, 2), (0, 2, 30)]])
+def test_times_that_nobody_typed_as_minutes_and_seconds_are_taken_at_their_word(table, times):
+    rows = [["id", "km", "service"], *([f"s{km}", km, datetime.time(*time)] for km, time in enumerate(times, 1))]
+    seconds = [sum(part * size for part, size in zip(time, (3600, 60, 1), strict=False)) for time in times]
+    assert table(workbook(day=rows)).service.tolist() == seconds
+
+
+def test_a_window_may_close_at_midnight_in_a_workbook(table):
+    edges = datetime.datetime(2025, 3, 1, 20), datetime.datetime(2025, 3, 2)
+    rows = [["id", "km", "service_s", "earliest", "latest"], ["a", 1, 5, *edges], ["b", 2, 5, edges[0], edges[0]]]
+    assert table(workbook(day=rows), depart="19:00").windows[0] == ((3600, 5 * 3600),)

@@ -2,17 +2,18 @@
 
 import re
 import shlex
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby, pairwise
 from statistics import median
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.formats.tables.contents import SAMPLE
+from vrpwh_meta.formats.rows import Row
+from vrpwh_meta.formats.tables.contents import SAMPLE, Contents
 from vrpwh_meta.formats.tables.grouping import is_key
 from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, DURATIONS, WALKS, WINDOWS, Column
 from vrpwh_meta.formats.tables.matching import Matcher
 from vrpwh_meta.formats.tables.remarks import Remarks, listed
-from vrpwh_meta.formats.tables.sheets import Row
+from vrpwh_meta.formats.tables.sheets import Sheet
 from vrpwh_meta.formats.tables.vocabulary import LIKELY, METRES, SAYS, SECONDS, concepts, is_of_a_timetable
 from vrpwh_meta.support.text import counted
 
@@ -22,6 +23,18 @@ _NOT_OF_A_LEG = ("limit", "window", "total")
 def flag_for(field: str, *columns: Column) -> str:
     """The option that reads a column as a field, ready to paste."""
     return f"--column {field}={shlex.quote('+'.join(column.header for column in columns))}"
+
+
+def require_calculated(sheet: Sheet, columns: Iterable[tuple[str, Column]]) -> None:
+    """Refuse a field's column that is blank or 0 throughout, if that is because of its formulas."""
+    for field, column in columns if sheet.rows else ():
+        above_any_total = sheet.rows[len(sheet.rows) // 2].number
+        idle = Contents(column, sheet.rows).are_nothing
+        if idle and sheet.worksheet and (cell := sheet.worksheet.formula_in(column.place, above_any_total)):
+            raise InputError(
+                f"column {column.header!r}: the formula in cell {cell} was never calculated. Open the workbook in a "
+                f"spreadsheet program, recalculate it and save it. To do without the column, give --column {field}="
+            )
 
 
 def no_service_column(matcher: Matcher, header: Row) -> InputError:
@@ -138,11 +151,7 @@ def _likely_field(matcher: Matcher, column: Column) -> str | None:
         rivals = WALKS if field in WALKS else DRIVES if field in DRIVES else (*DISTANCES, "lat", "position")
         return None if has & set(rivals) else field
     named = column.as_field("service") is not None
-    if (
-        ("service" not in has or named)
-        and _may_be_service(matcher, column)
-        and any(text.strip("0.,:") for text in cells.texts)
-    ):
+    if ("service" not in has or named) and _may_be_service(matcher, column) and not cells.are_nothing:
         return "service"
     is_amount = column.says("quantity", "weight", "volume") or not SAYS["amount"].isdisjoint(column.words)
     other = is_key(column) or column.says("limit", "order", "id", "code")

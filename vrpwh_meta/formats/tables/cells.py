@@ -8,11 +8,12 @@ from functools import cached_property
 from typing import TypeVar
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.formats.rows import Exact, Row
 from vrpwh_meta.formats.tables.angles import decimal_degrees, degree_pair
 from vrpwh_meta.formats.tables.clock import moment
 from vrpwh_meta.formats.tables.headers import DISTANCES, DURATIONS, PLACES, Column
 from vrpwh_meta.formats.tables.options import TableOptions
-from vrpwh_meta.formats.tables.sheets import Exact, Row, Sheet, Uncalculated
+from vrpwh_meta.formats.tables.sheets import Sheet
 from vrpwh_meta.formats.tables.vocabulary import METRES, SAYS, SECONDS, folded
 from vrpwh_meta.problem.windows import DAY
 
@@ -57,13 +58,6 @@ class Cells:
             text = self.text(field, row)
             raise self.fault(field, row, (f"{text!r} is no value" if text else "the cell is blank") + advice)
         return value
-
-    def calculated(self, field: str, row: Row) -> str:
-        """A cell as it stands, unless it is a formula without a value."""
-        if isinstance(cell := self.text(field, row), Uncalculated):
-            advice = "Open the workbook in a spreadsheet program, recalculate it and save it"
-            raise self.fault(field, row, f"the formula in cell {cell[1:]} was never calculated. {advice}")
-        return cell
 
     def place(self, row: Row) -> tuple[str, ...]:
         """A row's position as it is written, which is empty if it has none."""
@@ -144,7 +138,7 @@ class Cells:
         return self._read(field, row, parse)
 
     def _read(self, field: str, row: Row, parse: Callable[[str, Column], Value]) -> Value | None:
-        cell = self.calculated(field, row)
+        cell = self.text(field, row)
         text = cell if isinstance(cell, Exact) else _normal(cell)
         if text in BLANKS:
             return None

@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import islice, pairwise
 
+from vrpwh_meta.formats.rows import Row
 from vrpwh_meta.formats.tables.angles import DEGREE_PAIR
 from vrpwh_meta.formats.tables.cells import BLANKS
 from vrpwh_meta.formats.tables.clock import is_date, moment, spans
 from vrpwh_meta.formats.tables.headers import Column
-from vrpwh_meta.formats.tables.sheets import Row, Uncalculated
 from vrpwh_meta.formats.tables.vocabulary import SAYS, folded
 
 SAMPLE = 300
@@ -23,9 +23,7 @@ class Contents:
     def __init__(self, column: Column, rows: Sequence[Row]) -> None:
         cells = (row.cell(column.place) for row in rows)
         filled = (cell for cell in cells if cell.lower() not in BLANKS and cell != column.header)
-        sample = list(islice(filled, SAMPLE))
-        self.texts = [folded(cell[:130]) for cell in sample]
-        self.uncalculated = any(isinstance(cell, Uncalculated) for cell in sample)
+        self.texts = [folded(cell[:130]) for cell in islice(filled, SAMPLE)]
 
     def mostly(self, test: Callable[[str], object]) -> bool:
         """Whether most cells pass a test."""
@@ -40,6 +38,11 @@ class Contents:
     def numbers(self) -> list[float]:
         """The cells that are plain numbers."""
         return [float(text.replace(",", ".")) for text in self.texts if _NUMBER.fullmatch(text)]
+
+    @property
+    def are_nothing(self) -> bool:
+        """Whether every cell is blank or 0."""
+        return not any(text.strip("0.,:") for text in self.texts)
 
     @property
     def has_digits(self) -> bool:

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.formats.rows import Row
 from vrpwh_meta.formats.tables.angles import first_axis
 from vrpwh_meta.formats.tables.audit import flag_for
 from vrpwh_meta.formats.tables.cells import Cells
@@ -15,7 +16,6 @@ from vrpwh_meta.formats.tables.contents import SAMPLE
 from vrpwh_meta.formats.tables.headers import CHOSEN, Column
 from vrpwh_meta.formats.tables.matching import Matcher
 from vrpwh_meta.formats.tables.remarks import Remarks, listed
-from vrpwh_meta.formats.tables.sheets import Row
 from vrpwh_meta.formats.tables.vocabulary import Pattern
 from vrpwh_meta.problem.geography import Points, great_circle
 from vrpwh_meta.problem.instance import Instance

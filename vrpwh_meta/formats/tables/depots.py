@@ -7,10 +7,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.formats.rows import Row
 from vrpwh_meta.formats.tables.cells import BLANKS, Cells
 from vrpwh_meta.formats.tables.headers import Column, describe_columns, plain
 from vrpwh_meta.formats.tables.remarks import Remarks, rows_named
-from vrpwh_meta.formats.tables.sheets import Row
 from vrpwh_meta.formats.tables.vocabulary import SAYS, Pattern, either
 
 _BESIDE = either("beside")

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
+from vrpwh_meta.formats.rows import Row
 from vrpwh_meta.formats.tables.cells import BLANKS
 from vrpwh_meta.formats.tables.headers import Column, headed
-from vrpwh_meta.formats.tables.sheets import Row
 
 
 def recognised(columns: Sequence[Column]) -> dict[str, list[Column]]:

@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.formats.rows import Row
 from vrpwh_meta.formats.tables.cells import BLANKS, Cells
 from vrpwh_meta.formats.tables.depots import is_depot, is_flagged, is_start
 from vrpwh_meta.formats.tables.headers import Column, plain
 from vrpwh_meta.formats.tables.ordering import number_of, same_stop
 from vrpwh_meta.formats.tables.remarks import Remarks
 from vrpwh_meta.formats.tables.sections import Section, without_footers
-from vrpwh_meta.formats.tables.sheets import Row
 from vrpwh_meta.formats.tables.vocabulary import SAYS, Pattern, folded
 
 Routes = dict[str, list[Row]]
@@ -56,7 +56,7 @@ def is_key(column: Column) -> bool:
 
 def _by_column(cells: Cells, rows: list[Row], remarks: Remarks) -> Routes:
     fields = [field for field in cells.columns if field.split()[0] == "route"]
-    keys = [" ".join(cells.calculated(field, row) for field in fields).strip() for row in rows]
+    keys = [" ".join(cells.text(field, row) for field in fields).strip() for row in rows]
     named = Counter(filter(None, keys))
     # Merged cells, saved as text, leave the name on each route's first row alone.
     if keys[0] and 2 * len(named) <= len(rows) and max(named.values()) == 1:

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.formats.rows import Row
 from vrpwh_meta.formats.tables.cells import Cells
 from vrpwh_meta.formats.tables.depots import Layout
 from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, PLACES, WALKS
 from vrpwh_meta.formats.tables.remarks import Remarks
-from vrpwh_meta.formats.tables.sheets import Row
 from vrpwh_meta.formats.tables.stops import Stop, is_break
 from vrpwh_meta.formats.tables.vocabulary import METRES, USUAL
 from vrpwh_meta.problem.geography import great_circle

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence, Set
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.labels import label_key
+from vrpwh_meta.formats.rows import Row
 from vrpwh_meta.formats.tables.angles import first_axis
 from vrpwh_meta.formats.tables.cells import BLANKS
 from vrpwh_meta.formats.tables.contents import SAMPLE, Contents
@@ -20,7 +21,6 @@ from vrpwh_meta.formats.tables.headers import (
     Column,
     plain,
 )
-from vrpwh_meta.formats.tables.sheets import Row
 from vrpwh_meta.formats.tables.vocabulary import LIKELY, METRES, NAMED_FIELDS, SAYS, USUAL, is_of_a_timetable
 from vrpwh_meta.support.validation import unknown
 
@@ -137,8 +137,6 @@ class Matcher:
 
     def _suits(self, field: str, column: Column) -> bool:
         cells = self.contents(column)
-        if cells.uncalculated:
-            return True  # So that it is refused, and not passed over.
         if field == "depot":
             marks = sum(marks_depot(column, text) for text in cells.texts)
             # A column can also say which depot each stop is served from.

@@ -3,12 +3,12 @@
 import re
 from itertools import pairwise
 
+from vrpwh_meta.formats.rows import Row
 from vrpwh_meta.formats.tables.cells import Cells
 from vrpwh_meta.formats.tables.clock import in_time, moment
 from vrpwh_meta.formats.tables.depots import is_depot, same_depot
 from vrpwh_meta.formats.tables.headers import CHOSEN
 from vrpwh_meta.formats.tables.remarks import Remarks
-from vrpwh_meta.formats.tables.sheets import Row
 
 _COUNT = re.compile(r"(\d{1,9})([.,]0+)?")
 

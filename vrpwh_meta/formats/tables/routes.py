@@ -6,21 +6,37 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from vrpwh_meta.errors import InputError, located, warn
-from vrpwh_meta.formats.tables.audit import audit_columns, flag_for, no_service_column, offer_of_places
+from vrpwh_meta.formats.rows import Row
+from vrpwh_meta.formats.tables.audit import (
+    audit_columns,
+    flag_for,
+    no_service_column,
+    offer_of_places,
+    require_calculated,
+)
 from vrpwh_meta.formats.tables.cells import Cells
 from vrpwh_meta.formats.tables.crosschecks import check_order, check_route, planned_times
 from vrpwh_meta.formats.tables.day import day_of, leaving_for_the_windows, on_its_own, stated_departure
 from vrpwh_meta.formats.tables.depots import Layout, is_depot, lay_out
 from vrpwh_meta.formats.tables.details import details
 from vrpwh_meta.formats.tables.grouping import rows_by_route
-from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, PLACES, WALKS, WINDOWS, describe_columns
+from vrpwh_meta.formats.tables.headers import (
+    CHOSEN,
+    DISTANCES,
+    DRIVES,
+    FIELDS,
+    PLACES,
+    WALKS,
+    WINDOWS,
+    describe_columns,
+)
 from vrpwh_meta.formats.tables.legs import LegReader
 from vrpwh_meta.formats.tables.matching import Matcher
 from vrpwh_meta.formats.tables.options import TableOptions
 from vrpwh_meta.formats.tables.ordering import in_order
 from vrpwh_meta.formats.tables.remarks import Remarks, listed
 from vrpwh_meta.formats.tables.sections import sections_of
-from vrpwh_meta.formats.tables.sheets import Row, Sheet, text_sheet
+from vrpwh_meta.formats.tables.sheets import Sheet, text_sheet
 from vrpwh_meta.formats.tables.stops import Stop, eligibility, gather_parcels, loads, parking, service_times, stop_ids
 from vrpwh_meta.formats.tables.windows import WindowReader
 from vrpwh_meta.formats.tables.workbooks import workbook_sheets
@@ -135,6 +151,8 @@ class Table:
         columns = describe_columns(sheet.header.cells)
         self.matcher = Matcher(columns, sheet.rows, options.columns | ignored, options.labels)
         self._options, self.remarks, matched = options, remarks, self.matcher.matched
+        named = [(field, own) for field in FIELDS for own in self.matcher.unused if own.as_field(field)]
+        require_calculated(sheet, [*matched.items(), *(pair for pair in named if pair[0] not in self.matcher.settled)])
         remarks.leave_out(sheet.others, "another table, or a legend")
         self._unplaced = InputError(f"{_UNPLACED}. {offer_of_places(self.matcher)}")
         timed = "drive" in options.times_elsewhere and not options.needs_places
@@ -194,8 +212,6 @@ class Table:
 
     def _route(self, rows: list[Row], name: str, remarks: Remarks) -> TableRoute:
         cells, reader = self.cells, self._windows
-        for row in rows:
-            cells.calculated("depot", row)
         layout = lay_out(cells, in_order(cells, rows, remarks), remarks)
         stops = gather_parcels(cells, layout.stops, remarks)
         firsts = [stop[0] for stop in stops]

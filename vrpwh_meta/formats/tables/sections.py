@@ -5,11 +5,11 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.formats.rows import Row
 from vrpwh_meta.formats.tables.cells import Cells
 from vrpwh_meta.formats.tables.depots import is_depot
 from vrpwh_meta.formats.tables.headers import DISTANCES, DURATIONS, PLACES, plain
 from vrpwh_meta.formats.tables.remarks import Remarks
-from vrpwh_meta.formats.tables.sheets import Row, Uncalculated
 from vrpwh_meta.formats.tables.vocabulary import concepts, either, folded, words_of
 
 _TOTAL = re.compile(rf"(grand |sub-?|route )?{either('total')}\b")
@@ -137,6 +137,6 @@ def _is_footer(cells: Cells, row: Row, above: list[Row]) -> bool:
             return _is_prose(filled[0]) and not (above and name == cells.text("id", above[0]) != "")
     if "id" not in cells.columns or name or len(above) < 2:
         return False
-    if isinstance(cells.text("service", row), Uncalculated) or not (service := cells.seconds("service", row)):
+    if not (service := cells.seconds("service", row)):
         return False
     return abs(service - sum(cells.seconds("service", other) or 0.0 for other in above)) < 1e-3 * service

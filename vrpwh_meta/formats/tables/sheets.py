@@ -1,25 +1,21 @@
 """From a text, or any rows of cells, to a header and the rows below it."""
 
-import csv
-import io
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.formats.rows import MAX_CELLS, SEPARATOR_LINE, Row, Worksheet, text_rows
 from vrpwh_meta.formats.tables.headers import fields_named, has_unit, header_score, plain, unit_word
 from vrpwh_meta.formats.tables.options import TableOptions
 from vrpwh_meta.formats.tables.remarks import listed
 from vrpwh_meta.formats.tables.vocabulary import concepts
-from vrpwh_meta.formats.text import MAX_BYTES
 from vrpwh_meta.problem.values import MAX_STOPS
 
 MAX_ROWS = MAX_STOPS + 20_000  # With room for many routes' depot rows.
 MAX_COLUMNS = 1000
-MAX_CELLS = 20_000_000
 HEADER_WITHIN = 50  # Rows that are not empty.
 _INVISIBLE = " \t\r\n\xa0\u200b\u200e\u200f\u202f\u2007\u2009\u3000\ufeff"
 _FIGURE = re.compile(r"[+-]?\d+([.,]\d+)?")
@@ -28,29 +24,6 @@ _NO_HEADER = (
     "no row looks like a header. A route table needs columns such as id, lat, lon and service_s. Name others with "
     "--column FIELD=HEADER, or with no header give their numbers, as in --column lat={} --column lon={}"
 )
-
-
-class Exact(str):
-    """A workbook's own number, as Python writes it, whatever the decimal mark of the cells around it."""
-
-
-class Merged(str):
-    """A cell above that reaches down to this row. It names or places the row, but its amount counts only once."""
-
-
-class Uncalculated(str):
-    """In place of a formula's value, which was never worked out. The text is the cell's address, after a =."""
-
-
-class Row(NamedTuple):
-    """`number` is the line in a text file, or the row in a workbook."""
-
-    number: int
-    cells: list[str]
-
-    def cell(self, index: int) -> str:
-        """A cell, which is blank past the row's end."""
-        return self.cells[index] if index < len(self.cells) else ""
 
 
 class Sheet(NamedTuple):
@@ -62,47 +35,22 @@ class Sheet(NamedTuple):
     title: str = ""
     name: str = ""
     others: tuple[int, ...] = ()  # The rows of another table, or of a legend.
+    worksheet: Worksheet | None = None
 
 
 def text_sheet(text: str, options: TableOptions) -> Sheet:
-    """Split a text by whichever separator gives the most convincing header."""
-    hint = re.match(r'"?sep=(.)"?\s*$', text[:20].splitlines()[0] if text else "", re.IGNORECASE)
-    with _cells_of_any_length():
-        scores = {
-            separator: find_header(_text_rows(text[:1_000_000], separator, strict=False), options)[0]
-            for separator in (hint[1] if hint and hint[1] != '"' else ",;\t|")
-        }
-        # A comma may be the decimal mark, so it counts for less.
-        separator = max(scores, key=lambda mark: (scores[mark], text[:1000].count(mark) / (1 + 2 * (mark == ","))))
-        return sheet_of(list(_text_rows(text, separator, strict=True)), separator, options)
+    """The route table in a text."""
+    separator = separator_of(text, lambda rows: find_header(rows, options)[0])
+    return sheet_of(list(filled(text_rows(text, separator))), separator, options)
 
 
-@contextmanager
-def _cells_of_any_length() -> Iterator[None]:
-    limit = csv.field_size_limit(MAX_BYTES)
-    try:
-        yield
-    finally:
-        csv.field_size_limit(limit)
-
-
-def _text_rows(text: str, separator: str, strict: bool) -> Iterator[Row]:
-    if strict and '" ' in text:
-        # Spaces after a closing quote are common, and harmless. Whole cells are matched, to spare the quotes inside.
-        text = re.sub(rf'(?<![^{re.escape(separator)}\r\n])( *"(?:[^"]++|"")*+") *', r"\1", text)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
-
-    def numbered() -> Iterator[tuple[int, list[str]]]:
-        line = 1
-        try:
-            for cells in reader:
-                yield line, cells
-                line = reader.line_num + 1
-        except csv.Error as error:
-            if strict:
-                raise InputError(f"row {line}: a quote is not closed, or a cell is damaged ({error})") from None
-
-    return filled(numbered())
+def separator_of(text: str, header_score: Callable[[Iterable[Row]], int]) -> str:
+    """Whichever separator gives the most convincing header."""
+    hint = SEPARATOR_LINE.match(text)
+    marks = hint[1] if hint else ",;\t|"
+    scores = {mark: header_score(filled(text_rows(text[:1_000_000], mark, strict=False))) for mark in marks}
+    # A comma may be the decimal mark, so it counts for less.
+    return max(marks, key=lambda mark: (scores[mark], text[:1000].count(mark) / (1 + 2 * (mark == ","))))
 
 
 def filled(rows: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:

@@ -2,12 +2,12 @@
 
 from collections import Counter
 
+from vrpwh_meta.formats.rows import Merged, Row
 from vrpwh_meta.formats.tables.cells import BLANKS, Cells
 from vrpwh_meta.formats.tables.depots import order_number
 from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, WALKS
 from vrpwh_meta.formats.tables.ordering import number_of, same_stop
 from vrpwh_meta.formats.tables.remarks import Remarks
-from vrpwh_meta.formats.tables.sheets import Merged, Row
 from vrpwh_meta.formats.tables.vocabulary import SAYS, folded
 from vrpwh_meta.problem.durations import NEVER
 
@@ -62,7 +62,7 @@ def stop_ids(cells: Cells, stops: list[Row], remarks: Remarks) -> list[str]:
     rows: dict[str, Row] = {}
     repeats: Counter[str] = Counter()
     for row in stops:
-        name = given = str(cells.calculated("id", row)) or f"row {row.number}"
+        name = given = str(cells.text("id", row)) or f"row {row.number}"
         if (
             name in rows
             and cells.columns["id"].rank == 0

@@ -7,11 +7,11 @@ from contextlib import suppress
 from functools import cached_property
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.formats.rows import Row
 from vrpwh_meta.formats.tables.cells import BLANKS, Cells
 from vrpwh_meta.formats.tables.clock import Moment, Span, clock_text, days_of, in_time, is_date, moment, spans
 from vrpwh_meta.formats.tables.headers import WINDOWS
 from vrpwh_meta.formats.tables.remarks import Remarks
-from vrpwh_meta.formats.tables.sheets import Row
 from vrpwh_meta.formats.tables.vocabulary import SAYS, SECONDS, either, folded
 from vrpwh_meta.problem.windows import DAY, Window
 
@@ -115,7 +115,7 @@ class WindowReader:
                 yield edges[-1], (times.get(f"{field}_start"), times.get(f"{field}_end"))
 
     def _text(self, field: str, row: Row) -> str:
-        text = self._cells.calculated(field, row)
+        text = self._cells.text(field, row)
         unset = not text or text.lower() in BLANKS or folded(text) in SAYS["any_time"]
         unset = unset or _NO_WINDOW.fullmatch(folded(text)) is not None
         return "" if unset or (is_date(text) and ":" not in text) else text
