@@ -6,7 +6,7 @@ import re
 import textwrap
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, get_type_hints
 
 import vrpwh_meta
 from vrpwh_meta import toolkit
@@ -15,6 +15,7 @@ from vrpwh_meta.fleet.duty import Day
 from vrpwh_meta.fleet.rank import FleetRank
 from vrpwh_meta.fleet.result import Figures, FleetOperatorStats, FleetProgress
 from vrpwh_meta.problem.checker import Verdict
+from vrpwh_meta.problem.terms import CrewArguments, CrewTerms
 from vrpwh_meta.problem.timeline import Timeline
 from vrpwh_meta.sweeps.result import Sweep
 
@@ -48,7 +49,21 @@ def _source(thing: Any) -> Any:
 
 
 def _table(functions: Any) -> list[str]:
-    return ["| Signature | Meaning |", "| --- | --- |", *(_row(_source(function)) for function in functions)]
+    return ["| Signature | Meaning |", "| --- | --- |", *(_row(_spelt_out(function)) for function in functions)]
+
+
+def _spelt_out(function: Any) -> Any:
+    """A function's source, with each of the crew's terms where its signature has it."""
+    node = _source(function)
+    if "Unpack[CrewArguments]" in ast.unparse(node.args):
+        given = {pair[0].arg: pair for pair in zip(node.args.kwonlyargs, node.args.kw_defaults, strict=True)}
+        for term in _source(CrewArguments).body[1:]:
+            given[term.target.id] = ast.arg(term.target.id, term.annotation), ast.Constant(None)
+        names = [name for name in inspect.signature(function).parameters if name in given]
+        node.args.kwonlyargs = [given[name][0] for name in names]
+        node.args.kw_defaults = [given[name][1] for name in names]
+        node.args.kwarg = None
+    return node
 
 
 def _summary(node: Any) -> str:
@@ -80,17 +95,25 @@ def _field(node: ast.AnnAssign) -> tuple[str, str]:
     return f"{ast.unparse(node.target)}: {ast.unparse(node.annotation)}{value}", meaning
 
 
+def _members(one: type) -> list[Any]:
+    """A class's source. The crew's terms get their plain types, without their checks."""
+    members = _source(one).body
+    for term in members[1:] if one is CrewTerms else ():
+        term.annotation = ast.Name(inspect.formatannotation(get_type_hints(one)[term.target.id]))
+    return members
+
+
 def _class(one: type) -> Iterator[str]:
     public = [base.__name__ for base in one.__bases__ if base.__name__ in vrpwh_meta.__all__]
     extends = f" It extends {' and '.join(f'`{name}`' for name in public)}." if public else ""
     yield f"\n### {one.__name__}\n\n{_summary(_source(one))}{extends}"
     hidden = [
-        base for base in one.__bases__ if base.__module__.startswith("vrpwh_meta") and base.__name__ not in public
+        base for base in one.__bases__[::-1] if base.__module__.startswith("vrpwh_meta") and base.__name__ not in public
     ]
     attributes = (inspect.getdoc(one) or "").partition("Attributes:")[2]
     meanings = dict(re.findall(r"^    (\w+): (.*(?:\n {8}.*)*)", attributes, re.MULTILINE))
     rows = {}
-    for node in (node for own in (*hidden, one) for node in _source(own).body):
+    for node in (node for own in (*hidden, one) for node in _members(own)):
         name = ast.unparse(node.target) if isinstance(node, ast.AnnAssign) else getattr(node, "name", "_")
         if name == "__init__" and not issubclass(one, vrpwh_meta.Run | vrpwh_meta.Parameters):  # The framework's.
             rows[name] = _row(node, one.__name__)

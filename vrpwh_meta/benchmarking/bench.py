@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, Unpack
 
 from vrpwh_meta.benchmarking.contest import Contest
 from vrpwh_meta.benchmarking.lineup import lineup
@@ -15,13 +15,16 @@ from vrpwh_meta.benchmarking.writing import write_results
 from vrpwh_meta.fleet.pool import Pool
 from vrpwh_meta.problem.plan import meets_bound
 from vrpwh_meta.problem.rules import Rule
+from vrpwh_meta.problem.terms import CrewArguments
 from vrpwh_meta.solving.registry import Plugin
 from vrpwh_meta.studies.inputs import Source, fleet_settings, sole_use, stated_terms
 from vrpwh_meta.studies.outcomes import Outcome, fields_of
 from vrpwh_meta.studies.runs import Runner, Task
 from vrpwh_meta.support.files import StrPath, ensure_folder
+from vrpwh_meta.support.signatures import spelt_out
 
 
+@spelt_out(after="helpers")
 def bench(
     instances: Iterable[Source] | Source = (),
     methods: Sequence[StrPath] | Mapping[str, Any] | None = None,
@@ -34,15 +37,6 @@ def bench(
     iterations: int | None = None,
     rule: Rule | None = None,
     helpers: int | None = None,
-    carry: int | None = None,
-    handover: float | str | None = None,
-    carry_load: float | None = None,
-    park: float | str | None = None,
-    driver_loops: bool | None = None,
-    max_outing: float | str | None = None,
-    max_walk: float | str | None = None,
-    break_: float | str | None = None,
-    break_window: str | Sequence[float | str] | None = None,
     shift: float | str | None = None,
     fleet: bool | None = None,
     trucks: int | None = None,
@@ -65,6 +59,7 @@ def bench(
     retry_failed: bool = False,
     table: Mapping[str, Any] | None = None,
     progress: Callable[[int, int], object] | None = None,
+    **crew: Unpack[CrewArguments],
 ) -> Benchmark:
     """Run what `out` does not hold yet, and write the report, the tables and the figures there.
 
@@ -91,7 +86,7 @@ def bench(
 
     The other arguments are as for `solve` and `solve_fleet`.
     """
-    given = {name: value for name, value in locals().items() if name in FleetSpec.model_fields}
+    given = {name: value for name, value in (locals() | crew).items() if name in FleetSpec.model_fields}
     given["methods"], registry = with_own_plugins(methods, plugins)
     given["best"] = os.fspath(best) if isinstance(best, os.PathLike) else best
     given["ablate"] = ablate or None

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
-from typing import Any, Literal, cast
+from typing import Any, Literal, Unpack, cast
 
 import numpy as np
 
@@ -29,6 +29,7 @@ from vrpwh_meta.fleet.settings import FleetSettings
 from vrpwh_meta.fleet.verifying import figures_of, given_figures, verified
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.rules import FREE_RULE, RULES
+from vrpwh_meta.problem.terms import CrewArguments
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
 from vrpwh_meta.search.parameters import Parameters
 from vrpwh_meta.solving.departure import LATEST, Leaving
@@ -38,12 +39,14 @@ from vrpwh_meta.solving.settings import settings_from, warn_of_idle_plugins
 from vrpwh_meta.solving.workers import Workers, local_jobs
 from vrpwh_meta.support import clock
 from vrpwh_meta.support.files import StrPath
+from vrpwh_meta.support.signatures import spelt_out
 
 SECONDS_PER_STOP = 0.05  # The default time limit.
 FEWEST_SECONDS = 5.0
 _RECORDED = {"method", "seed", "time_limit", "iterations", "jobs", "parameters", "keep_routes"}
 
 
+@spelt_out(after="keep_routes")
 def solve_fleet(
     pool: Pool | Instance | Sequence[Instance],
     method: str | None = None,
@@ -58,15 +61,6 @@ def solve_fleet(
     helper_cost: float | None = None,
     aim: Literal["cost", "trucks", "longest"] | None = None,
     keep_routes: bool | None = None,
-    carry: int | None = None,
-    handover: float | str | None = None,
-    carry_load: float | None = None,
-    park: float | str | None = None,
-    max_outing: float | str | None = None,
-    max_walk: float | str | None = None,
-    break_: float | str | None = None,
-    break_window: str | Sequence[float | str] | None = None,
-    driver_loops: bool | None = None,
     depart: str | float | None = None,
     ignore_windows: bool = False,
     seed: int | None = None,
@@ -80,6 +74,7 @@ def solve_fleet(
     callbacks: Sequence[Callable[[FleetProgress], bool | None]] = (),
     scheduler: str | None = None,
     debug: bool = False,
+    **crew: Unpack[CrewArguments],
 ) -> FleetResult:
     """Divide stops among trucks, choose which get helpers, and plan each. Ctrl-C returns the best fleet so far.
 
@@ -107,7 +102,7 @@ def solve_fleet(
         InputError: For bad settings. Its subclass PluginError names a plugin that failed. If that happened
             during the search, its `result` is the best fleet until then.
     """
-    arguments = dict(locals())
+    arguments = locals() | crew
     began = clock.now()
     registry = Registry(plugins)
     leaving = Leaving.of(depart)

@@ -4,12 +4,12 @@ from typing import Literal
 
 from pydantic import Field
 
-from vrpwh_meta.problem.terms import MAX_HELPERS, TERMS, Duration
+from vrpwh_meta.problem.terms import MAX_HELPERS, CrewArguments, Duration
 from vrpwh_meta.problem.values import MAX_TIME
 from vrpwh_meta.support.validation import Validated
 
 HOUR = 3600.0
-CREW_TERMS = tuple(name for name in TERMS if name not in ("rule", "helpers", "shift"))  # All trucks share these.
+CREW_TERMS = tuple(CrewArguments.__annotations__)  # All trucks share these.
 
 
 class FleetTerms(Validated):

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_type_hints
 
 from vrpwh_meta.problem.rules import DEFAULT_RULE, Rule
+from vrpwh_meta.problem.terms import CrewTerms
 from vrpwh_meta.support.tuples import WithExtras
 
 PROOF_TOLERANCE = 1e-6
@@ -54,7 +55,13 @@ class Outing(WithExtras, _Outing):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Plan:
+class _Staffing:
+    rule: Rule = DEFAULT_RULE
+    helpers: int = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan(CrewTerms, _Staffing):
     """The contents of a plan file. A plan written by hand may leave out the figures that default to None.
 
     Where the order is free, `truck` lists the calls, `alone` is the makespan of the best order found with no helper,
@@ -62,18 +69,6 @@ class Plan:
     `driver` lists the stops that are served at calls. Those on the driver's loops are in `outings`.
     """
 
-    rule: Rule = DEFAULT_RULE
-    helpers: int = 1
-    carry: int | None = None
-    handover: float = 0.0
-    carry_load: float | None = None
-    park: float = 0.0
-    driver_loops: bool = False
-    max_outing: float | None = None
-    max_walk: float | None = None
-    break_: float = 0.0
-    break_window: tuple[float, float] | None = None
-    shift: float | None = None
     depart: float | None = None
     ignore_windows: bool = False
     makespan: float | None = None
@@ -104,3 +99,7 @@ class Plan:
         if self.makespan is None or self.lower_bound is None:
             return None
         return self.makespan / self.lower_bound - 1 if self.lower_bound > 0 else None if self.makespan else 0.0
+
+
+# So that `help` shows plain types, without the checks.
+Plan.__init__.__annotations__ |= get_type_hints(CrewTerms)

@@ -17,6 +17,7 @@ from vrpwh_meta.problem.terms import (
     FREE_TERMS,
     MAX_HELPERS,
     TERMS,
+    CrewTerms,
     RuleName,
     Terms,
     flag_of,
@@ -30,7 +31,7 @@ __all__ = ["MAX_HELPERS", "TERMS", "Problem", "RuleName", "Terms", "terms_of"]
 
 
 @dataclass(frozen=True)
-class Problem:
+class Problem(CrewTerms):
     """What a method solves. A limit of None is the instance's own, or else no limit.
 
     Attributes:
@@ -49,16 +50,6 @@ class Problem:
     instance: Instance
     rule: Rule = DEFAULT_RULE
     helpers: int = 1
-    carry: int | None = None
-    handover: float = 0.0
-    carry_load: float | None = None
-    park: float = 0.0
-    max_outing: float | None = None
-    max_walk: float | None = None
-    break_: float = 0.0
-    break_window: tuple[float, float] | None = None
-    shift: float | None = None
-    driver_loops: bool = False
 
     def __post_init__(self) -> None:
         if not (isinstance(self.rule, str) and self.rule in RULES):

@@ -1,7 +1,8 @@
-"""The terms on which a crew works, as settings. They have the same names in `Problem` and `Plan`."""
+"""The terms on which a crew works, which the settings, `Problem` and `Plan` all take from here."""
 
-from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Annotated, Any, Literal, TypedDict
 
 from pydantic import Field, PlainSerializer, PlainValidator
 
@@ -23,21 +24,51 @@ ParkingTime = Annotated[
 ]
 
 
-class Terms(Validated):
-    """See `solve`."""
+def _unless_none(parse: Callable[[Any], Any]) -> PlainValidator:
+    return PlainValidator(lambda given: None if given is None else parse(given))
+
+
+_Limit = Annotated[float | None, _unless_none(seconds)]
+_Span = Annotated[
+    tuple[float, float] | None, _unless_none(clock_span), PlainSerializer(list, when_used="json-unless-none")
+]
+
+
+@dataclass(frozen=True, kw_only=True)
+class CrewTerms:
+    """Each term with its default, and with the check that `Terms` gives it. `Problem` says what they mean."""
+
+    carry: Annotated[int | None, Field(ge=1)] = None
+    handover: Duration = 0.0
+    carry_load: Annotated[float | None, Field(ge=0)] = None
+    park: ParkingTime = 0.0
+    driver_loops: bool = False
+    max_outing: _Limit = None
+    max_walk: _Limit = None
+    break_: Duration = 0.0
+    break_window: _Span = None
+    shift: _Limit = None
+
+
+class CrewArguments(TypedDict, total=False):
+    """How a caller may write the terms that all of a fleet's trucks share. A type checker reads this."""
+
+    carry: int | None
+    handover: float | str | None
+    carry_load: float | None
+    park: float | str | None
+    driver_loops: bool | None
+    max_outing: float | str | None
+    max_walk: float | str | None
+    break_: float | str | None
+    break_window: str | Sequence[float | str] | None
+
+
+class Terms(Validated, CrewTerms):  # type: ignore[misc]
+    """The terms as checked settings. See `solve`."""
 
     rule: RuleName = DEFAULT_RULE
     helpers: int = Field(default=1, ge=0, le=MAX_HELPERS)
-    carry: int | None = Field(default=None, ge=1)
-    handover: Duration = 0.0
-    carry_load: float | None = Field(default=None, ge=0)
-    park: ParkingTime = 0.0
-    driver_loops: bool = False
-    max_outing: Duration | None = None
-    max_walk: Duration | None = None
-    break_: Duration = 0.0
-    break_window: ClockSpan | None = None
-    shift: Duration | None = None
 
     def require_a_whole_break(self) -> None:
         """Refuse a window with no length of the break. A length of 0 turns off the break of a configuration."""
@@ -45,8 +76,8 @@ class Terms(Validated):
             raise InputError("--break-window needs the length of the break, as in --break 30min")
 
 
-TERMS = tuple(Terms.model_fields)
-DEFAULTS = {name: field.default for name, field in Terms.model_fields.items()}
+TERMS = "rule", "helpers", *(field.name for field in fields(CrewTerms))
+DEFAULTS = {name: Terms.model_fields[name].default for name in TERMS}
 FREE_TERMS = TERMS[TERMS.index("handover") :]  # These belong to a free order.
 OWN_TERMS = TERMS[TERMS.index("max_outing") :]  # An instance may state these.
 

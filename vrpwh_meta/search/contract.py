@@ -27,7 +27,7 @@ def check_on_routes(operator: Operator) -> None:
     changed = False
     cases = ((rule, *sample) for rule in operator.rules for sample in rulebook_class(rule).samples())
     for seed, ((rule, instance, shape), helpers, carry) in enumerate(itertools.product(cases, (1, 2, 3), (None, 2))):
-        problem = Problem(instance, rule, helpers, carry, **(WITH_LOOPS if operator.loops else {}))
+        problem = Problem(instance, rule, helpers, carry=carry, **(WITH_LOOPS if operator.loops else {}))
         try:
             _exercise(operator, problem, seed, debug=True)  # First, since compiled code may not survive a bad index.
             trail = _exercise(operator, problem, seed, debug=False)

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, Unpack
 
 import vrpwh_meta
 from vrpwh_meta.errors import InputError, located
@@ -11,6 +11,7 @@ from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import TERMS, Problem
 from vrpwh_meta.problem.rules import Rule
+from vrpwh_meta.problem.terms import CrewArguments
 from vrpwh_meta.search.adopting import under_the_terms
 from vrpwh_meta.search.parameters import Parameters
 from vrpwh_meta.search.parts import Part
@@ -27,23 +28,16 @@ from vrpwh_meta.solving.result import Result
 from vrpwh_meta.solving.settings import settings_from, warn_of_idle_plugins
 from vrpwh_meta.solving.verifying import verified
 from vrpwh_meta.support.files import StrPath
+from vrpwh_meta.support.signatures import spelt_out
 
 
+@spelt_out(after="helpers")
 def solve(
     instance: Instance,
     method: str | None = None,
     *,
     rule: Rule | None = None,
     helpers: int | None = None,
-    carry: int | None = None,
-    handover: float | str | None = None,
-    carry_load: float | None = None,
-    park: float | str | None = None,
-    driver_loops: bool | None = None,
-    max_outing: float | str | None = None,
-    max_walk: float | str | None = None,
-    break_: float | str | None = None,
-    break_window: str | Sequence[float | str] | None = None,
     shift: float | str | None = None,
     depart: str | float | None = None,
     ignore_windows: bool = False,
@@ -63,6 +57,7 @@ def solve(
     stop: StopRule | None = None,
     scheduler: str | None = None,
     debug: bool = False,
+    **crew: Unpack[CrewArguments],
 ) -> Result:
     """Find a short plan, and verify it. Ctrl-C returns the best plan so far, with `interrupted` set.
 
@@ -108,10 +103,7 @@ def solve(
     if not isinstance(instance, Instance):
         raise InputError(f"solve needs an Instance, such as read(path) gives, not {type(instance).__name__}")
     registry = Registry(plugins)
-    terms: dict[str, Any] = {"method": method, "rule": rule, "helpers": helpers, "carry": carry}
-    terms |= {"handover": handover, "carry_load": carry_load}
-    terms |= {"park": park, "max_outing": max_outing, "max_walk": max_walk, "shift": shift}
-    terms |= {"break_": break_, "break_window": break_window, "driver_loops": driver_loops}
+    terms: dict[str, Any] = {"method": method, "rule": rule, "helpers": helpers, "shift": shift, **crew}
     limits = {"time_limit": time_limit, "iterations": iterations, "patience": patience, "target": target}
     values = dict(parameters) if isinstance(parameters, Parameters) else parameters
     how = {"seed": seed, "restart_seed": restart_seed, "restarts": restarts, "jobs": jobs, "parameters": values}

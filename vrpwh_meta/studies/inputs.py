@@ -148,7 +148,7 @@ def stated_terms(terms: Terms) -> dict[str, Any]:
         given = terms.model_dump(mode="json", include={*TERMS, *FLEET_TERMS}, exclude_defaults=True)
         return {"rule": terms.rule} | given
     plain = terms.model_dump(mode="json", include=set(TERMS))
-    return {key: value for key, value in plain.items() if (key, value) not in _UNSTATED.items()}
+    return {key: plain[key] for key in TERMS if (key, plain[key]) not in _UNSTATED.items()}
 
 
 def plugin_fingerprints(registry: Registry) -> list[str]:

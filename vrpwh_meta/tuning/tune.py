@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any, cast
+from typing import Annotated, Any, Unpack, cast
 
 import optuna
 from pydantic import BeforeValidator, Field
@@ -14,6 +14,7 @@ from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.fleet.settings import FleetSettings
 from vrpwh_meta.formats.toml import read_toml
 from vrpwh_meta.problem.rules import FREE_RULE, RULES, Rule
+from vrpwh_meta.problem.terms import CrewArguments
 from vrpwh_meta.solving.registry import Plugin, Registry
 from vrpwh_meta.solving.settings import Settings, settings_from
 from vrpwh_meta.studies.constraints import stated_constraints, values_in
@@ -28,6 +29,7 @@ from vrpwh_meta.studies.inputs import (
 )
 from vrpwh_meta.studies.runs import Runner
 from vrpwh_meta.support.files import StrPath, ensure_writable
+from vrpwh_meta.support.signatures import spelt_out
 from vrpwh_meta.support.validation import Validated, split_names
 from vrpwh_meta.tuning.concluding import conclude
 from vrpwh_meta.tuning.dimensions import as_record
@@ -60,6 +62,7 @@ class _Design(Validated):
     ranges: dict[str, Any] | None
 
 
+@spelt_out(after="helpers")
 def tune(
     instances: Iterable[Source] | Source = (),
     method: str | None = None,
@@ -82,16 +85,7 @@ def tune(
     fleet: bool = False,
     rule: Rule | None = None,
     helpers: int | None = None,
-    carry: int | None = None,
-    handover: float | str | None = None,
-    carry_load: float | None = None,
-    park: float | str | None = None,
-    max_outing: float | str | None = None,
-    max_walk: float | str | None = None,
-    break_: float | str | None = None,
-    break_window: str | Sequence[float | str] | None = None,
     shift: float | str | None = None,
-    driver_loops: bool | None = None,
     trucks: int | None = None,
     seats: int | None = None,
     capacity: float | None = None,
@@ -105,6 +99,7 @@ def tune(
     plugins: Iterable[Plugin] = (),
     table: Mapping[str, Any] | None = None,
     progress: Callable[[int, int], object] | None = None,
+    **crew: Unpack[CrewArguments],
 ) -> Tuning:
     """Tune a method until its study has `trials` trials, and write the best settings to `out`.
 
@@ -131,7 +126,7 @@ def tune(
 
     The other arguments are as for `solve`, or with `fleet` as for `solve_fleet`.
     """
-    given = dict(locals())
+    given = locals() | crew
     design = _Design(**{name: given[name] for name in _Design.model_fields})
     registry = Registry(plugins)
     subject = _subject(registry, given)

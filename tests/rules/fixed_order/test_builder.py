@@ -30,7 +30,7 @@ def test_any_assignment_becomes_a_legal_plan_and_drop_off_is_never_worse(helpers
         instance = awkward(seed, 1 + seed % 14)
         assignment = random_assignment(instance, helpers, carry, np.random.default_rng(seed))
         parked, moving = (
-            build(Problem(instance, rule, helpers, carry), assignment) for rule in ("round-trip", "drop-off")
+            build(Problem(instance, rule, helpers, carry=carry), assignment) for rule in ("round-trip", "drop-off")
         )
         assert check(instance, parked).faults == check(instance, moving).faults == ()
         assert moving.makespan <= parked.makespan + 1e-9

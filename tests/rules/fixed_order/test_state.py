@@ -11,8 +11,8 @@ from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.search.rulebook import rulebook_for
 
 
-def state_of(instance, *terms):
-    book = rulebook_for(Problem(instance, *terms))
+def state_of(instance, rule="round-trip", helpers=1, carry=None):
+    book = rulebook_for(Problem(instance, rule, helpers, carry=carry))
     return book.new_state(book.baseline(), np.random.default_rng(0))
 
 
@@ -33,7 +33,10 @@ def cost_of_the_stretches_held(instance, state):
 def test_every_edit_is_costed_exactly_and_can_be_undone(rule, helpers, carry, closed):
     for seed in range(4):
         instance, rng = awkward(seed, 6 + 6 * seed, closed), np.random.default_rng(seed)
-        book, state = rulebook_for(Problem(instance, rule, helpers, carry)), state_of(instance, rule, helpers, carry)
+        book, state = (
+            rulebook_for(Problem(instance, rule, helpers, carry=carry)),
+            state_of(instance, rule, helpers, carry),
+        )
         kept, least = (book.current(state), tk.cost(state)), tk.cost(state)
         for _ in range(150):
             stop, other = rng.integers(len(instance), size=2).tolist()
