@@ -63,7 +63,9 @@ def _figures(route: Instance, source: TableRoute) -> Iterator[tuple[str, str]]:
             end = f"{source.end_id or 'the depot'} (row {source.layout.end.number})"
         elif route.coordinates is None and not route.drive[-1]:
             end = None
-        if start is None and route.starts_at_depot and route.drive_matrix is not None:
+        if start is None and route.starts_at_depot and source.table and source.table.cells.options.depot_at:
+            start = end = "the depot that --depot gives"
+        elif start is None and route.starts_at_depot and route.drive_matrix is not None:
             start = end = f"{source.start_id or 'the depot'} (from the matrix)"
         rows = len(source.layout.stops)
     yield "Starts at", start or "the first stop, with no depot"

@@ -1,5 +1,6 @@
 """The options that say how to read an input."""
 
+import re
 from functools import wraps
 from typing import Any
 
@@ -16,6 +17,13 @@ def _departure(context: click.Context, option: click.Parameter, given: tuple[str
     return given[-1] if given else None
 
 
+def _whole(_: click.Context, __: click.Parameter, depot: str | None) -> str | None:
+    """A shell cuts a position in two at the space after its comma."""
+    if depot and re.fullmatch(r"[-+\d.]+,", depot):
+        raise click.BadParameter(f"the longitude is missing after {depot!r}. Write no space after the comma")
+    return depot
+
+
 _TABLE: dict[str, dict[str, Any]] = {
     "route": {"metavar": "NAME", "help": "Only this route of a file with several."},
     "sheet": {"metavar": "NAME", "help": "The workbook's sheet, or the key of a list in JSON."},
@@ -29,7 +37,11 @@ _TABLE: dict[str, dict[str, Any]] = {
     "detour": {"type": float, "metavar": "FACTOR", "help": "Way length over straight line. Default: 1.3."},
     "alpha": {"type": float, "metavar": "FACTOR", "help": "Make walk times this many times the drive times."},
     "service": {"type": float, "metavar": "SECONDS", "help": "For stops without a service time."},
-    "depot": {"metavar": "first|none|NAME", "help": "Which row of a table is the depot."},
+    "depot": {
+        "metavar": "LAT,LON|NAME",
+        "callback": _whole,
+        "help": "Its position, or its row: a name, first or none.",
+    },
     "depart": {
         "metavar": "HH:MM",
         "multiple": True,

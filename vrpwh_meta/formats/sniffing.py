@@ -28,7 +28,7 @@ from vrpwh_meta.support.files import StrPath
 _FOR_ANY_FORMAT = {"encoding", "depart", "ignore_windows", "free_order", "most_stops"}
 _SOLUTION_KEYS = {"routes", "summary"}, {"routes", "unassigned"}, {"routes", "code"}, {"code", "error"}
 _FOR_OTHER_TIMES = {"map", "drive_on", "longest_walk", "drive_matrix", "walk_matrix"}
-_NOT_THE_USERS = {"times_elsewhere", "labels", "needs_places"}
+_NOT_THE_USERS = {"times_elsewhere", "labels", "needs_places", "spare_depot"}
 
 
 def is_folder(path: StrPath) -> bool:

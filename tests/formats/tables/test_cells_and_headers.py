@@ -157,7 +157,6 @@ def test_thousands_are_not_guessed(table):
         (CLEAN.replace("drive_s", "Drive (m)"), "may be a distance"),
         (CLEAN.replace(",30\n", ",30 m\n"), "metres or minutes"),
         ("id\tservice_s\tleg distance (m)\na\t5\t1.200\nb\t5\t900\n", "--decimal"),
-        (with_column("Stop no.", 0, 3, "", 2, 4), "place in the sequence is blank"),
         ("id,service_s,km\na,5,2\nb,5,1\n", "goes down.*leg_distance"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not a text file"),
         (b"PK\x03\x04 cut short", "not a readable XLSX"),

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from vrpwh_meta import InputError, read, read_routes
+from vrpwh_meta import InputError, VrpwhWarning, read, read_routes
 
 EXPORTS = Path(__file__).with_name("exports")
 BY_DEFAULT, BY_TIME = {"service": 300}, {"columns": {"service": "time"}, "unit": "s"}
@@ -68,6 +68,26 @@ def test_other_kinds_of_workbook(name):
     route = read(EXPORTS / name, depart="08:00")
     assert (route.name, route.ids, route.service.tolist()) == ("N", ("Café", "b"), [90, 120])
     assert (route.windows, route.details["Postcode"]) == ((((3600, 7200),), ()), ("01067", "01069"))
+
+
+def test_parcels_with_no_place_in_the_sequence_come_last(table):
+    with pytest.warns(VrpwhWarning, match="no place in the sequence to rows 2, 3"):
+        route = read(EXPORTS / "parcels-dash.csv", service=120)
+    assert route.coordinates[1:-1, 0].tolist() == [50.0101, 50.0104, 50.0122, 50.013, 50.0135]
+    text = "Stop no.,id,lat,lon\n0,depot,50,8\nn/a,new,50.03,8\n2,b,50.02,8\n,b,50.02,8\n1,a,50.01,8\n3,depot,50,8\n"
+    with pytest.warns(VrpwhWarning, match="to row 3, which will come last"):
+        assert table(text, service=60).ids == ("a", "b", "new")
+    assert table("seq,id,lat,lon\n,Acme,50,8\n1,a,50.01,8\n", service=60, depot="first").ids == ("a",)
+
+
+def test_no_one_arrives_at_the_start(table):
+    columns = {"leg_distance": "Strecke (km)", "arrival": "Ankunftszeit"}
+    routes = read_routes(EXPORTS / "arrival-blank-at-start.csv", service=120, columns=columns)
+    assert [route.drive.tolist() for route in routes] == [[600, 480, 1080], [0, 540, 360]]
+    text = "id,leg distance (km),ETA\ndepot,0,-\na,4,08:10\nb,1,08:20\n"
+    options = {"service": 120, "columns": {"arrival": "ETA"}}
+    assert table(text, depart="08:00", **options).drive.tolist() == [600, 480, 0]
+    assert table(text, **options).drive.tolist() == [500, 480, 0]
 
 
 def test_the_windows_of_exports():

@@ -28,7 +28,10 @@ def pool_of(routes: Sequence[Instance], name: str, elsewhere: Collection[str] = 
     """
     require_stops(count := sum(map(len, routes)))
     if not any(route.starts_at_depot or route.ends_at_depot for route in routes):
-        raise InputError("a fleet needs a depot, and there is none. Add a row called depot, or give --depot NAME")
+        raise InputError(
+            "a fleet needs a depot, and there is none. Give its position with --depot LAT,LON. "
+            "If a row is the depot, give --depot NAME"
+        )
     if len({(route.time_unit, route.geographic, route.coordinates is None) for route in routes}) > 1:
         raise InputError("the routes must all have the same kind of coordinates and of times")
     depart = min((route.depart for route in routes if route.depart is not None), default=None)

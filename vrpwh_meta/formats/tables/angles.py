@@ -3,8 +3,13 @@
 import math
 import re
 
+import numpy as np
+
+from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.tables.headers import Column
 from vrpwh_meta.formats.tables.vocabulary import concepts
+from vrpwh_meta.problem.geography import great_circle
+from vrpwh_meta.support.arrays import Floats
 
 DEGREE_PAIR = re.compile(
     r"(?P<wkt>point\s*)?[(\[]?\s*(?P<one>[+-]?\d{1,3}(?:(?P<mark>[.,])\d+)?°?\s?[nsew]?)\s*[,;/|\s]\s*"
@@ -19,6 +24,26 @@ def degree_pair(text: str, column: Column) -> tuple[float, float]:
         raise ValueError("is not a latitude and a longitude in decimal degrees")
     one, other = decimal_degrees(found["one"], column), decimal_degrees(found["other"], column)
     return (other, one) if found["wkt"] or first_axis(column) == "lon" or found["one"][-1] in "ew" else (one, other)
+
+
+def depot_position(text: str) -> tuple[float, float] | None:
+    """The latitude and longitude that --depot gives, or None if it gives a name."""
+    if not (DEGREE_PAIR.fullmatch(pair := text.strip().lower().replace("−", "-")) and re.search("[.,;]", pair)):
+        return None
+    lat, lon = degree_pair(pair, Column(0, "", (), None, None))
+    if abs(lat) > 90 or abs(lon) > 180:
+        raise InputError(f"the depot at {text!r} is out of range. Give the latitude first, as in --depot 50.1,8.7")
+    return lat, lon
+
+
+def require_the_right_way_round(position: tuple[float, float], stop: Floats, what: str) -> None:
+    """Refuse a position that is far from a stop, and would be near it with its two figures swapped."""
+    as_given, swapped = great_circle(np.array([position, position[::-1]]), stop)
+    if as_given > max(100_000, 10 * swapped):
+        raise InputError(
+            f"{what} would be {as_given / 1000:,.0f} km from the stops, so its latitude and longitude seem to be "
+            f"swapped. They should be {position[1]:.10g},{position[0]:.10g}"
+        )
 
 
 def first_axis(column: Column) -> str | None:

@@ -45,7 +45,8 @@ def lay_out(cells: Cells, rows: list[Row], remarks: Remarks) -> Layout:
     first, last, between = rows[0], rows[-1], rows[1:-1]
     if choice is None:
         returns = len(rows) > 2 and same_depot(cells, first, last)
-        starts = _is_an_end(cells, [first, last] if returns else [first], between or rows[1:], rows, remarks)
+        whole = [] if (given := cells.options.depot_at) and given != _position(cells, first) else rows
+        starts = _is_an_end(cells, [first, last] if returns else [first], between or rows[1:], whole, remarks)
         ends = len(rows) > 1 and ((starts and returns) or _is_an_end(cells, [last], between, [], remarks))
     else:
         starts = choice != "none"
@@ -60,10 +61,10 @@ def lay_out(cells: Cells, rows: list[Row], remarks: Remarks) -> Layout:
     if starts and (again := [row.number for row in layout.stops if _repeats(cells, first, row)]):
         advice = "If a trip ends there, give each trip a value in a route column"
         remarks.warn(f"the depot's name and place come again in {rows_named(again)}, and are read as a stop. {advice}")
-    if not starts:
+    if not (starts or cells.options.depot_at or cells.options.spare_depot):
         remarks.assume("No depot row comes first, so the day starts at the first stop.")
-    if not starts and choice is None and "service" not in cells.columns:
-        _doubt_the_first_row(cells, first, remarks)
+        if choice is None and "service" not in cells.columns:
+            _doubt_the_first_row(cells, first, remarks)
     for depot in layout.start, layout.end:
         if depot and cells.seconds("service", depot):
             remarks.warn(f"row {depot.number} is taken for the depot, so its service time is left out of the day")
@@ -235,7 +236,7 @@ def _doubt_the_first_row(cells: Cells, first: Row, remarks: Remarks) -> None:
 def _from_the_named_depot(cells: Cells, rows: list[Row]) -> list[Row]:
     depots = [row for row in rows if is_depot(cells, row)]
     if not depots:
-        raise InputError(f"no row is called {cells.options.depot!r}: give --depot first, none, or a row's id or name")
+        raise InputError(f"no row is called {cells.options.depot!r}: give --depot first, none, LAT,LON or a row's name")
     return [depots[0], *(row for row in rows if row is not depots[0])]
 
 
@@ -293,5 +294,8 @@ def _repeats(cells: Cells, depot: Row, row: Row) -> bool:
 def _same_place(cells: Cells, first: Row, last: Row) -> bool:
     if not cells.place(first) or not cells.place(last):
         return cells.text("id", first) == cells.text("id", last) != ""
-    places = [[cells.degrees(field, row) for field in ("lat", "lon")] for row in (first, last)]
-    return cells.place(first) == cells.place(last) or (None not in places[0] and places[0] == places[1])
+    return cells.place(first) == cells.place(last) or _position(cells, first) == _position(cells, last) != (None, None)
+
+
+def _position(cells: Cells, row: Row) -> tuple[float | None, float | None]:
+    return cells.degrees("lat", row), cells.degrees("lon", row)

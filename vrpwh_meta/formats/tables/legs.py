@@ -9,15 +9,19 @@ from numpy.typing import NDArray
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.rows import Row
-from vrpwh_meta.formats.tables.cells import Cells
+from vrpwh_meta.formats.tables.angles import require_the_right_way_round
+from vrpwh_meta.formats.tables.cells import BLANKS, Cells
 from vrpwh_meta.formats.tables.depots import Layout
 from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, PLACES, WALKS
 from vrpwh_meta.formats.tables.remarks import Remarks
 from vrpwh_meta.formats.tables.stops import Stop, is_break
 from vrpwh_meta.formats.tables.vocabulary import METRES, USUAL
 from vrpwh_meta.problem.geography import great_circle
+from vrpwh_meta.problem.windows import DAY
 
 Legs = NDArray[np.float64]
+
+NEAR = 100.0  # Metres between two positions of one depot.
 
 
 class LegReader:
@@ -36,9 +40,27 @@ class LegReader:
         # Without a last depot row, the last stop's time to the next is still the way home.
         timed = {"drive_to_next", "drive", "lat", "position"} & cells.columns.keys()
         onward = "drive_to_next" if timed else "distance_to_next"
-        self.goes_home = layout.end is not None or bool(self._figure(onward, stops[-1][0]))
+        self.given_depot = self._given_depot()
+        self.goes_home = bool(layout.end or self.given_depot or self._figure(onward, stops[-1][0]))
         if not self.goes_home:
             remarks.assume("No depot row comes last, so the day ends at the last stop.")
+
+    def _given_depot(self) -> tuple[float, float] | None:
+        """The depot's position from the options, unless one of its rows has a position."""
+        cells = self._cells
+        given = self._options.depot_at
+        if not (cells.has("lat", "position") and any(map(cells.place, self._layout.stops))):
+            if given:
+                raise InputError("a position for the depot needs the stops' lat and lon too, and the table has none")
+            return None
+        placed = [row for row in (self._layout.start, self._layout.end) if row and cells.place(row)]
+        if given and placed and great_circle(np.array(given), np.array(self._place(placed[0]))) > NEAR:
+            self._remarks.warn(f"row {placed[0].number} is the depot, so the position that --depot gives is not used")
+        if given and not placed:
+            stop = np.array(self._place(next(filter(cells.place, self._layout.stops))))
+            require_the_right_way_round(given, stop, "the depot")
+            self._remarks.assume("The depot is at {:.10g}, {:.10g}.".format(*given))
+        return None if placed else given or self._options.spare_depot
 
     @cached_property
     def coordinates(self) -> NDArray[np.float64] | None:
@@ -64,7 +86,7 @@ class LegReader:
 
     def _places(self) -> NDArray[np.float64]:
         cells, (start, stops, end) = self._cells, self._layout
-        places = [self._place(start or next(filter(cells.place, stops)))]
+        places = [self.given_depot or self._place(start or next(filter(cells.place, stops)))]
         for row in stops:
             places.append(places[-1] if is_break(cells, row) and not cells.place(row) else self._place(row))
         home = self._place(end) if end and cells.place(end) else places[0 if self.goes_home else -1]
@@ -75,7 +97,7 @@ class LegReader:
         columns = self._cells.columns
         if field in ("cumulative_drive", "arrival"):
             self.sources = [columns[field].header]
-            return self._between_readings(field, service)
+            return self._with_the_depot(self._between_readings(field, service), self._options.drive_speed)
         drive = self._given_or_estimated("drive", self._options.drive_speed, lacking)
         self.sources = [columns[field].header] if field else self.sources
         return drive
@@ -98,14 +120,21 @@ class LegReader:
 
     def _given_or_estimated(self, field: str, speed: float, lacking: InputError) -> Legs:
         if (timed := self._either_way(field, f"{field}_to_next")) is not None:
-            return timed
+            return self._with_the_depot(timed, speed)
         if field in self._options.times_elsewhere:
             return np.zeros(len(self._rows) - 1)
         if self._lengths is None:
             raise lacking
         metres, source = self._lengths
         self._remarks.assume(f"{field.capitalize()} times are estimated: {source} at {speed:g} m/s.")
-        return metres / speed
+        return self._with_the_depot(metres / speed, speed)
+
+    def _with_the_depot(self, legs: Legs, speed: float) -> Legs:
+        """The legs, with an estimate for the way to and from a given depot where the table has no figure for it."""
+        if self.given_depot and (places := self.coordinates) is not None:
+            estimates = self._options.detour * great_circle(places[[0, -2]], places[[1, -1]]) / speed
+            legs[[0, -1]] = np.where(legs[[0, -1]] > 0, legs[[0, -1]], estimates)
+        return legs
 
     def _place(self, row: Row) -> list[float]:
         cells = self._cells
@@ -130,10 +159,13 @@ class LegReader:
             if row is None or onward is None:
                 continue
             leaves = cells.text("depart", last := self._parcels.get(row.number, [row])[-1])
-            if field == "arrival" and leaves and leaves != cells.text("depart", onward):
+            unread = leg == 0 and cells.text(field, row).lower() in BLANKS  # No one arrives at the start.
+            if field == "arrival" and leaves and (unread or leaves != cells.text("depart", onward)):
                 legs[leg] = cells.interval(("depart", last), (field, onward))
-            elif leg == 0 and not cells.text(field, row) and cells.columns[field].says("cumulative"):
+            elif unread and cells.columns[field].says("cumulative"):
                 legs[leg] = cells.required(field, onward, cells.seconds(field, onward))
+            elif unread and row is self._layout.start:
+                legs[leg] = self._first_leg(field, onward)
             else:
                 dwell = service[leg - 1] if leg and field == "arrival" else 0.0
                 legs[leg] = cells.interval((field, row), (field, onward)) - dwell
@@ -143,6 +175,17 @@ class LegReader:
         if field == "arrival":
             self._remarks.assume(f"Drive times are the gaps in column {header!r}, less the time at each stop.")
         return np.maximum(legs, 0.0)
+
+    def _first_leg(self, field: str, stop: Row) -> float:
+        """The way from a depot whose row has no time: from --depart if that is given, or else an estimate."""
+        cells = self._cells
+        if self._options.depart is not None:
+            return (cells.required(field, stop, cells.time_of_day(field, stop)) - self._options.depart) % DAY
+        metres, source = cells.required(
+            field, self._layout.start or stop, self._lengths, ". Fill it, or give --depart HH:MM"
+        )
+        self._remarks.assume(f"The first drive is estimated: {source} at {self._options.drive_speed:g} m/s.")
+        return float(metres[0] / self._options.drive_speed)
 
     def _either_way(self, field: str, onward: str) -> Legs | None:
         """The legs from a column that describes the way to each stop, or from one for the way on from it."""

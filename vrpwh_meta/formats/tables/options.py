@@ -1,7 +1,9 @@
 """What a user can say about a route table."""
 
 import unicodedata
-from typing import Annotated, Literal
+from collections.abc import Collection
+from numbers import Real
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
@@ -14,7 +16,9 @@ class TableOptions(Validated):
     """Speeds are in metres per second, and `service` is in seconds.
 
     Attributes:
-        depot: "first" for each route's first row, "none", or the depot's id or name.
+        depot: "first" for each route's first row, "none", the depot's id or name, or its "LAT,LON".
+        depot_at: That position, once it is known to be no row's name.
+        spare_depot: A position for the depot that stands back for any row that may be one.
         depart: A time of day such as "07:30", which is held in seconds since midnight.
         free_order: Whether the rule may change the order of the stops, and so keeps their windows.
         times_elsewhere: Which of "drive" and "walk" a matrix or a map will supply.
@@ -37,6 +41,8 @@ class TableOptions(Validated):
     alpha: float | None = Field(default=None, ge=0, le=1e50)
     service: float | None = Field(default=None, ge=0)
     depot: str | None = Field(default=None, min_length=1)
+    depot_at: tuple[float, float] | None = None
+    spare_depot: tuple[float, float] | None = None
     depart: float | None = None
     ignore_windows: bool = False
     free_order: bool = False
@@ -49,6 +55,15 @@ class TableOptions(Validated):
     @classmethod
     def _time_of_day(cls, depart: float | str | None) -> float | None:
         return None if depart is None else clock_time(depart)
+
+    @field_validator("depot", mode="before")
+    @classmethod
+    def _position_as_text(cls, depot: Any) -> Any:
+        if isinstance(depot, str) or not isinstance(depot, Collection):
+            return depot
+        if len(depot) != 2 or not all(isinstance(angle, Real) for angle in depot):
+            raise ValueError("should be a row's name, or a latitude and a longitude")
+        return ",".join(f"{angle:.9f}".rstrip("0") + "0" for angle in depot)
 
     @field_validator("route", "sheet", "depot")
     @classmethod

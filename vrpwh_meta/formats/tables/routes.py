@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats.rows import Row
+from vrpwh_meta.formats.tables.angles import depot_position
 from vrpwh_meta.formats.tables.audit import (
     audit_columns,
     flag_for,
@@ -166,6 +167,9 @@ class Table:
         if not (self._times_by_arrival or timetabled):
             matched.pop("arrival", None)
         self.cells = Cells(sheet, matched, options)
+        position = depot_position(options.depot or "")
+        if position and not any(is_depot(self.cells, row) for row in sheet.rows):
+            self.cells.options = options.model_copy(update={"depot": None, "depot_at": position})
         _refuse_far_too_many(self.cells, options)
         self.rows = rows_by_route(self.cells, sections_of(self.cells, remarks), self.matcher.unused, remarks)
         self._drop_a_timetable()
@@ -245,7 +249,7 @@ class Table:
             depart=day.depart,
             park=park,
             depot_closes=day.depot_closes,
-            starts_at_depot=layout.start is not None if placed else None,
+            starts_at_depot=bool(layout.start or legs.given_depot) if placed else None,
             ends_at_depot=legs.goes_home if placed else None,
             details=details(self.matcher.details, self.matcher.others, stops),
         )
