@@ -176,26 +176,19 @@ def test_a_vrplib_file_may_have_its_depot_anywhere(quietly):
     assert result.figures.time == pytest.approx(30)
 
 
-def test_what_a_benchmark_file_asks_in_vain_is_named():
-    with pytest.warns(VrpwhWarning, match="passed over.*'backhaul'"):
-        read_pool(
-            filed("t.vrp", VRPLIB.replace("DEPOT_SECTION", "BACKHAUL_SECTION\n1 1\n2 0\n3 0\n4 0\nDEPOT_SECTION"))
-        )
-
-
 @pytest.mark.parametrize(
     ("content", "message"),
     [
         (VRPLIB.replace("DIMENSION : 4", "DIMENSION : 5"), "DIMENSION is 5, but it lists 4 places"),
         (VRPLIB.replace("EUC_2D", "GEO"), "not 'GEO'"),
-        (VRPLIB.replace("3 4\n4 5", "3 -4\n4 5"), "stop '3': demand must be finite and not negative"),
-        (VRPLIB.replace("\n4 5\n", "\n"), "its sections do not fit together"),
+        (VRPLIB.replace("3 4\n4 5", "3 -4\n4 5"), "row 3 of its DEMAND_SECTION cannot be -4"),
+        (VRPLIB.replace("\n4 5\n", "\n"), "DEMAND_SECTION has no row for number 4"),
         (VRPLIB.replace("\n2\n-1", "\n9\n-1"), "DEPOT_SECTION must name"),
-        (SOLOMON.replace("3     4 ", "3,5   4 "), "line 11: '3,5' is not a whole number"),
+        (SOLOMON.replace("3     4 ", "3,5   4 "), "line 11: '3,5' is not a number"),
         (SOLOMON.replace("100     10\n", "100\n", 1), "line 12 has 6 figures"),
         (SOLOMON.replace("20      30", "40      30"), "stop '1': a window closes at 30, before it opens at 40"),
         (SOLOMON.replace("DEMAND   READY TIME", "READY TIME   DEMAND"), "in that order"),
-        (VRPLIB.replace("\n4 5\n", "\n3 5\n"), "DEMAND_SECTION must list the same places"),
+        (VRPLIB.replace("\n4 5\n", "\n3 5\n"), "line 15 must start with a whole number that no other line"),
         (VRPLIB.replace("DIMENSION : 4", "DIMENSION : 6000"), "the pool has 5,999 stops"),
         (SOLOMON + "4 cut off\n" * 6000, "the pool has 6,003 stops"),
     ],
@@ -243,8 +236,8 @@ def durations(time):
         (durations(lambda one, other: 60 * (one < other)), "half of the drive matrix is 0"),
         (one_job(service=300_000), "the service at '1' lasts 83.3 h"),
         (one_job(time_windows=[[300_000, 310_000]]), "opens 3 days after"),
-        (one_job(delivery=[1, 1, 1]), "3 figures, but a 'capacity' has fewer"),
-        (one_vehicle(breaks=[{"id": 1, "duration": 1800}]), "'duration' of a break"),
+        (one_job(delivery=[1, 1, 1]), "'capacity' of vehicle '7', '8' is missing or lacks a figure"),
+        (one_vehicle(breaks=[{"id": 1, "duration": 1800}]), "'duration' of the breaks of vehicle 1"),
         (one_vehicle(steps=[{"type": "job", "id": 9}]), "jobs that the problem does not have.*'9'"),
     ],
     ids=range(7),
@@ -270,7 +263,7 @@ def dated(second):
         (dated("2026-06-02T08:00+02:00"), {}, "on 2 different dates"),
         (dated("2026-06-01T06:00Z"), {}, r"in UTC and UTC\+02:00"),
         (POOL.replace("service_s", "service (h)"), {}, "the service at 'b' lasts 90.0 h"),
-        (VRPLIB.replace("DEPOT_SECTION\n2\n-1\n", ""), {}, "'1' has a demand, but is read as a depot"),
+        (VRPLIB.replace("DEPOT_SECTION\n2\n-1\n", ""), {}, "'1' is read as a depot, so its DEMAND is passed over"),
         (SOLOMON, {"depot": "3"}, "depot cannot change it"),
     ],
     ids=range(5),

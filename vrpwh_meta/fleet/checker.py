@@ -8,6 +8,7 @@ from typing import Any
 
 from vrpwh_meta.errors import InputError, PluginError
 from vrpwh_meta.fleet.duty import Day, Duty
+from vrpwh_meta.fleet.own_costs import priced_as_in
 from vrpwh_meta.fleet.plan import Fleet, TruckPlan
 from vrpwh_meta.fleet.pool import Pool
 from vrpwh_meta.fleet.problem import FleetProblem
@@ -46,6 +47,7 @@ def check_fleet(pool: Pool, fleet: Fleet, **constraints: Any) -> FleetVerdict:
     no cost to compare. `alone` is a search's finding, and is not verified. `plugins` and `parameters` are those of
     `check`.
     """
+    pool = priced_as_in(pool, fleet.run)
     ignore_windows = bool(fleet.trucks) and all(truck.plan.ignore_windows for truck in fleet.trucks)
     problem = FleetProblem(pool.scheduled(fleet.depart, ignore_windows), fleet.terms)
     if faults := list(_strangers(pool, fleet)):

@@ -5,11 +5,13 @@ import reprlib
 from collections import Counter
 from typing import Any, TypeVar
 
+import numpy as np
 from pydantic import BaseModel, ValidationError
 
 from vrpwh_meta.errors import InputError, located
 from vrpwh_meta.formats.limits import require_places
 from vrpwh_meta.formats.text import decode, read_bytes
+from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.validation import explain
 
@@ -81,6 +83,17 @@ def number_rows(rows: Any, key: str) -> list[list[float | None]]:
             there = next(there for there, time in enumerate(row) if type(time) in odd)
             raise InputError(f"{key}[{here}][{there}]: should be a number or null, not {reprlib.repr(row[there])}")
     return rows
+
+
+def square(rows: Any, key: str) -> Floats:
+    """A square matrix of numbers, with NaN for null."""
+    for number, row in enumerate(number_rows(rows, key), start=1):
+        if len(row) != len(rows):
+            raise InputError(f"row {number} of the matrix has {len(row):,} times, not {len(rows):,}: it must be square")
+    try:
+        return np.array(rows, dtype=np.float64).reshape(len(rows), len(rows))
+    except OverflowError:
+        raise InputError("a time in the matrix is too large") from None
 
 
 def load_json(path: StrPath) -> Any:

@@ -1,6 +1,9 @@
-"""Formats that people have and that cannot be read, so that the error can name them."""
+"""Names what cannot be read: formats that people have, and the parts of a file that are passed over."""
 
 import re
+from collections.abc import Collection, Iterable
+from difflib import get_close_matches
+from itertools import islice
 
 from vrpwh_meta.errors import InputError
 
@@ -9,7 +12,9 @@ SUPPORTED = (
     "and a folder of Amazon's challenge files"
 )
 
-SOLOMON, VRPLIB = "a Solomon benchmark instance", "a TSPLIB or VRPLIB instance"
+SOLOMON = "a Solomon benchmark instance"
+CORDEAU = "a Cordeau benchmark instance"
+VRPLIB = "a TSPLIB or VRPLIB instance"
 
 _BY_BYTES = {
     rb"%PDF-": "a PDF",
@@ -34,7 +39,8 @@ _BY_TEXT = {
     r"\s*<\?xml\b": "an XML file",
     r"\{\\rtf": "an RTF document",
     r"(?:[^\n]*\n){0,4}\s*VEHICLES?\s+NUMBER\s+CAPACITY\s": SOLOMON,
-    r"(?:.*\n)? *(?:EDGE_WEIGHT_TYPE\s*:|NODE_COORD_SECTION\s)": VRPLIB,
+    r"(?:.*\n)? *(?:EDGE_WEIGHT_TYPE\s*:|(?:NODE_COORD|EDGE_WEIGHT)_SECTION\s)": VRPLIB,
+    r" *[0-7]([ \t]+\d+){3} *\n *[\d.]+[ \t]+[\d.]+ *\n": CORDEAU,
 }
 _BY_KEYS = {
     ("type", "objects", "arcs"): "a TopoJSON file",
@@ -46,6 +52,7 @@ _BY_KEYS = {
     ("model",): "a Google Route Optimization request",
 }
 _HEAD = 4000
+_MOST_NAMED = 10
 
 
 def refuse_by_bytes(content: bytes) -> None:
@@ -57,7 +64,7 @@ def refuse_by_bytes(content: bytes) -> None:
 
 def refuse_by_text(text: str) -> None:
     """Raise if a text opens as a known format does."""
-    if (kind := kind_of_text(text)) in (SOLOMON, VRPLIB):
+    if (kind := kind_of_text(text)) in (SOLOMON, CORDEAU, VRPLIB):
         raise InputError(
             f"this is {kind}, which is not supported as one route. To plan its trucks, use: vrpwh fleet. "
             f"The formats of a route are {SUPPORTED}"
@@ -86,3 +93,17 @@ def refuse_by_keys(document: dict[str, object]) -> None:
 def refusal(kind: str) -> InputError:
     """The error for a format that is known and not read."""
     return InputError(f"this is {kind}, which is not supported as an input. The formats are {SUPPORTED}")
+
+
+def passed_over(keys: Iterable[tuple[str, str, Collection[str]]]) -> list[str]:
+    """A warning, if there are any such keys. Each comes with its owner and with the keys that it may be a slip for."""
+    first: dict[tuple[str, tuple[str, ...]], str] = {}
+    for key, owner, known in keys:
+        first.setdefault((key, tuple(known)), owner)
+    named = [
+        f"{key[:60]!r}{owner}"
+        + "".join(f" (did you mean {own!r}?)" for own in get_close_matches(key[:60], known, 1, 0.7))
+        for (key, known), owner in islice(first.items(), _MOST_NAMED)
+    ]
+    more = f" and {len(first) - len(named):,} more" * (len(first) > len(named))
+    return [f"these are passed over, so a plan need not keep them: {', '.join(named)}{more}"] * bool(named)

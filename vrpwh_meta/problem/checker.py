@@ -6,12 +6,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from vrpwh_meta.problem.instance import Instance
-from vrpwh_meta.problem.plan import DRIVER, PROOF_TOLERANCE, Plan, meets_bound
+from vrpwh_meta.problem.plan import DRIVER, PROOF_TOLERANCE, Plan, made_without, meets_bound
 from vrpwh_meta.problem.problem import Problem, terms_of
 from vrpwh_meta.problem.referee import free_faults, listed_faults
 from vrpwh_meta.problem.referee.crew import exceeds
 from vrpwh_meta.problem.replay import replay
 from vrpwh_meta.problem.rules import RULES
+from vrpwh_meta.problem.setups import AFTER_SETUP, with_windows_before_setup
 from vrpwh_meta.problem.timeline import Timeline
 
 
@@ -37,6 +38,8 @@ def check(instance: Instance, plan: Plan) -> Verdict:
 
     Lateness and overtime break no rule, and are in the timeline. `alone` is a search's finding, and is not verified.
     """
+    if made_without(AFTER_SETUP, plan.run):
+        instance = with_windows_before_setup(instance)
     instance = instance.scheduled(plan.depart, plan.ignore_windows)
     problem = Problem(instance, **terms_of(plan))  # Refuses terms that make no sense.
     instance, plan = problem.instance, replace(plan, **terms_of(problem))

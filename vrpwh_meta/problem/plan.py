@@ -17,6 +17,11 @@ def meets_bound(makespan: float, lower_bound: float) -> bool:
     return bool(makespan - lower_bound <= PROOF_TOLERANCE * makespan)
 
 
+def made_without(assumption: str, run: Mapping[str, Any]) -> bool:
+    """Whether a run's record shows that its input was read without an assumption, as an earlier release may have."""
+    return isinstance(recorded := run.get("assumptions"), list | tuple) and assumption not in recorded
+
+
 class _Call(NamedTuple):
     at: str | None
     serve: bool = False

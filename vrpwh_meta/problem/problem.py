@@ -12,6 +12,7 @@ from vrpwh_meta.errors import InputError, located
 from vrpwh_meta.problem.durations import NEVER, clock_span, next_span
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.rules import DEFAULT_RULE, FREE_RULE, RULES, Rule, Traits
+from vrpwh_meta.problem.setups import with_windows_before_setup
 from vrpwh_meta.problem.terms import (
     DEFAULTS,
     FREE_TERMS,
@@ -168,7 +169,7 @@ class Problem(CrewTerms):
 
     def _count_parking_as_service(self) -> None:
         """A fixed order knows no parking, and a stop's own must not be lost."""
-        if (instance := self.instance).park is not None:
+        if (instance := with_windows_before_setup(self.instance)).park is not None:
             service = instance.service + self._parking_as_listed()
             assumed = (*instance.assumptions, "Under a fixed order, a stop's own time to park counts as service.")
             object.__setattr__(self, "instance", replace(instance, service=service, park=None, assumptions=assumed))

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from itertools import repeat
 from numbers import Real
 from typing import Any
 
@@ -67,9 +68,10 @@ def _of_one_stop(name: str, given: Any) -> tuple[Window, ...]:
     return tuple(joined)
 
 
-def shifted(windows: Windows | None, later: float) -> Windows | None:
-    """The same windows, so much later."""
-    return windows and tuple(tuple((opens + later, closes + later) for opens, closes in own) for own in windows)
+def shifted(windows: Windows | None, later: float | Sequence[float]) -> Windows | None:
+    """The same windows, so much later. There may be a time for each stop."""
+    moves = zip(windows or (), later if isinstance(later, Sequence) else repeat(later), strict=False)
+    return windows and tuple(tuple((opens + by, closes + by) for opens, closes in own) for own, by in moves)
 
 
 def clock_time(given: float | str) -> float:

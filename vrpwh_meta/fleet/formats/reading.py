@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from vrpwh_meta.errors import InputError, located, warn
-from vrpwh_meta.fleet.formats.benchmarks import benchmark_pool
+from vrpwh_meta.fleet.formats.benchmarks import BENCHMARKS, benchmark_pool
 from vrpwh_meta.fleet.formats.plausibility import doubts_of_clocks, doubts_of_stops, doubts_of_times
 from vrpwh_meta.fleet.formats.retiming import pool_retimed, times_elsewhere
 from vrpwh_meta.fleet.formats.routes import pool_of
@@ -24,7 +24,7 @@ from vrpwh_meta.formats.retiming import retimed
 from vrpwh_meta.formats.sniffing import is_folder, warn_of_idle_options
 from vrpwh_meta.formats.tables.routes import TableRoute
 from vrpwh_meta.formats.text import decode, read_bytes
-from vrpwh_meta.formats.unsupported import SOLOMON, VRPLIB, kind_of_text
+from vrpwh_meta.formats.unsupported import kind_of_text
 from vrpwh_meta.formats.vroom.common import OPTIONS as VROOM_OPTIONS
 from vrpwh_meta.formats.vroom.problem import is_vroom_problem
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
@@ -75,13 +75,13 @@ def _with_vehicles(path: StrPath, options: ReadOptions) -> Pool | None:
     content = read_bytes(path, MAX_MATRIX_BYTES)
     letters = content.replace(b"\0", b"")  # As in UTF-16.
     kind = kind_of_text(letters[:4000].decode(errors="ignore"))
-    if kind not in (SOLOMON, VRPLIB) and not (b'"vehicles"' in letters and re.match(rb"\W{0,100}\{", letters)):
+    if kind not in BENCHMARKS and not (b'"vehicles"' in letters and re.match(rb"\W{0,100}\{", letters)):
         return None
     text = decode(content, path, options.encoding)
     with located(path):
-        if kind in (SOLOMON, VRPLIB):
+        if kind in BENCHMARKS:
             warn_of_idle_options(path, options, kind, {"alpha", "drive_speed", "walk_speed", "service"})
-            return benchmark_pool(text, Path(path).stem, kind == SOLOMON, options)
+            return benchmark_pool(text, Path(path).stem, kind, options)
         require_room(content)
         require_few_objects(text)
         if not is_vroom_problem(document := parse_json(text)):

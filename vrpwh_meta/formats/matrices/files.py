@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vrpwh_meta.errors import InputError, located, warn
-from vrpwh_meta.formats.documents import number_rows, parse_json
+from vrpwh_meta.formats.documents import parse_json, square
 from vrpwh_meta.formats.limits import MAX_MATRIX_BYTES, is_json, require_few_rows, require_room
 from vrpwh_meta.formats.matrices.grid import Grid
 from vrpwh_meta.formats.matrices.lines import text_lines, workbook_lines
@@ -72,14 +72,14 @@ def _read(path: StrPath, options: ReadOptions) -> MatrixFile:
 
 def _reply(reply: Any, path: StrPath) -> MatrixFile:
     if isinstance(reply, list):
-        return MatrixFile(path, _square(reply, "the matrix"))
+        return MatrixFile(path, square(reply, "the matrix"))
     if "error" in reply or str(reply.get("code", "Ok")).lower() != "ok":
         said = reply.get("error") or reply.get("message") or reply.get("code")
         raise InputError(f"this reply is an error, and holds no times: {said!r:.200}")
     if "sources_to_targets" in reply:
         times, targets = _valhalla(reply["sources_to_targets"]), reply.get("targets")
     elif "durations" in reply:
-        times, targets = _square(reply["durations"], "durations"), reply.get("destinations")
+        times, targets = square(reply["durations"], "durations"), reply.get("destinations")
     elif "distances" in reply:
         raise InputError("this reply has distances but no durations. Ask for annotations=duration")
     else:
@@ -93,7 +93,7 @@ def _reply(reply: Any, path: StrPath) -> MatrixFile:
 def _valhalla(pairs: Any) -> Floats:
     """Its times are always seconds: "units" is of the distances."""
     if isinstance(pairs, dict):
-        return _square(pairs.get("durations"), "sources_to_targets.durations")
+        return square(pairs.get("durations"), "sources_to_targets.durations")
     try:
         cells = [cell for row in pairs for cell in (row if isinstance(row, list) else [row])]
         times = {(cell["from_index"], cell["to_index"]): cell["time"] for cell in cells}
@@ -101,19 +101,7 @@ def _valhalla(pairs: Any) -> Floats:
         rows = [[times[here, there] for there in range(width)] for here in range(height)]
     except (TypeError, KeyError):
         raise InputError('"sources_to_targets" should have "from_index", "to_index" and "time" for each pair') from None
-    return _square(rows, "sources_to_targets")
-
-
-def _square(rows: Any, key: str) -> Floats:
-    for number, row in enumerate(number_rows(rows, key), start=1):
-        if len(row) != len(rows):
-            raise InputError(
-                f"there are {len(rows):,} rows, but row {number} has {len(row):,} times: it must be square"
-            )
-    try:
-        return np.array(rows, dtype=np.float64).reshape(len(rows), len(rows))
-    except OverflowError:
-        raise InputError("a time is too large") from None
+    return square(rows, "sources_to_targets")
 
 
 def _points(ends: Any, count: int) -> Floats | None:

@@ -1,7 +1,7 @@
 """What VROOM's problems and solutions share."""
 
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, StrictFloat
@@ -11,6 +11,7 @@ from vrpwh_meta.problem.windows import DAY
 from vrpwh_meta.support.arrays import Floats
 
 OPTIONS = {*estimates.OPTIONS, "drive_speed", "service"}  # Those that can change the reading.
+NO_SHIPMENTS = "shipments are not supported: a stop cannot be tied to another. Only jobs are"
 
 Amount = Annotated[StrictFloat, Field(ge=0, le=1e50)]
 Location = tuple[Annotated[StrictFloat, Field(ge=-180, le=180)], Annotated[StrictFloat, Field(ge=-90, le=90)]]
@@ -21,10 +22,24 @@ class Record(BaseModel):
 
     model_config = ConfigDict(extra="allow", coerce_numbers_to_str=True, allow_inf_nan=False, defer_build=True)
 
+    id: str | None = None
+    description: Any = None
+
 
 def lat_lon(locations: Sequence[tuple[float, float] | None]) -> Floats | None:
     """Coordinates, if every place has them. VROOM puts the longitude first."""
     return None if None in locations else np.array(locations)[:, ::-1]
+
+
+def descriptions(records: Sequence[Record]) -> tuple[str, ...]:
+    """A text for each record, or nothing if none has one."""
+    texts = tuple(str(record.description or "") for record in records)
+    return texts if any(texts) else ()
+
+
+def details(stops: Sequence[Record]) -> dict[str, tuple[str, ...]]:
+    """The stops' descriptions, as notes for the crew."""
+    return {"notes": notes} if (notes := descriptions(stops)) else {}
 
 
 def services(given: list[float | None], default: float | None) -> tuple[list[float], list[str]]:
@@ -37,6 +52,5 @@ def time_of_day(moment: float) -> tuple[float | None, list[str]]:
     """A departure on the clock, and what was assumed of it. A day that starts at 0 has no clock."""
     if moment == 0:
         return None, []
-    return moment % DAY, [
-        f"The file's times are taken as {'UTC timestamps' if moment > DAY else 'seconds since midnight'}."
-    ]
+    kind = "UTC timestamps" if moment > DAY else "seconds since midnight"
+    return moment % DAY, [f"The file's times are taken as {kind}."]

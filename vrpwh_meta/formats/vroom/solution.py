@@ -10,7 +10,16 @@ from vrpwh_meta.formats import estimates
 from vrpwh_meta.formats.documents import validate
 from vrpwh_meta.formats.limits import require_points
 from vrpwh_meta.formats.tables.options import TableOptions
-from vrpwh_meta.formats.vroom.common import Amount, Location, Record, lat_lon, services, time_of_day
+from vrpwh_meta.formats.vroom.common import (
+    NO_SHIPMENTS,
+    Amount,
+    Location,
+    Record,
+    details,
+    lat_lon,
+    services,
+    time_of_day,
+)
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.text import listing
@@ -69,7 +78,7 @@ def vroom_solution(document: Any, path: StrPath, options: TableOptions) -> list[
 
 def _instance(steps: tuple[_Step, ...], name: str, options: TableOptions) -> Instance:
     if any(step.type in ("pickup", "delivery") for step in steps):
-        raise InputError("shipments are not supported: a stop cannot be tied to another. Only jobs are")
+        raise InputError(NO_SHIPMENTS)
     starts, ends = bool(steps) and steps[0].type == "start", bool(steps) and steps[-1].type == "end"
     stops = steps[starts : len(steps) - ends]
     if odd := [step.type for step in stops if step.type not in ("job", "break")]:
@@ -115,4 +124,5 @@ def _instance(steps: tuple[_Step, ...], name: str, options: TableOptions) -> Ins
         depart=depart,
         starts_at_depot=starts,
         ends_at_depot=ends,
+        details=details(stops),
     )
