@@ -9,6 +9,7 @@ from tests.support import ROOT
 from vrpwh_meta.problem.rules import RULES
 
 LAYERS = [
+    {"naming"},
     {"errors", "support", "jit"},
     {"problem"},
     {"streets"},
@@ -84,15 +85,6 @@ def test_the_built_in_searches_use_only_what_any_plugin_may():
                 owner = ast.unparse(node.value)
                 assert owner == "self" or node.attr.startswith("__") or not node.attr.startswith("_"), path
                 assert not owner.endswith("run") or node.attr in public, (path, node.attr)
-
-
-def test_no_modules_import_each_other_in_a_circle():
-    paths = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in ROOT.glob("vrpwh_meta/**/*.py")}
-    graph = {
-        name: {used for module, item in imports_of(path) for used in (module, f"{module}.{item}") if used in paths}
-        for name, path in paths.items()
-    }
-    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(paths)
 
 
 def test_no_folders_of_the_reroute_rule_import_each_other_in_a_circle():

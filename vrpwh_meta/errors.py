@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from vrpwh_meta.support.spelling import spelt
+from vrpwh_meta.naming.spelling import spelt
 
 PLUGIN_MODULE = "vrpwh_plugin_"  # How the name of a plugin file's module begins, or a sibling's.
 

@@ -1,6 +1,6 @@
 import pytest
 
-from vrpwh_meta.support.spelling import naming_flags
+from vrpwh_meta.naming.spelling import naming_flags
 
 
 @pytest.fixture(autouse=True)

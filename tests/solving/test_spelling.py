@@ -1,10 +1,14 @@
 """A message names flags on the command line, and arguments in Python."""
 
+from dataclasses import replace
+from pathlib import Path
+
 import pytest
 
-from vrpwh_meta import InputError, PluginError, VrpwhWarning, generate, method, read, solve
+from vrpwh_meta import InputError, Instance, PluginError, VrpwhWarning, check, generate, method, read, solve, write
+from vrpwh_meta.formats.plan_json import plan_json
+from vrpwh_meta.naming.spelling import naming_flags
 from vrpwh_meta.solving.workers import Workers
-from vrpwh_meta.support.spelling import naming_flags
 
 
 @pytest.mark.parametrize(
@@ -74,3 +78,13 @@ def test_a_worker_words_a_message_as_its_caller_would():
         with naming_flags():
             assert list(filter(None, workers.map(worded, ["--carry 3"]))) == ["--carry 3"]
         assert list(filter(None, workers.map(worded, ["--carry 3"]))) == ["carry=3"]
+
+
+def test_a_plans_fault_names_the_argument(here, vrpwh):
+    times = [[0, 1, 1], [1, 0, 1], [1, 1, 0]]
+    route = Instance(service=[1, 1], drive=times, walk=times, windows=[[(50, 60)], []])
+    plan = replace(solve(route, "baseline", rule="reroute", ignore_windows=True).plan, ignore_windows=False)
+    assert "so ignore_windows=True fits this plan" in check(route, plan).faults[0]
+    write(route, "route.json")
+    Path("plan.json").write_text(plan_json(plan))
+    assert "so --ignore-windows fits this plan" in vrpwh("check", "route.json", "plan.json")[1]

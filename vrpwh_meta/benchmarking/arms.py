@@ -9,6 +9,7 @@ from vrpwh_meta.benchmarking.spec import Spec, is_published
 from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.fleet.settings import FleetSettings
 from vrpwh_meta.formats.toml import read_toml
+from vrpwh_meta.naming.nesting import merged
 from vrpwh_meta.problem.problem import TERMS
 from vrpwh_meta.search.accept import Acceptance
 from vrpwh_meta.search.constraint import Constraint
@@ -19,7 +20,6 @@ from vrpwh_meta.solving.registry import Added, Plugin, Registry, Withheld
 from vrpwh_meta.solving.settings import Settings, settings_from
 from vrpwh_meta.studies.constraints import Values, as_parameters, values_in
 from vrpwh_meta.studies.inputs import FLEET_TERMS, stated_terms
-from vrpwh_meta.support.nesting import merged
 
 
 @dataclass(frozen=True)

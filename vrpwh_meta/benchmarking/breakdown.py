@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpwh_meta.benchmarking.scores import Scores
-from vrpwh_meta.benchmarking.table import Column, Table, percent
+from vrpwh_meta.benchmarking.table import Heading, Tabular, percent
 from vrpwh_meta.studies.outcomes import Outcome
 
 ALL = "all"
@@ -72,7 +72,7 @@ def value_style(scores: Scores) -> str:
     return f"{{:,.{min(3, max(0, DIGITS - len(str(int(largest)))))}f}}"
 
 
-def instance_table(scores: Scores) -> Table:
+def instance_table(scores: Scores) -> Tabular:
     """A row for each instance and method."""
     cells = cells_of(scores)
     rows = [
@@ -82,10 +82,10 @@ def instance_table(scores: Scores) -> Table:
         for method, cell in zip(scores.methods, cells[name], strict=True)
     ]
     keys = "instance", "group", "method", "reference", "gap_to", *Cell._fields
-    return Table([Column(None, key) for key in keys], rows)
+    return Tabular([Heading(None, key) for key in keys], rows)
 
 
-def group_table(scores: Scores) -> Table:
+def group_table(scores: Scores) -> Tabular:
     """A row for each group and method, with the means of its instances' figures."""
     cells = cells_of(scores)
     groups = list(groups_of(scores.compared).items())
@@ -99,7 +99,7 @@ def group_table(scores: Scores) -> Table:
                 [group, len(names), scores.title(scores.methods[at]), *cell[: Cell._fields.index("runs")], faulty]
             )
     style = value_style(scores)
-    columns = [Column("Group", "group"), Column("Instances", "instances"), Column("Method", "method")]
-    columns += [Column("Best", "best", style), Column("Mean", "mean", style), Column("SD", "sd", style)]
-    columns += [Column("Gap", "gap_percent", percent), Column("Seconds", "seconds", "{:.2f}")]
-    return Table([*columns, Column("Faulty runs" if any(row[-1] for row in rows) else None, "faulty")], rows)
+    columns = [Heading("Group", "group"), Heading("Instances", "instances"), Heading("Method", "method")]
+    columns += [Heading("Best", "best", style), Heading("Mean", "mean", style), Heading("SD", "sd", style)]
+    columns += [Heading("Gap", "gap_percent", percent), Heading("Seconds", "seconds", "{:.2f}")]
+    return Tabular([*columns, Heading("Faulty runs" if any(row[-1] for row in rows) else None, "faulty")], rows)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from vrpwh_meta.benchmarking.breakdown import Cell, cells_of, groups_of, in_order, value_style
 from vrpwh_meta.benchmarking.scores import Scores
-from vrpwh_meta.benchmarking.table import Table
+from vrpwh_meta.benchmarking.table import Tabular
 from vrpwh_meta.studies.statistics import TIE_DECIMALS
 from vrpwh_meta.support.text import printable
 
@@ -68,7 +68,7 @@ def _figure(cell: str) -> str:
     return "--" if cell == "n/a" else " ".join(map(number, cell.split(" ")))
 
 
-def plain_table(table: Table, names: int, notes: Iterable[str], grouped: int = 0) -> str:
+def plain_table(table: Tabular, names: int, notes: Iterable[str], grouped: int = 0) -> str:
     """A table whose first columns hold `names`. The first `grouped` of them are not repeated from row to row."""
     header, *rows = table.texts()
     blocks = []

@@ -3,13 +3,13 @@
 from typing import Any
 
 from vrpwh_meta.benchmarking.scores import Scores
-from vrpwh_meta.benchmarking.table import Column, Table, interval_cells, interval_columns
+from vrpwh_meta.benchmarking.table import Heading, Tabular, interval_cells, interval_columns
 from vrpwh_meta.studies import statistics
 
 LEVEL = 0.05
 FEWEST_INSTANCES = 6  # With fewer, Wilcoxon's two-sided p cannot be below that level.
-_TALLY = [Column("Better", "better"), Column("Tied", "tied"), Column("Worse", "worse")]
-_VERDICT = [Column("p", "p", "{:.2g}"), Column("Holm's p", "holm_p", "{:.2g}"), Column("Finding", "finding")]
+_TALLY = [Heading("Better", "better"), Heading("Tied", "tied"), Heading("Worse", "worse")]
+_VERDICT = [Heading("p", "p", "{:.2g}"), Heading("Holm's p", "holm_p", "{:.2g}"), Heading("Finding", "finding")]
 
 
 def friedman_sentence(scores: Scores) -> str:
@@ -31,7 +31,7 @@ def power_note(scores: Scores) -> str:
     return note + f" No pair can reach that with under {FEWEST_INSTANCES} instances." * too_few
 
 
-def pair_table(scores: Scores) -> Table:
+def pair_table(scores: Scores) -> Tabular:
     """Every pair of methods, in the order of the main table, and on how many instances the first is the better."""
     titles = [scores.title(scores.methods[at]) for at in scores.order]
     rows = []
@@ -39,10 +39,10 @@ def pair_table(scores: Scores) -> Table:
         first, second = titles[pair.first], titles[pair.second]
         finding = "better" if pair.first_ahead else "worse"
         rows.append([first, second, *_tally(scores, pair), *_verdict(pair, finding)])
-    return Table([Column("Method", "method"), Column("Against", "against"), *_TALLY, *_VERDICT], rows)
+    return Tabular([Heading("Method", "method"), Heading("Against", "against"), *_TALLY, *_VERDICT], rows)
 
 
-def ablation_table(scores: Scores) -> Table:
+def ablation_table(scores: Scores) -> Tabular:
     """How each ablated arm does against the whole arm. Holm's correction is over these pairs alone."""
     column = {method: at for at, method in enumerate(scores.methods)}
     ran = {label: own for label, own in scores.ablations.items() if label in column and own[0] in column}
@@ -52,8 +52,12 @@ def ablation_table(scores: Scores) -> Table:
         change = interval_cells(scores.gaps[:, pair.first] - scores.gaps[:, pair.second])
         finding = "it harms" if pair.first_ahead else "it helps"
         rows.append([arm, operator, *change, *_tally(scores, pair), *_verdict(pair, finding)])
-    columns = [Column("Arm", "arm"), Column("Without", "without"), *interval_columns("Change in gap", "change_percent")]
-    return Table([*columns, *_TALLY, *_VERDICT], sorted(rows, key=lambda row: (row[0], -row[2])))
+    columns = [
+        Heading("Arm", "arm"),
+        Heading("Without", "without"),
+        *interval_columns("Change in gap", "change_percent"),
+    ]
+    return Tabular([*columns, *_TALLY, *_VERDICT], sorted(rows, key=lambda row: (row[0], -row[2])))
 
 
 def _tally(scores: Scores, pair: statistics.Comparison) -> list[int]:

@@ -10,12 +10,12 @@ from pydantic import BeforeValidator, Field
 from vrpwh_meta.errors import InputError, located
 from vrpwh_meta.fleet.terms import FleetTerms
 from vrpwh_meta.formats.toml import read_toml
+from vrpwh_meta.naming.nesting import merged
 from vrpwh_meta.problem.problem import RuleName, Terms
 from vrpwh_meta.problem.rules import FREE_RULE, RULES
 from vrpwh_meta.solving.registry import Plugin, PluginFile, Registry
 from vrpwh_meta.studies.inputs import refuse_fleet_terms
 from vrpwh_meta.support.files import StrPath
-from vrpwh_meta.support.nesting import merged
 from vrpwh_meta.support.validation import split_names
 
 BOUND_SECONDS = 5.0

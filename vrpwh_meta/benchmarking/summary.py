@@ -8,7 +8,7 @@ from typing import Any
 from vrpwh_meta.benchmarking.reference import EXCESS_NOTE, KINDS, LATENESS_NOTE, PENALTY_NOTE, UNSERVED_NOTE
 from vrpwh_meta.benchmarking.scores import Scores
 from vrpwh_meta.benchmarking.significance import ablation_table, friedman_sentence, pair_table, power_note
-from vrpwh_meta.benchmarking.table import Column, Table, interval_cells, interval_columns
+from vrpwh_meta.benchmarking.table import Heading, Tabular, interval_cells, interval_columns
 from vrpwh_meta.reports.terminal import table
 from vrpwh_meta.studies import statistics
 from vrpwh_meta.studies.outcomes import GRACE_SECONDS, GRACE_SHARE, Outcome
@@ -17,9 +17,9 @@ from vrpwh_meta.support.text import counted, listing, printable
 MOST_PAIRS_SHOWN = 10
 # Each figure, with its column for the runs that have any, and its column for the mean.
 _FAULTS = {
-    "unserved": (Column("Runs with unserved", "runs_with_unserved"), Column("Mean unserved", "unserved", "{:,.2f}")),
-    "excess": (Column("Runs with excess", "runs_with_excess"), Column("Mean excess", "excess", "{:,.6g}")),
-    "lateness": (Column("Late runs", "late_runs"), Column("Mean lateness", "lateness", "{:,.2f}")),
+    "unserved": (Heading("Runs with unserved", "runs_with_unserved"), Heading("Mean unserved", "unserved", "{:,.2f}")),
+    "excess": (Heading("Runs with excess", "runs_with_excess"), Heading("Mean excess", "excess", "{:,.6g}")),
+    "lateness": (Heading("Late runs", "late_runs"), Heading("Mean lateness", "lateness", "{:,.2f}")),
 }
 _AIMS = {
     "cost": "its cost",
@@ -29,16 +29,16 @@ _AIMS = {
 }
 
 
-def main_table(scores: Scores) -> Table:
+def main_table(scores: Scores) -> Tabular:
     """The methods from best to worst."""
     faults = [figure for figure in _FAULTS if scores.means(figure).any()]
     penalties = scores.means("penalty")
-    columns = [Column("Method", "method"), *(column for figure in faults for column in _FAULTS[figure])]
-    columns += [Column("Mean penalty", "penalty", "{:,.2f}")] if penalties.any() else []
-    columns += [*interval_columns("Mean gap", "gap_percent"), Column("Wins", "wins")]
-    columns += [Column("Mean rank", "mean_rank", "{:.2f}"), Column("Seconds", "seconds", "{:.3f}")]
+    columns = [Heading("Method", "method"), *(column for figure in faults for column in _FAULTS[figure])]
+    columns += [Heading("Mean penalty", "penalty", "{:,.2f}")] if penalties.any() else []
+    columns += [*interval_columns("Mean gap", "gap_percent"), Heading("Wins", "wins")]
+    columns += [Heading("Mean rank", "mean_rank", "{:.2f}"), Heading("Seconds", "seconds", "{:.3f}")]
     if not scores.compared:
-        return Table(columns, [])
+        return Tabular(columns, [])
     wins = statistics.wins(scores.gaps, scores.means("rank.excess") == 0)
     ranks = statistics.mean_ranks(scores.gaps)
     seconds = scores.means("seconds").mean(axis=0)
@@ -51,7 +51,7 @@ def main_table(scores: Scores) -> Table:
             row += [f"{count} of {len(runs)}", float(scores.means(figure)[:, at].mean())]
         row += [float(penalties[:, at].mean())] if penalties.any() else []
         rows.append([*row, *interval_cells(scores.gaps[:, at]), wins[at], ranks[at], float(seconds[at])])
-    return Table(columns, rows)
+    return Tabular(columns, rows)
 
 
 def notes(scores: Scores) -> list[str]:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from vrpwh_meta.studies.statistics import estimate
 
 
-class Column(NamedTuple):
+class Heading(NamedTuple):
     """`heading` is for people and `key` for a CSV file. A column that has only one of them is left out of the other.
 
     `style` is a format, or a function, that makes a cell's text.
@@ -20,10 +20,10 @@ class Column(NamedTuple):
     style: str | Callable[[Any], str] = "{}"
 
 
-class Table(NamedTuple):
+class Tabular(NamedTuple):
     """Each row has a cell for each column. None and NaN are missing."""
 
-    columns: Sequence[Column]
+    columns: Sequence[Heading]
     rows: Sequence[Sequence[Any]]
 
     def texts(self) -> list[Sequence[str]]:
@@ -44,10 +44,10 @@ def percent(value: float) -> str:
     return f"{value:z.3f}%"
 
 
-def interval_columns(heading: str, key: str) -> list[Column]:
+def interval_columns(heading: str, key: str) -> list[Heading]:
     """Those for a mean percentage and its interval, which `interval_cells` fills."""
-    ends = [Column(None, f"{key}_low"), Column(None, f"{key}_high")]
-    return [Column(heading, key, percent), Column("95% interval", None), *ends]
+    ends = [Heading(None, f"{key}_low"), Heading(None, f"{key}_high")]
+    return [Heading(heading, key, percent), Heading("95% interval", None), *ends]
 
 
 def interval_cells(values: ArrayLike) -> list[Any]:

@@ -1,7 +1,5 @@
 """Results from elsewhere: tables of values by instance, and the solutions beside public fleets."""
 
-import csv
-import io
 import math
 import re
 from collections import defaultdict
@@ -13,7 +11,7 @@ from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.fleet.problem import FleetProblem
 from vrpwh_meta.fleet.rank import Aim
 from vrpwh_meta.fleet.terms import HOUR
-from vrpwh_meta.formats.rows import Row
+from vrpwh_meta.formats.rows import Row, text_rows
 from vrpwh_meta.formats.tables.sheets import filled
 from vrpwh_meta.formats.text import decode, read_bytes
 from vrpwh_meta.studies.folders import INPUT_ENDINGS
@@ -72,11 +70,7 @@ def _values(text: str) -> Iterator[tuple[str, Value]]:
 def _table(text: str) -> tuple[str, Row, list[Row]]:
     """The separator, the header and the rows below it."""
     for separator in ",;\t":
-        reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
-        try:
-            rows = list(filled(enumerate(reader, start=1)))
-        except csv.Error as error:
-            raise InputError(f"row {reader.line_num}: it is not valid CSV: {error}") from None
+        rows = list(filled(text_rows(text, separator, strict=False)))
         for position, row in enumerate(rows):
             headers = {cell.lower() for cell in row.cells}
             if "instance" in headers and headers.intersection(VALUE_HEADERS):

@@ -22,7 +22,7 @@ from vrpwh_meta.cli.listing import listing
 from vrpwh_meta.cli.solve import solve
 from vrpwh_meta.cli.tune import tune
 from vrpwh_meta.errors import InputError, VrpwhWarning, place_in_a_plugin
-from vrpwh_meta.support.spelling import naming_flags
+from vrpwh_meta.naming.spelling import naming_flags
 
 
 @click.group(

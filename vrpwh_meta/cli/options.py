@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
+from vrpwh_meta.naming.nesting import nested, parameter_path
 from vrpwh_meta.problem.rules import DEFAULT_RULE, FREE_RULE, RULES
-from vrpwh_meta.support.nesting import nested, parameter_path
 
 Command = Callable[..., Any]
 

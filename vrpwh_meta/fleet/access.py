@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from vrpwh_meta.fleet.pool import LOAD
 from vrpwh_meta.fleet.problem import FleetProblem
 from vrpwh_meta.problem.durations import NEVER
-from vrpwh_meta.problem.referee.crew import ROUNDING
+from vrpwh_meta.problem.rounding import ROUNDING
 from vrpwh_meta.support.arrays import Floats
 
 Mask = NDArray[np.bool_]

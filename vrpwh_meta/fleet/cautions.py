@@ -12,7 +12,7 @@ from vrpwh_meta.fleet.problem import FleetProblem
 from vrpwh_meta.fleet.rank import Aim
 from vrpwh_meta.fleet.result import FleetResult
 from vrpwh_meta.itinerary.effort import longest_walk
-from vrpwh_meta.problem.referee.crew import ROUNDING, exceeds
+from vrpwh_meta.problem.rounding import ROUNDING, exceeds
 from vrpwh_meta.solving.burden import heavy_outing
 from vrpwh_meta.solving.cautions import ESTIMATED, MOST_NAMED, hard_work, suggest_loops
 from vrpwh_meta.solving.departure import Leaving

@@ -16,7 +16,7 @@ from vrpwh_meta.fleet.pool import LOAD, Pool
 from vrpwh_meta.fleet.rank import Aim, FleetRank
 from vrpwh_meta.fleet.terms import FleetTerms
 from vrpwh_meta.problem.problem import Problem
-from vrpwh_meta.problem.referee.crew import ROUNDING, exceeds, overrun
+from vrpwh_meta.problem.rounding import ROUNDING, exceeds, overrun
 from vrpwh_meta.problem.rules import FREE_RULE
 from vrpwh_meta.support.arrays import Floats
 

@@ -10,13 +10,13 @@ from vrpwh_meta.fleet.pool import Pool
 from vrpwh_meta.fleet.problem import FleetProblem
 from vrpwh_meta.fleet.search.parameters import FleetParameters
 from vrpwh_meta.fleet.terms import CREW_TERMS, FleetTerms
+from vrpwh_meta.naming.nesting import merged
 from vrpwh_meta.problem.rules import FREE_RULE
 from vrpwh_meta.problem.terms import RuleName
 from vrpwh_meta.search.operator import Operator, choose
 from vrpwh_meta.search.parameters import FLEET
 from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.solving.settings import Settings
-from vrpwh_meta.support.nesting import merged
 
 
 class FleetSettings(FleetTerms, Settings):

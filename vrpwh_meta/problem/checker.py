@@ -5,12 +5,13 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
+from vrpwh_meta.naming.spelling import spelt
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import DRIVER, PROOF_TOLERANCE, Plan, made_without, meets_bound
 from vrpwh_meta.problem.problem import Problem, terms_of
 from vrpwh_meta.problem.referee import free_faults, listed_faults
-from vrpwh_meta.problem.referee.crew import exceeds
 from vrpwh_meta.problem.replay import replay
+from vrpwh_meta.problem.rounding import exceeds
 from vrpwh_meta.problem.rules import RULES
 from vrpwh_meta.problem.setups import AFTER_SETUP, with_windows_before_setup
 from vrpwh_meta.problem.timeline import Timeline
@@ -99,7 +100,7 @@ def _broken_terms(instance: Instance, plan: Plan) -> Iterator[str]:
 def _false_figures(problem: Problem, plan: Plan, timeline: Timeline) -> Iterator[str]:
     if not _agrees(plan.makespan, timeline.makespan):
         fits = _agrees(plan.makespan, replay(problem.instance.scheduled(ignore_windows=True), plan).makespan)
-        hint = ". It is right without the time windows, so --ignore-windows fits this plan" if fits else ""
+        hint = spelt(". It is right without the time windows, so --ignore-windows fits this plan") if fits else ""
         yield f"the plan states a makespan of {plan.makespan:.10g}, but it is {timeline.makespan:.10g}{hint}"
     if not _agrees(plan.baseline, problem.baseline):
         yield f"the plan states a baseline of {plan.baseline:.10g}, but it is {problem.baseline:.10g}"

@@ -9,8 +9,9 @@ from functools import partial
 
 from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import Problem
-from vrpwh_meta.problem.referee.crew import Pace, Person, exceeds
+from vrpwh_meta.problem.referee.crew import Pace, Person
 from vrpwh_meta.problem.replay import replay
+from vrpwh_meta.problem.rounding import exceeds
 from vrpwh_meta.problem.timeline import Timeline
 
 MOST_DAYS, FEWEST_DAYS = 1000, 20

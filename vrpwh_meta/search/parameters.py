@@ -8,8 +8,8 @@ from typing import Any, ClassVar, Literal, get_args
 from pydantic import Field, ValidationInfo, field_validator
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.naming.nesting import merged
 from vrpwh_meta.problem.rules import Rule
-from vrpwh_meta.support.nesting import merged
 from vrpwh_meta.support.validation import Validated, split_names
 
 Kind = Literal["move", "destroy", "repair", "crossover", "fleet"]

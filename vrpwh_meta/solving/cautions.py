@@ -9,7 +9,7 @@ from vrpwh_meta.itinerary.effort import longest_walk, outing_sizes, walks
 from vrpwh_meta.problem.durations import NEVER
 from vrpwh_meta.problem.plan import DRIVER
 from vrpwh_meta.problem.problem import Problem
-from vrpwh_meta.problem.referee.crew import overrun
+from vrpwh_meta.problem.rounding import overrun
 from vrpwh_meta.problem.rules import FREE_RULE
 from vrpwh_meta.problem.windows import DAY
 from vrpwh_meta.solving.burden import heavy_outing

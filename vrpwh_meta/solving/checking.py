@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from vrpwh_meta.errors import InputError, warn
+from vrpwh_meta.naming.nesting import merged
 from vrpwh_meta.problem import checker
 from vrpwh_meta.problem.checker import Verdict
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import Problem, terms_of
-from vrpwh_meta.support.nesting import merged
 
 if TYPE_CHECKING:
     from vrpwh_meta.solving.registry import Plugin

@@ -22,7 +22,7 @@ POLL = 0.005
 _CLIENT_LOG = logging.getLogger("distributed.client")
 
 
-class _Call(NamedTuple):
+class _Submission(NamedTuple):
     task: Any
     worker: str
     future: Any
@@ -33,7 +33,7 @@ class Cluster:
 
     def __init__(self, address: str, most_jobs: int | None) -> None:
         self._address, self._client = address, _connect(address)
-        self._running: list[_Call] = []
+        self._running: list[_Submission] = []
         self._threads: dict[str, int] = self._client.nthreads()
         self._manned_at, self._gone = time.monotonic(), False
         threads = max(1, sum(self._threads.values()))
@@ -59,7 +59,7 @@ class Cluster:
             async def submit() -> Any:
                 return self._client.submit(_run, payload, workers=[worker], pure=False)
 
-            self._running.append(_Call(task, worker, self._ask(submit)))
+            self._running.append(_Submission(task, worker, self._ask(submit)))
         return True
 
     def finished(self, seconds: float) -> Iterator[Any]:
@@ -95,7 +95,7 @@ class Cluster:
         """A client that has lost its scheduler logs tracebacks, where we say one line."""
         return self._client.status == "running"
 
-    def _fetch(self, call: _Call) -> list[Any]:
+    def _fetch(self, call: _Submission) -> list[Any]:
         """The call's outcome in a list, which is empty if its worker goes first and takes the outcome along."""
 
         async def fetch() -> list[Any]:

@@ -13,8 +13,9 @@ from vrpwh_meta.problem.checker import check
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan, meets_bound
 from vrpwh_meta.problem.problem import Problem
-from vrpwh_meta.problem.referee.crew import Person, exceeds
+from vrpwh_meta.problem.referee.crew import Person
 from vrpwh_meta.problem.replay import replay
+from vrpwh_meta.problem.rounding import exceeds
 from vrpwh_meta.problem.rules import FREE_RULE
 from vrpwh_meta.problem.windows import DAY, clock_time
 from vrpwh_meta.search.rulebook import rulebook_for

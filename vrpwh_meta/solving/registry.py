@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from vrpwh_meta.errors import PluginError, located, warn
 from vrpwh_meta.methods import BUILT_IN_METHODS
+from vrpwh_meta.naming.nesting import merged
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.rules import DEFAULT_RULE, Rule
 from vrpwh_meta.search.accept import Acceptance, acceptance_named
@@ -22,7 +23,6 @@ from vrpwh_meta.search.parts import Part, require_rule
 from vrpwh_meta.solving.plugin_files import PluginFile, read_plugin
 from vrpwh_meta.solving.plugin_modules import load_plugin
 from vrpwh_meta.support.files import StrPath
-from vrpwh_meta.support.nesting import merged
 from vrpwh_meta.support.validation import unknown
 
 ENTRY_POINT_GROUPS = ("vrpwh_meta.operators", "vrpwh_meta.methods")

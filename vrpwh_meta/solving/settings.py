@@ -7,6 +7,7 @@ from pydantic import Field
 
 from vrpwh_meta.errors import located, warn
 from vrpwh_meta.formats.toml import read_toml
+from vrpwh_meta.naming.nesting import merged
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.terms import Terms, terms_of
 from vrpwh_meta.search.accept import Acceptance
@@ -14,7 +15,6 @@ from vrpwh_meta.search.method import Method
 from vrpwh_meta.solving.needs import loaded, needs_in, needs_of
 from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.support.files import StrPath
-from vrpwh_meta.support.nesting import merged
 
 
 class Settings(Terms):

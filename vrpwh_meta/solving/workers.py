@@ -7,10 +7,10 @@ from functools import partial
 from typing import TypeVar
 
 from vrpwh_meta.errors import InputError, warn
+from vrpwh_meta.naming.spelling import names_flags, naming_flags
 from vrpwh_meta.solving.backend import Backend, Lost
 from vrpwh_meta.solving.cluster import Cluster
 from vrpwh_meta.solving.processes import Processes
-from vrpwh_meta.support.spelling import names_flags, naming_flags
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")

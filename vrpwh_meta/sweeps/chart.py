@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from vrpwh_meta.reports.drawing import LATE, PALETTE, PLAIN, literal, tidy
-from vrpwh_meta.sweeps.result import Sweep
+from vrpwh_meta.sweeps.series import Series
 from vrpwh_meta.sweeps.subject import Measure
 from vrpwh_meta.sweeps.variable import in_words
 
@@ -19,7 +19,7 @@ MOST_LETTERS = 45  # Side by side along a panel.
 HOURS_FROM = 24 * 3600  # Seconds. Shorter times are in minutes.
 
 
-def sweep_figure(sweep: Sweep) -> Figure:
+def sweep_figure(sweep: Series) -> Figure:
     """The panels, two to a row."""
     columns = {measure: figures for measure, figures in sweep.columns().items() if measure.plotted}
     rows = math.ceil(len(columns) / 2)
@@ -33,7 +33,7 @@ def sweep_figure(sweep: Sweep) -> Figure:
     return figure
 
 
-def _draw(ax: Axes, sweep: Sweep, measure: Measure, figures: Any) -> None:
+def _draw(ax: Axes, sweep: Series, measure: Measure, figures: Any) -> None:
     values = list(sweep.results)
     numeric = all(isinstance(value, int | float) and not isinstance(value, bool) for value in values)
     places = np.array(values, float) if numeric else np.arange(len(values))

@@ -12,7 +12,7 @@ from vrpwh_meta.sweeps.subject import EXCESS, LATENESS, OVERTIME, PENALTY, WALKI
 
 
 class PoolSubject:
-    """A `Subject`."""
+    """A `Sweepable`."""
 
     terms: tuple[str, ...] = (*FleetTerms.model_fields, *CREW_TERMS)
     settings = FleetSettings

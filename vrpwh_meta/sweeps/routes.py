@@ -29,7 +29,7 @@ _OF_OUTINGS = "carry", "carry_load", "max_outing", "max_walk"
 
 
 class RouteSubject:
-    """A `Subject`."""
+    """A `Sweepable`."""
 
     terms = TERMS
     settings = Settings

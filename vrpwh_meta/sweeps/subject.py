@@ -31,7 +31,7 @@ def walking_in(timeline: Timeline) -> float:
     return sum(timeline.walking) + timeline.driver_walking
 
 
-class Subject(Protocol):
+class Sweepable(Protocol):
     """Its results are each a `Result`, or each a `FleetResult`."""
 
     instance: Instance  # For its name and its unit of time.

@@ -15,7 +15,7 @@ from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.sweeps.pools import PoolSubject
 from vrpwh_meta.sweeps.result import Sweep
 from vrpwh_meta.sweeps.routes import RouteSubject
-from vrpwh_meta.sweeps.subject import Arguments, Subject
+from vrpwh_meta.sweeps.subject import Arguments, Sweepable
 from vrpwh_meta.sweeps.variable import Variable, variable_of
 
 Found = TypeVar("Found")
@@ -63,7 +63,7 @@ def sweep(
     return Sweep(runs.results, origins, interrupt.requested, subject, runs.variable)
 
 
-def _subject_of(stops: Instance | Pool) -> Subject:
+def _subject_of(stops: Instance | Pool) -> Sweepable:
     if isinstance(stops, Instance):
         return RouteSubject(stops)
     if isinstance(stops, Pool):
@@ -74,7 +74,7 @@ def _subject_of(stops: Instance | Pool) -> Subject:
 class _Runs:
     """Each value's result so far, and the warnings that go with it."""
 
-    def __init__(self, subject: Subject, variable: Variable, others: Arguments) -> None:
+    def __init__(self, subject: Sweepable, variable: Variable, others: Arguments) -> None:
         self._subject = subject
         self.variable = variable
         self._arguments = {value: variable.arguments(others, value) for value in variable.values}

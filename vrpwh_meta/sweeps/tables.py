@@ -6,24 +6,24 @@ from vrpwh_meta.reports.fleet.verdict import money
 from vrpwh_meta.reports.spreadsheet import csv_text
 from vrpwh_meta.reports.terminal import table
 from vrpwh_meta.support.text import printable
-from vrpwh_meta.sweeps.result import Sweep
+from vrpwh_meta.sweeps.series import Series
 from vrpwh_meta.sweeps.subject import Measure
 from vrpwh_meta.sweeps.variable import in_words
 
 
-def summary(sweep: Sweep) -> str:
+def summary(sweep: Series) -> str:
     """The terms, the table and its legend."""
     return "\n\n".join(["\n".join(opening(sweep)), table(rows(sweep)), "\n".join(legend(sweep))])
 
 
-def opening(sweep: Sweep) -> list[str]:
+def opening(sweep: Series) -> list[str]:
     """The terms of the first row, as lines."""
     value, result = next(iter(sweep.results.items()))
     first, *others = sweep.subject.terms_in_words(result).splitlines()
     return [printable(f"{sweep.subject.instance.name}, with {sweep.variable.label(value)}: {first}"), *others]
 
 
-def rows(sweep: Sweep) -> list[list[str]]:
+def rows(sweep: Series) -> list[list[str]]:
     """A header, and a row for each value."""
     columns = {sweep.variable.key: list(map(in_words, sweep.results))}
     for measure, figures in sweep.columns().items():
@@ -33,7 +33,7 @@ def rows(sweep: Sweep) -> list[list[str]]:
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
 
-def legend(sweep: Sweep) -> list[str]:
+def legend(sweep: Series) -> list[str]:
     """Sentences for below the table."""
     lines = ["Walking is the sum over everyone who walks."]
     if sweep.origins:
@@ -45,7 +45,7 @@ def legend(sweep: Sweep) -> list[str]:
     return lines
 
 
-def spreadsheet(sweep: Sweep) -> str:
+def spreadsheet(sweep: Series) -> str:
     """The table as CSV, with its figures as plain numbers."""
     seconds = "_s" * bool(sweep.subject.instance.time_unit)
     values = [in_words(value) if value is None or isinstance(value, bool) else value for value in sweep.results]
@@ -56,7 +56,7 @@ def spreadsheet(sweep: Sweep) -> str:
     return csv_text([list(columns), *zip(*columns.values(), strict=True)])
 
 
-def _origins(sweep: Sweep) -> list[str]:
+def _origins(sweep: Series) -> list[str]:
     return [sweep.variable.label(sweep.origins[value]) if value in sweep.origins else "" for value in sweep.results]
 
 

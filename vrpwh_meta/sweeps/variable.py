@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.naming.nesting import merged
 from vrpwh_meta.problem.terms import flag_of, key_of
 from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.solving.settings import settings_from
-from vrpwh_meta.support.nesting import merged
 from vrpwh_meta.support.validation import unknown
-from vrpwh_meta.sweeps.subject import Arguments, Subject
+from vrpwh_meta.sweeps.subject import Arguments, Sweepable
 
 MOST_VALUES = 50  # Each one's plan is offered to all the others.
 
@@ -40,7 +40,7 @@ def in_words(value: Any) -> str:
     return str(value).lower() if value is None or isinstance(value, bool) else str(value)
 
 
-def variable_of(subject: Subject, key: str, values: Iterable[Any], registry: Registry, others: Arguments) -> Variable:
+def variable_of(subject: Sweepable, key: str, values: Iterable[Any], registry: Registry, others: Arguments) -> Variable:
     """Checked, so that a mistake in the last value does not wait for the runs before it."""
     paths: dict[str, tuple[str, ...]] = {flag_of(name).removeprefix("--"): (name,) for name in subject.terms}
     for name, part in registry.parts.items():

@@ -11,7 +11,7 @@ from vrpwh_meta.formats.documents import dump_json
 from vrpwh_meta.reports.writing import format_for, write
 from vrpwh_meta.support.files import write_atomically
 from vrpwh_meta.sweeps import tables
-from vrpwh_meta.sweeps.result import Sweep
+from vrpwh_meta.sweeps.series import Series
 from vrpwh_meta.sweeps.variable import in_words
 
 FOR_EACH_VALUE = (".json", ".html", ".geojson")
@@ -26,7 +26,7 @@ def paths_beside(path: Path, values: Iterable[Any]) -> dict[Any, Path]:
     return {value: path.with_stem(f"{path.stem}-{tag}") for value, tag in tags.items()}
 
 
-def write_sweep(sweep: Sweep, path: Path) -> list[Path]:
+def write_sweep(sweep: Series, path: Path) -> list[Path]:
     """The table, the plot, a page with both or the list of plans, and each value's own file. Returns the paths."""
     form = format_for(path, sweep.subject.instance)
     beside = {value: own for value, own in paths_beside(path, sweep.variable.values).items() if value in sweep.results}
@@ -38,7 +38,7 @@ def write_sweep(sweep: Sweep, path: Path) -> list[Path]:
     return [path, *beside.values()]
 
 
-def plans_json(sweeps: Iterable[Sweep]) -> str:
+def plans_json(sweeps: Iterable[Series]) -> str:
     """A list of plans or of fleets, each with its `sweep` value."""
     texts = (
         dump_json({"sweep": value} | json.loads(sweep.subject.json(result))).rstrip()
@@ -48,7 +48,7 @@ def plans_json(sweeps: Iterable[Sweep]) -> str:
     return "[" + ",\n".join(texts) + "]\n"
 
 
-def _content(sweep: Sweep, form: str, pages: Iterable[Path]) -> str | bytes:
+def _content(sweep: Series, form: str, pages: Iterable[Path]) -> str | bytes:
     if form == "json":
         return plans_json([sweep])
     if form == "csv":

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple, Union, get_args, get_origin
 from pydantic import BaseModel
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.naming.nesting import merged, nested, parameter_path
 from vrpwh_meta.search.accept import ACCEPTANCE_RULES, Acceptance
 from vrpwh_meta.search.operator import Operator, choose
 from vrpwh_meta.search.parameters import Kind, Names, Parameters, Range
@@ -15,7 +16,6 @@ from vrpwh_meta.solving.needs import Needs, needs_of
 from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.solving.settings import Settings
 from vrpwh_meta.studies.constraints import as_parameters, values_in
-from vrpwh_meta.support.nesting import merged, nested, parameter_path
 from vrpwh_meta.tuning.dimensions import Choice, Dimension, Number, Subset
 
 RESTARTS = Number(1, 8, default=1, log=True)

@@ -17,7 +17,8 @@ from vrpwh_meta.fleet.duty import Day, Duty
 from vrpwh_meta.fleet.problem import FleetProblem
 from vrpwh_meta.fleet.times import Times
 from vrpwh_meta.problem.durations import next_span
-from vrpwh_meta.problem.referee.crew import overrun, window_at
+from vrpwh_meta.problem.referee.crew import window_at
+from vrpwh_meta.problem.rounding import overrun
 from vrpwh_meta.problem.windows import DAY, Window
 from vrpwh_meta.support.arrays import Floats, Ints
 

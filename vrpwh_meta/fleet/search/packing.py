@@ -10,7 +10,7 @@ import numpy as np
 
 from vrpwh_meta.fleet.duty import Duty
 from vrpwh_meta.fleet.search.estimates import Estimates
-from vrpwh_meta.problem.referee.crew import ROUNDING
+from vrpwh_meta.problem.rounding import ROUNDING
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
 from vrpwh_meta.support.arrays import NOWHERE, Floats, Ints
 

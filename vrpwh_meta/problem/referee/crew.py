@@ -4,22 +4,11 @@ import math
 from collections.abc import Callable, Sequence
 
 from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.problem.rounding import exceeds, overrun
 from vrpwh_meta.problem.timeline import Activity, Kind, Timeline
 from vrpwh_meta.problem.windows import Window
 
-ROUNDING = 1e-11  # Relative. A sum such as 0.1 + 0.2 must not miss a limit of 0.3.
-
 Pace = Callable[[Kind], float]  # How many times as long as planned the next activity of a kind takes.
-
-
-def exceeds(amount: float, limit: float) -> bool:
-    """Whether a sum is over its limit by more than rounding."""
-    return amount - limit > ROUNDING * abs(amount)
-
-
-def overrun(amount: float, limit: float) -> float:
-    """By how much a sum is over its limit, or 0."""
-    return amount - limit if exceeds(amount, limit) else 0.0
 
 
 def window_at(windows: Sequence[Window], time: float) -> Window:

@@ -10,8 +10,8 @@ from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.matrices import place_name
 from vrpwh_meta.problem.plan import DRIVER, Plan
 from vrpwh_meta.problem.problem import Problem
-from vrpwh_meta.problem.referee.crew import exceeds
 from vrpwh_meta.problem.referee.free_replay import Places, absent_depots, calls_of, in_turn
+from vrpwh_meta.problem.rounding import exceeds
 from vrpwh_meta.problem.terms import terms_of
 
 

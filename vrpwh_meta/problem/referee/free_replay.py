@@ -7,7 +7,8 @@ from dataclasses import replace
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import DRIVER, Outing, Plan
 from vrpwh_meta.problem.problem import Problem
-from vrpwh_meta.problem.referee.crew import Person, end_of_day, overrun, window_at
+from vrpwh_meta.problem.referee.crew import Person, end_of_day, window_at
+from vrpwh_meta.problem.rounding import overrun
 from vrpwh_meta.problem.terms import terms_of
 from vrpwh_meta.problem.timeline import BreakTimes, CallTimes, OutingTimes, Timeline
 

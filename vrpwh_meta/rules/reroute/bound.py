@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.problem.problem import Problem
-from vrpwh_meta.problem.referee.crew import exceeds
+from vrpwh_meta.problem.rounding import exceeds
 from vrpwh_meta.support.arrays import Floats
 
 WEIGHTS = (0.0, 0.15, 0.35, 0.6, 1.0)  # From an even share for the driver to all of the weight.

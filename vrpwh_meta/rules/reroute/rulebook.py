@@ -15,6 +15,7 @@ from vrpwh_meta.problem.generator import generate
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import Problem, terms_of
+from vrpwh_meta.rules.reroute import kernels  # noqa: F401 - All of the library must be there to be linked.
 from vrpwh_meta.rules.reroute.bound import tree_bound
 from vrpwh_meta.rules.reroute.data.layout import (
     eligible_stops,

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.problem import Problem
-from vrpwh_meta.rules.reroute import kernels  # noqa: F401 - All of the library must be there to be linked.
 from vrpwh_meta.rules.reroute.data.state import LIBRARY, LOOP_LIBRARY, MOST_WINDOWS, STATE
 from vrpwh_meta.rules.reroute.data.ways import Ways, ways_of
 from vrpwh_meta.search.constraint import Constraints

@@ -25,7 +25,7 @@ TOUR_SHARE, WINDOWS_SHARE, LOOPS_SHARE = 0.06, 0.08, 0.14  # Of the time left.
 FULL_SIZE = 50  # Stops. Fewer need less effort for each, and ten times as many get no more off the clock.
 
 
-class Effort(NamedTuple):
+class Stepping(NamedTuple):
     """Steps for each stop, at most under a time limit and otherwise, and steps between looks at the clock."""
 
     most: int
@@ -33,8 +33,8 @@ class Effort(NamedTuple):
     per_call: int
 
 
-KICKS, TRIALS = Effort(1000, 40, 100), Effort(100_000, 5000, 5000)
-LOOP_ITERATIONS = Effort(10, 1, 1)
+KICKS, TRIALS = Stepping(1000, 40, 100), Stepping(100_000, 5000, 5000)
+LOOP_ITERATIONS = Stepping(10, 1, 1)
 # The search for a lone driver's loops. It is the same whatever the run's own method and plugins are.
 LOOP_SEARCH: dict[str, Any] = {
     "moves": ("walk-over", "park-elsewhere", "park-here", "refit", "reinsert"),
@@ -133,7 +133,7 @@ def _annealed(rule: Reroute, run: Run, order: Any, share: float, heat: float) ->
     return rule.unaided(tour.best)
 
 
-def _steps(run: Run, share: float, effort: Effort, best_order: Callable[[], Ints]) -> Iterator[float]:
+def _steps(run: Run, share: float, effort: Stepping, best_order: Callable[[], Ints]) -> Iterator[float]:
     """How much of a phase is spent, before each call. A target or a limit on iterations does not cut it short.
 
     On the clock, the run is offered the best order at ever longer intervals, so that its history is true.

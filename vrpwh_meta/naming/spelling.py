@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
-from vrpwh_meta.support.nesting import merged, nested, parameter_path
+from vrpwh_meta.naming.nesting import merged, nested, parameter_path
 
 # An argument has its flag's name, but for these.
 _RENAMED = {"family": "families", "set": "parameters"} | {
