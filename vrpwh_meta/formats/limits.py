@@ -31,7 +31,7 @@ def require_points(count: int, what: str = "points") -> None:
 
 def is_json(content: bytes) -> bool:
     """Whether a file starts as JSON does."""
-    return re.match(rb"(\xef\xbb\xbf)?\s*[{[]", content) is not None
+    return re.match(rb"[\s\x80-\xff]*[{[]", content) is not None
 
 
 def require_few_rows(content: bytes) -> None:

@@ -65,7 +65,9 @@ def read_with_sources(path: Any, **options: Any) -> list[TableRoute]:
     return [route._replace(instance=instance) for route, instance in zip(routes, instances, strict=True)]
 
 
-def as_the_input_has_them(path: Any, chosen: ReadOptions) -> tuple[StrPath, list[TableRoute]]:
+def as_the_input_has_them(
+    path: Any, chosen: ReadOptions, content: str | bytes | None = None
+) -> tuple[StrPath, list[TableRoute]]:
     """What to call an input, and its routes before any matrix or map gives them other times."""
     for_the_reader = _for_a_table(chosen).with_times_elsewhere()
     if is_table(path):
@@ -73,7 +75,7 @@ def as_the_input_has_them(path: Any, chosen: ReadOptions) -> tuple[StrPath, list
         with located(path):
             routes = table_routes(table, path, for_the_reader)
     else:
-        routes = routes_of(path := resolved(path), for_the_reader)
+        routes = routes_of(path := resolved(path), for_the_reader, content)
     if chosen.drive_matrix is not None and chosen.map is None:
         routes = [with_its_depot(route, read_matrix(chosen.drive_matrix, chosen)) for route in routes]
     for route in routes:

@@ -94,14 +94,15 @@ class Worksheet:
                     row.cells[left] = Merged(value)
         return list(rows.values())
 
-    def formula_in(self, column: int, last_row: int | None = None) -> str | None:
-        """The address of a column's first formula. Calamine gives one that was never calculated as blank or 0."""
+    def formula_in(self, column: int | None = None, last_row: int | None = None) -> str | None:
+        """The address of the first formula, in a column or in any. Calamine gives an uncalculated one as blank or 0."""
         import openpyxl
 
         with suppress(Exception), warnings.catch_warnings(action="ignore"):  # It opens only the usual kind of XLSX.
             sheet = openpyxl.load_workbook(io.BytesIO(self.content), read_only=True)[self.name]
-            cells = sheet.iter_rows(max_row=last_row, min_col=column + 1, max_col=column + 1)
-            return next((cell.coordinate for (cell,) in cells if cell.data_type == "f"), None)
+            number = None if column is None else column + 1
+            rows = sheet.iter_rows(max_row=last_row, min_col=number, max_col=number)
+            return next((cell.coordinate for row in rows for cell in row if cell.data_type == "f"), None)
         return None
 
 

@@ -36,20 +36,24 @@ def is_folder(path: StrPath) -> bool:
     return os.path.isdir(path)  # noqa: PTH112
 
 
-def routes_of(path: StrPath, options: ReadOptions) -> list[TableRoute]:
-    """The routes of a file or a folder, with the times that it gives or that can be estimated."""
-    if is_folder(path):
-        routes = amazon_routes(Path(path), options)
-        return _finished(routes, path, options, "Amazon's data", {"route", *estimates.OPTIONS})
+def content_of(path: StrPath, options: ReadOptions) -> str | bytes:
+    """A file's text, or the bytes of a workbook."""
     content = read_bytes(path, MAX_MATRIX_BYTES)
     with located(path):
         unsupported.refuse_by_bytes(content)
         require_room(content)
-        if is_workbook(content):
-            return read_table(content, path, options.for_table())
-    text = decode(content, path, options.encoding or _declared_encoding(content))
-    del content  # It may be hundreds of megabytes.
+    return content if is_workbook(content) else decode(content, path, options.encoding)
+
+
+def routes_of(path: StrPath, options: ReadOptions, content: str | bytes | None = None) -> list[TableRoute]:
+    """The routes of a file or a folder, with the times that it gives or that can be estimated."""
+    if is_folder(path):
+        routes = amazon_routes(Path(path), options)
+        return _finished(routes, path, options, "Amazon's data", {"route", *estimates.OPTIONS})
+    text = content or content_of(path, options)
     with located(path):
+        if isinstance(text, bytes):
+            return read_table(text, path, options.for_table())
         if is_gpx(text):
             return gpx_routes(text, path, options)
         if is_tspd(text):
@@ -59,12 +63,6 @@ def routes_of(path: StrPath, options: ReadOptions) -> list[TableRoute]:
             require_few_objects(text)
             return _from_json(_parsed(text), path, options)
         return read_table(text, path, options.for_table())
-
-
-def _declared_encoding(content: bytes) -> str | None:
-    """The code page that an XML file names. Unicode is told from the bytes, since files are often saved again."""
-    declared = re.match(rb"<\?xml[^>]*encoding=[\"']((?:iso-8859|windows)-\d+)[\"']", content, re.IGNORECASE)
-    return declared[1].decode() if declared and "\ufffd" in content.decode(errors="replace") else None
 
 
 def _parsed(text: str) -> Any:

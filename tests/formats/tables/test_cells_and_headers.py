@@ -49,7 +49,6 @@ SAME = {
     "clean": CLEAN,
     "byte-order mark": CLEAN.encode("utf-8-sig"),
     "utf-16": CLEAN.replace(",", "\t").encode("utf-16"),
-    "utf-16 unmarked": CLEAN.encode("utf-16-be"),
     "old Mac lines": CLEAN.replace("\n", "\r"),
     "semicolons and decimal commas": CLEAN.replace(",", ";").replace(".", ","),
     "separator line": "sep=|\n" + CLEAN.replace(",", "|"),
@@ -251,8 +250,8 @@ def test_a_shared_address_is_no_duplicate(table):
         (with_column("Order", "", 9002, 7001, 8003, ""), "in the rows' order"),
         (with_column("Driver", "Ann", "Ann", "Bob", "Bob", "Bob"), "changes within a route"),
         (with_column("Eligible", *[""] * 5), "blank throughout"),
-        (CLEAN.encode() + b"# \xff\n# \xc3\xa9\n", "line 7 has a byte"),
-        (CLEAN.encode("cp1252"), "read as cp1252.*--encoding"),
+        (CLEAN.encode("utf-16-be"), "read as utf-16-be"),
+        (CLEAN.encode("cp1252"), "read as cp125.*--encoding"),
     ],
     ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
 )

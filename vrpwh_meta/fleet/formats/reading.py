@@ -15,15 +15,14 @@ from vrpwh_meta.fleet.formats.routes import pool_of
 from vrpwh_meta.fleet.formats.vroom import vroom_pool
 from vrpwh_meta.fleet.pool import MAX_POOL_STOPS, Pool, require_stops
 from vrpwh_meta.formats.documents import parse_json
-from vrpwh_meta.formats.limits import MAX_MATRIX_BYTES, require_few_objects, require_room
+from vrpwh_meta.formats.limits import require_few_objects
 from vrpwh_meta.formats.options import ReadOptions
 from vrpwh_meta.formats.plausibility import doubts
 from vrpwh_meta.formats.reading import as_the_input_has_them, resolved
 from vrpwh_meta.formats.records import is_table
 from vrpwh_meta.formats.retiming import retimed
-from vrpwh_meta.formats.sniffing import is_folder, warn_of_idle_options
+from vrpwh_meta.formats.sniffing import content_of, is_folder, warn_of_idle_options
 from vrpwh_meta.formats.tables.routes import TableRoute
-from vrpwh_meta.formats.text import decode, read_bytes
 from vrpwh_meta.formats.unsupported import kind_of_text
 from vrpwh_meta.formats.vroom.common import OPTIONS as VROOM_OPTIONS
 from vrpwh_meta.formats.vroom.problem import is_vroom_problem
@@ -40,16 +39,17 @@ def read_pool(path: Any = EXAMPLE, **options: Any) -> Pool:
     """The stops to divide among trucks, or with no path, the bundled example.
 
     It takes the inputs and the options of `read_routes`. Several routes make one pool, which keeps them to compare
-    with. It also reads a VROOM problem with any number of vehicles, and VRPLIB and Solomon files.
+    with. It also reads a VROOM problem with any number of vehicles, and VRPLIB, Solomon and Cordeau files.
     """
     options |= {"free_order": True, "most_stops": MAX_POOL_STOPS}
     chosen = ReadOptions(**{key: value for key, value in options.items() if value is not None})
-    if not is_table(path) and not is_folder(path := resolved(path)) and (pool := _with_vehicles(path, chosen)):
+    content = None if is_table(path) or is_folder(path := resolved(path)) else content_of(path, chosen)
+    if isinstance(content, str) and (pool := _with_vehicles(content, path, chosen)):
         pool = pool_retimed(pool.scheduled(chosen.depart, chosen.ignore_windows), chosen)
         for doubt in (*doubts_of_stops(pool), *doubts_of_times(pool)):
             warn(f"{path}: {doubt}")
         return pool
-    path, routes = as_the_input_has_them(path, chosen)
+    path, routes = as_the_input_has_them(path, chosen, content)
     name = Path(path).stem if routes[1:] else routes[0].instance.name
     with located(path):
         require_stops(stops := sum(len(route.instance) for route in routes))
@@ -70,19 +70,14 @@ def read_pool(path: Any = EXAMPLE, **options: Any) -> Pool:
     return pool
 
 
-def _with_vehicles(path: StrPath, options: ReadOptions) -> Pool | None:
+def _with_vehicles(text: str, path: StrPath, options: ReadOptions) -> Pool | None:
     """The pool of a format that describes its vehicles, or None for any other."""
-    content = read_bytes(path, MAX_MATRIX_BYTES)
-    letters = content.replace(b"\0", b"")  # As in UTF-16.
-    kind = kind_of_text(letters[:4000].decode(errors="ignore"))
-    if kind not in BENCHMARKS and not (b'"vehicles"' in letters and re.match(rb"\W{0,100}\{", letters)):
-        return None
-    text = decode(content, path, options.encoding)
     with located(path):
-        if kind in BENCHMARKS:
+        if (kind := kind_of_text(text)) in BENCHMARKS:
             warn_of_idle_options(path, options, kind, {"alpha", "drive_speed", "walk_speed", "service"})
             return benchmark_pool(text, Path(path).stem, kind, options)
-        require_room(content)
+        if not (re.match(r"\s*\{", text) and '"vehicles"' in text):
+            return None
         require_few_objects(text)
         if not is_vroom_problem(document := parse_json(text)):
             return None

@@ -9,10 +9,10 @@ from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats.documents import parse_json, square
 from vrpwh_meta.formats.limits import MAX_MATRIX_BYTES, is_json, require_few_rows, require_room
 from vrpwh_meta.formats.matrices.grid import Grid
-from vrpwh_meta.formats.matrices.lines import text_lines, workbook_lines
+from vrpwh_meta.formats.matrices.lines import lines_of
 from vrpwh_meta.formats.options import ReadOptions
+from vrpwh_meta.formats.rows import is_workbook
 from vrpwh_meta.formats.text import decode, read_bytes
-from vrpwh_meta.formats.xlsx import is_workbook
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.text import listing
@@ -53,15 +53,13 @@ def read_matrix(path: StrPath, options: ReadOptions) -> MatrixFile:
 def _read(path: StrPath, options: ReadOptions) -> MatrixFile:
     content = read_bytes(path, MAX_MATRIX_BYTES)
     with located(path):
-        lines = workbook_lines(content) if is_workbook(content) else None
-        if lines is None:
-            (require_room if is_json(content) else require_few_rows)(content)
-    text = decode(content, path, options.encoding) if lines is None else ""
+        (require_room if is_json(content) or is_workbook(content) else require_few_rows)(content)
+    source = content if is_workbook(content) else decode(content, path, options.encoding)
     del content  # It may be hundreds of megabytes.
     with located(path):
-        if re.match(r"\s*(\{|\[\s*\[)", text):
-            return _reply(parse_json(text), path)
-        grid = Grid(text_lines(text) if lines is None else lines, options)
+        if isinstance(source, str) and re.match(r"\s*(\{|\[\s*\[)", source):
+            return _reply(parse_json(source), path)
+        grid = Grid(lines_of(source), options)
         if grid.left_out:
             warn(f"{path}: only a row or only a column is labelled {listing(grid.left_out)}, so that is left out")
         if grid.of_distances:

@@ -228,4 +228,4 @@ def _is_time(cell: str) -> bool:
 
 
 def _label(cell: str) -> str:
-    return unicodedata.normalize("NFC", cell.strip())
+    return unicodedata.normalize("NFC", " ".join(cell.strip().splitlines()))
