@@ -19,7 +19,7 @@ from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.validation import split_names
 
 BOUND_SECONDS = 5.0
-FILE_OPTIONS = "map", "drive_matrix", "walk_matrix"
+FILE_OPTIONS = "map", "drive_matrix", "walk_matrix", "vehicles"
 
 
 def is_published(entry: object) -> bool:
@@ -67,7 +67,9 @@ class Spec(Terms):
     def files(self) -> list[str]:
         """Those that it reads, beside its inputs."""
         arms = [entry for entry in self.methods.values() if is_a_file(entry)]
-        return [str(file) for file in (self.best, *arms, *map(self.table.get, FILE_OPTIONS)) if file]
+        return [
+            str(file) for file in (self.best, *arms, *map(self.table.get, FILE_OPTIONS)) if isinstance(file, str | Path)
+        ]
 
     def seconds_for_bound(self) -> float:
         """What `auto` gets on each instance, before the methods."""

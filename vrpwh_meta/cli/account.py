@@ -45,7 +45,9 @@ def _sheet(sheet: Table) -> str:
     rows = [(field.split()[0], repr(column.header)) for field, column in sheet.cells.columns.items()]
     details = sheet.matcher.details.items()
     rows += [(heading, " + ".join(repr(column.header) for column in own)) for heading, own in details if own]
-    if others := [column.header for column in sheet.matcher.others]:
+    orders = {column.header: field for field, column in sheet.matcher.orders.items()}
+    rows += [(field, f"{header!r}, in a fleet") for header, field in orders.items()]
+    if others := [column.header for column in sheet.matcher.others if column.header not in orders]:
         rows.append(("not used", listing(others, most=len(others))))
     name = sheet.cells.sheet.name
     lines = [f"Columns{f' of sheet {name!r}' if name else ''}", _indented(rows)]

@@ -8,7 +8,7 @@ import click
 
 from vrpwh_meta.cli import options
 from vrpwh_meta.cli.console import counting_bar, tell
-from vrpwh_meta.cli.inputs import table_options
+from vrpwh_meta.cli.inputs import pool_options
 from vrpwh_meta.support.text import listing
 
 NO_RESULT = 1
@@ -55,7 +55,7 @@ def _programs(context: click.Context, parameter: click.Parameter, texts: Sequenc
 @options.workers
 @options.plugins
 @options.constraint_values
-@table_options
+@pool_options
 def bench(**arguments: Any) -> int:
     """Compare methods over instances and seeds.
 

@@ -12,7 +12,7 @@ from vrpwh_meta.cli import options
 from vrpwh_meta.cli.check_constraints import constraint_values, has_excess, unchecked_constraints
 from vrpwh_meta.cli.check_fleet import check_a_fleet
 from vrpwh_meta.cli.console import MOST_FAULTS, PLAN_IS_WRONG
-from vrpwh_meta.cli.inputs import table_options
+from vrpwh_meta.cli.inputs import pool_options
 from vrpwh_meta.cli.strict import strict_code, strict_option
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.rules import RULES
@@ -40,7 +40,7 @@ def _spread(_: click.Context, __: click.Parameter, text: str | None) -> float | 
 @strict_option
 @options.plugins
 @options.parameters
-@table_options
+@pool_options
 @options.fleet_terms
 def check(
     route_file: str, plan_file: str, vary: float | None, seed: int, strict: bool, table: dict[str, Any], **terms: Any

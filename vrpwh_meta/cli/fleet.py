@@ -9,7 +9,7 @@ import click
 
 from vrpwh_meta.cli import options
 from vrpwh_meta.cli.console import INTERRUPTED, progress_bar, tell
-from vrpwh_meta.cli.inputs import table_options
+from vrpwh_meta.cli.inputs import pool_options
 from vrpwh_meta.cli.strict import exit_code_of, strict_option
 from vrpwh_meta.cli.sweep import Swept, exit_code_of_sweeps, print_sweeps, require_room, sweep_in_view, sweep_option
 from vrpwh_meta.cli.targets import targets_of
@@ -44,7 +44,7 @@ if TYPE_CHECKING:
 @click.option("--out", "outs", multiple=True, metavar="FILE", help="Write .json, .html, .csv, .geojson, .png or .svg.")
 @click.option("--json", "as_json", is_flag=True, help="Print the fleet's file, and nothing else.")
 @click.option("--stats", is_flag=True, help="Show what each fleet operator did.")
-@table_options
+@pool_options
 def fleet(
     source: str,
     outs: tuple[str, ...],

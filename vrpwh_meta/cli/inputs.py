@@ -57,16 +57,23 @@ _TABLE: dict[str, dict[str, Any]] = {
 }
 
 
-def table_options(command: Command) -> Command:
+def pool_options(command: Command) -> Command:
+    """The options for reading inputs, with those for a pool."""
+    vehicles = {"metavar": "FILE", "help": "For a fleet: a table with a row for each kind of truck."}
+    return table_options(command, vehicles=vehicles)
+
+
+def table_options(command: Command, **more: dict[str, Any]) -> Command:
     """The options for reading inputs, which reach the command as one dictionary, `table`."""
+    known = _TABLE | more
 
     @wraps(command)
     def gathered(**arguments: Any) -> Any:
-        options = {key: arguments.pop(key) for key in ("columns", *_TABLE)}
+        options = {key: arguments.pop(key) for key in ("columns", *known)}
         return command(table=options, **arguments)
 
     column_help = "Which column holds a field, as in service=Dwell or lat=2. With nothing after =, it is not read."
     return together(
         click.option("--column", "columns", multiple=True, metavar="FIELD=HEADER", callback=pairs, help=column_help),
-        *(click.option(f"--{key.replace('_', '-')}", **details) for key, details in _TABLE.items()),
+        *(click.option(f"--{key.replace('_', '-')}", **details) for key, details in known.items()),
     )(gathered)

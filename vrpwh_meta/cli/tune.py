@@ -7,7 +7,7 @@ import click
 
 from vrpwh_meta.cli import options
 from vrpwh_meta.cli.console import counting_bar, tell
-from vrpwh_meta.cli.inputs import table_options
+from vrpwh_meta.cli.inputs import pool_options
 
 
 @click.command()
@@ -37,7 +37,7 @@ from vrpwh_meta.cli.inputs import table_options
 @options.study_terms
 @options.workers
 @options.plugins
-@table_options
+@pool_options
 def tune(**arguments: Any) -> None:
     """Tune a method's numbers, choices and operators, and write them for --config.
 

@@ -19,6 +19,7 @@ from vrpwh_meta.support.arrays import Floats, Ints
 
 MAX_POOL_STOPS = 5000
 LOAD = "load"  # The measure that `--capacity` limits.
+SKILL = "skill "  # How the name of a measure begins, if it stands for a skill.
 
 
 class Vehicle(NamedTuple):
@@ -32,6 +33,7 @@ class Vehicle(NamedTuple):
         titled: Whether `names` are the trucks' whole names. Otherwise they are ids, as in "vehicle 7".
         descriptions: What the input says about each of the names, if anything.
         shift: Its longest day, from its own departure.
+        follows_depart: Whether a table of vehicles leaves its departure to `--depart`.
         reloads: How often it may load again, where the terms allow that at all.
         seats: This and the fields after it take the place of the fleet's terms, unless they are None.
     """
@@ -53,6 +55,7 @@ class Vehicle(NamedTuple):
     drive_cost: float | None = None
     break_: float | None = None
     break_window: tuple[float, float] | None = None
+    follows_depart: bool = False
 
     @property
     def titles(self) -> tuple[str, ...]:
@@ -89,6 +92,7 @@ class Pool:
     pickups: dict[str, Floats] = field(default_factory=dict)
     priority: Floats | None = None
     pins: dict[str, str] = field(default_factory=dict)
+    pin_places: dict[str, str] = field(default_factory=dict)
     details: dict[str, tuple[str, ...]] = field(default_factory=dict)
     windows: Windows | None = None
     park: Floats | None = None
@@ -129,15 +133,22 @@ class Pool:
         return np.array([self.index[name] for name in stops], np.int64)
 
     def scheduled(self, depart: float | str | None = None, ignore_windows: bool = False) -> "Pool":
-        """This pool with another departure, or without windows. A vehicle with a name never leaves before its own."""
+        """This pool with another departure, or without windows.
+
+        A vehicle with a name never leaves before its own. One from a table keeps its own, even if that is earlier.
+        """
         pool = self
         if depart is not None:
             earlier = 0.0 if self.depart is None else self.depart - clock_time(depart)
+            leaves = [own.leaves + earlier if own.names and not own.follows_depart else 0.0 for own in self.vehicles]
+            leaves = [time if own.titled else max(0.0, time) for own, time in zip(self.vehicles, leaves, strict=True)]
+            first = min(0.0, *leaves)
             vehicles = tuple(
-                own._replace(leaves=max(0.0, own.leaves + earlier) if own.names else 0.0, closes=own.closes + earlier)
-                for own in self.vehicles
+                own._replace(leaves=time - first, closes=own.closes + earlier - first)
+                for own, time in zip(self.vehicles, leaves, strict=True)
             )
-            pool = replace(pool, depart=clock_time(depart), windows=shifted(self.windows, earlier), vehicles=vehicles)
+            windows = shifted(self.windows, earlier - first)
+            pool = replace(pool, depart=clock_time(depart) + first, windows=windows, vehicles=vehicles)
         if ignore_windows:
             vehicles = tuple(own._replace(closes=math.inf) for own in pool.vehicles)
             pool = replace(pool, windows=None, vehicles=vehicles, ignore_windows=True)

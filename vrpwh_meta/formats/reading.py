@@ -56,6 +56,8 @@ def read_routes(path: Any = None, **options: Any) -> list[Instance]:
 
 def read_with_sources(path: Any, **options: Any) -> list[TableRoute]:
     """The routes of `read_routes`, each with what a table says of its columns and rows."""
+    if options.get("vehicles") is not None:
+        raise InputError("--vehicles belongs to a fleet, and not to one truck's route")
     chosen = ReadOptions(**{key: value for key, value in options.items() if value is not None})
     path, routes = as_the_input_has_them(path, chosen)
     instances = retimed(routes, chosen)
@@ -115,7 +117,9 @@ def read_all(sources: Iterable[StrPath | Instance], **options: Any) -> list[Inst
 
 def input_files(sources: Iterable[StrPath], **options: Any) -> list[StrPath]:
     """The files that reading these inputs opens, which no output may replace."""
-    files: list[StrPath] = [options[key] for key in ("map", "drive_matrix", "walk_matrix") if options.get(key)]
+    files: list[StrPath] = [
+        options[key] for key in ("map", "drive_matrix", "walk_matrix", "vehicles") if options.get(key)
+    ]
     for path in map(resolved, sources):
         with suppress(InputError):
             files += challenge_files(Path(path)) if is_folder(path) else [path]

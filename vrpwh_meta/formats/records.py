@@ -36,23 +36,30 @@ def is_table(source: Any) -> bool:
 
 
 def table_routes(table: Any, name: str, options: ReadOptions) -> list[TableRoute]:
-    """The routes of a data frame, or of its content as plain data. An index with a name is a column too."""
+    """The routes of a data frame, or of its content as plain data."""
     if isinstance(table, Mapping):
         return json_routes(dict(table), name, options)
     if not len(table):
         raise InputError("the route has no stops: the table is empty")
-    if hasattr(table, "itertuples"):
-        require_points(len(table), "rows")
-        if any(own is not None and own not in table.columns for own in table.index.names):
-            table = table.reset_index()
-        table = [list(table.columns), *table.itertuples(index=False, name=None)]
-        rows = list(filled(enumerate([cell(value) for value in row] for row in table)))
-        return read_table([Sheet(rows[0] if rows else Row(0, []), rows[1:], "")], name, options.for_table())
-    if all(isinstance(row, list | tuple) for row in table):
-        require_points(len(table), "rows")
-        rows = list(filled(enumerate(([cell(value) for value in row] for row in table), start=1)))
-        return read_table([sheet_of(rows, "", options.for_table())], name, options.for_table())
-    return read_table([_sheet(table, "")], name, options.for_table())
+    if not hasattr(table, "itertuples") and all(isinstance(row, list | tuple) for row in table):
+        return read_table([sheet_of(_rows(table, 1), "", options.for_table())], name, options.for_table())
+    return read_table([plain_sheet(table)], name, options.for_table())
+
+
+def plain_sheet(table: Any) -> Sheet:
+    """A data frame or a list of records as a table. An index with a name is a column too."""
+    if not hasattr(table, "itertuples"):
+        return _sheet(table, "")
+    require_points(len(table), "rows")
+    if any(own is not None and own not in table.columns for own in table.index.names):
+        table = table.reset_index()
+    rows = _rows([list(table.columns), *table.itertuples(index=False, name=None)], 0)
+    return Sheet(rows[0] if rows else Row(0, []), rows[1:], "")
+
+
+def _rows(table: Sequence[Any], first: int) -> list[Row]:
+    require_points(len(table), "rows")
+    return list(filled(enumerate(([cell(value) for value in row] for row in table), start=first)))
 
 
 def json_routes(document: Any, path: StrPath, options: ReadOptions) -> list[TableRoute]:

@@ -30,19 +30,23 @@ def pool_retimed(pool: Pool, options: ReadOptions, routes: Sequence[TableRoute] 
     if options.map is not None and count + others > MAX_FREE_STOPS:
         raise InputError(f"{pool.name}: the pool has {count:,} stops, and the limit with --map is {MAX_FREE_STOPS:,}")
     first, *names = _depot_names(pool, routes)
-    order = np.array([count, *range(count), *range(count + 1, count + pool.depots)])
+    stops = _as_filed(routes, count)
+    order = np.array([count, *stops, *range(count + 1, count + pool.depots)])
     own = {way: times for way in WAYS if isinstance(times := getattr(pool, way), Matrix) and times.times.size}
     route = Instance(
-        service=np.append(pool.service, [0.0] * others),
+        service=np.append(pool.service[stops], [0.0] * others),
         drive=np.zeros(len(order)),
         walk=np.zeros(len(order)),
         **{f"{way}_matrix": times.between(order, order) for way, times in own.items() if way in ways},  # type: ignore[arg-type]
-        ids=[*pool.ids, *(name or f"depot {number}" for number, name in enumerate(names, start=2))],
+        ids=[
+            *(pool.ids[stop] for stop in stops),
+            *(name or f"depot {number}" for number, name in enumerate(names, start=2)),
+        ],
         name=pool.name,
         time_unit=pool.time_unit,
         coordinates=None if pool.coordinates is None else pool.coordinates[[*order, count]],
         geographic=pool.geographic,
-        windows=pool.windows and (*pool.windows, *[()] * others),
+        windows=pool.windows and (*(pool.windows[stop] for stop in stops), *[()] * others),
         assumptions=pool.assumptions,
         starts_at_depot=True,
         ends_at_depot=True,
@@ -53,13 +57,19 @@ def pool_retimed(pool: Pool, options: ReadOptions, routes: Sequence[TableRoute] 
     return replace(
         pool,
         **times,
-        service=new.service[:count],
-        windows=new.windows and new.windows[:count],
+        service=new.service[back[:count] - 1],
+        windows=new.windows and tuple(new.windows[place - 1] for place in back[:count]),
         streets=new.streets,
         on_the_map=back,
         drive_is_estimated=pool.drive_is_estimated and "drive" not in ways,
         assumptions=new.assumptions,
     )
+
+
+def _as_filed(routes: Sequence[TableRoute], count: int) -> list[int]:
+    """The stops in the order of a table's rows, which a matrix with no labels follows."""
+    rows = [row for route in routes for row in route.rows] if len({route.table for route in routes}) == 1 else []
+    return sorted(range(count), key=rows.__getitem__ if rows else None)
 
 
 def _depot_names(pool: Pool, routes: Sequence[TableRoute]) -> list[str | None]:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpwh_meta.errors import InputError, located, warn
-from vrpwh_meta.formats.labels import spelt_as
 from vrpwh_meta.formats.matrices.files import Axis, MatrixFile
 from vrpwh_meta.formats.tables.depots import names_a_depot
+from vrpwh_meta.formats.tables.labels import spelt_as
 from vrpwh_meta.formats.tables.routes import TableRoute
 from vrpwh_meta.problem.geography import great_circle, straight_lines
 from vrpwh_meta.problem.matrices import place_name

@@ -9,9 +9,9 @@ from operator import itemgetter
 import numpy as np
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.formats.labels import label_key
 from vrpwh_meta.formats.limits import ONE_ROW_EACH, require_places
 from vrpwh_meta.formats.matrices.lines import Line
+from vrpwh_meta.formats.tables.labels import label_key
 from vrpwh_meta.formats.tables.options import TableOptions
 from vrpwh_meta.formats.tables.vocabulary import METRES, SAYS, SECONDS, concepts, folded
 from vrpwh_meta.support.arrays import Floats

@@ -25,15 +25,15 @@ def flag_for(field: str, *columns: Column) -> str:
     return f"--column {field}={shlex.quote('+'.join(column.header for column in columns))}"
 
 
-def require_calculated(sheet: Sheet, columns: Iterable[tuple[str, Column]]) -> None:
+def require_calculated(sheet: Sheet, columns: Iterable[Column]) -> None:
     """Refuse a field's column that is blank or 0 throughout, if that is because of its formulas."""
-    for field, column in columns if sheet.rows else ():
+    for column in columns if sheet.rows else ():
         above_any_total = sheet.rows[len(sheet.rows) // 2].number
         idle = Contents(column, sheet.rows).are_nothing
         if idle and sheet.worksheet and (cell := sheet.worksheet.formula_in(column.place, above_any_total)):
             raise InputError(
                 f"column {column.header!r}: the formula in cell {cell} was never calculated. Open the workbook in a "
-                f"spreadsheet program, recalculate it and save it. To do without the column, give --column {field}="
+                "spreadsheet program, recalculate it and save it. If the column is meant to hold nothing, delete it"
             )
 
 
@@ -67,10 +67,11 @@ def offer_of_places(matcher: Matcher) -> str:
     )
 
 
-def audit_columns(matcher: Matcher, routes: Sequence[list[Row]], remarks: Remarks) -> None:
+def audit_columns(matcher: Matcher, routes: Sequence[list[Row]], for_a_fleet: bool, remarks: Remarks) -> None:
     """Say how the less obvious headers were read, and which columns were not."""
     matched = matcher.matched
-    unused = matcher.others
+    ordering = {column.place for column in matcher.orders.values()}
+    unused = [own for own in matcher.others if not (for_a_fleet and own.place in ordering)]
     renamed = [
         f"{column.header!r} as {field.replace('_', ' ')}"
         for field, column in matched.items()

@@ -56,6 +56,14 @@ class Moment(NamedTuple):
 Span = tuple[Moment | None, Moment | None]
 
 
+def with_its_half(opens: Moment, closes: Moment) -> Moment:
+    """A span's opening, with the am or pm that its end implies: 9-11am opens in the morning, as does 11-1pm."""
+    if opens.half or opens.shows_24_hours or not closes.half:
+        return opens
+    start, end = (time.on_the_clock % 43_200 for time in (opens, closes))
+    return opens._replace(half=closes.half if start <= end else "a" if closes.half == "p" else "p")
+
+
 def clock_text(seconds: float) -> str:
     """A time of day as 07:30, or with its seconds."""
     minutes, rest = divmod(round(seconds) % 86_400, 60)

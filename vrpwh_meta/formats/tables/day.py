@@ -19,13 +19,13 @@ from vrpwh_meta.problem.windows import DAY, Window, checked_windows, shifted
 
 NOON = DAY / 2
 NIGHT = 6 * HOUR  # How far past midnight the day before may last.
-_LEAVES = "The truck leaves at"
+LEAVES = "The truck leaves at"
 
 # Seconds since midnight, the words for where that is from, and its day among the table's dates.
 Departure = tuple[float, str, int | None]
 
 
-class Day(NamedTuple):
+class Hours(NamedTuple):
     """The windows count from `depart`. If that is `provisional`, `leaving_for_the_windows` has the right one."""
 
     windows: list[list[Window]] | None = None
@@ -51,7 +51,7 @@ def stated_departure(cells: Cells, reader: WindowReader, layout: Layout) -> Depa
 
 def day_of(
     cells: Cells, reader: WindowReader, layout: Layout, stops: list[Stop], stated: Departure | None, remarks: Remarks
-) -> Day:
+) -> Hours:
     """The departure is the stated one, else the depot's opening, else still to be found from the windows."""
     rows = [
         row for row in (layout.start, layout.end, *(row for stop in stops for row in stop)) if row and reader.fields
@@ -78,17 +78,17 @@ def day_of(
     leaves = 0.0 if stated is None else stated[0]
     back = closing - leaves if closing < math.inf else None
     if stated is None:
-        return Day(windows, 0.0, provisional=True, depot_closes=back) if any(windows) else Day()
+        return Hours(windows, 0.0, provisional=True, depot_closes=back) if any(windows) else Hours()
     since = [[(opens - leaves, closes - leaves) for opens, closes in own] for own in windows]
     return on_its_own(stated, remarks)._replace(windows=since, depot_closes=back)
 
 
-def on_its_own(stated: Departure | None, remarks: Remarks) -> Day:
+def on_its_own(stated: Departure | None, remarks: Remarks) -> Hours:
     """A day without windows."""
     if stated is None:
-        return Day()
-    remarks.assume(f"{_LEAVES} {clock_text(stated[0])}, {stated[1]}.")
-    return Day(depart=stated[0] % DAY)
+        return Hours()
+    remarks.assume(f"{LEAVES} {clock_text(stated[0])}, {stated[1]}.")
+    return Hours(depart=stated[0] % DAY)
 
 
 def leaving_for_the_windows(instance: Instance) -> Instance:
@@ -114,9 +114,9 @@ def leaving_for_the_windows(instance: Instance) -> Instance:
         choices.append((earliest - nearest, "reaches the earliest window as it opens"))
     later, reason = min(choices)
     later = math.floor(later + 1e-6)
-    sentence = f"{_LEAVES} {clock_text(leaves := instance.depart + later)}, the latest time that {reason}."
+    sentence = f"{LEAVES} {clock_text(leaves := instance.depart + later)}, the latest time that {reason}."
     if leaves >= DAY + NIGHT and earliest == math.inf:
-        later, sentence = 0, f"{_LEAVES} {clock_text(instance.depart)}, since no deadline falls on that day."
+        later, sentence = 0, f"{LEAVES} {clock_text(instance.depart)}, since no deadline falls on that day."
     elif leaves >= DAY + NIGHT:
         sentence += f" That is on day {leaves // DAY + 1:.0f} of the table's times."
     return replace(
@@ -124,7 +124,7 @@ def leaving_for_the_windows(instance: Instance) -> Instance:
         windows=shifted(instance.windows, -later),
         depart=(instance.depart + later) % DAY,
         depot_closes=None if instance.depot_closes is None else instance.depot_closes - later,
-        assumptions=(*(other for other in instance.assumptions if not other.startswith(_LEAVES)), sentence),
+        assumptions=(*(other for other in instance.assumptions if not other.startswith(LEAVES)), sentence),
     )
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.rows import Row
 from vrpwh_meta.formats.tables.cells import BLANKS, Cells
-from vrpwh_meta.formats.tables.headers import Column, describe_columns, plain
+from vrpwh_meta.formats.tables.headers import Column, describe_columns, headed, plain
 from vrpwh_meta.formats.tables.remarks import Remarks, rows_named
 from vrpwh_meta.formats.tables.vocabulary import SAYS, Pattern, either
 
@@ -98,6 +98,7 @@ def _signs_of_a_customer(cells: Cells, row: Row, stops: list[Row]) -> list[str]:
     measures = [cells.columns["load"]] if cells.has("load") else []
     if measures and not cells.text("load", row):  # A customer may have parcels, and no weight yet.
         measures = [own for own in describe_columns(cells.sheet.header.cells) if own.as_field("load")]
+    measures += headed(describe_columns(cells.sheet.header.cells), "pickup")
     loaded = (_has_a_load(Cells(cells.sheet, {"load": own}, cells.options), row, stops) for own in measures)
     signs = ["a load"] * any(loaded)
     order, usual = order_number(cells, row), order_number(cells, stops[0]) if stops else ""

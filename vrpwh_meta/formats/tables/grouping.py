@@ -11,10 +11,12 @@ from vrpwh_meta.formats.tables.depots import is_depot, is_flagged, is_start
 from vrpwh_meta.formats.tables.headers import Column, plain
 from vrpwh_meta.formats.tables.ordering import number_of, same_stop
 from vrpwh_meta.formats.tables.remarks import Remarks
-from vrpwh_meta.formats.tables.sections import Section, without_footers
+from vrpwh_meta.formats.tables.sections import TOTAL, Section, without_footers
 from vrpwh_meta.formats.tables.vocabulary import SAYS, Pattern, folded
 
 Routes = dict[str, list[Row]]
+
+UNROUTED = "unassigned"
 
 _KEY = Pattern.parse(
     "route|tour|trip|truckload|vehicle|driver|shift|date|group delivery? assigned? id|name|number|code|ref?"
@@ -31,11 +33,12 @@ def rows_by_route(cells: Cells, sections: list[Section], unused: Sequence[Column
         raise InputError("the route has no stops: there is nothing below the header")
     keyed = any(cells.text("route", row) for row in rows)
     routes = _by_column(cells, rows, remarks) if keyed else _by_section(cells, sections, remarks)
+    new = {UNROUTED: routes.pop(UNROUTED)} if keyed and UNROUTED in routes else {}
     if "route" not in cells.options.columns:
         for column in sorted(unused, key=lambda column: not is_key(column)):
             routes = _split_by(cells, routes, column, remarks)
         routes = _split_at_restarts(cells, _split_at_depots(cells, routes, remarks), remarks)
-    found = {name: kept for name, own in routes.items() if (kept := without_footers(cells, own, remarks))}
+    found = {name: kept for name, own in (routes | new).items() if (kept := without_footers(cells, own, remarks))}
     idle = [name for name, own in found.items() if all(is_depot(cells, row) for row in own)]
     if len(idle) < len(found):
         numbers = [row.number for name in idle for row in found.pop(name)]
@@ -47,6 +50,11 @@ def rows_by_route(cells: Cells, sections: list[Section], unused: Sequence[Column
             "each route has only one row, but a table needs a row per stop. For one route, give --column route="
         )
     return found
+
+
+def is_unrouted(name: str) -> bool:
+    """Whether a route's name says that it is none."""
+    return folded(name) in SAYS["unrouted"]
 
 
 def is_key(column: Column) -> bool:
@@ -65,7 +73,7 @@ def _by_column(cells: Cells, rows: list[Row], remarks: Remarks) -> Routes:
             keys[at] = keys[at] or keys[at - 1]
     routes: Routes = defaultdict(list)
     for key, row in zip(keys, rows, strict=True):
-        routes["" if key.lower() in BLANKS or folded(key) in SAYS["unrouted"] else key].append(row)
+        routes["" if key.lower() in BLANKS or is_unrouted(key) else key].append(row)
     if set(routes) == {""}:
         return routes
     unrouted, spellings = routes.pop("", []), dict[str, str]()
@@ -80,9 +88,17 @@ def _by_column(cells: Cells, rows: list[Row], remarks: Remarks) -> Routes:
         if lacking:
             remarks.assume(f"The depot in row {depots[0].number} is on no route, and serves each route without one.")
             unrouted = [row for row in unrouted if row not in depots]
+    if cells.options.keeps_new_orders and (new := [row for row in unrouted if _is_an_order(cells, row)]):
+        routes[UNROUTED] = new
+        unrouted = [row for row in unrouted if not _is_an_order(cells, row)]
     advice = ". To read the table as one route, give --column route="
     remarks.leave_out([row.number for row in unrouted], f"no route in column {cells.columns['route'].header!r}", advice)
     return routes
+
+
+def _is_an_order(cells: Cells, row: Row) -> bool:
+    name = folded(cells.text("id", row))
+    return bool(cells.place(row) or (name and not TOTAL.match(name))) and not is_depot(cells, row)
 
 
 def _by_section(cells: Cells, sections: list[Section], remarks: Remarks) -> Routes:

@@ -18,7 +18,8 @@ from vrpwh_meta.formats.tables.vocabulary import (
 )
 
 DETAILS = ("address", "customer", "notes")
-FIELDS = (*(field for field in NAMED_FIELDS if field != "counter"), "lon_lat", *DETAILS)
+ORDERS = ("priority", "skills", "pickup", "pin")
+FIELDS = (*(field for field in NAMED_FIELDS if field != "counter"), "lon_lat", *DETAILS, *ORDERS)
 DURATIONS = ("service", "park", "drive", "drive_to_next", "cumulative_drive", "walk", "walk_to_next")
 DISTANCES = ("leg_distance", "distance_to_next", "distance")
 DRIVES = ("drive", "drive_to_next", "cumulative_drive", "arrival")

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence, Set
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.formats.labels import label_key
 from vrpwh_meta.formats.rows import Row
 from vrpwh_meta.formats.tables.angles import first_axis
 from vrpwh_meta.formats.tables.cells import BLANKS
@@ -16,11 +15,14 @@ from vrpwh_meta.formats.tables.headers import (
     DISTANCES,
     DRIVES,
     DURATIONS,
+    ORDERS,
     WALKS,
     WINDOWS,
     Column,
+    headed,
     plain,
 )
+from vrpwh_meta.formats.tables.labels import label_key
 from vrpwh_meta.formats.tables.vocabulary import LIKELY, METRES, NAMED_FIELDS, SAYS, USUAL, is_of_a_timetable
 from vrpwh_meta.support.validation import unknown
 
@@ -33,7 +35,8 @@ _ANY_WILL_DO = ("id", "route", "counter", "load", "depart", "arrival")
 class Matcher:
     """`matched` has each field's column. A column that only may be a field must also look like one.
 
-    `details` has the columns of the text for the crew, which may give a field as well.
+    `details` has the columns of the text for the crew, which may give a field as well. `orders` has those that only
+    a fleet reads.
     """
 
     def __init__(
@@ -71,6 +74,9 @@ class Matcher:
         self._settle_windows()
         if labels and "id" not in chosen:
             self._follow_labels(set(map(label_key, labels)))
+        found = {field: headed(self.unused, field) for field in ORDERS if field not in chosen}
+        self.orders = {field: own[0] for field, own in found.items() if own}
+        self.orders |= {field: self.matched.pop(field) for field in ORDERS if field in self.matched}
         counter = self.matched.pop("counter", None) if "sequence" in self.matched or "sequence" in chosen else None
         if counter and counter.says("stop") and self.contents(counter).variety < len(self.contents(counter).texts):
             self.matched["stop_number"] = counter

@@ -51,6 +51,11 @@ class TableOptions(Validated):
     needs_places: bool = False
     most_stops: int | None = None
 
+    @property
+    def keeps_new_orders(self) -> bool:
+        """Whether rows with no route are wanted, as they are for a fleet of all the routes."""
+        return self.most_stops is not None and self.route is None
+
     @field_validator("depart", mode="before")
     @classmethod
     def _time_of_day(cls, depart: float | str | None) -> float | None:

@@ -20,16 +20,16 @@ from vrpwh_meta.formats.tables.crosschecks import check_order, check_route, plan
 from vrpwh_meta.formats.tables.day import day_of, leaving_for_the_windows, on_its_own, stated_departure
 from vrpwh_meta.formats.tables.depots import Layout, is_depot, lay_out
 from vrpwh_meta.formats.tables.details import details
-from vrpwh_meta.formats.tables.grouping import rows_by_route
+from vrpwh_meta.formats.tables.grouping import is_unrouted, rows_by_route
 from vrpwh_meta.formats.tables.headers import (
     CHOSEN,
     DISTANCES,
     DRIVES,
-    FIELDS,
     PLACES,
     WALKS,
     WINDOWS,
     describe_columns,
+    fields_named,
 )
 from vrpwh_meta.formats.tables.legs import LegReader
 from vrpwh_meta.formats.tables.matching import Matcher
@@ -46,6 +46,7 @@ from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.validation import unknown
 
 Value = TypeVar("Value")
+_OF_A_ROUTE = {"sequence", "counter", "stop_number", *DRIVES, *WALKS, *DISTANCES} - {"arrival"}
 _UNPLACED = "nothing says where the stops are. The table needs lat and lon, a distance, or a drive time"
 
 
@@ -60,6 +61,7 @@ class TableRoute(NamedTuple):
     leaves_for_windows: bool = False
     table: "Table | None" = None
     stops: Sequence[Stop] = ()
+    new: bool = False  # Whether these are orders that have no route yet, so that their legs mean nothing.
     ordered: bool = True  # Whether anything but the rows' order says that this is the driving order.
     clock: tuple[int | None, str | None] = None, None  # Its day among the table's dates, and its time zone.
 
@@ -99,7 +101,8 @@ def read_table(content: str | bytes | list[Sheet], path: StrPath, options: Table
         with located(f"sheet {label!r}") if label else nullcontext():
             named = {key: _name(key, label, path, len(table.rows), names) for key in table.rows}
             names += named.values()
-            routes += [table.route(key, name) for key, name in named.items() if options.route in (None, name)]
+            several = len(tables) + len(named) > 2
+            routes += [table.route(key, name, several) for key, name in named.items() if options.route in (None, name)]
     if not routes:
         if len(names) > 20:
             raise InputError(f"unknown route {options.route!r}; choose from: {listed(names)}")
@@ -152,8 +155,8 @@ class Table:
         columns = describe_columns(sheet.header.cells)
         self.matcher = Matcher(columns, sheet.rows, options.columns | ignored, options.labels)
         self._options, self.remarks, matched = options, remarks, self.matcher.matched
-        named = [(field, own) for field in FIELDS for own in self.matcher.unused if own.as_field(field)]
-        require_calculated(sheet, [*matched.items(), *(pair for pair in named if pair[0] not in self.matcher.settled)])
+        named = (own for own in self.matcher.unused if fields_named([own.header]) - self.matcher.settled)
+        require_calculated(sheet, [*matched.values(), *named])
         remarks.leave_out(sheet.others, "another table, or a legend")
         self._unplaced = InputError(f"{_UNPLACED}. {offer_of_places(self.matcher)}")
         timed = "drive" in options.times_elsewhere and not options.needs_places
@@ -174,7 +177,8 @@ class Table:
         self.rows = rows_by_route(self.cells, sections_of(self.cells, remarks), self.matcher.unused, remarks)
         self._drop_a_timetable()
         self._windows = WindowReader(self.cells)
-        audit_columns(self.matcher, list(self.rows.values()), remarks)
+        self._depot: Row | None = None  # The first route's, from which new orders are reached.
+        audit_columns(self.matcher, list(self.rows.values()), options.most_stops is not None, remarks)
 
     def _times_of_day(self, field: str) -> bool:
         return self.matcher.contents(self.matcher.matched[field]).are_times
@@ -209,19 +213,28 @@ class Table:
         places = ((cells.place(row) or (cells.text("id", row),), row) for row in rows)
         return {(*place, cells.text("load", row) * loaded) for place, row in places if place[0]}
 
-    def route(self, key: str, name: str) -> TableRoute:
-        """One of the sheet's routes."""
+    def route(self, key: str, name: str, several: bool) -> TableRoute:
+        """One of the sheet's routes. Among `several`, it may be a fleet's new orders."""
+        new = several and self._options.keeps_new_orders and is_unrouted(key or self.cells.sheet.name)
         with located(f"route {key!r}") if key else nullcontext():
-            return self._route(self.rows[key], name, self.remarks.for_route(key))
+            return self._route(self.rows[key], name, new, self.remarks.for_route(key))
 
-    def _route(self, rows: list[Row], name: str, remarks: Remarks) -> TableRoute:
+    def _route(self, rows: list[Row], name: str, new: bool, remarks: Remarks) -> TableRoute:
         cells, reader = self.cells, self._windows
-        layout = lay_out(cells, in_order(cells, rows, remarks), remarks)
+        if new:
+            columns = {field: own for field, own in cells.columns.items() if field not in _OF_A_ROUTE}
+            cells = Cells(cells.sheet, columns, cells.options)
+            layout = Layout(self._depot, [row for row in rows if not is_depot(cells, row)], None)
+        else:
+            layout = lay_out(cells, in_order(cells, rows, remarks), remarks)
+            self._depot = self._depot or layout.start
         stops = gather_parcels(cells, layout.stops, remarks)
         firsts = [stop[0] for stop in stops]
-        drives = [own for own in DRIVES if own in cells.columns and (own != "arrival" or self._times_by_arrival)]
+        drives = [
+            own for own in DRIVES if own in cells.columns and (own != "arrival" or (self._times_by_arrival and not new))
+        ]
         legs = LegReader(cells, layout, stops, remarks)
-        check_order(cells, firsts, self._arrival, remarks)
+        check_order(cells, firsts, None if new else self._arrival, remarks)
         ids, service = stop_ids(cells, firsts, remarks), service_times(cells, stops, remarks)
         drive = legs.drive(drives[0] if drives else None, service, self._unplaced)
         sources, walk, placed = legs.sources, legs.walk(drive), legs.coordinates is not None
@@ -258,7 +271,9 @@ class Table:
         start_id, end_id = (None if row is None else cells.text("id", row) for row in (layout.start, layout.end))
         route = TableRoute(instance, frozenset(filter(given.get, given)), start_id, end_id, layout, day.provisional)
         ordered = cells.has("sequence", *DRIVES)
-        return route._replace(instance=route.retimed(instance), table=self, stops=stops, ordered=ordered, clock=clock)
+        return route._replace(
+            instance=route.retimed(instance), table=self, stops=stops, new=new, ordered=ordered, clock=clock
+        )
 
     def _optional(self, what: str, fields: list[str], read: Callable[[], Value], remarks: Remarks) -> Value | None:
         """A plan in a fixed order does not depend on these fields, so it is made even if they cannot be read."""

@@ -12,7 +12,7 @@ from vrpwh_meta.formats.tables.headers import DISTANCES, DURATIONS, PLACES, plai
 from vrpwh_meta.formats.tables.remarks import Remarks
 from vrpwh_meta.formats.tables.vocabulary import concepts, either, folded, words_of
 
-_TOTAL = re.compile(rf"(grand |sub-?|route )?{either('total')}\b")
+TOTAL = re.compile(rf"(grand |sub-?|route )?{either('total')}\b")
 _FIGURE = re.compile(r"\W{0,2}\d[\d.,:; ]*\D{0,8}|.*\d[.,]\d{3}.*")
 _FOOTER, _NOTE = "a total or a footer", "a note outside the table's columns"
 _TITLE, _HEADER = "a title or a note", "it repeats the header"
@@ -84,7 +84,7 @@ def _is_title(cells: Cells, row: Row, heads_a_table: bool) -> bool:
         and not (len(filled[0]) < 30 and ":" in filled[0] and _names_a_route(filled[0]))
     ):
         return False
-    if len(cells.columns) < 2 or is_depot(cells, row) or _TOTAL.match(folded(filled[0])):
+    if len(cells.columns) < 2 or is_depot(cells, row) or TOTAL.match(folded(filled[0])):
         return False
     figures = (cells.text(field, row) for field in (*PLACES, *DURATIONS, *DISTANCES))
     if len(filled) > 1:
@@ -123,7 +123,7 @@ def _summary_rows(cells: Cells, rows: list[Row]) -> int:
 
 def _is_footer(cells: Cells, row: Row, above: list[Row]) -> bool:
     filled, name = [cell for cell in row.cells if cell], cells.text("id", row)
-    labelled = bool(_TOTAL.match(folded(filled[0])) or _TOTAL.match(folded(name)))
+    labelled = bool(TOTAL.match(folded(filled[0])) or TOTAL.match(folded(name)))
     if (place := cells.place(row)) and re.match(r"[^\d\s]{0,6}\s?\(?-?\d", place[0]):
         # A shop can be called Total. A sum of latitudes gives itself away by its whole degrees.
         whole, before = (re.split("[.,]", own[0])[0] for own in (place, (above and cells.place(above[-1])) or place))

@@ -79,7 +79,8 @@ def stop_ids(cells: Cells, stops: list[Row], remarks: Remarks) -> list[str]:
     return list(rows)
 
 
-def _counted_once(cells: Cells, field: str, stop: Stop) -> list[Row]:
+def counted_once(cells: Cells, field: str, stop: Stop) -> list[Row]:
+    """A stop's rows, without those that only share a merged cell with its first."""
     return stop[:1] + [row for row in stop[1:] if not isinstance(cells.text(field, row), Merged)]
 
 
@@ -90,7 +91,7 @@ def service_times(cells: Cells, stops: list[Stop], remarks: Remarks) -> list[flo
         arrive, leave = (cells.columns[field].header for field in ("arrival", "depart"))
         remarks.assume(f"Service times run from {arrive!r} to {leave!r}, with any waiting.")
         return [cells.interval(("arrival", stop[0]), ("depart", stop[-1])) for stop in stops]
-    parcels = ([cells.seconds("service", row) for row in _counted_once(cells, "service", stop)] for stop in stops)
+    parcels = ([cells.seconds("service", row) for row in counted_once(cells, "service", stop)] for stop in stops)
     given = [None if set(own) == {None} else sum(seconds or 0.0 for seconds in own) for own in parcels]
     if None in given:
         cells.required("service", stops[given.index(None)][0], default, ". Fill it, or give --service SECONDS")
@@ -147,7 +148,7 @@ def loads(cells: Cells, stops: list[Stop], remarks: Remarks) -> list[float] | No
     totals, units, blanks = [], set(), 0
     for stop in stops:
         amounts = []
-        for row in _counted_once(cells, "load", stop):
+        for row in counted_once(cells, "load", stop):
             if (quantity := cells.quantity("load", row)) is not None:
                 amounts.append(quantity[0])
                 units |= {quantity[1]} - {""}

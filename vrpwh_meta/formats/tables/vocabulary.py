@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 _DATA = tomllib.loads((Path(__file__).parents[2] / "data" / "vocabulary.toml").read_text("utf-8"))
 
-SECONDS, METRES = (
+SECONDS, METRES, PRIORITIES = (
     {word: float(size) for size, words in _DATA[kind].items() for word in words.split()}
-    for kind in ("seconds", "metres")
+    for kind in ("seconds", "metres", "priorities")
 )
 SAYS: dict[str, frozenset[str]] = {meaning: frozenset(texts) for meaning, texts in _DATA["cells"].items()}
 SAYS["terminus"] = SAYS["start"] | SAYS["end"] | SAYS["base"]

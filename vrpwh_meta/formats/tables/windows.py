@@ -9,7 +9,17 @@ from functools import cached_property
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.rows import Row
 from vrpwh_meta.formats.tables.cells import BLANKS, Cells
-from vrpwh_meta.formats.tables.clock import Moment, Span, clock_text, days_of, in_time, is_date, moment, spans
+from vrpwh_meta.formats.tables.clock import (
+    Moment,
+    Span,
+    clock_text,
+    days_of,
+    in_time,
+    is_date,
+    moment,
+    spans,
+    with_its_half,
+)
 from vrpwh_meta.formats.tables.headers import WINDOWS
 from vrpwh_meta.formats.tables.remarks import Remarks
 from vrpwh_meta.formats.tables.vocabulary import SAYS, SECONDS, either, folded
@@ -55,8 +65,8 @@ class WindowReader:
         """A row's windows. One with a date counts from the first date of the table, and may lie days ahead."""
         found = []
         for field, (opens, closes) in self._spans(row):
-            if opens and closes and closes.half and not opens.half and not opens.shows_24_hours:
-                opens = _with_the_half_before(opens, closes)
+            if opens and closes:
+                opens = with_its_half(opens, closes)
             if opens and closes and opens.date and not closes.date:
                 closes = closes._replace(date=opens.date)
             zones = [time.zone for time in (opens, closes) if time and time.zone is not None]
@@ -215,9 +225,3 @@ class WindowReader:
             advice = "Use 24-hour times, or am and pm, and a date for a window that lasts until the next day"
             raise self._fault(field, row, f"closes the window before it opens. {advice}")
         return end + DAY
-
-
-def _with_the_half_before(opens: Moment, closes: Moment) -> Moment:
-    """9-11am opens in the morning, as does 11-1pm."""
-    start, end = (time.on_the_clock % (12 * HOUR) for time in (opens, closes))
-    return opens._replace(half=closes.half if start <= end else "a" if closes.half == "p" else "p")
