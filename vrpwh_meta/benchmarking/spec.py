@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field
 
 from vrpwh_meta.errors import InputError, located
 from vrpwh_meta.fleet.terms import FleetTerms
+from vrpwh_meta.formats.reading import FILE_OPTIONS
 from vrpwh_meta.formats.toml import read_toml
 from vrpwh_meta.naming.nesting import merged
 from vrpwh_meta.problem.problem import RuleName, Terms
@@ -19,7 +20,6 @@ from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.validation import split_names
 
 BOUND_SECONDS = 5.0
-FILE_OPTIONS = "map", "drive_matrix", "walk_matrix", "vehicles"
 
 
 def is_published(entry: object) -> bool:

@@ -13,7 +13,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, RootModel, S
 from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats.documents import load_json, validate
 from vrpwh_meta.formats.estimates import walks
-from vrpwh_meta.formats.tables.options import TableOptions
+from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.text import MAX_BYTES
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.windows import Window, clock_time
@@ -81,7 +81,7 @@ def challenge_files(folder: Path) -> list[Path]:
     return needed + [path for path in (driven, *apart) if path.exists()][:1]
 
 
-def amazon_routes(folder: Path, options: TableOptions) -> list[Instance]:
+def amazon_routes(folder: Path, options: ReadOptions) -> list[Instance]:
     """Every route of the folder, or the one that the options name."""
     files = challenge_files(folder)
     routes = _by_route(files[0])
@@ -131,7 +131,7 @@ def _one_route(path: Path, key: str) -> dict[str, Any]:
         raise InputError(f"{path}: {key} is not valid JSON") from None
 
 
-def _instance(name: str, key: str, sources: list[tuple[Path, dict[str, Any]]], options: TableOptions) -> Instance:
+def _instance(name: str, key: str, sources: list[tuple[Path, dict[str, Any]]], options: ReadOptions) -> Instance:
     where = [f"{path}: route {name!r}" for path, _ in sources]
     route_data, parcel_data, time_data, *driven = (by_route.get(key) for _, by_route in sources)
     for place, data in zip(where[1:], (parcel_data, time_data), strict=False):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.formats.tables.options import TableOptions
+from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.problem.geography import great_circle, straight_lines
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.support.arrays import Floats
@@ -11,7 +11,7 @@ from vrpwh_meta.support.arrays import Floats
 OPTIONS = {"walk_speed", "detour", "alpha"}  # Those that shape the walks.
 
 
-def drive_legs(coordinates: Floats | None, options: TableOptions) -> tuple[Floats, str]:
+def drive_legs(coordinates: Floats | None, options: ReadOptions) -> tuple[Floats, str]:
     """The drive time from each point on the globe to the next."""
     if coordinates is None:
         raise InputError("nothing says where the stops are: the file has neither coordinates nor drive times")
@@ -19,7 +19,7 @@ def drive_legs(coordinates: Floats | None, options: TableOptions) -> tuple[Float
     return options.detour * metres / options.drive_speed, _how("Drive", options.detour, options.drive_speed)
 
 
-def walks(coordinates: Floats | None, drive: Floats, options: TableOptions) -> tuple[Floats, str]:
+def walks(coordinates: Floats | None, drive: Floats, options: ReadOptions) -> tuple[Floats, str]:
     """The walk times that go with the drive times, be those the legs or a matrix."""
     if options.alpha is not None:
         how = f"Walk times are {options.alpha:g} × the drive times."

@@ -11,9 +11,9 @@ from defusedxml.ElementTree import fromstring
 
 from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.formats.limits import require_points
-from vrpwh_meta.formats.options import ReadOptions
 from vrpwh_meta.formats.records import cell, sheet_from
 from vrpwh_meta.formats.rows import Exact
+from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.routes import TableRoute, read_table
 from vrpwh_meta.support.files import StrPath
 
@@ -152,7 +152,8 @@ def _lat_lon(position: Any, number: int) -> Point:
 
 
 def _as_table(points: list[Point], path: StrPath, options: ReadOptions) -> list[TableRoute]:
-    table = options.for_table(columns={"lat": "lat", "lon": "lon"} | options.columns, decimal=options.decimal or ".")
+    columns = {"lat": "lat", "lon": "lon"} | options.columns
+    table = options.model_copy(update={"columns": columns, "decimal": options.decimal or "."})
     sheet = sheet_from([dict.fromkeys(("lat", "lon"), "") | point for point in points], first_row=2)
     try:
         return read_table([sheet], path, table)

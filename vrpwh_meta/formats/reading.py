@@ -11,11 +11,12 @@ from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats.amazon import challenge_files
 from vrpwh_meta.formats.matrices.files import read_matrix
 from vrpwh_meta.formats.matrices.fitting import with_its_depot
-from vrpwh_meta.formats.options import ReadOptions
 from vrpwh_meta.formats.plausibility import doubts
 from vrpwh_meta.formats.records import is_table, table_routes
 from vrpwh_meta.formats.retiming import retimed
 from vrpwh_meta.formats.sniffing import is_folder, routes_of
+from vrpwh_meta.formats.tables.headers import DRIVES
+from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.routes import TableRoute
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.streets import WAYS
@@ -26,6 +27,7 @@ from vrpwh_meta.support.text import listing
 EXAMPLE = Path(__file__).parents[1] / "data" / "made-up-route.csv"
 EXAMPLES = {"example": EXAMPLE, "example-day": EXAMPLE.with_name("made-up-day.csv")}
 EXAMPLES["example-fleet"] = EXAMPLE.with_name("made-up-station.csv")
+FILE_OPTIONS = ("map", "drive_matrix", "walk_matrix", "vehicles")
 TABLE = "table"  # What a data frame or a list is called, for want of a file name.
 
 
@@ -42,7 +44,7 @@ def read(path: Any = None, **options: Any) -> Instance:
 def read_routes(path: Any = None, **options: Any) -> list[Instance]:
     """Every route of an input, whose format is told from its content.
 
-    It may be a JSON instance, a CSV or TSV table, an XLSX workbook, GPX, GeoJSON, a JSON list of stops, a VROOM
+    It may be a JSON instance, a CSV or TSV table, a workbook, GPX, GeoJSON, a JSON list of stops, a VROOM
     problem or solution, a TSP-D file, a folder of Amazon's challenge files, or the name "example" or "example-day".
     In place of a path, give a data frame or a list of records, which is read as a table.
 
@@ -62,7 +64,8 @@ def read_with_sources(path: Any, **options: Any) -> list[TableRoute]:
     path, routes = as_the_input_has_them(path, chosen)
     instances = retimed(routes, chosen)
     for route, instance in zip(routes, instances, strict=True):
-        for doubt in doubts(instance, route.rows, order_in_doubt=not (route.ordered or chosen.free_order)):
+        ordered = chosen.free_order or route.table is None or route.table.cells.has("sequence", *DRIVES)
+        for doubt in doubts(instance, route.rows, order_in_doubt=not ordered):
             warn(f"{path}: route {instance.name!r}: {doubt}" if routes[1:] else f"{path}: {doubt}")
     return [route._replace(instance=instance) for route, instance in zip(routes, instances, strict=True)]
 
@@ -71,7 +74,9 @@ def as_the_input_has_them(
     path: Any, chosen: ReadOptions, content: str | bytes | None = None
 ) -> tuple[StrPath, list[TableRoute]]:
     """What to call an input, and its routes before any matrix or map gives them other times."""
-    for_the_reader = _for_a_table(chosen).with_times_elsewhere()
+    axes = (read_matrix(file, chosen).rows for way in WAYS if (file := chosen.matrix_file(way)))
+    labels = frozenset(label for axis in axes if not axis.is_counted for label in axis.labels or ())
+    for_the_reader = chosen.model_copy(update={"labels": labels})
     if is_table(path):
         table, path = path, TABLE
         with located(path):
@@ -83,14 +88,6 @@ def as_the_input_has_them(
     for route in routes:
         warn_of_impossible_walks(route.instance, path)
     return path, routes
-
-
-def _for_a_table(options: ReadOptions) -> ReadOptions:
-    """The options, with what the matrices call the stops, and whether a map needs their places."""
-    axes = (read_matrix(path, options).rows for way in WAYS if (path := options.matrix_file(way)))
-    labels = frozenset(label for axis in axes if not axis.is_counted for label in axis.labels or ())
-    mapped = options.map is not None and options.drive_matrix is None
-    return options.model_copy(update={"labels": labels, "needs_places": mapped})
 
 
 def resolved(path: Any) -> StrPath:
@@ -117,9 +114,7 @@ def read_all(sources: Iterable[StrPath | Instance], **options: Any) -> list[Inst
 
 def input_files(sources: Iterable[StrPath], **options: Any) -> list[StrPath]:
     """The files that reading these inputs opens, which no output may replace."""
-    files: list[StrPath] = [
-        options[key] for key in ("map", "drive_matrix", "walk_matrix", "vehicles") if options.get(key)
-    ]
+    files: list[StrPath] = [options[key] for key in FILE_OPTIONS if options.get(key)]
     for path in map(resolved, sources):
         with suppress(InputError):
             files += challenge_files(Path(path)) if is_folder(path) else [path]

@@ -11,10 +11,10 @@ from typing import Any
 from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.formats import unsupported
 from vrpwh_meta.formats.limits import require_points
-from vrpwh_meta.formats.options import ReadOptions
 from vrpwh_meta.formats.rows import MAX_CELLS, Exact, Row, clock_cell
 from vrpwh_meta.formats.tables.depots import names_a_depot
 from vrpwh_meta.formats.tables.headers import DISTANCES, DRIVES, PLACES, fields_named
+from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.remarks import listed
 from vrpwh_meta.formats.tables.routes import TableRoute, read_table
 from vrpwh_meta.formats.tables.sheets import MAX_COLUMNS, Sheet, filled, sheet_of
@@ -42,8 +42,8 @@ def table_routes(table: Any, name: str, options: ReadOptions) -> list[TableRoute
     if not len(table):
         raise InputError("the route has no stops: the table is empty")
     if not hasattr(table, "itertuples") and all(isinstance(row, list | tuple) for row in table):
-        return read_table([sheet_of(_rows(table, 1), "", options.for_table())], name, options.for_table())
-    return read_table([plain_sheet(table)], name, options.for_table())
+        return read_table([sheet_of(_rows(table, 1), "", options)], name, options)
+    return read_table([plain_sheet(table)], name, options)
 
 
 def plain_sheet(table: Any) -> Sheet:
@@ -92,7 +92,7 @@ def json_routes(document: Any, path: StrPath, options: ReadOptions) -> list[Tabl
     for place, ends in depots.items():
         start, end = ([{**found[own][0], "is depot": "yes"}] if own else [] for own in ends)
         sheets.append(_sheet([*start, *found[place], *end], place, first_row=1 - len(start)))
-    return read_table(sheets, path, options.for_table())
+    return read_table(sheets, path, options)
 
 
 def _depots_beside(place: str, found: Mapping[str, Sequence[Record]]) -> tuple[str | None, str | None]:

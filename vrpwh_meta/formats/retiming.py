@@ -10,7 +10,8 @@ from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats import estimates
 from vrpwh_meta.formats.matrices.files import MatrixFile, read_matrix
 from vrpwh_meta.formats.matrices.fitting import Depots, fitted
-from vrpwh_meta.formats.options import ReadOptions
+from vrpwh_meta.formats.tables.day import leaving_for_the_windows
+from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.routes import TableRoute
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.streets import WAYS, Way
@@ -68,7 +69,7 @@ class _Retiming:
         with located(", ".join(str(file.path) for file in files.values()) or self._options.map):
             new = replace(self._old, assumptions=tuple(dict.fromkeys(kept)), **self._changes | self._time_fields())
         # The departure may follow from the drive times, and finding it must not ask the map for more than it gave.
-        timed = self._route.retimed(replace(new, streets=None)) if self._route.leaves_for_windows else new
+        timed = leaving_for_the_windows(replace(new, streets=None)) if self._route.leaves_for_windows else new
         return timed if timed is new else replace(timed, streets=new.streets)
 
     def _adopt_a_depot(self, file: MatrixFile) -> None:

@@ -12,10 +12,10 @@ from vrpwh_meta.formats.amazon import amazon_routes
 from vrpwh_meta.formats.documents import parse_json
 from vrpwh_meta.formats.instance_json import parse_instance
 from vrpwh_meta.formats.limits import MAX_MATRIX_BYTES, require_few_objects, require_room
-from vrpwh_meta.formats.options import ReadOptions
 from vrpwh_meta.formats.points import GEOJSON_TYPES, geojson_routes, gpx_routes, is_gpx
 from vrpwh_meta.formats.records import json_routes
 from vrpwh_meta.formats.rows import is_workbook
+from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.routes import TableRoute, read_table
 from vrpwh_meta.formats.text import decode, read_bytes
 from vrpwh_meta.formats.tspd import is_tspd, parse_tspd
@@ -25,10 +25,9 @@ from vrpwh_meta.formats.vroom.solution import vroom_solution
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.support.files import StrPath
 
-_FOR_ANY_FORMAT = {"encoding", "depart", "ignore_windows", "free_order", "most_stops"}
+_FOR_ANY_FORMAT = {"encoding", "depart", "ignore_windows", "free_order", "most_stops", "labels", "spare_depot"}
 _SOLUTION_KEYS = {"routes", "summary"}, {"routes", "unassigned"}, {"routes", "code"}, {"code", "error"}
 _FOR_OTHER_TIMES = {"map", "drive_on", "longest_walk", "drive_matrix", "walk_matrix"}
-_NOT_THE_USERS = {"times_elsewhere", "labels", "needs_places", "spare_depot"}
 
 
 def is_folder(path: StrPath) -> bool:
@@ -53,7 +52,7 @@ def routes_of(path: StrPath, options: ReadOptions, content: str | bytes | None =
     text = content or content_of(path, options)
     with located(path):
         if isinstance(text, bytes):
-            return read_table(text, path, options.for_table())
+            return read_table(text, path, options)
         if is_gpx(text):
             return gpx_routes(text, path, options)
         if is_tspd(text):
@@ -62,7 +61,7 @@ def routes_of(path: StrPath, options: ReadOptions, content: str | bytes | None =
         if re.match(r"\s*(\{|\[\s*[{[])", text) or Path(path).suffix.lower() in (".json", ".geojson"):
             require_few_objects(text)
             return _from_json(_parsed(text), path, options)
-        return read_table(text, path, options.for_table())
+        return read_table(text, path, options)
 
 
 def _parsed(text: str) -> Any:
@@ -107,7 +106,7 @@ def _finished(
 
 def warn_of_idle_options(path: StrPath, options: ReadOptions, kind: str, honoured: Iterable[str]) -> None:
     """Name the options that were given, though a format that is no table has no use for them."""
-    others = options.model_fields_set - _FOR_ANY_FORMAT - _FOR_OTHER_TIMES - _NOT_THE_USERS - set(honoured)
+    others = options.model_fields_set - _FOR_ANY_FORMAT - _FOR_OTHER_TIMES - set(honoured)
     others -= {"walk_speed", "alpha"} if options.map else set()
     others -= {"alpha"} if options.drive_matrix else set()
     others -= {"unit", "clock", "decimal"} if options.drive_matrix or options.walk_matrix else set()

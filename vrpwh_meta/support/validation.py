@@ -14,7 +14,11 @@ def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a name that is not among the known ones, with the likeliest fix."""
     choices = list(known)
     close = difflib.get_close_matches(str(name).lower(), choices, n=1)
-    hint = f"did you mean {close[0]!r}?" if close else f"choose from: {', '.join(choices) or '(none)'}"
+    hint = (
+        f"did you mean {close[0]!r}?"
+        if close
+        else f"choose from: {', '.join(choices[:60]) or '(none)'}" + ", …" * bool(choices[60:])
+    )
     return InputError(f"unknown {what} {name!r}; {hint}")
 
 

@@ -130,9 +130,10 @@ def test_long_cells_and_inner_quotes(table):
     assert route.ids == ('Cafe "Rose" , Main St',)
 
 
-def test_times_from_elsewhere_need_no_positions(table):
-    route = table("id,service_s\ndepot,\na,5\n", times_elsewhere={"drive", "walk"})
-    assert (route.drive.tolist(), [text for text in route.assumptions if "estimated" in text]) == ([0, 0], [])
+def test_times_from_elsewhere_need_no_positions(table, tmp_path):
+    (matrix := tmp_path / "times.csv").write_text("0,7\n8,0\n")
+    route = table("id,service_s\ndepot,\na,5\n", drive_matrix=matrix, walk_matrix=matrix)
+    assert (route.drive.tolist(), [text for text in route.assumptions if "estimated" in text]) == ([7, 0], [])
 
 
 def test_a_day_of_over_24_hours_is_warned_of(table):

@@ -8,7 +8,8 @@ import pytest
 
 from tests.formats.tables.making import workbook
 from vrpwh_meta import InputError, VrpwhWarning, read
-from vrpwh_meta.formats.tables.options import TableOptions
+from vrpwh_meta.formats.tables.day import leaving_for_the_windows
+from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.routes import read_table
 
 pytestmark = pytest.mark.filterwarnings("error::vrpwh_meta.errors.VrpwhWarning")
@@ -145,8 +146,9 @@ def test_a_timetable_is_no_promise(table):
 
 def test_other_drive_times_move_a_departure_that_followed_from_them():
     text = "id,service_s,window\ndepot,,\na,5,09:00-10:00\n"
-    (route,) = read_table(text, "day.csv", TableOptions(times_elsewhere={"drive", "walk"}))
-    timed = route.retimed(replace(route.instance, drive=[600, 0]))
+    (route,) = read_table(text, "day.csv", ReadOptions(drive_matrix="drive.csv", walk_matrix="walk.csv"))
+    assert route.leaves_for_windows
+    timed = leaving_for_the_windows(replace(route.instance, drive=[600, 0]))
     assert (timed.depart, hours(timed)) == (9 * 3600 - 600, [9, 10])
     assert sum("leaves" in text for text in timed.assumptions) == 1
 

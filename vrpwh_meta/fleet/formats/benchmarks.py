@@ -14,7 +14,7 @@ from vrpwh_meta.fleet.formats.listed import by_measure
 from vrpwh_meta.fleet.own_costs import FILES_COSTS
 from vrpwh_meta.fleet.pool import Pool, require_stops
 from vrpwh_meta.fleet.times import Lines, Matrix, Times
-from vrpwh_meta.formats.options import ReadOptions
+from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.unsupported import CORDEAU, SOLOMON, VRPLIB, passed_over
 from vrpwh_meta.problem.matrices import checked_matrix
 from vrpwh_meta.problem.values import MAX_TIME

@@ -117,7 +117,7 @@ class _OrderColumn:
         if (word := folded(self._text(row))) in PRIORITIES:
             return PRIORITIES[word]
         if not 0 <= (priority := self._cells.number("priority", row) or 0.0) <= MOST_PRIORITY:
-            raise self._cells.fault("priority", row, f"{self._text(row)!r:.40} is not from 0 to {MOST_PRIORITY}")
+            raise self._cells.bad("priority", row, f"is not from 0 to {MOST_PRIORITY}")
         return priority
 
     def _skills(self) -> dict[str, str] | None:
@@ -138,7 +138,7 @@ class _OrderColumn:
     def _pickup(self, row: Row) -> float:
         amount, unit = self._cells.quantity("pickup", row) or (0.0, "")
         if unit and not concepts([unit]) & {"weight", "volume", "parcel", "quantity"}:
-            raise self._cells.fault("pickup", row, f"{self._text(row)!r:.40} is no amount")
+            raise self._cells.bad("pickup", row, "is no amount")
         return amount
 
     def _pins(self) -> dict[str, tuple[str, str]] | None:

@@ -19,13 +19,13 @@ from vrpwh_meta.fleet.formats.vroom import vroom_pool
 from vrpwh_meta.fleet.pool import MAX_POOL_STOPS, Pool, require_stops
 from vrpwh_meta.formats.documents import parse_json
 from vrpwh_meta.formats.limits import require_few_objects
-from vrpwh_meta.formats.options import ReadOptions
 from vrpwh_meta.formats.plausibility import doubts
 from vrpwh_meta.formats.reading import as_the_input_has_them, resolved
 from vrpwh_meta.formats.records import is_table
 from vrpwh_meta.formats.retiming import retimed
 from vrpwh_meta.formats.sniffing import content_of, is_folder, warn_of_idle_options
 from vrpwh_meta.formats.tables.day import LEAVES
+from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.routes import TableRoute
 from vrpwh_meta.formats.unsupported import kind_of_text
 from vrpwh_meta.formats.vroom.common import OPTIONS as VROOM_OPTIONS

@@ -8,8 +8,8 @@ import numpy as np
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.fleet.pool import Pool
 from vrpwh_meta.fleet.times import Matrix
-from vrpwh_meta.formats.options import ReadOptions
 from vrpwh_meta.formats.retiming import retimed
+from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.routes import TableRoute
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.streets import WAYS
@@ -18,7 +18,7 @@ from vrpwh_meta.problem.travel import MAX_FREE_STOPS
 
 def times_elsewhere(options: ReadOptions) -> frozenset[str]:
     """Which of "drive" and "walk" the options replace."""
-    ways = options.with_times_elsewhere().times_elsewhere
+    ways = options.times_elsewhere
     return frozenset({*ways, "walk"} if options.alpha is not None and "drive" in ways else ways)
 
 

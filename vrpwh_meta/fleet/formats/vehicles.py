@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from vrpwh_meta.errors import InputError, located
 from vrpwh_meta.fleet.pool import LOAD, MAX_POOL_STOPS, Vehicle
-from vrpwh_meta.formats.options import ReadOptions
 from vrpwh_meta.formats.records import is_table, plain_sheet
 from vrpwh_meta.formats.rows import Row, text_rows, worksheets
 from vrpwh_meta.formats.sniffing import content_of
@@ -16,7 +15,7 @@ from vrpwh_meta.formats.tables.cells import BLANKS, Cells
 from vrpwh_meta.formats.tables.clock import spans, with_its_half
 from vrpwh_meta.formats.tables.contents import Contents
 from vrpwh_meta.formats.tables.headers import Column, describe_columns, headed
-from vrpwh_meta.formats.tables.options import TableOptions
+from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.remarks import Remarks, listed
 from vrpwh_meta.formats.tables.sections import TOTAL
 from vrpwh_meta.formats.tables.sheets import HEADER_WITHIN, Sheet, filled, separator_of
@@ -46,7 +45,7 @@ class Kind(NamedTuple):
     skills: str
 
 
-def read_vehicles(source: Any, options: TableOptions) -> list[Kind]:
+def read_vehicles(source: Any, options: ReadOptions) -> list[Kind]:
     """The kinds of truck in a CSV file, a workbook, a data frame or a list of records."""
     name = "vehicles" if is_table(source) else str(source)
     own = ReadOptions(decimal=options.decimal, clock="hh:mm", encoding=options.encoding)
@@ -101,7 +100,7 @@ def _has_two_times(text: str) -> bool:
 
 
 class _VehicleTable:
-    def __init__(self, sheet: Sheet, options: TableOptions, remarks: Remarks) -> None:
+    def __init__(self, sheet: Sheet, options: ReadOptions, remarks: Remarks) -> None:
         columns = _columns(sheet)
         if "name" not in columns:
             raise InputError(
@@ -180,18 +179,15 @@ class _VehicleTable:
         place = f"{self._remarks.place}: row {row.number}"
         return Kind(vehicle, place, depart, back, self._position(row), cells.text("skills", row))
 
-    def _fault(self, field: str, row: Row, cause: str) -> InputError:
-        return self._cells.fault(field, row, f"{self._cells.text(field, row)!r:.40} {cause}")
-
     def _whole(self, field: str, row: Row, most: int) -> int | None:
         number = self._cells.number(field, row)
         if number is not None and not (0 <= number <= most and number.is_integer()):
-            raise self._fault(field, row, f"is not a whole number from 0 to {most:,}")
+            raise self._cells.bad(field, row, f"is not a whole number from 0 to {most:,}")
         return None if number is None else int(number)
 
     def _above_zero(self, field: str, row: Row, value: float | None) -> float | None:
         if value == 0:
-            raise self._fault(field, row, "must be above 0. For the flag's value, leave the cell blank")
+            raise self._cells.bad(field, row, "must be above 0. For the flag's value, leave the cell blank")
         return value
 
     def _cost(self, field: str, row: Row) -> float | None:
@@ -207,12 +203,12 @@ class _VehicleTable:
             return cells.seconds(field, row)
         number = cells.number(field, row) or 0.0
         if most < number <= most * unit / 60:
-            raise self._fault(field, row, "could be minutes or seconds. Write it as in 8h or 480min")
+            raise self._cells.bad(field, row, "could be minutes or seconds. Write it as in 8h or 480min")
         return number * unit if number <= most else number
 
     def _time(self, field: str, row: Row) -> float | None:
         if (time := self._cells.time_of_day(field, row)) is not None and time >= DAY + (field == "back") * DAY:
-            raise self._fault(field, row, "is no time of day, such as 09:30 or 2 pm")
+            raise self._cells.bad(field, row, "is no time of day, such as 09:30 or 2 pm")
         return time
 
     def _span(self, field: str, row: Row) -> tuple[float, float] | None:
@@ -223,7 +219,7 @@ class _VehicleTable:
                 start, end = (time.on_the_clock for time in (with_its_half(opens, closes), closes))
                 if start < DAY and end <= DAY and (start < end or end + DAY - start <= DAY / 2):
                     return start, end % DAY
-        raise self._fault(field, row, "should be two times of day, as in 11:30-13:30")
+        raise self._cells.bad(field, row, "should be two times of day, as in 11:30-13:30")
 
     def _position(self, row: Row) -> tuple[float, float] | None:
         cells = self._cells

@@ -10,8 +10,8 @@ from vrpwh_meta.formats.documents import parse_json, square
 from vrpwh_meta.formats.limits import MAX_MATRIX_BYTES, is_json, require_few_rows, require_room
 from vrpwh_meta.formats.matrices.grid import Grid
 from vrpwh_meta.formats.matrices.lines import lines_of
-from vrpwh_meta.formats.options import ReadOptions
 from vrpwh_meta.formats.rows import is_workbook
+from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.text import decode, read_bytes
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.files import StrPath

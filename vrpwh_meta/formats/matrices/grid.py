@@ -12,7 +12,7 @@ from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.limits import ONE_ROW_EACH, require_places
 from vrpwh_meta.formats.matrices.lines import Line
 from vrpwh_meta.formats.tables.labels import label_key
-from vrpwh_meta.formats.tables.options import TableOptions
+from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.vocabulary import METRES, SAYS, SECONDS, concepts, folded
 from vrpwh_meta.support.arrays import Floats
 
@@ -31,7 +31,7 @@ class Grid:
     `of_distances` is whether its corner or its notes say that it holds lengths.
     """
 
-    def __init__(self, lines: list[Line], options: TableOptions) -> None:
+    def __init__(self, lines: list[Line], options: ReadOptions) -> None:
         self._options, (lines, notes) = options, _apart_from_notes(lines)
         if _are_names(lines[-1].trimmed()[1:]) and not _are_names(lines[0].trimmed()[1:]):
             lines = [lines[-1], *lines[:-1]]

@@ -14,7 +14,7 @@ from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, DURATIO
 from vrpwh_meta.formats.tables.matching import Matcher
 from vrpwh_meta.formats.tables.remarks import Remarks, listed
 from vrpwh_meta.formats.tables.sheets import Sheet
-from vrpwh_meta.formats.tables.vocabulary import LIKELY, METRES, SAYS, SECONDS, concepts, is_of_a_timetable
+from vrpwh_meta.formats.tables.vocabulary import LIKELY, METRES, SAYS, SECONDS, TIMETABLE, concepts
 from vrpwh_meta.support.text import counted
 
 _NOT_OF_A_LEG = ("limit", "window", "total")
@@ -178,7 +178,7 @@ def _likely_window(matcher: Matcher, column: Column) -> str | None:
     if not has.isdisjoint(WINDOWS):
         lacking = (field for field in WINDOWS if field not in has and field.split("_")[0] not in has and "_" in field)
         named = ((field, column.as_field(field)) for field in lacking)
-        return next((field for field, own in named if own and not is_of_a_timetable(field, own.rank)), None)
+        return next((field for field, own in named if own and own.tier != TIMETABLE), None)
     if cells.are_spans:
         return "window"
     if cells.are_times or (column.says("window") and cells.has_digits):

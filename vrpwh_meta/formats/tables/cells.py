@@ -3,8 +3,8 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Mapping
+from functools import cache, cached_property
 from typing import TypeVar
 
 from vrpwh_meta.errors import InputError
@@ -12,7 +12,7 @@ from vrpwh_meta.formats.rows import Exact, Row
 from vrpwh_meta.formats.tables.angles import decimal_degrees, degree_pair
 from vrpwh_meta.formats.tables.clock import moment
 from vrpwh_meta.formats.tables.headers import DISTANCES, DURATIONS, PLACES, Column
-from vrpwh_meta.formats.tables.options import TableOptions
+from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.sheets import Sheet
 from vrpwh_meta.formats.tables.vocabulary import METRES, SAYS, SECONDS, folded
 from vrpwh_meta.problem.windows import DAY
@@ -33,11 +33,10 @@ _AMOUNT = re.compile(r"\s*([\d.,]+)\s*([a-z]+)\.?")
 class Cells:
     """Reads the fields of a table's rows. A blank cell gives None, and a bad one an error that names its place."""
 
-    def __init__(self, sheet: Sheet, columns: dict[str, Column], options: TableOptions) -> None:
+    def __init__(self, sheet: Sheet, columns: dict[str, Column], options: ReadOptions) -> None:
         self.columns, self.sheet, self.options = columns, sheet, options
         self._axes = [columns[field].place for field in PLACES if field in columns]
-        self._marks: dict[int, set[str]] = {}
-        self._hundreds: dict[int, bool] = {}
+        self._evidence = cache(self._evidence_in)
 
     def has(self, *fields: str) -> bool:
         """Whether the table has a column for any of these fields."""
@@ -50,6 +49,10 @@ class Cells:
     def fault(self, field: str, row: Row, cause: str) -> InputError:
         """The error for one cell."""
         return InputError(f"row {row.number}, column {self.columns[field].header!r}: {cause}")
+
+    def bad(self, field: str, row: Row, cause: str) -> InputError:
+        """The same, with the cell's text before the cause."""
+        return self.fault(field, row, f"{self.text(field, row)!r:.60} {cause}")
 
     def required(self, field: str, row: Row, value: Value | None, advice: str = "") -> Value:
         """A value that must be there."""
@@ -84,13 +87,10 @@ class Cells:
 
     def time_of_day(self, field: str, row: Row) -> float | None:
         """Seconds since midnight, whatever the date."""
-
-        def parse(text: str, column: Column) -> float:
-            if (time := moment(text)) is None or time.bare:
-                raise ValueError("is no time of day, such as 09:30 or 2 pm")
-            return time.on_the_clock
-
-        return self._read(field, row, parse)
+        time = moment(text := _normal(self.text(field, row)))
+        if text not in BLANKS and (time is None or time.bare):
+            raise self.bad(field, row, "is no time of day, such as 09:30 or 2 pm")
+        return time.on_the_clock if time else None
 
     def interval(self, since: tuple[str, Row], until: tuple[str, Row]) -> float:
         """The seconds between two cells, which hold times of day or running totals."""
@@ -106,7 +106,7 @@ class Cells:
             times[1] += DAY
         if times[1] < times[0]:
             earlier = f"{self.text(*since)!r:.40} in row {since[1].number}"
-            raise self.fault(*until, f"{self.text(*until)!r:.40} comes before {earlier}")
+            raise self.bad(*until, f"comes before {earlier}")
         return times[1] - times[0]
 
     def metres(self, field: str, row: Row) -> float | None:
@@ -124,18 +124,15 @@ class Cells:
         if angle is not None and not (abs(angle) <= 90 if is_lat else -180 <= angle <= 360):
             flags = "lon_lat=HEADER" if field == "position" else "lat=HEADER --column lon=HEADER"
             hint = f"Are lat and lon swapped, or is the decimal mark lost? To swap them, give --column {flags}"
-            raise self.fault(field, row, f"{self.text(field, row)!r:.40} is out of range. {hint}")
+            raise self.bad(field, row, f"is out of range. {hint}")
         return angle
 
     def flag(self, field: str, row: Row) -> bool | None:
         """Yes or no."""
-
-        def parse(text: str, column: Column) -> bool:
-            if folded(text) not in SAYS["yes"] | SAYS["no"]:
-                raise ValueError("is neither yes nor no (true or false, 1 or 0, x or blank)")
-            return folded(text) in SAYS["yes"]
-
-        return self._read(field, row, parse)
+        word = self._read(field, row, lambda text, _: folded(text))
+        if word is not None and word not in SAYS["yes"] | SAYS["no"]:
+            raise self.bad(field, row, "is neither yes nor no (true or false, 1 or 0, x or blank)")
+        return None if word is None else word in SAYS["yes"]
 
     def _read(self, field: str, row: Row, parse: Callable[[str, Column], Value]) -> Value | None:
         cell = self.text(field, row)
@@ -147,11 +144,11 @@ class Cells:
                 raise ValueError("is too long to be a value")
             return parse(text, self.columns[field])
         except ValueError as error:
-            raise self.fault(field, row, f"{cell!r:.40} {error}") from None
+            raise self.bad(field, row, str(error)) from None
 
     def _not_negative(self, field: str, row: Row, value: float | None) -> float | None:
         if value is not None and not 0 <= value < 1e50:
-            raise self.fault(field, row, f"{self.text(field, row)!r:.40} is {'negative' if value < 0 else 'too large'}")
+            raise self.bad(field, row, "is negative" if value < 0 else "is too large")
         return value
 
     def _number(self, text: str, column: Column) -> float:
@@ -170,33 +167,26 @@ class Cells:
         """The cell's own mark if it is plain, else its column's, else the table's."""
         if not _EITHER_WAY.fullmatch(text):
             return min(_marks_in(text), default=".")
-        marks = self._column_marks(column) or self._table_marks
+        marks, hundreds = self._evidence(column.place)
+        marks = marks or self._table_marks
         if len(marks) == 1:
             return min(marks)
-        if not marks and "." in text and self.sheet.separator != ";" and not self._mixes_with_hundreds(column):
+        if not marks and "." in text and self.sheet.separator != ";" and not hundreds:
             return "."
         raise ValueError(
             "could have a decimal mark or a thousands separator: say which with --decimal . or --decimal ,"
         )
 
-    def _mixes_with_hundreds(self, column: Column) -> bool:
-        """Beside 900, 1.200 is more likely twelve hundred."""
-        if column.place not in self._hundreds:
-            cells = (row.cell(column.place) for row in self.sheet.rows)
-            self._hundreds[column.place] = any(len(cell) == 3 and cell.isdecimal() for cell in cells)
-        return self._hundreds[column.place]
-
-    def _column_marks(self, column: Column) -> set[str]:
-        if column.place not in self._marks:
-            cells = (row.cell(column.place) for row in self.sheet.rows)
-            texts = (_normal(cell) for cell in cells if not isinstance(cell, Exact) and len(cell) < 100)
-            self._marks[column.place] = {mark for text in texts for mark in _marks_in(text)}
-        return self._marks[column.place]
+    def _evidence_in(self, place: int) -> tuple[set[str], bool]:
+        """The marks that a column proves, and whether it has hundreds: beside 900, 1.200 is likely twelve hundred."""
+        cells = [cell for row in self.sheet.rows if len(cell := row.cell(place)) < 100]
+        marks = {mark for cell in cells if not isinstance(cell, Exact) for mark in _marks_in(_normal(cell))}
+        return marks, any(len(cell) == 3 and cell.isdecimal() for cell in cells)
 
     @cached_property
     def _table_marks(self) -> set[str]:
-        numeric: Sequence[str] = (*DURATIONS, "lat", "lon", *DISTANCES)
-        return {mark for field in numeric if field in self.columns for mark in self._column_marks(self.columns[field])}
+        numeric = (own for field, own in self.columns.items() if field in (*DURATIONS, "lat", "lon", *DISTANCES))
+        return {mark for column in numeric for mark in self._evidence(column.place)[0]}
 
     def _seconds(self, text: str, column: Column) -> float:
         if clock := _CLOCK.fullmatch(text):

@@ -13,7 +13,7 @@ from vrpwh_meta.formats.tables.audit import flag_for
 from vrpwh_meta.formats.tables.cells import Cells
 from vrpwh_meta.formats.tables.clock import in_time, moment
 from vrpwh_meta.formats.tables.contents import SAMPLE
-from vrpwh_meta.formats.tables.headers import CHOSEN, Column
+from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, PLACES
 from vrpwh_meta.formats.tables.matching import Matcher
 from vrpwh_meta.formats.tables.remarks import Remarks, listed
 from vrpwh_meta.formats.tables.vocabulary import Pattern
@@ -26,14 +26,10 @@ _PLANNED = Pattern.parse("time stop|visit|delivery?")
 _RUNNING_TOTALS = {"service": "arrival", "drive": "cumulative_drive", "leg_distance": "distance"}
 
 
-def planned_times(matcher: Matcher) -> Column | None:
-    """An unread column that is headed only "Time" or the like, and holds times of day."""
-    named = (own for own in matcher.unused if _PLANNED.fits(own.words, False))
-    return next((own for own in named if matcher.contents(own).are_times), None)
-
-
-def check_order(cells: Cells, stops: Sequence[Row], arrival: Column | None, remarks: Remarks) -> None:
+def check_order(cells: Cells, stops: Sequence[Row], matcher: Matcher, remarks: Remarks) -> None:
     """Warn if the stops' times or numbers run backwards. A time without a date may pass midnight."""
+    planned = (own for own in matcher.unused if _PLANNED.fits(own.words, False) and matcher.contents(own).are_times)
+    arrival = matcher.arrival or cells.columns.get("depart") or next(planned, None)
     for column in filter(None, (arrival, cells.columns.get("stop_number"))):
         times = [(time, row) for row in stops if (time := moment(row.cell(column.place))) and time.value]
         order = in_time([time for time, _ in times])
@@ -45,9 +41,10 @@ def check_order(cells: Cells, stops: Sequence[Row], arrival: Column | None, rema
                 break
 
 
-def check_route(route: Instance, cells: Cells, stops: Sequence[Row], sources: Sequence[str], remarks: Remarks) -> None:
-    """Warn of what is probably wrong. `sources` are the headers behind the drive times, if they are this table's."""
-    if sources and len(route) > 1 and not route.drive.any():
+def check_route(route: Instance, cells: Cells, stops: Sequence[Row], remarks: Remarks) -> None:
+    """Warn of what is probably wrong."""
+    sources = [own.header for field, own in cells.columns.items() if field in (*DRIVES, *DISTANCES, *PLACES)]
+    if "drive" not in cells.options.times_elsewhere and len(route) > 1 and not route.drive.any():
         advice = "Check that this is the right column"
         remarks.warn(f"the route has no length: by {listed(sources)}, every leg is 0. {advice}")
     for field, total in _RUNNING_TOTALS.items():

@@ -50,7 +50,7 @@ def lay_out(cells: Cells, rows: list[Row], remarks: Remarks) -> Layout:
         ends = len(rows) > 1 and ((starts and returns) or _is_an_end(cells, [last], between, [], remarks))
     else:
         starts = choice != "none"
-        ends = starts and len(rows) > 1 and (is_depot(cells, last) or _same_place(cells, first, last))
+        ends = starts and len(rows) > 1 and (is_depot(cells, last) or same_place(cells, first, last))
     layout = Layout(first if starts else None, rows[starts : len(rows) - ends], last if ends else None)
     if not layout.stops:
         raise InputError("the route has no stops, only the depot")
@@ -58,7 +58,8 @@ def lay_out(cells: Cells, rows: list[Row], remarks: Remarks) -> Layout:
     doubtful = [row.number for row in layout.stops if _text(cells, "depot", row) in SAYS["reload"]]
     if 0 < 2 * len(doubtful) <= len(layout.stops):
         remarks.warn(f"by its type, {rows_named(doubtful)} may be a call at a depot, but it is read as a stop")
-    if starts and (again := [row.number for row in layout.stops if _repeats(cells, first, row)]):
+    namesakes = (row for row in layout.stops if cells.text("id", row) == cells.text("id", first) != "")
+    if starts and (again := [row.number for row in namesakes if same_place(cells, first, row)]):
         advice = "If a trip ends there, give each trip a value in a route column"
         remarks.warn(f"the depot's name and place come again in {rows_named(again)}, and are read as a stop. {advice}")
     if not (starts or cells.options.depot_at or cells.options.spare_depot):
@@ -82,7 +83,7 @@ def _is_an_end(cells: Cells, visits: list[Row], stops: list[Row], whole: list[Ro
     signs = ["is named like a depot"] * named + ["comes again last"] * returns + ["has nothing to do"] * idle
     signs += ["has no load"] * (idle and "service" in cells.columns and _carries_nothing(cells, row))
     against = sorted({sign for visit in visits if signs for sign in _signs_of_a_customer(cells, visit, stops)})
-    sure = named and (is_flagged(cells, row) or any(map(_SURE.fullmatch, _names(cells, row))))
+    sure = named and (marked(cells, row) or any(map(_SURE.fullmatch, _names(cells, row))))
     found = sure or len(signs) > len(against)
     if against:
         advice = "For a depot, give --depot first" if whole else "For a depot, call it 'depot'"
@@ -142,8 +143,8 @@ def is_depot(cells: Cells, row: Row) -> bool:
     choice = cells.options.depot
     if choice not in (None, "first"):
         return choice != "none" and plain(choice or "") in _names(cells, row)
-    if (marked := _marked(cells, row)) is not None:
-        return marked
+    if (mark := marked(cells, row)) is not None:
+        return mark
     if _SURE.fullmatch(name := _text(cells, "id", row)):
         return True
     if _says(cells, row, _START) or _says(cells, row, _END):
@@ -157,11 +158,6 @@ def names_a_depot(name: str) -> bool:
     return _STRONG_HINT.match(plain(name[:100])) is not None or plain(name) in SAYS["start"] | SAYS["base"]
 
 
-def is_flagged(cells: Cells, row: Row) -> bool:
-    """Whether a flag or type column marks a row as a depot."""
-    return bool(_marked(cells, row))
-
-
 def same_depot(cells: Cells, first: Row, last: Row) -> bool:
     """Whether a route ends where it began: at the same name or place, which is a depot or has nothing to deliver."""
     if cells.text("id", first) and cells.text("id", first) == cells.text("id", last):
@@ -170,7 +166,7 @@ def same_depot(cells: Cells, first: Row, last: Row) -> bool:
     nameless = "service" in cells.columns or not (cells.text("id", first) and cells.text("id", last))
     named = _HINT.search(_text(cells, "id", first)) is not None or _says(cells, first, _START)
     unloaded = nameless or named or _carries_nothing(cells, first)
-    return unloaded and _idle(cells, first) and _idle(cells, last) and _same_place(cells, first, last)
+    return unloaded and _idle(cells, first) and _idle(cells, last) and same_place(cells, first, last)
 
 
 def marks_depot(column: Column, mark: str) -> bool:
@@ -181,7 +177,7 @@ def marks_depot(column: Column, mark: str) -> bool:
     return mark in SAYS["terminus"] or _SURE.fullmatch(mark[:60]) is not None
 
 
-def _marked(cells: Cells, row: Row) -> bool | None:
+def marked(cells: Cells, row: Row) -> bool | None:
     """What the flag or type column says, if it says either."""
     if not (mark := _text(cells, "depot", row)):
         return None
@@ -192,8 +188,8 @@ def _marked(cells: Cells, row: Row) -> bool | None:
 
 def _begins_or_ends(cells: Cells, row: Row, others: list[Row]) -> bool:
     """Whether a first or last row says "depot", in a way that the stops do not."""
-    if (marked := _marked(cells, row)) is not None:
-        return marked
+    if (mark := marked(cells, row)) is not None:
+        return mark
     idle, timed = _idle(cells, row), "service" in cells.columns
     for column, is_name in _telling_columns(tuple(cells.sheet.header.cells)):
         text = plain(row.cell(column.place)[:100])
@@ -214,7 +210,7 @@ def _has_nothing_to_deliver(cells: Cells, rows: list[Row]) -> bool:
     """Whether the first row stands out by having no service time, or where the table has none, no load."""
     first, others = rows[0], rows[1:50]
     # A flag or type column has the last word.
-    if _marked(cells, first) is False or _marked(cells, rows[-1]):
+    if marked(cells, first) is False or marked(cells, rows[-1]):
         return False
     if "service" not in cells.columns:
         return _carries_nothing(cells, first) and not any(_carries_nothing(cells, row) for row in others[:-1] or others)
@@ -227,7 +223,7 @@ def _has_nothing_to_deliver(cells: Cells, rows: list[Row]) -> bool:
 
 
 def _doubt_the_first_row(cells: Cells, first: Row, remarks: Remarks) -> None:
-    if _marked(cells, first) is None:
+    if marked(cells, first) is None:
         if "0" in (cells.text(field, first) for field in ("id", "sequence", "counter")):
             remarks.warn(f"row {first.number} is numbered 0, but is read as a stop. For a depot, give --depot first")
         else:
@@ -249,7 +245,7 @@ def _refuse_a_depot_on_the_way(cells: Cells, layout: Layout, rows: list[Row]) ->
         named = _SURE.fullmatch(_text(cells, "id", row)) and (
             cells.text("id", row) in names or (not names and len({cells.text("id", own) for own in found}) == 1)
         )
-        if named or _marked(cells, row) or cells.options.depot not in (None, "first"):
+        if named or marked(cells, row) or cells.options.depot not in (None, "first"):
             raise InputError(
                 f"row {row.number}: the depot comes in the middle of the route, which runs from row {rows[0].number} "
                 f"to row {rows[-1].number}. Give each trip a value in a route column, name the one depot to start "
@@ -288,15 +284,14 @@ def _carries_nothing(cells: Cells, row: Row) -> bool:
     return "load" in cells.columns and re.fullmatch(r"0*([.,]0+)?", cells.text("load", row)) is not None
 
 
-def _repeats(cells: Cells, depot: Row, row: Row) -> bool:
-    return cells.text("id", row) == cells.text("id", depot) != "" and cells.place(row) == cells.place(depot)
-
-
-def _same_place(cells: Cells, first: Row, last: Row) -> bool:
-    if not cells.place(first) or not cells.place(last):
-        return cells.text("id", first) == cells.text("id", last) != ""
-    return cells.place(first) == cells.place(last) or _position(cells, first) == _position(cells, last) != (None, None)
+def same_place(cells: Cells, one: Row, other: Row) -> bool:
+    """Whether two rows are at one position, or where either has none, of one name."""
+    if not cells.place(one) or not cells.place(other):
+        return cells.text("id", one) == cells.text("id", other) != ""
+    return cells.place(one) == cells.place(other) or _position(cells, one) == _position(cells, other) != (None, None)
 
 
 def _position(cells: Cells, row: Row) -> tuple[float | None, float | None]:
-    return cells.degrees("lat", row), cells.degrees("lon", row)
+    with suppress(InputError):  # It is refused later, if its route is wanted.
+        return cells.degrees("lat", row), cells.degrees("lon", row)
+    return None, None

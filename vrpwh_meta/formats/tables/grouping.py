@@ -7,14 +7,15 @@ from itertools import pairwise
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.rows import Row
 from vrpwh_meta.formats.tables.cells import BLANKS, Cells
-from vrpwh_meta.formats.tables.depots import is_depot, is_flagged, is_start
+from vrpwh_meta.formats.tables.depots import is_depot, is_start, marked, same_place
 from vrpwh_meta.formats.tables.headers import Column, plain
-from vrpwh_meta.formats.tables.ordering import number_of, same_stop
+from vrpwh_meta.formats.tables.ordering import number_of
 from vrpwh_meta.formats.tables.remarks import Remarks
 from vrpwh_meta.formats.tables.sections import TOTAL, Section, without_footers
 from vrpwh_meta.formats.tables.vocabulary import SAYS, Pattern, folded
 
 Routes = dict[str, list[Row]]
+Runs = list[list[Row]]
 
 UNROUTED = "unassigned"
 
@@ -29,15 +30,14 @@ def rows_by_route(cells: Cells, sections: list[Section], unused: Sequence[Column
     Any further column that proves to tell routes apart is added to the cells' columns.
     """
     rows = [row for section in sections for row in section.rows]
-    if not rows:
-        raise InputError("the route has no stops: there is nothing below the header")
     keyed = any(cells.text("route", row) for row in rows)
     routes = _by_column(cells, rows, remarks) if keyed else _by_section(cells, sections, remarks)
     new = {UNROUTED: routes.pop(UNROUTED)} if keyed and UNROUTED in routes else {}
     if "route" not in cells.options.columns:
         for column in sorted(unused, key=lambda column: not is_key(column)):
             routes = _split_by(cells, routes, column, remarks)
-        routes = _split_at_restarts(cells, _split_at_depots(cells, routes, remarks), remarks)
+        routes = _split(cells, routes, _from_depots, "row {} is a depot again", remarks)
+        routes = _split(cells, routes, _from_restarts, "the stops' numbers start again in row {}", remarks)
     found = {name: kept for name, own in (routes | new).items() if (kept := without_footers(cells, own, remarks))}
     idle = [name for name, own in found.items() if all(is_depot(cells, row) for row in own)]
     if len(idle) < len(found):
@@ -118,8 +118,8 @@ def _by_section(cells: Cells, sections: list[Section], remarks: Remarks) -> Rout
                 "If another route starts there, add a route column"
             )
         current += section.rows
-    if len(routes) == 1:
-        return {"": current}
+    if len(routes) <= 1:
+        return {"": current} if current else {}
     remarks.assume("The titles or headers within the table divide it into routes.")
     return routes
 
@@ -158,7 +158,7 @@ def _clashes(cells: Cells, rows: list[Row]) -> int:
     count = 0
     taken: dict[float, Row] = {}
     for row in rows:
-        if (number := number_of(cells, row)) is not None and not same_stop(cells, taken.setdefault(number, row), row):
+        if (number := number_of(cells, row)) is not None and not same_place(cells, taken.setdefault(number, row), row):
             count += 1
     if cells.has("sequence"):
         return count + max(0, sum(is_depot(cells, row) for row in rows) - 2)
@@ -170,21 +170,26 @@ def _restarts(cells: Cells, first: Row, last: Row, row: Row) -> bool:
     return start is not None and end is not None and number is not None and number <= start < end
 
 
-def _split_at_restarts(cells: Cells, routes: Routes, remarks: Remarks) -> Routes:
-    """Rows numbered 1, 2, 3, 1, 2 are two routes."""
+def _split(cells: Cells, routes: Routes, cut: Callable[[Cells, list[Row]], Runs], why: str, remarks: Remarks) -> Routes:
+    """The routes, with any that `cut` finds to be several numbered."""
     found: Routes = {}
     for name, rows in routes.items():
-        runs = _runs(rows, lambda run, row: _restarts(cells, run[0], run[-1], row))
-        if len(runs) > 1 and all(len(run) > 1 and _rises(cells, run) for run in runs) and _clashes(cells, rows):
-            remarks.warn(f"the stops' numbers start again in row {runs[1][0].number}, so a new route starts there")
-            found |= _numbered(name, runs)
-        else:
-            found[name] = rows
+        if (runs := cut(cells, rows))[1:]:
+            remarks.warn(f"{why.format(runs[1][0].number)}, so a new route starts there")
+        found |= {f"{name} {number}".strip() if runs[1:] else name: run for number, run in enumerate(runs, start=1)}
     return found
 
 
-def _split_at_depots(cells: Cells, routes: Routes, remarks: Remarks) -> Routes:
+def _from_restarts(cells: Cells, rows: list[Row]) -> Runs:
+    """Rows numbered 1, 2, 3, 1, 2 are two routes."""
+    runs = _runs(rows, lambda run, row: _restarts(cells, run[0], run[-1], row))
+    counted = runs[1:] and all(run[1:] and _rises(cells, run) for run in runs)
+    return runs if counted and _clashes(cells, rows) else [rows]
+
+
+def _from_depots(cells: Cells, rows: list[Row]) -> Runs:
     """A route starts with a second "start", with another depot, or where the depot stands twice in a row."""
+    following = {row.number: onward for row, onward in pairwise(rows)}
 
     def starts_anew(run: list[Row], row: Row) -> bool:
         if len(run) < 2 or row is rows[-1] or not is_depot(cells, row):
@@ -192,24 +197,13 @@ def _split_at_depots(cells: Cells, routes: Routes, remarks: Remarks) -> Routes:
         if is_start(cells, row) or cells.has("sequence"):
             return is_start(cells, row)
         ends_the_run = is_depot(cells, following[row.number]) and not is_depot(cells, run[-1])
-        another = is_flagged(cells, row) and (is_flagged(cells, run[-1]) or not same_stop(cells, run[0], row))
-        return not ends_the_run and (another or same_stop(cells, run[-1], row))
+        another = marked(cells, row) and (marked(cells, run[-1]) or not same_place(cells, run[0], row))
+        return not ends_the_run and (bool(another) or same_place(cells, run[-1], row))
 
-    found: Routes = {}
-    for name, rows in routes.items():
-        following = {row.number: onward for row, onward in pairwise(rows)}
-        runs = _runs(rows, starts_anew) if is_depot(cells, rows[0]) else [rows]
-        if len(runs) > 1:
-            remarks.warn(f"row {runs[1][0].number} is a depot again, so a new route starts there")
-        found |= _numbered(name, runs)
-    return found
+    return _runs(rows, starts_anew) if is_depot(cells, rows[0]) else [rows]
 
 
-def _numbered(name: str, runs: list[list[Row]]) -> Routes:
-    return {f"{name} {number}".strip() if runs[1:] else name: run for number, run in enumerate(runs, start=1)}
-
-
-def _runs(rows: list[Row], breaks: Callable[[list[Row], Row], bool]) -> list[list[Row]]:
+def _runs(rows: list[Row], breaks: Callable[[list[Row], Row], bool]) -> Runs:
     runs = [rows[:1]]
     for row in rows[1:]:
         if breaks(runs[-1], row):

@@ -25,17 +25,13 @@ NEAR = 100.0  # Metres between two positions of one depot.
 
 
 class LegReader:
-    """Gives n + 1 figures for n stops. A leg to or from a depot that has no row is 0 unless the table times it.
-
-    `sources` are the headers behind the drive times, once those are read.
-    """
+    """Gives n + 1 figures for n stops. A leg to or from a depot that has no row is 0 unless the table times it."""
 
     def __init__(self, cells: Cells, layout: Layout, stops: list[Stop], remarks: Remarks) -> None:
         self._cells, self._options, self._remarks = cells, cells.options, remarks
         self._layout = layout._replace(stops=[stop[0] for stop in stops])
         self._parcels = {stop[0].number: stop for stop in stops if len(stop) > 1}
         self._rows = [layout.start, *self._layout.stops, layout.end]
-        self.sources: list[str] = []
         self.geographic = "x" not in cells.columns
         # Without a last depot row, the last stop's time to the next is still the way home.
         timed = {"drive_to_next", "drive", "lat", "position"} & cells.columns.keys()
@@ -94,13 +90,10 @@ class LegReader:
 
     def drive(self, field: str | None, service: list[float], lacking: InputError) -> Legs:
         """Seconds by truck, from the field that gives them if any does. `lacking` is raised if nothing will do."""
-        columns = self._cells.columns
+        speed = self._options.drive_speed
         if field in ("cumulative_drive", "arrival"):
-            self.sources = [columns[field].header]
-            return self._with_the_depot(self._between_readings(field, service), self._options.drive_speed)
-        drive = self._given_or_estimated("drive", self._options.drive_speed, lacking)
-        self.sources = [columns[field].header] if field else self.sources
-        return drive
+            return self._with_the_depot(self._between_readings(field, service), speed)
+        return self._given_or_estimated("drive", speed, lacking)
 
     def walk(self, drive: Legs) -> Legs:
         """Seconds on foot."""
@@ -231,14 +224,12 @@ class LegReader:
                     return self._measured(field)
             header = columns[field].header
             self._remarks.assume(f"Lengths come from the coordinates. For {header!r}, give --column {field}=HEADER.")
-        self.sources = self.sources or [axis.header for axis in axes]
         here, there, detour = self.coordinates[:-1], self.coordinates[1:], self._options.detour
         lines = great_circle(here, there) if self.geographic else np.hypot(*(there - here).T)
         return detour * lines, f"straight line × {detour:g}"
 
     def _measured(self, field: str) -> tuple[Legs, str]:
         columns = self._cells.columns
-        self.sources = self.sources or [columns[field].header]
         if field != "distance" and (legs := self._either_way("leg_distance", "distance_to_next")) is not None:
             return legs, f"column {columns[field].header!r}"
         start, stops, end = self._layout

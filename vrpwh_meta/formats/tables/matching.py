@@ -1,6 +1,7 @@
 """Which column holds which field, going by the user's choice, the headers and the cells."""
 
 from collections.abc import Mapping, Sequence, Set
+from functools import cache, partial
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.rows import Row
@@ -23,7 +24,7 @@ from vrpwh_meta.formats.tables.headers import (
     plain,
 )
 from vrpwh_meta.formats.tables.labels import label_key
-from vrpwh_meta.formats.tables.vocabulary import LIKELY, METRES, NAMED_FIELDS, SAYS, USUAL, is_of_a_timetable
+from vrpwh_meta.formats.tables.vocabulary import LIKELY, METRES, NAMED_FIELDS, SAYS, TIMETABLE, TRANSLATED, USUAL
 from vrpwh_meta.support.validation import unknown
 
 # Each of these says one thing in several ways. Where the user names one way, the others are not looked for.
@@ -42,7 +43,9 @@ class Matcher:
     def __init__(
         self, columns: Sequence[Column], rows: Sequence[Row], chosen: Mapping[str, str], labels: Set[str]
     ) -> None:
-        self.columns, self.rows, self._contents = columns, rows, dict[int, Contents]()
+        self.columns = columns
+        self.rows = rows
+        self.contents = cache(partial(Contents, rows=rows))
         self.matched: dict[str, Column] = {}
         self.details = recognised(columns)
         for field, header in chosen.items():
@@ -63,7 +66,7 @@ class Matcher:
             self.settled |= {"position", "x", "y"}
         if self.matched.keys() & {"window", "window_start", "window_end"}:
             self.settled |= {"window_start", "window_end"} if "window" in self.matched else {"window"}
-        for firmness in range(LIKELY), [LIKELY]:
+        for firmness in (USUAL, TRANSLATED), (LIKELY, TIMETABLE):
             order = self.matched.get("sequence")  # Times that give the order are still the arrivals.
             free = self.unused + ([order] if order and order.says("arrival", "departure") else [])
             for field in NAMED_FIELDS:
@@ -77,6 +80,7 @@ class Matcher:
         found = {field: headed(self.unused, field) for field in ORDERS if field not in chosen}
         self.orders = {field: own[0] for field, own in found.items() if own}
         self.orders |= {field: self.matched.pop(field) for field in ORDERS if field in self.matched}
+        self.arrival = self.matched.get("arrival")  # Even if it is not read, it tells of the stops' order.
         counter = self.matched.pop("counter", None) if "sequence" in self.matched or "sequence" in chosen else None
         if counter and counter.says("stop") and self.contents(counter).variety < len(self.contents(counter).texts):
             self.matched["stop_number"] = counter
@@ -92,12 +96,6 @@ class Matcher:
         """The unused columns that are not among the details either."""
         shown = {column.place for own in self.details.values() for column in own}
         return [column for column in self.unused if column.place not in shown]
-
-    def contents(self, column: Column) -> Contents:
-        """What a column's cells look like."""
-        if column.place not in self._contents:
-            self._contents[column.place] = Contents(column, self.rows)
-        return self._contents[column.place]
 
     def _named(self, header: str, several: bool) -> list[Column]:
         found = [column for column in self.columns if column.header == header]
@@ -189,8 +187,9 @@ class Matcher:
     def _settle_rivals(self) -> None:
         matched = self.matched
         for rivals in _RIVALS:
-            found = sorted((field for field in rivals if field in matched and field != "arrival"), key=self._tier)
-            if len(found) > 1 and self._tier(found[0]) == self._tier(found[1]) <= USUAL:
+            tiers = {field: matched[field].tier for field in rivals if field in matched and field != "arrival"}
+            found = sorted(tiers, key=tiers.__getitem__)
+            if len(found) > 1 and tiers[found[0]] == tiers[found[1]] <= USUAL:
                 one, other = found[:2]
                 raise InputError(
                     f"columns {matched[one].header!r} and {matched[other].header!r} say the same thing in two ways: "
@@ -204,9 +203,6 @@ class Matcher:
                     f"column {matched[field].header!r} may be a distance, not a time. For minutes, head it with (min); "
                     f"for a distance, give --column {field}= --column leg_distance=HEADER"
                 )
-
-    def _tier(self, field: str) -> int:
-        return self.matched[field].tier
 
     def _settle_places(self) -> None:
         """Keep the best way to say where a stop is. X and Y in degrees are a longitude and a latitude."""
@@ -244,7 +240,7 @@ class Matcher:
                 del matched[window]
         # A "start time" without an end is no window.
         for edge, other in ("window_start", "window_end"), ("window_end", "window_start"):
-            if edge in matched and other not in matched and self.may_be_a_timetable(edge):
+            if edge in matched and other not in matched and matched[edge].tier == TIMETABLE:
                 column = matched.pop(edge)
                 if edge == "window_start" and "depart" not in self.settled and self.contents(column).are_times:
                     matched.setdefault("depart", column)
@@ -257,7 +253,3 @@ class Matcher:
         """Whether any row has a value both in a column and in one of some others."""
         filled = (row for row in self.rows if row.cell(column.place).lower() not in BLANKS)
         return any(row.cell(other.place).lower() not in BLANKS for row in filled for other in others)
-
-    def may_be_a_timetable(self, field: str) -> bool:
-        """Whether a window's header could as well be that of a planned visit."""
-        return field in self.matched and is_of_a_timetable(field, self.matched[field].rank)

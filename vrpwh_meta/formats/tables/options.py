@@ -1,18 +1,20 @@
-"""What a user can say about a route table."""
+"""What a user can say about an input."""
 
 import unicodedata
 from collections.abc import Collection
 from numbers import Real
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
 from vrpwh_meta.formats.tables.headers import FIELDS
+from vrpwh_meta.problem.streets import WAYS, Side, Way
 from vrpwh_meta.problem.windows import clock_time
 from vrpwh_meta.support.validation import Validated, unknown
 
 
-class TableOptions(Validated):
+class ReadOptions(Validated):
     """Speeds are in metres per second, and `service` is in seconds.
 
     Attributes:
@@ -20,10 +22,11 @@ class TableOptions(Validated):
         depot_at: That position, once it is known to be no row's name.
         spare_depot: A position for the depot that stands back for any row that may be one.
         depart: A time of day such as "07:30", which is held in seconds since midnight.
-        free_order: Whether the rule may change the order of the stops, and so keeps their windows.
-        times_elsewhere: Which of "drive" and "walk" a matrix or a map will supply.
+        free_order: Whether the rule may change the order of the stops, and so keeps their windows. None if the
+            rule is not known yet.
+        longest_walk: The metres from one stop to another beyond which a map gives no walk.
         labels: The names that a matrix gives its places. The column that holds most of them has the ids.
-        needs_places: Whether the drive times are to come from a map.
+        opened: The matrices that have been read with these options, by their paths.
         most_stops: A fleet's limit. A table with far more is refused before its cells are read.
     """
 
@@ -45,11 +48,24 @@ class TableOptions(Validated):
     spare_depot: tuple[float, float] | None = None
     depart: float | None = None
     ignore_windows: bool = False
-    free_order: bool = False
-    times_elsewhere: frozenset[Literal["drive", "walk"]] = frozenset()
+    free_order: bool | None = None
+    map: Path | None = None
+    drive_on: Side = "right"
+    longest_walk: float = Field(default=2000.0, ge=1, le=50_000)
+    drive_matrix: Path | None = None
+    walk_matrix: Path | None = None
     labels: frozenset[str] = frozenset()
-    needs_places: bool = False
+    opened: dict[Any, Any] = Field(default_factory=dict)
     most_stops: int | None = None
+
+    def matrix_file(self, way: Way) -> Path | None:
+        """The user's matrix for one way to travel."""
+        return self.drive_matrix if way == "drive" else self.walk_matrix
+
+    @property
+    def times_elsewhere(self) -> frozenset[str]:
+        """Which of "drive" and "walk" a matrix or a map will supply, so that a reader need not find them."""
+        return frozenset(way for way in WAYS if self.map or self.matrix_file(way))
 
     @property
     def keeps_new_orders(self) -> bool:

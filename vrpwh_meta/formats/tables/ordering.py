@@ -6,7 +6,7 @@ from itertools import pairwise
 from vrpwh_meta.formats.rows import Row
 from vrpwh_meta.formats.tables.cells import BLANKS, Cells
 from vrpwh_meta.formats.tables.clock import in_time, moment
-from vrpwh_meta.formats.tables.depots import is_depot, same_depot
+from vrpwh_meta.formats.tables.depots import is_depot, same_depot, same_place
 from vrpwh_meta.formats.tables.headers import CHOSEN
 from vrpwh_meta.formats.tables.remarks import Remarks, rows_named
 
@@ -17,13 +17,6 @@ def number_of(cells: Cells, row: Row) -> int | None:
     """A row's whole number in the sequence, or in a column that may count the stops."""
     found = _COUNT.fullmatch(cells.text("sequence", row) or cells.text("counter", row))
     return int(found[1]) if found else None
-
-
-def same_stop(cells: Cells, one: Row, other: Row) -> bool:
-    """Whether two rows are at one position, or where they have none, of one name."""
-    if cells.place(one) or cells.place(other):
-        return cells.place(one) == cells.place(other)
-    return cells.text("id", one) == cells.text("id", other) != ""
 
 
 def in_order(cells: Cells, rows: list[Row], remarks: Remarks) -> list[Row]:
@@ -54,10 +47,10 @@ def in_order(cells: Cells, rows: list[Row], remarks: Remarks) -> list[Row]:
     for row, text in zip(numbered, texts, strict=True):
         rank = times[time] if times and (time := moment(text)) and not time.bare else cells.number(field, row)
         if rank is None:
-            (parcels if parcels and same_stop(cells, parcels[0], row) else loose).append(row)
+            (parcels if parcels and same_place(cells, parcels[0], row) else loose).append(row)
             continue
         parcels = places.setdefault(rank, [])
-        if parcels and not same_stop(cells, parcels[0], row):
+        if parcels and not same_place(cells, parcels[0], row):
             advice = "If these are several routes, name their column with --column route=HEADER"
             raise cells.fault(field, row, f"row {parcels[0].number} has the same place in the sequence. {advice}")
         parcels.append(row)

@@ -1,7 +1,7 @@
 """From a table to instances."""
 
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -16,7 +16,7 @@ from vrpwh_meta.formats.tables.audit import (
     require_calculated,
 )
 from vrpwh_meta.formats.tables.cells import Cells
-from vrpwh_meta.formats.tables.crosschecks import check_order, check_route, planned_times
+from vrpwh_meta.formats.tables.crosschecks import check_order, check_route
 from vrpwh_meta.formats.tables.day import day_of, leaving_for_the_windows, on_its_own, stated_departure
 from vrpwh_meta.formats.tables.depots import Layout, is_depot, lay_out
 from vrpwh_meta.formats.tables.details import details
@@ -33,12 +33,13 @@ from vrpwh_meta.formats.tables.headers import (
 )
 from vrpwh_meta.formats.tables.legs import LegReader
 from vrpwh_meta.formats.tables.matching import Matcher
-from vrpwh_meta.formats.tables.options import TableOptions
+from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.ordering import in_order
 from vrpwh_meta.formats.tables.remarks import Remarks, listed
 from vrpwh_meta.formats.tables.sections import sections_of
 from vrpwh_meta.formats.tables.sheets import Sheet, text_sheet
 from vrpwh_meta.formats.tables.stops import Stop, eligibility, gather_parcels, loads, parking, service_times, stop_ids
+from vrpwh_meta.formats.tables.vocabulary import TIMETABLE
 from vrpwh_meta.formats.tables.windows import WindowReader
 from vrpwh_meta.formats.tables.workbooks import workbook_sheets
 from vrpwh_meta.problem.instance import Instance
@@ -62,7 +63,6 @@ class TableRoute(NamedTuple):
     table: "Table | None" = None
     stops: Sequence[Stop] = ()
     new: bool = False  # Whether these are orders that have no route yet, so that their legs mean nothing.
-    ordered: bool = True  # Whether anything but the rows' order says that this is the driving order.
     clock: tuple[int | None, str | None] = None, None  # Its day among the table's dates, and its time zone.
 
     @property
@@ -70,20 +70,14 @@ class TableRoute(NamedTuple):
         """The number of each stop's first row."""
         return [stop[0].number for stop in self.stops]
 
-    def retimed(self, instance: Instance) -> Instance:
-        """This route's instance, which has been given other drive times, with the departure that they call for."""
-        return leaving_for_the_windows(instance) if self.leaves_for_windows else instance
 
-
-def read_table(content: str | bytes | list[Sheet], path: StrPath, options: TableOptions) -> list[TableRoute]:
+def read_table(content: str | bytes | list[Sheet], path: StrPath, options: ReadOptions) -> list[TableRoute]:
     """The routes of a decoded text, of a workbook's bytes or of ready sheets, in order of first appearance.
 
     The instances have the options' `depot`, `depart` and `ignore_windows` applied. Errors do not name the file.
 
     Where `options.times_elsewhere` names "drive" or "walk" and the table has no column for it, the legs are zeros for
-    the caller to replace, the table needs no positions, and no assumption speaks of estimates. `alpha` is applied to
-    whatever drive legs there are, and never counts as given. A depot row with a blank id has the id "". A departure
-    may follow from the drive times, so the caller passes the instance with its new ones through `TableRoute.retimed`.
+    the caller to replace, and no assumption speaks of estimates. A depot row with a blank id has the id "".
     """
     content = [text_sheet(content, options)] if isinstance(content, str) else content
     sheets, others = (content, []) if isinstance(content, list) else workbook_sheets(content, options)
@@ -104,8 +98,6 @@ def read_table(content: str | bytes | list[Sheet], path: StrPath, options: Table
             several = len(tables) + len(named) > 2
             routes += [table.route(key, name, several) for key, name in named.items() if options.route in (None, name)]
     if not routes:
-        if len(names) > 20:
-            raise InputError(f"unknown route {options.route!r}; choose from: {listed(names)}")
         raise unknown("route", options.route, names)
     return routes
 
@@ -132,25 +124,19 @@ def _name(key: str, sheet: str, path: StrPath, count: int, taken: list[str]) -> 
     return key or sheet or Path(path).stem
 
 
-def _refuse_far_too_many(cells: Cells, options: TableOptions) -> None:
+def _refuse_far_too_many(cells: Cells, most: int) -> None:
     """Rows with the same id or the same position may be one stop's parcels, so only rows that differ in both count."""
-    if (most := options.most_stops) is None or options.route is not None:
-        return
-    seen: set[object] = set()
-    stops = 0
-    for row in cells.sheet.rows:
-        marks = set(filter(None, (cells.text("id", row), cells.place(row))))
-        stops += bool(marks) and seen.isdisjoint(marks)
-        seen |= marks
-        if stops > 2 * most:  # Some rows may yet be left out.
-            rows = len(cells.sheet.rows)
-            raise InputError(f"its {rows:,} rows hold far more stops than the limit for a fleet, which is {most:,}")
+    ids = {cells.text("id", row) for row in cells.sheet.rows} - {""}
+    places = set(map(cells.place, cells.sheet.rows)) - {()}
+    if min(len(ids or places), len(places or ids)) > 2 * most:  # Some rows may yet be left out.
+        rows = len(cells.sheet.rows)
+        raise InputError(f"its {rows:,} rows hold far more stops than the limit for a fleet, which is {most:,}")
 
 
 class Table:
     """A sheet whose columns are matched, and whose `rows` are sorted by route."""
 
-    def __init__(self, sheet: Sheet, options: TableOptions, remarks: Remarks) -> None:
+    def __init__(self, sheet: Sheet, options: ReadOptions, remarks: Remarks) -> None:
         ignored = dict.fromkeys(WINDOWS, "") if options.ignore_windows else {}
         columns = describe_columns(sheet.header.cells)
         self.matcher = Matcher(columns, sheet.rows, options.columns | ignored, options.labels)
@@ -159,52 +145,43 @@ class Table:
         require_calculated(sheet, [*matched.values(), *named])
         remarks.leave_out(sheet.others, "another table, or a legend")
         self._unplaced = InputError(f"{_UNPLACED}. {offer_of_places(self.matcher)}")
-        timed = "drive" in options.times_elsewhere and not options.needs_places
-        if sheet.rows and not (timed or matched.keys() & {*PLACES, *DISTANCES, *DRIVES}):
+        if sheet.rows and not (options.drive_matrix or matched.keys() & {*PLACES, *DISTANCES, *DRIVES}):
             raise self._unplaced
-        self._arrival = matched.get("arrival") or matched.get("depart") or planned_times(self.matcher)
+        arrival = self.matcher.arrival
         timetabled = "service" not in matched and options.service is None
-        if timetabled and not (matched.keys() >= {"arrival", "depart"} and self._times_of_day("arrival")):
+        if timetabled and not (arrival and "depart" in matched and self.matcher.contents(arrival).are_times):
             raise no_service_column(self.matcher, sheet.header)
-        self._times_by_arrival = self._drives_by_arrival()
+        # Arrival times hold any waiting too, so they give the drive times only on request or for want of others.
+        others = (matched.keys() | options.times_elsewhere) & {*DRIVES, *DISTANCES, "lat", "position"} - {"arrival"}
+        self._times_by_arrival = arrival and (arrival.tier == CHOSEN or not others)
         if not (self._times_by_arrival or timetabled):
             matched.pop("arrival", None)
         self.cells = Cells(sheet, matched, options)
         position = depot_position(options.depot or "")
         if position and not any(is_depot(self.cells, row) for row in sheet.rows):
             self.cells.options = options.model_copy(update={"depot": None, "depot_at": position})
-        _refuse_far_too_many(self.cells, options)
+        if options.most_stops and options.route is None:
+            _refuse_far_too_many(self.cells, options.most_stops)
         self.rows = rows_by_route(self.cells, sections_of(self.cells, remarks), self.matcher.unused, remarks)
         self._drop_a_timetable()
         self._windows = WindowReader(self.cells)
         self._depot: Row | None = None  # The first route's, from which new orders are reached.
         audit_columns(self.matcher, list(self.rows.values()), options.most_stops is not None, remarks)
 
-    def _times_of_day(self, field: str) -> bool:
-        return self.matcher.contents(self.matcher.matched[field]).are_times
-
-    def _drives_by_arrival(self) -> bool:
-        """Arrival times hold any waiting too, so they give the drive times only on request or for want of others."""
-        matched = self.matcher.matched
-        others = matched.keys() & {*DRIVES, *DISTANCES, "lat", "position"} - {"arrival"}
-        wanting = not others and "drive" not in self._options.times_elsewhere
-        return "arrival" in matched and (matched["arrival"].tier == CHOSEN or wanting)
-
     def _drop_a_timetable(self) -> None:
         """A start and an end time that are just the service time apart are a plan, and no promise."""
-        if not (self.matcher.may_be_a_timetable("window_start") and "service" in self.cells.columns):
+        cells = self.cells
+        start, end = (cells.columns.get(edge) for edge in ("window_start", "window_end"))
+        if not (start and end and start.tier == TIMETABLE and cells.has("service")):
             return
-        cells, rows = self.cells, [row for own in self.rows.values() for row in own[1:-1] or own]
-        try:
-            spans = [(cells.interval(("window_start", row), ("window_end", row)), row) for row in rows[:100]]
-            planned = all(abs(span - (cells.seconds("service", row) or 0.0)) <= 60 for span, row in spans)
-        except InputError:
-            return
-        if planned:
-            start, end = cells.columns.pop("window_start"), cells.columns.pop("window_end")
-            self.matcher.settled |= {*WINDOWS, "arrival"}
-            flags = f"{flag_for('window_start', start)} {flag_for('window_end', end)}"
-            self.remarks.assume(f"{listed([start.header, end.header])} are a timetable. For windows, give {flags}.")
+        rows = [row for own in self.rows.values() for row in own[1:-1] or own][:100]
+        with suppress(InputError):
+            spans = ((cells.interval(("window_start", row), ("window_end", row)), row) for row in rows)
+            if all(abs(span - (cells.seconds("service", row) or 0.0)) <= 60 for span, row in spans):
+                del cells.columns["window_start"], cells.columns["window_end"]
+                self.matcher.settled |= {*WINDOWS, "arrival"}
+                flags = f"{flag_for('window_start', start)} {flag_for('window_end', end)}"
+                self.remarks.assume(f"{listed([start.header, end.header])} are a timetable. For windows, give {flags}.")
 
     def stops(self, loaded: bool) -> set[tuple[str, ...]]:
         """Each stop's position or else its name, with its load if that is asked for."""
@@ -230,15 +207,14 @@ class Table:
             self._depot = self._depot or layout.start
         stops = gather_parcels(cells, layout.stops, remarks)
         firsts = [stop[0] for stop in stops]
-        drives = [
-            own for own in DRIVES if own in cells.columns and (own != "arrival" or (self._times_by_arrival and not new))
-        ]
+        by_arrival = self._times_by_arrival and not new
+        drives = [own for own in DRIVES if own in cells.columns and (own != "arrival" or by_arrival)]
         legs = LegReader(cells, layout, stops, remarks)
-        check_order(cells, firsts, None if new else self._arrival, remarks)
         ids, service = stop_ids(cells, firsts, remarks), service_times(cells, stops, remarks)
         drive = legs.drive(drives[0] if drives else None, service, self._unplaced)
-        sources, walk, placed = legs.sources, legs.walk(drive), legs.coordinates is not None
+        walk = legs.walk(drive)
         eligible = eligibility(cells, stops, remarks)
+        placed = legs.coordinates is not None
         load = self._optional("loads", ["load"], lambda: loads(cells, stops, remarks), remarks)
         park = self._optional("parking times", ["park"], lambda: parking(cells, stops), remarks)
         clock = reader.set_clock(rows, remarks)
@@ -266,14 +242,14 @@ class Table:
             ends_at_depot=legs.goes_home if placed else None,
             details=details(self.matcher.details, self.matcher.others, stops),
         )
-        check_route(instance, cells, firsts, sources, remarks)
+        if not new:
+            check_order(cells, firsts, self.matcher, remarks)
+            check_route(instance, cells, firsts, remarks)
         given = {"drive": bool(drives), "walk": cells.has(*WALKS)}
         start_id, end_id = (None if row is None else cells.text("id", row) for row in (layout.start, layout.end))
-        route = TableRoute(instance, frozenset(filter(given.get, given)), start_id, end_id, layout, day.provisional)
-        ordered = cells.has("sequence", *DRIVES)
-        return route._replace(
-            instance=route.retimed(instance), table=self, stops=stops, new=new, ordered=ordered, clock=clock
-        )
+        instance = leaving_for_the_windows(instance) if day.provisional else instance
+        ways = frozenset(filter(given.get, given))
+        return TableRoute(instance, ways, start_id, end_id, layout, day.provisional, self, stops, new, clock)
 
     def _optional(self, what: str, fields: list[str], read: Callable[[], Value], remarks: Remarks) -> Value | None:
         """A plan in a fixed order does not depend on these fields, so it is made even if they cannot be read."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.rows import MAX_CELLS, SEPARATOR_LINE, Row, Worksheet, text_rows
 from vrpwh_meta.formats.tables.headers import fields_named, has_unit, header_score, plain, unit_word
-from vrpwh_meta.formats.tables.options import TableOptions
+from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.remarks import listed
 from vrpwh_meta.formats.tables.vocabulary import concepts
 from vrpwh_meta.problem.values import MAX_STOPS
@@ -38,7 +38,7 @@ class Sheet(NamedTuple):
     worksheet: Worksheet | None = None
 
 
-def text_sheet(text: str, options: TableOptions) -> Sheet:
+def text_sheet(text: str, options: ReadOptions) -> Sheet:
     """The route table in a text."""
     separator = separator_of(text, lambda rows: find_header(rows, options)[0])
     return sheet_of(list(filled(text_rows(text, separator))), separator, options)
@@ -77,7 +77,7 @@ def _trimmed(cell: str) -> str:
     return (cell if cell.isascii() else unicodedata.normalize("NFC", cell)).strip(_INVISIBLE)
 
 
-def find_header(rows: Iterable[Row], options: TableOptions) -> tuple[int, int]:
+def find_header(rows: Iterable[Row], options: ReadOptions) -> tuple[int, int]:
     """The best score among the first rows, and that row's index. A row with a coordinate is no header."""
     scores = [
         0 if any(map(_DEGREES.fullmatch, row.cells)) else header_score(row.cells, options.columns)
@@ -86,7 +86,7 @@ def find_header(rows: Iterable[Row], options: TableOptions) -> tuple[int, int]:
     return max(scores), scores.index(max(scores))
 
 
-def sheet_of(rows: list[Row], separator: str, options: TableOptions) -> Sheet:
+def sheet_of(rows: list[Row], separator: str, options: ReadOptions) -> Sheet:
     """The table among some rows. Without a header, its columns are named by their numbers."""
     score, index = find_header(rows, options)
     if not rows:
@@ -120,7 +120,7 @@ def _has_figures(row: Row) -> bool:
     return any(map(_FIGURE.fullmatch, row.cells))
 
 
-def _among_tables(rows: list[Row], best: int, options: TableOptions) -> tuple[int, int, list[Row]]:
+def _among_tables(rows: list[Row], best: int, options: ReadOptions) -> tuple[int, int, list[Row]]:
     """The index of the route's header, where its table ends, and the rows of any other table or legend.
 
     A longer table of named places above the best header is the route, unless the user names a column of the lower one.

@@ -4,9 +4,9 @@ from collections import Counter
 
 from vrpwh_meta.formats.rows import Merged, Row
 from vrpwh_meta.formats.tables.cells import BLANKS, Cells
-from vrpwh_meta.formats.tables.depots import order_number
+from vrpwh_meta.formats.tables.depots import order_number, same_place
 from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, WALKS
-from vrpwh_meta.formats.tables.ordering import number_of, same_stop
+from vrpwh_meta.formats.tables.ordering import number_of
 from vrpwh_meta.formats.tables.remarks import Remarks
 from vrpwh_meta.formats.tables.vocabulary import SAYS, folded
 from vrpwh_meta.problem.durations import NEVER
@@ -29,7 +29,7 @@ def gather_parcels(cells: Cells, rows: list[Row], remarks: Remarks) -> list[Stop
         if not (own and alike):
             own = stops[-1] if stops and _share_a_key(cells, stops[-1][0], row, keyed) else None
         returns = cells.options.depot == "none" and row is rows[-1] and len(stops) > 1 and own is stops[0]
-        if own and not returns and same_stop(cells, own[0], row):
+        if own and not returns and same_place(cells, own[0], row):
             own.append(row)
         else:
             stops.append([row])
@@ -66,7 +66,7 @@ def stop_ids(cells: Cells, stops: list[Row], remarks: Remarks) -> list[str]:
         if (
             name in rows
             and cells.columns["id"].rank == 0
-            and not (cells.place(row) and same_stop(cells, row, rows[name]))
+            and not (cells.place(row) and same_place(cells, row, rows[name]))
         ):
             advice = "Parcels of one stop must share its position. Or name the stops with --column id=HEADER"
             raise cells.fault("id", row, f"duplicate id {name!r}, which row {rows[name].number} has too. {advice}")

@@ -17,7 +17,7 @@ SECONDS, METRES, PRIORITIES = (
 SAYS: dict[str, frozenset[str]] = {meaning: frozenset(texts) for meaning, texts in _DATA["cells"].items()}
 SAYS["terminus"] = SAYS["start"] | SAYS["end"] | SAYS["base"]
 FILLER = ""
-USUAL, TRANSLATED, LIKELY = range(3)  # How firmly a header names a field.
+USUAL, TRANSLATED, LIKELY, TIMETABLE = range(4)  # How firmly a header names a field.
 
 _CONCEPTS: dict[str, set[str]] = {}
 for _language in _DATA["words"].values():
@@ -60,10 +60,11 @@ class Pattern(NamedTuple):
         )
 
 
+_TIERS = {"sure": TRANSLATED, "likely": LIKELY, "timetable": TIMETABLE}
 _PATTERNS = {
     field: [
-        (Pattern.parse(text), rank, rank < len(lists.get("sure", [])))
-        for rank, texts in enumerate(lists.get("sure", []) + lists.get("likely", []) + lists.get("timetable", []))
+        (Pattern.parse(text), rank, tier)
+        for rank, (tier, texts) in enumerate((tier, own) for key, tier in _TIERS.items() for own in lists.get(key, []))
         for text in texts.split(";")
     ]
     for field, lists in (_DATA["fields"] | _DATA["extras"]).items()
@@ -73,16 +74,10 @@ NAMED_FIELDS = tuple(_DATA["fields"])
 
 def standing(field: str, words: Sequence[str], has_unit: bool) -> tuple[int, int] | None:
     """How firmly these words name a field, and how far down its list they are. None if they do not."""
-    for pattern, rank, sure in _PATTERNS[field]:
+    for pattern, rank, tier in _PATTERNS[field]:
         if pattern.fits(words, has_unit):
-            return (LIKELY if not sure else USUAL if _USUAL_WORDS.issuperset(words) else TRANSLATED), rank
+            return (USUAL if tier == TRANSLATED and _USUAL_WORDS.issuperset(words) else tier), rank
     return None
-
-
-def is_of_a_timetable(field: str, rank: int) -> bool:
-    """Whether the name so far down a field's list, such as "start time", could as well be that of a planned visit."""
-    lists = _DATA["fields"][field]
-    return rank >= len(lists.get("sure", []) + lists.get("likely", []))
 
 
 def concepts(words: Iterable[str]) -> frozenset[str]:

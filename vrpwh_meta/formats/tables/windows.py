@@ -115,12 +115,12 @@ class WindowReader:
             if text := self._text(field, row):
                 if (found := spans(text)) is None:
                     cause = "could be when a window opens or when it closes" if moment(text) else "is no time window"
-                    raise self._fault(field, row, f"{cause}. Write it as in 09:00-12:00, or as in 'before 12:00'")
+                    raise self._cells.bad(field, row, f"{cause}. Write it as in 09:00-12:00, or as in 'before 12:00'")
                 yield from ((field, span) for span in found)
             edges = [edge for edge in (f"{field}_start", f"{field}_end") if self._text(edge, row)]
             times = {edge: moment(self._text(edge, row)) for edge in edges}
             for edge in (edge for edge in edges if times[edge] is None):
-                raise self._fault(edge, row, "is no time of day, such as 09:30 or 2 pm")
+                raise self._cells.bad(edge, row, "is no time of day, such as 09:30 or 2 pm")
             if edges:
                 yield edges[-1], (times.get(f"{field}_start"), times.get(f"{field}_end"))
 
@@ -129,9 +129,6 @@ class WindowReader:
         unset = not text or text.lower() in BLANKS or folded(text) in SAYS["any_time"]
         unset = unset or _NO_WINDOW.fullmatch(folded(text)) is not None
         return "" if unset or (is_date(text) and ":" not in text) else text
-
-    def _fault(self, field: str, row: Row, cause: str) -> InputError:
-        return self._cells.fault(field, row, f"{self._cells.text(field, row)!r:.60} {cause}")
 
     @cached_property
     def _moments(self) -> set[Moment]:
@@ -183,12 +180,8 @@ class WindowReader:
         return SECONDS[options.unit] if options.unit else 0.0
 
     @cached_property
-    def _clock_has_24_hours(self) -> bool:
-        return any(time.shows_24_hours for time in self._moments)
-
-    @cached_property
-    def _has_halves(self) -> bool:
-        return any(time.half for time in self._moments)
+    def _may_have_12_hours(self) -> bool:
+        return any(time.half for time in self._moments) or not any(time.shows_24_hours for time in self._moments)
 
     def _seconds(self, time: Moment, field: str, row: Row) -> float:
         if time.bare and not time.half:
@@ -196,18 +189,18 @@ class WindowReader:
                 return HOUR * (time.value // 100) + 60 * (time.value % 100)
             if self._scale == 0 and time.value:
                 advice = "Put a unit in the header, as in (min), or give --unit, or --clock hh:mm if 930 is 09:30"
-                raise self._fault(field, row, f"could be read in several ways. {advice}")
+                raise self._cells.bad(field, row, f"could be read in several ways. {advice}")
             if self._scale != HOUR:
                 return round(time.value * self._scale, 0 if self._scale == DAY else 6)
             if not re.fullmatch(r"\d+([.,](0+|5|25|75|\d{3,}))?", time.text):
-                raise self._fault(field, row, "could be decimal hours, or hours and minutes. Write it as in 09:50")
+                raise self._cells.bad(field, row, "could be decimal hours, or hours and minutes. Write it as in 09:50")
         seconds = time.on_the_clock
-        unsure = not (time.half or time.shows_24_hours) and (self._has_halves or not self._clock_has_24_hours)
+        unsure = not (time.half or time.shows_24_hours) and self._may_have_12_hours
         if unsure and HOUR <= seconds < DAWN + HOUR:
-            raise self._fault(field, row, "could be in the morning or the afternoon. Add am or pm, or write 14:00")
+            raise self._cells.bad(field, row, "could be in the morning or the afternoon. Add am or pm, or write 14:00")
         if time.date:
             if (day := self._days.get(time.date)) is None:
-                raise self._fault(field, row, "has a date that is unclear. Write the year first, as in 2025-03-01")
+                raise self._cells.bad(field, row, "has a date that is unclear. Write the year first, as in 2025-03-01")
             seconds += DAY * day
         return seconds
 
@@ -223,5 +216,5 @@ class WindowReader:
         on_the_clock = self._scale in (None, HOUR, DAY) or not any(self._numbers)
         if dated or not on_the_clock or not (end % DAY == 0 or 0 < end + DAY - start <= 12 * HOUR):
             advice = "Use 24-hour times, or am and pm, and a date for a window that lasts until the next day"
-            raise self._fault(field, row, f"closes the window before it opens. {advice}")
+            raise self._cells.bad(field, row, f"closes the window before it opens. {advice}")
         return end + DAY

@@ -3,7 +3,7 @@
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.rows import Worksheet, worksheets
 from vrpwh_meta.formats.tables.headers import DISTANCES, DRIVES, fields_named
-from vrpwh_meta.formats.tables.options import TableOptions
+from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.remarks import listed
 from vrpwh_meta.formats.tables.sheets import HEADER_WITHIN, Sheet, filled, find_header, sheet_of
 from vrpwh_meta.support.validation import unknown
@@ -11,7 +11,7 @@ from vrpwh_meta.support.validation import unknown
 _PLACING = {"lat", "position", "x", *DISTANCES, *DRIVES}
 
 
-def workbook_sheets(content: bytes, options: TableOptions) -> tuple[list[Sheet], list[str]]:
+def workbook_sheets(content: bytes, options: ReadOptions) -> tuple[list[Sheet], list[str]]:
     """The chosen sheet, or else each sheet that holds a route table, and the names of others that may hold one."""
     book = {sheet.name: sheet for sheet in worksheets(content)}
     if options.sheet is not None and options.sheet not in book:
@@ -24,7 +24,7 @@ def workbook_sheets(content: bytes, options: TableOptions) -> tuple[list[Sheet],
     return [sheet for sheet in sheets if sheet.rows] or sheets[:1], others
 
 
-def _choose(book: dict[str, Worksheet], options: TableOptions) -> tuple[list[str], list[str]]:
+def _choose(book: dict[str, Worksheet], options: ReadOptions) -> tuple[list[str], list[str]]:
     """Sheets with the same fields are a route each. Of different tables, the most complete is the route."""
     merits = {}
     fields = {}

@@ -8,7 +8,7 @@ import numpy as np
 
 from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.formats import estimates
-from vrpwh_meta.formats.tables.options import TableOptions
+from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.vroom.common import lat_lon, time_of_day
 from vrpwh_meta.formats.vroom.jobs import amounts, drive_matrix, in_time_for_all, no_location, stop_fields
 from vrpwh_meta.formats.vroom.schema import NOWHERE, VroomJob, VroomProblem, doubts, parse_problem
@@ -25,7 +25,7 @@ def is_vroom_problem(document: Any) -> bool:
     return isinstance(document, dict) and "vehicles" in document and ("jobs" in document or "shipments" in document)
 
 
-def vroom_problem(document: Any, path: StrPath, options: TableOptions) -> Instance:
+def vroom_problem(document: Any, path: StrPath, options: ReadOptions) -> Instance:
     """The vehicle's day, with the jobs in the order of its `steps`, or else as they are listed."""
     problem = parse_problem(document)
     _require_one_vehicle_for_all(problem, path)
@@ -74,7 +74,7 @@ def _is_late(pair: Instance) -> bool:
 
 
 def _day(
-    problem: VroomProblem, jobs: list[VroomJob], options: TableOptions, assumptions: list[str], name: str = ""
+    problem: VroomProblem, jobs: list[VroomJob], options: ReadOptions, assumptions: list[str], name: str = ""
 ) -> Instance:
     vehicle = problem.vehicles[0]
     start, end = vehicle.ends

@@ -9,7 +9,7 @@ from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats import estimates
 from vrpwh_meta.formats.documents import validate
 from vrpwh_meta.formats.limits import require_points
-from vrpwh_meta.formats.tables.options import TableOptions
+from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.vroom.common import (
     NO_SHIPMENTS,
     Amount,
@@ -52,7 +52,7 @@ class _Solution(Record):
     unassigned: tuple[_Task, ...] = ()
 
 
-def vroom_solution(document: Any, path: StrPath, options: TableOptions) -> list[Instance]:
+def vroom_solution(document: Any, path: StrPath, options: ReadOptions) -> list[Instance]:
     """A route for each vehicle, named as in "vehicle-1", or the one that the options name."""
     routes = document["routes"] if isinstance(document.get("routes"), list) else []
     steps = (route.get("steps") for route in routes if isinstance(route, dict))
@@ -76,7 +76,7 @@ def vroom_solution(document: Any, path: StrPath, options: TableOptions) -> list[
     return instances
 
 
-def _instance(steps: tuple[_Step, ...], name: str, options: TableOptions) -> Instance:
+def _instance(steps: tuple[_Step, ...], name: str, options: ReadOptions) -> Instance:
     if any(step.type in ("pickup", "delivery") for step in steps):
         raise InputError(NO_SHIPMENTS)
     starts, ends = bool(steps) and steps[0].type == "start", bool(steps) and steps[-1].type == "end"
