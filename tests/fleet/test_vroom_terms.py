@@ -106,3 +106,8 @@ def test_a_truck_with_no_hours_leaves_in_time_for_a_far_window(later):
         job["time_windows"] = (np.array(job["time_windows"]) + later).tolist()
     result = solve(read(filed("far.json", problem), alpha=5), rule="reroute", iterations=3)
     assert (result.plan.depart, result.plan.lateness) == ((29_400 + later) % 86_400, 0)
+
+
+def test_ids_and_skills_may_have_a_point_as_a_data_frame_writes_them():
+    pool = read_pool(vroom(**one_job(id=4.0, skills=[1.0]), **one_vehicle(skills=[1])), alpha=5)
+    assert (pool.ids, list(pool.amounts), pool.vehicles[0].capacity) == (("4",), ["skill 1"], ())

@@ -41,6 +41,8 @@ SAME = {
     "in minutes, by a note": "hub,a,b\n0,1.5,2.5\n2,0,0.5\n3,,0\nAll times in minutes\n",
     "with notes": "From a server\n,hub,a,b,remark\nhub,0,90,150,\na,120,0,30,one way\nb,180,,0,\nSource: ours, 2025\n",
     "labelled on the right": "hub,a,b,id\n0,90,150,hub\n120,0,30,a\n180,,0,b\n",
+    "under two headers": "From,To,,\nid,hub,a,b\nhub,0,90,150\na,120,0,30\nb,180,,0\n",
+    "with a blank column of labels": "id,hub,a,b\n,0,90,150\n,120,0,30\n,180,,0\n",
     "labelled below": "0,90,150\n120,0,30\n180,,0\nhub,a,b\n",
     "with other punctuation": "Yard_Depot,A.,(b)\n0,90,150\n120,0,30\n180,,0\n",
     "on the clock": "0:00:00\t0:01:30\t0:02:30\n0:02:00\t0\t0:00:30\n0:03:00\t\t0\n",
@@ -66,14 +68,17 @@ def test_a_workbook_with_numbers_for_ids():
     book = openpyxl.Workbook()
     for row in [[None, 12, 11, 99], [99, 150, 90, 0], [11, 30, 0, 120], [12, 0, None, 180]]:
         book.active.append(row)
+    for note in "Walks in seconds", "Measured in 2025":
+        (book["Notes"] if "Notes" in book else book.create_sheet("Notes")).append([note])
     book.save("walks.xlsx")
     Path("stops.csv").write_text("id,service_s\n11,5\n12,5\n")
     route = read("stops.csv", drive_matrix="walks.xlsx", walk_matrix="walks.xlsx")
     assert route.walk_matrix.tolist() == route.drive_matrix.tolist() == TIMES
-    book.active["B2"] = "=1+1"
-    book.save("walks.xlsx")
-    with pytest.raises(InputError, match=r"walks.xlsx: row 2: a formula was never calculated"):
-        read("stops.csv", drive_matrix="walks.xlsx", alpha=2)
+    for value in "=1+1", "#DIV/0!":
+        book.active["B2"] = value
+        book.save("walks.xlsx")
+        with pytest.raises(InputError, match=r"walks.xlsx: cell B2 has an error, or a formula that was never calc"):
+            read("stops.csv", drive_matrix="walks.xlsx", alpha=2)
 
 
 @pytest.mark.parametrize("head", ["", "10,11,12,id\n"])

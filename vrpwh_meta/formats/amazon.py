@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, RootModel, StrictFloat
+from pydantic import BeforeValidator, Field, RootModel, StrictFloat
 
 from vrpwh_meta.errors import InputError, located, warn
-from vrpwh_meta.formats.documents import load_json, validate
+from vrpwh_meta.formats.documents import Finite, load_json, validate
 from vrpwh_meta.formats.estimates import walks
 from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.text import MAX_BYTES
@@ -32,39 +32,29 @@ def _moment(text: Any) -> datetime | None:
     return datetime.strptime(str(text), "%Y-%m-%d %H:%M:%S")
 
 
-class _Place(BaseModel):
-    model_config = ConfigDict(allow_inf_nan=False, defer_build=True)
-
+class _Place(Finite):
     lat: Annotated[StrictFloat, Field(ge=-90, le=90)]
     lng: Annotated[StrictFloat, Field(ge=-180, le=180)]
     type: str
 
 
-class _Route(BaseModel):
-    model_config = _Place.model_config
-
+class _Route(Finite):
     date: str = Field(alias="date_YYYY_MM_DD")
     departure_time_utc: str
     stops: dict[str, _Place]
 
 
-class _Window(BaseModel):
-    model_config = _Place.model_config
-
+class _Window(Finite):
     start_time_utc: Annotated[datetime | None, BeforeValidator(_moment)] = None
     end_time_utc: Annotated[datetime | None, BeforeValidator(_moment)] = None
 
 
-class _Parcel(BaseModel):
-    model_config = _Place.model_config
-
+class _Parcel(Finite):
     planned_service_time_seconds: Annotated[StrictFloat, Field(ge=0, le=1e50)]
     time_window: _Window | None = None
 
 
-class _Sequence(BaseModel):
-    model_config = _Place.model_config
-
+class _Sequence(Finite):
     actual: dict[str, StrictFloat]
 
 

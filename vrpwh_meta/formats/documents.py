@@ -6,7 +6,7 @@ from collections import Counter
 from typing import Any, TypeVar
 
 import numpy as np
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError
 
 from vrpwh_meta.errors import InputError, located
 from vrpwh_meta.formats.limits import require_places
@@ -20,6 +20,12 @@ NEWEST = {"vrpwh-instance": 3, "vrpwh-plan": 4}
 NEWEST |= dict.fromkeys(("vrpwh-config", "vrpwh-bench-config"), 2)
 NEWEST |= dict.fromkeys(("vrpwh-study", "vrpwh-benchmark", "vrpwh-run"), 3)
 Model = TypeVar("Model", bound=BaseModel)
+
+
+class Finite(BaseModel):
+    """A part of a JSON file. Its numbers are finite, and a number may stand for a text."""
+
+    model_config = ConfigDict(coerce_numbers_to_str=True, allow_inf_nan=False, defer_build=True)
 
 
 def header(name: str, version: int = 1) -> dict[str, Any]:

@@ -15,7 +15,6 @@ from vrpwh_meta.problem.durations import NEVER
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.terms import OWN_TERMS, key_of
 from vrpwh_meta.problem.values import MAX_STOPS
-from vrpwh_meta.support.arrays import Floats
 
 FORMAT = "vrpwh-instance"
 _WAYS = "drive", "walk"
@@ -149,7 +148,11 @@ def instance_json(instance: Instance) -> str:
     axes = ("lat", "lon") if instance.geographic else ("x", "y")
     rows = [()] * (len(instance) + 2) if instance.coordinates is None else instance.coordinates.tolist()
     depot, *places = (dict(zip(axes, row, strict=False)) for row in rows)
-    matrices = {way: _rows(matrix) for way in _WAYS if (matrix := getattr(instance, f"{way}_matrix")) is not None}
+    matrices = {
+        way: np.where(matrix == np.inf, None, matrix).tolist()
+        for way in _WAYS
+        if (matrix := getattr(instance, f"{way}_matrix")) is not None
+    }
     listed = {way: getattr(instance, way).tolist() for way in _WAYS if way not in matrices}
     legs = [{way: times[leg] for way, times in listed.items()} for leg in range(len(instance) + 1)]
     extras = _stop_extras(instance)
@@ -187,13 +190,6 @@ def _stop_extras(instance: Instance) -> list[dict[str, Any]]:
         | ({} if math.isnan(park) else {"park": None if park == NEVER else park})
         for load, park, own in zip(loads, parks, instance.windows or [()] * len(instance), strict=True)
     ]
-
-
-def _rows(matrix: Floats) -> list[list[float | None]]:
-    rows = matrix.tolist()
-    for here, there in np.argwhere(matrix == np.inf).tolist():
-        rows[here][there] = None
-    return rows
 
 
 def _clock(seconds: float) -> str | float:

@@ -8,11 +8,10 @@ Keys that a version does not know are passed over, since later releases may add 
 
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictBool, StrictFloat, StrictInt
+from pydantic import BeforeValidator, Field, StrictBool, StrictFloat, StrictInt
 
 from vrpwh_meta.errors import InputError, located
-from vrpwh_meta.formats.documents import dump_json, header, parse_json, validate, without_header
-from vrpwh_meta.formats.text import decode, read_bytes
+from vrpwh_meta.formats.documents import Finite, dump_json, header, load_json, validate, without_header
 from vrpwh_meta.problem.durations import NEVER
 from vrpwh_meta.problem.plan import Call, Outing, Plan
 from vrpwh_meta.problem.rules import DEFAULT_RULE, RULES
@@ -27,11 +26,7 @@ _CREW_TERMS = "park", "max_outing", "max_walk", "break_", "break_window", "shift
 _Whole = Annotated[StrictInt, BeforeValidator(lambda n: int(n) if isinstance(n, float) and n.is_integer() else n)]
 
 
-class _Part(BaseModel):
-    model_config = ConfigDict(coerce_numbers_to_str=True, allow_inf_nan=False, defer_build=True)
-
-
-class _Outing(_Part):
+class _Outing(Finite):
     helper: _Whole
     leave: str | None
     serve: tuple[str, ...]
@@ -42,7 +37,7 @@ class _OutingWithCalls(_Outing):
     calls: tuple[_Whole, _Whole] | None = None
 
 
-class _Call(_Part):
+class _Call(Finite):
     at: str | None
     serve: StrictBool = False
     home: StrictBool = False
@@ -52,7 +47,7 @@ class _CallWithBreak(_Call):
     break_: StrictBool = Field(default=False, alias="break")
 
 
-class _Version1(_Part):
+class _Version1(Finite):
     rule: RuleName = DEFAULT_RULE
     helpers: Annotated[_Whole, Field(ge=1, le=MAX_HELPERS)] = 1
     carry: Annotated[_Whole, Field(ge=1)] | None = None
@@ -101,9 +96,9 @@ def read_plan(path: StrPath) -> Plan:
 
 def read_named_plan(path: StrPath) -> tuple[Plan, str | None]:
     """A plan, and the name of the route that it was made for, if its file gives one."""
-    text = decode(read_bytes(path), path)
+    document = load_json(path)
     with located(path):
-        return parse_plan(parse_json(text))
+        return parse_plan(document)
 
 
 def parse_plan(whole: Any) -> tuple[Plan, str | None]:

@@ -94,16 +94,15 @@ class Worksheet:
                     row.cells[left] = Merged(value)
         return list(rows.values())
 
-    def formula_in(self, column: int | None = None, last_row: int | None = None) -> str | None:
-        """The address of the first formula, in a column or in any. Calamine gives an uncalculated one as blank or 0."""
+    def formulas(self, column: int | None = None, last_row: int | None = None) -> list[Any]:
+        """The cells with a formula or an error. Calamine gives an error, or an uncalculated formula, as blank or 0."""
         import openpyxl
 
         with suppress(Exception), warnings.catch_warnings(action="ignore"):  # It opens only the usual kind of XLSX.
             sheet = openpyxl.load_workbook(io.BytesIO(self.content), read_only=True)[self.name]
-            number = None if column is None else column + 1
-            rows = sheet.iter_rows(max_row=last_row, min_col=number, max_col=number)
-            return next((cell.coordinate for row in rows for cell in row if cell.data_type == "f"), None)
-        return None
+            rows = sheet.iter_rows(max_row=last_row, min_col=column, max_col=column)
+            return [cell for row in rows for cell in row if cell.data_type in ("f", "e")]
+        return []
 
 
 def worksheets(content: bytes) -> list[Worksheet]:

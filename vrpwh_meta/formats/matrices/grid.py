@@ -59,7 +59,8 @@ class Grid:
             size = f"{len(self._lines):,} rows and {len(self._columns):,} columns"
             hint = ". If each row is a pair of places, pivot it first" * (len(self._lines) > 3 * len(self._columns))
             raise InputError(f"the matrix has {size}, but it must be square. {ONE_ROW_EACH}{hint}")
-        self.row_labels, self.column_labels = down or across, across or down
+        self.row_labels = down if down and any(down) else across
+        self.column_labels = across or down
         corner, notes = folded(head[side]) if has_head and side is not None else "", folded(notes)
         in_corner = _units(re.findall(r"[a-z]+", corner))
         in_notes = _units(re.findall(r"(?:\b(?:in|en|em) |\bunits?\W+|[(\[])([a-z]+)", notes))
@@ -174,7 +175,7 @@ def _apart_from_notes(lines: list[Line]) -> tuple[list[Line], str]:
         return not _is_time(texts[0]) and (few or texts[0].startswith("# ")) if texts else True
 
     first, end = 0, len(lines)
-    while end - first > 2 and is_note(lines[first]):
+    while end - first > 2 and (is_note(lines[first]) or all(map(_is_a_header, lines[first : first + 2]))):
         first += 1
     # A place that leads nowhere has only its label, so a note must also be no label of the first row.
     while end - first > 2 and is_note(lines[end - 1]) and lines[end - 1].trimmed()[0] not in lines[first].trimmed()[1:]:
@@ -217,6 +218,10 @@ def _has_a_corner(sample: list[list[str]], columns: list[int]) -> bool:
     head = [sample[0][at] for at in columns]
     diagonal = (row[at] for row, at in zip(sample, columns, strict=False))
     return not (_is_time(head[0]) and _is_time(head[-1])) or _are_names(head) or (not head[0] and any(diagonal))
+
+
+def _is_a_header(line: Line) -> bool:
+    return _are_names([cell for cell in line.trimmed()[1:] if cell])
 
 
 def _are_names(cells: list[str]) -> bool:

@@ -40,13 +40,15 @@ def _separator(text: str) -> str:
 
 
 def _only_sheet(sheets: list[Worksheet]) -> list[Row]:
-    if len(filled := [sheet for sheet in sheets if sheet.rows[1:]]) > 1:
-        names = listing([sheet.name for sheet in filled])
+    """Sheets of notes are passed over."""
+    timed = [own for own in sheets if sum(any(cell[:1].isdigit() for cell in row.cells[1:]) for row in own.rows) > 1]
+    if timed[1:]:
+        names = listing([sheet.name for sheet in timed])
         raise InputError(f"the sheets {names} could each be the matrix: save it in a file of its own")
-    for sheet in filled:
-        from openpyxl.utils import coordinate_to_tuple
-
-        number, column = coordinate_to_tuple(cell) if (cell := sheet.formula_in()) else (0, 0)
-        if number and not any(row.cell(column - 1) for row in sheet.rows if row.number == number):
-            raise InputError(f"row {number}: a formula was never calculated. Open the workbook, and save it")
-    return filled[0].rows if filled else []
+    rows = {row.number: row for sheet in timed for row in sheet.rows}
+    for cell in timed[0].formulas() if timed else ():
+        if cell.row not in rows or not rows[cell.row].cell(cell.column - 1):
+            raise InputError(
+                f"cell {cell.coordinate} has an error, or a formula that was never calculated: {cell.value!s:.40}"
+            )
+    return list(rows.values())

@@ -30,10 +30,10 @@ def require_calculated(sheet: Sheet, columns: Iterable[Column]) -> None:
     for column in columns if sheet.rows else ():
         above_any_total = sheet.rows[len(sheet.rows) // 2].number
         idle = Contents(column, sheet.rows).are_nothing
-        if idle and sheet.worksheet and (cell := sheet.worksheet.formula_in(column.place, above_any_total)):
+        if idle and sheet.worksheet and (cells := sheet.worksheet.formulas(column.place + 1, above_any_total)):
             raise InputError(
-                f"column {column.header!r}: the formula in cell {cell} was never calculated. Open the workbook in a "
-                "spreadsheet program, recalculate it and save it. If the column is meant to hold nothing, delete it"
+                f"column {column.header!r}: the formula in cell {cells[0].coordinate} was never calculated. Open the "
+                "workbook in a spreadsheet program, and save it. If the column is meant to hold nothing, delete it"
             )
 
 

@@ -4,25 +4,26 @@ from collections.abc import Sequence
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, StrictFloat
+from pydantic import BeforeValidator, Field, StrictFloat
 
 from vrpwh_meta.formats import estimates
+from vrpwh_meta.formats.documents import Finite
 from vrpwh_meta.problem.windows import DAY
 from vrpwh_meta.support.arrays import Floats
+from vrpwh_meta.support.text import printable
 
 OPTIONS = {*estimates.OPTIONS, "drive_speed", "service"}  # Those that can change the reading.
 NO_SHIPMENTS = "shipments are not supported: a stop cannot be tied to another. Only jobs are"
 
+Id = Annotated[str, BeforeValidator(lambda own: int(own) if isinstance(own, float) and own.is_integer() else own)]
 Amount = Annotated[StrictFloat, Field(ge=0, le=1e50)]
 Location = tuple[Annotated[StrictFloat, Field(ge=-180, le=180)], Annotated[StrictFloat, Field(ge=-90, le=90)]]
 
 
-class Record(BaseModel):
+class Record(Finite, extra="allow"):
     """Unknown keys are no error, as in VROOM. They are in `model_extra`."""
 
-    model_config = ConfigDict(extra="allow", coerce_numbers_to_str=True, allow_inf_nan=False, defer_build=True)
-
-    id: str | None = None
+    id: Id | None = None
     description: Any = None
 
 
@@ -33,7 +34,7 @@ def lat_lon(locations: Sequence[tuple[float, float] | None]) -> Floats | None:
 
 def descriptions(records: Sequence[Record]) -> tuple[str, ...]:
     """A text for each record, or nothing if none has one."""
-    texts = tuple(str(record.description or "") for record in records)
+    texts = tuple(" ".join(printable(str(record.description or "")).split()) for record in records)
     return texts if any(texts) else ()
 
 

@@ -11,7 +11,7 @@ from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.documents import validate
 from vrpwh_meta.formats.limits import require_points
 from vrpwh_meta.formats.unsupported import passed_over
-from vrpwh_meta.formats.vroom.common import NO_SHIPMENTS, Amount, Location, Record
+from vrpwh_meta.formats.vroom.common import NO_SHIPMENTS, Amount, Id, Location, Record
 from vrpwh_meta.problem.windows import DAY
 from vrpwh_meta.support.text import listing
 
@@ -22,7 +22,7 @@ _MILLISECONDS = 1e11  # As seconds, this is a timestamp thousands of years ahead
 
 
 class VroomJob(Record):
-    id: str
+    id: Id
     location: Location | None = None
     location_index: _Index | None = None
     setup: Amount | None = None
@@ -32,7 +32,7 @@ class VroomJob(Record):
     amount: tuple[Amount, ...] = ()  # The old name of `delivery`.
     delivery: tuple[Amount, ...] = ()
     pickup: tuple[Amount, ...] = ()
-    skills: frozenset[str] = frozenset()
+    skills: frozenset[Id] = frozenset()
     priority: Amount | None = None
     time_windows: tuple[tuple[Amount, Amount], ...] = ()
 
@@ -65,7 +65,7 @@ class VroomVehicle(Record):
     end_index: _Index | None = None
     capacity: tuple[Amount, ...] = ()
     costs: VroomCosts | None = None
-    skills: frozenset[str] = frozenset()
+    skills: frozenset[Id] = frozenset()
     time_window: tuple[Amount, Amount] | None = None
     speed_factor: Annotated[StrictFloat, Field(ge=1e-6)] = 1.0
     steps: tuple[_PlannedStep, ...] = ()

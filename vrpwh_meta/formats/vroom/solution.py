@@ -13,6 +13,7 @@ from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.vroom.common import (
     NO_SHIPMENTS,
     Amount,
+    Id,
     Location,
     Record,
     details,
@@ -27,7 +28,7 @@ from vrpwh_meta.support.validation import unknown
 
 
 class _Task(Record):
-    id: str | None = Field(default=None, validation_alias=AliasChoices("id", "job"))
+    id: Id | None = Field(default=None, validation_alias=AliasChoices("id", "job"))
 
 
 class _Step(_Task):
@@ -41,14 +42,14 @@ class _Step(_Task):
     load: tuple[float, ...] = ()  # On board after the step.
 
 
-class _Route(Record):
-    vehicle: str
+class _Tour(Record):
+    vehicle: Id
     steps: tuple[_Step, ...]
 
 
 class _Solution(Record):
     error: str | None = None
-    routes: tuple[_Route, ...] = ()
+    routes: tuple[_Tour, ...] = ()
     unassigned: tuple[_Task, ...] = ()
 
 
