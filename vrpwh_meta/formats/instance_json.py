@@ -149,7 +149,7 @@ def instance_json(instance: Instance) -> str:
     rows = [()] * (len(instance) + 2) if instance.coordinates is None else instance.coordinates.tolist()
     depot, *places = (dict(zip(axes, row, strict=False)) for row in rows)
     matrices = {
-        way: np.where(matrix == np.inf, None, matrix).tolist()
+        way: np.where(matrix == np.inf, np.array(None), matrix).tolist()
         for way in _WAYS
         if (matrix := getattr(instance, f"{way}_matrix")) is not None
     }

@@ -40,7 +40,7 @@ _BY_TEXT = {
     r"\{\\rtf": "an RTF document",
     r"(?:[^\n]*\n){0,4}\s*VEHICLES?\s+NUMBER\s+CAPACITY\s": SOLOMON,
     r"(?:.*\n)? *(?:EDGE_WEIGHT_TYPE\s*:|(?:NODE_COORD|EDGE_WEIGHT)_SECTION\s)": VRPLIB,
-    r" *[0-7]([ \t]+\d+){3} *\n *[\d.]+[ \t]+[\d.]+ *\n": CORDEAU,
+    r" *[0-7]([ \t]+\d{1,9}){3} *\n *[\d.]+[ \t]+[\d.]+ *\n": CORDEAU,
 }
 _BY_KEYS = {
     ("type", "objects", "arcs"): "a TopoJSON file",

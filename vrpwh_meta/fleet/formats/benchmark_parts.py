@@ -62,8 +62,8 @@ def vrplib_parts(text: str) -> Parts:
             rows.append((number, line))
         elif colon and key in ("name", "comment"):
             continue
-        elif colon and not re.search("_SECTION|EOF", line):
-            parts |= parse_vrplib(line[:300], compute_edge_weights=False)
+        elif colon and len(line) < 300 and not re.search("_SECTION|EOF", line):
+            parts |= parse_vrplib(line, compute_edge_weights=False)
         else:
             raise InputError(f"line {number}: {line[:40]!r} is neither 'KEY : VALUE' nor in a section")
     if isinstance(size := parts.get("dimension"), int) and size > MAX_PLACES:
@@ -73,7 +73,7 @@ def vrplib_parts(text: str) -> Parts:
             parts[name] = np.concatenate([[], *map(_figures, lines)])
         else:
             parts[name] = _by_number(lines)
-    if "edge_weight" in parts:
+    if "edge_weight" in sections:
         parts["edge_weight"] = _matrix(parts["edge_weight"], str(parts.get("edge_weight_format", "FULL_MATRIX")))
     return parts
 

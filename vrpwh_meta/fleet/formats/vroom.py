@@ -119,8 +119,8 @@ def _times(
 def _departure(problem: VroomProblem, drive: Times, depots: int) -> float:
     """When the first truck may leave, in the file's own time. One with no hours can reach any window as it opens."""
     stops = np.arange(len(problem.jobs))
-    ways = 0.0 * stops if drive is NO_TIMES else drive.between(len(stops) + np.arange(depots), stops).min(axis=0)
-    in_time = in_time_for_all(problem.jobs, ways)
+    ways = np.zeros((1, len(stops))) if drive is NO_TIMES else drive.between(len(stops) + np.arange(depots), stops)
+    in_time = in_time_for_all(problem.jobs, ways.min(axis=0))
     leaves = min(vehicle.time_window[0] if vehicle.time_window else in_time for vehicle in problem.vehicles)
     return 0.0 if leaves == math.inf else leaves
 

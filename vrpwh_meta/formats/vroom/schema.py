@@ -17,7 +17,7 @@ from vrpwh_meta.support.text import listing
 
 Place = tuple[tuple[float, float] | None, int | None]  # A location, and an index into the matrix.
 NOWHERE: Place = None, None
-_Index = Annotated[int, Field(ge=0)]
+_Index = Annotated[int, Field(ge=0, le=10**9)]
 _MILLISECONDS = 1e11  # As seconds, this is a timestamp thousands of years ahead.
 
 
