@@ -15,6 +15,8 @@ from vrpwh_meta.fleet.duty import Day
 from vrpwh_meta.fleet.rank import FleetRank
 from vrpwh_meta.fleet.result import Figures, FleetOperatorStats, FleetProgress
 from vrpwh_meta.problem.checker import Verdict
+from vrpwh_meta.problem.generator import FAMILIES
+from vrpwh_meta.problem.plane import PLANE_FAMILIES
 from vrpwh_meta.problem.terms import CrewArguments, CrewTerms
 from vrpwh_meta.problem.timeline import Timeline
 from vrpwh_meta.sweeps.result import Sweep
@@ -29,6 +31,19 @@ INTRODUCTION = """# Reference
 Every public name, with its signature and the first lines of its documentation. `help(NAME)` has the rest.
 [The guide](guide.md) shows how they fit together. `python docs/make_reference.py` writes this page from the source.
 """
+ON_A_ROUTE = """
+## Families of random instances
+
+These families place stops uniformly on a route of length 2π × `radius`. A stop is eligible with the chance `p`, and
+its mean service is `mu`. Normal services are cut off at 0 and at 2 × `mu`. With packed services, an ineligible stop
+takes 6 to 14 times `mu`. Every family but `paper` keeps its density when `--stops` changes.
+"""
+IN_THE_PLANE = """
+These families lie in a square, with both matrices, in metres and seconds. They may have up to 2,500 stops, and take
+no `--radius` or `--closed`. Services are log-normal, with a standard deviation of 0.75 × `mu`. A way is 1.3 times the
+straight line. It is walked at 1.4 m/s. It is driven at 7 m/s plus 20 s, give or take 10% in each direction. The depot
+is at least 5 km out, and the listed order goes to the nearest stop, town by town.
+"""
 
 
 def page() -> str:
@@ -40,7 +55,17 @@ def page() -> str:
     lines += ["\n## What they return", *(line for one in RETURNED for line in _class(one))]
     lines += ["\n## The toolkit\n", "`from vrpwh_meta import toolkit`. `NOWHERE` is -1, and stands for no stop."]
     lines += ["`State`, `Assignment`, `Floats` and `Ints` are for annotations.\n"]
-    return "\n".join([*lines, *_table(one for name, one in tools if name.islower())]) + "\n"
+    lines += _table(one for name, one in tools if name.islower())
+    lines += [ON_A_ROUTE, *_families(FAMILIES), IN_THE_PLANE, *_families(PLANE_FAMILIES)]
+    return "\n".join(lines) + "\n"
+
+
+def _families(families: dict[str, Any]) -> list[str]:
+    keys = list(dict(next(iter(families.values()))))
+    rows = [["`--family`", *keys], ["---"] * (1 + len(keys))]
+    for name, family in families.items():
+        rows.append([f"`{name}`", *("" if own is None else str(own).removesuffix(".0") for _, own in family)])
+    return [f"| {' | '.join(row)} |" for row in rows]
 
 
 def _source(thing: Any) -> Any:
