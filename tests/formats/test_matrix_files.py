@@ -74,10 +74,10 @@ def test_a_workbook_with_numbers_for_ids():
     Path("stops.csv").write_text("id,service_s\n11,5\n12,5\n")
     route = read("stops.csv", drive_matrix="walks.xlsx", walk_matrix="walks.xlsx")
     assert route.walk_matrix.tolist() == route.drive_matrix.tolist() == TIMES
-    for value in "=1+1", "#DIV/0!":
+    for value, cause in ("=1+1", "the formula in cell B2 was never calc"), ("#DIV/0!", "row 2, column 2: '#DIV/0!'"):
         book.active["B2"] = value
         book.save("walks.xlsx")
-        with pytest.raises(InputError, match=r"walks.xlsx: cell B2 has an error, or a formula that was never calc"):
+        with pytest.raises(InputError, match=f"walks.xlsx: {cause}"):
             read("stops.csv", drive_matrix="walks.xlsx", alpha=2)
 
 
@@ -146,7 +146,7 @@ def test_a_doubt_is_voiced(matrix, message):
         (",a,b\na,0,1\nb,1,0\n", "lacks the depot, which should be labelled 'yard depot'"),
         (",a,a,b\na,0,1,1\na,1,0,1\nb,1,1,0\n", "'a' more than once"),
         (SAME["bare"].replace("30", "-1"), "row 2, column 3: '-1' is negative"),
-        (SAME["bare"].replace("30", "soon"), "row 2, column 3: 'soon' is no time"),
+        (SAME["bare"].replace("30", "soon"), "row 2, column 3: 'soon' is not a number"),
         (SAME["bare"].replace("30", "2:30"), "mm:ss or hh:mm"),
         ("0;1,200;150\n120;0;30\n180;;0\n", "decimal mark or a thousands separator"),
         ('{"code": "TooBig", "message": "Too many"}', "is an error.*'Too many'"),

@@ -12,7 +12,7 @@ from pydantic import BeforeValidator, Field, RootModel, StrictFloat
 
 from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats.documents import Finite, load_json, validate
-from vrpwh_meta.formats.estimates import walks
+from vrpwh_meta.formats.tables.estimates import walks
 from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.text import MAX_BYTES
 from vrpwh_meta.problem.instance import Instance

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from vrpwh_meta.errors import InputError, located, warn
-from vrpwh_meta.formats import estimates
 from vrpwh_meta.formats.matrices.files import MatrixFile, read_matrix
 from vrpwh_meta.formats.matrices.fitting import Depots, fitted
+from vrpwh_meta.formats.tables import estimates
 from vrpwh_meta.formats.tables.day import leaving_for_the_windows
 from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.routes import TableRoute

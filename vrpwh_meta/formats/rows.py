@@ -8,8 +8,9 @@ import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain, compress
 from typing import Any, NamedTuple
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -18,6 +19,7 @@ from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.text import MAX_BYTES
 
 MAX_CELLS = 20_000_000
+NEVER_CALCULATED = "was never calculated. Open the workbook in a spreadsheet program, recalculate it and save it"
 SEPARATOR_LINE = re.compile(r'"?sep=([^"])"?[ \t,;]*(?=[\r\n])', re.IGNORECASE)
 _ZIP = b"PK\x03\x04"
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
@@ -70,12 +72,16 @@ def is_workbook(content: bytes) -> bool:
 
 @dataclass
 class Worksheet:
-    """One sheet of a workbook, which is read when its rows are asked for."""
+    """One sheet of a workbook, which is read when its rows are asked for.
+
+    `uncalculated` then has the addresses of the formulas with no value, by their row's number and column's index.
+    """
 
     name: str
     visible: bool
     book: CalamineWorkbook
     content: bytes
+    uncalculated: dict[tuple[int, int], str] = field(default_factory=dict)
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -84,8 +90,10 @@ class Worksheet:
             sheet = self.book.get_sheet_by_name(self.name)
             if (sheet.total_height + 1) * (sheet.total_width + 1) > MAX_CELLS:
                 raise InputError(f"sheet {self.name!r} is larger than the limit of {MAX_CELLS:,} cells")
-            values = enumerate(sheet.to_python(skip_empty_area=False))
-            filled = {at: row for at, row in values if row.count("") < len(row)}
+            values = sheet.to_python(skip_empty_area=False)
+        with suppress(Exception), warnings.catch_warnings(action="ignore"):  # Only for the usual kind of XLSX.
+            self._find_failed_formulas(values)
+        filled = {at: row for at, row in enumerate(values) if row.count("") < len(row)}
         columns = map(_column_texts, zip(*filled.values(), strict=True))
         rows = {at: Row(at + 1, list(cells)) for at, cells in zip(filled, zip(*columns, strict=True), strict=True)}
         for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
@@ -94,15 +102,23 @@ class Worksheet:
                     row.cells[left] = Merged(value)
         return list(rows.values())
 
-    def formulas(self, column: int | None = None, last_row: int | None = None) -> list[Any]:
-        """The cells with a formula or an error. Calamine gives an error, or an uncalculated formula, as blank or 0."""
+    def _find_failed_formulas(self, values: list[list[Any]]) -> None:
+        """Calamine gives an error as a blank, and so too a formula with no value. Some programs store 0 for each."""
         import openpyxl
 
-        with suppress(Exception), warnings.catch_warnings(action="ignore"):  # It opens only the usual kind of XLSX.
-            sheet = openpyxl.load_workbook(io.BytesIO(self.content), read_only=True)[self.name]
-            rows = sheet.iter_rows(max_row=last_row, min_col=column, max_col=column)
-            return [cell for row in rows for cell in row if cell.data_type in ("f", "e")]
-        return []
+        def cells(saved: bool) -> Iterator[Any]:
+            sheet = openpyxl.load_workbook(io.BytesIO(self.content), read_only=True, data_only=saved)[self.name]
+            sheet.reset_dimensions()  # Some programs record a wrong size.
+            return chain.from_iterable(sheet.iter_rows(max_row=len(values)))
+
+        computed = [cell.data_type in ("f", "e") for cell in cells(saved=False)]
+        results = list(compress(cells(saved=True), computed)) if any(computed) else []
+        only_zeros = all(cell.data_type in ("n", "d") and cell.value in (0, datetime.time()) for cell in results)
+        for cell in results:
+            if cell.data_type == "e":
+                values[cell.row - 1][cell.column - 1] = cell.value
+            elif only_zeros or (cell.value is None and cell.data_type != "str"):
+                self.uncalculated[cell.row, cell.column - 1] = cell.coordinate
 
 
 def worksheets(content: bytes) -> list[Worksheet]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from vrpwh_meta.errors import located, warn
-from vrpwh_meta.formats import estimates, unsupported
+from vrpwh_meta.formats import unsupported
 from vrpwh_meta.formats.amazon import amazon_routes
 from vrpwh_meta.formats.documents import parse_json
 from vrpwh_meta.formats.instance_json import parse_instance
@@ -15,6 +15,7 @@ from vrpwh_meta.formats.limits import MAX_MATRIX_BYTES, require_few_objects, req
 from vrpwh_meta.formats.points import GEOJSON_TYPES, geojson_routes, gpx_routes, is_gpx
 from vrpwh_meta.formats.records import json_routes
 from vrpwh_meta.formats.rows import is_workbook
+from vrpwh_meta.formats.tables import estimates
 from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.routes import TableRoute, read_table
 from vrpwh_meta.formats.text import decode, read_bytes

@@ -163,9 +163,11 @@ def test_a_formula_without_a_value_matters_only_where_it_is_used(table):
     assert table(workbook(day=rows)).service.tolist() == [60, 30]
     with pytest.warns(VrpwhWarning, match="row 4 is left out"):
         assert len(table(workbook(day=[*rows, ["Total", None, "=SUM(C2:C3)"]]))) == 2
+    with pytest.raises(InputError, match="column 'service_s': the formula in cell C4 was never calculated"):
+        table(workbook(day=[*rows, ["c", 3, "=C3"]]), service=60)
+    with pytest.raises(InputError, match="row 4, column 'service_s': '#DIV/0!' is not a number"):
+        table(workbook(day=[*rows, ["c", 3, "#DIV/0!"]]), service=60)
     computed = [rows[0], ["a", 1, "=D2*60", 1], ["b", 2, "=D3*60", 2]]
-    with pytest.raises(InputError, match="column 'service_s': the formula in cell C2 was never calculated"):
-        table(workbook(day=computed), service=60)
     assert table(workbook(day=computed), service=60, columns={"service": ""}).service.tolist() == [60, 60]
     assert not table(workbook(day=[rows[0], ["a", 1, 0], ["b", 2, 0]]), depot="none").service.any()
 

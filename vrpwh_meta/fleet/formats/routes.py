@@ -11,7 +11,7 @@ from vrpwh_meta.errors import InputError
 from vrpwh_meta.fleet.duty import Duty
 from vrpwh_meta.fleet.pool import LOAD, Pool, Vehicle, require_stops
 from vrpwh_meta.fleet.times import Lines, Matrix, Times
-from vrpwh_meta.formats.estimates import is_estimate
+from vrpwh_meta.formats.tables.estimates import is_estimate
 from vrpwh_meta.problem.geography import straight_lines
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.streets import WAYS, Way

@@ -10,16 +10,14 @@ from vrpwh_meta.fleet.pool import LOAD, MAX_POOL_STOPS, Vehicle
 from vrpwh_meta.formats.records import is_table, plain_sheet
 from vrpwh_meta.formats.rows import Row, text_rows, worksheets
 from vrpwh_meta.formats.sniffing import content_of
-from vrpwh_meta.formats.tables.audit import require_calculated
 from vrpwh_meta.formats.tables.cells import BLANKS, Cells
 from vrpwh_meta.formats.tables.clock import spans, with_its_half
 from vrpwh_meta.formats.tables.contents import Contents
-from vrpwh_meta.formats.tables.headers import Column, describe_columns, headed
+from vrpwh_meta.formats.tables.headers import Column, headed
 from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.remarks import Remarks, listed
-from vrpwh_meta.formats.tables.sections import TOTAL
 from vrpwh_meta.formats.tables.sheets import HEADER_WITHIN, Sheet, filled, separator_of
-from vrpwh_meta.formats.tables.vocabulary import SECONDS, folded
+from vrpwh_meta.formats.tables.vocabulary import SECONDS, TOTAL, folded
 from vrpwh_meta.problem.terms import MAX_HELPERS
 from vrpwh_meta.problem.windows import DAY
 
@@ -80,7 +78,7 @@ def _score(rows: Iterable[Row]) -> int:
 
 
 def _columns(sheet: Sheet) -> dict[str, Column]:
-    free = describe_columns(sheet.header.cells)
+    free = list(sheet.columns)
     columns = {}
     for field in _FIELDS:
         named = headed(free, field if field == "skills" else f"vehicle_{field}")
@@ -108,8 +106,8 @@ class _VehicleTable:
             )
         if ("lat" in columns) != ("lon" in columns):
             raise InputError("a truck's own depot needs both a column 'lat' and a column 'lon'")
-        require_calculated(sheet, columns.values())
-        others = [own for own in describe_columns(sheet.header.cells) if own not in columns.values()]
+        sheet.require_calculated(columns.values())
+        others = [own for own in sheet.columns if own not in columns.values()]
         if unread := [own.header for own in others if Contents(own, sheet.rows).has_digits]:
             remarks.warn(f"these columns are not used: {listed(unread)}. The known ones are {', '.join(_FIELDS)}")
         self._remarks = remarks

@@ -16,7 +16,7 @@ from vrpwh_meta.fleet.formats.routes import NO_TIMES
 from vrpwh_meta.fleet.own_costs import FILES_COSTS
 from vrpwh_meta.fleet.pool import Pool, Vehicle, require_stops
 from vrpwh_meta.fleet.times import Lines, Matrix, Times
-from vrpwh_meta.formats import estimates
+from vrpwh_meta.formats.tables import estimates
 from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.vroom.common import descriptions, lat_lon, time_of_day
 from vrpwh_meta.formats.vroom.jobs import amounts, drive_matrix, in_time_for_all, no_location, stop_fields

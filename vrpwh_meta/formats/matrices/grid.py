@@ -3,7 +3,10 @@
 import math
 import re
 import unicodedata
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
+from itertools import chain
 from operator import itemgetter
 
 import numpy as np
@@ -11,8 +14,12 @@ import numpy as np
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.limits import ONE_ROW_EACH, require_places
 from vrpwh_meta.formats.matrices.lines import Line
+from vrpwh_meta.formats.rows import Row
+from vrpwh_meta.formats.tables.cells import Cells
+from vrpwh_meta.formats.tables.headers import Column
 from vrpwh_meta.formats.tables.labels import label_key
 from vrpwh_meta.formats.tables.options import ReadOptions
+from vrpwh_meta.formats.tables.sheets import Sheet
 from vrpwh_meta.formats.tables.vocabulary import METRES, SAYS, SECONDS, concepts, folded
 from vrpwh_meta.support.arrays import Floats
 
@@ -20,8 +27,6 @@ SAMPLE = 30  # Rows, from which the layout is told.
 _NO_WAY = SAYS["none"] | {"inf", "infinity", "∞"}
 _UNITS = {"ms": 0.001, "s": 1.0, "min": 60.0, "h": 3600.0}
 _TIME = re.compile(r"[-+]?[\d.,:]*\d[\d.,:]*(e[-+]?\d+)?|\d{1,3}([\s'’]\d{3})+([.,]\d+)?", re.IGNORECASE)
-_EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-_THOUSANDS = {mark: re.compile(rf"[1-9]\d{{0,2}}([{group}\s'’]\d{{3}})+([{mark}]\d+)?") for mark, group in (".,", ",.")}
 
 
 class Grid:
@@ -90,64 +95,42 @@ class Grid:
 
     def seconds(self) -> Floats:
         """The times, with NaN for no way."""
-        mark, known = self._options.decimal or self._decimal_mark(), dict[str, float]()
+        parse = self._parser()
+        known: dict[str, float] = {}
+        points_are_decimal = False
+        with suppress(ValueError):
+            points_are_decimal = parse("1.500") == 1.5 * _UNITS[self.unit]
         times = np.empty((len(self._lines), len(self._lines)))
         for row, line in zip(times, self._lines, strict=True):
             cells = self._times_of(line)
             with suppress(ValueError):
-                if mark == ".":
+                if points_are_decimal or "." not in line.packed:
                     row[:] = np.array(cells, dtype=np.float64) * _UNITS[self.unit]
                     if not (row < 0).any():
                         continue
             if len(known) > 1_000_000:
                 known.clear()
             for cell in [cell for cell in dict.fromkeys(cells) if cell not in known]:
+                text = unicodedata.normalize("NFKC", cell).strip().lower()
                 try:
-                    known[cell] = self._seconds(cell.strip(), mark)
+                    known[cell] = math.nan if text in _NO_WAY else parse(text)
+                    if known[cell] < 0:
+                        raise ValueError("is negative. For no way, leave the cell blank")
                 except ValueError as error:
-                    cause = error if isinstance(error, InputError) else "is no time"
                     column = self._columns[cells.index(cell)] + 1
-                    raise InputError(f"row {line.number}, column {column}: {cell.strip()!r:.40} {cause}") from None
+                    raise InputError(f"row {line.number}, column {column}: {cell.strip()!r:.40} {error}") from None
             row[:] = [known[cell] for cell in cells]
         return times
 
     def _times_of(self, line: Line) -> tuple[str, ...]:
         return itemgetter(*self._columns, 0)(self._cells(line))[:-1]
 
-    def _decimal_mark(self) -> str:
-        """The first cells that prove a mark settle it. One that always has three digits after it proves nothing."""
-        unsure: dict[str, str] = {}
-        hundreds = False
-        for line in self._lines[: max(SAMPLE, 250_000 // len(self._lines))]:
-            for cell in map(str.strip, self._times_of(line)):
-                hundreds = hundreds or (len(cell) == 3 and cell.isdecimal())
-                if (marks := re.findall("[.,]", cell)) and _TIME.fullmatch(cell):
-                    if not _EITHER_WAY.fullmatch(cell):
-                        return marks[-1] if marks.count(marks[-1]) == 1 else ",."[marks[-1] == ","]
-                    unsure.setdefault(marks[0], cell)
-        if "," in unsure or ("." in unsure and (hundreds or self._last.separator == ";")):
-            raise InputError(
-                f"{min(unsure.values())!r} could have a decimal mark or a thousands separator: "
-                "say which with --decimal . or --decimal ,"
-            )
-        return "."
-
-    def _seconds(self, cell: str, mark: str) -> float:
-        if cell.lower() in _NO_WAY:
-            return math.nan
-        if _THOUSANDS[mark].fullmatch(cell := unicodedata.normalize("NFKC", cell)):
-            cell = re.sub(rf"[^\d{mark}]", "", cell)
-        parts = [float(part) for part in cell.replace(mark, ".").split(":")]
-        if cell.startswith("-") and any(parts):
-            raise InputError("is negative. For no way, leave the cell blank")
-        if len(parts) == 1:
-            return parts[0] * _UNITS[self.unit]
-        if len(parts) == 2 and self._options.clock is None and any(parts):
-            raise InputError("could be mm:ss or hh:mm: say which with --clock mm:ss or --clock hh:mm")
-        hours, minutes, seconds = (
-            parts if len(parts) > 2 else (*parts, 0) if self._options.clock == "hh:mm" else (0, *parts)
-        )
-        return 3600 * hours + 60 * minutes + seconds
+    def _parser(self) -> Callable[[str], float]:
+        """Reads a time as a table's is read. The first cells stand for the column that tells of the decimal mark."""
+        first = (self._times_of(line) for line in self._lines[: max(SAMPLE, 250_000 // len(self._lines))])
+        sheet = Sheet(Row(0, []), [Row(0, [cell.strip()]) for cell in set(chain(*first))], self._last.separator)
+        cells = Cells(sheet, {}, self._options.model_copy(update={"unit": self.unit}))
+        return partial(cells.duration, column=Column(0, "", (), None, None))
 
 
 def _units(words: list[str]) -> list[str]:

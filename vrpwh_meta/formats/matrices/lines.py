@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.formats.rows import Row, Worksheet, text_rows, worksheets
+from vrpwh_meta.formats.rows import NEVER_CALCULATED, Row, Worksheet, text_rows, worksheets
 from vrpwh_meta.support.text import listing
 
 
@@ -45,10 +45,6 @@ def _only_sheet(sheets: list[Worksheet]) -> list[Row]:
     if timed[1:]:
         names = listing([sheet.name for sheet in timed])
         raise InputError(f"the sheets {names} could each be the matrix: save it in a file of its own")
-    rows = {row.number: row for sheet in timed for row in sheet.rows}
-    for cell in timed[0].formulas() if timed else ():
-        if cell.row not in rows or not rows[cell.row].cell(cell.column - 1):
-            raise InputError(
-                f"cell {cell.coordinate} has an error, or a formula that was never calculated: {cell.value!s:.40}"
-            )
-    return list(rows.values())
+    for cell in (cell for sheet in timed for cell in sheet.uncalculated.values()):
+        raise InputError(f"the formula in cell {cell} {NEVER_CALCULATED}")
+    return timed[0].rows if timed else []

@@ -1,40 +1,25 @@
 """Looks over the columns that were not read, for any that would change the plan."""
 
-import re
 import shlex
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import groupby, pairwise
 from statistics import median
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.rows import Row
-from vrpwh_meta.formats.tables.contents import SAMPLE, Contents
-from vrpwh_meta.formats.tables.grouping import is_key
+from vrpwh_meta.formats.tables.cells import Cells
+from vrpwh_meta.formats.tables.contents import SAMPLE
+from vrpwh_meta.formats.tables.grouping import Runs, from_restarts, is_key
 from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, DURATIONS, WALKS, WINDOWS, Column
 from vrpwh_meta.formats.tables.matching import Matcher
 from vrpwh_meta.formats.tables.remarks import Remarks, listed
-from vrpwh_meta.formats.tables.sheets import Sheet
 from vrpwh_meta.formats.tables.vocabulary import LIKELY, METRES, SAYS, SECONDS, TIMETABLE, concepts
 from vrpwh_meta.support.text import counted
-
-_NOT_OF_A_LEG = ("limit", "window", "total")
 
 
 def flag_for(field: str, *columns: Column) -> str:
     """The option that reads a column as a field, ready to paste."""
     return f"--column {field}={shlex.quote('+'.join(column.header for column in columns))}"
-
-
-def require_calculated(sheet: Sheet, columns: Iterable[Column]) -> None:
-    """Refuse a field's column that is blank or 0 throughout, if that is because of its formulas."""
-    for column in columns if sheet.rows else ():
-        above_any_total = sheet.rows[len(sheet.rows) // 2].number
-        idle = Contents(column, sheet.rows).are_nothing
-        if idle and sheet.worksheet and (cells := sheet.worksheet.formulas(column.place + 1, above_any_total)):
-            raise InputError(
-                f"column {column.header!r}: the formula in cell {cells[0].coordinate} was never calculated. Open the "
-                "workbook in a spreadsheet program, and save it. If the column is meant to hold nothing, delete it"
-            )
 
 
 def no_service_column(matcher: Matcher, header: Row) -> InputError:
@@ -67,11 +52,11 @@ def offer_of_places(matcher: Matcher) -> str:
     )
 
 
-def audit_columns(matcher: Matcher, routes: Sequence[list[Row]], for_a_fleet: bool, remarks: Remarks) -> None:
+def audit_columns(matcher: Matcher, cells: Cells, routes: Sequence[list[Row]], remarks: Remarks) -> None:
     """Say how the less obvious headers were read, and which columns were not."""
     matched = matcher.matched
     ordering = {column.place for column in matcher.orders.values()}
-    unused = [own for own in matcher.others if not (for_a_fleet and own.place in ordering)]
+    unused = [own for own in matcher.others if not (cells.options.most_stops and own.place in ordering)]
     renamed = [
         f"{column.header!r} as {field.replace('_', ' ')}"
         for field, column in matched.items()
@@ -83,7 +68,8 @@ def audit_columns(matcher: Matcher, routes: Sequence[list[Row]], for_a_fleet: bo
     if unused:
         remarks.assume(f"Columns not used: {listed([column.header for column in unused])}.")
     keys = [column for field, column in matched.items() if field.split()[0] == "route"]
-    counts = _counts_that_restart(unused, routes[0])
+    counters = (Cells(cells.sheet, {"counter": column}, cells.options) for column in unused)
+    counts = [from_restarts(counter, routes[0][:SAMPLE]) for counter in counters]
     if pair := _likely_window_pair(matcher):
         flags = " ".join(map(flag_for, ("window_start", "window_end"), pair))
         remarks.warn(f"columns {listed([column.header for column in pair])} are not used. For windows, give {flags}")
@@ -111,28 +97,12 @@ def _numbers_trips(column: Column, routes: Sequence[list[Row]]) -> bool:
     return alike and column.tier != CHOSEN and is_key(column) and all(map(str.isalnum, groups))
 
 
-def _may_split(column: Column, routes: Sequence[list[Row]], restarts: list[list[bool]]) -> bool:
+def _may_split(column: Column, routes: Sequence[list[Row]], counts: list[Runs]) -> bool:
     """Whether a column changes within a route, and is headed like a route's name or changes as a count restarts."""
     if is_key(column):
         return any(len({row.cell(column.place) for row in rows} - {""}) > 1 for rows in routes)
-    return [
-        row.cell(column.place) != below.cell(column.place) for row, below in pairwise(routes[0][:SAMPLE])
-    ] in restarts
-
-
-def _counts_that_restart(columns: Sequence[Column], rows: list[Row]) -> list[list[bool]]:
-    """For each column that runs like 1, 2, 3, 1, 2, at which steps it starts again."""
-    found = []
-    for column in columns:
-        texts = [row.cell(column.place) for row in rows[:SAMPLE]]
-        if all(re.fullmatch("[0-9]{1,4}", text) for text in texts) and int(texts[0]) <= 1:
-            steps = [int(later) - int(earlier) for earlier, later in pairwise(texts)]
-            again = [text == texts[0] for text in texts[1:]]
-            if 0 < 2 * sum(again) <= len(steps) and all(
-                anew or step == 1 for anew, step in zip(again, steps, strict=True)
-            ):
-                found.append(again)
-    return found
+    runs = [list(run) for _, run in groupby(routes[0][:SAMPLE], key=lambda row: row.cell(column.place))]
+    return len(runs) > 1 and runs in counts
 
 
 def _likely_field(matcher: Matcher, column: Column) -> str | None:
@@ -151,8 +121,8 @@ def _likely_field(matcher: Matcher, column: Column) -> str | None:
     if field := _likely_leg(matcher, column):
         rivals = WALKS if field in WALKS else DRIVES if field in DRIVES else (*DISTANCES, "lat", "position")
         return None if has & set(rivals) else field
-    named = column.as_field("service") is not None
-    if ("service" not in has or named) and _may_be_service(matcher, column) and not cells.are_nothing:
+    wanted = "service" not in has or column.as_field("service")
+    if wanted and _may_be_service(matcher, column) and any(text.strip("0.,:") for text in cells.texts):
         return "service"
     is_amount = column.says("quantity", "weight", "volume") or not SAYS["amount"].isdisjoint(column.words)
     other = is_key(column) or column.says("limit", "order", "id", "code")
@@ -161,14 +131,10 @@ def _likely_field(matcher: Matcher, column: Column) -> str | None:
 
 def _likely_window_pair(matcher: Matcher) -> tuple[Column, ...]:
     """Two columns of times side by side, whose headers do not say that they are a timetable."""
-    if (matcher.matched.keys() | matcher.settled).isdisjoint(WINDOWS):
-        for pair in pairwise(matcher.unused):
-            timed = all(matcher.contents(column).are_times for column in pair)
-            if timed and not any(
-                column.says("arrival", "departure", "shift", "service", "drive", "limit") for column in pair
-            ):
-                return pair
-    return ()
+    planned = ("arrival", "departure", "shift", "service", "drive", "limit")
+    free = matcher.unused if (matcher.matched.keys() | matcher.settled).isdisjoint(WINDOWS) else []
+    timed = {own for own in free if matcher.contents(own).are_times and not own.says(*planned)}
+    return next(filter(timed.issuperset, pairwise(free)), ())
 
 
 def _likely_window(matcher: Matcher, column: Column) -> str | None:
@@ -191,7 +157,7 @@ def _likely_window(matcher: Matcher, column: Column) -> str | None:
 
 def _likely_leg(matcher: Matcher, column: Column) -> str | None:
     cells = matcher.contents(column)
-    if column.says(*_NOT_OF_A_LEG) and not cells.grows:
+    if column.says("limit", "window", "total") and not cells.grows:
         return None
     if cells.are_times and cells.grows and not column.says("end", "departure", "drive", "walk", "window", "latest"):
         return "arrival"

@@ -83,7 +83,7 @@ class Cells:
 
     def seconds(self, field: str, row: Row) -> float | None:
         """A duration: a number in the column's unit, amounts with units, or a clock value."""
-        return self._not_negative(field, row, self._read(field, row, self._seconds))
+        return self._not_negative(field, row, self._read(field, row, self.duration))
 
     def time_of_day(self, field: str, row: Row) -> float | None:
         """Seconds since midnight, whatever the date."""
@@ -188,7 +188,8 @@ class Cells:
         numeric = (own for field, own in self.columns.items() if field in (*DURATIONS, "lat", "lon", *DISTANCES))
         return {mark for column in numeric for mark in self._evidence(column.place)[0]}
 
-    def _seconds(self, text: str, column: Column) -> float:
+    def duration(self, text: str, column: Column) -> float:
+        """The seconds in a text of a column, or a ValueError with the cause."""
         if clock := _CLOCK.fullmatch(text):
             return self._clock(clock, column)
         if (days := _DAYS.fullmatch(text)) and (clock := _CLOCK.fullmatch(days[2])):

@@ -40,11 +40,6 @@ class Contents:
         return [float(text.replace(",", ".")) for text in self.texts if _NUMBER.fullmatch(text)]
 
     @property
-    def are_nothing(self) -> bool:
-        """Whether every cell is blank or 0."""
-        return not any(text.strip("0.,:") for text in self.texts)
-
-    @property
     def has_digits(self) -> bool:
         """Whether any cell could hold a figure."""
         return any(char.isdigit() for text in self.texts for char in text)

@@ -1,7 +1,6 @@
 """Tells the depot's rows from the stops'. Only a positive sign makes a row the depot."""
 
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
@@ -9,7 +8,7 @@ from typing import NamedTuple
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.rows import Row
 from vrpwh_meta.formats.tables.cells import BLANKS, Cells
-from vrpwh_meta.formats.tables.headers import Column, describe_columns, headed, plain
+from vrpwh_meta.formats.tables.headers import Column, headed, plain
 from vrpwh_meta.formats.tables.remarks import Remarks, rows_named
 from vrpwh_meta.formats.tables.vocabulary import SAYS, Pattern, either
 
@@ -98,8 +97,8 @@ def _signs_of_a_customer(cells: Cells, row: Row, stops: list[Row]) -> list[str]:
     """What a row has that no depot would. A depot's row may hold the total load, or a number that only counts rows."""
     measures = [cells.columns["load"]] if cells.has("load") else []
     if measures and not cells.text("load", row):  # A customer may have parcels, and no weight yet.
-        measures = [own for own in describe_columns(cells.sheet.header.cells) if own.as_field("load")]
-    measures += headed(describe_columns(cells.sheet.header.cells), "pickup")
+        measures = [own for own in cells.sheet.columns if own.as_field("load")]
+    measures += headed(cells.sheet.columns, "pickup")
     loaded = (_has_a_load(Cells(cells.sheet, {"load": own}, cells.options), row, stops) for own in measures)
     signs = ["a load"] * any(loaded)
     order, usual = order_number(cells, row), order_number(cells, stops[0]) if stops else ""
@@ -120,9 +119,9 @@ def _has_a_load(cells: Cells, row: Row, stops: list[Row]) -> bool:
 
 def order_number(cells: Cells, row: Row) -> str:
     """The number of a row's order or parcel, if the table has a column for it."""
-    columns = _telling_columns(tuple(cells.sheet.header.cells))
-    orders = (own for own, is_name in columns if is_name or own.as_field("counter") or _INVOICE.fits(own.words, False))
-    texts = ((own, row.cell(own.place)) for own in orders if own.says(*_NUMBERED))
+    columns = (own for own in _telling(cells.sheet.columns) if own.says(*_NUMBERED))
+    orders = (own for own in columns if _INVOICE.fits(own.words, False) or any(map(own.as_field, ("id", "counter"))))
+    texts = ((own, row.cell(own.place)) for own in orders)
     numbers = (text for own, text in texts if not own.as_field("load") or SERIAL.search(text))
     return next((text for text in numbers if text.lower() not in BLANKS), "")
 
@@ -191,11 +190,12 @@ def _begins_or_ends(cells: Cells, row: Row, others: list[Row]) -> bool:
     if (mark := marked(cells, row)) is not None:
         return mark
     idle, timed = _idle(cells, row), "service" in cells.columns
-    for column, is_name in _telling_columns(tuple(cells.sheet.header.cells)):
+    for column in _telling(cells.sheet.columns):
         text = plain(row.cell(column.place)[:100])
         is_id = column.place == getattr(cells.columns.get("id"), "place", None)
-        sure = _SURE.fullmatch(text) and (is_name or is_id or idle)
-        hinted = idle and (is_name or is_id) and (_STRONG_HINT.match(text) or text in SAYS["terminus"] | SAYS["hint"])
+        is_name = is_id or column.as_field("id")
+        sure = _SURE.fullmatch(text) and (is_name or idle)
+        hinted = idle and is_name and (_STRONG_HINT.match(text) or text in SAYS["terminus"] | SAYS["hint"])
         if sure or hinted:
             # Among Warehouse 2 and Warehouse 3, Warehouse 1 is one more stop.
             word = _HINT.search(text)
@@ -254,17 +254,14 @@ def _refuse_a_depot_on_the_way(cells: Cells, layout: Layout, rows: list[Row]) ->
 
 
 @lru_cache(maxsize=16)
-def _telling_columns(header: tuple[str, ...]) -> list[tuple[Column, bool]]:
-    """The columns that describe a row itself, and not its neighbour or its home, with whether each is a name."""
-    columns = describe_columns(header)
-    own = (column for column in columns if not column.says("from", "previous", "next", "origin", "depot", "route"))
-    return [(column, column.as_field("id") is not None) for column in own]
+def _telling(columns: tuple[Column, ...]) -> list[Column]:
+    """The columns that describe a row itself, and not its neighbour or its home."""
+    return [own for own in columns if not own.says("from", "previous", "next", "origin", "depot", "route")]
 
 
-def _names(cells: Cells, row: Row) -> Iterator[str]:
-    yield plain(cells.text("id", row))
-    columns = _telling_columns(tuple(cells.sheet.header.cells))
-    yield from (plain(row.cell(column.place)) for column, is_name in columns if is_name)
+def _names(cells: Cells, row: Row) -> set[str]:
+    others = (row.cell(column.place) for column in _telling(cells.sheet.columns) if column.as_field("id"))
+    return set(map(plain, (cells.text("id", row), *others)))
 
 
 def _text(cells: Cells, field: str, row: Row) -> str:

@@ -11,8 +11,8 @@ from vrpwh_meta.formats.tables.depots import is_depot, is_start, marked, same_pl
 from vrpwh_meta.formats.tables.headers import Column, plain
 from vrpwh_meta.formats.tables.ordering import number_of
 from vrpwh_meta.formats.tables.remarks import Remarks
-from vrpwh_meta.formats.tables.sections import TOTAL, Section, without_footers
-from vrpwh_meta.formats.tables.vocabulary import SAYS, Pattern, folded
+from vrpwh_meta.formats.tables.sections import Section, without_footers
+from vrpwh_meta.formats.tables.vocabulary import SAYS, TOTAL, Pattern, folded
 
 Routes = dict[str, list[Row]]
 Runs = list[list[Row]]
@@ -37,7 +37,7 @@ def rows_by_route(cells: Cells, sections: list[Section], unused: Sequence[Column
         for column in sorted(unused, key=lambda column: not is_key(column)):
             routes = _split_by(cells, routes, column, remarks)
         routes = _split(cells, routes, _from_depots, "row {} is a depot again", remarks)
-        routes = _split(cells, routes, _from_restarts, "the stops' numbers start again in row {}", remarks)
+        routes = _split(cells, routes, from_restarts, "the stops' numbers start again in row {}", remarks)
     found = {name: kept for name, own in (routes | new).items() if (kept := without_footers(cells, own, remarks))}
     idle = [name for name, own in found.items() if all(is_depot(cells, row) for row in own)]
     if len(idle) < len(found):
@@ -180,7 +180,7 @@ def _split(cells: Cells, routes: Routes, cut: Callable[[Cells, list[Row]], Runs]
     return found
 
 
-def _from_restarts(cells: Cells, rows: list[Row]) -> Runs:
+def from_restarts(cells: Cells, rows: list[Row]) -> Runs:
     """Rows numbered 1, 2, 3, 1, 2 are two routes."""
     runs = _runs(rows, lambda run, row: _restarts(cells, run[0], run[-1], row))
     counted = runs[1:] and all(run[1:] and _rises(cells, run) for run in runs)

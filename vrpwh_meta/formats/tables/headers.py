@@ -52,9 +52,10 @@ class Column(NamedTuple):
         return None if found is None else self._replace(tier=found[0], rank=found[1])
 
 
-def describe_columns(headers: Sequence[str]) -> list[Column]:
+@lru_cache(maxsize=16)
+def describe_columns(headers: tuple[str, ...]) -> tuple[Column, ...]:
     """The columns that have a header."""
-    return [Column(index, header, *_parts(header[:200])) for index, header in enumerate(headers) if header]
+    return tuple(Column(index, header, *_parts(header[:200])) for index, header in enumerate(headers) if header)
 
 
 def headed(columns: Sequence[Column], extra: str) -> list[Column]:
@@ -104,11 +105,6 @@ def header_score(cells: Sequence[str], chosen: Mapping[str, str]) -> int:
     named = fields_named(cells)
     matching = sum(bool(_fields(cell[:200])) for cell in cells)
     return min(len(named), matching) + 2 * ("service" in named) + 3 * sum(plain(cell) in wanted for cell in cells)
-
-
-def has_unit(header: str) -> bool:
-    """Whether a header names a unit or a clock format."""
-    return any(_parts(header[:200])[1:])
 
 
 def unit_word(cell: str) -> str | None:

@@ -5,10 +5,10 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.rows import Row
+from vrpwh_meta.formats.tables import estimates
 from vrpwh_meta.formats.tables.angles import require_the_right_way_round
 from vrpwh_meta.formats.tables.cells import BLANKS, Cells
 from vrpwh_meta.formats.tables.depots import Layout
@@ -18,8 +18,7 @@ from vrpwh_meta.formats.tables.stops import Stop, is_break
 from vrpwh_meta.formats.tables.vocabulary import METRES, USUAL
 from vrpwh_meta.problem.geography import great_circle
 from vrpwh_meta.problem.windows import DAY
-
-Legs = NDArray[np.float64]
+from vrpwh_meta.support.arrays import Floats
 
 NEAR = 100.0  # Metres between two positions of one depot.
 
@@ -59,7 +58,7 @@ class LegReader:
         return None if placed else given or self._options.spare_depot
 
     @cached_property
-    def coordinates(self) -> NDArray[np.float64] | None:
+    def coordinates(self) -> Floats | None:
         """The places of the depot, the stops and the depot again: in degrees, or in metres on a grid."""
         cells, stops = self._cells, self._layout.stops
         if ("lat" in cells.columns) != ("lon" in cells.columns):
@@ -80,7 +79,7 @@ class LegReader:
             self._remarks.warn(f"{error}. The route is read without its positions")
             return None
 
-    def _places(self) -> NDArray[np.float64]:
+    def _places(self) -> Floats:
         cells, (start, stops, end) = self._cells, self._layout
         places = [self.given_depot or self._place(start or next(filter(cells.place, stops)))]
         for row in stops:
@@ -88,45 +87,42 @@ class LegReader:
         home = self._place(end) if end and cells.place(end) else places[0 if self.goes_home else -1]
         return np.array([*places, home])
 
-    def drive(self, field: str | None, service: list[float], lacking: InputError) -> Legs:
-        """Seconds by truck, from the field that gives them if any does. `lacking` is raised if nothing will do."""
+    def drive(self, field: str | None, service: list[float], lacking: str) -> Floats:
+        """Seconds by truck, from the field that gives them if any does. `lacking` is the error if nothing will do."""
         speed = self._options.drive_speed
         if field in ("cumulative_drive", "arrival"):
             return self._with_the_depot(self._between_readings(field, service), speed)
         return self._given_or_estimated("drive", speed, lacking)
 
-    def walk(self, drive: Legs) -> Legs:
+    def walk(self, drive: Floats) -> Floats:
         """Seconds on foot."""
-        if (alpha := self._options.alpha) is not None:
-            self._remarks.assume(f"Walk times are {alpha:g} × the drive times.")
-            return alpha * drive
-        lacking = InputError(
-            "the table has drive times but no positions or walk times: "
-            "say with --alpha how many times as long walking takes"
-        )
-        walk = self._given_or_estimated("walk", self._options.walk_speed, lacking)
+        if self._options.alpha is not None:
+            walk, how = estimates.walks(None, drive, self._options)
+            self._remarks.assume(how)
+            return walk
+        walk = self._given_or_estimated("walk", self._options.walk_speed, f"the table {estimates.NO_WALKS}")
         # The way to a depot without a row has no length, and must not pass for a short cut on foot.
         for leg, depot in (0, self._layout.start), (-1, self._layout.end):
             if depot is None and walk[leg] == 0:
                 walk[leg] = drive[leg]
         return walk
 
-    def _given_or_estimated(self, field: str, speed: float, lacking: InputError) -> Legs:
+    def _given_or_estimated(self, field: str, speed: float, lacking: str) -> Floats:
         if (timed := self._either_way(field, f"{field}_to_next")) is not None:
             return self._with_the_depot(timed, speed)
         if field in self._options.times_elsewhere:
             return np.zeros(len(self._rows) - 1)
         if self._lengths is None:
-            raise lacking
+            raise InputError(lacking)
         metres, source = self._lengths
         self._remarks.assume(f"{field.capitalize()} times are estimated: {source} at {speed:g} m/s.")
         return self._with_the_depot(metres / speed, speed)
 
-    def _with_the_depot(self, legs: Legs, speed: float) -> Legs:
+    def _with_the_depot(self, legs: Floats, speed: float) -> Floats:
         """The legs, with an estimate for the way to and from a given depot where the table has no figure for it."""
         if self.given_depot and (places := self.coordinates) is not None:
-            estimates = self._options.detour * great_circle(places[[0, -2]], places[[1, -1]]) / speed
-            legs[[0, -1]] = np.where(legs[[0, -1]] > 0, legs[[0, -1]], estimates)
+            guesses = self._options.detour * great_circle(places[[0, -2]], places[[1, -1]]) / speed
+            legs[[0, -1]] = np.where(legs[[0, -1]] > 0, legs[[0, -1]], guesses)
         return legs
 
     def _place(self, row: Row) -> list[float]:
@@ -144,7 +140,7 @@ class LegReader:
         figures = (read(field, parcel) for parcel in self._parcels[row.number])
         return max((figure for figure in figures if figure is not None), default=None)
 
-    def _between_readings(self, field: str, service: list[float]) -> Legs:
+    def _between_readings(self, field: str, service: list[float]) -> Floats:
         """The legs from a running total of driving, or from the times of arrival less the time at each stop."""
         cells, header = self._cells, self._cells.columns[field].header
         legs = np.zeros(len(self._rows) - 1)
@@ -158,7 +154,7 @@ class LegReader:
             elif unread and cells.columns[field].says("cumulative"):
                 legs[leg] = cells.required(field, onward, cells.seconds(field, onward))
             elif unread and row is self._layout.start:
-                legs[leg] = self._first_leg(field, onward)
+                legs[leg] = self._first_leg(field, row, onward)
             else:
                 dwell = service[leg - 1] if leg and field == "arrival" else 0.0
                 legs[leg] = cells.interval((field, row), (field, onward)) - dwell
@@ -169,18 +165,16 @@ class LegReader:
             self._remarks.assume(f"Drive times are the gaps in column {header!r}, less the time at each stop.")
         return np.maximum(legs, 0.0)
 
-    def _first_leg(self, field: str, stop: Row) -> float:
+    def _first_leg(self, field: str, start: Row, stop: Row) -> float:
         """The way from a depot whose row has no time: from --depart if that is given, or else an estimate."""
         cells = self._cells
         if self._options.depart is not None:
             return (cells.required(field, stop, cells.time_of_day(field, stop)) - self._options.depart) % DAY
-        metres, source = cells.required(
-            field, self._layout.start or stop, self._lengths, ". Fill it, or give --depart HH:MM"
-        )
+        metres, source = cells.required(field, start, self._lengths, ". Fill it, or give --depart HH:MM")
         self._remarks.assume(f"The first drive is estimated: {source} at {self._options.drive_speed:g} m/s.")
         return float(metres[0] / self._options.drive_speed)
 
-    def _either_way(self, field: str, onward: str) -> Legs | None:
+    def _either_way(self, field: str, onward: str) -> Floats | None:
         """The legs from a column that describes the way to each stop, or from one for the way on from it."""
         cells, (start, stops, end) = self._cells, self._layout
         if onward in cells.columns:
@@ -190,15 +184,11 @@ class LegReader:
         first, last, header = start or stops[0], end or stops[-1], cells.columns[field].header
         shifted = first is not last and self._figure(field, first) and (start or not self._figure(field, last))
         if shifted and cells.columns[field].rank != CHOSEN:
-            raise cells.fault(
-                field,
-                first,
-                f"this looks like the way to the next stop. If so, give --column {onward}={header!r}; "
-                f"if it is from the stop before, --column {field}={header!r}",
-            )
+            advice = f"--column {onward}={header!r}; if it is from the stop before, --column {field}={header!r}"
+            raise cells.fault(field, first, f"this looks like the way to the next stop. If so, give {advice}")
         return self._per_leg(field, self._rows[1:], optional=None if start else stops[0])
 
-    def _per_leg(self, field: str, rows: list[Row | None], optional: Row | None) -> Legs:
+    def _per_leg(self, field: str, rows: list[Row | None], optional: Row | None) -> Floats:
         """One figure per leg, from the row that describes it. Only the `optional` row may be blank."""
         figures = np.zeros(len(rows))
         for leg, row in enumerate(rows):
@@ -208,7 +198,7 @@ class LegReader:
         return figures
 
     @cached_property
-    def _lengths(self) -> tuple[Legs, str] | None:
+    def _lengths(self) -> tuple[Floats, str] | None:
         """Each leg's metres, and where they come from. The firmer of a column and the coordinates has the say."""
         columns = self._cells.columns
         fields = [field for field in DISTANCES if field in columns]
@@ -228,7 +218,7 @@ class LegReader:
         lines = great_circle(here, there) if self.geographic else np.hypot(*(there - here).T)
         return detour * lines, f"straight line × {detour:g}"
 
-    def _measured(self, field: str) -> tuple[Legs, str]:
+    def _measured(self, field: str) -> tuple[Floats, str]:
         columns = self._cells.columns
         if field != "distance" and (legs := self._either_way("leg_distance", "distance_to_next")) is not None:
             return legs, f"column {columns[field].header!r}"
@@ -236,10 +226,7 @@ class LegReader:
         rows = [start or stops[0], *stops, end or stops[-1]]
         legs = np.diff(self._per_leg(field, list(rows), optional=start))
         if (legs < 0).any():
-            raise self._cells.fault(
-                field,
-                rows[int(np.argmax(legs < 0)) + 1],
-                "the distance along the route goes down. "
-                f"If it is the length of each leg, give --column leg_distance={columns[field].header!r}",
-            )
+            row = rows[int(np.argmax(legs < 0)) + 1]
+            advice = f"If it is the length of each leg, give --column leg_distance={columns[field].header!r}"
+            raise self._cells.fault(field, row, f"the distance along the route goes down. {advice}")
         return legs, f"column {columns[field].header!r}, as distance along the route,"

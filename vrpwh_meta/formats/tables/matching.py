@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence, Set
 from functools import cache, partial
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.formats.rows import Row
 from vrpwh_meta.formats.tables.angles import first_axis
 from vrpwh_meta.formats.tables.cells import BLANKS
 from vrpwh_meta.formats.tables.contents import SAMPLE, Contents
@@ -24,6 +23,7 @@ from vrpwh_meta.formats.tables.headers import (
     plain,
 )
 from vrpwh_meta.formats.tables.labels import label_key
+from vrpwh_meta.formats.tables.sheets import Sheet
 from vrpwh_meta.formats.tables.vocabulary import LIKELY, METRES, NAMED_FIELDS, SAYS, TIMETABLE, TRANSLATED, USUAL
 from vrpwh_meta.support.validation import unknown
 
@@ -40,14 +40,12 @@ class Matcher:
     a fleet reads.
     """
 
-    def __init__(
-        self, columns: Sequence[Column], rows: Sequence[Row], chosen: Mapping[str, str], labels: Set[str]
-    ) -> None:
-        self.columns = columns
-        self.rows = rows
-        self.contents = cache(partial(Contents, rows=rows))
+    def __init__(self, sheet: Sheet, chosen: Mapping[str, str], labels: Set[str]) -> None:
+        self.columns = sheet.columns
+        self.rows = sheet.rows
+        self.contents = cache(partial(Contents, rows=self.rows))
         self.matched: dict[str, Column] = {}
-        self.details = recognised(columns)
+        self.details = recognised(self.columns)
         for field, header in chosen.items():
             own = self._named(header, several=field in ("route", *DETAILS))
             if field in DETAILS:
@@ -116,9 +114,8 @@ class Matcher:
         if field == "id":
             half = min(len(self.rows), SAMPLE) / 2
             ranked = [column for column in ranked if len(self.contents(column).texts) > half] or ranked
-        best = [
-            column for column in ranked if (column.tier, column.rank) == min((own.tier, own.rank) for own in ranked)
-        ]
+        firmest = min(((own.tier, own.rank) for own in ranked), default=None)
+        best = [column for column in ranked if (column.tier, column.rank) == firmest]
         if len(best) > 1 and field in _ANY_WILL_DO:
             # The finest names tell most stops, or routes, apart.
             best = [max(best, key=lambda column: field in ("id", "route") and self.contents(column).variety)]
@@ -152,10 +149,8 @@ class Matcher:
             return groups and not cells.are_times
         if field == "id":
             # A "delivery" may also be an amount or a time.
-            figures = cells.are_times or (
-                cells.are_amounts
-                and not column.says("id", "name", "code", "ref", "number", "address", "street", "label")
-            )
+            names = column.says("id", "name", "code", "ref", "number", "address", "street", "label")
+            figures = cells.are_times or (cells.are_amounts and not names)
             return bool(cells.texts) and not cells.are_positions and (column.tier < LIKELY or not figures)
         if field in ("eligible", "driver_only"):
             return column.tier == USUAL or cells.are_flags

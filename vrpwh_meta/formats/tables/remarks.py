@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from vrpwh_meta.errors import warn
 from vrpwh_meta.support.text import listing
+
+listed = partial(listing, most=40)  # As many headers as a wide table has, in quotes.
 
 
 @dataclass
@@ -34,11 +37,6 @@ class Remarks:
     def for_route(self, name: str) -> "Remarks":
         """A copy for one of the file's routes."""
         return Remarks(f"{self.place}: route {name!r}" if name else self.place, list(self.assumptions), self.left_out)
-
-
-def listed(names: Sequence[str]) -> str:
-    """As many headers as a wide table has, in quotes."""
-    return listing(names, most=40)
 
 
 def rows_named(numbers: Sequence[int], most: int = 10) -> str:

@@ -2,35 +2,21 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext, suppress
+from itertools import compress
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats.rows import Row
 from vrpwh_meta.formats.tables.angles import depot_position
-from vrpwh_meta.formats.tables.audit import (
-    audit_columns,
-    flag_for,
-    no_service_column,
-    offer_of_places,
-    require_calculated,
-)
+from vrpwh_meta.formats.tables.audit import audit_columns, flag_for, no_service_column, offer_of_places
 from vrpwh_meta.formats.tables.cells import Cells
 from vrpwh_meta.formats.tables.crosschecks import check_order, check_route
 from vrpwh_meta.formats.tables.day import day_of, leaving_for_the_windows, on_its_own, stated_departure
 from vrpwh_meta.formats.tables.depots import Layout, is_depot, lay_out
 from vrpwh_meta.formats.tables.details import details
 from vrpwh_meta.formats.tables.grouping import is_unrouted, rows_by_route
-from vrpwh_meta.formats.tables.headers import (
-    CHOSEN,
-    DISTANCES,
-    DRIVES,
-    PLACES,
-    WALKS,
-    WINDOWS,
-    describe_columns,
-    fields_named,
-)
+from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, PLACES, WALKS, WINDOWS, fields_named
 from vrpwh_meta.formats.tables.legs import LegReader
 from vrpwh_meta.formats.tables.matching import Matcher
 from vrpwh_meta.formats.tables.options import ReadOptions
@@ -138,15 +124,14 @@ class Table:
 
     def __init__(self, sheet: Sheet, options: ReadOptions, remarks: Remarks) -> None:
         ignored = dict.fromkeys(WINDOWS, "") if options.ignore_windows else {}
-        columns = describe_columns(sheet.header.cells)
-        self.matcher = Matcher(columns, sheet.rows, options.columns | ignored, options.labels)
+        self.matcher = Matcher(sheet, options.columns | ignored, options.labels)
         self._options, self.remarks, matched = options, remarks, self.matcher.matched
         named = (own for own in self.matcher.unused if fields_named([own.header]) - self.matcher.settled)
-        require_calculated(sheet, [*matched.values(), *named])
+        sheet.require_calculated([*matched.values(), *named])
         remarks.leave_out(sheet.others, "another table, or a legend")
-        self._unplaced = InputError(f"{_UNPLACED}. {offer_of_places(self.matcher)}")
+        self._unplaced = f"{_UNPLACED}. {offer_of_places(self.matcher)}"
         if sheet.rows and not (options.drive_matrix or matched.keys() & {*PLACES, *DISTANCES, *DRIVES}):
-            raise self._unplaced
+            raise InputError(self._unplaced)
         arrival = self.matcher.arrival
         timetabled = "service" not in matched and options.service is None
         if timetabled and not (arrival and "depart" in matched and self.matcher.contents(arrival).are_times):
@@ -166,7 +151,7 @@ class Table:
         self._drop_a_timetable()
         self._windows = WindowReader(self.cells)
         self._depot: Row | None = None  # The first route's, from which new orders are reached.
-        audit_columns(self.matcher, list(self.rows.values()), options.most_stops is not None, remarks)
+        audit_columns(self.matcher, self.cells, list(self.rows.values()), remarks)
 
     def _drop_a_timetable(self) -> None:
         """A start and an end time that are just the service time apart are a plan, and no promise."""
@@ -245,11 +230,10 @@ class Table:
         if not new:
             check_order(cells, firsts, self.matcher, remarks)
             check_route(instance, cells, firsts, remarks)
-        given = {"drive": bool(drives), "walk": cells.has(*WALKS)}
+        given = frozenset(compress(("drive", "walk"), (drives, cells.has(*WALKS))))
         start_id, end_id = (None if row is None else cells.text("id", row) for row in (layout.start, layout.end))
         instance = leaving_for_the_windows(instance) if day.provisional else instance
-        ways = frozenset(filter(given.get, given))
-        return TableRoute(instance, ways, start_id, end_id, layout, day.provisional, self, stops, new, clock)
+        return TableRoute(instance, given, start_id, end_id, layout, day.provisional, self, stops, new, clock)
 
     def _optional(self, what: str, fields: list[str], read: Callable[[], Value], remarks: Remarks) -> Value | None:
         """A plan in a fixed order does not depend on these fields, so it is made even if they cannot be read."""

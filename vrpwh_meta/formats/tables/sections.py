@@ -10,9 +10,8 @@ from vrpwh_meta.formats.tables.cells import Cells
 from vrpwh_meta.formats.tables.depots import is_depot
 from vrpwh_meta.formats.tables.headers import DISTANCES, DURATIONS, PLACES, plain
 from vrpwh_meta.formats.tables.remarks import Remarks
-from vrpwh_meta.formats.tables.vocabulary import concepts, either, folded, words_of
+from vrpwh_meta.formats.tables.vocabulary import TOTAL, concepts, folded, words_of
 
-TOTAL = re.compile(rf"(grand |sub-?|route )?{either('total')}\b")
 _FIGURE = re.compile(r"\W{0,2}\d[\d.,:; ]*\D{0,8}|.*\d[.,]\d{3}.*")
 _FOOTER, _NOTE = "a total or a footer", "a note outside the table's columns"
 _TITLE, _HEADER = "a title or a note", "it repeats the header"

@@ -3,15 +3,15 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
+from itertools import islice, product
 from typing import NamedTuple
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.formats.rows import MAX_CELLS, SEPARATOR_LINE, Row, Worksheet, text_rows
-from vrpwh_meta.formats.tables.headers import fields_named, has_unit, header_score, plain, unit_word
+from vrpwh_meta.formats.rows import MAX_CELLS, NEVER_CALCULATED, SEPARATOR_LINE, Row, Worksheet, text_rows
+from vrpwh_meta.formats.tables.headers import Column, describe_columns, fields_named, header_score, plain, unit_word
 from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.remarks import listed
-from vrpwh_meta.formats.tables.vocabulary import concepts
+from vrpwh_meta.formats.tables.vocabulary import TOTAL, concepts
 from vrpwh_meta.problem.values import MAX_STOPS
 
 MAX_ROWS = MAX_STOPS + 20_000  # With room for many routes' depot rows.
@@ -36,6 +36,18 @@ class Sheet(NamedTuple):
     name: str = ""
     others: tuple[int, ...] = ()  # The rows of another table, or of a legend.
     worksheet: Worksheet | None = None
+
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        """Those that have a header."""
+        return describe_columns(tuple(self.header.cells))
+
+    def require_calculated(self, columns: Iterable[Column]) -> None:
+        """Refuse a formula with no value in any of these columns, unless it is in a total's row."""
+        stale = self.worksheet.uncalculated if self.worksheet else {}
+        for row, column in product(self.rows if stale else (), columns):
+            if (cell := stale.get((row.number, column.place))) and not TOTAL.match(plain(" ".join(row.cells))):
+                raise InputError(f"column {column.header!r}: the formula in cell {cell} {NEVER_CALCULATED}")
 
 
 def text_sheet(text: str, options: ReadOptions) -> Sheet:
@@ -107,11 +119,10 @@ def sheet_of(rows: list[Row], separator: str, options: ReadOptions) -> Sheet:
     header, body = rows[index], rows[index + 1 : end]
     below = [cell for cell in body[0].cells if cell] if body else []
     if any(map(unit_word, below)) and not any(char.isdigit() for char in "".join(below)):
-        units = (unit_word(body[0].cell(place)) for place in range(len(header.cells)))
-        headers = [
-            f"{cell} ({unit})" if unit and not has_unit(cell) else cell
-            for cell, unit in zip(header.cells, units, strict=True)
-        ]
+        headers = list(header.cells)
+        for column in describe_columns(tuple(headers)):
+            if (unit := unit_word(body[0].cell(column.place))) and not (column.unit or column.clock):
+                headers[column.place] += f" ({unit})"
         header, body = Row(header.number, headers), body[1:]
     return Sheet(header, body, separator, title, others=tuple(row.number for row in others))
 

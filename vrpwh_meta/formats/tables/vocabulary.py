@@ -98,6 +98,9 @@ def either(*meanings: str) -> str:
     return f"(?:{'|'.join(map(re.escape, texts))})"
 
 
+TOTAL = re.compile(rf"(grand |sub-?|route )?{either('total')}\b")
+
+
 def words_of(text: str) -> list[str]:
     """A header's words, with camel case and compounds taken apart."""
     spaced = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text)))

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import BeforeValidator, Field, StrictFloat
 
-from vrpwh_meta.formats import estimates
 from vrpwh_meta.formats.documents import Finite
+from vrpwh_meta.formats.tables import estimates
 from vrpwh_meta.problem.windows import DAY
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.text import printable

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from vrpwh_meta.errors import InputError, warn
-from vrpwh_meta.formats import estimates
+from vrpwh_meta.formats.tables import estimates
 from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.vroom.common import lat_lon, time_of_day
 from vrpwh_meta.formats.vroom.jobs import amounts, drive_matrix, in_time_for_all, no_location, stop_fields

@@ -6,9 +6,9 @@ import numpy as np
 from pydantic import AliasChoices, Field
 
 from vrpwh_meta.errors import InputError, located, warn
-from vrpwh_meta.formats import estimates
 from vrpwh_meta.formats.documents import validate
 from vrpwh_meta.formats.limits import require_points
+from vrpwh_meta.formats.tables import estimates
 from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.vroom.common import (
     NO_SHIPMENTS,

@@ -9,6 +9,7 @@ from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.support.arrays import Floats
 
 OPTIONS = {"walk_speed", "detour", "alpha"}  # Those that shape the walks.
+NO_WALKS = "has drive times but no positions or walk times: say with --alpha how many times as long walking takes"
 
 
 def drive_legs(coordinates: Floats | None, options: ReadOptions) -> tuple[Floats, str]:
@@ -28,10 +29,7 @@ def walks(coordinates: Floats | None, drive: Floats, options: ReadOptions) -> tu
     if "walk" in options.times_elsewhere:
         return np.zeros_like(drive), how
     if coordinates is None:
-        raise InputError(
-            "the file has drive times but no positions or walk times: "
-            "say with --alpha how many times as long walking takes"
-        )
+        raise InputError(f"the file {NO_WALKS}")
     if drive.ndim == 1:
         metres = great_circle(coordinates[:-1], coordinates[1:])
     else:
