@@ -16,7 +16,7 @@ from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.validation import explain
 
 # The newest version that is read. Of any other format it is 1.
-NEWEST = {"vrpwh-instance": 3, "vrpwh-plan": 4}
+NEWEST = {"vrpwh-instance": 3, "vrpwh-plan": 5, "vrpwh-fleet": 2}
 NEWEST |= dict.fromkeys(("vrpwh-config", "vrpwh-bench-config"), 2)
 NEWEST |= dict.fromkeys(("vrpwh-study", "vrpwh-benchmark", "vrpwh-run"), 3)
 Model = TypeVar("Model", bound=BaseModel)

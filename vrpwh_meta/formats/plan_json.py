@@ -1,7 +1,8 @@
 """The plan format. Version 2 adds the truck's calls, and the terms and figures that go with a free order.
 
 Version 3 adds a crew's terms, the call of the break, overtime, and plans with no helper. Version 4 adds the driver's
-loops. A plan that may have loops, and has none, says so in an older version.
+loops. A plan that may have loops, and has none, says so in an older version. Version 5 adds the reloads of a fleet's
+truck.
 
 Keys that a version does not know are passed over, since later releases may add some.
 """
@@ -26,28 +27,28 @@ _CREW_TERMS = "park", "max_outing", "max_walk", "break_", "break_window", "shift
 _Whole = Annotated[StrictInt, BeforeValidator(lambda n: int(n) if isinstance(n, float) and n.is_integer() else n)]
 
 
-class _Outing(Finite):
+class _StoredOuting(Finite):
     helper: _Whole
     leave: str | None
     serve: tuple[str, ...]
     rejoin: str | None
 
 
-class _OutingWithCalls(_Outing):
+class _OutingWithCalls(_StoredOuting):
     calls: tuple[_Whole, _Whole] | None = None
 
 
-class _Call(Finite):
+class _StoredCall(Finite):
     at: str | None
     serve: StrictBool = False
     home: StrictBool = False
 
 
-class _CallWithBreak(_Call):
+class _CallWithBreak(_StoredCall):
     break_: StrictBool = Field(default=False, alias="break")
 
 
-class _Version1(Finite):
+class _PlanVersion1(Finite):
     rule: RuleName = DEFAULT_RULE
     helpers: Annotated[_Whole, Field(ge=1, le=MAX_HELPERS)] = 1
     carry: Annotated[_Whole, Field(ge=1)] | None = None
@@ -56,11 +57,11 @@ class _Version1(Finite):
     lower_bound: StrictFloat | None = None
     optimal: StrictBool = False
     driver: tuple[str, ...]
-    outings: Annotated[list[_Outing], Field(fail_fast=True)]
+    outings: Annotated[list[_StoredOuting], Field(fail_fast=True)]
     run: dict[str, Any] = {}
 
 
-class _Version2(_Version1):
+class _PlanVersion2(_PlanVersion1):
     handover: Annotated[StrictFloat, Field(ge=0, le=MAX_TIME)] = 0.0
     carry_load: Annotated[StrictFloat, Field(ge=0)] | None = None
     depart: Any = None
@@ -68,11 +69,11 @@ class _Version2(_Version1):
     driver_loops: StrictBool = False
     alone: StrictFloat | None = None
     lateness: StrictFloat | None = None
-    truck: Annotated[list[_Call], Field(fail_fast=True)] | None = None
+    truck: Annotated[list[_StoredCall], Field(fail_fast=True)] | None = None
     outings: Annotated[list[_OutingWithCalls], Field(fail_fast=True)]  # type: ignore[assignment]
 
 
-class _Version3(_Version2):
+class _PlanVersion3(_PlanVersion2):
     helpers: Annotated[_Whole, Field(ge=0, le=MAX_HELPERS)] = 1
     handover: Duration = 0.0
     park: Annotated[ParkingTime, BeforeValidator(lambda time: NEVER if time is None else time)] = 0.0
@@ -85,8 +86,20 @@ class _Version3(_Version2):
     truck: Annotated[list[_CallWithBreak], Field(fail_fast=True)] | None = None  # type: ignore[assignment]
 
 
-class _Version4(_Version3):
+class _PlanVersion4(_PlanVersion3):
     driver_loops: StrictBool = True
+
+
+class _CallWithReload(_CallWithBreak):
+    reload: StrictBool = False
+
+
+class _PlanVersion5(_PlanVersion3):
+    reload: Duration | None = None
+    truck: Annotated[list[_CallWithReload], Field(fail_fast=True)] | None = None  # type: ignore[assignment]
+
+
+_VERSIONS = _PlanVersion1, _PlanVersion2, _PlanVersion3, _PlanVersion4, _PlanVersion5
 
 
 def read_plan(path: StrPath) -> Plan:
@@ -104,7 +117,7 @@ def read_named_plan(path: StrPath) -> tuple[Plan, str | None]:
 def parse_plan(whole: Any) -> tuple[Plan, str | None]:
     """The same, from parsed JSON."""
     body = without_header(whole, FORMAT)
-    fields = dict(validate((_Version1, _Version2, _Version3, _Version4)[int(whole["version"]) - 1], body))
+    fields = dict(validate(_VERSIONS[int(whole["version"]) - 1], body))
     if whole["version"] == 1 and RULES[fields["rule"]].free_order:
         raise InputError(f'a plan under the {fields["rule"]} rule has "version": 2')
     if fields.get("depart") is not None:
@@ -133,7 +146,10 @@ def plan_document(plan: Plan, instance_name: str | None = None) -> dict[str, Any
     terms = keys("rule", "helpers", "carry", "handover", "carry_load")
     terms |= keys("driver_loops") if plan.driver_loops or plan.loops else {}
     figures = keys("makespan", "baseline", "alone", "lateness")
-    if plan.loops or crew or plan.overtime or not plan.helpers or any(call.break_ for call in plan.truck or ()):
+    if plan.reloads:
+        version = 5
+        opening = terms | crew | keys("reload") | schedule | figures | keys("overtime")
+    elif plan.loops or crew or plan.overtime or not plan.helpers or any(call.break_ for call in plan.truck or ()):
         version, opening = 4 if plan.loops else 3, terms | crew | schedule | figures | keys("overtime")
     elif RULES[plan.rule].free_order or schedule:
         version, opening = 2, terms | schedule | figures
@@ -150,7 +166,8 @@ def plan_document(plan: Plan, instance_name: str | None = None) -> dict[str, Any
 
 
 def _call(call: Call) -> dict[str, Any]:
-    return {key: value for key, value in (call._asdict() | {"break": call.break_}).items() if value or key == "at"}
+    marks = {"break": call.break_, "reload": call.reload}
+    return {key: value for key, value in (call._asdict() | marks).items() if value or key == "at"}
 
 
 def _outing(outing: Outing) -> dict[str, Any]:

@@ -72,8 +72,10 @@ class Plan(CrewTerms, _Staffing):
     Where the order is free, `truck` lists the calls, `alone` is the makespan of the best order found with no helper,
     and `depart` and `ignore_windows` say how the instance was scheduled. The terms are those of `Problem`.
     `driver` lists the stops that are served at calls. Those on the driver's loops are in `outings`.
+    `reload` is how long a fleet's truck takes to load again, at each call that is marked for it.
     """
 
+    reload: float | None = None
     depart: float | None = None
     ignore_windows: bool = False
     makespan: float | None = None
@@ -92,6 +94,11 @@ class Plan(CrewTerms, _Staffing):
     def loops(self) -> tuple[Outing, ...]:
         """The driver's outings."""
         return tuple(outing for outing in self.outings if outing.helper == DRIVER)
+
+    @property
+    def reloads(self) -> tuple[int, ...]:
+        """The positions of the calls at which the truck loads again."""
+        return tuple(number for number, call in enumerate(self.truck or ()) if call.reload)
 
     @property
     def helped(self) -> bool:

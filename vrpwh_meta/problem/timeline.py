@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 # "wait" is for another member of the crew, and "early" is for a window to open.
-Kind = Literal["drive", "ride", "walk", "serve", "wait", "handover", "early", "park", "break"]
+Kind = Literal["drive", "ride", "walk", "serve", "wait", "handover", "early", "park", "break", "reload"]
 
 
 class Activity(NamedTuple):

@@ -32,6 +32,7 @@ def faults(instance: Instance, plan: Plan) -> Iterator[str]:
         yield from _overlaps(plan)
         yield from list(_missing_walks(instance, plan, places)) or _long_walks(instance, plan, places)
         yield from _break_faults(plan, places)
+        yield from _reload_faults(plan, places)
 
 
 def _named(stop: str | None) -> str:
@@ -168,6 +169,18 @@ def _break_faults(plan: Plan, places: Places) -> Iterator[str]:
         leave, rejoin = calls_of(outing)
         if marked and leave <= marked[0] < rejoin:
             yield f"the break is at call {marked[0]}, while helper {outing.helper} is away on outing {number}"
+
+
+def _reload_faults(plan: Plan, places: Places) -> Iterator[str]:
+    for call in plan.reloads:
+        if plan.reload is None:
+            yield f'call {call} is marked as a reload, but the terms give no "reload"'
+        if places.of_call[call] != 0 or not 0 < call < len(places.calls) - 1:
+            yield f"call {call} is marked as a reload, but is not a return to the start depot during the day"
+        for number, outing in enumerate(plan.outings, start=1):
+            leave, rejoin = calls_of(outing)
+            if leave < call <= rejoin:
+                yield f"the truck reloads at call {call}, while helper {outing.helper} is away on outing {number}"
 
 
 def _way(instance: Instance, here: int, there: int) -> str:

@@ -67,11 +67,16 @@ def replay(instance: Instance, plan: Plan, person: Callable[[], Person]) -> Time
     for number, (call, place) in enumerate(zip(places.calls, places.of_call, strict=True)):
         driver.spend("drive", drive.item(here, place), call.at)
         parked = parked and not drive.item(here, place)
-        here, arrival, handed_over = place, driver.now, driver.now
+        here = place
+        arrival = driver.now
+        if call.reload:
+            driver.spend("reload", plan.reload or 0.0, None)
+            parked = False
+        ready = handed_over = driver.now
         for position in leaving.get(number, ()):
             outing = plan.outings[position]
             helper = helpers[outing.helper]
-            helper.do("wait" if away_until[outing.helper] == number else "ride", arrival, call.at)
+            helper.do("wait" if away_until[outing.helper] == number else "ride", ready, call.at)
             spells[position], work[position] = _send_out(instance, helper, outing, places.path(outing), plan.handover)
             away_until[outing.helper] = calls_of(outing)[1]
             handed_over = max(handed_over, spells[position].sets_off)
