@@ -7,8 +7,8 @@ from .fleet.contract import check_operator as check_operator
 from .fleet.duty import Duty as Duty
 from .fleet.formats.fleet_json import read_fleet as read_fleet
 from .fleet.formats.reading import read_pool as read_pool
+from .fleet.parameters import FleetParameters as FleetParameters
 from .fleet.result import FleetResult as FleetResult
-from .fleet.search.parameters import FleetParameters as FleetParameters
 from .fleet.search.region import Region as Region
 from .fleet.solve import solve_fleet as solve_fleet
 from .formats.plan_json import read_plan as read_plan

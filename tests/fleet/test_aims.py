@@ -163,7 +163,7 @@ def test_too_little_room_or_time_is_named_with_what_would_mend_it():
     heavy, left, overtime = (str(warning.message) for warning in caught)
     assert heavy == "town: 1 stop cannot be served (heavier than any truck can take): 's5'"
     assert left.startswith("town: 2 stops left unserved: 's3', 's4'. ")
-    assert left.endswith("The trucks are full. It would take at least 2 trucks, or a larger capacity")
+    assert left.endswith("The trucks are full. It would take at least 2 trucks, a larger capacity, or `reload`")
     minutes = math.ceil(result.trucks[0].makespan / 60 - 20)
     assert (
         f"truck 1 by {minutes} min" in overtime

@@ -98,7 +98,7 @@ def test_a_cost_with_no_rates_is_said_to_be_unchecked(checked):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "format version 2 is newer"),
+        ({"version": 3}, "format version 3 is newer"),
         ({"trucks": [{"format": "vrpwh-plan", "version": 3}]}, r"trucks\[0\]: driver is missing"),
         ({"trucks": 3}, "trucks: should be a valid list"),
         ({"cost": "low"}, "cost: should be a valid number"),

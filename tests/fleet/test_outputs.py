@@ -37,10 +37,6 @@ def test_the_command_writes_every_format_and_its_file_checks_and_starts(here, vr
     assert fleet["unserved"] == ["piano"] and fleet["cost"] < fleet["alone"]["cost"] and fleet["given"]["trucks"] == 2
     assert f"at a cost of {fleet['cost']:.10g}" in vrpwh("check", "day.csv", "f.json")[1]
     assert json.loads(vrpwh("fleet", *terms, "--start", "f.json", "--json")[1])["cost"] <= fleet["cost"]
-    exit_code, _, errors = vrpwh("fleet", *terms, "--start", "f.json", "--helpers", 0)
-    assert (
-        exit_code == 2 and "f.json: the fleet does not fit this pool and these terms: the fleet has 1 helper" in errors
-    )
 
     rows = list(csv.DictReader(Path("f.csv").read_text().splitlines()))
     served = {row["stop"]: row["truck"] for row in rows if row["served_by"]}

@@ -45,6 +45,8 @@ def bench(
     truck_cost: float | None = None,
     hour_cost: float | None = None,
     helper_cost: float | None = None,
+    drive_cost: float | None = None,
+    reload: float | str | None = None,
     aim: str | None = None,
     keep_routes: bool | None = None,
     parameters: Mapping[str, Any] | None = None,

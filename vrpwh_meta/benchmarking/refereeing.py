@@ -82,7 +82,7 @@ def _fleet(pool: Pool, written: Fleet, settings: FleetSettings, registry: Regist
         "figures": fleet_figures(Figures.of(problem, days, unserved), timelines),
         "plan": fleet_json(replace(fleet, cost=verdict.cost, depart=pool.depart), pool.name),
     }
-    return Replayed(fleet_point(seconds, problem.rank(days, unserved), problem), facts)
+    return Replayed(fleet_point(seconds, problem.rank(days, [truck.stops for truck in trucks]), problem), facts)
 
 
 def _bare(plan: Plan, terms: Mapping[str, Any]) -> Plan:

@@ -38,7 +38,10 @@ if TYPE_CHECKING:
 @options.parameters
 @options.plugins
 @click.option("--debug", is_flag=True, help="Run plugins uncompiled, and have the referee check every change. Slow.")
-@click.option("--start", metavar="FLEET.json", help="Start from this fleet.")
+@click.option("--start", metavar="FLEET.json", help="Start from this fleet, and repair whatever has changed.")
+@click.option(
+    "--change-cost", metavar="DURATION", help="Moving a stop to another truck than the start's counts as so long."
+)
 @sweep_option
 @strict_option
 @click.option("--out", "outs", multiple=True, metavar="FILE", help="Write .json, .html, .csv, .geojson, .png or .svg.")

@@ -77,9 +77,25 @@ _across_trucks = together(
     click.option("--truck-cost", type=float, metavar="COST", help="For each truck used."),
     click.option("--hour-cost", type=float, metavar="COST", help="For each hour of a truck's day."),
     click.option("--helper-cost", type=float, metavar="COST", help="For each hour of each helper's day."),
+    click.option("--drive-cost", type=float, metavar="COST", help="For each hour of driving, on top of --hour-cost."),
+    click.option("--reload", metavar="DURATION", help="Let a truck go back to its depot, and load again in this time."),
 )
 fleet_terms = together(
     _across_trucks,
+    click.option(
+        "--pin",
+        multiple=True,
+        metavar="STOP=TRUCK",
+        callback=lambda *arguments: pairs(*arguments) or None,
+        help="Only that truck may serve the stop.",
+    ),
+    click.option(
+        "--without",
+        multiple=True,
+        metavar="TRUCK",
+        callback=lambda _context, _parameter, names: names or None,
+        help="That truck is off the road.",
+    ),
     click.option("--helpers", type=int, metavar="H", help="The most helpers in all. Default: no limit."),
     crew_terms,
 )
@@ -87,7 +103,7 @@ aim = click.option(
     "--aim", type=click.Choice(["cost", "trucks", "longest"]), help="What to minimize. Default: what the terms imply."
 )
 keep_routes = click.option(
-    "--keep-routes", is_flag=True, default=None, help="Keep the input's routes, and only share out helpers."
+    "--keep-routes", is_flag=True, default=None, help="Keep the input's routes. Only share out helpers and new orders."
 )
 study_terms = together(
     rule,

@@ -24,7 +24,11 @@ EVEN = 0.95  # Days are even if the shortest is this share of the longest.
 
 def require_a_limit(problem: FleetProblem) -> None:
     """Refuse a pool that one truck could take whole."""
-    limits = [problem.most_trucks, *problem.capacities.ravel(), *map(problem.shift, range(len(problem.pool.vehicles)))]
+    limits = [
+        problem.most_trucks,
+        *problem.loads.capacities.ravel(),
+        *map(problem.shift, range(len(problem.pool.vehicles))),
+    ]
     if min(limits) == math.inf:
         raise InputError(
             f"{problem.pool.name}: nothing limits a truck, so one would take every stop. "
@@ -55,14 +59,15 @@ def _unserved(result: FleetResult, access: Access) -> Iterator[str]:
 
 def _more_room(result: FleetResult, access: Access) -> str:
     """A number of trucks is named only where the loads prove it."""
-    problem = result.problem
+    problem = access.problem
     if problem.keep_routes:
-        return "They are on none of the input's routes. Leave out --keep-routes to have them divided too"
-    amounts = problem.amounts[problem.pool.places(access.servable)].sum(axis=0)
-    for amount, capacities in zip(amounts.tolist(), problem.capacities.T, strict=True):
+        return "No route was found to have room for them. Leave out --keep-routes to have all stops divided anew"
+    amounts = problem.loads.bulk[problem.pool.places(access.servable)].sum(axis=0)
+    for amount, capacities in zip(amounts.tolist(), problem.loads.rooms.T, strict=True):
         if exceeds(amount, _most_room(problem, capacities)):
             fewest = max(int(problem.most_trucks) + 1, math.ceil(amount / capacities.max() * (1 - ROUNDING)))
-            return f"The trucks are full. It would take at least {fewest:,} trucks, or a larger capacity"
+            others = "or a larger capacity" if problem.terms.reload is not None else "a larger capacity, or --reload"
+            return f"The trucks are full. It would take at least {fewest:,} trucks, {others}"
     remedies = ["a longer search"] + ["more trucks"] * (result.figures.trucks >= problem.most_trucks)
     if access.needs_a_helper[problem.pool.places(set(result.unserved).intersection(access.servable))].any():
         remedies += ["more --helpers"] * (result.figures.helpers >= problem.most_helpers)

@@ -4,12 +4,15 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
 from vrpwh_meta.errors import InputError, PluginError
 from vrpwh_meta.fleet.duty import Day, Duty
+from vrpwh_meta.fleet.load_faults import load_faults
+from vrpwh_meta.fleet.names import meant_by, name_of
 from vrpwh_meta.fleet.own_costs import priced_as_in
-from vrpwh_meta.fleet.plan import Fleet, TruckPlan
+from vrpwh_meta.fleet.plan import Fleet, TruckPlan, duty_of
 from vrpwh_meta.fleet.pool import Pool
 from vrpwh_meta.fleet.problem import FleetProblem
 from vrpwh_meta.problem.checker import Verdict
@@ -54,7 +57,7 @@ def check_fleet(pool: Pool, fleet: Fleet, **constraints: Any) -> FleetVerdict:
         return FleetVerdict(tuple(faults))
     duties = [duty_of(pool, truck) for truck in fleet.trucks]
     routes = (
-        problem.pool.route(duty, truck.name) if duty.stops else None
+        problem.pool.route(duty, truck.name, truck.delay) if duty.stops else None
         for duty, truck in zip(duties, fleet.trucks, strict=True)
     )
     return verdict_on(problem, fleet, routes, constraints)
@@ -69,11 +72,11 @@ def verdict_on(
     verdicts = []
     days = []
     for truck, duty, route in zip(fleet.trucks, duties, routes, strict=True):
-        verdict = _replayed(truck, route, fleet.run, constraints)
+        verdict = replayed(_with_its_own_terms(problem, truck.plan, duty), route, fleet.run, constraints)
         faults += [f"{truck.name}: {fault}" for fault in (*_early_start(problem, truck, duty), *verdict.faults)]
         if (timeline := verdict.timeline) is not None:
             verdicts.append(verdict)
-            days.append(day_of(problem, duty, truck.plan, timeline))
+            days.append(day_of(problem, duty, truck, timeline))
     if len(days) < len(duties):
         return FleetVerdict(tuple(faults))
     cost = problem.cost(days)
@@ -95,37 +98,31 @@ def division_faults(problem: FleetProblem, fleet: Fleet) -> Iterator[str]:
         if count > 1:
             yield f"vehicle {name!r} is used by {count} trucks"
     for truck, duty in zip(fleet.trucks, duties, strict=True):
-        yield from (f"{truck.name}: {fault}" for fault in _broken_terms(problem, truck, duty))
+        faults = chain(_broken_terms(problem, truck, duty), load_faults(problem, truck.plan, duty))
+        yield from (f"{truck.name}: {fault}" for fault in faults)
+    yield from _wrong_trucks(problem, fleet)
 
 
-def duty_of(pool: Pool, truck: TruckPlan) -> Duty:
-    """A truck's stops in the order of the day, as far as its calls tell it."""
-    plan, served = truck.plan, set(truck.stops)
-    at_call: dict[int, list[str]] = {number: [call.at or ""] for number, call in enumerate(plan.truck or ())}
-    for outing in plan.outings:
-        at_call.setdefault((outing.calls or (0, 0))[0], []).extend(outing.serve)
-    in_order = [*(stop for stops in at_call.values() for stop in stops if stop in served), *truck.stops]
-    vehicle = next((number for number, own in enumerate(pool.vehicles) if truck.vehicle in own.names), 0)
-    return Duty(tuple(dict.fromkeys(in_order)), plan.helpers, vehicle)
-
-
-def day_of(problem: FleetProblem, duty: Duty, plan: Plan, timeline: Timeline) -> Day:
+def day_of(problem: FleetProblem, duty: Duty, truck: TruckPlan, timeline: Timeline) -> Day:
     """The figures of a truck that has been replayed. A shift of its plan's own counts too."""
-    day = problem.day(duty, timeline.makespan, timeline.lateness, _delay(problem.pool, duty, plan))
+    driving = math.fsum(span.end - span.start for span in timeline.driver if span.kind == "drive")
+    day = problem.day(duty, timeline.makespan, driving, timeline.lateness, _delay(problem.pool, duty, truck))
     return day._replace(overtime=max(day.overtime, timeline.overtime or 0.0))
 
 
-def _delay(pool: Pool, duty: Duty, plan: Plan) -> float:
-    if pool.depart is None or plan.depart is None:
-        return 0.0
-    return plan.depart - (pool.depart + pool.vehicles[duty.vehicle].leaves) % DAY
+def _delay(pool: Pool, duty: Duty, truck: TruckPlan) -> float:
+    if pool.depart is None or truck.plan.depart is None:
+        return truck.delay
+    return truck.plan.depart - (pool.depart + pool.vehicles[duty.vehicle].leaves) % DAY
 
 
 def _strangers(pool: Pool, fleet: Fleet) -> Iterator[str]:
     names = [name for vehicle in pool.vehicles for name in vehicle.names]
     for truck in fleet.trucks:
-        if pool.vehicles[1:] and truck.vehicle not in names:
+        if (pool.vehicles[1:] or pool.vehicles[0].titled) and truck.vehicle not in names:
             yield f'{truck.name}: "vehicle" must name one of the input\'s, such as {names[0]!r}, not {truck.vehicle!r}'
+        elif truck.vehicle and not names:
+            yield f"{truck.name}: it is the vehicle {truck.vehicle!r}, but the input lists none. Give --vehicles again"
         for stop in truck.stops:
             if stop not in pool.index:
                 yield f"{truck.name} serves {stop!r}, which is not a stop of this pool"
@@ -163,22 +160,43 @@ def _broken_limits(problem: FleetProblem, duties: list[Duty]) -> Iterator[str]:
 def _broken_terms(problem: FleetProblem, truck: TruckPlan, duty: Duty) -> Iterator[str]:
     if not duty.stops:
         yield "it serves no stop"
-    for measure, amount, most in problem.overloads(duty):
-        yield f"its {measure} is {amount:.10g}, but its capacity is {most:.10g}"
-    if (seats := problem.terms.seats) is not None and duty.helpers > seats:
+    if (seats := problem.vehicle_terms[duty.vehicle].seats) is not None and duty.helpers > seats:
         yield f"it has {counted(duty.helpers, 'helper')}, but {counted(seats, 'seat')}"
     for number, call in enumerate(truck.plan.truck or ()):
         if call.at in problem.pool.index and call.at not in duty.stops:
             yield f"call {number} is at {call.at!r}, but a truck calls only at the stops that its crew serves"
 
 
+def _wrong_trucks(problem: FleetProblem, fleet: Fleet) -> Iterator[str]:
+    """Those that are off the road, and those with another's pinned stops."""
+    pins = problem.pool.pins | (problem.terms.pin or {})
+    names = [name_of(problem.pool, truck) for truck in fleet.trucks]
+    meanings = {typed: meant_by(typed, names) for typed in {*pins.values(), *(problem.terms.without or ())}}
+    for typed in problem.terms.without or ():
+        if meanings[typed] is not None:
+            yield f"{meanings[typed]} goes out, but it is off the road"
+    for name, truck in zip(names, fleet.trucks, strict=True):
+        for stop in truck.stops:
+            if stop in pins and meanings[pins[stop]] != name:
+                yield f"{truck.name} serves {stop!r}, which is pinned to {pins[stop]!r}"
+
+
+def _with_its_own_terms(problem: FleetProblem, plan: Plan, duty: Duty) -> Plan:
+    """The fleet's time to reload holds whatever the plan says, and so does a vehicle's own break."""
+    vehicle = problem.pool.vehicles[duty.vehicle]
+    own: dict[str, Any] = {}
+    if vehicle.break_window is not None and (plan.break_ or vehicle.break_):
+        own = {"break_": plan.break_ or vehicle.break_, "break_window": vehicle.break_window}
+    return replace(plan, reload=problem.terms.reload, **own)
+
+
 def _early_start(problem: FleetProblem, truck: TruckPlan, duty: Duty) -> Iterator[str]:
-    if problem.pool.vehicles[duty.vehicle].names and (delay := _delay(problem.pool, duty, truck.plan)) < 0:
+    if problem.pool.vehicles[duty.vehicle].names and (delay := _delay(problem.pool, duty, truck)) < 0:
         yield f"it leaves {-delay:.10g} s before the hours of its vehicle begin"
 
 
-def _replayed(truck: TruckPlan, route: Instance | None, run: Mapping[str, Any], constraints: dict[str, Any]) -> Verdict:
-    plan = truck.plan
+def replayed(plan: Plan, route: Instance | None, run: Mapping[str, Any], constraints: dict[str, Any]) -> Verdict:
+    """The verdict on one truck's plan, given its route, or None if it has no stop."""
     if not RULES[plan.rule].free_order:
         return Verdict((f"its rule is {plan.rule}, but a fleet's is {FREE_RULE}",))
     if route is None:
@@ -189,4 +207,4 @@ def _replayed(truck: TruckPlan, route: Instance | None, run: Mapping[str, Any], 
     except PluginError:
         raise
     except InputError as error:
-        return Verdict((str(error).removeprefix(f"{truck.name}: "),))
+        return Verdict((str(error).removeprefix(f"{route.name}: "),))

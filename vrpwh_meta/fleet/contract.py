@@ -10,6 +10,7 @@ from vrpwh_meta.fleet.duty import Duty
 from vrpwh_meta.fleet.generator import generate_pool
 from vrpwh_meta.fleet.problem import FleetProblem
 from vrpwh_meta.fleet.result import FleetOperatorStats
+from vrpwh_meta.fleet.roster import Roster
 from vrpwh_meta.fleet.search.effort import Effort
 from vrpwh_meta.fleet.search.estimates import Estimates
 from vrpwh_meta.fleet.search.starting import first_fleets
@@ -73,7 +74,7 @@ def _check_on_pools(operator: Operator) -> None:
 def _changes(operator: Operator, problem: FleetProblem, settings: FleetSettings) -> Iterator[list[Duty]]:
     """Call an operator again and again, going on from each legal change however bad it is."""
     planner = Planner(Estimates(problem), settings.for_a_truck, Registry(), np.random.default_rng(0))
-    trucks = first_fleets(planner, []).plan.trucks
+    trucks = first_fleets(planner, Roster(problem), []).plan.trucks
     known = {truck.duty.key: truck for truck in trucks}
     workspace = Workspace(planner, trucks, dict(known), settings.fleet_parameters, Effort(10, timed=False), False)
     arguments = operator.arguments({}, problem.pool)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from vrpwh_meta.support.tuples import WithExtras
+
 
 @dataclass(frozen=True)
 class Duty:
@@ -33,9 +35,7 @@ class Duty:
 DutyKey = tuple[frozenset[str], int, int]
 
 
-class Day(NamedTuple):
-    """What a truck's day comes to, as planned or as estimated. `excess` and `penalty` are as in `Rank`."""
-
+class _Day(NamedTuple):
     helpers: int
     length: float
     lateness: float = 0.0
@@ -43,3 +43,16 @@ class Day(NamedTuple):
     excess: float = 0.0
     penalty: float = 0.0
     leaves: float = 0.0  # After the pool's departure.
+
+
+class Day(WithExtras, _Day):
+    """What a truck's day comes to, as planned or as estimated. `excess` and `penalty` are as in `Rank`.
+
+    Beside the fields that it unpacks into, it has `driving`: how long the truck moves, `vehicle`: the kind of truck,
+    and `moved`: how many of its stops the start gave to another truck, where that has a cost.
+    """
+
+    _extras = ("driving", "vehicle", "moved")
+    driving: float = 0.0
+    vehicle: int = 0
+    moved: int = 0

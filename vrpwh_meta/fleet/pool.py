@@ -73,7 +73,7 @@ class Pool:
         amounts: By measure, such as "load", how much of it each stop takes up in a truck until it is served.
         pickups: For some of those measures, how much each stop takes up after it is served.
         priority: Optional: how much it matters that each stop is served.
-        pins: For some stops, the name of the only truck that may serve them.
+        pins: For some stops, the name of the only truck that may serve them, and `pin_places` where the input says so.
         coordinates: Optional: a row for each place.
         streets: The paths on a map, whose own numbers for the places are `on_the_map`.
         routes: The input's own division, by the routes' names. A stop that is on none is a new order.
@@ -165,6 +165,7 @@ class Pool:
             pickups={measure: pickups[own] for measure, pickups in self.pickups.items()},
             priority=None if self.priority is None else self.priority[own],
             pins={self.ids[stop]: self.pins[self.ids[stop]] for stop in own if self.ids[stop] in self.pins},
+            pin_places={},
             details={},
             drive=self.drive.among(places),
             walk=self.walk.among(places),
@@ -177,9 +178,11 @@ class Pool:
         """The time of day from which a vehicle may leave."""
         return None if self.depart is None else (self.depart + vehicle.leaves) % DAY
 
-    def route(self, duty: Duty, name: str | None = None) -> Instance:
-        """One truck's stops as a route of their own, listed in the duty's order."""
-        vehicle, own = self.vehicles[duty.vehicle], self.places(duty.stops)
+    def route(self, duty: Duty, name: str | None = None, delay: float = 0.0) -> Instance:
+        """One truck's stops as a route of their own, in the duty's order, if it leaves so much later than it may."""
+        vehicle = self.vehicles[duty.vehicle]
+        vehicle = vehicle._replace(leaves=vehicle.leaves + delay)
+        own = self.places(duty.stops)
         start, end = (
             own[stop] if depot is None else len(self) + depot for depot, stop in ((vehicle.start, 0), (vehicle.end, -1))
         )

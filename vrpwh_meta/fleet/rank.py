@@ -16,6 +16,7 @@ class FleetRank(NamedTuple):
     """The lesser of two is the better fleet. The fields count in their order.
 
     Attributes:
+        priority: The sum of the unserved stops' priorities, and `unserved` their number.
         excess: The sum of the hard constraints' values.
         lateness: Lateness and overtime together.
         aim: The cost, the number of trucks, or the longest day.
@@ -23,6 +24,7 @@ class FleetRank(NamedTuple):
         time: The sum of the days.
     """
 
+    priority: float
     unserved: int
     excess: float
     lateness: float
@@ -32,9 +34,9 @@ class FleetRank(NamedTuple):
     helpers: int
 
     @property
-    def faults(self) -> tuple[float, float, float]:
+    def faults(self) -> tuple[float, float, float, float]:
         """The fields that count before the aim."""
-        return self.unserved, self.excess, self.lateness
+        return self.priority, self.unserved, self.excess, self.lateness
 
     @property
     def feasible(self) -> bool:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from vrpwh_meta.errors import PluginError
 from vrpwh_meta.fleet.duty import Day
-from vrpwh_meta.fleet.plan import Fleet
+from vrpwh_meta.fleet.plan import Change, Fleet
 from vrpwh_meta.fleet.problem import FleetProblem
 from vrpwh_meta.fleet.rank import FleetRank
 from vrpwh_meta.search.calling import OperatorStats
@@ -95,16 +95,22 @@ class FleetResult:
     interrupted: bool
     history: tuple[FleetImprovement, ...] = field(default=(), repr=False)
     operators: Mapping[str, FleetOperatorStats] = field(default_factory=dict, repr=False)
+    _start: Fleet | None = field(default=None, repr=False)
 
     @property
     def rank(self) -> FleetRank:
         """What fleets are compared by."""
-        return self.problem.rank(self.days, len(self.unserved))
+        return self.problem.rank(self.days, [truck.stops for truck in self.fleet.trucks])
 
     @property
     def cost(self) -> float | None:
         """The fleet's cost, if costs were given."""
         return self.figures.cost
+
+    @property
+    def changes(self) -> tuple[Change, ...] | None:
+        """How the fleet differs from the start, or None if there was none."""
+        return self.fleet.changes
 
     @property
     def unserved(self) -> tuple[str, ...]:

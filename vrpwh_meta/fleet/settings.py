@@ -6,13 +6,13 @@ from typing import Any
 from pydantic import Field, field_validator
 
 from vrpwh_meta.errors import InputError, located
+from vrpwh_meta.fleet.parameters import FleetParameters
 from vrpwh_meta.fleet.pool import Pool
 from vrpwh_meta.fleet.problem import FleetProblem
-from vrpwh_meta.fleet.search.parameters import FleetParameters
 from vrpwh_meta.fleet.terms import CREW_TERMS, FleetTerms
 from vrpwh_meta.naming.nesting import merged
 from vrpwh_meta.problem.rules import FREE_RULE
-from vrpwh_meta.problem.terms import RuleName
+from vrpwh_meta.problem.terms import Duration, RuleName
 from vrpwh_meta.search.operator import Operator, choose
 from vrpwh_meta.search.parameters import FLEET
 from vrpwh_meta.solving.registry import Registry
@@ -25,6 +25,7 @@ class FleetSettings(FleetTerms, Settings):
     rule: RuleName = FREE_RULE
     helpers: int | None = Field(default=None, ge=0)  # type: ignore[assignment]
     keep_routes: bool = False
+    change_cost: Duration = 0.0
 
     @field_validator("parameters")
     @classmethod
@@ -62,4 +63,5 @@ class FleetSettings(FleetTerms, Settings):
         """The pool under these terms, and under those of its input where these say nothing."""
         given = dict(self) | {name: own for name, own in pool.terms.items() if name not in self.model_fields_set}
         terms = FleetTerms(**{name: given[name] for name in FleetTerms.model_fields})
-        return FleetProblem(pool, terms, {name: given[name] for name in CREW_TERMS}, leaves_latest, self.keep_routes)
+        crew = {name: given[name] for name in CREW_TERMS}
+        return FleetProblem(pool, terms, crew, leaves_latest or pool.leaves_latest, self.keep_routes, self.change_cost)

@@ -19,20 +19,23 @@ from vrpwh_meta.fleet.pool import Pool
 from vrpwh_meta.fleet.problem import FleetProblem
 from vrpwh_meta.fleet.rank import Aim
 from vrpwh_meta.fleet.result import FleetCutShort, FleetProgress, FleetResult
+from vrpwh_meta.fleet.roster import Roster
 from vrpwh_meta.fleet.search.budget import Budget
 from vrpwh_meta.fleet.search.estimates import Estimates
 from vrpwh_meta.fleet.search.loop import FleetSearch
+from vrpwh_meta.fleet.search.repairing import require_related
 from vrpwh_meta.fleet.search.starting import first_fleets, given_trucks, take_up
 from vrpwh_meta.fleet.search.tally import Tally
 from vrpwh_meta.fleet.search.trucks import Planner
 from vrpwh_meta.fleet.settings import FleetSettings
 from vrpwh_meta.fleet.verifying import figures_of, given_figures, verified
 from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.rules import FREE_RULE, RULES
 from vrpwh_meta.problem.terms import CrewArguments
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
 from vrpwh_meta.search.parameters import Parameters
-from vrpwh_meta.solving.departure import LATEST, Leaving
+from vrpwh_meta.solving.departure import Leaving
 from vrpwh_meta.solving.interrupt import catching_interrupt
 from vrpwh_meta.solving.registry import Plugin, Registry
 from vrpwh_meta.solving.settings import settings_from, warn_of_idle_plugins
@@ -59,6 +62,9 @@ def solve_fleet(
     truck_cost: float | None = None,
     hour_cost: float | None = None,
     helper_cost: float | None = None,
+    drive_cost: float | None = None,
+    reload: float | str | None = None,
+    pin: Mapping[str, str] | None = None,
     aim: Literal["cost", "trucks", "longest"] | None = None,
     keep_routes: bool | None = None,
     depart: str | float | None = None,
@@ -70,6 +76,8 @@ def solve_fleet(
     parameters: Mapping[str, Any] | Parameters | None = None,
     config: StrPath | None = None,
     start: Fleet | StrPath | None = None,
+    without: str | Sequence[str] | None = None,
+    change_cost: float | str | None = None,
     plugins: Iterable[Plugin] = (),
     callbacks: Sequence[Callable[[FleetProgress], bool | None]] = (),
     scheduler: str | None = None,
@@ -90,12 +98,18 @@ def solve_fleet(
         truck_cost: For each truck used.
         hour_cost: For each hour of a truck's day.
         helper_cost: For each hour of each helper, who is paid for the truck's whole day.
+        drive_cost: For each hour in which a truck moves, on top of `hour_cost`.
+        reload: How long a truck takes to load again at its depot. By default it cannot.
+        pin: For some stops, the name of the only truck that may serve them.
         aim: What to minimize: the cost, the number of trucks, or the longest day. By default, what the terms imply.
-        keep_routes: Keep the input's routes, and only share out the helpers.
+        keep_routes: Keep the input's routes, and only share out the helpers and the stops that have no route.
         time_limit: Seconds for the whole fleet. By default 1 for every 20 stops, and at least 5.
         iterations: For each search of a truck. Without `time_limit` the clock is off, and the run repeats exactly.
         parameters: The method's own, and under the key "fleet" the fleet search's. `vrpwh list fleet` shows those.
-        start: A fleet, or a fleet's file, to start from. The result is never worse.
+        start: A fleet, or a fleet's file, to start from. Whatever has changed since is repaired. If nothing has, the
+            result is never worse.
+        without: The names of the trucks that are off the road.
+        change_cost: How much of a truck's day it counts as, to give a stop to another truck than the start did.
         callbacks: Each is called with a `FleetProgress`, and ends the search by returning True.
 
     Raises:
@@ -108,17 +122,14 @@ def solve_fleet(
     leaving = Leaving.of(depart)
     pool = _as_a_pool(pool).scheduled(leaving.earliest, ignore_windows)
     settings = _settings(registry, config, arguments, len(pool))
-    problem = settings.problem_of(pool, leaving.latest)
-    _require_sense(problem)
+    roster = _roster(settings.problem_of(pool, leaving.latest), start)
+    problem = roster.searched
     planner = Planner(Estimates(problem), settings.for_a_truck, registry, np.random.default_rng(settings.seed), debug)
     access = planner.estimates.access
 
     with catching_interrupt() as interrupt, _workers(settings.jobs, scheduler) as workers:
         given = given_trucks(planner)
-        best = first_fleets(planner, given)
-        if start is not None:
-            with located("start" if isinstance(start, Fleet) else start):
-                take_up(best, planner, start if isinstance(start, Fleet) else read_fleet(start))
+        best = first_fleets(planner, roster, given)
 
         def watch(spent: float) -> bool:
             figures = (figures_of(problem, fleet.trucks) for fleet in (best.plan, best.alone))
@@ -126,6 +137,8 @@ def solve_fleet(
             return any([callback(progress) for callback in callbacks]) or interrupt.requested  # noqa: C419
 
         budget = Budget(settings, len(access.servable), 1 if workers is None else workers.jobs, began, watch)
+        if start is not None:
+            take_up(best, planner, roster, budget.effort)
         tally = Tally(best)
         failure = None
         try:
@@ -136,9 +149,9 @@ def solve_fleet(
             interrupt.requested = True
         ended: dict[str, Any] = {"tasks": tally.tasks, "crews": tally.crews, "conclusive": tally.is_conclusive}
         ended |= {"seconds": budget.seconds, "interrupted": interrupt.requested or failure is not None}
-        result = verified(
-            best, given_figures(problem, given), access.has_alone, _record(settings, registry, pool) | ended
-        )
+        best.settle()
+        record = _record(settings, registry, pool) | ended
+        result = verified(best, roster, given_figures(problem, given), access.has_alone, record)
     result = replace(result, history=tuple(tally.history), operators=tally.operators)
     if failure is not None:
         cut_short = FleetCutShort(*failure.args)
@@ -146,6 +159,18 @@ def solve_fleet(
         raise cut_short from failure
     caution(result, access, leaving)
     return result
+
+
+def _roster(problem: FleetProblem, start: Fleet | StrPath | None) -> Roster:
+    _require_sense(problem)
+    if start is None:
+        if problem.change_cost:
+            raise InputError("--change-cost needs the fleet whose changes it counts. Give that with --start")
+        return Roster(problem)
+    fleet = start if isinstance(start, Fleet) else read_fleet(start)
+    with located("start" if isinstance(start, Fleet) else start):
+        require_related(problem.pool, fleet)
+    return Roster(problem, fleet)
 
 
 def _workers(jobs: int | None, scheduler: str | None) -> AbstractContextManager[Workers | None]:
@@ -177,7 +202,7 @@ def _settings(registry: Registry, config: StrPath | None, arguments: dict[str, A
 
 def _record(settings: FleetSettings, registry: Registry, pool: Pool) -> dict[str, Any]:
     """What it takes to repeat the run, beside the terms, as plain JSON data."""
-    record = settings.model_dump(include=_RECORDED)
+    record = settings.model_dump(include=_RECORDED | ({"change_cost"} if settings.change_cost else set()))
     values = settings.parameters.get("operators", {})
     for name, one in registry.constraints.items():
         record.setdefault("constraints", {})[name] = {"parameters": values.get(name, {}), "price": one.price}
@@ -191,12 +216,15 @@ def _require_sense(problem: FleetProblem) -> None:
         require_a_limit(problem)
     elif not pool.routes:
         raise InputError(f"{pool.name}: --keep-routes needs several routes. Name them with --column route=HEADER")
-    if problem.aim is Aim.COST and not problem.terms.priced:
-        raise InputError("--aim cost needs a cost. Give --truck-cost, --hour-cost or --helper-cost")
+    if problem.aim is Aim.COST and not problem.priced:
+        raise InputError("--aim cost needs a cost. Give --truck-cost, --hour-cost, --drive-cost or --helper-cost")
     if problem.aim is Aim.LONGEST and problem.most_trucks == math.inf and not problem.keep_routes:
         raise InputError("--aim longest needs --trucks, or each stop would get a truck of its own")
     if len(pool) > MAX_FREE_STOPS * problem.most_trucks:
         raise InputError(f"{pool.name}: a truck may have {MAX_FREE_STOPS:,} stops, so {len(pool):,} need more trucks")
-    if problem.leaves_latest and pool.depart is None and pool.windows is not None:
-        raise InputError(f"{pool.name}: --depart {LATEST} needs the time of day that the windows count from")
-    problem.blank  # noqa: B018 - It raises if the crew's terms make no sense.
+    for kind, vehicle in enumerate(pool.vehicles):
+        crew = problem.crew_of(kind)
+        if vehicle.titled and vehicle.break_window and not crew["break_"]:
+            raise InputError(f"{vehicle.names[0]} has a break_window, so give the break's length, as in --break 30min")
+        with located(vehicle.names[0]) if vehicle.titled and crew["break_"] else nullcontext():
+            Problem(pool.blank, FREE_RULE, **crew)  # It raises if the crew's terms make no sense.

@@ -14,7 +14,7 @@ from vrpwh_meta.naming.nesting import merged, nested, parameter_path
 _RENAMED = {"family": "families", "set": "parameters"} | {
     flag: f"{flag}s" for flag in ("column", "plugin", "range", "solver")
 }
-_TABLES = {"columns", "parameters", "ranges", "solvers"}
+_TABLES = {"columns", "parameters", "pin", "ranges", "solvers"}
 _LISTS = {"families", "methods", "plugins"}
 _SWITCHES = {"debug", "driver_loops", "fleet", "ignore_windows", "keep_routes"}
 

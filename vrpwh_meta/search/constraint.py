@@ -88,6 +88,9 @@ class Constraints:
     def __len__(self) -> int:
         return len(self._bound)
 
+    def __iter__(self) -> Iterator[tuple[Constraint, Floats]]:
+        return iter(self._bound)
+
     def bind(self, memory: Records, state_type: Any) -> object:
         """Fill in the table of the state in an array of one. Returns what must live as long as that does."""
         callees: list[object] = [self]

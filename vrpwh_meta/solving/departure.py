@@ -66,7 +66,8 @@ def slack(problem: Problem, plan: Plan) -> int:
     A plan's departure is a time of day, so it cannot pass midnight.
     """
     instance, first = problem.instance, replay(problem.instance, plan)
-    most = min(first.makespan, DAY - 1 - (instance.depart or 0), (problem.break_span or (0, DAY))[1])
+    midnight = math.inf if instance.depart is None else DAY - 1 - instance.depart
+    most = min(first.makespan, midnight, (problem.break_span or (0, math.inf))[1])
 
     def costs(delay: int) -> bool:
         later = replay(instance, plan, partial(Person, now=float(delay)))

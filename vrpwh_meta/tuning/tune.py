@@ -92,6 +92,8 @@ def tune(
     truck_cost: float | None = None,
     hour_cost: float | None = None,
     helper_cost: float | None = None,
+    drive_cost: float | None = None,
+    reload: float | str | None = None,
     aim: str | None = None,
     keep_routes: bool | None = None,
     jobs: int | None = None,

@@ -25,7 +25,7 @@ LINEUPS = 8  # The most that race.
 def divide_anew(region: Region, params: tk.Floats) -> list[Duty] | None:
     """PyVRP divides the stops anew. It starts from the present duties, or from the best of a few that are shaken up."""
     effort, shake = params
-    if region.keep_routes or region.aim == "longest":
+    if region.kept or region.aim == "longest":
         return None
     lineup = list(region.duties)
     if not region.rank(lineup).feasible and (not lineup or region.rng.random() < ALL_HANDS):

@@ -117,10 +117,15 @@ def _in_full(lineup: list[Duty], stops: Sequence[str]) -> list[Duty]:
 
 
 def _unloaded(region: Region, duty: Duty) -> Duty:
-    """The largest stops stay behind, if PyVRP found no way to keep to a capacity."""
-    while not region.allows([duty]):
-        amounts = region.amounts[region.places(duty.stops)]
+    """The least urgent and largest stops stay behind, if PyVRP found no way to keep to a capacity."""
+    while duty.stops and not region.allows([duty]):
+        places = region.places(duty.stops)
+        amounts = np.maximum(region.amounts[places], region.pickups[places])
         over = np.argmax(amounts.sum(axis=0) - region.vehicles[duty.vehicle].capacity) if amounts.size else None
-        largest = -1 if over is None else int(np.argmax(amounts[:, over]))
+        largest = (
+            -1
+            if over is None
+            else int(np.lexsort((-amounts[:, over], region.priority[places], amounts[:, over] == 0))[0])
+        )
         duty = replace(duty, stops=tuple(stop for stop in duty.stops if stop != duty.stops[largest]))
     return duty

@@ -25,7 +25,7 @@ def empty_truck(region: Region, params: tk.Floats) -> list[Duty] | None:
 
     PyVRP hardly ever empties a long route by itself: it pays for each stop that it moves, and gains only at the last.
     """
-    if region.keep_routes or region.aim == "longest" or len(region.duties) < 2:
+    if region.kept or region.aim == "longest" or len(region.duties) < 2:
         return None
     lineup = race(region, _with_a_truck_less(region), params[0] / 2)
     return lineup and divide_within_hours(region, lineup, params[0])

@@ -20,7 +20,7 @@ WAITING = 1.02  # A day that is this many times its work is waiting.
 @operator("fleet", parameters={"effort": Range(0.25, 4.0, default=1.0, log=True)})
 def even_out(region: Region, params: tk.Floats) -> list[Duty] | None:
     """Where the aim is the longest day, PyVRP divides the stops of some trucks under a limit just below their mean."""
-    if region.keep_routes or region.aim != "longest":
+    if region.kept or region.aim != "longest":
         return None
     everyone = with_all_helpers(region, with_idle_trucks(region, list(region.duties), len(region.stops)))
     best, others = _some_trucks(region, everyone)

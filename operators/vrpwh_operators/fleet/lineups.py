@@ -36,9 +36,9 @@ def with_all_helpers(region: Region, lineup: list[Duty]) -> list[Duty]:
     """A line-up with all the helpers that there are, one to a truck at a time."""
     lineup = list(lineup)
     spare = _helpers(region) - sum(duty.helpers for duty in lineup)
-    for seat in range(region.seats):
+    for seat in range(_most_seats(region)):
         for position in region.rng.permutation(len(lineup)).tolist():
-            if lineup[position].helpers == seat and spare > 0:
+            if lineup[position].helpers == seat < _seats(region, lineup[position]) and spare > 0:
                 lineup[position] = replace(lineup[position], helpers=seat + 1)
                 spare -= 1
     return lineup
@@ -50,12 +50,21 @@ def with_another_vehicle(region: Region, lineup: list[Duty]) -> list[Duty]:
         return lineup
     changed = list(lineup)
     position = int(region.rng.integers(len(lineup)))
-    changed[position] = replace(lineup[position], vehicle=int(region.rng.integers(len(region.vehicles))))
+    other = replace(lineup[position], vehicle=int(region.rng.integers(len(region.vehicles))))
+    changed[position] = replace(other, helpers=min(other.helpers, _seats(region, other)))
     return changed if region.allows(_bare(changed)) else lineup
 
 
 def _bare(lineup: list[Duty]) -> list[Duty]:
     return [replace(duty, stops=()) for duty in lineup]
+
+
+def _seats(region: Region, duty: Duty) -> int:
+    return region.vehicles[duty.vehicle].seats
+
+
+def _most_seats(region: Region) -> int:
+    return max(vehicle.seats for vehicle in region.vehicles)
 
 
 def _helpers(region: Region) -> float:
@@ -67,7 +76,8 @@ class Pouring:
 
     def __init__(self, region: Region) -> None:
         self._region = region
-        self._size = int(region.rng.integers(1, region.seats + 1)) if region.seats else 0  # Of a crew's helpers.
+        seats = _most_seats(region)
+        self._size = int(region.rng.integers(1, seats + 1)) if seats else 0  # Of a crew's helpers.
         sizes = {0, self._size, *(duty.helpers for duty in region.duties)}
         paths = {size: [region.path(replace(duty, helpers=size)) for duty in region.duties] for size in sizes}
         # By the number of helpers, how long all the stops would take, besides the ways out and home.
@@ -77,6 +87,9 @@ class Pouring:
             duty.stops: float(np.nan_to_num(lone.sum() / (crew.sum() or 1.0)))
             for duty, lone, crew in zip(region.duties, paths[0], paths[self._size], strict=True)
         }
+        days = [region.estimate(duty) for duty in region.duties]
+        busy = math.fsum(day.length for day in days)
+        self._driven = math.fsum(day.driving for day in days) / busy if 0 < busy < math.inf else 1.0  # Of a day.
         self._amounts = region.amounts[region.places(stop for duty in region.duties for stop in duty.stops)].sum(axis=0)
 
     def cheapest_crews(self, lineup: list[Duty]) -> list[Duty] | None:
@@ -92,8 +105,9 @@ class Pouring:
     def _with_each_number_of_crews(self, lineup: list[Duty]) -> Iterator[list[Duty]]:
         """The helpers go where they gain most."""
         gains = [self._gains.get(duty.stops, 0.0) * self._region.rng.lognormal(0, GAIN_NOISE) for duty in lineup]
-        turns = np.argsort(np.argsort(gains)[::-1]).tolist()
-        most = int(min(len(lineup), _helpers(self._region) / self._size)) if self._size else 0
+        seated = [_seats(self._region, duty) >= self._size for duty in lineup]
+        turns = np.argsort(np.lexsort((gains, seated))[::-1]).tolist()
+        most = int(min(sum(seated), _helpers(self._region) / self._size)) if self._size else 0
         for crews in range(most + 1):
             yield [replace(duty, helpers=self._size * (turn < crews)) for duty, turn in zip(lineup, turns, strict=True)]
 
@@ -106,6 +120,7 @@ class Pouring:
             work = self._work[duty.helpers]
             with np.errstate(divide="ignore", invalid="ignore"):
                 room = np.nanmin(vehicle.capacity / self._amounts, initial=1.0, where=vehicle.capacity > 0)
+            room *= 1 + vehicle.reloads
             hours = max(0.0, vehicle.shift - self._approach) / must_fit
             share = min(left, room, hours / work) if work < math.inf else 0.0
             left -= share
@@ -114,5 +129,5 @@ class Pouring:
 
     def _price(self, duty: Duty, time: float) -> float:
         if self._region.aim == "cost":
-            return self._region.cost(duty, time)
+            return self._region.cost(duty, time, time * self._driven)
         return time + max(work for work in (1.0, *self._work.values()) if work < math.inf)  # Trucks come first.

@@ -18,8 +18,9 @@ HOME = None  # Where the spare helpers are.
 def move_helper(region: Region, params: tk.Floats) -> list[Duty] | None:
     """Puts a spare helper on a truck, sends one home, or moves one from a truck to another."""
     duties = list(region.duties)
+    seats = [vehicle.seats for vehicle in region.vehicles]
     givers = [position for position, duty in enumerate(duties) if duty.helpers] + [HOME] * (region.spare_helpers > 0)
-    takers = [position for position, duty in enumerate(duties) if duty.helpers < region.seats] + [HOME]
+    takers = [position for position, duty in enumerate(duties) if duty.helpers < seats[duty.vehicle]] + [HOME]
     moves = [(giver, taker) for giver in givers for taker in takers if giver != taker]
     if region.spare_helpers > 0:  # With one to spare, there is no need to take another truck's.
         moves = [move for move in moves if HOME in move]

@@ -7,7 +7,8 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pyvrp
@@ -32,12 +33,17 @@ if TYPE_CHECKING:
 DAY_DIGITS = 5  # A truck's day becomes a whole number of more than so many digits,
 LOAD_DIGITS = 9  # and its capacity one of more than these.
 LONGEST = 10**9  # In those units: no way, or no limit.
-RATE = 100  # What a unit of time costs on the dearest truck.
+RATE = 1000  # What a unit of time costs on the dearest truck.
+OPTIONAL_RATE = 100  # The same where stops may be left out, so that the prizes stay within 64 bits.
+SHARES = 20  # Trucks have one matrix of costs, if driving is the same number of twentieths of their rates.
 TRUCK_DAYS = 3  # What a truck costs where trucks come first.
 FIRST_PENALTY = 3.0  # For lateness or overload, as a multiple of what the work behind it costs.
-MOST_PENALTY = 10_000.0  # For a unit of either.
-PRIZE = 30 * RATE * 10 ** (DAY_DIGITS + 1)  # For a stop that may be left out. Days of lateness do not outweigh it,
+MOST_PENALTY = 100.0 * RATE  # For a unit of either.
+PRIZE = (
+    30 * OPTIONAL_RATE * 10 ** (DAY_DIGITS + 1)
+)  # For a stop that may be left out. Days of lateness do not outweigh it,
 PRIZE_PENALTY = PRIZE / 1000  # and at this penalty an overload of a millionth does.
+URGENT = 300  # The stop with the highest priority has so many prizes more.
 ROOMY = 0.03  # The share of the trucks' room that is spare, below which that penalty starts higher,
 TIGHTEST = 30  # by up to this factor.
 NEIGHBOURS = 12
@@ -95,6 +101,22 @@ class _Best(IteratedLocalSearchCallbacks):
         self.offer(candidate)
 
 
+class _Prices(NamedTuple):
+    """A truck's costs, against a unit of time on the dearest truck: for its day, for its driving, and for going out."""
+
+    time: float
+    driving: float
+    fixed: float
+
+
+class _Profile(NamedTuple):
+    """What a truck's matrices depend on: its crew, the weight of its drives against its legs, and any change costs."""
+
+    helpers: int
+    drives: float
+    changes: tuple[float, ...]
+
+
 class _Model:
     """The estimates as PyVRP's data. A crew of each size has its own times, with the services folded into them."""
 
@@ -109,23 +131,35 @@ class _Model:
         self._windows = strings.windows(self._crews)
         # A stop with several windows is a client for each, of which one is served.
         self._clients = [string for string, own in enumerate(self._windows) for _ in own]
-        self._amounts = strings.amounts()
-        legs = list(map(strings.legs, self._crews))
-        self._day = _usual_day(legs[-1], len(strings), len(lineup))
+        self._rate = OPTIONAL_RATE if optional else RATE
+        vehicles = [region.vehicles[kind.vehicle] for kind in self._kinds]
+        bulk = strings.sums(np.maximum(region.amounts, region.pickups))
+        self._measures = np.flatnonzero(bulk.sum(axis=0) > np.min([own.capacity for own in vehicles], axis=0))
+        self._amounts = bulk[:, self._measures]
+        self._reloads = bool(len(self._measures)) and any(own.reloads for own in vehicles)
+        # Only waiting and reloading make a day longer than its legs, and PyVRP is much quicker at costing legs.
+        self._waits = self._reloads or any(own[-1][0] > min(one.leaves for one in vehicles) for own in self._windows)
+        legs = {helpers: strings.legs(helpers) for helpers in self._crews}
+        self._day = _usual_day(legs[self._crews[-1]], len(strings), len(lineup))
         self._tick = 10.0 ** (DAY_DIGITS - math.floor(math.log10(self._day)))
-        most = np.minimum(np.max([own.capacity for own in region.vehicles], axis=0), self._amounts.sum(axis=0))
+        most = np.minimum(np.max([own.capacity[self._measures] for own in vehicles], axis=0), self._amounts.sum(axis=0))
         self._grain = 10.0 ** (LOAD_DIGITS - np.floor(np.log10(np.where(most > 0, most, 1.0))))
-        times = [self._matrix(own) for own in legs]
+        self._prices = self._priced_kinds()
+        self._profiles = list(dict.fromkeys(map(self._profile, self._kinds)))
+        drives = strings.distances()
+        times = {helpers: self._matrix(own) for helpers, own in legs.items()}
+        depots = range(len(strings), len(drives))
+        reloading = [pyvrp.Depot(depot, service_duration=self._time(region.reload)) for depot in depots]
         self.data = pyvrp.ProblemData(
-            [pyvrp.Location(0, 0) for _ in legs[0]],
-            depots=[pyvrp.Depot(location) for location in range(len(strings), len(legs[0]))],
+            [pyvrp.Location(0, 0) for _ in drives],
+            depots=[*map(pyvrp.Depot, depots), *reloading * self._reloads],
             vehicle_types=[self._vehicle_type(kind, count, longest) for kind, count in self._kinds.items()],
-            distance_matrices=times,
-            duration_matrices=times,
+            distance_matrices=[self._costs(own, times[own.helpers], drives) for own in self._profiles],
+            duration_matrices=[times[own.helpers] for own in self._profiles],
             **self._clients_and_groups(),
         )
         # By the drive alone, or the stops with the shortest services would be everyone's neighbours.
-        plain = self.data.replace(distance_matrices=[self._matrix(strings.distances())] * len(times))
+        plain = self.data.replace(distance_matrices=[self._matrix(drives)] * len(self._profiles))
         self.neighbours = compute_neighbours(plain, NeighbourhoodParams(num_neighbours=NEIGHBOURS))
 
     def _matrix(self, times: tk.Floats) -> Any:
@@ -137,80 +171,125 @@ class _Model:
         return math.floor(min(max(time, 0.0) * self._tick + 1e-6, 1000 * LONGEST))
 
     def _clients_and_groups(self) -> dict[str, list[Any]]:
-        amounts = np.round(self._amounts * self._grain).astype(np.int64).tolist()
+        deliveries, pickups = (
+            np.round(self._strings.sums(own[:, self._measures]) * self._grain).astype(np.int64).tolist()
+            for own in (self._region.amounts, self._region.pickups)
+        )
+        priority = self._strings.sums(self._region.priority)
+        prizes = (PRIZE * self._optional * (1 + URGENT * priority / (priority.max() or 1.0))).astype(np.int64).tolist()
         clients: list[Any] = []
         groups: list[Any] = []
         required = not self._optional
         for string, windows in enumerate(self._windows):
-            own = {"prize": PRIZE * self._optional, "required": required}
+            own = {"pickup": pickups[string], "prize": prizes[string], "required": required}
             if windows[1:]:
                 own |= {"required": False, "group": len(groups)}
                 groups.append(pyvrp.ClientGroup(list(range(len(clients), len(clients) + len(windows))), required))
             for opens, closes in windows:
                 window = {} if closes == math.inf else {"tw_late": self._time(closes)}
-                clients.append(pyvrp.Client(string, amounts[string], tw_early=self._time(opens), **window | own))  # type: ignore[arg-type]
+                clients.append(pyvrp.Client(string, deliveries[string], tw_early=self._time(opens), **window | own))  # type: ignore[arg-type]
         return {"clients": clients, "groups": groups}
 
     def _vehicle_type(self, kind: Duty, available: int, longest: float) -> Any:
         vehicle = self._region.vehicles[kind.vehicle]
-        room = np.minimum(vehicle.capacity, self._amounts.sum(axis=0) + 1) * self._grain
-        rate, days = self._costs(kind)
-        # Only waiting makes a day longer than its legs, and PyVRP is much quicker at costing legs.
-        waits = any(own[-1][0] > vehicle.leaves for own in self._windows)
-        price = max(1, round(RATE * rate))
+        room = np.minimum(vehicle.capacity[self._measures], self._amounts.sum(axis=0) + 1) * self._grain
+        prices = self._prices[kind]
+        start = self._strings.depots.index(vehicle.start)
+        reloads = int(min(vehicle.reloads, len(self._strings))) * self._reloads
         return pyvrp.VehicleType(
             available,
             np.round(np.minimum(room, 1e14)).astype(np.int64).tolist(),
-            start_depot=self._strings.depots.index(vehicle.start),
+            start_depot=start,
             end_depot=self._strings.depots.index(vehicle.end),
-            fixed_cost=RATE * self._time(days * self._day),
+            fixed_cost=self._rate * self._time(prices.fixed),
             tw_early=self._time(vehicle.leaves),
             start_late=None if vehicle.free_to_wait else self._time(vehicle.leaves),
             tw_late=self._time(max(vehicle.leaves, vehicle.closes)),
-            unit_distance_cost=price - (price - 1) * waits,
-            unit_duration_cost=(price - 1) * waits,
-            profile=self._crews.index(kind.helpers),
+            unit_distance_cost=max(1, round(self._rate * self._matrix_price(prices))),
+            unit_duration_cost=round(self._rate * prices.time) * self._waits,
+            profile=self._profiles.index(self._profile(kind)),
+            reload_depots=[len(self._strings.depots) + start] * bool(reloads),
+            max_reloads=reloads,
             shift_duration=self._time(min(vehicle.shift, longest)),
         )
 
-    def _costs(self, kind: Duty) -> tuple[float, float]:
-        """What a truck's time costs against the dearest truck's, and what the truck costs in that one's usual days."""
+    def _priced_kinds(self) -> dict[Duty, _Prices]:
         region = self._region
-        fixed = region.cost(kind, 0.0)
-        day_costs = {own: region.cost(own, self._day) - region.cost(own, 0.0) for own in self._kinds}
-        if region.aim == "cost" and (dearest := max(day_costs.values())):
-            return day_costs[kind] / dearest, min(fixed / dearest, 10 * TRUCK_DAYS)
-        return 1.0, TRUCK_DAYS * (region.aim == "trucks" or (region.aim == "cost" and fixed > 0))
+        costs = {}
+        for kind in self._kinds:
+            fixed = region.cost(kind, 0.0)
+            day = region.cost(kind, self._day) - fixed
+            driving = region.cost(kind, 0.0, self._day) - fixed
+            costs[kind] = _Prices(day / self._day, driving / self._day, fixed)
+        if region.aim == "cost" and (dearest := max(own.time + own.driving for own in costs.values())):
+            most = 10 * TRUCK_DAYS * self._day
+            shrink = min(1.0, most * dearest / (max(own.fixed for own in costs.values()) or 1e-300))
+            return {
+                kind: _Prices(own.time / dearest, own.driving / dearest, own.fixed / dearest * shrink)
+                for kind, own in costs.items()
+            }
+        fixed_costs = {
+            kind: own.fixed if region.aim == "cost" else region.aim == "trucks" for kind, own in costs.items()
+        }
+        day = TRUCK_DAYS * self._day / (max(fixed_costs.values()) or 1.0)
+        return {kind: _Prices(1.0, 0.0, fixed * day) for kind, fixed in fixed_costs.items()}
+
+    def _matrix_price(self, prices: _Prices) -> float:
+        """What a unit in a truck's matrix of costs stands for. A little of its legs keeps a day that waits compact."""
+        return prices.driving + prices.time / (self._rate if self._waits else 1)
+
+    def _profile(self, kind: Duty) -> _Profile:
+        prices = self._prices[kind]
+        price = max(self._matrix_price(prices), 1 / self._rate)
+        drives = round(SHARES * prices.driving / price) / SHARES
+        changes = self._strings.sums(self._region.change_costs(kind.vehicle)) * (prices.time or prices.driving) / price
+        return _Profile(kind.helpers, drives, tuple(changes.tolist()) if changes.any() else ())
+
+    def _costs(self, profile: _Profile, legs: Any, drives: tk.Floats) -> Any:
+        """A matrix of costs, from the legs as whole numbers. A way that does not exist is dear whatever it weighs."""
+        if not (profile.drives or profile.changes):
+            return legs
+        costs = (1 - profile.drives) * legs + profile.drives * self._matrix(drives)
+        costs[:, : len(profile.changes)] += np.minimum(np.multiply(profile.changes, self._tick), LONGEST)
+        costs = np.where(legs < LONGEST, costs, LONGEST).round().astype(np.int64)
+        np.fill_diagonal(costs, 0)
+        return costs
 
     def penalties(self) -> Any:
         """A penalty manager. Where stops may be left out an overload's stays at the most, or prizes would buy it."""
         measures = len(self._grain)
         if self._optional:
             unchanging = pyvrp.PenaltyParams(LONGEST, max_penalty=PRIZE_PENALTY)
-            return pyvrp.PenaltyManager(([PRIZE_PENALTY] * measures, FIRST_PENALTY * RATE, 0.0), unchanging)
+            return pyvrp.PenaltyManager(([PRIZE_PENALTY] * measures, FIRST_PENALTY * self._rate, 0.0), unchanging)
         per_load = RATE * self._time(self._day) / 10**LOAD_DIGITS
         changing = pyvrp.PenaltyParams(BETWEEN_UPDATES, min_penalty=1e-6, max_penalty=MOST_PENALTY)
         return pyvrp.PenaltyManager(
-            ((FIRST_PENALTY * per_load * self._tightness()).tolist(), FIRST_PENALTY * RATE, 0.0), changing
+            ((FIRST_PENALTY * per_load * self._tightness()).tolist(), FIRST_PENALTY * self._rate, 0.0), changing
         )
 
     def _tightness(self) -> tk.Floats:
         """By measure, how much dearer an overload starts. With no room to spare, a short run would never be legal."""
-        room = sum(self._region.vehicles[kind.vehicle].capacity * count for kind, count in self._kinds.items())
+        vehicles = self._region.vehicles
+        room = sum(vehicles[kind.vehicle].capacity[self._measures] * count for kind, count in self._kinds.items())
         spare = 1 - self._amounts.sum(axis=0) / np.maximum(room, 1e-9)
-        return ROOMY / np.clip(spare, ROOMY / TIGHTEST, ROOMY)
+        return ROOMY / np.clip(np.ones_like(spare) if self._reloads else spare, ROOMY / TIGHTEST, ROOMY)
 
     def solution(self, lineup: Sequence[Duty]) -> Any:
         """The line-up's own stops, each in its last window."""
         kinds = list(self._kinds)
         client = {self._region.stops[self._strings.places[string][0]]: at for at, string in enumerate(self._clients)}
-        routes = [
-            pyvrp.Route(
-                self.data, [client[stop] for stop in duty.stops if stop in client], kinds.index(replace(duty, stops=()))
-            )
-            for duty in lineup
-            if duty.stops
-        ]
+        routes = []
+        for duty in filter(attrgetter("stops"), lineup):
+            kind = kinds.index(replace(duty, stops=()))
+            vehicle = self.data.vehicle_type(kind)
+            reloads = self._region.reloads(duty)[: vehicle.max_reloads]
+            activities = []
+            for position, stop in enumerate(duty.stops):
+                if position in reloads:
+                    activities.append(pyvrp.Activity(pyvrp.ActivityType.DEPOT, vehicle.reload_depots[0]))
+                if stop in client:
+                    activities.append(pyvrp.Activity(pyvrp.ActivityType.CLIENT, client[stop]))
+            routes.append(pyvrp.Route(self.data, activities, kind))
         return pyvrp.Solution(self.data, routes)
 
     def duties(self, solution: Any) -> list[Duty]:

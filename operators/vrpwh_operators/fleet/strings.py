@@ -45,6 +45,8 @@ class Strings:
         legs = (region.path(Duty(duty.stops))[1:-1] - region.service[places[:-1]]).clip(0)
         several_windows = np.array([len(region.windows[place]) > 1 for place in places])
         cuts = several_windows[:-1] | several_windows[1:]
+        cuts |= np.diff(region.change_costs(duty.vehicle)[places]) != 0
+        cuts[[position - 1 for position in region.reloads(duty)]] = True
         cuts[
             np.argsort(-legs * region.rng.lognormal(0, NOISE, len(legs)), kind="stable")[: int(len(places) / size)]
         ] = True
@@ -54,9 +56,9 @@ class Strings:
     def __len__(self) -> int:
         return len(self.places)
 
-    def amounts(self) -> tk.Floats:
-        """By string and by measure."""
-        return np.add.reduceat(self._region.amounts[np.concatenate(self.places)], self._starts[:-1])
+    def sums(self, by_place: tk.Floats) -> tk.Floats:
+        """By string, the sum of its stops' values or rows."""
+        return np.add.reduceat(by_place[np.concatenate(self.places)], self._starts[:-1])
 
     def distances(self) -> tk.Floats:
         """The drive from the end of each node to the start of each, or the walk where there is no drive."""

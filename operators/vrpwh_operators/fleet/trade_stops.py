@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from vrpwh_meta import toolkit as tk
 
 FEW = 10  # From a truck with no more stops any may go, wherever they lie, and its helpers may change too.
+REDRAWN = 0.3  # How often they then do.
 NOISE = 0.5  # On the logarithms of the distances by which stops are chosen.
 LATEST = 0.2  # How often the stop whose window opens last goes alone, since the day may be waiting for it.
 TROUBLE = 5.0  # How much more often stops leave a truck that is late or over, or the unserved, than the longest day.
@@ -25,10 +26,10 @@ def trade_stops(region: Region, params: tk.Floats) -> list[Duty] | None:
     """Hands a few stops that lie together to another truck, which may hand some back. The unserved trade too."""
     size, both_ways = params
     rng = region.rng
-    idle = [Duty(vehicle=int(rng.choice(region.spare_vehicles)))] if region.spare_vehicles else []
+    idle = [Duty(vehicle=int(rng.choice(region.spare_vehicles)))] if region.spare_vehicles and not region.kept else []
     nobody = [Duty(region.unserved)] if region.unserved else []
     parties = [*region.duties, *idle, *nobody]
-    if region.keep_routes or len(parties) < 2:
+    if len(parties) < 2 or len(region.kept) == len(region.stops):
         return None
     giver = _drawn(region, [*_urges(region), *[0.0] * len(idle), *[TROUBLE] * len(nobody)])
     taker = _drawn(region, [(len(duty.stops) + 1) * (position != giver) for position, duty in enumerate(parties)])
@@ -54,6 +55,7 @@ def _drawn(region: Region, weights: Sequence[float]) -> int:
 def _cluster(region: Region, stops: Sequence[str], towards: Sequence[str], size: float) -> tuple[str, ...]:
     """About so many of the stops, which lie together and near the others."""
     rng = region.rng
+    stops = [stop for stop in stops if stop not in region.kept]
     places = region.places(stops)
     count = rng.geometric(1 / size)
     if len(stops) <= FEW:
@@ -70,5 +72,6 @@ def _cluster(region: Region, stops: Sequence[str], towards: Sequence[str], size:
 def _exchanged(region: Region, duty: Duty, leaving: Sequence[str], coming: Sequence[str]) -> Duty:
     """The framework finds the new stops their places in the order."""
     stops = (*(stop for stop in duty.stops if stop not in leaving), *coming)
-    redrawn = len(stops) <= FEW and region.rng.random() < 0.3
-    return replace(duty, stops=stops, helpers=int(region.rng.integers(region.seats + 1)) if redrawn else duty.helpers)
+    if len(stops) <= FEW and region.rng.random() < REDRAWN:
+        duty = replace(duty, helpers=int(region.rng.integers(region.vehicles[duty.vehicle].seats + 1)))
+    return replace(duty, stops=stops)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from vrpwh_meta.fleet.problem import DIGITS
 from vrpwh_meta.fleet.search.effort import Effort
-from vrpwh_meta.fleet.search.incumbents import Incumbents
+from vrpwh_meta.fleet.search.incumbents import Incumbents, rank_of
 from vrpwh_meta.fleet.search.trucks import Planner, Truck
 from vrpwh_meta.fleet.search.workspace import LONE_PASSES
 
@@ -12,7 +12,8 @@ from vrpwh_meta.fleet.search.workspace import LONE_PASSES
 def take_off_needless_helpers(best: Incumbents, planner: Planner, effort: Effort) -> None:
     """The search keeps them until it ends, since they make room for stops from the longest days."""
     plan = best.plan
-    if (best.alone.rank.faults, best.alone.rank.aim) <= (plan.rank.faults, plan.rank.aim):
+    alone = rank_of(plan.problem, best.alone.trucks)
+    if (alone.faults, alone.aim) <= (plan.rank.faults, plan.rank.aim):
         plan.hold(best.alone.trucks)
     plan.hold([_with_fewest(truck, plan.rank.aim, planner, effort) for truck in plan.trucks])
 

@@ -15,10 +15,10 @@ import numpy as np
 from vrpwh_meta.fleet.access import Access
 from vrpwh_meta.fleet.duty import Day, Duty
 from vrpwh_meta.fleet.problem import FleetProblem
+from vrpwh_meta.fleet.search.breaks import Break
+from vrpwh_meta.fleet.search.trips import best_reloads, with_pickups_put_off
 from vrpwh_meta.fleet.times import Times
-from vrpwh_meta.problem.durations import next_span
-from vrpwh_meta.problem.referee.crew import window_at
-from vrpwh_meta.problem.rounding import overrun
+from vrpwh_meta.problem.rounding import exceeds, overrun
 from vrpwh_meta.problem.windows import DAY, Window
 from vrpwh_meta.support.arrays import Floats, Ints
 
@@ -41,18 +41,15 @@ class Estimates:
         self.problem = problem
         self.access = Access(problem)
         pool = problem.pool
-        crew = problem.crew
         self.nowhere = len(pool) + pool.depots
         self._paces: dict[int, Floats] = {}  # By the number of helpers, and by stop. NaN is not learnt yet.
         self._usual_paces: dict[int, float] = {}  # Those of the whole pool, where this is a part.
+        self._drive_shares: dict[int, Floats] = {}  # By the number of helpers, and by stop.
         self._service = self._placed(pool.service)
         self._park = self._placed(np.where(self.access.on_foot_only, 0.0, self.access.parking))
         self._barred = self._placed(np.where(self.access.needs_a_helper, np.inf, 0.0))  # To a lone driver.
         self._near = float(np.mean(pool.service + self._park[: len(pool)]))  # A leg up to this long joins near stops.
-        self._break = crew.get("break_", 0.0)
-        self._break_opens = self._break_closes = math.inf
-        if self._break and pool.depart is not None and crew.get("break_window"):
-            self._break_opens, self._break_closes = next_span(crew["break_window"], pool.depart)
+        self._breaks = [Break.of(problem, vehicle) for vehicle in range(len(pool.vehicles))]
 
     def _placed(self, by_stop: Floats, elsewhere: float = 0.0) -> Floats:
         return np.append(by_stop, np.full(self.problem.pool.depots + 1, elsewhere))
@@ -64,6 +61,7 @@ class Estimates:
         part._near = self._near
         part._paces = {helpers: paces[own] for helpers, paces in self._paces.items()}
         part._usual_paces = {helpers: self._usual_pace(helpers) for helpers in self._paces}
+        part._drive_shares = {helpers: shares[own] for helpers, shares in self._drive_shares.items()}
         return part
 
     def ends(self, vehicle: int) -> tuple[int, int]:
@@ -120,69 +118,116 @@ class Estimates:
         return drive - near + self._pace(helpers)[origins] * work + (0.0 if helpers else self._barred[ends])
 
     def path(self, duty: Duty) -> Floats:
-        """The legs to each of a duty's stops, and home."""
-        places = self._places(duty)
+        """The legs to each of a duty's stops, and home, with no reload."""
+        places = self.places(duty)
         return self.legs_along(duty.helpers, places[:-1], places[1:])
 
-    def _places(self, duty: Duty) -> Ints:
+    def places(self, duty: Duty) -> Ints:
+        """A duty's start, its stops and its end."""
         start, end = self.ends(duty.vehicle)
         return np.concatenate(([start], self.problem.pool.places(duty.stops), [end]))
 
     def inserted(self, duty: Duty, stops: Sequence[str]) -> Duty:
         """A duty with more stops, each where it lengthens the day least, windows aside."""
-        pool = self.problem.pool
-        places = self._places(duty)
-        for place in pool.places(stops).tolist():
-            leg = cheapest_leg(lambda origins, ends: self.legs_along(duty.helpers, origins, ends), places, place)
-            places = np.concatenate((places[: leg + 1], [place], places[leg + 1 :]))
-        return replace(duty, stops=tuple(pool.ids[place] for place in places[1:-1].tolist()))
+        path = self.places(duty)
+        for place in self.problem.pool.places(stops).tolist():
+            leg = int(np.argmin(self._detours(duty.helpers, path, place)))
+            path = np.concatenate((path[: leg + 1], [place], path[leg + 1 :]))
+        return self.loadable(self._along(duty, path))
+
+    def loadable(self, duty: Duty) -> Duty:
+        """The duty itself, unless its pickups come too early for the truck to have room."""
+        loads = self.problem.loads
+        if not (loads.has_pickups and loads.overloads(duty)):
+            return duty
+        path = with_pickups_put_off(loads, duty.vehicle, self.places(duty), partial(self._detours, duty.helpers))
+        return self._along(duty, path)
+
+    def _detours(self, helpers: int, path: Ints, place: int) -> Floats:
+        return detours(partial(self.legs_along, helpers), path[:-1], path[1:], place)
+
+    def _along(self, duty: Duty, path: Ints) -> Duty:
+        return replace(duty, stops=tuple(self.problem.pool.ids[place] for place in path[1:-1].tolist()))
+
+    def reloads(self, duty: Duty) -> tuple[int, ...]:
+        """The positions of the stops before which a truck had best reload, if it may and must."""
+        loads = self.problem.loads
+        if loads.trips[duty.vehicle] == 1 or not duty.stops or not (starts := loads.trip_starts(duty))[-1]:
+            return ()
+        leaves = self.problem.pool.vehicles[duty.vehicle].leaves
+        places = self.places(duty)
+        spans = (self.windows[place] or [(-math.inf, math.inf)] for place in places[1:-1].tolist())
+        windows = [(own[0][0] - leaves, own[-1][1] - leaves) for own in spans]
+        return best_reloads(starts, self.path(duty), self._by_the_depot(duty), windows, loads.trips[duty.vehicle])
+
+    def _by_the_depot(self, duty: Duty) -> Floats:
+        """Each leg's time if the truck reloads on the way."""
+        places = self.places(duty)
+        depot = np.full(len(places) - 1, places[0])
+        there = self.legs_along(duty.helpers, places[:-1], depot)
+        return there + (self.problem.terms.reload or 0.0) + self.legs_along(duty.helpers, depot, places[1:])
 
     @cached_property
     def windows(self) -> list[tuple[Window, ...]]:
-        """By stop, with the break left out."""
+        """By stop, with the break left out. Where the vehicles' breaks differ, a window allows for any of them."""
         given = self.problem.pool.windows or [()] * len(self.problem.pool)
-        return [tuple(map(self._working_window, own)) for own in given]
-
-    def _working_window(self, window: Window) -> Window:
-        closes = self._working(window[1], self._break_opens)
-        return min(self._working(window[0], self._break_closes), closes), closes
+        rests = [rest for rest in self._breaks if rest.length] or self._breaks
+        lengths, opens, closes = zip(*rests, strict=True)
+        return [tuple(map(Break(max(lengths), min(opens), max(closes)).left_out_of, own)) for own in given]
 
     def shift(self, vehicle: int) -> float:
         """A vehicle's longest day of work."""
         leaves = self.problem.pool.vehicles[vehicle].leaves
-        return self._working(leaves + self.problem.shift(vehicle), self._break_closes) - leaves
-
-    def _working(self, time: float, break_at: float) -> float:
-        return time if time <= break_at else max(break_at, time - self._break)
+        rest = self._breaks[vehicle]
+        return rest.working(leaves + self.problem.shift(vehicle), rest.closes) - leaves
 
     def day(self, duty: Duty, optimism: float = 0.0) -> Day:
         """What a duty would come to, if all its work were quicker by a share."""
-        return self._played(duty, self.path(duty) * (1 - optimism), self.windows)
+        return self._played(duty, self.reloads(duty), 1 - optimism, self.windows)
 
-    def true_day(self, duty: Duty) -> Day | None:
+    def true_day(self, duty: Duty, reloads: Sequence[int]) -> Day | None:
         """The day in a duty's order, or None if it takes a search: for walks, for a break or for a short cut."""
         pool = self.problem.pool
-        places = self._places(duty)
+        places = self._stands(duty, reloads)
         if self.problem.walks(duty.helpers) or pool.drive.has_a_short_cut(places[places != self.nowhere]):
             return None
-        day = self._played(duty, self.path(duty), pool.windows or self.windows)
-        return day if day.leaves + day.length < self._break_closes else None
+        day = self._played(duty, reloads, 1.0, pool.windows or self.windows)
+        return day if day.leaves + day.length < self._breaks[duty.vehicle].closes else None
 
-    def _played(self, duty: Duty, legs: Floats, windows: Sequence[Sequence[Window]]) -> Day:
+    def _stands(self, duty: Duty, reloads: Sequence[int]) -> Ints:
+        """The places at which a lone driver's truck stands, in turn."""
+        places = self.places(duty)
+        return np.insert(places, np.add(reloads, 1), places[0]) if reloads else places
+
+    def _driving(self, duty: Duty, reloads: Sequence[int]) -> float:
+        """Where anyone walks, the truck is spared the share that it was spared in the days that were planned there."""
+        places = self._stands(duty, reloads)
+        drives = self._from_or_to_nowhere(self.problem.pool.drive.along, places[:-1], places[1:], places[:-1])
+        shares = self._drive_shares.get(duty.helpers)
+        share = 1.0 if shares is None or not duty.stops else shares[self.problem.pool.places(duty.stops)].mean()
+        return float(drives[drives < np.inf].sum() * share)
+
+    def _played(self, duty: Duty, reloads: Sequence[int], pace: float, windows: Sequence[Sequence[Window]]) -> Day:
         pool = self.problem.pool
         leaves = pool.vehicles[duty.vehicle].leaves
-        *arrivals, back = (leaves + legs.cumsum()).tolist()
+        legs = self.path(duty)
+        if reloads:
+            legs[list(reloads)] = self._by_the_depot(duty)[list(reloads)]
+        *arrivals, back = (leaves + pace * legs.cumsum()).tolist()
         lateness = waiting = 0.0
-        slack = DAY - 1 - ((pool.depart or 0.0) + leaves) % DAY  # A departure is a time of day.
+        # On a clock, a departure is a time of day.
+        slack = math.inf if pool.depart is None else DAY - 1 - (pool.depart + leaves) % DAY
         for stop, arrival in zip(duty.stops, arrivals, strict=True) if pool.windows and back < math.inf else ():
             if own := windows[pool.index[stop]]:
-                opens, closes = window_at(own, arrival + waiting)
+                opens, closes = next((span for span in own if not exceeds(arrival + waiting, span[1])), own[-1])
                 waiting = max(waiting, opens - arrival)
                 lateness += overrun(arrival + waiting, closes)
                 slack = min(slack, max(waiting, closes - arrival))
-        delay = math.floor(min(waiting, slack)) if self.problem.leaves_latest else 0
-        rest = self._break if back + waiting > self._break_closes else 0.0
-        return self.problem.day(duty, back + waiting + rest - leaves - delay, lateness, delay)
+        delay = min(waiting, slack) if self.problem.leaves_latest else 0
+        delay = delay if pool.depart is None else math.floor(delay)
+        rest = self._breaks[duty.vehicle]
+        length = back + waiting + (rest.length if back + waiting > rest.closes else 0.0) - leaves - delay
+        return self.problem.day(duty, length, self._driving(duty, reloads), lateness, delay)
 
     def has_learnt(self, duty: Duty) -> bool:
         """Whether such a crew has been planned for most of a duty's stops."""
@@ -195,13 +240,17 @@ class Estimates:
             return
         places = self.problem.pool.places(duty.stops)
         before = self._pace(duty.helpers)[places]
-        estimated = self.day(duty).length
+        self._drive_shares.setdefault(duty.helpers, np.ones(len(self.problem.pool)))[places] = 1.0
+        day = self.day(duty)
+        self._drive_shares[duty.helpers][places] = planned.driving / day.driving if day.driving else 1.0
+        estimated = day.length
         busy = float(self.path(duty).sum())
         paces = self._paces.setdefault(duty.helpers, np.full(len(self.problem.pool), np.nan))
         paces[places] = 0.0
         paced = busy - float(self.path(duty).sum())
         factor = 1 + (planned.length - estimated) / paced if 0 < paced < math.inf else 1.0
-        if estimated - self._break > (1 + IDLE) * busy:  # So much waiting hides how quick the work may be.
+        waiting = estimated - self._breaks[duty.vehicle].length - busy
+        if waiting > IDLE * busy and not self.reloads(duty):  # So much hides how quick the work may be.
             factor = max(1.0, factor)
         paces[places] = np.clip(before * factor, QUICKEST_PACE, SLOWEST_PACE)
 
@@ -216,11 +265,11 @@ class Estimates:
         return float(np.nanmean(self._paces[helpers]))
 
 
-def cheapest_leg(times: Callable[[Ints, Ints], Floats], path: Ints, place: int) -> int:
-    """The leg of a path that a place lengthens least. `times` are from each origin to its own end."""
-    by_way_of = np.full(len(path) - 1, place)
-    origins = np.concatenate((path[:-1], by_way_of, path[:-1]))
-    there, onward, direct = times(origins, np.concatenate((by_way_of, path[1:], path[1:]))).reshape(3, -1)
+def detours(times: Callable[[Ints, Ints], Floats], origins: Ints, ends: Ints, place: int) -> Floats:
+    """What a place adds to the leg from each origin to its own end. `times` are those of such legs."""
+    by_way_of = np.full(len(origins), place)
+    legs = times(np.concatenate((origins, by_way_of, origins)), np.concatenate((by_way_of, ends, ends)))
+    there, onward, direct = legs.reshape(3, -1)
     with np.errstate(invalid="ignore"):
-        detours = there + onward - direct
-    return int(np.argmin(np.where(np.isnan(detours), np.inf, detours)))
+        added = there + onward - direct
+    return np.where(np.isnan(added), np.inf, added)

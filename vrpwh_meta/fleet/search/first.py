@@ -1,12 +1,14 @@
 """The first division: quick, on estimates alone, and serving whatever fits."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from vrpwh_meta.fleet.access import Mask
 from vrpwh_meta.fleet.duty import Duty
-from vrpwh_meta.fleet.rank import Aim
+from vrpwh_meta.fleet.loads import Loads
+from vrpwh_meta.fleet.rank import Aim, FleetRank
 from vrpwh_meta.fleet.search.estimates import Estimates
 from vrpwh_meta.fleet.search.packing import packed
 from vrpwh_meta.problem.rounding import ROUNDING
@@ -24,6 +26,10 @@ def first_division(estimates: Estimates, rng: np.random.Generator) -> list[Duty]
     problem = estimates.problem
     stops = problem.pool.places(estimates.access.servable)
     filling = _Filling(estimates, stops)
+
+    def unserved(duties: list[Duty]) -> FleetRank:
+        return problem.rank([], [duty.stops for duty in duties])
+
     if problem.aim is not Aim.LONGEST and _served(duties := filling.trucks(timed=True)) == len(stops):
         return duties
     duties = packed(estimates, _with_the_idle(estimates, filling.trucks(timed=False)), stops, rng)
@@ -31,7 +37,9 @@ def first_division(estimates: Estimates, rng: np.random.Generator) -> list[Duty]
     if _served(duties) < len(stops) and vehicles[1:] and problem.most_trucks < sum(own.available for own in vehicles):
         # Not every vehicle may drive, and the nearest ones may be too small.
         roomiest = filling.trucks(timed=False, roomiest=True)
-        duties = max(duties, packed(estimates, _with_the_idle(estimates, roomiest), stops, rng), key=_served)
+        duties = min(duties, packed(estimates, _with_the_idle(estimates, roomiest), stops, rng), key=unserved)
+    if unserved(duties).priority:
+        duties = min(duties, packed(estimates, duties, stops, rng, urgent_first=True), key=unserved)
     return [duty for duty in duties if duty.stops]
 
 
@@ -45,6 +53,29 @@ def _with_the_idle(estimates: Estimates, duties: list[Duty]) -> list[Duty]:
     spare = problem.spare_vehicles(duties)
     idle = [Duty(vehicle=number) for number, left in spare.items() if left < math.inf for _ in range(int(left))]
     return [*duties, *idle][: int(min(problem.most_trucks, len(duties) + len(problem.pool)))]
+
+
+class _Hold:
+    """The room that is left in a truck, for its present trip."""
+
+    def __init__(self, loads: Loads, vehicle: int) -> None:
+        self._empty = loads.trip_rooms[vehicle] * (1 + ROUNDING)
+        self._room = self._empty
+        self._day_room = loads.rooms[vehicle] * (1 + ROUNDING)
+        self._reloads = loads.trips[vehicle] - 1
+
+    def has_room_for(self, amounts: Floats) -> Any:
+        return (amounts <= self._room).all(axis=-1)
+
+    def has_room_after_a_reload(self, amounts: Floats) -> Any:
+        return self._reloads > 0 and (amounts <= self._day_room).all(axis=-1)
+
+    def take(self, amounts: Floats) -> None:
+        if not self.has_room_for(amounts):
+            self._room = np.minimum(self._empty, self._day_room)
+            self._reloads -= 1
+        self._room = self._room - amounts
+        self._day_room = self._day_room - amounts
 
 
 class _Filling:
@@ -62,10 +93,12 @@ class _Filling:
         waits = self._opens > trip  # A stop that a truck would wait for is chosen last.
         order = np.lexsort((-trip, waits, self._takers, ~estimates.access.needs_a_helper))
         self._seeds = order[np.isin(order, stops)]
-        totals = problem.amounts[stops].sum(axis=0)
+        totals = problem.loads.bulk[stops].sum(axis=0)
+        rooms = problem.loads.rooms
         with np.errstate(divide="ignore", invalid="ignore"):
             # As a share of all the stops. A missing skill only leaves some of them out.
-            self._room = np.nanmin(problem.capacities / totals, axis=1, initial=1.0, where=problem.capacities > 0)
+            self._room = np.nanmin(rooms / totals, axis=1, initial=1.0, where=rooms > 0)
+        self._seats = np.array([problem.seats_of(vehicle) for vehicle in range(len(problem.pool.vehicles))])
         self._shifts = np.array([estimates.shift(vehicle) for vehicle in range(len(problem.pool.vehicles))])
 
     def _round_trips(self) -> Floats:
@@ -98,7 +131,7 @@ class _Filling:
             if not waiting[seed]:
                 continue
             helpers = int(self._estimates.access.needs_a_helper[seed])
-            trips = np.where(spare > 0, self._trips[:, seed], np.inf)
+            trips = np.where((spare > 0) & (self._seats >= helpers), self._trips[:, seed], np.inf)
             if len(duties) >= problem.most_trucks or helpers > spare_helpers or trips.min() == np.inf:
                 continue
             vehicle = self._vehicle_for(trips, roomiest)
@@ -143,20 +176,24 @@ class _Filling:
         home = estimates.legs(duty.helpers, choices, np.array([end]))[:, 0]
         latest = np.minimum(self._closes[choices], leaves + self._shifts[duty.vehicle] - home) if timed else np.inf
         scarce = self._takers[choices] <= self._takers[choices[0]]
-        amounts = problem.amounts[choices]
-        room = problem.capacities[duty.vehicle] * (1 + ROUNDING)
+        amounts = problem.loads.bulk[choices]
+        hold = _Hold(problem.loads, duty.vehicle)
+        from_the_depot = estimates.legs(duty.helpers, np.array([start]), choices)[0]
+        reloading = estimates.legs(duty.helpers, choices, np.array([start]))[:, 0] + (problem.terms.reload or 0.0)
         left = np.ones(len(choices), bool)
         stops: list[int] = []
         chosen = 0
-        now = max(self._opens[choices[0]], leaves + estimates.legs(duty.helpers, np.array([start]), choices[:1]).item())
+        now = max(self._opens[choices[0]], leaves + from_the_depot[0])
         while True:
             stops.append(int(choices[chosen]))
-            room = room - amounts[chosen]
+            hold.take(amounts[chosen])
             left[chosen] = False
-            left &= (amounts <= room).all(axis=1)
+            fits = hold.has_room_for(amounts)
+            left &= fits | hold.has_room_after_a_reload(amounts)
             if len(stops) == most or not left.any():
                 return stops
-            starts = np.maximum(self._opens[choices], now + estimates.legs(duty.helpers, choices[[chosen]], choices)[0])
+            legs = estimates.legs(duty.helpers, choices[[chosen]], choices)[0]
+            starts = np.maximum(self._opens[choices], now + np.where(fits, legs, reloading[chosen] + from_the_depot))
             if not (possible := left & (starts <= latest) & (starts < np.inf)).any():
                 return stops
             wanted = possible & scarce if (possible & scarce).any() else possible

@@ -26,70 +26,71 @@ class Incumbent:
     rank: FleetRank = field(init=False)
     searched: FleetProblem = field(init=False)
     current: Trucks = field(init=False)
+    _current_rank: FleetRank = field(init=False)
 
     def __post_init__(self) -> None:
         self.hold(self.trucks)
 
     def offer(self, trucks: Sequence[Truck]) -> None:
         """Keep a fleet, if it is within the limits and no worse."""
-        rank = _rank(self.problem, trucks)
-        is_best = rank <= self.rank
-        is_current = (
-            is_best
-            if self.searched is self.problem
-            else _rank(self.searched, trucks) <= _rank(self.searched, self.current)
-        )
-        if (is_best or is_current) and self.problem.allows([truck.duty for truck in trucks]):
-            if is_best:
-                self.trucks = tuple(trucks)
-                self.rank = rank
-            if is_current:
-                self.current = tuple(trucks)
+        if not self.problem.allows([truck.duty for truck in trucks]):
+            return
+        rank = rank_of(self.problem, trucks)
+        if rank <= self.rank:
+            self.trucks = tuple(trucks)
+            self.rank = rank
+        if self.searched is not self.problem:
+            rank = rank_of(self.searched, trucks)
+        if rank <= self._current_rank:
+            self.current = tuple(trucks)
+            self._current_rank = rank
 
-    def hold(self, trucks: Sequence[Truck]) -> None:
-        """Keep a fleet, whatever its rank, and search on from it at the true costs."""
+    def hold(self, trucks: Sequence[Truck], surcharge: float = 0.0) -> None:
+        """Keep a fleet, whatever its rank, and search on from it as if each truck cost so much more."""
         self.trucks = self.current = tuple(trucks)
-        self.rank = _rank(self.problem, trucks)
-        self.searched = self.problem
-
-    def charge_for_trucks(self, surcharge: float) -> None:
-        """Search on from the best fleet, as if each truck cost so much more."""
-        self.hold(self.trucks)
-        if surcharge:
-            terms = self.problem.terms
-            dearer = terms.model_copy(update={"truck_cost": (terms.truck_cost or 0.0) + surcharge})
-            self.searched = replace(self.problem, terms=dearer)
+        self.rank = rank_of(self.problem, trucks)
+        self.searched = replace(self.problem, surcharge=surcharge) if surcharge else self.problem
+        self._current_rank = rank_of(self.searched, trucks)
 
 
-def _rank(problem: FleetProblem, trucks: Sequence[Truck]) -> FleetRank:
-    unserved = len(problem.pool) - sum(len(truck.duty.stops) for truck in trucks)
-    return problem.rank([truck.day for truck in trucks], unserved)
+def rank_of(problem: FleetProblem, trucks: Sequence[Truck]) -> FleetRank:
+    """How good these trucks are for all of a problem's stops."""
+    return problem.rank([truck.day for truck in trucks], [truck.duty.stops for truck in trucks])
 
 
 class Incumbents:
-    """`plan` is never worse than `alone`, and `alone` is never worse than the plan's division without its helpers."""
+    """`plan` is never worse than `alone`, and `alone` is never worse than the plan's division without its helpers.
+
+    Where changes to a start have a cost, the plan takes nothing from other fleets until `settle`. Otherwise any fleet
+    that is on time would displace a start that is still a minute late, and the search would never come back to it.
+    """
 
     def __init__(self, problem: FleetProblem) -> None:
         self.plan = Incumbent(problem)
         self.alone = Incumbent(problem.without_helpers())
         self.known: dict[DutyKey, Truck] = {}  # The best plan for each duty that may be wanted again.
+        self._others = Incumbent(problem) if problem.homes else self.plan
 
-    def offer(self, trucks: Sequence[Truck]) -> None:
+    def offer(self, trucks: Sequence[Truck], from_the_plan: bool = True) -> None:
         """A whole fleet. A crew that is no better than its lone driver loses its helpers."""
         rank = self.plan.problem.rank
         trucks = [own.lone if own.lone and rank([own.lone.day]) <= rank([own.day]) else own for own in trucks]
         self.alone.offer([truck.lone or truck for truck in trucks])
-        self.plan.offer(trucks)
-        if self.alone.rank < self.plan.rank:
-            self.plan.offer(self.alone.trucks)
+        (self.plan if from_the_plan else self._others).offer(trucks)
+        if self.alone.rank < self._others.rank:
+            self._others.offer(self.alone.trucks)
 
-    def offer_part(self, stops: frozenset[str], trucks: Sequence[Truck], origin: Trucks) -> None:
+    def settle(self) -> None:
+        """When the search has ended."""
+        self.plan.offer(self._others.trucks)
+
+    def offer_part(self, stops: frozenset[str], trucks: Sequence[Truck], origin: Trucks, from_the_plan: bool) -> None:
         """New trucks for some stops, in each fleet that has trucks for just those, such as the one they came from."""
         fleets = origin, self.alone.current, self.plan.current
         for fleet in {tuple((truck.stops, truck.day) for truck in fleet): fleet for fleet in fleets}.values():
             others = [truck for truck in fleet if not truck.stops <= stops]
             if all(stops.isdisjoint(truck.stops) for truck in others):
-                self.offer([*others, *trucks])
+                self.offer([*others, *trucks], from_the_plan)
 
     def remember(self, planned: Sequence[Truck]) -> None:
         """Keep the plans that may be wanted again: all in a small pool, and else those for a present truck's stops."""

@@ -1,13 +1,27 @@
 """Carries a truck's plan over to a duty with other stops or fewer helpers, so that its search can start there."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from vrpwh_meta.fleet.search.estimates import cheapest_leg
+from vrpwh_meta.fleet.plan import TruckPlan
+from vrpwh_meta.fleet.search.estimates import detours
+from vrpwh_meta.problem.checker import check
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Call, Outing, Plan
-from vrpwh_meta.problem.referee.free_replay import calls_of
+from vrpwh_meta.problem.rules import FREE_RULE
+
+
+def is_well_formed(plan: Plan) -> bool:
+    """Whether a plan from a file would be legal on some route, so that it can be carried over."""
+    if not (plan.truck and (stops := list(dict.fromkeys(TruckPlan(plan, "").stops)))):
+        return False
+    still = np.zeros((len(stops) + 1,) * 2)
+    route = Instance(service=still[0, 1:], drive=still, walk=still, ids=stops)
+    truck = tuple(call._replace(break_=False) for call in plan.truck)
+    bare = Plan(rule=FREE_RULE, helpers=plan.helpers, driver=plan.driver, truck=truck, outings=plan.outings)
+    return check(route, replace(bare, driver_loops=True, reload=0.0)).ok
 
 
 def carried_over(plan: Plan, route: Instance, helpers: int) -> Plan:
@@ -19,24 +33,28 @@ def carried_over(plan: Plan, route: Instance, helpers: int) -> Plan:
     place: dict[str | None, int] = {name: number for number, name in enumerate([None, *route.ids])}
     outings = [own for own in plan.outings if all(stop in place for stop in (own.leave, *own.serve, own.rejoin))]
     outings = [own for own in outings if own.helper <= helpers]
-    needed = {0, len(plan.truck) - 1, *(call for outing in outings for call in calls_of(outing))}
+    needed = {0, len(plan.truck) - 1, *(call for outing in outings for call in outing.calls or ())}
     # Each call keeps its old number, by which the outings find it again.
     calls = [(old, call) for old, call in enumerate(plan.truck) if old in needed or (call.serve and call.at in place)]
     served = {call.at for _, call in calls if call.serve} | {stop for outing in outings for stop in outing.serve}
     drive = route.travel.drive
     for stop in (name for name in route.ids if name not in served):
         path = np.array([*(place[call.at] for _, call in calls[:-1]), route.travel.home])
-        leg = cheapest_leg(lambda origins, ends: drive[origins, ends], path, place[stop])
+        leg = int(np.argmin(detours(lambda origins, ends: drive[origins, ends], path[:-1], path[1:], place[stop])))
         calls.insert(leg + 1, (-1, Call(stop, serve=True)))
+    return replace(with_only(plan, calls, outings), helpers=helpers)
+
+
+def with_only(plan: Plan, calls: Sequence[tuple[int, Call]], outings: Sequence[Outing]) -> Plan:
+    """A plan with other calls, each beside its old number, and with those of its outings that are left."""
     position = {old: new for new, (old, _) in enumerate(calls)}
 
     def renumbered(outing: Outing) -> Outing:
-        leave, rejoin = calls_of(outing)
-        return outing._replace(calls=(position[leave], position[rejoin]))
+        return outing._replace(calls=tuple(position[call] for call in outing.calls or ()))
 
     truck = tuple(call for _, call in calls)
     driver = tuple(str(call.at) for call in truck if call.serve)
-    return replace(plan, helpers=helpers, driver=driver, truck=truck, outings=tuple(map(renumbered, outings)))
+    return replace(plan, driver=driver, truck=truck, outings=tuple(map(renumbered, outings)))
 
 
 def without_idle_helpers(plan: Plan) -> Plan:

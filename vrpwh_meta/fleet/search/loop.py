@@ -63,9 +63,10 @@ class FleetSearch:
         if workers is not None:
             warm_up(self._planner)
         self._improve(Lanes(self._budget, workers))
+        self._best.settle()
         if self._best.plan.problem.aim is Aim.LONGEST:
             take_off_needless_helpers(self._best, self._planner, self._budget.effort)
-            self._tally.note_the_plan(self._budget.seconds)
+        self._tally.note_the_plan(self._budget.seconds)
 
     def _improve(self, lanes: Lanes) -> None:
         while not (self._budget.is_spent() or lanes.closed):
@@ -89,8 +90,9 @@ class FleetSearch:
         if pressing != self._pressing:
             self._pressing = pressing
             region_cost = plan.rank.aim * min(1.0, self._most_stops / len(plan.problem.pool))
+            cheapest = min(terms.truck_cost or 0.0 for terms in plan.problem.vehicle_terms)
             for fleet in self._fleets:
-                fleet.charge_for_trucks(pressing * min(ROUGHNESS * region_cost, plan.problem.terms.truck_cost or 0.0))
+                fleet.hold(fleet.trucks, pressing * min(ROUGHNESS * region_cost, cheapest))
 
     def _next_fleet(self) -> Incumbent:
         """The fleet with no helper gets its share, and more of it early, while the plan still gains by that too."""
@@ -100,7 +102,7 @@ class FleetSearch:
 
     def _is_time_to_polish(self, fleet: Incumbent) -> bool:
         """At the end, for as long as its trucks deserve. With no move open to any operator, always."""
-        if not self._operators or (fleet.problem.keep_routes and not fleet.problem.seats):
+        if not self._operators or (len(fleet.problem.kept) == len(fleet.problem.pool) and not fleet.problem.seats):
             return True
         deserved = sum(len(truck.stops) * _polish_weight(truck) for truck in fleet.current) / len(fleet.problem.pool)
         if not fleet.current or self._budget.spent < 1 - self._parameters.polish_share * deserved:
@@ -145,7 +147,9 @@ class FleetSearch:
         workspace = task.workspace
         for truck in (*finding.planned, *finding.trucks):
             self._planner.estimates.learn(truck.duty, truck.day)
-        self._best.offer_part(frozenset(workspace.problem.pool.ids), finding.trucks, task.origin)
+        self._best.offer_part(
+            frozenset(workspace.problem.pool.ids), finding.trucks, task.origin, task.fleet is self._best.plan
+        )
         self._best.remember([*finding.planned, *finding.trucks])
         self._budget.charge(finding.spent)
         self._tally.count(task, finding, self._budget)

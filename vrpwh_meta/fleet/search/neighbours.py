@@ -1,5 +1,6 @@
 """Chooses the trucks and the unserved stops that make a region."""
 
+import math
 from collections.abc import Collection, Sequence
 
 import numpy as np
@@ -11,6 +12,7 @@ from vrpwh_meta.support.arrays import Floats, Ints
 
 FEWEST_TRUCKS = 3  # In a region, however many stops they have.
 MOST_TRUCKS = 60
+MOST_WITH_HOMES = 8, 800  # Trucks and stops. Where changes have a cost, a division needs a matrix for each truck.
 MOST_UNSERVED = 200
 SMALLEST_SHARE = 0.3  # A region has from this share of its most stops up to all of them.
 SAMPLES = 12  # Of a truck's stops, which stand for it in the choice of its neighbours.
@@ -33,7 +35,7 @@ class Neighbours:
     def region(self, busy: Collection[frozenset[str]]) -> tuple[Trucks, list[str]]:
         """A truck that is in trouble or has waited longest, its nearest ones, and the unserved stops near them."""
         served = frozenset[str]().union(*(truck.stops for truck in self._fleet.current))
-        unserved = [] if self._fleet.problem.keep_routes else [stop for stop in self._servable if stop not in served]
+        unserved = [stop for stop in self._servable if stop not in served]
         free = [truck for truck in self._fleet.current if truck.stops not in busy]
         trucks = free if len(free) >= FEWEST_TRUCKS else self._fleet.current
         if not trucks:
@@ -47,11 +49,13 @@ class Neighbours:
         apart = self._blurred(
             np.minimum.reduceat(self._pool.drive.between(samples, places), firsts, axis=1).mean(axis=0)
         )
-        if self._fleet.problem.keep_routes:  # Only helpers move, and it does not matter how far.
+        problem = self._fleet.problem
+        if len(problem.kept) == len(self._pool):  # Only helpers move, and it does not matter how far.
             apart = self._rng.random(len(trucks))
         apart[centre] = -1.0
-        nearest = np.argsort(apart, kind="stable")[:MOST_TRUCKS]
-        room = self._most_stops * self._rng.uniform(SMALLEST_SHARE, 1)
+        most_trucks, most_stops = MOST_WITH_HOMES if problem.change_cost and problem.homes else (MOST_TRUCKS, math.inf)
+        nearest = np.argsort(apart, kind="stable")[:most_trucks]
+        room = min(self._most_stops, most_stops) * self._rng.uniform(SMALLEST_SHARE, 1)
         chosen = [trucks[own] for own in nearest[: max(FEWEST_TRUCKS, (sizes[nearest].cumsum() <= room).sum())]]
         self._visits[self._pool.places(stop for truck in chosen for stop in truck.duty.stops)] += 1
         return self._with_a_helper_to_give(chosen, trucks), self._near(samples, unserved)

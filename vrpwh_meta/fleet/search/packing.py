@@ -23,15 +23,17 @@ KICK = 0.02  # How often it is then any deal at all.
 TIE = 1e-9  # What a change of trucks or the way to a truck weighs, against an overload by a usual stop.
 
 
-def packed(estimates: Estimates, duties: list[Duty], stops: Ints, rng: np.random.Generator) -> list[Duty]:
-    """The duties with as many of the stops as were found to fit. Hours are no limit here."""
+def packed(
+    estimates: Estimates, duties: list[Duty], stops: Ints, rng: np.random.Generator, urgent_first: bool = False
+) -> list[Duty]:
+    """The duties with as many of the stops as were found to fit, or as much priority. Hours are no limit here."""
     if not duties or sum(len(duty.stops) for duty in duties) == len(stops):
         return duties
     packing = _Packing(estimates, duties, rng)
     before = packing.owners.copy()
-    for stop in packing.wanted(stops):
+    for stop in packing.urgent(stops) if urgent_first else packing.wanted(stops):
         packing.place(stop)
-    if (packing.owners != NOWHERE).sum() <= (before != NOWHERE).sum():
+    if not urgent_first and (packing.owners != NOWHERE).sum() <= (before != NOWHERE).sum():
         return duties
     pool = estimates.problem.pool
     found = []
@@ -53,8 +55,8 @@ class _Packing:
         self._deals_left = min(MOST_DEALS, DEALS_PER_STOP * len(problem.pool))
         crewed = np.array([duty.helpers > 0 for duty in duties])
         self._suits = problem.fits[vehicles] & (crewed[:, None] | ~estimates.access.needs_a_helper)
-        amounts = np.column_stack((problem.amounts, np.ones(len(problem.pool))))
-        rooms = np.column_stack((problem.capacities[vehicles], np.full(len(duties), MAX_FREE_STOPS)))
+        amounts = np.column_stack((problem.loads.bulk, np.ones(len(problem.pool))))
+        rooms = np.column_stack((problem.loads.rooms[vehicles], np.full(len(duties), MAX_FREE_STOPS)))
         binds = ((rooms > 0) & (rooms < amounts.sum(axis=0))).any(axis=0)  # A room of 0 is in `_suits` already.
         usual = amounts[:, binds].mean(axis=0)
         self._amounts = amounts[:, binds] / usual
@@ -71,6 +73,17 @@ class _Packing:
         within = (self._amounts[stops].cumsum(axis=0) <= self._rooms.sum(axis=0)).all(axis=1)
         self.owners[stops[~within]] = NOWHERE
         return [*stops[within & (self.owners[stops] == NOWHERE)][::-1].tolist(), *stops[~within].tolist()]
+
+    def urgent(self, stops: Ints) -> list[int]:
+        """The stops to place, by their priority for their size. Those that come after an unserved one leave first."""
+        priority = self._estimates.problem.pool.priority
+        assert priority is not None
+        stops = stops[self._suits[:, stops].any(axis=0)]
+        sizes = self._amounts[stops].sum(axis=1) + TIE
+        stops = stops[np.lexsort((self.owners[stops] == NOWHERE, sizes, -priority[stops] / sizes))]
+        stops = stops[np.argmax(self.owners[stops] == NOWHERE) :]
+        self.owners[stops] = NOWHERE
+        return list(stops.tolist())
 
     def place(self, stop: int) -> None:
         """Give a stop to a truck, unless no way is found to make room."""

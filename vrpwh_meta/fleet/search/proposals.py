@@ -11,7 +11,6 @@ from vrpwh_meta.fleet.duty import Duty
 from vrpwh_meta.fleet.search.effort import FEW_STOPS
 from vrpwh_meta.fleet.search.trucks import Truck
 from vrpwh_meta.fleet.search.workspace import Workspace
-from vrpwh_meta.problem.travel import MAX_FREE_STOPS
 
 ROUGH = 0.12  # By this share a crew with few stops may beat its estimate.
 
@@ -26,7 +25,8 @@ def well_formed(workspace: Workspace, author: str, proposal: Any) -> list[Duty]:
     for stop, times in Counter(stop for duty in proposal for stop in duty.stops).most_common(1):
         if times > 1:
             raise PluginError(f"{author} returned the stop {stop!r} {times} times")
-    return [Duty(tuple(map(str, duty.stops)), int(duty.helpers), int(duty.vehicle)) for duty in proposal if duty.stops]
+    plain = (Duty(tuple(map(str, duty.stops)), int(duty.helpers), int(duty.vehicle)) for duty in proposal if duty.stops)
+    return list(map(workspace.estimates.loadable, plain))
 
 
 def _fault_in(workspace: Workspace, duty: Any) -> str | None:
@@ -46,15 +46,14 @@ def _fault_in(workspace: Workspace, duty: Any) -> str | None:
 def keeps_the_terms(workspace: Workspace, duties: Sequence[Duty]) -> bool:
     """Whether there are the trucks, helpers, seats and room for some duties, and they are the routes to be kept."""
     problem = workspace.problem
-    if problem.keep_routes and _division(duties) != _division(truck.duty for truck in workspace.trucks):
+    present = (truck.duty for truck in workspace.trucks)
+    if problem.keep_routes and _routes(duties, problem.kept) != _routes(present, problem.kept):
         return False
-    if any(duty.helpers > problem.seats or len(duty.stops) > MAX_FREE_STOPS for duty in duties):
-        return False
-    return problem.allows(duties) and not any(map(problem.overloads, duties))
+    return problem.allows(duties) and all(map(problem.takes, duties))
 
 
-def _division(duties: Iterable[Duty]) -> set[object]:
-    return {replace(duty, helpers=0).key for duty in duties}
+def _routes(duties: Iterable[Duty], kept: frozenset[str]) -> Counter[object]:
+    return Counter((kept.intersection(duty.stops), duty.vehicle) for duty in duties)
 
 
 def in_good_order(workspace: Workspace, duty: Duty, trucks: Sequence[Truck]) -> Duty:
@@ -68,7 +67,7 @@ def in_good_order(workspace: Workspace, duty: Duty, trucks: Sequence[Truck]) -> 
     ):
         return duty
     kept = replace(duty, stops=tuple(stop for stop in source.duty.stops if stop in stops))
-    orders = duty, workspace.estimates.inserted(kept, new)
+    orders = filter(workspace.problem.takes, (duty, workspace.estimates.inserted(kept, new)))
     return min(orders, key=lambda own: workspace.problem.rank([workspace.estimates.day(own)]))
 
 
@@ -76,6 +75,6 @@ def is_promising(workspace: Workspace, duties: Sequence[Duty], trucks: Sequence[
     """Whether some duties may beat the trucks. Where the estimates cannot tell, only planning them can."""
     crews = [duty for duty in duties if duty.helpers and duty.key not in workspace.known]
     if workspace.thorough or not all(map(workspace.estimates.has_learnt, crews)):
-        return sum(len(duty.stops) for duty in duties) >= sum(len(truck.stops) for truck in trucks)
+        return workspace.rank_of(duties, []) <= workspace.rank_of([truck.duty for truck in trucks], [])
     days = [workspace.best_guess(duty, ROUGH if len(duty.stops) <= FEW_STOPS else 0.0) for duty in duties]
     return workspace.rank_of(duties, days) < workspace.rank(trucks)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vrpwh_meta.fleet.duty import Day, Duty
+from vrpwh_meta.fleet.problem import ANY_TRUCK
 from vrpwh_meta.fleet.rank import FleetRank
 from vrpwh_meta.fleet.search.proposals import keeps_the_terms
 from vrpwh_meta.fleet.search.trucks import Truck
@@ -26,6 +27,8 @@ class RegionVehicle(NamedTuple):
         leaves: When it may leave. Unless it is `free_to_wait`, it leaves then.
         closes: When it must be back.
         shift: Its longest day.
+        seats: The most helpers that it takes.
+        reloads: How often it may go back to its start and load again.
     """
 
     start: int
@@ -35,6 +38,8 @@ class RegionVehicle(NamedTuple):
     free_to_wait: bool
     closes: float
     shift: float
+    seats: int
+    reloads: float
 
 
 class Region:
@@ -45,26 +50,31 @@ class Region:
     Attributes:
         duties: The trucks' present duties.
         unserved: The region's stops that no duty has.
-        spare_helpers: How many more helpers the duties may have together, and `seats` the most on one truck.
+        spare_helpers: How many more helpers the duties may have together.
         aim: "cost", "trucks" or "longest".
-        keep_routes: Whether each truck must keep its stops.
+        kept: The stops that must stay on their trucks, because the routes are kept.
         rng: The only source of randomness that lets a run repeat.
         stops: The ids of all the region's stops.
         service: Each stop's service time, by place.
-        amounts: By place and measure, what each stop takes up in a truck. A skill is a measure too.
+        amounts: By place and measure, what each stop takes up in a truck until it is served, and `pickups` after
+            that. A skill is a measure too, and so is a pin.
+        priority: By place, how much it matters that each stop is served.
+        reload: How long a truck takes to load again.
         windows: By place, the spans in which each stop's service may start. A stop with none is always open.
     """
 
     duties: tuple[Duty, ...]
     unserved: tuple[str, ...]
     spare_helpers: float
-    seats: int
     aim: str
-    keep_routes: bool
+    kept: frozenset[str]
     rng: np.random.Generator
     stops: tuple[str, ...]
     service: Floats
     amounts: Floats
+    pickups: Floats
+    priority: Floats
+    reload: float
     windows: Sequence[tuple[Window, ...]]
 
     def __init__(self, workspace: Workspace, trucks: Sequence[Truck]) -> None:
@@ -74,28 +84,36 @@ class Region:
         self.duties = tuple(truck.duty for truck in trucks)
         self.unserved = tuple(stop for stop in problem.pool.ids if stop not in served)
         self.spare_helpers = problem.most_helpers - sum(duty.helpers for duty in self.duties)
-        self.seats = problem.seats
         self.aim = str(problem.aim)
-        self.keep_routes = problem.keep_routes
+        self.kept = problem.kept
         self.rng = workspace.planner.rng
         self.stops = problem.pool.ids
         self.service = _read_only(problem.pool.service)
-        self.amounts = _read_only(problem.amounts)
+        self._pinned_to = np.unique(list(problem.pinned.values()))
+        pins = np.equal.outer([problem.pinned.get(stop, ANY_TRUCK) for stop in self.stops], self._pinned_to)
+        self.amounts = _read_only(np.hstack((problem.loads.deliveries, pins)))
+        self.pickups = _read_only(np.hstack((problem.loads.pickups, np.zeros(pins.shape))))
+        self.priority = _read_only(
+            np.zeros(len(self.stops)) if problem.pool.priority is None else problem.pool.priority
+        )
+        self.reload = problem.terms.reload or 0.0
         self.windows = tuple(workspace.estimates.windows)
 
     @cached_property
     def vehicles(self) -> tuple[RegionVehicle, ...]:
-        """The kinds of truck, each with `start`, `end`, `capacity`, `leaves`, `free_to_wait`, `closes` and `shift`."""
+        """The kinds of truck, each with its depots, `capacity`, hours, `seats` and `reloads`."""
         problem = self._workspace.problem
         estimates = self._workspace.estimates
         return tuple(
             RegionVehicle(
                 *estimates.ends(number),
-                capacity=_read_only(problem.capacities[number]),
+                capacity=np.append(problem.loads.capacities[number], np.where(self._pinned_to == number, np.inf, 0.0)),
                 leaves=own.leaves,
                 free_to_wait=problem.leaves_latest,
                 closes=own.closes,
                 shift=estimates.shift(number),
+                seats=problem.seats_of(number),
+                reloads=problem.loads.trips[number] - 1,
             )
             for number, own in enumerate(problem.pool.vehicles)
         )
@@ -120,8 +138,12 @@ class Region:
         return self._workspace.estimates.legs(helpers, _places(origins), _places(ends))
 
     def path(self, duty: Duty) -> Floats:
-        """The estimated legs of a duty: to each of its stops, and home."""
+        """The estimated legs of a duty: to each of its stops, and home, with no reload."""
         return self._workspace.estimates.path(duty)
+
+    def reloads(self, duty: Duty) -> tuple[int, ...]:
+        """The positions of the stops before which a duty's truck would reload. The framework places these itself."""
+        return self._workspace.estimates.reloads(duty)
 
     def estimate(self, duty: Duty) -> Day:
         """A quick estimate of any duty's day, with its stops in their order."""
@@ -131,21 +153,27 @@ class Region:
         """A duty's true day, which is infinite if it cannot be done. A new duty is planned first, which is slow."""
         if not duty.stops:
             return Day(0, 0.0)
-        truck = self._workspace.plan(duty)
+        truck = self._workspace.plan(self._workspace.estimates.loadable(duty))
         return Day(duty.helpers, math.inf, math.inf, math.inf) if truck is None else truck.day
 
-    def cost(self, duty: Duty, length: float) -> float:
-        """What a duty's truck and crew cost for a day of some length. It is 0 if no costs are given."""
-        return self._workspace.problem.terms.cost(duty.helpers, length)
+    def cost(self, duty: Duty, length: float, driving: float = 0.0) -> float:
+        """What a duty's truck and crew cost for a day of some length, with so much driving. It is 0 with no costs."""
+        problem = self._workspace.problem
+        return problem.vehicle_terms[duty.vehicle].cost(duty.helpers, length, driving) + problem.surcharge
+
+    def change_costs(self, vehicle: int) -> Floats:
+        """By place, how much longer a vehicle's day counts for serving each stop, if the start gave it to another."""
+        problem = self._workspace.problem
+        return problem.change_cost * np.array([problem.homes.get(stop, vehicle) != vehicle for stop in self.stops])
 
     def rank(self, duties: Iterable[Duty]) -> FleetRank:
         """How good some duties are for the region: by their true days where those are known, and else by estimates."""
-        duties = [duty for duty in duties if duty.stops]
+        duties = [self._workspace.estimates.loadable(duty) for duty in duties if duty.stops]
         return self._workspace.rank_of(duties, list(map(self._workspace.best_guess, duties)))
 
     def allows(self, duties: Iterable[Duty]) -> bool:
         """Whether the terms allow these duties together. One with no stops counts as a truck here."""
-        return keeps_the_terms(self._workspace, list(duties))
+        return keeps_the_terms(self._workspace, list(map(self._workspace.estimates.loadable, duties)))
 
     def budget(self, share: float = 1.0) -> Callable[[], bool]:
         """For a search of the operator's own: a test, to ask in each iteration, for the end of a share of the task."""

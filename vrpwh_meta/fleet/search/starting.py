@@ -7,12 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from vrpwh_meta.errors import InputError, located
-from vrpwh_meta.fleet.checker import division_faults, duty_of
 from vrpwh_meta.fleet.duty import Duty
-from vrpwh_meta.fleet.plan import Fleet, TruckPlan, by_helpers
-from vrpwh_meta.fleet.search.effort import FEWEST_ITERATIONS, Limit
+from vrpwh_meta.fleet.plan import Fleet, TruckPlan, by_helpers, duty_of
+from vrpwh_meta.fleet.roster import Roster
+from vrpwh_meta.fleet.search.effort import FEWEST_ITERATIONS, Effort, Limit
 from vrpwh_meta.fleet.search.first import first_division
 from vrpwh_meta.fleet.search.incumbents import Incumbents
+from vrpwh_meta.fleet.search.placing import with_loose_stops
+from vrpwh_meta.fleet.search.repairing import repaired
 from vrpwh_meta.fleet.search.trucks import MisfitError, Planner, Truck
 from vrpwh_meta.support import clock
 
@@ -27,28 +29,34 @@ def given_trucks(planner: Planner) -> list[Truck]:
     return [truck for duty in routes if (truck := planner.as_listed(duty))]
 
 
-def first_fleets(planner: Planner, given: Sequence[Truck]) -> Incumbents:
+def first_fleets(planner: Planner, roster: Roster, given: Sequence[Truck]) -> Incumbents:
     """The best of what takes no search."""
     problem = planner.estimates.problem
     best = Incumbents(problem)
     if problem.keep_routes:
-        best.offer(_kept_routes(planner))
+        best.offer(_kept_routes(planner, roster), from_the_plan=roster.start is None)
         return best
-    best.offer([truck for truck in given if not problem.overloads(truck.duty)])
-    best.offer(
-        list(filter(None, (_first_plan(planner, duty) for duty in first_division(planner.estimates, planner.rng))))
-    )
+    best.offer([truck for truck in given if problem.takes(truck.duty)], from_the_plan=False)
+    duties = map(planner.estimates.loadable, first_division(planner.estimates, planner.rng))
+    best.offer(list(filter(None, (_first_plan(planner, duty) for duty in duties))), from_the_plan=False)
     return best
 
 
-def take_up(best: Incumbents, planner: Planner, start: Fleet) -> None:
-    """Offer a fleet's best with no helper, if that is legal, and then the fleet. Raises MisfitError if that is not."""
-    with suppress(MisfitError):
-        best.offer(_adopted(planner, start.alone_trucks))
-    trucks = _adopted(planner, start.trucks)
-    for truck in trucks:
-        planner.estimates.learn(truck.duty, truck.day)
-    best.offer([_with_a_lone_driver(planner, truck) for truck in trucks])
+def take_up(best: Incumbents, planner: Planner, roster: Roster, effort: Effort) -> None:
+    """Repair the start's best fleet with no helper and the start itself, and offer them."""
+    start = roster.start
+    assert start is not None
+    if start.alone_trucks and planner.estimates.access.has_alone:
+        best.offer(repaired(planner, roster, start.alone_trucks, effort), from_the_plan=False)
+    if start.trucks:
+        best.offer([_with_a_lone_driver(planner, truck) for truck in repaired(planner, roster, start.trucks, effort)])
+
+
+def offer_as_it_is(best: Incumbents, planner: Planner, roster: Roster, fleet: Fleet) -> None:
+    """Offer a fleet's best with no helper and the fleet itself, each if it is legal with no repair."""
+    for plans in fleet.alone_trucks, fleet.trucks:
+        with suppress(MisfitError):
+            best.offer([_with_a_lone_driver(planner, truck) for truck in _adopted(planner, roster, plans)])
 
 
 def warm_up(planner: Planner) -> None:
@@ -66,54 +74,54 @@ def _with_a_lone_driver(planner: Planner, truck: Truck) -> Truck:
         return truck
     walked = by_helpers(truck.plan)
     driven = Duty(tuple(stop for stop in truck.duty.stops if stop not in walked), 0, truck.duty.vehicle)
-    return replace(truck, lone=planner.as_listed(planner.estimates.inserted(driven, walked)))
+    duty = planner.estimates.inserted(driven, walked)
+    return replace(truck, lone=planner.as_listed(duty) if planner.estimates.problem.takes(duty) else None)
 
 
 def _first_plan(planner: Planner, duty: Duty) -> Truck | None:
     """A duty as it is listed. If it cannot be done, the stops that need a helper are left out until it can."""
     estimates = planner.estimates
     while duty.stops:
-        if truck := planner.as_listed(duty) or planner.search(duty, SHORT):
+        if estimates.problem.takes(duty) and (truck := planner.as_listed(duty) or planner.search(duty, SHORT)):
             return truck
         awkward = [stop for stop in duty.stops if estimates.access.needs_a_helper[estimates.problem.pool.index[stop]]]
         left_out = (awkward or duty.stops)[len(awkward or duty.stops) * 3 // 4 :]
-        duty = replace(duty, stops=tuple(stop for stop in duty.stops if stop not in left_out))
+        duty = estimates.loadable(replace(duty, stops=tuple(stop for stop in duty.stops if stop not in left_out)))
     return None
 
 
-def _kept_routes(planner: Planner) -> list[Truck]:
+def _kept_routes(planner: Planner, roster: Roster) -> list[Truck]:
+    """The routes as they are listed, and then with the new orders."""
+    estimates = planner.estimates
+    problem = estimates.problem
+    trucks = {}
+    for name, duty in roster.routes().items():
+        with located(f"{problem.pool.name}: route {name!r} cannot be kept"):
+            for measure, amount, most in problem.loads.overloads(duty := estimates.loadable(duty)):
+                raise InputError(f"its {measure} is {amount:.10g}, but the capacity is {most:.10g}")
+            needs_a_helper = estimates.access.needs_a_helper[problem.pool.places(duty.stops)].any()
+            duty = replace(duty, helpers=min(problem.seats_of(duty.vehicle), int(needs_a_helper)))
+            if duty.stops:
+                problem.of_truck(duty, name).require_servable()
+                if (truck := planner.as_listed(duty)) is None:
+                    raise InputError("no plan was found that serves all its stops")
+                trucks[duty] = truck
+    if not problem.allows(list(trucks)):
+        raise InputError(f"{problem.pool.name}: its {len(trucks)} routes need more than --trucks or --helpers allow")
+    new_orders = [stop for stop in estimates.access.servable if stop not in problem.kept]
+    longer = zip(with_loose_stops(estimates, list(trucks), new_orders), trucks.values(), strict=True)
+    return [trucks.get(duty) or planner.as_listed(duty) or truck for duty, truck in longer]
+
+
+def _adopted(planner: Planner, roster: Roster, plans: Sequence[TruckPlan]) -> list[Truck]:
+    """Trucks of this pool's from another run, under this run's terms."""
     problem = planner.estimates.problem
     trucks = []
-    for name, duty in problem.pool.routes.items():
-        with located(f"{problem.pool.name}: route {name!r} cannot be kept"):
-            for measure, amount, most in problem.overloads(duty):
-                raise InputError(f"its {measure} is {amount:.10g}, but the capacity is {most:.10g}")
-            needs_a_helper = planner.estimates.access.needs_a_helper[problem.pool.places(duty.stops)].any()
-            duty = replace(duty, helpers=min(problem.seats, int(needs_a_helper)))
-            problem.of_truck(duty, name).require_servable()
-            if (truck := planner.as_listed(duty)) is None:
-                raise InputError("no plan was found that serves all its stops")
-        trucks.append(truck)
-    if not problem.allows([truck.duty for truck in trucks]):
-        raise InputError(f"{problem.pool.name}: its {len(trucks)} routes need more than --trucks or --helpers allow")
-    return trucks
-
-
-def _adopted(planner: Planner, plans: Sequence[TruckPlan]) -> list[Truck]:
-    """Trucks from elsewhere, under this run's terms. Stops that they do not know of are unserved."""
-    problem = planner.estimates.problem
-    pool = problem.pool
-    served = {stop for truck in plans for stop in truck.stops}
-    fleet = Fleet(trucks=tuple(plans), unserved=tuple(stop for stop in pool.ids if stop not in served))
-    seated = replace(problem, terms=problem.terms.model_copy(update={"seats": problem.seats}))
-    with located("the fleet does not fit this pool and these terms"):
-        for fault in division_faults(seated, fleet):
-            raise MisfitError(fault)
-        trucks = []
-        for truck in plans:
-            with located(truck.name):
-                trucks.append(planner.adopt(duty_of(pool, truck), truck.plan))
-        routes = {frozenset(own.stops) for own in pool.routes.values()}
-        if problem.keep_routes and {own.stops for own in trucks} != routes:
-            raise MisfitError("its trucks are not the input's routes, which --keep-routes asks for")
+    for truck in plans:
+        if (vehicle := roster.vehicle_of(truck)) is None:
+            raise MisfitError(f"{truck.name} is off the road")
+        duty = planner.estimates.loadable(replace(duty_of(problem.pool, truck), vehicle=vehicle))
+        if not problem.takes(duty):
+            raise MisfitError(f"{truck.name} cannot take its duty")
+        trucks.append(planner.adopt(duty, truck.plan))
     return trucks

@@ -1,17 +1,16 @@
 """The two kinds of task that a worker is given: to try an operator on a region, and to polish one truck."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from vrpwh_meta.errors import PluginError
+from vrpwh_meta.fleet.checker import replayed
 from vrpwh_meta.fleet.duty import Duty
 from vrpwh_meta.fleet.result import FleetOperatorStats
 from vrpwh_meta.fleet.search.proposals import in_good_order, is_promising, keeps_the_terms, well_formed
 from vrpwh_meta.fleet.search.region import Region
 from vrpwh_meta.fleet.search.trucks import Truck
 from vrpwh_meta.fleet.search.workspace import Workspace
-from vrpwh_meta.problem.checker import check
 from vrpwh_meta.search.operator import Operator
 from vrpwh_meta.search.parameters import FLEET
 from vrpwh_meta.support import clock
@@ -114,8 +113,8 @@ def _planned(
 
 
 def _audit(workspace: Workspace, operator: Operator, truck: Truck) -> None:
-    # A pool lists no order, so there is no baseline to compare.
-    for fault in check(workspace.problem.pool.route(truck.duty), replace(truck.plan, baseline=None)).faults:
+    route = workspace.problem.pool.route(truck.duty, delay=workspace.problem.delay_of(truck.day))
+    for fault in replayed(truck.plan, route, {}, {}).faults:
         raise PluginError(f"{operator.label} left a broken truck: {fault}")
 
 

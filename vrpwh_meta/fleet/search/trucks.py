@@ -1,6 +1,7 @@
 """Plans one truck with the searches for a single route, from whatever is known of its stops."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -9,21 +10,25 @@ import numpy as np
 
 from vrpwh_meta.errors import InputError, PluginError
 from vrpwh_meta.fleet.duty import Day, Duty
+from vrpwh_meta.fleet.load_faults import load_faults
 from vrpwh_meta.fleet.search.effort import FEW_STOPS, Limit
 from vrpwh_meta.fleet.search.estimates import Estimates
 from vrpwh_meta.fleet.search.inheriting import carried_over, without_idle_helpers
+from vrpwh_meta.fleet.search.truck_problem import TruckProblem
 from vrpwh_meta.problem.checker import check
+from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Call, Plan
-from vrpwh_meta.problem.problem import Problem, terms_of
+from vrpwh_meta.problem.problem import terms_of
 from vrpwh_meta.search.assignment import Assignment, all_by_driver
+from vrpwh_meta.search.constraint import Constraint, Constraints
 from vrpwh_meta.search.cooling import CoolingParameters
-from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.rulebook import Rulebook, rulebook_for
 from vrpwh_meta.search.run import Restart
 from vrpwh_meta.solving.departure import slack
 from vrpwh_meta.solving.job import Job
 from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.solving.settings import Settings
+from vrpwh_meta.support.arrays import Floats
 
 PATCH_TEMPERATURE = 0.02
 GUESSES = 30
@@ -35,16 +40,17 @@ class MisfitError(InputError):
 
 @dataclass(frozen=True, eq=False)
 class Truck:
-    """A duty that has been planned. The assignment numbers the stops as the duty lists them.
+    """A duty that has been planned.
 
     Attributes:
+        assignment: It numbers the stops as the duty lists them. A truck that reloads has none.
         lone: For a crew in a fleet, the best plan found for its stops with no helper, if there is one.
     """
 
     duty: Duty
     day: Day
     plan: Plan = field(repr=False)
-    assignment: Assignment = field(repr=False)
+    assignment: Assignment | None = field(repr=False)
     lone: "Truck | None" = field(default=None, repr=False)
 
     @cached_property
@@ -86,72 +92,103 @@ class Planner:
 
     def as_listed(self, duty: Duty) -> Truck | None:
         """The duty's own order, with no search."""
-        if not self.registry.constraints and (day := self.estimates.true_day(duty)) is not None:
-            return self._driven(duty, day)
+        if truck := self._driven(duty):
+            return truck
         values = {"operators": self.settings.parameters.get("operators", {})}
         return self._run(duty, Settings(method="baseline", parameters=values), Limit(None, None), None)
 
     def adopt(self, duty: Duty, plan: Plan) -> Truck:
         """A plan from elsewhere, under this fleet's terms."""
+        fleet = self.estimates.problem
+        if plan.reloads and fleet.loads.trips[duty.vehicle] <= len(plan.reloads):
+            raise MisfitError("it reloads more often than the terms allow")
         try:
-            problem = self.estimates.problem.of_truck(duty)
-            with (constraints := Job(problem, self.settings, self.registry).constraints()).blamed():
-                rulebook = rulebook_for(problem, constraints)
-                verdict = check(problem.instance, plan := rulebook.translated(plan))
-                if (timeline := verdict.timeline) is None:
-                    raise InputError(verdict.faults[0])
-                rank = rulebook.rank(assignment := rulebook.assignment_of(plan))
+            own = TruckProblem(fleet, duty, [len(duty.stops)] * len(plan.reloads))
+            rulebook = rulebook_for(own.searched)
+            plan = own.as_stated(rulebook.translated(own.as_searched(plan)))
+            plan = _replayed(own, plan)
+            for fault in load_faults(fleet, plan, duty):
+                raise InputError(fault)
+            return self._truck(own, plan, rulebook.assignment_of(own.as_searched(plan)))
         except PluginError:
             raise
         except InputError as error:
             raise MisfitError(*error.args) from None
-        plan = replace(plan, makespan=timeline.makespan, lateness=timeline.lateness)
-        return self._truck(duty, problem, plan, assignment, rank)
 
-    def _driven(self, duty: Duty, day: Day) -> Truck:
-        """A lone driver's plan that calls at each stop in turn. It takes a hundredth of the time of a search's."""
+    def _driven(self, duty: Duty) -> Truck | None:
+        """A lone driver's plan that calls at each stop in turn, if that needs no search. It is 100 times quicker."""
+        reloads = self.estimates.reloads(duty)
+        if self.registry.constraints or (day := self.estimates.true_day(duty, reloads)) is None:
+            return None
         problem = self.estimates.problem
         vehicle = problem.pool.vehicles[duty.vehicle]
-        terms: dict[str, Any] = {**terms_of(problem.blank), "helpers": 0, "shift": problem.own_shift(duty.vehicle)}
+        terms: dict[str, Any] = terms_of(problem.blank) | problem.crew_of(duty.vehicle)
+        terms |= {"helpers": 0, "shift": problem.own_shift(duty.vehicle)}
         depart = problem.pool.depart_of(vehicle)
+        calls = [Call(stop, True) for stop in duty.stops]
+        for position in reversed(reloads):
+            calls.insert(position, Call(None, reload=True))
         plan = Plan(
             **terms,
+            reload=problem.terms.reload if reloads else None,
             depart=None if depart is None else depart + day.leaves - vehicle.leaves,
             makespan=day.length,
             lateness=day.lateness,
             driver=duty.stops,
-            truck=(Call(None), *(Call(stop, True) for stop in duty.stops), Call(None)),
+            truck=(Call(None), *calls, Call(None)),
             outings=(),
         )
-        return Truck(duty, day, plan, _as_listed(len(duty.stops)))
+        return Truck(duty, day, plan, None if reloads else _as_listed(len(duty.stops)))
 
     def _run(self, duty: Duty, how: Settings, limit: Limit, source: Truck | None) -> Truck | None:
-        limits = {"time_limit": limit.seconds, "iterations": limit.iterations, "seed": int(self.rng.integers(2**62))}
+        fleet = self.estimates.problem
+        reloads = self.estimates.reloads(duty)
+        if source is not None and source.duty == duty:
+            reloads += (len(duty.stops),) * (len(source.plan.reloads) - len(reloads))
+        own = TruckProblem(fleet, duty, reloads)
         try:
-            rulebook = rulebook_for(problem := self.estimates.problem.of_truck(duty))
-            job = Job(problem, how.model_copy(update=limits), self.registry, debug=self.debug)
-            job = replace(job, reports_alone=not duty.helpers)
-
-            def search_from(start: Assignment | None) -> Restart:
-                found = replace(job, start=start).run(0, limit.seconds, lambda _: False, lambda _: self.halted())
-                self.iterations += found.iterations
-                self.crews += bool(duty.helpers)
-                return found
-
-            found = search_from(None if source is None else _inherited(rulebook, duty, source))
-            if duty.helpers and len(duty.stops) <= FEW_STOPS:
-                guess = min(self._guesses(rulebook), key=rulebook.rank, default=found.assignment)
-                if rulebook.rank(guess) < rulebook.rank(found.assignment):
-                    found = min(found, search_from(guess), key=lambda restart: restart.rank)
-            plan = found.plan or rulebook.build(found.assignment)
+            found, plan = self._best_plan(own, how, limit, source)
+            truck = self._truck(own, _replayed(own, plan) if reloads else plan, found.assignment)
         except PluginError:
             raise
         except InputError:
             return None
-        if self.estimates.problem.walks(duty.helpers):
-            return self._truck(duty, problem, plan, found.assignment, found.rank)
+        if fleet.walks(duty.helpers):
+            return truck
         # Where nobody walks, the driver's own order is the best one to divide from again.
-        return self._truck(replace(duty, stops=plan.driver), problem, plan, _as_listed(len(duty.stops)), found.rank)
+        listed = None if reloads else _as_listed(len(duty.stops))
+        truck = replace(truck, duty=replace(duty, stops=plan.driver), assignment=listed)
+        # That order may need fewer reloads, and its departure can be worked out exactly.
+        driven = self._driven(truck.duty) if reloads or fleet.leaves_latest else None
+        return min(driven or truck, truck, key=lambda own: fleet.rank([own.day]))
+
+    def _best_plan(self, own: TruckProblem, how: Settings, limit: Limit, source: Truck | None) -> tuple[Restart, Plan]:
+        """Raises InputError if it finds none."""
+        duty = own.duty
+        limits = {"time_limit": limit.seconds, "iterations": limit.iterations, "seed": int(self.rng.integers(2**62))}
+        job = _TruckJob(own.searched, how.model_copy(update=limits), self.registry, debug=self.debug)
+        job = replace(job, reports_alone=not duty.helpers, own=own.constraints)
+        rulebook = rulebook_for(own.searched, Constraints(own.constraints))
+
+        def search_from(start: Assignment | None) -> Restart:
+            found = replace(job, start=start).run(0, limit.seconds, lambda _: False, lambda _: self.halted())
+            self.iterations += found.iterations
+            self.crews += bool(duty.helpers)
+            return found
+
+        def is_overloaded(found: Restart) -> bool:
+            return bool(found.rank.excess and rulebook.rank(found.assignment).excess)
+
+        found = search_from(None if source is None else _inherited(rulebook, own, source))
+        if source is not None and is_overloaded(found):
+            found = search_from(None)
+        if len(duty.stops) <= FEW_STOPS and (duty.helpers or (own.constraints and limit.iterations)):
+            guess = min(self._guesses(rulebook), key=rulebook.rank, default=found.assignment)
+            if rulebook.rank(guess) < rulebook.rank(found.assignment):
+                found = min(found, search_from(guess), key=lambda restart: restart.rank)
+        if is_overloaded(found):
+            raise InputError("no plan was found that keeps to the capacity")
+        return found, own.as_stated(found.plan or rulebook.build(found.assignment))
 
     def _guesses(self, rulebook: Rulebook) -> Iterator[Assignment]:
         """Random plans. With few stops they find what the operators pass over, such as a far stop for the helper."""
@@ -161,30 +198,63 @@ class Planner:
             if rulebook.fault_in(guess := Assignment(np.arange(stops), who, self.rng.permutation(stops))) is None:
                 yield guess
 
-    def _truck(self, duty: Duty, problem: Problem, plan: Plan, assignment: Assignment, rank: Rank) -> Truck:
-        """The truck of a legal plan. A helper who serves no stop is taken off."""
+    def _truck(self, own: TruckProblem, plan: Plan, assignment: Assignment) -> Truck:
+        """The truck of a legal plan, whose assignment is one for the searched problem. An idle helper is taken off."""
+        duty = own.duty
         if (fewer := without_idle_helpers(plan)).helpers < duty.helpers:
             return self.adopt(replace(duty, helpers=fewer.helpers), fewer)
         assert plan.makespan is not None
-        fleet = self.estimates.problem
-        depart = problem.instance.depart
-        waits = problem.instance.windows is not None or problem.break_ > 0
-        delay = slack(problem, plan) if fleet.leaves_latest and waits else 0
-        plan = replace(plan, depart=None if depart is None else depart + delay, makespan=plan.makespan - delay)
-        day = fleet.day(duty, plan.makespan or 0.0, plan.lateness or 0.0, delay)
-        return Truck(duty, day._replace(excess=rank.excess, penalty=rank.penalty), plan, assignment)
+        route = own.stated.instance
+        waits = route.windows is not None or own.stated.break_ > 0
+        delay = slack(own.stated, plan) if own.fleet.leaves_latest and waits else 0
+        plan = replace(
+            plan, depart=None if route.depart is None else route.depart + delay, makespan=plan.makespan - delay
+        )
+        day = own.fleet.day(duty, plan.makespan or 0.0, _driving(route, plan), plan.lateness or 0.0, delay)
+        if self.registry.constraints:
+            with (constraints := Job(own.searched, self.settings, self.registry).constraints()).blamed():
+                rank = rulebook_for(own.searched, constraints).rank(assignment)
+            day = day._replace(excess=rank.excess, penalty=rank.penalty)
+        return Truck(duty, day, plan, None if own.reloads else assignment)
+
+
+@dataclass(frozen=True)
+class _TruckJob(Job):
+    """A job with constraints of the fleet's own, beside the user's."""
+
+    own: Sequence[tuple[Constraint, Floats]] = ()
+
+    def constraints(self) -> Constraints:
+        return Constraints([*super().constraints(), *self.own])
+
+
+def _replayed(own: TruckProblem, plan: Plan) -> Plan:
+    """A plan that no builder has timed, with the referee's figures. Raises InputError if it breaks a rule."""
+    verdict = check(own.stated.instance, replace(plan, makespan=None, lateness=None))
+    if verdict.timeline is None:
+        raise InputError(verdict.faults[0])
+    return replace(plan, makespan=verdict.timeline.makespan, lateness=verdict.timeline.lateness)
+
+
+def _driving(route: Instance, plan: Plan) -> float:
+    places = {name: place for place, name in enumerate(route.ids, start=1)}
+    home = route.travel.home
+    path = [places[call.at] if call.at is not None else home * call.home for call in plan.truck or ()]
+    if plan.truck and plan.truck[-1].at is None:
+        path[-1] = home
+    return math.fsum(route.travel.drive[path[:-1], path[1:]])
 
 
 def _as_listed(stops: int) -> Assignment:
     return Assignment(*all_by_driver(stops), np.arange(stops))
 
 
-def _inherited(rulebook: Rulebook, duty: Duty, source: Truck) -> Assignment | None:
+def _inherited(rulebook: Rulebook, own: TruckProblem, source: Truck) -> Assignment | None:
     """Another truck's plan as a start for this duty, if it can be made one."""
     route = rulebook.problem.instance
-    if source.duty == duty:
+    if source.duty == own.duty and source.assignment is not None and not own.reloads:
         return source.assignment
     if rulebook.problem.needs_a_helper or not route.starts_at_depot:  # The driver could not take just any stop.
         return None
-    assignment = rulebook.assignment_of(carried_over(source.plan, route, duty.helpers))
+    assignment = rulebook.assignment_of(carried_over(own.as_searched(source.plan), route, own.duty.helpers))
     return None if rulebook.fault_in(assignment) else assignment

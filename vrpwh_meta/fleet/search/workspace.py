@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 
 from vrpwh_meta.fleet.duty import Day, Duty, DutyKey
+from vrpwh_meta.fleet.parameters import FleetParameters
 from vrpwh_meta.fleet.problem import FleetProblem
 from vrpwh_meta.fleet.rank import FleetRank
 from vrpwh_meta.fleet.search.effort import FEW_STOPS, SMALLEST, Effort, Limit
 from vrpwh_meta.fleet.search.estimates import Estimates
-from vrpwh_meta.fleet.search.parameters import FleetParameters
 from vrpwh_meta.fleet.search.trucks import Planner, Truck
 from vrpwh_meta.support import clock
 
@@ -62,7 +62,7 @@ class Workspace:
 
     def rank_of(self, duties: Sequence[Duty], days: Sequence[Day]) -> FleetRank:
         """How good some duties are for the region, with days that may be only estimates."""
-        return self.problem.rank(days, len(self.problem.pool) - sum(len(duty.stops) for duty in duties))
+        return self.problem.rank(days, [duty.stops for duty in duties])
 
     def best_guess(self, duty: Duty, optimism: float = 0.0) -> Day:
         """A duty's true day if it has been planned, and else its estimate. A lone driver may have a better order."""
