@@ -128,7 +128,7 @@ def test_a_fixed_cost_alone_leaves_the_distance_its_usual_cost():
     ],
 )
 def test_other_forms_of_a_file(quietly, name, trucks, time):
-    figures = quietly(INPUTS / name, helpers=0, hour_cost=1)[1].figures
+    figures = quietly(INPUTS / name, helpers=0)[1].figures
     assert (figures.trucks, figures.time, figures.unserved) == (trucks, pytest.approx(time), 0)
 
 
