@@ -52,10 +52,10 @@ def test_the_page_leads_to_each_trucks_page_and_back(here, quietly):
     Path("day.csv").write_text(TABLE)
     _, result = quietly("day.csv", keep_routes=True, helpers=1)
     Path("my #1-truck-3.html").touch()
-    with pytest.warns(VrpwhWarning, match="truck-3.html and any after it are left from a fleet with more trucks"):
+    with pytest.warns(VrpwhWarning, match="left from an earlier plan, .*: 'my #1-truck-3.html'"):
         write(result, "my #1.html")
     page = Path("my #1.html").read_text()
-    crew, lone = (Path(unquote(link)).read_text() for link in re.findall(r'<a href="([^"]+)"', page))
+    crew, lone = (Path(unquote(link)).read_text() for link in re.findall(r'<a href="([^"]+)">truck<', page))
     assert "&lt;b&gt;A" in page and "<b>" not in page + crew
     assert "Instructions for the helper" in crew and "a2" in crew and "b1" not in crew
     assert "Instructions for the helper" not in lone and 'href="my%20%231.html"' in lone

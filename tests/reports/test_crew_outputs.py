@@ -47,7 +47,8 @@ def test_the_summary():
     assert "4 s (20 m)  1 stop in 9 s, load 2       2 s" in terminal.ranking([DAY, DAY])
 
 
-def test_the_steps():
+def test_the_steps(monkeypatch):
+    monkeypatch.setattr("vrpwh_meta.itinerary.narrator.SHORT_WAIT", 1)
     driver, helper = instructions(DAY)
     assert driver[2] == (
         "Drive to c (2 s). Park (3 s). Serve c. The helper is waiting here. Wait until 00:00:30. Take the break (7 s)."

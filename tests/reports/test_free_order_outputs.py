@@ -35,7 +35,8 @@ def features(result, kind):
     return [one for one in json.loads(geojson(result))["features"] if one["properties"]["kind"] == kind]
 
 
-def test_each_person_has_instructions_of_their_own():
+def test_each_person_has_instructions_of_their_own(monkeypatch):
+    monkeypatch.setattr("vrpwh_meta.itinerary.narrator.SHORT_WAIT", 1)
     instance = three(time_unit="s", depart="23:59:30", load=[1, 2, 3], windows=[[], [(0, 5)], [(55, None)]])
     rows = sheet(result_of(instance, free_plan(". A b . c C .", (1, "b", 5), handover=6)))
     assert [(row["person"], row["arrives"], row["instruction"]) for row in rows] == [

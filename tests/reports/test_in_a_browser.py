@@ -1,44 +1,9 @@
-import os
-import shutil
 from dataclasses import replace
 
 import pytest
 
 from tests.reports.plans import free_plan, result_of, three
 from vrpwh_meta import bench, generate, read, solve, write
-
-QUIET = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
-
-
-@pytest.fixture(scope="module")
-def visit():
-    """Opens a file in headless Chromium, and fails on any console message or any other request."""
-    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if chromium is None:
-        (pytest.fail if os.environ.get("VRPWH_REQUIRE_BROWSER") else pytest.skip)("Chromium is not on the PATH")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
-
-        def open_file(path):
-            page, trouble = browser.new_page(offline=True), []
-            for event in "console", "pageerror", "dialog":
-                page.on(event, trouble.append)
-            page.on(
-                "request", lambda request: request.url.startswith((path.as_uri(), "data:")) or trouble.append(request)
-            )
-            page.goto(path.as_uri())
-            assert trouble == []
-            assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-            return page
-
-        yield open_file
-        browser.close()
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from vrpwh_meta import Instance, Plan
 from vrpwh_meta.problem.plan import Call
 from vrpwh_meta.reports.drawing import LATE, color_of
 from vrpwh_meta.reports.page import day_page
+from vrpwh_meta.reports.sketch import Sketch
 from vrpwh_meta.reports.timeline_panels import WIDTH
 
 DROP = free_plan(". A C .", (1, "b", 2))
@@ -19,7 +20,7 @@ NAMES = "abcdefghijklmnopqrstuvwxyz0123"
 
 
 def page_of(result):
-    return day_page(result, name="", headline="", figures={})
+    return day_page(Sketch(result), {}, name="", headline="", figures={})
 
 
 def charts(page, kind):

@@ -11,7 +11,7 @@ from vrpwh_meta.benchmarking.breakdown import group_table
 from vrpwh_meta.benchmarking.results import Benchmark
 from vrpwh_meta.benchmarking.significance import ablation_table, friedman_sentence, pair_table, power_note
 from vrpwh_meta.benchmarking.table import percent
-from vrpwh_meta.reports.page import render
+from vrpwh_meta.reports.rendering import render
 
 Rows = list[Sequence[str]]
 

@@ -44,7 +44,9 @@ if TYPE_CHECKING:
 )
 @sweep_option
 @strict_option
-@click.option("--out", "outs", multiple=True, metavar="FILE", help="Write .json, .html, .csv, .geojson, .png or .svg.")
+@click.option(
+    "--out", "outs", multiple=True, metavar="FILE", help="Write .json, .html, .csv, .xlsx, .geojson, .png or .svg."
+)
 @click.option("--json", "as_json", is_flag=True, help="Print the fleet's file, and nothing else.")
 @click.option("--stats", is_flag=True, help="Show what each fleet operator did.")
 @pool_options
@@ -124,7 +126,7 @@ def _write(result: FleetResult, paths: list[Path]) -> None:
         except InputError:
             _print_the_file(result)  # So that the search is not lost.
             raise
-        pages = f", and {counted(len(result.trucks), 'page')} for the trucks beside it"
+        pages = ", and a page for each truck and each person beside it"
         tell(f"Wrote {path}{pages if path.suffix.lower() == '.html' else ''}")
 
 

@@ -46,7 +46,9 @@ GLANCE_STOPS, GLANCE_SECONDS = 5000, 0.2  # The limits on a look at what drop-of
 @click.option("--start", metavar="PLAN.json", help="Start from this plan.")
 @sweep_option
 @strict_option
-@click.option("--out", "outs", multiple=True, metavar="FILE", help="Write .json, .html, .csv, .geojson, .png or .svg.")
+@click.option(
+    "--out", "outs", multiple=True, metavar="FILE", help="Write .json, .html, .csv, .xlsx, .geojson, .png or .svg."
+)
 @click.option("--json", "as_json", is_flag=True, help="Print the plan, and nothing else.")
 @click.option("--stats", is_flag=True, help="Show what each operator did.")
 @table_options
@@ -162,7 +164,7 @@ def _write(result: Result, paths: list[Path]) -> None:
         except InputError:
             _print_plans([result], several=False)  # So that the search is not lost.
             raise
-        tell(f"Wrote {path}")
+        tell(f"Wrote {path}{', and a page for each person beside it' * (path.suffix.lower() == '.html')}")
 
 
 def _print_plans(results: list[Result], several: bool) -> None:

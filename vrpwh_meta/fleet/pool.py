@@ -13,7 +13,7 @@ from vrpwh_meta.errors import InputError
 from vrpwh_meta.fleet.duty import Duty
 from vrpwh_meta.fleet.times import Times
 from vrpwh_meta.problem.instance import Instance
-from vrpwh_meta.problem.streets import Streets, Way
+from vrpwh_meta.problem.streets import StreetLines, Streets, Stretch, Way
 from vrpwh_meta.problem.windows import DAY, Windows, clock_time, shifted
 from vrpwh_meta.support.arrays import Floats, Ints
 
@@ -237,6 +237,15 @@ class _Renumbered:
 
     def path(self, way: Way, here: int, there: int) -> Floats | None:
         return self.streets.path(way, self.places[here], self.places[there])
+
+    def stretches(self, way: Way, here: int, there: int) -> tuple[Stretch, ...]:
+        return self.streets.stretches(way, self.places[here], self.places[there])
+
+    def street(self, place: int) -> str:
+        return self.streets.street(self.places[place])
+
+    def lines(self) -> StreetLines:
+        return self.streets.lines()
 
     def door_path(self, place: int) -> Floats:
         return self.streets.door_path(self.places[place])

@@ -7,7 +7,9 @@ from typing import Any
 from vrpwh_meta.fleet.changes import changes_between
 from vrpwh_meta.fleet.checker import verdict_on
 from vrpwh_meta.fleet.names import number_in, titles_of
+from vrpwh_meta.fleet.pickups import pickups_at
 from vrpwh_meta.fleet.plan import Fleet, TruckPlan
+from vrpwh_meta.fleet.pool import Pool
 from vrpwh_meta.fleet.problem import FleetProblem
 from vrpwh_meta.fleet.result import Figures, FleetResult, stored
 from vrpwh_meta.fleet.roster import Roster
@@ -60,7 +62,7 @@ def verified(
     if not (verdict := verdict_on(problem, fleet, routes, {})):
         raise RuntimeError(f"the fleet failed its own check, which is a bug in vrpwh-meta: {verdict.faults[0]}")
     parts = zip(routes, named, fleet.trucks, verdict.trucks, strict=True)
-    results = tuple(_result(*own, record) for own in parts)
+    results = tuple(_result(*own, record, pool) for own in parts)
     with_overtime = (
         stated._replace(plan=replace(stated.plan, overtime=result.plan.overtime))
         for stated, result in zip(fleet.trucks, results, strict=True)
@@ -87,7 +89,9 @@ def _named(roster: Roster, trucks: Sequence[Truck]) -> Iterator[tuple[Truck, Tru
         yield truck, TruckPlan(plan, name, vehicle, delay=roster.problem.delay_of(truck.day))
 
 
-def _result(route: Instance, truck: Truck, stated: TruckPlan, verdict: Verdict, run: dict[str, Any]) -> Result:
+def _result(
+    route: Instance, truck: Truck, stated: TruckPlan, verdict: Verdict, run: dict[str, Any], pool: Pool
+) -> Result:
     timeline = verdict.timeline
     assert timeline is not None
     return Result(
@@ -101,6 +105,7 @@ def _result(route: Instance, truck: Truck, stated: TruckPlan, verdict: Verdict, 
         assignment=truck.assignment or _nearest_assignment(route, stated.plan),
         history=(),
         restarts=(),
+        pickups=pickups_at(pool, route.ids),
     )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from vrpwh_meta.itinerary import words
 from vrpwh_meta.itinerary.crew import effort_sentence
-from vrpwh_meta.itinerary.particulars import particulars
+from vrpwh_meta.itinerary.particulars import further_particulars, particulars
 from vrpwh_meta.itinerary.steps import steps
 from vrpwh_meta.itinerary.visits import visits
 from vrpwh_meta.itinerary.workday import Workday
@@ -55,6 +55,7 @@ def _by_stop(result: Workday) -> Iterator[Row]:
             "truck_waits": visit.truck_waits,
             **particulars(result, order, served=visit.helper is not None),
             "instruction": " ".join((*visit.instructions, closing)).strip(),
+            **further_particulars(result, order, served=visit.helper is not None),
         }
 
 
@@ -74,4 +75,5 @@ def _by_person(result: Workday) -> Iterator[Row]:
                 "leaves": step.leaves,
                 **particulars(result, step.place, served=step.service is not None),
                 "instruction": step.instruction,
+                **further_particulars(result, step.place, served=step.service is not None),
             }

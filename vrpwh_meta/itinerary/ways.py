@@ -37,7 +37,7 @@ def paths(result: Workday) -> Paths:
 def halts(result: Workday, places: Places) -> list[int]:
     """The positions of the calls where the day starts or ends, or where anything is done."""
     calls = _real_calls(result.instance, places)
-    busy = {calls[0], calls[-1], break_call(result, places)}
+    busy = {calls[0], calls[-1], break_call(result, places), *result.plan.reloads}
     busy.update(call for outing in result.plan.outings for call in calls_of(outing))
     return [call for call in calls if call in busy or places.calls[call].serve]
 

@@ -51,13 +51,24 @@ def moment(instance: Instance, time: float, short: bool = False) -> str:
     return f"{clock} ({days:+} day{'s' * (abs(days) > 1)})" if days else clock
 
 
-def windows(instance: Instance, place: int) -> str:
-    """The windows at a place, as in "09:00 to 12:00, or from 14:00". The stops are places 1 to n."""
+def minute(instance: Instance, time: float) -> str:
+    """A moment to the nearest minute, as in "10:42", or with no departure, "1:12" since the start."""
+    if instance.depart is not None:
+        return moment(instance, 60 * round((instance.depart + time) / 60) - instance.depart, short=True)
+    return elapsed(instance, time) if instance.time_unit is None else elapsed(instance, 60 * round(time / 60))[:-3]
+
+
+def windows(instance: Instance, place: int, at_the_door: bool = False) -> str:
+    """The windows at a place, as in "09:00 to 12:00, or from 14:00". The stops are places 1 to n.
+
+    With a map, a service and its windows begin at the kerb. Those `at_the_door` are the customer's own.
+    """
     if instance.windows is None or not 1 <= place <= len(instance):
         return ""
+    walk = instance.streets.door_time(place) if at_the_door and instance.streets else 0.0
     phrases = []
     for window in instance.windows[place - 1]:
-        opens, closes = (moment(instance, end, short=True) if math.isfinite(end) else "" for end in window)
+        opens, closes = (moment(instance, end + walk, short=True) if math.isfinite(end) else "" for end in window)
         phrases.append(f"{opens} to {closes}" if opens and closes else f"from {opens}" if opens else f"by {closes}")
     return ", or ".join(phrase for phrase in phrases if phrase != "by ")
 
@@ -127,6 +138,8 @@ def terms(result: Workday) -> str:
     parts += crew_terms(result.problem)
     if plan.shift is not None:
         parts.append(f"a shift of {exactly(instance, plan.shift)}")
+    if plan.reloads:
+        parts.append(f"reloads of {exactly(instance, plan.reload or 0.0)}")
     if plan.ignore_windows:
         parts.append("windows ignored")
     return ", ".join(parts)

@@ -1,11 +1,19 @@
 """What an itinerary is read from."""
 
-from typing import Protocol
+from collections.abc import Mapping
+from typing import NamedTuple, Protocol
 
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.timeline import Timeline
+
+
+class Pickup(NamedTuple):
+    """What is picked up at a stop, by measure. `delivery` is the load that is brought there, or None if nothing is."""
+
+    amounts: Mapping[str, float]
+    delivery: float | None
 
 
 class Workday(Protocol):
@@ -22,6 +30,9 @@ class Workday(Protocol):
 
     @property
     def timeline(self) -> Timeline: ...
+
+    @property
+    def pickups(self) -> Mapping[str, Pickup]: ...
 
     @property
     def makespan(self) -> float: ...

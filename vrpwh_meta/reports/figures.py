@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from vrpwh_meta.itinerary import words
 from vrpwh_meta.itinerary.crew import crew_figures
+from vrpwh_meta.itinerary.distance import driven
 from vrpwh_meta.itinerary.turns import turning
 from vrpwh_meta.problem.plan import DRIVER, Outing, meets_bound
 from vrpwh_meta.solving.result import Result
@@ -34,12 +35,12 @@ def reordering(result: Result) -> str:
     return f"{how} {words.saving(result, time)}"
 
 
-def figures(result: Result) -> dict[str, str]:
-    """The headline figures, by label."""
+def figures(result: Result, day: str = "Makespan") -> dict[str, str]:
+    """The headline figures, by label. `day` is the label for the makespan."""
     instance, plan = result.instance, result.plan
     restarts = f", {counted(len(result.restarts), 'restart')}" if len(result.restarts) > 1 else ""
     return {
-        "Makespan": _span(result),
+        day: _span(result),
         **_savings(result),
         **_constraints(result),
         **_punctuality(result),
@@ -51,7 +52,7 @@ def figures(result: Result) -> dict[str, str]:
 
 def day_figures(result: Result) -> dict[str, str]:
     """Those that say what the day is like, and nothing of savings or the search."""
-    return {"Makespan": _span(result), **_punctuality(result), **_work(result)}
+    return {"Day": _span(result), **_punctuality(result), **_work(result)}
 
 
 def _span(result: Result) -> str:
@@ -63,7 +64,20 @@ def _span(result: Result) -> str:
 def _work(result: Result) -> dict[str, str]:
     plan = result.plan
     helped = [outing for outing in plan.outings if outing.helper != DRIVER]
+    distance = driven(result)
+    reloads = [span.start for span in result.timeline.driver if span.kind == "reload"]
     return {
+        **(
+            {}
+            if distance is None
+            else {"Driven": f"{distance}{', estimated from straight lines' * distance.estimated}"}
+        ),
+        **(
+            {"Reloads": f"at {words.listed([words.minute(result.instance, time) for time in reloads])}"}
+            if reloads
+            else {}
+        ),
+        **({"Pickups": f"at {counted(len(result.pickups), 'stop')}"} if result.pickups else {}),
         "Waiting": _waiting(result),
         **turning(result),
         **({"Outings": _serving(helped)} if plan.helpers else {}),
@@ -113,7 +127,7 @@ def _constraints(result: Result) -> dict[str, str]:
             found[f"Constraint {name}"] = f"exceeded by {value:,.6g}" if value else "met"
         else:
             counts = words.duration(result.instance, price * value) if value < math.inf else "more than any day"
-            found[f"Cost {name}"] = f"{value:,.6g}, which ranks as {counts} and is not in the makespan"
+            found[f"Cost {name}"] = f"{value:,.6g}, which ranks as {counts} and is no part of the day"
     return found
 
 
@@ -145,5 +159,6 @@ def _waiting(result: Result) -> str:
     timeline = result.timeline
     waits = {"driver": timeline.driver_waiting}
     waits |= {"helper" + "s" * (result.plan.helpers > 1): timeline.helper_waiting} if result.plan.helpers else {}
-    waits |= {"for windows": timeline.window_waiting} if timeline.window_waiting else {}
+    least = 0.5 if result.instance.time_unit else 0.0
+    waits |= {"for windows": timeline.window_waiting} if timeline.window_waiting > least else {}
     return ", ".join(f"{label} {words.duration(result.instance, time)}" for label, time in waits.items())

@@ -8,8 +8,9 @@ from typing import Any
 
 from vrpwh_meta.itinerary import words
 from vrpwh_meta.itinerary.crew import crew_data
+from vrpwh_meta.itinerary.distance import driven
 from vrpwh_meta.itinerary.effort import outing_sizes
-from vrpwh_meta.itinerary.particulars import particulars
+from vrpwh_meta.itinerary.particulars import further_particulars, particulars
 from vrpwh_meta.itinerary.steps import steps
 from vrpwh_meta.itinerary.visits import visits
 from vrpwh_meta.itinerary.ways import break_place, line_through, paths
@@ -25,15 +26,16 @@ Position = list[float]  # Longitude and latitude.
 def geojson(result: Result) -> str:
     """The truck's route, each outing, and each stop, as features. The instance must be geographic."""
     savings = ("baseline", "alone", "reordering_saving", "helper_saving") * words.free_order(result)
-    return collection(features_of(result, {key: getattr(result, key) for key in savings}), result.instance.streets)
+    features = features_of(result, {key: getattr(result, key) for key in savings})
+    return collection(features, result.instance.streets, {})
 
 
-def collection(features: list[Feature], streets: Streets | None) -> str:
-    """The text of a file, with the credit for any map."""
+def collection(features: list[Feature], streets: Streets | None, more: dict[str, Any]) -> str:
+    """The text of a file, with the credit for any map, and `more` members."""
     credit = {} if streets is None else {"attribution": streets.credit}
     for feature in features[:1]:  # Most programs keep only the features.
         feature["properties"] |= credit
-    return json.dumps({"type": "FeatureCollection"} | credit | {"features": features}) + "\n"
+    return json.dumps({"type": "FeatureCollection"} | credit | more | {"features": features}) + "\n"
 
 
 def features_of(result: Result, more: dict[str, Any]) -> list[Feature]:
@@ -43,6 +45,7 @@ def features_of(result: Result, more: dict[str, Any]) -> list[Feature]:
     day |= {} if instance.windows is None and not plan.break_ else {"lateness": result.timeline.lateness}
     day |= {} if result.timeline.overtime is None else {"overtime": result.timeline.overtime}
     day |= crew_data(result)
+    day |= {} if (distance := driven(result)) is None else {"km": distance.km, "km_is_estimated": distance.estimated}
     sizes = outing_sizes(result)
     features = [_feature(_line(line_through(instance, truck, on_foot=False)), kind="truck", **day)]
     for position, (outing, path) in enumerate(zip(plan.outings, walks, strict=True)):
@@ -56,13 +59,17 @@ def features_of(result: Result, more: dict[str, Any]) -> list[Feature]:
     if (rest := result.timeline.break_) is not None:
         where = _point(instance, break_place(result) or 0)
         features.append(_feature(where, kind="break", **_times(instance, rest.starts, rest.ends)))
+    for trip, span in enumerate((span for span in result.timeline.driver if span.kind == "reload"), start=2):
+        features.append(
+            _feature(_point(instance, 0), kind="reload", trip=trip, **_times(instance, span.start, span.end))
+        )
     if (streets := instance.streets) is not None:
         for place, stop in enumerate(instance.ids, start=1):
             features.append(_feature(_line(streets.door_path(place)), kind="door", id=stop))
     return features
 
 
-def marker(position: Floats, **properties: Any) -> Feature:
+def marker(position: Floats, properties: dict[str, Any]) -> Feature:
     """A point at a latitude and a longitude."""
     return _feature({"type": "Point", "coordinates": _positions(position[None])[0]}, **properties)
 
@@ -95,6 +102,7 @@ def _stop(result: Result, place: int, order: int, who: int, service: tuple[float
         **_times(instance, *service),
         **{key: value for key, value in own.items() if key not in ("lat", "lon")},
         **more,
+        **further_particulars(result, place, served=True),
     )
 
 
@@ -108,7 +116,7 @@ def _clocks(instance: Instance, start: float, end: float) -> dict[str, Any]:
     return {"start_clock": words.moment(instance, start), "end_clock": words.moment(instance, end)}
 
 
-def _feature(geometry: dict[str, Any], **properties: Any) -> Feature:
+def _feature(geometry: dict[str, Any], /, **properties: Any) -> Feature:
     return {"type": "Feature", "geometry": geometry, "properties": properties}
 
 

@@ -10,6 +10,7 @@ from vrpwh_meta.support.arrays import Floats
 LABEL_POINTS = 7
 LABEL_LENGTH = 18  # Characters.
 LABEL_COLOR = "#333333"
+LETTER = 0.62  # Its width, as a share of the type's size.
 
 
 class Label(NamedTuple):
@@ -29,7 +30,7 @@ def place_labels(
     """
     boxes = np.hstack((spots - 2, spots + 2))
     for stop, name in names.items():
-        width = 0.62 * LABEL_POINTS * len(name)
+        width = LETTER * LABEL_POINTS * len(name)
         gap = 8 if ringed[stop] else 4
         for dx, dy in (gap, 2), (gap, -2 - LABEL_POINTS), (-gap - width, 2), (-gap - width, -2 - LABEL_POINTS):
             box = np.tile(spots[stop], 2) + np.array([dx, dy, dx + width, dy + LABEL_POINTS + 1])
@@ -41,3 +42,10 @@ def place_labels(
                 boxes = np.vstack((boxes, box))
                 yield Label(stop, name, (gap if dx > 0 else -gap, dy))
                 break
+
+
+def spots_under(label: Label, spots: Floats) -> Floats:
+    """Points along a label, which other text must keep clear of."""
+    x, y = spots[label.stop] + label.shift
+    along = np.linspace(0, np.sign(label.shift[0]) * LETTER * LABEL_POINTS * len(label.text), 1 + len(label.text))
+    return np.column_stack((x + along, np.full(len(along), y + LABEL_POINTS / 2)))

@@ -1,76 +1,59 @@
-"""Self-contained HTML pages. Everything that goes into a template is escaped, except matplotlib's charts."""
+"""The page and the picture of one truck's day."""
 
 import textwrap
-from functools import cache, partial
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
-import jinja2
 import numpy as np
-from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 from vrpwh_meta.itinerary import words
 from vrpwh_meta.itinerary.crew import effort_sentence
+from vrpwh_meta.itinerary.details import ADDRESS, CUSTOMER, NOTES, details_at
 from vrpwh_meta.itinerary.particulars import particulars
 from vrpwh_meta.itinerary.steps import steps
 from vrpwh_meta.itinerary.visits import visits
 from vrpwh_meta.problem.geography import great_circle
 from vrpwh_meta.reports.close_ups import close_ups
-from vrpwh_meta.reports.drawing import DARK_GREY, LATE, color_of, framed_axes, image, inline_svg, literal, new_axes
+from vrpwh_meta.reports.drawing import color_of, framed_axes, image, inline_svg, literal, new_axes
 from vrpwh_meta.reports.figures import figures, headline, reordering
-from vrpwh_meta.reports.labels import LABEL_COLOR, LABEL_POINTS
+from vrpwh_meta.reports.rendering import render
 from vrpwh_meta.reports.route_plot import draw_route, plot_route
 from vrpwh_meta.reports.sketch import Sketch
 from vrpwh_meta.reports.time_plots import OVERTIME_LABEL, legend_fills, plot_convergence, plot_timeline
 from vrpwh_meta.reports.timeline_panels import timeline_panels
 from vrpwh_meta.solving.result import Result
-from vrpwh_meta.support.text import printable
 
 TITLE_WIDTH = 105  # Characters.
 BESIDE = 30  # Metres between a door and the truck.
 STEPS_PER_SECTION = 250  # Longer instructions fold into sections, of which only the first starts open.
 
 
-def render(template: str, **content: Any) -> str:
-    """Fill one of the package's templates."""
-    return _environment().get_template(template).render(**content)
-
-
-@cache
-def _environment() -> jinja2.Environment:
-    """One for all pages, so that each template is compiled once."""
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("vrpwh_meta.reports"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters["printable"] = printable
-    environment.filters["css_color"] = partial(to_hex, keep_alpha=True)
-    environment.globals.update(DARK_GREY=DARK_GREY, LATE=LATE, LABEL_COLOR=LABEL_COLOR, LABEL_POINTS=LABEL_POINTS)
-    return environment
-
-
-def plan_page(result: Result) -> str:
-    """The page for a planner and a crew."""
+def plan_page(result: Result, people: Mapping[str, Path] | None = None) -> str:
+    """The planner's page, with links to the pages of these people."""
     return day_page(
-        result,
+        Sketch(result),
+        people or {},
         name=result.instance.name,
         headline=headline(result),
         reordering=reordering(result) if words.free_order(result) else "",
         compared=result.alone is not None and result.plan.helpers > 0,
-        figures=figures(result),
+        figures=figures(result, day="Day"),
         convergence=inline_svg(plot_convergence(result, new_axes(10, 2.6))),
     )
 
 
-def day_page(result: Result, **opening: Any) -> str:
+def day_page(sketch: Sketch, people: Mapping[str, Path], **opening: Any) -> str:
     """One truck's maps, timeline and instructions, under a `name`, a `headline` and `figures`."""
-    free, sketch = words.free_order(result), Sketch(result)
+    result = sketch.result
+    free = words.free_order(result)
+    opening = {"reordering": "", "convergence": "", "changes": ()} | opening
     return render(
         "plan.html",
-        **{"reordering": "", "convergence": "", "fleet_page": ""} | opening,
+        **opening,
+        person_links={who: quote(path.name) for who, path in people.items()},
         parks=result.timeline.parking > 0,
         walks_loops=result.plan.driver_loops,
         terms=words.terms(result),
@@ -114,7 +97,7 @@ def _route_map(sketch: Sketch) -> str:
     return inline_svg(ax)
 
 
-def _missed_windows(sketch: Sketch) -> list[dict[str, str]]:
+def _missed_windows(sketch: Sketch) -> list[dict[str, Any]]:
     instance, stops = sketch.result.instance, np.flatnonzero(sketch.unpunctual).tolist()
     return [
         {"stop": instance.ids[stop], "time": words.moment(instance, sketch.served_at[stop])}
@@ -159,9 +142,12 @@ def _people(result: Result) -> dict[str, list[list[dict[str, Any]]]]:
     return people
 
 
-def _cells(result: Result, place: int, served: bool) -> dict[str, str]:
+def _cells(result: Result, place: int, served: bool) -> dict[str, Any]:
     instance, own = result.instance, particulars(result, place, served)
+    details = details_at(instance, place)
+    shown = (details.get(heading) for heading in ((ADDRESS, CUSTOMER, NOTES) if served else (ADDRESS,)))
     return {
+        "details": [text for text in dict.fromkeys(shown) if text and text != instance.ids[place - 1]],
         "window": own.get("window") or "",
         "missed": words.unpunctual(instance, result.timeline, instance.ids[place - 1]) if served else "",
         "load": "" if own.get("load") is None else words.amount(own["load"]),

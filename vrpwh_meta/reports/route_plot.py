@@ -1,5 +1,6 @@
 """The route, drawn with who serves what."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,13 @@ from matplotlib.lines import Line2D
 
 from vrpwh_meta.itinerary import words
 from vrpwh_meta.itinerary.ways import break_place
+from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import DRIVER
+from vrpwh_meta.problem.streets import Streets
+from vrpwh_meta.reports.backdrop import NAME_COLOR, Backdrop
 from vrpwh_meta.reports.drawing import DARK_GREY, GREY, axes_or_new, color_of, legend_above, literal
-from vrpwh_meta.reports.labels import LABEL_COLOR, LABEL_LENGTH, LABEL_POINTS, place_labels
+from vrpwh_meta.reports.labels import LABEL_COLOR, LABEL_LENGTH, LABEL_POINTS, place_labels, spots_under
+from vrpwh_meta.reports.positions import projected
 from vrpwh_meta.reports.scene import DEPOT_POINTS, WALK_ALPHA, Scene, half_view, marker_of
 from vrpwh_meta.reports.sketch import Sketch
 from vrpwh_meta.solving.result import Result
@@ -46,11 +51,39 @@ def draw_route(sketch: Sketch, ax: Axes) -> Axes:
     return ax
 
 
+def points_on(ax: Axes, places: Floats) -> Floats:
+    """Where places are on the figure, in points."""
+    return ax.transData.transform(places) * 72 / ax.figure.dpi
+
+
+def draw_streets(ax: Axes, instance: Instance, streets: Streets, taken: Floats, route: Floats) -> None:
+    """The streets in the axes' final view. Their names keep off the `taken` points, and favor the `route`'s."""
+    corner, far_corner = ax.get_window_extent().get_points() * 72 / ax.figure.dpi
+
+    def to_places(points: Floats) -> Floats:
+        return ax.transData.inverted().transform((points + corner) * ax.figure.dpi / 72)
+
+    backdrop = Backdrop(
+        streets.lines(), lambda rows: points_on(ax, projected(instance, rows)) - corner, far_corner - corner
+    )
+    for lines, color, width in backdrop.layers():
+        # As one path, with gaps between the ways, it makes a small file.
+        joined = np.vstack([part for line in lines for part in (to_places(line), [[np.nan, np.nan]])])
+        ax.add_artist(Line2D(*joined.T, color=color, linewidth=width, solid_capstyle="round", zorder=0))
+    style: dict[str, Any] = {"ha": "center", "va": "center", "style": "italic", "color": NAME_COLOR, "zorder": 2.5}
+    style |= {"fontsize": LABEL_POINTS, "in_layout": False, "rotation_mode": "anchor"}
+    backing = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0}
+    for name in backdrop.names(LABEL_POINTS, taken - corner, route - corner):
+        x, y = to_places(name.spot)
+        ax.text(x, y, literal(name.text), rotation=name.angle, bbox=backing, **style)
+
+
 def _draw(ax: Axes, scene: Scene) -> list[Any]:
     """Draws the lines and the stops, and gives what the legend needs."""
     result = scene.sketch.result
     many = scene.many
-    handles: list[Any] = ax.plot(*scene.drive.T, color=GREY, linewidth=1, zorder=1, label="truck", rasterized=many)
+    color = DARK_GREY if result.instance.streets else GREY
+    handles: list[Any] = ax.plot(*scene.drive.T, color=color, linewidth=1, zorder=1, label="truck", rasterized=many)
     for who, places in scene.served.items():
         style: dict[str, Any] = {"color": color_of(who), "marker": marker_of(who)}
         ax.scatter(places[:, 0], places[:, 1], s=scene.size, linewidths=0, zorder=3, rasterized=many, **style)
@@ -106,18 +139,21 @@ def _name_axes(ax: Axes, sketch: Sketch) -> None:
 
 def _annotate(ax: Axes, scene: Scene) -> None:
     """Names and arrows, which need the final view."""
-
-    def to_points(places: Floats) -> Floats:
-        return ax.transData.transform(places) * 72 / ax.figure.dpi
-
+    to_points = partial(points_on, ax)
     ax.apply_aspect()
     stops = scene.sketch.places[1:-1]
     left, right = ax.get_window_extent().intervalx * 72 / ax.figure.dpi
     names = {stop: literal(name, LABEL_LENGTH) for stop, name in scene.names().items()}
     style: dict[str, Any] = {"fontsize": LABEL_POINTS, "color": LABEL_COLOR, "in_layout": False}
-    for stop, text, shift in place_labels(names, to_points(stops), scene.sketch.unpunctual, left, right):
+    spots = to_points(stops)
+    labels = list(place_labels(names, spots, scene.sketch.unpunctual, left, right))
+    for stop, text, shift in labels:
         side = "left" if shift[0] > 0 else "right"
         ax.annotate(text, stops[stop], xytext=shift, textcoords="offset points", ha=side, **style)
+    instance = scene.sketch.result.instance
+    if instance.streets is not None:
+        taken = np.vstack((spots, *(spots_under(label, spots) for label in labels)))
+        draw_streets(ax, instance, instance.streets, taken, to_points(scene.drive))
     size: dict[str, Any] = {"units": "inches", "scale_units": "inches", "scale": 12, "width": 0.01}
     head: dict[str, Any] = {"headwidth": 6, "headlength": 8, "headaxislength": 7, "pivot": "middle"}
     for where, towards, color in scene.arrows(to_points) if scene.sketch.free else []:

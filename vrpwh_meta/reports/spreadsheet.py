@@ -11,7 +11,7 @@ from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import printable
 
-_MOMENTS = "arrives", "service_starts", "service_ends", "leaves", "truck_arrives"
+MOMENTS = "arrives", "service_starts", "service_ends", "leaves", "truck_arrives"
 
 
 def csv_text(table: Iterable[Sequence[object]]) -> str:
@@ -35,8 +35,10 @@ def run_sheet(result: Result) -> str:
 
 
 def sheet_of(written: Sequence[dict[str, object]]) -> str:
-    """Rows under a header. A column that only some of them have comes before the last."""
-    columns = list(dict.fromkeys(column for row in written for column in list(row)[:-1])) + list(written[0])[-1:]
+    """Rows under a header. A column that only some of them have stays on its side of the instruction."""
+    shapes = dict.fromkeys(tuple(row) for row in written)
+    before = [column for shape in shapes for column in shape[: shape.index("instruction")]]
+    columns = list(dict.fromkeys([*before, "instruction", *(column for shape in shapes for column in shape)]))
     text = csv_text([columns, *([row.get(column, "") for column in columns] for row in written)])
     # Excel reads UTF-8 only with a byte-order mark. Plain ASCII needs none.
     return text if text.isascii() else "\ufeff" + text
@@ -50,7 +52,7 @@ def sheet_rows(result: Result) -> Iterator[dict[str, object]]:
 def _written(instance: Instance, key: str, value: Any) -> object:
     if value is None:
         return ""
-    if key in _MOMENTS:
+    if key in MOMENTS:
         time = words.moment(instance, value)
     elif key == "truck_waits":
         time = words.elapsed(instance, value)

@@ -31,6 +31,7 @@ from vrpwh_meta.solving.result import Result
 
 ABOARD, WAITING, HANDOVER, EARLY = "#dadce0", "#f0e442", "#3c4043", "#b9a6dc"
 PARKING, BREAK = "#a08560", "#8fd19e"
+RELOAD = "#7b3294"
 TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 240, 480, 1440)
 OVERTIME_LABEL = "overtime begins"
 
@@ -58,7 +59,7 @@ class Lane:
     def bars(self) -> list[tuple[ColorType, list[Activity]]]:
         """The color and the activities of each kind."""
         fills: dict[str, ColorType] = {"serve": color_of(self.who), "walk": _pale(self.who), "wait": WAITING}
-        fills |= {"handover": HANDOVER, "early": EARLY, "park": PARKING, "break": BREAK}
+        fills |= {"handover": HANDOVER, "early": EARLY, "park": PARKING, "break": BREAK, "reload": RELOAD}
         kinds = defaultdict(list)
         for span in self.spans:
             kinds[span.kind].append(span)
@@ -120,6 +121,7 @@ def legend_fills(result: Result) -> dict[str, ColorType]:
         ("early", "waits for a window", EARLY),
         ("park", "parks", PARKING),
         ("break", "break", BREAK),
+        ("reload", "reloads", RELOAD),
     )
     return fills | {label: fill for kind, label, fill in rarer if kind in kinds}
 

@@ -11,17 +11,19 @@ from vrpwh_meta.itinerary.crew import crew_data
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.reports.fleet.writing import write_fleet
 from vrpwh_meta.reports.geojson import geojson
+from vrpwh_meta.reports.page_files import person_paths, warn_of_stale_pages
 from vrpwh_meta.reports.spreadsheet import run_sheet
+from vrpwh_meta.reports.workbook import plan_workbook
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.files import StrPath, write_atomically
 
-FORMATS = ("json", "html", "csv", "geojson", "png", "svg")
+FORMATS = ("json", "html", "csv", "xlsx", "geojson", "png", "svg")
 
 
 def write(subject: Result | FleetResult | Instance, path: StrPath) -> None:
-    """Write a result as .json, .html, .csv, .geojson, .png or .svg, or an instance as .json.
+    """Write a result as .json, .html, .csv, .xlsx, .geojson, .png or .svg, or an instance as .json.
 
-    A fleet's page comes with a page for each truck, beside it.
+    Beside a page go a page for each person, and for a fleet, one for each truck.
     """
     if isinstance(subject, Instance):
         if Path(path).suffix.lower() != ".json":
@@ -29,8 +31,10 @@ def write(subject: Result | FleetResult | Instance, path: StrPath) -> None:
         write_atomically(path, instance_json(subject))
     elif isinstance(subject, FleetResult):
         write_fleet(subject, Path(path), format_for(path, subject.problem.pool.blank))
+    elif (form := format_for(path, subject.instance)) == "html":
+        _write_pages(subject, Path(path))
     else:
-        write_atomically(path, _content(subject, format_for(path, subject.instance)))
+        write_atomically(path, _content(subject, form))
 
 
 def format_for(path: StrPath, instance: Instance) -> str:
@@ -57,6 +61,20 @@ def _content(result: Result, form: str) -> str | bytes:
         return run_sheet(result)
     if form == "geojson":
         return geojson(result)
-    from vrpwh_meta.reports import page  # Brings in matplotlib.
+    if form == "xlsx":
+        return plan_workbook(result)
+    from vrpwh_meta.reports.page import plan_picture  # Brings in matplotlib.
 
-    return page.plan_page(result) if form == "html" else page.plan_picture(result, form)
+    return plan_picture(result, form)
+
+
+def _write_pages(result: Result, path: Path) -> None:
+    # These bring in matplotlib.
+    from vrpwh_meta.reports.page import plan_page
+    from vrpwh_meta.reports.person_page import person_pages
+
+    people = person_paths(path, result.plan.helpers)
+    write_atomically(path, plan_page(result, people))
+    for own, text in zip(people.values(), person_pages(result, result.instance.name, path.name), strict=True):
+        write_atomically(own, text)
+    warn_of_stale_pages(path, people.values())

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from vrpwh_meta.itinerary.rows import records
+from vrpwh_meta.itinerary.workday import Pickup
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import Problem, terms_of
@@ -31,6 +32,7 @@ class Result:
         alone_lateness: The lateness of the order behind `alone`.
         workload_bound: Under a fixed order, the paper's Proposition 3.1.
         excess: Each constraint's value for the plan, by name. It is 0 if the constraint is met.
+        pickups: For a fleet's truck, what is picked up at each stop that has a pickup.
     """
 
     instance: Instance
@@ -47,6 +49,7 @@ class Result:
     workload_bound: float | None = field(default=None, repr=False)
     excess: Mapping[str, float] = field(default_factory=dict, repr=False)
     _constrained: tuple[float, float] = field(default=(0.0, 0.0), repr=False)  # The rank's excess and penalty.
+    pickups: Mapping[str, Pickup] = field(default_factory=dict, repr=False)
 
     @cached_property
     def problem(self) -> Problem:

@@ -14,7 +14,8 @@ from osmium.osm import NODE, RELATION, WAY, mutable
 
 from vrpwh_meta.problem.streets import Side
 from vrpwh_meta.streets.marking import FOR_WALKERS, marked
-from vrpwh_meta.streets.region import Region
+from vrpwh_meta.streets.region import MapRegion
+from vrpwh_meta.streets.tracing import Tracing
 
 MAIN_ROADS = {kind + link for kind in ("motorway", "trunk", "primary", "secondary") for link in ("", "_link")}
 CROSSINGS = {"ferry", "shuttle_train"}
@@ -27,9 +28,10 @@ class Cut(NamedTuple):
     ways: int  # How many are left.
     whole: bool  # No way was left out or shortened.
     exits: list[list[float]]  # On each road that leaves the region, the first point outside.
+    tracing: Tracing
 
 
-def write_clipped(source: Path, target: Path, region: Region, beyond: float, side: Side) -> Cut:
+def write_clipped(source: Path, target: Path, region: MapRegion, beyond: float, side: Side) -> Cut:
     """Copy a map's ways, with `beyond` metres more of its main roads. Few of its nodes pass through Python."""
     outlines, restrictions = _relations(source)
     # Ways come first, against the custom, so that none is held in memory. The engine reads each kind apart.
@@ -47,7 +49,7 @@ def write_clipped(source: Path, target: Path, region: Region, beyond: float, sid
             if all(member in ways.numbers for kind, member, _ in members if kind == "w"):
                 members = [(kind, ways.numbers[own] if kind == "w" else own, role) for kind, own, role in members]
                 writer.add_relation(mutable.Relation(id=number, members=members, tags=tags))
-    return Cut(len(ways.numbers), ways.whole, ways.exits)
+    return Cut(len(ways.numbers), ways.whole, ways.exits, ways.tracing)
 
 
 def _objects(source: Path, kinds: Any, *steps: Any) -> Iterator[Any]:
@@ -108,13 +110,16 @@ class _Nodes:
 class _Ways:
     """Writes each way from where it first meets the region to where it last does."""
 
-    def __init__(self, writer: osmium.SimpleWriter, nodes: _Nodes, region: Region, beyond: float, side: Side) -> None:
+    def __init__(
+        self, writer: osmium.SimpleWriter, nodes: _Nodes, region: MapRegion, beyond: float, side: Side
+    ) -> None:
         self._writer, self._line, self._region, self._beyond, self._side = writer, nodes.of, region, beyond, side
         self._boxes = {margin: region.box(margin) for margin in (0, beyond)}
         self.whole = True
         self.exits: list[list[float]] = []
         self.numbers: dict[int, int] = {}  # The new ids, which rise as the engine needs them to.
         self.nodes: set[int] = set()
+        self.tracing = Tracing()
 
     def add(self, way: Any, kind: str | None, tags: Any) -> None:
         """The `kind` of highway, or None for a ferry."""
@@ -138,7 +143,9 @@ class _Ways:
         if kind not in FOR_WALKERS and (is_out := outside.max(axis=1) > 0).any():
             self.exits += points[is_out & np.convolve(apart <= 0, [True, True])].tolist()
         nodes = [node.ref for node in islice(way.nodes, first + start, first + end)]
-        own = (dict(tags) if kind is None else marked(dict(tags))) | {"driving_side": self._side}
+        tags = dict(tags)
+        self.tracing.add(points[start:end], tags)
+        own = (tags if kind is None else marked(tags)) | {"driving_side": self._side}
         self.numbers[way.id] = len(self.numbers) + 1
         self._writer.add_way(mutable.Way(id=self.numbers[way.id], nodes=nodes, tags=own))
         self.nodes.update(nodes)

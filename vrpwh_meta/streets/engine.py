@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.geography import great_circle
-from vrpwh_meta.problem.streets import Way
+from vrpwh_meta.problem.streets import Stretch, Way
+from vrpwh_meta.streets.directions import stretches_of
 from vrpwh_meta.support.arrays import Floats
 
 FURTHEST = 1000  # Metres from a stop to a street.
@@ -45,6 +46,13 @@ class Spot(NamedTuple):
     no_stopping: bool
     track: bool
     reach: int  # How many junctions it both reaches and is reached from, up to ISLAND.
+
+
+class Course(NamedTuple):
+    """The way between two points: its line, and its streets and turns."""
+
+    shape: Floats
+    stretches: tuple[Stretch, ...] = ()
 
 
 class Costs(NamedTuple):
@@ -133,14 +141,23 @@ class Engine:
         """One point that is not would fail a whole request."""
         return np.array(list(map(bool, self.edges(way, points))), dtype=bool)
 
-    def path(self, way: Way, here: Floats, there: Floats) -> Floats | None:
-        """The shape of the way between two points that lie on ways."""
+    def street(self, point: Floats) -> str:
+        """The name of the street that a point lies on, or nothing."""
+        reply = self._ask("locate", "drive", locations=[_on_a_way(point)], verbose=True)
+        edges = (reply and reply[0]["edges"]) or ()
+        return next((name for edge in edges for name in edge["edge_info"].get("names", ())), "")
+
+    def course(self, way: Way, here: Floats, there: Floats) -> Course | None:
+        """The way between two points that lie on ways."""
         from valhalla.midgard.utils import decode_polyline
 
         if (here == there).all():
-            return np.array([here, there])
-        reply = self._ask("route", way, locations=[_on_a_way(here), _on_a_way(there)], directions_type="none")
-        return reply and np.array(decode_polyline(reply["trip"]["legs"][0]["shape"]))[:, ::-1]
+            return Course(np.array([here, there]))
+        reply = self._ask("route", way, locations=[_on_a_way(here), _on_a_way(there)], directions_type="maneuvers")
+        if not reply:
+            return None
+        leg = reply["trip"]["legs"][0]
+        return Course(np.array(decode_polyline(leg["shape"]))[:, ::-1], stretches_of(leg["maneuvers"]))
 
     def _matrix(self, way: Way, sources: Floats, targets: Floats, backwards: bool, **request: Any) -> Costs:
         (sources, rows), (targets, columns) = (

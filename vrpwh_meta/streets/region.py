@@ -27,14 +27,14 @@ def by_centrality(points: Floats) -> Ints:
     return np.argsort(np.hypot(*(plane - np.median(plane, axis=0)).T), kind="stable")
 
 
-class Region(NamedTuple):
+class MapRegion(NamedTuple):
     """A convex polygon. It reaches so many metres from its origin in each of some evenly spread directions."""
 
     origin: Floats
     reach: Floats
 
     @classmethod
-    def around(cls, points: Floats, margin: float) -> "Region":
+    def around(cls, points: Floats, margin: float) -> "MapRegion":
         """Some points, what lies between them, and a margin in metres."""
         origin = points[by_centrality(points)[0]]
         return cls(origin, _along(points, origin).max(axis=0) + margin)

@@ -9,14 +9,15 @@ from pathlib import Path
 import numpy as np
 
 from vrpwh_meta.problem.geography import great_circle
-from vrpwh_meta.problem.streets import Way
+from vrpwh_meta.problem.streets import StreetLines, Stretch, Way
 from vrpwh_meta.streets.cache import cached
-from vrpwh_meta.streets.engine import engine_for
+from vrpwh_meta.streets.engine import Course, engine_for
 from vrpwh_meta.streets.kerbs import OFF_THE_WAY
 from vrpwh_meta.streets.matrices import Block, drive_blocks, walk_blocks
 from vrpwh_meta.streets.region import by_centrality
 from vrpwh_meta.streets.survey import LONGEST_DOOR_WALK, Survey
 from vrpwh_meta.streets.threads import side_by_side
+from vrpwh_meta.streets.tracing import lines_in
 from vrpwh_meta.streets.turns import turning_points
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.progress import progress_bar
@@ -37,7 +38,9 @@ class RouteMap:
     kerbside: bool
     longest_walk: float
     walk_speed: float
-    _paths: dict[tuple[str, int, int], Floats | None] = field(default_factory=dict)  # A page draws each of them twice.
+    # The pages ask for each of these several times.
+    _courses: dict[tuple[str, int, int], Course | None] = field(default_factory=dict)
+    _streets: dict[int, str] = field(default_factory=dict)
     credit = CREDIT
 
     def legs(self, way: Way) -> Floats:
@@ -79,16 +82,30 @@ class RouteMap:
 
     def path(self, way: Way, here: int, there: int) -> Floats | None:
         """The truck's or a walker's path between two places, or None if the map has none."""
-        if (key := (way, here, there)) not in self._paths:
-            self._paths[key] = self._path(way, *self._access(way)[[here, there]])
-        return self._paths[key]
+        course = self._between(way, here, there)
+        return None if course is None else course.shape
+
+    def stretches(self, way: Way, here: int, there: int) -> tuple[Stretch, ...]:
+        """The streets and the turns of that path."""
+        course = self._between(way, here, there)
+        return () if course is None else course.stretches
+
+    def street(self, place: int) -> str:
+        """The name of the street where the truck stands for a place, or nothing."""
+        if place not in self._streets:
+            self._streets[place] = engine_for(self.folder).street(self.places.kerb[place])
+        return self._streets[place]
+
+    def lines(self) -> StreetLines:
+        """The ways round all the places."""
+        return lines_in(self.folder)
 
     def door_path(self, place: int) -> Floats:
         """The walk from where the truck stands to the door."""
         door, entrance, kerb, road, pavement = (points[place] for points in self.places[:5])
-        if (key := ("door", place, place)) not in self._paths and great_circle(kerb, door) > OFF_THE_WAY:
-            self._paths[key] = self._path("walk", np.array([kerb, road, pavement]), np.array([door, entrance]))
-        return np.array([kerb, door]) if (path := self._paths.get(key)) is None else path
+        if (key := ("door", place, place)) not in self._courses and great_circle(kerb, door) > OFF_THE_WAY:
+            self._courses[key] = self._course("walk", np.array([kerb, road, pavement]), np.array([door, entrance]))
+        return np.array([kerb, door]) if (course := self._courses.get(key)) is None else course.shape
 
     def door_time(self, place: int) -> float:
         """The seconds of that walk, one way, if the stop's service includes it. Otherwise 0."""
@@ -133,14 +150,19 @@ class RouteMap:
         same = (sources[:, None, 0] == targets[:, 0]).all(axis=2)
         return np.where(same[:, None, :, None], 0.0, costs)
 
-    def _path(self, way: Way, source: Floats, target: Floats) -> Floats | None:
+    def _between(self, way: Way, here: int, there: int) -> Course | None:
+        if (key := (way, here, there)) not in self._courses:
+            self._courses[key] = self._course(way, *self._access(way)[[here, there]])
+        return self._courses[key]
+
+    def _course(self, way: Way, source: Floats, target: Floats) -> Course | None:
         if (source[0] == target[0]).all():
-            return np.array([source[0], target[0]])
+            return Course(np.array([source[0], target[0]]))
         limit = max(self.longest_walk, LONGEST_DOOR_WALK)
         costs = self._costs(way, source[None], target[None], limit)[0, :, 0] if len(source) > 2 else np.zeros((1, 1))
         start, end = np.unravel_index(np.argmin(costs), costs.shape)
-        shape = engine_for(self.folder).path(way, source[1 + start], target[1 + end])
-        return None if shape is None else np.vstack((source[0], shape, target[0]))
+        course = engine_for(self.folder).course(way, source[1 + start], target[1 + end])
+        return None if course is None else course._replace(shape=np.vstack((source[0], course.shape, target[0])))
 
 
 def _steps(places: Floats) -> Floats:

@@ -20,7 +20,8 @@ from vrpwh_meta.errors import InputError
 from vrpwh_meta.problem.streets import Side
 from vrpwh_meta.streets.cache import RECIPE, cache_root
 from vrpwh_meta.streets.engine import configuration
-from vrpwh_meta.streets.region import Region
+from vrpwh_meta.streets.region import MapRegion
+from vrpwh_meta.streets.tracing import LINES_FILE
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.progress import Update, progress_bar
@@ -31,11 +32,11 @@ MAIN_ROADS_BEYOND = 4  # Margins. Main roads are kept so much further out, or by
 _CONTENTS = "contents.json"
 
 
-class Part(NamedTuple):
+class MapPart(NamedTuple):
     """A region of a map, with its tiles and its routes' times in a folder."""
 
     folder: Path
-    region: Region
+    region: MapRegion
     exits: Floats  # On each road that leaves the region, the first point outside.
 
 
@@ -47,7 +48,7 @@ class StreetMap:
         self.path, self.side, self._folder = path, side, cache_root() / key
         self._routes = routes
 
-    def part(self, points: Floats, margin: float) -> Part:
+    def part(self, points: Floats, margin: float) -> MapPart:
         """The oldest part that has some points and a margin in metres, so that later parts change no route's times."""
         if part := self._stored(points, margin):
             return part
@@ -60,17 +61,17 @@ class StreetMap:
         except OSError as error:
             raise InputError(f"{self.path}: cannot prepare the map in {self._folder}: {error.strerror}") from error
 
-    def _stored(self, points: Floats, margin: float) -> Part | None:
+    def _stored(self, points: Floats, margin: float) -> MapPart | None:
         parts = (_part_in(folder) for folder in sorted(self._folder.glob("part-*")))
         return next((part for part in parts if part and part.region.room(points) >= margin), None)
 
-    def _build(self, points: Floats, margin: float, update: Update) -> Part:
+    def _build(self, points: Floats, margin: float, update: Update) -> MapPart:
         from vrpwh_meta.streets.clipping import write_clipped
 
         for folder in self._folder.glob("*-*"):
             if _part_in(folder) is None:
                 shutil.rmtree(folder, ignore_errors=True)
-        region = Region.around(np.vstack((points, *self._routes)), margin + SPARE)
+        region = MapRegion.around(np.vstack((points, *self._routes)), margin + SPARE)
         beyond = max(MAIN_ROADS_BEYOND * margin, region.reach.max() / 2)
         # A name of its own, because the builder of a killed run may still be writing to the last one.
         with tempfile.TemporaryDirectory(prefix="draft-", dir=self._folder, ignore_cleanup_errors=True) as draft:
@@ -87,18 +88,22 @@ class StreetMap:
                 raise InputError(f"{self.path}: no streets could be read from the map. It may be cut short.{cause}")
             region = region._replace(reach=region.reach + np.inf) if cut.whole else region
             contents = {"origin": region.origin.tolist(), "reach": region.reach.tolist(), "exits": cut.exits}
-            tiles.with_name(_CONTENTS).write_text(json.dumps(contents | {"sizes": _sizes(tiles)}))
+            cut.tracing.save(tiles.parent)
+            contents |= {"sizes": _sizes(tiles), "lines": tiles.with_name(LINES_FILE).stat().st_size}
+            tiles.with_name(_CONTENTS).write_text(json.dumps(contents))
             folder = tiles.parent.rename(self._folder / f"part-{time.time_ns()}")
-        return Part(folder, region, np.reshape(cut.exits, (-1, 2)))
+        return MapPart(folder, region, np.reshape(cut.exits, (-1, 2)))
 
 
-def _part_in(folder: Path) -> Part | None:
+def _part_in(folder: Path) -> MapPart | None:
     """None unless it is whole. A program that cleans caches may have taken some of the files."""
     try:
         contents = json.loads((folder / _CONTENTS).read_text())
         origin, reach, exits = (np.array(contents[key], dtype=np.float64) for key in ("origin", "reach", "exits"))
-        whole = contents["sizes"] == _sizes(folder / "tiles")
-        return Part(folder, Region(origin, reach), exits.reshape(-1, 2)) if whole else None
+        whole = (
+            contents["sizes"] == _sizes(folder / "tiles") and contents["lines"] == (folder / LINES_FILE).stat().st_size
+        )
+        return MapPart(folder, MapRegion(origin, reach), exits.reshape(-1, 2)) if whole else None
     except (OSError, ValueError, TypeError, KeyError):
         return None
 

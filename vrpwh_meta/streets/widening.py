@@ -10,7 +10,7 @@ from vrpwh_meta.streets.cache import cached
 from vrpwh_meta.streets.engine import FURTHEST, Engine, engine_for
 from vrpwh_meta.streets.kerbs import Kerbs, find_kerbs
 from vrpwh_meta.streets.survey import Survey, survey
-from vrpwh_meta.streets.tiles import Part, StreetMap
+from vrpwh_meta.streets.tiles import MapPart, StreetMap
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.progress import progress_bar
 
@@ -33,7 +33,7 @@ def surveyed(street_map: StreetMap, doors: Floats, margin: float) -> tuple[Path,
         margin = WIDER * part.region.room(doors)
 
 
-def _survey(part: Part, doors: Floats) -> Floats:
+def _survey(part: MapPart, doors: Floats) -> Floats:
     """Nothing, if the part is too narrow."""
     with progress_bar("Streets") as update:
         update(0, None, "finding where the truck can stand")

@@ -14,7 +14,7 @@ from vrpwh_meta.sweeps import tables
 from vrpwh_meta.sweeps.series import Series
 from vrpwh_meta.sweeps.variable import in_words
 
-FOR_EACH_VALUE = (".json", ".html", ".geojson")
+FOR_EACH_VALUE = (".json", ".html", ".xlsx", ".geojson")
 
 
 def paths_beside(path: Path, values: Iterable[Any]) -> dict[Any, Path]:
@@ -32,7 +32,7 @@ def write_sweep(sweep: Series, path: Path) -> list[Path]:
     beside = {value: own for value, own in paths_beside(path, sweep.variable.values).items() if value in sweep.results}
     for value, own in beside.items():
         write(sweep.results[value], own)
-    if form == "geojson":
+    if form in ("geojson", "xlsx"):
         return list(beside.values())
     write_atomically(path, _content(sweep, form, beside.values()))
     return [path, *beside.values()]
@@ -55,7 +55,7 @@ def _content(sweep: Series, form: str, pages: Iterable[Path]) -> str | bytes:
         return tables.spreadsheet(sweep)
     # These bring in matplotlib.
     from vrpwh_meta.reports.drawing import image, inline_svg
-    from vrpwh_meta.reports.page import render
+    from vrpwh_meta.reports.rendering import render
     from vrpwh_meta.sweeps.chart import sweep_figure
 
     figure = sweep_figure(sweep)

@@ -28,7 +28,7 @@ class Points:
         return [leave, *(self.of[name] for name in outing.serve), rejoin]
 
 
-class _Ground:
+class Ground:
     """The route as a helper on foot finds it."""
 
     def __init__(self, instance: Instance) -> None:
@@ -58,7 +58,7 @@ class _Ground:
 
 def replay(instance: Instance, plan: Plan, person: Callable[[], Person]) -> Timeline:
     """The timeline of a plan that breaks no rule."""
-    ground = _Ground(instance)
+    ground = Ground(instance)
     leaving: dict[int, list[Outing]] = defaultdict(list)
     due: dict[int, set[int]] = defaultdict(set)
     for outing in sorted(plan.outings, key=ground.points.ends):

@@ -1,49 +1,83 @@
-"""A fleet's page, and a page for each of its trucks."""
+"""A fleet's pages: the dispatcher's, one for each truck, and one for each person."""
 
-from collections.abc import Sequence
-from urllib.parse import quote
+import re
+from pathlib import Path
 
 from vrpwh_meta.fleet.result import FleetResult
 from vrpwh_meta.itinerary import words
-from vrpwh_meta.reports.drawing import inline_svg, new_axes
+from vrpwh_meta.itinerary.cargo import delivered_in_all
 from vrpwh_meta.reports.figures import day_figures
-from vrpwh_meta.reports.fleet import summary
-from vrpwh_meta.reports.fleet.plots import color_of, days_height, draw_days, draw_map
-from vrpwh_meta.reports.fleet.verdict import verdict
-from vrpwh_meta.reports.page import day_page, render
+from vrpwh_meta.reports.fleet.changes import badges, changes_on
+from vrpwh_meta.reports.fleet.dispatcher import TruckPages, dispatcher_page
+from vrpwh_meta.reports.page import day_page
+from vrpwh_meta.reports.page_files import person_paths, warn_of_stale_pages
+from vrpwh_meta.reports.person_page import person_pages
+from vrpwh_meta.reports.sketch import Sketch
+from vrpwh_meta.support.files import write_atomically
+from vrpwh_meta.support.progress import progress_bar
 from vrpwh_meta.support.text import counted
 
-
-def fleet_page(result: FleetResult, truck_files: Sequence[str]) -> str:
-    """The planner's page. The trucks' files lie beside it."""
-    pool, links = result.problem.pool, list(map(quote, truck_files))
-    titles, *rows = summary.truck_rows(result)
-    return render(
-        "fleet.html",
-        name=pool.name,
-        terms=summary.terms(result),
-        headline=f"{counted(result.figures.trucks, 'truck')} and {counted(result.figures.helpers, 'helper')}",
-        verdict=verdict(result),
-        fleets=summary.side_by_side(result),
-        titles=titles,
-        trucks=[{"cells": row, "link": links[at], "color": color_of(at)} for at, row in enumerate(rows)],
-        map="" if pool.coordinates is None else inline_svg(draw_map(result, new_axes(10, 8), links)),
-        days=inline_svg(draw_days(result, new_axes(10, days_height(result)), links)) if rows else "",
-        unserved=result.unserved,
-        assumptions=pool.assumptions,
-    )
+LONGEST_TAG = 40  # Characters of a truck's name in a file's.
 
 
-def truck_page(result: FleetResult, position: int, fleet_file: str) -> str:
-    """A crew's page. It claims no saving, since helpers get credit only for the whole fleet."""
-    truck = result.trucks[position]
-    instance, helpers = truck.instance, truck.plan.helpers
-    load = {} if instance.load is None else {"Load": words.amount(instance.load.sum())}
-    crew = f"with {counted(helpers, 'helper')}" if helpers else "with no helper"
+def write_pages(result: FleetResult, path: Path) -> None:
+    """The dispatcher's page goes to the path, and the others beside it."""
+    trucks = _pages_of_the_trucks(result, path)
+    marked = badges(result)
+    with progress_bar("Pages") as update:
+        for position, pages in enumerate(trucks):
+            update(position, len(trucks), pages.path.name)
+            truck = pages.sketch.result
+            changes = changes_on(result, truck.instance.name)
+            write_atomically(pages.path, _truck_page(result, pages, path, changes))
+            texts = person_pages(truck, truck.instance.name, path.name, changes, marked)
+            for own, text in zip(pages.people.values(), texts, strict=True):
+                write_atomically(own, text)
+    write_atomically(path, dispatcher_page(result, trucks))
+    warn_of_stale_pages(path, [own for pages in trucks for own in (pages.path, *pages.people.values())])
+
+
+def _pages_of_the_trucks(result: FleetResult, path: Path) -> list[TruckPages]:
+    """A truck's page has its number. Its crew's have its name, so that the right one is sent."""
+    names = [truck.instance.name for truck in result.trucks]
+    numbers = [f"truck-{number}" for number in range(1, len(names) + 1)]
+    tags = _tags(names)
+    # After a start, "truck 3" may be the second truck.
+    if result.fleet.changes is not None and all(re.fullmatch(r"truck-\d+", tag) for tag in tags):
+        numbers = tags
+    return [
+        TruckPages(
+            Sketch(truck),
+            path.with_stem(f"{path.stem}-{number}"),
+            person_paths(path.with_stem(f"{path.stem}-{tag}"), truck.plan.helpers),
+        )
+        for truck, number, tag in zip(result.trucks, numbers, tags, strict=True)
+    ]
+
+
+def _tags(names: list[str]) -> list[str]:
+    """For files' names, which some systems do not tell apart by case."""
+    tags: dict[str, str] = {}
+    for number, name in enumerate(names, start=1):
+        tag = re.sub(r"\W+", "-", name)[:LONGEST_TAG].strip("-") or f"truck-{number}"
+        while tag.casefold() in tags:
+            tag += f"-{number}"
+        tags[tag.casefold()] = tag
+    return list(tags.values())
+
+
+def _truck_page(result: FleetResult, pages: TruckPages, fleet_path: Path, changes: list[str]) -> str:
+    """It claims no saving, since helpers get credit only for the whole fleet."""
+    truck = pages.sketch.result
+    instance = truck.instance
+    load = delivered_in_all(truck)
+    crew = f"with {counted(truck.plan.helpers, 'helper')}" if truck.plan.helpers else "with no helper"
     return day_page(
-        truck,
+        pages.sketch,
+        pages.people,
         name=f"{instance.name} of {result.problem.pool.name}",
         headline=f"{instance.name[:1].upper()}{instance.name[1:]}: {counted(len(instance), 'stop')}, {crew}",
-        figures=day_figures(truck) | load,
-        fleet_page=quote(fleet_file),
+        figures=day_figures(truck) | ({} if load is None else {"Load": words.amount(load)}),
+        changes=changes,
+        part_of=fleet_path.name,
     )

@@ -1,6 +1,8 @@
 """The map of all trucks, and the bars of their days."""
 
+import textwrap
 from collections.abc import Sequence
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -13,14 +15,19 @@ from vrpwh_meta.fleet.plan import by_helpers
 from vrpwh_meta.fleet.result import FleetResult
 from vrpwh_meta.itinerary.ways import line_through, paths
 from vrpwh_meta.reports.drawing import GREY, LATE, MOST_VECTORS, image, legend_above, literal, tidy
+from vrpwh_meta.reports.fleet.changes import changes_of, overview
 from vrpwh_meta.reports.fleet.verdict import verdict
 from vrpwh_meta.reports.positions import projected
-from vrpwh_meta.reports.time_plots import time_axis
+from vrpwh_meta.reports.route_plot import draw_streets, points_on
+from vrpwh_meta.reports.time_plots import RELOAD, time_axis
 from vrpwh_meta.support.text import counted
 
 _SHADES = [matplotlib.colors.to_hex(color) for color in matplotlib.colormaps["tab20"].colors]  # type: ignore[attr-defined]
 COLORS = [*_SHADES[0:14:2], *_SHADES[16::2], "#393b79", "#637939", "#8c6d31", "#404040", *_SHADES[1:14:2]]
 MOST_LABELS = 60
+MOST_CHANGES = 100  # Under a picture,
+CHANGES_WIDTH = 150  # in lines of so many characters,
+CHANGE_LINE = 0.135  # which are so many inches apart.
 
 
 def color_of(position: int) -> str:
@@ -55,10 +62,18 @@ def draw_map(result: FleetResult, ax: Axes, links: Sequence[str] = ()) -> Axes:
     handles += ax.plot(*points[len(pool) :].T, "k*", markersize=13, zorder=4, label="depot")
     if result.unserved:
         handles += ax.plot(*points[pool.places(result.unserved)].T, "x", color=LATE, zorder=4, label="unserved")
+    for kind, marker in ("new", "s"), ("moved", "D"):
+        if changed := [change.stop for change in changes_of(result) if change.kind == kind and change.stop]:
+            style: dict[str, Any] = {"markersize": size**0.5 + 4, "fillstyle": "none", "markeredgewidth": 0.7}
+            handles += ax.plot(*points[pool.places(changed)].T, f"k{marker}", zorder=3, label=kind, **style)
     legend_above(ax, handles)
     ax.set_aspect("equal", adjustable="datalim")
     credit = "" if pool.streets is None else f". {pool.streets.credit}"
     ax.set_xlabel(f"km, with north up{credit}" if pool.geographic else "", fontsize=9)
+    if pool.streets is not None:
+        assert isinstance(ax.figure, Figure)
+        ax.figure.draw_without_rendering()  # The streets need the final view.
+        draw_streets(ax, pool.blank, pool.streets, points_on(ax, points), np.empty((0, 2)))
     return ax
 
 
@@ -72,6 +87,9 @@ def draw_days(result: FleetResult, ax: Axes, links: Sequence[str] = ()) -> Axes:
         ax.barh(
             position, day.overtime, 0.7, leaves + day.length - day.overtime, color=LATE, hatch="//", edgecolor="white"
         )
+        reloads = [span for span in truck.timeline.driver if span.kind == "reload"]
+        spans = [(leaves + span.start, span.end - span.start) for span in reloads]
+        ax.broken_barh(spans, (position - 0.35, 0.7), facecolor=RELOAD, edgecolor="white", linewidth=0.8)
         crew = f", {counted(day.helpers, 'helper')}" * bool(day.helpers)
         label, end = counted(len(truck.instance), "stop") + crew, (leaves + day.length, position)
         backing = {"facecolor": "white", "linewidth": 0, "pad": 1}  # Which hides the shift's line.
@@ -79,6 +97,7 @@ def draw_days(result: FleetResult, ax: Axes, links: Sequence[str] = ()) -> Axes:
         latest = max(latest, leaves + day.length)
     handles: list[object] = [Patch(facecolor=LATE, hatch="//", edgecolor="white", label="overtime")]
     handles = handles if result.figures.overtime else []
+    handles += [Patch(facecolor=RELOAD, label="reloads")] * any(truck.plan.reloads for truck in result.trucks)
     if (
         (shift := result.problem.terms.shift) is not None
         and shift < 1.5 * latest
@@ -102,10 +121,22 @@ def days_height(result: FleetResult) -> float:
 def fleet_picture(result: FleetResult, form: str) -> bytes:
     """The map, if there is one, above the days, as "png" or "svg"."""
     heights = [7.0] * (result.problem.pool.coordinates is not None) + [min(days_height(result), 100.0)]
-    figure = Figure(figsize=(10, 0.7 + sum(heights)), layout="constrained")
+    changes = _listed_changes(result)
+    figure = Figure(figsize=(10, 0.7 + sum(heights) + CHANGE_LINE * len(changes)), layout="constrained")
+    figure.supxlabel("\n".join(changes), x=0.01, ha="left", fontsize=8)
     *above, below = map(tidy, figure.subplots(len(heights), height_ratios=heights, squeeze=False).ravel())
     figure.suptitle(f"{literal(result.problem.pool.name)}\n{verdict(result)}", wrap=True, fontsize=11)
+    draw_days(result, below)
     for ax in above:
         draw_map(result, ax)
-    draw_days(result, below)
     return image(figure, form)
+
+
+def _listed_changes(result: FleetResult) -> list[str]:
+    """Lines for the foot of a picture."""
+    changes = [literal(str(change), 120) for change in changes_of(result)]
+    more = [f"And {len(changes) - MOST_CHANGES:,} more, which the page and the sheets list"] * bool(
+        changes[MOST_CHANGES:]
+    )
+    text = "".join(f"{change}. " for change in (*changes[:MOST_CHANGES], *more))
+    return [*textwrap.wrap(overview(result), CHANGES_WIDTH), *textwrap.wrap(text, CHANGES_WIDTH)]

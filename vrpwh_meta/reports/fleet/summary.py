@@ -1,17 +1,24 @@
 """A fleet's tables, for the terminal and the page."""
 
+from collections import defaultdict
+
 from vrpwh_meta.fleet.duty import Day
 from vrpwh_meta.fleet.plan import by_helpers
 from vrpwh_meta.fleet.rank import Aim
 from vrpwh_meta.fleet.result import Figures, FleetResult
+from vrpwh_meta.fleet.terms import FleetTerms
 from vrpwh_meta.itinerary import words
+from vrpwh_meta.itinerary.cargo import delivered_in_all
 from vrpwh_meta.itinerary.crew import walk_cell
+from vrpwh_meta.itinerary.distance import driven, driven_in_all
+from vrpwh_meta.reports.fleet.changes import changes_of, overview
 from vrpwh_meta.reports.fleet.verdict import money, verdict
 from vrpwh_meta.reports.terminal import table
 from vrpwh_meta.solving.result import Result
-from vrpwh_meta.support.text import counted, listing, printable
+from vrpwh_meta.support.text import counted, printable
 
 Rows = list[list[str]]
+MOST_LISTED = 20  # Of the unserved stops, and of each kind of change, in the terminal.
 AIMS = {
     Aim.COST: "the least cost",
     Aim.TRUCKS: "the fewest trucks, and then the least time in all",
@@ -22,9 +29,48 @@ AIMS = {
 def summary(result: FleetResult) -> str:
     """A row for each truck, the fleets side by side, and whether helpers pay."""
     pool = result.problem.pool
-    unserved = f"Unserved: {listing(result.unserved, 20)}" if result.unserved else ""
+    unserved = printable(f"Unserved: {_some(unserved_stops(result))}") if result.unserved else ""
     parts = [f"{printable(pool.name)}: {terms(result)}", table(truck_rows(result)) if result.trucks else "", unserved]
-    return "\n\n".join(filter(None, [*parts, table(side_by_side(result)), verdict(result)]))
+    return "\n\n".join(filter(None, [*parts, _changes(result), table(side_by_side(result)), verdict(result)]))
+
+
+def unserved_stops(result: FleetResult) -> list[str]:
+    """Their ids, with any priorities, from the highest."""
+    pool = result.problem.pool
+    priorities = {stop: 0 if pool.priority is None else pool.priority[pool.index[stop]] for stop in result.unserved}
+    ranked = sorted(priorities.items(), key=lambda pair: -pair[1])
+    return [f"{stop!r}" + f" (priority {words.amount(priority)})" * bool(priority) for stop, priority in ranked]
+
+
+def _changes(result: FleetResult) -> str:
+    kinds = defaultdict(list)
+    for change in changes_of(result):
+        kinds[change.kind].append(change)
+    lines = [overview(result)]
+    for kind, changes in kinds.items():
+        lines += [printable(f"  {change}") for change in changes[:MOST_LISTED]]
+        lines += [f"  and {len(changes) - MOST_LISTED:,} more ({kind}), which any --out lists"] * bool(
+            changes[MOST_LISTED:]
+        )
+    return "\n".join(lines)
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:MOST_LISTED]) + f" and {len(names) - MOST_LISTED:,} more" * bool(names[MOST_LISTED:])
+
+
+def driving(result: FleetResult) -> str:
+    """A sentence on how far the trucks drive, where that is known."""
+    if (distance := driven_in_all(result.trucks)) is None:
+        return ""
+    return f"The trucks drive {distance} in all{', estimated from straight lines' * distance.estimated}."
+
+
+def description(result: FleetResult, truck: str) -> str:
+    """What the input says about a truck, if anything."""
+    vehicles = result.problem.pool.vehicles
+    texts = {title: text for own in vehicles for title, text in zip(own.titles, own.descriptions, strict=False)}
+    return texts.get(truck, "")
 
 
 def assumptions(result: FleetResult) -> str:
@@ -56,14 +102,25 @@ def terms(result: FleetResult) -> str:
     parts += [f"{counted(problem.seats, 'seat')} for helpers"] * (problem.seats > 1)
     parts += [] if own.capacity is None else [f"a capacity of {words.amount(own.capacity)}"]
     parts += [] if own.shift is None else [f"a shift of {words.exactly(problem.pool.blank, own.shift)}"]
+    parts += [] if own.reload is None else [f"reloads of {words.exactly(problem.pool.blank, own.reload)}"]
+    parts += [counted(len(pins), "pinned stop")] if (pins := problem.pool.pins | (own.pin or {})) else []
+    parts += [f"without {printable(words.listed(own.without))}"] if own.without else []
+    if problem.change_cost:
+        parts.append(f"{words.exactly(problem.pool.blank, problem.change_cost)} counted for each moved stop")
     parts += words.crew_terms(problem.blank) + ["windows ignored"] * problem.pool.ignore_windows
     parts += [f"the constraint {name!r}" for name in result.fleet.run.get("constraints", ())]
-    rates = zip(
-        (own.truck_cost, own.hour_cost, own.helper_cost), ("a truck", "an hour", "a helper's hour"), strict=True
-    )
-    costs = f", at {words.listed([f'{words.amount(rate or 0)} {unit}' for rate, unit in rates])}" if own.priced else ""
+    costs = f", at {rates(own)}" if own.priced else ""
+    if any(rates(kind) != rates(own) for kind in problem.vehicle_terms):
+        costs += " where a vehicle has no costs of its own" if own.priced else ", at the vehicles' own costs"
     search = f"The search took {result.seconds:.1f} s{', and was interrupted' * result.interrupted}."
     return f"{', '.join(parts)}.\nThe aim is {AIMS[problem.aim]}{costs}. {search}"
+
+
+def rates(own: FleetTerms) -> str:
+    """As in "100 a truck, 42 an hour and 21 a helper's hour". Nothing where no cost is given."""
+    units = {"a truck": own.truck_cost, "an hour": own.hour_cost, "a helper's hour": own.helper_cost}
+    units |= {} if own.drive_cost is None else {"an hour of driving": own.drive_cost}
+    return words.listed([f"{words.amount(rate or 0)} {unit}" for unit, rate in units.items()]) if own.priced else ""
 
 
 def truck_rows(result: FleetResult) -> Rows:
@@ -84,7 +141,10 @@ def truck_cells(result: FleetResult, truck: Result, day: Day) -> dict[str, str]:
         "Stops": f"{len(instance):,}",
         "By helpers": f"{len(by_helpers(truck.plan)):,}" if day.helpers else "",
         "On foot": walk_cell(truck) if truck.plan.outings else "",
-        "Load": "" if instance.load is None else words.amount(instance.load.sum()),
+        "Load": "" if (load := delivered_in_all(truck)) is None else words.amount(load),
+        "Pickups": f"{len(truck.pickups):,}" if truck.pickups else "",
+        "Reloads": f"{len(truck.plan.reloads):,}" if truck.plan.reloads else "",
+        "Driven": str(driven(truck) or ""),
         "Leaves": leaves * timed,
         "Back": back * timed,
         "Day": words.duration(instance, day.length),
