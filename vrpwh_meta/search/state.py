@@ -21,9 +21,9 @@ from numba import from_dtype, types
 from numba.extending import lower_builtin, type_callable
 
 from vrpwh_meta.jit import kernel
+from vrpwh_meta.search.dice import uniform
 from vrpwh_meta.support import clock
 from vrpwh_meta.support.arrays import NOWHERE
-from vrpwh_meta.support.dice import uniform
 
 if TYPE_CHECKING:
     State = Any

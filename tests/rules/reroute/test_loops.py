@@ -74,8 +74,20 @@ def test_auto_finds_the_optimum_of_a_few_stops(helpers):
     assert any(looped)
 
 
+@pytest.mark.parametrize(("seed", "stops"), [(2229, 5), (2154, 3)])
+def test_the_break_can_fall_between_a_loop_and_the_calls_own_stop(seed, stops):
+    instance, terms = case(seed, stops)
+    result = solve(instance, rule="reroute", helpers=0, driver_loops=True, iterations=100, **terms)
+    assert (result.lateness, result.makespan) == pytest.approx(exact(instance, 0, terms))
+    rest = result.timeline.break_.call
+    before, after = result.plan.truck[rest : rest + 2]
+    assert (before.at, before.serve, after.serve) == (after.at, False, True)
+    others = itertools.pairwise(result.plan.truck[:rest] + result.plan.truck[rest + 1 :])
+    assert not any(one.at == other.at and other.serve for one, other in others)
+
+
 @pytest.mark.thorough
-@pytest.mark.parametrize(("helpers", "most_stops", "least"), [(0, 6, 0.96), (1, 4, 0.9)])
+@pytest.mark.parametrize(("helpers", "most_stops", "least"), [(0, 6, 0.98), (1, 4, 0.9)])
 def test_auto_nearly_always_finds_the_optimum(helpers, most_stops, least):
     reached, looped = np.mean(list(outcomes(helpers, range(100, 125), most_stops, 1500)), axis=0)
     assert reached >= least

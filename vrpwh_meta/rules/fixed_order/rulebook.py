@@ -21,11 +21,11 @@ from vrpwh_meta.rules.fixed_order.state import NOTE, SLOT, TOTALS, FixedState, r
 from vrpwh_meta.rules.fixed_order.workload import workload_bound
 from vrpwh_meta.search.assignment import Assignment, all_by_driver
 from vrpwh_meta.search.constraint import Constraints
+from vrpwh_meta.search.dice import new_dice
 from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.rulebook import Halted, Repair, Rulebook, rulebook_for
 from vrpwh_meta.search.state import State, kernels_of
 from vrpwh_meta.support.arrays import Records
-from vrpwh_meta.support.dice import new_dice
 
 BLOCK = 2000  # Randomized expansion takes a longer route in blocks, so that it can be stopped between them.
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from vrpwh_meta.jit import forwarder, kernel
 from vrpwh_meta.rules.fixed_order.route import Route
+from vrpwh_meta.search.dice import Dice
 from vrpwh_meta.search.state import (
     REMOVED,
     State,
@@ -21,7 +22,6 @@ from vrpwh_meta.search.state import (
     tolerance,
 )
 from vrpwh_meta.support.arrays import NOWHERE, Ints, Records
-from vrpwh_meta.support.dice import Dice
 
 # The other rows of `lists`.
 TOUCHED = 1  # Changed since the last keep or undo.

@@ -31,17 +31,17 @@ from vrpwh_meta.rules.reroute.plans import builder
 from vrpwh_meta.rules.reroute.plans.calls import calls_and_outings, require_ways, table_of, with_calls
 from vrpwh_meta.rules.reroute.plans.grouping import grouped, one_by_one
 from vrpwh_meta.rules.reroute.plans.meeting_places import find_meetings
-from vrpwh_meta.rules.reroute.plans.tables import assignment_in
+from vrpwh_meta.rules.reroute.plans.tables import assignment_in, served_after_loops
 from vrpwh_meta.rules.reroute.tours.looped import best_loops
 from vrpwh_meta.rules.reroute.tours.shortest import RingLegs, ring_legs
 from vrpwh_meta.rules.reroute.trials import keeping
 from vrpwh_meta.search.assignment import Assignment
 from vrpwh_meta.search.constraint import Constraints
+from vrpwh_meta.search.dice import new_dice
 from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.rulebook import Halted, Repair, Rulebook, rulebook_for, whole_numbers
 from vrpwh_meta.search.state import REMOVED, State, enlist, kernels_of
 from vrpwh_meta.support.arrays import NOWHERE, Ints, Records
-from vrpwh_meta.support.dice import new_dice
 
 
 class Reroute(Rulebook):
@@ -170,7 +170,8 @@ class Reroute(Rulebook):
         return self.best_rank(self.holding(assignment))
 
     def build(self, assignment: Assignment) -> Plan:
-        instance, state = self.problem.instance, self.holding(assignment)
+        instance = self.problem.instance
+        state = self.holding(self._serving_on_arrival(assignment))
         table = self.best(state).meetings
         if state["sums"]["plain"] >= self.ways.no_way:
             require_ways(instance, self.ways, table)
@@ -188,6 +189,20 @@ class Reroute(Rulebook):
             outings=outings,
             **terms_of(self.problem),
         )
+
+    def _serving_on_arrival(self, assignment: Assignment) -> Assignment:
+        """With a break, the search may serve a call's own stop after its loops. Undo that where it gains nothing."""
+        if not (self.problem.driver_loops and self.problem.break_):
+            return assignment
+        rank = self.rank(assignment)
+        table = self.best(self._scratch).meetings
+        for first, own in list(served_after_loops(table)):
+            tidier = table.copy()
+            tidier[first : own + 1] = np.roll(table[first : own + 1], 1)
+            other = self.rank(assignment_in(tidier))
+            if np.allclose((other.makespan, *other.faults), (rank.makespan, *rank.faults), rtol=1e-12, atol=0):
+                table = tidier
+        return assignment_in(table)
 
     def translated(self, plan: Plan) -> Plan:
         driver, truck, outings = plan.driver, plan.truck, plan.outings

@@ -21,8 +21,8 @@ from vrpwh_meta.rules.fixed_order.heuristics.trips import (
 )
 from vrpwh_meta.rules.fixed_order.route import Route
 from vrpwh_meta.search.assignment import Assignment
+from vrpwh_meta.search.dice import Dice, new_dice
 from vrpwh_meta.support.arrays import Floats, Ints, Records
-from vrpwh_meta.support.dice import Dice, new_dice
 
 ANCHOR = -1
 STEPS_PER_CALL = 256

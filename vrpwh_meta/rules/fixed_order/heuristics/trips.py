@@ -4,8 +4,8 @@ import numpy as np
 
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.fixed_order.route import Route, offset, trip_time
+from vrpwh_meta.search.dice import Dice, uniform
 from vrpwh_meta.support.arrays import Ints, Records
-from vrpwh_meta.support.dice import Dice, uniform
 
 FIT_TOLERANCE = 1e-9
 SCAN_LIMIT = 1000  # Stops looked at on each side of an anchor.

@@ -35,7 +35,8 @@ def tidy_loops(state: State, group: int) -> None:
         stop = node_at(state, stop).next
     if lane.count and not group_at(state, group).walked:
         _split_into_calls(state, group)
-        _go_before_loops(state, group)
+        if not state.route.break_:  # It may be best taken after a loop, and before the call's own stop is served.
+            _go_before_loops(state, group)
     lane.inner = inner_time(state, lane.first)
 
 

@@ -38,6 +38,7 @@ class _Truck:
         """Take the break here, or after a drive to a place."""
         call = self.go(self._place if place is None else place)
         self.calls[call] = self.calls[call]._replace(break_=True)
+        self._looped = False  # A new call follows in any case.
 
     def serve(self, stop: int) -> None:
         """Drive to a stop, and have the driver serve it. After a loop from there, that takes a new call."""

@@ -1,6 +1,6 @@
 """A solution as a table with a row for each stop: making its rows, and reading an assignment off it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -40,3 +40,16 @@ def assignment_in(table: Records) -> Assignment:
             table["loop"] == 0, order, np.where(table["base"] < len(order), table["base"], NOWHERE)
         )
     return Assignment(anchor, helper, order, table, parked_at)
+
+
+def served_after_loops(table: Records) -> Iterator[tuple[int, int]]:
+    """For each stop that is served only after loops from there: the first row of those loops, and its own row."""
+    group = np.cumsum(table["opens"])
+    is_free = ~np.isin(group, group[table["helper"] != DRIVER])
+    on_a_free_loop = is_free & (table["loop"] != 0)
+    for row in np.flatnonzero(is_free & (table["loop"] == 0)).tolist():
+        first = row
+        while first and on_a_free_loop[first - 1] and table["base"][first - 1] == table["stop"][row]:
+            first -= 1
+        if first < row:
+            yield first, row

@@ -12,6 +12,7 @@ from vrpwh_meta.rules.reroute.tours.shortest import begin_tour, kick, order_of
 from vrpwh_meta.rules.reroute.tours.timed import anneal, begin_timed_tour
 from vrpwh_meta.search.assignment import Assignment
 from vrpwh_meta.search.cooling import Cooling
+from vrpwh_meta.search.dice import new_dice
 from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.run import Run
 from vrpwh_meta.search.search import Search
@@ -19,7 +20,6 @@ from vrpwh_meta.search.stop import AnyOf, IterationLimit, TimeLimit
 from vrpwh_meta.search.wheels import AlnsParameters, Wheels
 from vrpwh_meta.support import clock
 from vrpwh_meta.support.arrays import Ints
-from vrpwh_meta.support.dice import new_dice
 
 TOUR_SHARE, WINDOWS_SHARE, LOOPS_SHARE = 0.06, 0.08, 0.14  # Of the time left.
 FULL_SIZE = 50  # Stops. Fewer need less effort for each, and ten times as many get no more off the clock.

@@ -7,19 +7,21 @@ race: many short coolings from the seed, then longer ones from the best third of
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from vrpwh_meta import AlnsParameters, Assignment, Cooling, Rank, Run, Search, Wheels
 
 SHORTEST_COOLING = 0.15  # Iterations for each stop.
 FEWEST_STOPS = 20  # A smaller route cools for as long as one of this size.
-BREADTH, MOST_CANDIDATES = (
-    1.6,
-    64,
-)  # There are BREADTH × √t candidates, given time for t of the shortest coolings.
+MOST_CANDIDATES = 64
+BREADTH = 1.6  # There are BREADTH × √t candidates, given time for t of the shortest coolings.
 CANDIDATES_WITHOUT_A_BUDGET = 8
 SPREAD = 2.2  # By up to this factor a first cooling starts hotter or cooler than `start_temperature`.
 REHEAT = 0.7  # Where a later one starts, as a share of that.
 EARLY_END = 2.0  # Where all but the last end, against `end_temperature`.
 STOPS_PER_STRIDE = 100  # A crossover looks at every stop, so on a long route it comes less often.
+FEW_STOPS = 8  # Up to here a random order may well be a good one.
+ORDERS_PER_STOP = 5
 
 Candidate = tuple[Rank, Assignment]
 
@@ -40,7 +42,7 @@ def race(run: Run, parameters: AlnsParameters) -> None:
     while not run.done():
         if count > 1:
             for share in _shares(run, count, 1 / 3):
-                candidates.append(steps.cool(seed, SPREAD ** run.rng.uniform(-1, 1), share, iterations / count))
+                candidates.append(steps.cool(*_first_cooling(run, seed, share), share, iterations / count))
             best = steps.best_crossed(candidates, max(2, round(count / 3)))
             candidates = candidates[:1] + [
                 steps.cool_and_cross(start, EARLY_END, share, iterations / len(best))
@@ -50,6 +52,23 @@ def race(run: Run, parameters: AlnsParameters) -> None:
         # The best plan may be one that the search only passed through, so a last cooling starts from it, cold.
         cold = parameters.end_temperature / parameters.start_temperature
         candidates = [steps.cool(run.best, cold, 1.0, iterations / 9)]
+
+
+def _first_cooling(run: Run, seed: Assignment, share: float) -> tuple[Assignment, float]:
+    """Where a candidate starts, and how hot.
+
+    With loops and a few stops, a better day may park at other places altogether, and each step towards it costs a
+    parking. So there a candidate starts from the best of some random orders, each with a lone driver's best loops. It
+    may also start much cooler, since heat trades a little lateness for a shorter day.
+    """
+    problem = run.problem
+    stops = len(problem.instance)
+    if not problem.driver_loops or stops > FEW_STOPS or problem.needs_a_helper:
+        return seed, SPREAD ** run.rng.uniform(-1, 1)
+    is_over = run.phase(share / 2)
+    orders = (run.rng.permutation(stops) for _ in range(ORDERS_PER_STOP * stops) if not is_over())
+    days = (Assignment(np.arange(stops), np.zeros(stops, int), order) for order in orders)
+    return min(days, key=run.rank_of, default=seed), SPREAD ** run.rng.uniform(-4, 1)
 
 
 def _shares(run: Run, count: int, of_all: float) -> Iterator[float]:

@@ -19,11 +19,10 @@ MOST_BASES = 12  # The days that are followed for each number of stops.
 BASES_AHEAD, BASES_NEARBY = 4, 4  # Besides those, the truck may park at so many later stops, and nearby ones.
 LONGEST_LOOP = 16  # Stops.
 LATENESS_WEIGHT = 1e4
-LIGHTEST_WALK, HEAVIEST_WALK, HALVINGS = (
-    1e-3,
-    1e3,
-    10,
-)  # The search for a price at which the driver walks little enough.
+# The search for a price at which the driver walks little enough.
+LIGHTEST_WALK = 1e-3
+HEAVIEST_WALK = 1e3
+HALVINGS = 10
 
 # A day so far, with the driver at the truck. Its last step began after `start` stops, from the day `came` of those.
 # `extra` is the part of its score that is not time.

@@ -12,8 +12,8 @@ import numpy as np
 from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.data.nearness import nearest
 from vrpwh_meta.rules.reroute.data.ways import Ways
+from vrpwh_meta.search.dice import Dice, uniform
 from vrpwh_meta.support.arrays import Floats, Ints
-from vrpwh_meta.support.dice import Dice, uniform
 
 CANDIDATES = 8  # Successors tried for each node.
 KICK_REACH = 25  # The longest of a kick's three segments.
