@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from vrpwh_meta import InputError, read
-from vrpwh_meta.formats.limits import MAX_MATRIX_BYTES, MAX_PLACES, require_few_rows, require_room
+from vrpwh_meta.formats.limits import MAX_MATRIX_BYTES, MAX_PLACES, require_room
+from vrpwh_meta.formats.matrices.lines import lines_of
 
 pytestmark = pytest.mark.usefixtures("here")
 
@@ -29,7 +30,9 @@ def test_a_huge_input_is_not_parsed(start, part, times, message):
         read("huge", service=1)
 
 
-@pytest.mark.parametrize("matrix", [f"[[{ROW}],", "0,1\n" * 6000 + '"'], ids=["JSON", "CSV"])
+@pytest.mark.parametrize(
+    "matrix", [f"[[{ROW}],", "0,1\n" * 6000 + '"', f'{ROW}\n{ROW}\n"'], ids=["JSON", "long", "wide"]
+)
 def test_a_huge_matrix_is_not_parsed(matrix):
     Path("huge").write_text(matrix)
     with pytest.raises(InputError, match=r"^huge: the matrix has .* 5,500"):
@@ -47,5 +50,5 @@ def test_a_property_for_each_point_makes_no_table():
 def test_there_is_room_for_5000_stops_with_every_digit():
     row = ",".join([repr(1000 / 3)] * 5002)
     require_room(f"[[{row}]]".encode())
-    require_few_rows(b"0,1\n" * 5003 + b",,\n" * 60_000)
+    assert len(lines_of("0,1\n" * 5003 + ",,\n" * 60_000)) == 5003
     assert MAX_PLACES >= 5002 and 5002 * len(row) < MAX_MATRIX_BYTES

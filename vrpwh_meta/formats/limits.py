@@ -1,7 +1,6 @@
 """Refuses what is too large by a glance at the file, before a parser spends gigabytes on it."""
 
 import re
-from itertools import islice
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.tables.sheets import MAX_ROWS
@@ -11,8 +10,6 @@ from vrpwh_meta.problem.values import MAX_STOPS
 MAX_PLACES = 5500  # Of a matrix.
 MAX_MATRIX_BYTES = 600_000_000  # Of a file that holds one: room for 5,000 places with every digit.
 MAX_OBJECTS = 4 * MAX_ROWS  # In a route's JSON. A GeoJSON point takes three.
-ONE_ROW_EACH = "It needs a row and a column for each place"
-_NOTES = 100  # Lines of labels, titles and notes.
 _WIDE = 1000  # Times in a row. A matrix with fewer needs no more room than any file has.
 _FIRST_ROW = re.compile(rb'\[\s{0,200}\[([^][{"]{%d,1000000})' % (2 * _WIDE))
 
@@ -29,25 +26,12 @@ def require_points(count: int, what: str = "points") -> None:
         raise InputError(f"the file has {count:,} {what}, and the limit is {MAX_STOPS:,} stops")
 
 
-def is_json(content: bytes) -> bool:
-    """Whether a file starts as JSON does."""
-    return re.match(rb"[\s\x80-\xff]*[{[]", content) is not None
-
-
-def require_few_rows(content: bytes) -> None:
-    """Refuse a matrix in a text file that has far too many rows. Spreadsheets may add any number of empty ones."""
-    if content.count(b"\n") > MAX_PLACES + _NOTES:
-        rows = sum(1 for _ in islice(re.finditer(rb"[0-9][^\n]*", content), MAX_PLACES + _NOTES + 1))
-        if rows > MAX_PLACES + _NOTES:
-            raise InputError(f"the matrix has too many rows for the limit of {MAX_PLACES:,} places. {ONE_ROW_EACH}")
-
-
-def require_room(content: bytes) -> None:
+def require_room(content: bytes, holds_a_matrix: bool = False) -> None:
     """Refuse a file that is too large, or whose JSON matrix is. Only one with a matrix may pass the usual size."""
     places = 0
-    for row in _FIRST_ROW.finditer(content) if is_json(content) else ():
+    for row in _FIRST_ROW.finditer(content) if re.match(rb"[\s\x80-\xff]*[{[]", content) else ():
         require_places(places := max(places, row[1].count(b",") + 1))
-    if len(content) > MAX_BYTES and places < _WIDE and b"vrpwh-instance" not in content[:1000]:
+    if len(content) > MAX_BYTES and not (holds_a_matrix or places >= _WIDE or b"vrpwh-instance" in content[:1000]):
         raise InputError(f"the file is larger than the limit of {MAX_BYTES // 10**6} MB")
 
 

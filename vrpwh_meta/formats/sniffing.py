@@ -20,9 +20,9 @@ from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.routes import TableRoute, read_table
 from vrpwh_meta.formats.text import decode, read_bytes
 from vrpwh_meta.formats.tspd import is_tspd, parse_tspd
-from vrpwh_meta.formats.vroom.common import OPTIONS as VROOM_OPTIONS
 from vrpwh_meta.formats.vroom.problem import is_vroom_problem, vroom_problem
 from vrpwh_meta.formats.vroom.solution import vroom_solution
+from vrpwh_meta.formats.vroom.stops import OPTIONS as VROOM_OPTIONS
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.support.files import StrPath
 

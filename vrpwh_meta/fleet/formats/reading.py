@@ -28,8 +28,8 @@ from vrpwh_meta.formats.tables.day import LEAVES
 from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.routes import TableRoute
 from vrpwh_meta.formats.unsupported import kind_of_text
-from vrpwh_meta.formats.vroom.common import OPTIONS as VROOM_OPTIONS
 from vrpwh_meta.formats.vroom.problem import is_vroom_problem
+from vrpwh_meta.formats.vroom.stops import OPTIONS as VROOM_OPTIONS
 from vrpwh_meta.problem.streets import WAYS
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
 from vrpwh_meta.support.arrays import Floats

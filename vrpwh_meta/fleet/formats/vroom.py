@@ -18,8 +18,7 @@ from vrpwh_meta.fleet.pool import Pool, Vehicle, require_stops
 from vrpwh_meta.fleet.times import Lines, Matrix, Times
 from vrpwh_meta.formats.tables import estimates
 from vrpwh_meta.formats.tables.options import ReadOptions
-from vrpwh_meta.formats.vroom.common import descriptions, lat_lon, time_of_day
-from vrpwh_meta.formats.vroom.jobs import amounts, drive_matrix, in_time_for_all, no_location, stop_fields
+from vrpwh_meta.formats.vroom import stops
 from vrpwh_meta.formats.vroom.schema import NOWHERE, Place, VroomCosts, VroomProblem, doubts, parse_problem
 from vrpwh_meta.problem.matrices import checked_matrix
 from vrpwh_meta.problem.windows import DAY
@@ -39,12 +38,12 @@ def vroom_pool(document: Any, path: StrPath, options: ReadOptions) -> Pool:
         warn(f"{path}: {doubt}")
     depots = list(dict.fromkeys(end for own in problem.vehicles for end in own.ends if end != NOWHERE))
     places = [*(job.place for job in jobs), *depots]
-    coordinates = lat_lon([location for location, _ in places])
+    coordinates = stops.lat_lon([location for location, _ in places])
     drive, walk, how = _times(problem, places, coordinates, options)
     leaves = _departure(problem, drive, len(depots))
-    depart, on_the_clock = time_of_day(leaves)
-    fields, assumed = stop_fields(jobs, problem.vehicles[0].type, leaves, options.service)
-    deliveries, pickups = (by_measure(table.T) for table in amounts(jobs))
+    depart, on_the_clock = stops.time_of_day(leaves)
+    fields, assumed = stops.fields(jobs, problem.vehicles[0].type, leaves, options.service)
+    deliveries, pickups = (by_measure(table.T) for table in stops.amounts(jobs))
     deliveries |= _other_measures(problem)
     breaks = _breaks(problem, names, leaves)
     shared_break = breaks[0] if all(own == breaks[0] for own in breaks) else {}
@@ -52,7 +51,7 @@ def vroom_pool(document: Any, path: StrPath, options: ReadOptions) -> Pool:
         _vehicle(problem, number, depots, deliveries, leaves)._replace(**{} if shared_break else own_break)
         for number, own_break in enumerate(breaks)
     ]
-    vehicles = kinds_of(listed, names, descriptions(problem.vehicles))
+    vehicles = kinds_of(listed, names, stops.descriptions(problem.vehicles))
     priority = np.array([job.priority or 0.0 for job in jobs])
     assumed += [FILES_COSTS] * (listed[0].truck_cost is not None)
     return Pool(
@@ -98,7 +97,7 @@ def _times(
     names = [*(f"job {job.id}" for job in problem.jobs), *["a vehicle's start or end"] * len(places)][: len(places)]
     drive: Times = NO_TIMES
     how = []
-    if (matrix := drive_matrix(problem, places, names)) is not None:
+    if (matrix := stops.drive_matrix(problem, places, names)) is not None:
         # An instance has its depot first, and this only names the place of a bad time.
         checked = np.asarray(checked_matrix("drive", np.roll(matrix, 1, axis=(0, 1)), names[:-1]))
         drive = Matrix(np.roll(checked, -1, axis=(0, 1)))
@@ -106,7 +105,7 @@ def _times(
         drive = Lines(coordinates, True, options.detour / options.drive_speed / problem.vehicles[0].speed_factor)
         how.append(estimates.drive_legs(coordinates[:1], options)[1])
     elif "drive" not in elsewhere:
-        raise no_location(problem, places, names)
+        raise stops.no_location(problem, places, names)
     if "walk" in elsewhere:
         return drive, NO_TIMES, how
     how.append(estimates.walks(None if coordinates is None else coordinates[:2], np.zeros(1), options)[1])
@@ -118,9 +117,9 @@ def _times(
 
 def _departure(problem: VroomProblem, drive: Times, depots: int) -> float:
     """When the first truck may leave, in the file's own time. One with no hours can reach any window as it opens."""
-    stops = np.arange(len(problem.jobs))
-    ways = np.zeros((1, len(stops))) if drive is NO_TIMES else drive.between(len(stops) + np.arange(depots), stops)
-    in_time = in_time_for_all(problem.jobs, ways.min(axis=0))
+    own = np.arange(len(problem.jobs))
+    ways = np.zeros((1, len(own))) if drive is NO_TIMES else drive.between(len(own) + np.arange(depots), own)
+    in_time = stops.in_time_for_all(problem.jobs, ways.min(axis=0))
     leaves = min(vehicle.time_window[0] if vehicle.time_window else in_time for vehicle in problem.vehicles)
     return 0.0 if leaves == math.inf else leaves
 
@@ -162,7 +161,7 @@ def _routes(problem: VroomProblem, names: Sequence[str], kinds: Sequence[Vehicle
     waiting = {job.id for job in problem.jobs}
     routes = {}
     for vehicle, name in zip(problem.vehicles, names, strict=True):
-        if stops := tuple(stop for stop in vehicle.route if stop in waiting):
-            routes[f"vehicle {name}"] = Duty(stops, vehicle=kind_of[name])
-            waiting -= set(stops)
+        if route := tuple(stop for stop in vehicle.route if stop in waiting):
+            routes[f"vehicle {name}"] = Duty(route, vehicle=kind_of[name])
+            waiting -= set(route)
     return routes

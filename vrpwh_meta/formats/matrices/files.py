@@ -7,7 +7,7 @@ import numpy as np
 
 from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats.documents import parse_json, square
-from vrpwh_meta.formats.limits import MAX_MATRIX_BYTES, is_json, require_few_rows, require_room
+from vrpwh_meta.formats.limits import MAX_MATRIX_BYTES, require_room
 from vrpwh_meta.formats.matrices.grid import Grid
 from vrpwh_meta.formats.matrices.lines import lines_of
 from vrpwh_meta.formats.rows import is_workbook
@@ -53,7 +53,7 @@ def read_matrix(path: StrPath, options: ReadOptions) -> MatrixFile:
 def _read(path: StrPath, options: ReadOptions) -> MatrixFile:
     content = read_bytes(path, MAX_MATRIX_BYTES)
     with located(path):
-        (require_room if is_json(content) or is_workbook(content) else require_few_rows)(content)
+        require_room(content, holds_a_matrix=True)
     source = content if is_workbook(content) else decode(content, path, options.encoding)
     del content  # It may be hundreds of megabytes.
     with located(path):

@@ -12,8 +12,8 @@ from operator import itemgetter
 import numpy as np
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.formats.limits import ONE_ROW_EACH, require_places
-from vrpwh_meta.formats.matrices.lines import Line
+from vrpwh_meta.formats.limits import require_places
+from vrpwh_meta.formats.matrices.lines import ONE_ROW_EACH, Line
 from vrpwh_meta.formats.rows import Row
 from vrpwh_meta.formats.tables.cells import Cells
 from vrpwh_meta.formats.tables.headers import Column

@@ -4,8 +4,12 @@ import re
 from typing import NamedTuple
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.formats.limits import MAX_PLACES
 from vrpwh_meta.formats.rows import NEVER_CALCULATED, Row, Worksheet, text_rows, worksheets
 from vrpwh_meta.support.text import listing
+
+ONE_ROW_EACH = "It needs a row and a column for each place"
+_MOST_LINES = MAX_PLACES + 100  # With labels, titles and notes.
 
 
 class Line(NamedTuple):
@@ -28,8 +32,13 @@ def lines_of(content: str | bytes) -> list[Line]:
     """The rows that hold anything, of a text or of a workbook's only sheet."""
     separator = _separator(content) if isinstance(content, str) else ""
     rows = text_rows(content, separator) if isinstance(content, str) else _only_sheet(worksheets(content))
-    packed = ((row.number, "\0".join(filter(None, row.cells) if separator == " " else row.cells)) for row in rows)
-    return [Line(number, cells, separator) for number, cells in packed if re.search(r"[^\s\0,;|]", cells)]
+    lines: list[Line] = []
+    for number, cells in rows:
+        if re.search(r"[^\s\0,;|]", packed := "\0".join(filter(None, cells) if separator == " " else cells)):
+            lines.append(Line(number, packed, separator))
+        if max(len(lines), len(cells) - cells.count("")) > _MOST_LINES:
+            raise InputError(f"the matrix has more places than the limit of {MAX_PLACES:,}. {ONE_ROW_EACH}")
+    return lines
 
 
 def _separator(text: str) -> str:

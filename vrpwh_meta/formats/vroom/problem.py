@@ -9,8 +9,7 @@ import numpy as np
 from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.formats.tables import estimates
 from vrpwh_meta.formats.tables.options import ReadOptions
-from vrpwh_meta.formats.vroom.common import lat_lon, time_of_day
-from vrpwh_meta.formats.vroom.jobs import amounts, drive_matrix, in_time_for_all, no_location, stop_fields
+from vrpwh_meta.formats.vroom import stops
 from vrpwh_meta.formats.vroom.schema import NOWHERE, VroomJob, VroomProblem, doubts, parse_problem
 from vrpwh_meta.problem.geography import great_circle
 from vrpwh_meta.problem.instance import Instance
@@ -57,7 +56,7 @@ def _require_one_vehicle_for_all(problem: VroomProblem, path: StrPath) -> None:
         raise InputError(f"every job must be served, but the vehicle's 'max_tasks' is {vehicle.max_tasks:g}")
     if unfit := [job.id for job in problem.jobs if not job.skills <= vehicle.skills]:
         raise InputError(f"every job must be served, but the vehicle lacks the 'skills' for {listing(unfit)}")
-    deliveries, pickups = amounts(problem.jobs)
+    deliveries, pickups = stops.amounts(problem.jobs)
     for room, delivered, collected in zip(vehicle.capacity, deliveries.T, pickups.T, strict=False):
         if (needed := max(delivered.sum(), collected.sum())) > room:
             raise InputError(f"every job must be served, but they need a 'capacity' of {needed:g}, not {room:g}")
@@ -84,11 +83,11 @@ def _day(
     names = ["the vehicle's start" if starts else names[0], *names, "the vehicle's end"]
     assumptions += ["The vehicle has no start, so the day starts at the first stop."] * (not starts)
     assumptions += ["The vehicle has no end, so the day ends at the last stop."] * (not ends)
-    coordinates = lat_lon([location for location, _ in places])
-    if (drive := drive_matrix(problem, places[:-1] if starts and start == end else places, names)) is not None:
+    coordinates = stops.lat_lon([location for location, _ in places])
+    if (drive := stops.drive_matrix(problem, places[:-1] if starts and start == end else places, names)) is not None:
         ways = drive[0, 1 : len(jobs) + 1]
     elif coordinates is None:
-        raise no_location(problem, places, names)
+        raise stops.no_location(problem, places, names)
     else:
         legs, how = estimates.drive_legs(coordinates, options)
         drive = legs / vehicle.speed_factor
@@ -97,10 +96,10 @@ def _day(
         assumptions.append(how)
     walk, how = estimates.walks(coordinates, drive, options)
     leaves, has_a_clock = (vehicle.time_window[0], False) if vehicle.time_window else _departure(jobs, ways)
-    fields, assumed = stop_fields(jobs, vehicle.type, leaves, options.service)
-    loads = np.maximum(*amounts(jobs))[:, :1].ravel()
+    fields, assumed = stops.fields(jobs, vehicle.type, leaves, options.service)
+    loads = np.maximum(*stops.amounts(jobs))[:, :1].ravel()
     assumed += ["A stop's load is the first figure of its delivery or pickup."] * any(loads)
-    depart, on_the_clock = time_of_day(leaves)
+    depart, on_the_clock = stops.time_of_day(leaves)
     assumed += on_the_clock
     if options.depart is None and vehicle.time_window:
         assumed.append("The truck leaves as the vehicle's time_window opens.")
@@ -138,4 +137,4 @@ def _departure(jobs: list[VroomJob], ways: Floats) -> tuple[float, bool]:
     for_the_earliest = math.floor(min(windows)[0] - way)
     midnight = for_the_earliest // DAY * DAY
     missed = any(max(windows)[1] - way < midnight for windows, way in timed)
-    return max(in_time_for_all(jobs, ways), 0.0 if missed else midnight), for_the_earliest > 0
+    return max(stops.in_time_for_all(jobs, ways), 0.0 if missed else midnight), for_the_earliest > 0

@@ -5,20 +5,31 @@ from collections.abc import Collection, Iterator
 from operator import itemgetter
 from typing import Annotated, Any
 
-from pydantic import Field, StrictFloat
+from pydantic import BeforeValidator, Field, StrictFloat
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.formats.documents import validate
+from vrpwh_meta.formats.documents import Finite, validate
 from vrpwh_meta.formats.limits import require_points
 from vrpwh_meta.formats.unsupported import passed_over
-from vrpwh_meta.formats.vroom.common import NO_SHIPMENTS, Amount, Id, Location, Record
 from vrpwh_meta.problem.windows import DAY
 from vrpwh_meta.support.text import listing
 
+NO_SHIPMENTS = "shipments are not supported: a stop cannot be tied to another. Only jobs are"
+_MILLISECONDS = 1e11  # As seconds, this is a timestamp thousands of years ahead.
+
+Id = Annotated[str, BeforeValidator(lambda own: int(own) if isinstance(own, float) and own.is_integer() else own)]
+Amount = Annotated[StrictFloat, Field(ge=0, le=1e50)]
+Location = tuple[Annotated[StrictFloat, Field(ge=-180, le=180)], Annotated[StrictFloat, Field(ge=-90, le=90)]]
 Place = tuple[tuple[float, float] | None, int | None]  # A location, and an index into the matrix.
 NOWHERE: Place = None, None
 _Index = Annotated[int, Field(ge=0, le=10**9)]
-_MILLISECONDS = 1e11  # As seconds, this is a timestamp thousands of years ahead.
+
+
+class Record(Finite, extra="allow"):
+    """Unknown keys are no error, as in VROOM. They are in `model_extra`."""
+
+    id: Id | None = None
+    description: Any = None
 
 
 class VroomJob(Record):

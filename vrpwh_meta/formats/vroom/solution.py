@@ -10,17 +10,8 @@ from vrpwh_meta.formats.documents import validate
 from vrpwh_meta.formats.limits import require_points
 from vrpwh_meta.formats.tables import estimates
 from vrpwh_meta.formats.tables.options import ReadOptions
-from vrpwh_meta.formats.vroom.common import (
-    NO_SHIPMENTS,
-    Amount,
-    Id,
-    Location,
-    Record,
-    details,
-    lat_lon,
-    services,
-    time_of_day,
-)
+from vrpwh_meta.formats.vroom.schema import NO_SHIPMENTS, Amount, Id, Location, Record
+from vrpwh_meta.formats.vroom.stops import descriptions, lat_lon, services, time_of_day
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.text import listing
@@ -125,5 +116,5 @@ def _instance(steps: tuple[_Step, ...], name: str, options: ReadOptions) -> Inst
         depart=depart,
         starts_at_depot=starts,
         ends_at_depot=ends,
-        details=details(stops),
+        details={"notes": notes} if (notes := descriptions(stops)) else {},
     )

@@ -1,4 +1,4 @@
-"""A problem's jobs as stops, whether for one route or for a pool."""
+"""VROOM's jobs as stops, whether for a route, a pool or a solution."""
 
 import math
 from collections.abc import Sequence
@@ -7,18 +7,21 @@ from typing import Any
 import numpy as np
 
 from vrpwh_meta.errors import InputError
+from vrpwh_meta.formats.tables import estimates
 from vrpwh_meta.formats.documents import square
 from vrpwh_meta.formats.limits import require_places
-from vrpwh_meta.formats.vroom.common import details, services
-from vrpwh_meta.formats.vroom.schema import Place, VroomJob, VroomProblem
+from vrpwh_meta.formats.vroom.schema import Place, Record, VroomJob, VroomProblem
 from vrpwh_meta.problem.durations import own_parking
 from vrpwh_meta.problem.setups import AFTER_SETUP
 from vrpwh_meta.problem.values import distinct_ids
-from vrpwh_meta.problem.windows import checked_windows, shifted
+from vrpwh_meta.problem.windows import DAY, checked_windows, shifted
 from vrpwh_meta.support.arrays import Floats
+from vrpwh_meta.support.text import printable
+
+OPTIONS = {*estimates.OPTIONS, "drive_speed", "service"}  # Those that can change the reading.
 
 
-def stop_fields(
+def fields(
     jobs: Sequence[VroomJob], vehicle_type: str, leaves: float, usual_service: float | None
 ) -> tuple[dict[str, Any], list[str]]:
     """The fields that `Instance` and `Pool` share, and what was assumed. `leaves` is in the file's own time."""
@@ -28,15 +31,15 @@ def stop_fields(
     windows = checked_windows([job.time_windows for job in jobs], ids)
     assumed += ["A job's setup is the driver's time to park, which jobs in a row at one place share."] * any(setups)
     assumed += [AFTER_SETUP] * any(setup and job.time_windows for job, setup in zip(jobs, setups, strict=True))
-    fields = {
+    shared = {
         "ids": ids,
         "service": np.array(service, float),
         "park": own_parking(setups, ids) if any(setups) else None,
         "windows": shifted(windows, [(setup or 0.0) - leaves for setup in setups]),
-        "details": details(jobs),
+        "details": {"notes": notes} if (notes := descriptions(jobs)) else {},
         "time_unit": "s",
     }
-    return fields, assumed
+    return shared, assumed
 
 
 def amounts(jobs: Sequence[VroomJob]) -> tuple[Floats, Floats]:
@@ -74,3 +77,28 @@ def in_time_for_all(jobs: Sequence[VroomJob], ways: Floats) -> float:
     drives = zip(jobs, np.nan_to_num(ways, posinf=0.0), strict=True)
     latest = (max(0, math.floor(min(job.time_windows)[0] - way)) for job, way in drives if job.time_windows)
     return float(min(latest, default=math.inf))
+
+
+def lat_lon(locations: Sequence[tuple[float, float] | None]) -> Floats | None:
+    """Coordinates, if every place has them. VROOM puts the longitude first."""
+    return None if None in locations else np.array(locations)[:, ::-1]
+
+
+def descriptions(records: Sequence[Record]) -> tuple[str, ...]:
+    """A text for each record, or nothing if none has one."""
+    texts = tuple(" ".join(printable(str(record.description or "")).split()) for record in records)
+    return texts if any(texts) else ()
+
+
+def services(given: list[float | None], default: float | None) -> tuple[list[float], list[str]]:
+    """The service times, and what was assumed of them."""
+    assumed = f"{given.count(None)} of {len(given)} stops have the default service time of {default or 0:g} s."
+    return [(default or 0.0) if time is None else time for time in given], [assumed] * (None in given)
+
+
+def time_of_day(moment: float) -> tuple[float | None, list[str]]:
+    """A departure on the clock, and what was assumed of it. A day that starts at 0 has no clock."""
+    if moment == 0:
+        return None, []
+    kind = "UTC timestamps" if moment > DAY else "seconds since midnight"
+    return moment % DAY, [f"The file's times are taken as {kind}."]
