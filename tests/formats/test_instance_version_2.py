@@ -88,7 +88,7 @@ def test_an_instance_may_be_larger_than_other_files(tmp_path, monkeypatch):
     write(instance := generate("uniform", stops=20), tmp_path / "large.json")
     monkeypatch.setattr("vrpwh_meta.formats.limits.MAX_BYTES", 1000)
     assert_same(read(tmp_path / "large.json"), instance)
-    monkeypatch.setattr("vrpwh_meta.formats.sniffing.MAX_MATRIX_BYTES", 2000)
+    monkeypatch.setattr("vrpwh_meta.formats.limits.MAX_MATRIX_BYTES", 2000)
     with pytest.raises(InputError, match="larger than the limit"):
         read(tmp_path / "large.json")
 

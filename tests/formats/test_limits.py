@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from vrpwh_meta import InputError, read
-from vrpwh_meta.formats.limits import MAX_MATRIX_BYTES, MAX_PLACES, require_room
+from vrpwh_meta.formats.limits import MAX_MATRIX_BYTES, MAX_PLACES, content_of
 from vrpwh_meta.formats.matrices.lines import lines_of
 
 pytestmark = pytest.mark.usefixtures("here")
@@ -49,6 +49,7 @@ def test_a_property_for_each_point_makes_no_table():
 
 def test_there_is_room_for_5000_stops_with_every_digit():
     row = ",".join([repr(1000 / 3)] * 5002)
-    require_room(f"[[{row}]]".encode())
+    Path("wide").write_text(f"[[{row}]]")
+    assert content_of("wide", None) == f"[[{row}]]"
     assert len(lines_of("0,1\n" * 5003 + ",,\n" * 60_000)) == 5003
     assert MAX_PLACES >= 5002 and 5002 * len(row) < MAX_MATRIX_BYTES

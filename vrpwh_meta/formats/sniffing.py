@@ -11,14 +11,12 @@ from vrpwh_meta.formats import unsupported
 from vrpwh_meta.formats.amazon import amazon_routes
 from vrpwh_meta.formats.documents import parse_json
 from vrpwh_meta.formats.instance_json import parse_instance
-from vrpwh_meta.formats.limits import MAX_MATRIX_BYTES, require_few_objects, require_room
+from vrpwh_meta.formats.limits import content_of, require_few_objects
 from vrpwh_meta.formats.points import GEOJSON_TYPES, geojson_routes, gpx_routes, is_gpx
 from vrpwh_meta.formats.records import json_routes
-from vrpwh_meta.formats.rows import is_workbook
 from vrpwh_meta.formats.tables import estimates
 from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.routes import TableRoute, read_table
-from vrpwh_meta.formats.text import decode, read_bytes
 from vrpwh_meta.formats.tspd import is_tspd, parse_tspd
 from vrpwh_meta.formats.vroom.problem import is_vroom_problem, vroom_problem
 from vrpwh_meta.formats.vroom.solution import vroom_solution
@@ -36,21 +34,12 @@ def is_folder(path: StrPath) -> bool:
     return os.path.isdir(path)  # noqa: PTH112
 
 
-def content_of(path: StrPath, options: ReadOptions) -> str | bytes:
-    """A file's text, or the bytes of a workbook."""
-    content = read_bytes(path, MAX_MATRIX_BYTES)
-    with located(path):
-        unsupported.refuse_by_bytes(content)
-        require_room(content)
-    return content if is_workbook(content) else decode(content, path, options.encoding)
-
-
 def routes_of(path: StrPath, options: ReadOptions, content: str | bytes | None = None) -> list[TableRoute]:
     """The routes of a file or a folder, with the times that it gives or that can be estimated."""
     if is_folder(path):
         routes = amazon_routes(Path(path), options)
         return _finished(routes, path, options, "Amazon's data", {"route", *estimates.OPTIONS})
-    text = content or content_of(path, options)
+    text = content or content_of(path, options.encoding)
     with located(path):
         if isinstance(text, bytes):
             return read_table(text, path, options)

@@ -18,12 +18,12 @@ from vrpwh_meta.fleet.formats.vehicles import Kind, read_vehicles
 from vrpwh_meta.fleet.formats.vroom import vroom_pool
 from vrpwh_meta.fleet.pool import MAX_POOL_STOPS, Pool, require_stops
 from vrpwh_meta.formats.documents import parse_json
-from vrpwh_meta.formats.limits import require_few_objects
+from vrpwh_meta.formats.limits import content_of, require_few_objects
 from vrpwh_meta.formats.plausibility import doubts
 from vrpwh_meta.formats.reading import as_the_input_has_them, resolved
 from vrpwh_meta.formats.records import is_table
 from vrpwh_meta.formats.retiming import retimed
-from vrpwh_meta.formats.sniffing import content_of, is_folder, warn_of_idle_options
+from vrpwh_meta.formats.sniffing import is_folder, warn_of_idle_options
 from vrpwh_meta.formats.tables.day import LEAVES
 from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.routes import TableRoute
@@ -48,7 +48,7 @@ def read_pool(path: Any = EXAMPLE, *, vehicles: Any = None, **options: Any) -> P
     """
     options |= {"free_order": True, "most_stops": MAX_POOL_STOPS}
     chosen = ReadOptions(**{key: value for key, value in options.items() if value is not None})
-    content = None if is_table(path) or is_folder(path := resolved(path)) else content_of(path, chosen)
+    content = None if is_table(path) or is_folder(path := resolved(path)) else content_of(path, chosen.encoding)
     if isinstance(content, str) and (pool := _listing_vehicles(content, path, chosen)):
         if vehicles is not None:
             raise InputError(f"{path}: the file lists vehicles of its own, so it cannot take --vehicles")

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from vrpwh_meta.errors import InputError, located
 from vrpwh_meta.fleet.pool import LOAD, MAX_POOL_STOPS, Vehicle
+from vrpwh_meta.formats.limits import content_of
 from vrpwh_meta.formats.records import is_table, plain_sheet
 from vrpwh_meta.formats.rows import Row, text_rows, worksheets
-from vrpwh_meta.formats.sniffing import content_of
 from vrpwh_meta.formats.tables.cells import BLANKS, Cells
 from vrpwh_meta.formats.tables.clock import spans, with_its_half
 from vrpwh_meta.formats.tables.contents import Contents
@@ -56,7 +56,7 @@ def _sheet(source: Any, name: str, options: ReadOptions) -> Sheet:
     if is_table(source):
         with located(name):
             return plain_sheet(source)
-    content = content_of(name, options)
+    content = content_of(name, options.encoding)
     with located(name):
         if isinstance(content, str):
             separator = separator_of(content, _score)

@@ -7,12 +7,10 @@ import numpy as np
 
 from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats.documents import parse_json, square
-from vrpwh_meta.formats.limits import MAX_MATRIX_BYTES, require_room
+from vrpwh_meta.formats.limits import content_of
 from vrpwh_meta.formats.matrices.grid import Grid
 from vrpwh_meta.formats.matrices.lines import lines_of
-from vrpwh_meta.formats.rows import is_workbook
 from vrpwh_meta.formats.tables.options import ReadOptions
-from vrpwh_meta.formats.text import decode, read_bytes
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.text import listing
@@ -51,11 +49,7 @@ def read_matrix(path: StrPath, options: ReadOptions) -> MatrixFile:
 
 
 def _read(path: StrPath, options: ReadOptions) -> MatrixFile:
-    content = read_bytes(path, MAX_MATRIX_BYTES)
-    with located(path):
-        require_room(content, holds_a_matrix=True)
-    source = content if is_workbook(content) else decode(content, path, options.encoding)
-    del content  # It may be hundreds of megabytes.
+    source = content_of(path, options.encoding, holds_a_matrix=True)
     with located(path):
         if isinstance(source, str) and re.match(r"\s*(\{|\[\s*\[)", source):
             return _reply(parse_json(source), path)

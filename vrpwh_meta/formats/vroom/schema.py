@@ -22,6 +22,7 @@ Amount = Annotated[StrictFloat, Field(ge=0, le=1e50)]
 Location = tuple[Annotated[StrictFloat, Field(ge=-180, le=180)], Annotated[StrictFloat, Field(ge=-90, le=90)]]
 Place = tuple[tuple[float, float] | None, int | None]  # A location, and an index into the matrix.
 NOWHERE: Place = None, None
+_Figures = Annotated[tuple[Amount, ...], Field(max_length=100)]
 _Index = Annotated[int, Field(ge=0, le=10**9)]
 
 
@@ -40,9 +41,9 @@ class VroomJob(Record):
     service: Amount | None = None
     setup_per_type: dict[str, Amount] = Field(default_factory=dict)
     service_per_type: dict[str, Amount] = Field(default_factory=dict)
-    amount: tuple[Amount, ...] = ()  # The old name of `delivery`.
-    delivery: tuple[Amount, ...] = ()
-    pickup: tuple[Amount, ...] = ()
+    amount: _Figures = ()  # The old name of `delivery`.
+    delivery: _Figures = ()
+    pickup: _Figures = ()
     skills: frozenset[Id] = frozenset()
     priority: Amount | None = None
     time_windows: tuple[tuple[Amount, Amount], ...] = ()
@@ -74,7 +75,7 @@ class VroomVehicle(Record):
     start_index: _Index | None = None
     end: Location | None = None
     end_index: _Index | None = None
-    capacity: tuple[Amount, ...] = ()
+    capacity: _Figures = ()
     costs: VroomCosts | None = None
     skills: frozenset[Id] = frozenset()
     time_window: tuple[Amount, Amount] | None = None

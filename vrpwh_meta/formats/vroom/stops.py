@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from vrpwh_meta.errors import InputError
-from vrpwh_meta.formats.tables import estimates
 from vrpwh_meta.formats.documents import square
 from vrpwh_meta.formats.limits import require_places
+from vrpwh_meta.formats.tables import estimates
 from vrpwh_meta.formats.vroom.schema import Place, Record, VroomJob, VroomProblem
 from vrpwh_meta.problem.durations import own_parking
 from vrpwh_meta.problem.setups import AFTER_SETUP
