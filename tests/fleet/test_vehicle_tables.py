@@ -45,6 +45,7 @@ HEADER = "name,count,capacity,seats,depart,shift,break_window,truck_cost,hour_co
 VAN = ["Van", 2, 12.5, 0, datetime.time(6, 30), datetime.time(8), "11:30-13:30", 100, 42.5, 9]
 FLEETS = {
     "plain": f"{HEADER}\nVan,2,12.5,0,06:30,8h,11:30-13:30,100,42.5,9\nBig\n",
+    "units": f"```\n{HEADER}\n,-,kg,,,,,$,$,$\nVan,2,12.5,0,06:30,8h,11:30-13:30,100,42.5,9\nBig\n```\n",
     "typed": "Our fleet\n\nVehicle;Quantity;Payload (kg);Helper seats;Start time;Max hours;Lunch;Fixed cost;"
     "Cost per hour;Driving cost (€/h)\nVan;2;12,5;0;6:30 am;8;11:30 to 1:30pm;€100;42,50 €;9\nBig;-;n/a\nOld;0\n",
     "german": "Fahrzeug\tAnzahl\tKapazität\tSitze\tAbfahrt\tSchicht\tPausenfenster\tFixkosten\tKosten pro h\t"
@@ -218,6 +219,12 @@ def test_a_route_goes_to_the_truck_of_its_name(pool):
         "N": ("Van",),
         "Big": ("Big",),
     }
+
+
+def test_a_route_goes_to_a_truck_that_has_its_skills(pool):
+    stops = "route,id,lat,lon,kg,skills\nN,depot,50,8\nN,a,50.01,8,1,cold\nS,depot,50,8\nS,b,49.99,8,5\n"
+    read = pool(stops, "name,capacity,skills\nCold,9,cold\nPlain,6\n", service=9)
+    assert [read.vehicles[duty.vehicle].names for duty in read.routes.values()] == [("Cold",), ("Plain",)]
 
 
 def test_a_bare_matrix_follows_the_rows_past_a_new_order(pool, tmp_path):

@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, StrictBool, StrictFloat
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.documents import dump_json, header, number_rows, validate, without_header
+from vrpwh_meta.formats.tables.clock import clock_text
 from vrpwh_meta.problem.durations import NEVER
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.terms import OWN_TERMS, key_of
@@ -158,8 +159,9 @@ def instance_json(instance: Instance) -> str:
     extras = _stop_extras(instance)
     stops = zip(instance.ids, legs, instance.service.tolist(), instance.eligible.tolist(), places, extras, strict=False)
 
+    depart = instance.depart if (instance.depart or 0) % 1 else clock_text(instance.depart or 0)
     depots = instance.starts_at_depot, instance.ends_at_depot
-    day: dict[str, Any] = {} if instance.depart is None else {"depart": _clock(instance.depart)}
+    day: dict[str, Any] = {} if instance.depart is None else {"depart": depart}
     day |= {} if depots == instance.apparent_depots else dict(zip(_DEPOTS, depots, strict=True))
     optional = {"time_unit": instance.time_unit, "assumptions": instance.assumptions, "depot": depot}
     optional["home"] = legs[-1] | places[-1]
@@ -190,9 +192,3 @@ def _stop_extras(instance: Instance) -> list[dict[str, Any]]:
         | ({} if math.isnan(park) else {"park": None if park == NEVER else park})
         for load, park, own in zip(loads, parks, instance.windows or [()] * len(instance), strict=True)
     ]
-
-
-def _clock(seconds: float) -> str | float:
-    """A time of day as HH:MM or HH:MM:SS, or in seconds if those would round it."""
-    minutes, second = divmod(int(seconds), 60)
-    return seconds if seconds % 1 else f"{minutes // 60:02}:{minutes % 60:02}" + (f":{second:02}" if second else "")

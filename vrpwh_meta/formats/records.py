@@ -76,13 +76,12 @@ def json_routes(document: Any, path: StrPath, options: ReadOptions) -> list[Tabl
     tables = [place for place, own in lists.items() if isinstance(own, list)]
     if options.sheet is None and not tables:
         raise unsupported.refusal('JSON of an unknown kind (an instance has "format": "vrpwh-instance")')
-    longest = max(
-        tables, key=lambda place: (bool(_fields(lists[place][0]) & set(PLACES)), len(lists[place])), default=""
-    )
-    chosen = [place for place in tables if _key(place) == _key(longest)] if options.sheet is None else [options.sheet]
-    others = [place for place, own in lists.items() if _fields(own[0]) & set(PLACES) and place not in chosen]
+    placed = [place for place, own in lists.items() if _is_placed(own[0])]
+    longest = max(tables, key=lambda place: (place in placed, len(lists[place])), default="")
+    key = {place: re.sub(r"\[\d+\]", "", place) for place in tables}
+    chosen = [place for place in tables if key[place] == key[longest]] if options.sheet is None else [options.sheet]
     depots = {place: _depots_beside(place, found) for place in chosen}
-    others = [place for place in others if not any(place in own for own in depots.values())]
+    others = [place for place in placed if not any(place in own for own in depots.values())]
     if others := [place for place in others if not any(own.startswith(place) for own in chosen)]:
         warn(
             f"{path}: only {listed(chosen)} is read, though {listed(others)} has positions too. "
@@ -124,7 +123,8 @@ def _lists(value: Any, place: str, depth: int = _DEPTH) -> Iterator[tuple[str, S
     elif isinstance(value, list) and value and depth and all(isinstance(record, dict) for record in value):
         yield place, value
         # A record may be a route, which holds its stops.
-        for number, record in enumerate(value) if any(map(_are_placed, value[0].values())) else ():
+        holds_stops = any(isinstance(own, list) and own and _is_placed(own[0]) for own in value[0].values())
+        for number, record in enumerate(value) if holds_stops else ():
             yield from _lists(record, f"{place}[{number}]", depth - 1)
 
 
@@ -137,20 +137,15 @@ def _as_records(value: dict[Any, Any]) -> list[Record]:
         require_points(len(parts[0]), "rows")
         columns = (part.values() if isinstance(part, dict) else part for part in parts)
         return [dict(zip(value, row, strict=True)) for row in zip(*columns, strict=True)]
-    placed = all(isinstance(part, dict) and _fields(part) & set(PLACES) for part in parts[:10])
-    return [{"id": key, **part} for key, part in value.items()] if placed else []
+    return [{"id": key, **part} for key, part in value.items()] if all(map(_is_placed, parts[:10])) else []
 
 
 def _is_column(value: Any) -> bool:
     return isinstance(value, list) and not any(isinstance(entry, dict) for entry in value[:1])
 
 
-def _are_placed(value: Any) -> bool:
-    return isinstance(value, list) and bool(value and isinstance(value[0], dict) and _fields(value[0]) & set(PLACES))
-
-
-def _key(place: str) -> str:
-    return re.sub(r"\[\d+\]", "", place)
+def _is_placed(record: Any) -> bool:
+    return isinstance(record, dict) and not _fields(record).isdisjoint(PLACES)
 
 
 def _fields(record: Record) -> set[str]:

@@ -28,10 +28,7 @@ _FOR_ANY_FORMAT = {"encoding", "depart", "ignore_windows", "free_order", "most_s
 _SOLUTION_KEYS = {"routes", "summary"}, {"routes", "unassigned"}, {"routes", "code"}, {"code", "error"}
 _FOR_OTHER_TIMES = {"map", "drive_on", "longest_walk", "drive_matrix", "walk_matrix"}
 
-
-def is_folder(path: StrPath) -> bool:
-    """Whether a path is a folder. Unlike `Path.is_dir`, it does not raise on a name that is too long."""
-    return os.path.isdir(path)  # noqa: PTH112
+is_folder = os.path.isdir  # Unlike `Path.is_dir`, it does not raise on a name that is too long.
 
 
 def routes_of(path: StrPath, options: ReadOptions, content: str | bytes | None = None) -> list[TableRoute]:

@@ -17,6 +17,7 @@ from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.windows import DAY
 
 SAME_DEPOT = 1.0  # Metres.
+_BY_NAME = 1e6  # A shared name outweighs any number of faults, and a fault any drive.
 
 
 def further_depots(kinds: Sequence[Kind], routes: Sequence[Instance], by_matrix: bool) -> list[tuple[float, float]]:
@@ -39,8 +40,8 @@ def further_depots(kinds: Sequence[Kind], routes: Sequence[Instance], by_matrix:
 def with_vehicles(pool: Pool, kinds: Sequence[Kind]) -> Pool:
     """A truck takes the depot and the hours that its row lacks from its namesake among the routes, or from the pool."""
     titles = {name: number for number, kind in enumerate(kinds) for name in kind.vehicle.names}
-    drivers = {route: title for route in pool.routes if (title := meant_by(route, titles))}
-    usual = {titles[title]: pool.vehicles[pool.routes[route].vehicle] for route, title in drivers.items()}
+    namesakes = {meant_by(name, titles): pool.vehicles[route.vehicle] for name, route in pool.routes.items()}
+    usual = {titles[title]: vehicle for title, vehicle in namesakes.items() if title}
     stated = [kind.depart for kind in kinds if kind.depart is not None]
     depart = min(stated, default=None) if pool.depart is None else pool.depart
     vehicles = []
@@ -54,7 +55,7 @@ def with_vehicles(pool: Pool, kinds: Sequence[Kind]) -> Pool:
     if pool.depart is None and 0 < len(stated) < len(kinds):
         assumptions.append("A truck with no departure of its own leaves with the first of the others.")
     pool = replace(pool, vehicles=tuple(vehicles), depart=depart, assumptions=tuple(assumptions))
-    return _with_routes_driven(pool, drivers).scheduled(depart, pool.ignore_windows)
+    return pool.scheduled(depart, pool.ignore_windows)
 
 
 def _vehicle(pool: Pool, kind: Kind, usual: Sequence[Vehicle], depart: float | None) -> Vehicle:
@@ -76,14 +77,25 @@ def _vehicle(pool: Pool, kind: Kind, usual: Sequence[Vehicle], depart: float | N
     return kind.vehicle._replace(start=start, end=end, leaves=leaves, closes=closes, follows_depart=follows)
 
 
-def _with_routes_driven(pool: Pool, drivers: dict[str, str]) -> Pool:
-    """A route goes to the truck of its name. Of the others, the heaviest gets the largest truck."""
-    kind_of = {name: number for number, vehicle in enumerate(pool.vehicles) for name in vehicle.names}
-    spare = [kind for name, kind in kind_of.items() if name not in drivers.values()]
-    spare.sort(key=lambda kind: dict(pool.vehicles[kind].capacity).get(LOAD, math.inf), reverse=True)
-    loads = pool.amounts.get(LOAD, np.zeros(len(pool)))
-    routes = dict(pool.routes)
-    for name in sorted(routes, key=lambda name: loads[pool.places(routes[name].stops)].sum(), reverse=True):
-        kind = kind_of[drivers[name]] if name in drivers else spare.pop(0) if spare else 0
-        routes[name] = replace(routes[name], vehicle=kind)
+def with_routes_driven(pool: Pool) -> Pool:
+    """A route goes to the truck of its name, or else to one that may take its stops, as near to them as can be."""
+    from scipy.optimize import linear_sum_assignment
+
+    kinds = {name: number for number, vehicle in enumerate(pool.vehicles) for name in vehicle.names}
+    depots = np.array([len(pool) + (pool.vehicles[kind].start or 0) for kind in kinds.values()])
+    costs = np.empty((len(pool.routes), len(kinds)))
+    for cost, (name, route) in zip(costs, pool.routes.items(), strict=True):
+        places = pool.places(route.stops)
+        loads = {measure: amounts[places].sum() for measure, amounts in pool.amounts.items()}
+        overloads = [sum(loads[measure] > most for measure, most in own.capacity) for own in pool.vehicles]
+        pinned = {pool.pins[stop] for stop in route.stops if stop in pool.pins}
+        namesake = meant_by(name, kinds)
+        cost[:] = [overloads[kind] + len(pinned - {truck}) for truck, kind in kinds.items()]
+        cost -= [_BY_NAME * (truck == namesake) for truck in kinds]
+        cost += np.minimum(pool.drive.between(depots, places[:1])[:, 0] / DAY, 1.0)
+    chosen = dict(zip(*linear_sum_assignment(costs), strict=True))
+    numbers = list(kinds.values())
+    routes = {
+        name: replace(route, vehicle=numbers[chosen.get(at, 0)]) for at, (name, route) in enumerate(pool.routes.items())
+    }
     return replace(pool, routes=routes)

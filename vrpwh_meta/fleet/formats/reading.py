@@ -9,7 +9,7 @@ import numpy as np
 
 from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.fleet.formats.benchmarks import BENCHMARKS, benchmark_pool
-from vrpwh_meta.fleet.formats.equipping import further_depots, with_vehicles
+from vrpwh_meta.fleet.formats.equipping import further_depots, with_routes_driven, with_vehicles
 from vrpwh_meta.fleet.formats.orders import with_orders
 from vrpwh_meta.fleet.formats.plausibility import doubts_of_clocks, doubts_of_stops, doubts_of_times
 from vrpwh_meta.fleet.formats.retiming import pool_retimed, times_elsewhere
@@ -97,7 +97,8 @@ def _pool_of_routes(path: StrPath, routes: list[TableRoute], kinds: list[Kind], 
         for doubt in (*doubts_of_clocks(routes), *(doubts_of_times(pool) if elsewhere else ())):
             warn(f"{path}: {doubt}")
     pool = with_vehicles(pool, kinds) if kinds else pool
-    return with_orders(pool, routes, [kind.skills for kind in kinds])
+    pool = with_orders(pool, routes, [kind.skills for kind in kinds])
+    return with_routes_driven(pool) if kinds and pool.routes else pool
 
 
 def _listing_vehicles(text: str, path: StrPath, options: ReadOptions) -> Pool | None:

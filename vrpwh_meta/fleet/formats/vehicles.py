@@ -16,7 +16,7 @@ from vrpwh_meta.formats.tables.contents import Contents
 from vrpwh_meta.formats.tables.headers import Column, headed
 from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.remarks import Remarks, listed
-from vrpwh_meta.formats.tables.sheets import HEADER_WITHIN, Sheet, filled, separator_of
+from vrpwh_meta.formats.tables.sheets import HEADER_WITHIN, Sheet, filled, separator_of, with_units
 from vrpwh_meta.formats.tables.vocabulary import SECONDS, TOTAL, folded
 from vrpwh_meta.problem.terms import MAX_HELPERS
 from vrpwh_meta.problem.windows import DAY
@@ -68,7 +68,7 @@ def _sheet(source: Any, name: str, options: ReadOptions) -> Sheet:
 
 def _below_its_header(rows: list[Row], separator: str) -> Sheet:
     header = max(rows[:HEADER_WITHIN], key=lambda row: _score([row]), default=Row(0, []))
-    return Sheet(header, [row for row in rows if row.number > header.number], separator)
+    return with_units(Sheet(header, [row for row in rows if row.number > header.number], separator))
 
 
 def _score(rows: Iterable[Row]) -> int:
@@ -112,6 +112,7 @@ class _VehicleTable:
             remarks.warn(f"these columns are not used: {listed(unread)}. The known ones are {', '.join(_FIELDS)}")
         self._remarks = remarks
         self._cells = Cells(sheet, columns, options)
+        self._cells.figures = ("capacity", "shift", "lat", "lon", *_COSTS)
 
     def kinds(self) -> list[Kind]:
         """Those of which there is a truck."""
@@ -137,7 +138,11 @@ class _VehicleTable:
         for above, row in zip([sheet.header, *sheet.rows], sheet.rows, strict=False):
             first, *rest = filter(None, row.cells)
             is_prose = first.startswith("#") or ":" in first or len(first.split()) > 3 or row.number > above.number + 1
-            if TOTAL.match(folded(first)) or (has_figures and is_prose and not rest) or first.endswith(":"):
+            is_note = (has_figures and is_prose and not rest) or first.endswith(":")
+            nameless = {self._cells.text(field, row).lower() for field in ("name", "skills")} <= BLANKS
+            if not re.search(r"\d" if nameless and above is sheet.header else r"\w", "".join(row.cells)):
+                continue  # A rule, or units under the header.
+            if is_note or TOTAL.match(folded(first)):
                 self._remarks.leave_out([row.number], "a total or a note")
             elif len(row.cells) > len(sheet.header.cells) and sheet.separator:
                 raise InputError(

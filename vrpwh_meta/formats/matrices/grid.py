@@ -19,7 +19,7 @@ from vrpwh_meta.formats.tables.cells import Cells
 from vrpwh_meta.formats.tables.headers import Column
 from vrpwh_meta.formats.tables.labels import label_key
 from vrpwh_meta.formats.tables.options import ReadOptions
-from vrpwh_meta.formats.tables.sheets import Sheet
+from vrpwh_meta.formats.tables.sheets import Sheet, trimmed
 from vrpwh_meta.formats.tables.vocabulary import METRES, SAYS, SECONDS, concepts, folded
 from vrpwh_meta.support.arrays import Floats
 
@@ -55,8 +55,8 @@ class Grid:
             side, has_head = self._columns.pop(_edge_of_labels(sample[1:], self._columns)), True
         self._lines = lines[has_head:]
         require_places(min(len(self._lines), len(self._columns)))
-        across = [_label(head[at]) for at in self._columns] if has_head else None
-        down = None if side is None else [_label(self._cells(line)[side]) for line in self._lines]
+        across = [trimmed(head[at]) for at in self._columns] if has_head else None
+        down = None if side is None else [trimmed(self._cells(line)[side]) for line in self._lines]
         self.left_out: list[str] = []
         if across and down and len(across) != len(down):
             across, down = self._squared(across, down)
@@ -213,7 +213,3 @@ def _are_names(cells: list[str]) -> bool:
 
 def _is_time(cell: str) -> bool:
     return cell.lower() in _NO_WAY or _TIME.fullmatch(cell) is not None
-
-
-def _label(cell: str) -> str:
-    return unicodedata.normalize("NFC", " ".join(cell.strip().splitlines()))

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache, cached_property
 from typing import TypeVar
 
@@ -32,6 +32,8 @@ _AMOUNT = re.compile(r"\s*([\d.,]+)\s*([a-z]+)\.?")
 
 class Cells:
     """Reads the fields of a table's rows. A blank cell gives None, and a bad one an error that names its place."""
+
+    figures: Sequence[str] = (*DURATIONS, "lat", "lon", *DISTANCES)  # The fields that show the table's decimal mark.
 
     def __init__(self, sheet: Sheet, columns: dict[str, Column], options: ReadOptions) -> None:
         self.columns, self.sheet, self.options = columns, sheet, options
@@ -185,7 +187,7 @@ class Cells:
 
     @cached_property
     def _table_marks(self) -> set[str]:
-        numeric = (own for field, own in self.columns.items() if field in (*DURATIONS, "lat", "lon", *DISTANCES))
+        numeric = (own for field, own in self.columns.items() if field in self.figures)
         return {mark for column in numeric for mark in self._evidence(column.place)[0]}
 
     def duration(self, text: str, column: Column) -> float:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple
 
 import numpy as np
@@ -53,9 +53,7 @@ def day_of(
     cells: Cells, reader: WindowReader, layout: Layout, stops: list[Stop], stated: Departure | None, remarks: Remarks
 ) -> Hours:
     """The departure is the stated one, else the depot's opening, else still to be found from the windows."""
-    rows = [
-        row for row in (layout.start, layout.end, *(row for stop in stops for row in stop)) if row and reader.fields
-    ]
+    rows = list(filter(None, (layout.start, layout.end, *chain(*stops)))) if reader.fields else []
     found = {row.number: reader.of_row(row) for row in rows}
     if not any(found.values()):
         return on_its_own(stated, remarks)
@@ -69,15 +67,11 @@ def day_of(
     if any(windows):
         headers = " and ".join(repr(cells.columns[field].header) for field in reader.fields)
         remarks.assume(f"Time windows are from {headers}{reader.reading and ', in ' + reader.reading}.")
-    if reader.from_departure:
-        return on_its_own(stated, remarks)._replace(
-            windows=windows, depot_closes=closing if closing < math.inf else None
-        )
-    if stated is None and depot and (opens := min(depot)[0]) > 0:
+    if stated is None and not reader.from_departure and depot and (opens := min(depot)[0]) > 0:
         stated = opens, "when the depot opens", None
-    leaves = 0.0 if stated is None else stated[0]
+    leaves = 0.0 if stated is None or reader.from_departure else stated[0]
     back = closing - leaves if closing < math.inf else None
-    if stated is None:
+    if stated is None and not reader.from_departure:
         return Hours(windows, 0.0, provisional=True, depot_closes=back) if any(windows) else Hours()
     since = [[(opens - leaves, closes - leaves) for opens, closes in own] for own in windows]
     return on_its_own(stated, remarks)._replace(windows=since, depot_closes=back)
@@ -154,7 +148,8 @@ def _on_one_day(
         return (-math.inf, math.inf if DAY - 60 <= closes <= DAY else closes) if opens == 0 else (opens, closes)
 
     moved = {number: [placed(number, *window) for window in own] for number, own in found.items()}
-    return {number: [] if _always_open(own) else own for number, own in moved.items()}
+    always = (((-math.inf, math.inf),),)
+    return {number: [] if own and checked_windows([own], [""]) == always else own for number, own in moved.items()}
 
 
 def _dated_shift(windows: list[Window], depart: float | None) -> float:
@@ -167,10 +162,6 @@ def _dated_shift(windows: list[Window], depart: float | None) -> float:
     if depart is not None and first > depart + NOON and last > depart + DAY:
         return -DAY - midnight
     return -midnight
-
-
-def _always_open(windows: list[Window]) -> bool:
-    return bool(windows) and checked_windows([windows], [""]) == (((-math.inf, math.inf),),)
 
 
 def _shared(parcels: list[list[Window]], stop: Stop, remarks: Remarks) -> list[Window]:

@@ -40,7 +40,9 @@ def lay_out(cells: Cells, rows: list[Row], remarks: Remarks) -> Layout:
     """Split a route's rows, which are in driving order."""
     choice = cells.options.depot
     if choice not in (None, "first", "none"):
-        rows = _from_the_named_depot(cells, rows)
+        if (named := next((row for row in rows if is_depot(cells, row)), None)) is None:
+            raise InputError(f"no row is called {choice!r}: give --depot first, none, LAT,LON or a row's name")
+        rows = [named, *(row for row in rows if row is not named)]
     first, last, between = rows[0], rows[-1], rows[1:-1]
     if choice is None:
         returns = len(rows) > 2 and same_depot(cells, first, last)
@@ -63,8 +65,11 @@ def lay_out(cells: Cells, rows: list[Row], remarks: Remarks) -> Layout:
         remarks.warn(f"the depot's name and place come again in {rows_named(again)}, and are read as a stop. {advice}")
     if not (starts or cells.options.depot_at or cells.options.spare_depot):
         remarks.assume("No depot row comes first, so the day starts at the first stop.")
-        if choice is None and "service" not in cells.columns:
-            _doubt_the_first_row(cells, first, remarks)
+        in_doubt = choice is None and "service" not in cells.columns and marked(cells, first) is None
+        if in_doubt and "0" in (cells.text(field, first) for field in ("id", "sequence", "counter")):
+            remarks.warn(f"row {first.number} is numbered 0, but is read as a stop. For a depot, give --depot first")
+        elif in_doubt:
+            remarks.assume("If the first row is the depot, give --depot first.")
     for depot in layout.start, layout.end:
         if depot and cells.seconds("service", depot):
             remarks.warn(f"row {depot.number} is taken for the depot, so its service time is left out of the day")
@@ -168,21 +173,17 @@ def same_depot(cells: Cells, first: Row, last: Row) -> bool:
     return unloaded and _idle(cells, first) and _idle(cells, last) and same_place(cells, first, last)
 
 
-def marks_depot(column: Column, mark: str) -> bool:
-    """Whether a cell of a flag or type column, in plain letters, marks the depot."""
+def marks_depot(column: Column, mark: str) -> bool | None:
+    """Whether a cell of a flag or type column, in plain letters, marks the depot or a stop. None if it says neither."""
     # In a column of types, "1" or "x" may be any kind of stop.
     if column.rank <= 0 and mark in SAYS["yes"] | SAYS["no"]:
         return mark in SAYS["yes"]
-    return mark in SAYS["terminus"] or _SURE.fullmatch(mark[:60]) is not None
+    return True if mark in SAYS["terminus"] or _SURE.fullmatch(mark[:60]) else False if mark in SAYS["stop"] else None
 
 
 def marked(cells: Cells, row: Row) -> bool | None:
-    """What the flag or type column says, if it says either."""
-    if not (mark := _text(cells, "depot", row)):
-        return None
-    if marks_depot(cells.columns["depot"], mark):
-        return True
-    return False if mark in SAYS["stop"] or (cells.columns["depot"].rank <= 0 and mark in SAYS["no"]) else None
+    """What the flag or type column says of a row."""
+    return marks_depot(cells.columns["depot"], mark) if (mark := _text(cells, "depot", row)) else None
 
 
 def _begins_or_ends(cells: Cells, row: Row, others: list[Row]) -> bool:
@@ -220,21 +221,6 @@ def _has_nothing_to_deliver(cells: Cells, rows: list[Row]) -> bool:
     served = [not _idle(cells, row) for row in others]
     most = 2 * sum(served) > len(served) - (served[-1:] == [False])
     return not others or most or (any(served) and cells.text("service", first) != "")
-
-
-def _doubt_the_first_row(cells: Cells, first: Row, remarks: Remarks) -> None:
-    if marked(cells, first) is None:
-        if "0" in (cells.text(field, first) for field in ("id", "sequence", "counter")):
-            remarks.warn(f"row {first.number} is numbered 0, but is read as a stop. For a depot, give --depot first")
-        else:
-            remarks.assume("If the first row is the depot, give --depot first.")
-
-
-def _from_the_named_depot(cells: Cells, rows: list[Row]) -> list[Row]:
-    depots = [row for row in rows if is_depot(cells, row)]
-    if not depots:
-        raise InputError(f"no row is called {cells.options.depot!r}: give --depot first, none, LAT,LON or a row's name")
-    return [depots[0], *(row for row in rows if row is not depots[0])]
 
 
 def _refuse_a_depot_on_the_way(cells: Cells, layout: Layout, rows: list[Row]) -> None:

@@ -135,9 +135,7 @@ class LegReader:
     def _figure(self, field: str, row: Row) -> float | None:
         """A stop's figure, which stands on one of its parcels' rows or is repeated on them all."""
         read = self._cells.metres if "distance" in field else self._cells.seconds
-        if row.number not in self._parcels:
-            return read(field, row)
-        figures = (read(field, parcel) for parcel in self._parcels[row.number])
+        figures = (read(field, parcel) for parcel in self._parcels.get(row.number, [row]))
         return max((figure for figure in figures if figure is not None), default=None)
 
     def _between_readings(self, field: str, service: list[float]) -> Floats:

@@ -139,7 +139,7 @@ class Matcher:
     def _suits(self, field: str, column: Column) -> bool:
         cells = self.contents(column)
         if field == "depot":
-            marks = sum(marks_depot(column, text) for text in cells.texts)
+            marks = sum(bool(marks_depot(column, text)) for text in cells.texts)
             # A column can also say which depot each stop is served from.
             if marks >= min(len(self.rows), 100) > 2:
                 return False
@@ -162,7 +162,10 @@ class Matcher:
         if column.tier == USUAL:
             return cells.has_digits or (field == "service" and not cells.texts)
         if field in WINDOWS:
-            return bool(cells.texts) and not cells.are_dates and (column.rank == 0 or self._holds_times(column))
+            timed = column.unit or column.says("time", "window", "two", "earliest", "latest", "opening", "closing")
+            amounts = timed and cells.are_amounts and not (cells.are_flags and any(cells.numbers))
+            holds_times = column.rank == 0 or amounts or cells.are_times or cells.are_spans
+            return bool(cells.texts and holds_times) and not cells.are_dates
         if field in ("lat", "lon"):
             return cells.are_degrees and (cells.variety > 1 or not column.says("depot", "origin"))
         if field == "position":
@@ -172,12 +175,6 @@ class Matcher:
         if field in (*DURATIONS, *DISTANCES, "x", "y", "load", "arrival", "sequence"):
             return cells.are_amounts or (field == "arrival" and cells.are_times)
         return cells.has_digits
-
-    def _holds_times(self, column: Column) -> bool:
-        cells = self.contents(column)
-        timed = column.unit or column.says("time", "window", "two", "earliest", "latest", "opening", "closing")
-        flags = cells.are_flags and any(cells.numbers)
-        return cells.are_times or cells.are_spans or bool(timed and cells.are_amounts and not flags)
 
     def _settle_rivals(self) -> None:
         matched = self.matched
@@ -231,8 +228,10 @@ class Matcher:
                     matched.setdefault(window, matched.pop(edge))
             # A table may give some of its windows in one cell, and others in two.
             edges = [matched[edge] for edge in (start, end) if edge in matched]
-            if window in matched and matched[window].tier > USUAL and self._overlap(matched[window], edges):
-                del matched[window]
+            if window in matched and matched[window].tier > USUAL:
+                filled = (row for row in self.rows if row.cell(matched[window].place).lower() not in BLANKS)
+                if any(row.cell(edge.place).lower() not in BLANKS for row in filled for edge in edges):
+                    del matched[window]
         # A "start time" without an end is no window.
         for edge, other in ("window_start", "window_end"), ("window_end", "window_start"):
             if edge in matched and other not in matched and matched[edge].tier == TIMETABLE:
@@ -243,8 +242,3 @@ class Matcher:
             found = [column for column in self.unused if self.contents(column).are_spans]
             if len(found) == 1 and not found[0].says("arrival", "shift", "vehicle", "driver", "limit", "origin"):
                 matched["window"] = found[0]._replace(tier=LIKELY)
-
-    def _overlap(self, column: Column, others: Sequence[Column]) -> bool:
-        """Whether any row has a value both in a column and in one of some others."""
-        filled = (row for row in self.rows if row.cell(column.place).lower() not in BLANKS)
-        return any(row.cell(other.place).lower() not in BLANKS for row in filled for other in others)

@@ -6,12 +6,14 @@ from numbers import Real
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 
 from vrpwh_meta.formats.tables.headers import FIELDS
 from vrpwh_meta.problem.streets import WAYS, Side, Way
 from vrpwh_meta.problem.windows import clock_time
 from vrpwh_meta.support.validation import Validated, unknown
+
+Name = Annotated[str, AfterValidator(lambda name: unicodedata.normalize("NFC", name))]  # As cells are held.
 
 
 class ReadOptions(Validated):
@@ -31,8 +33,8 @@ class ReadOptions(Validated):
     """
 
     columns: dict[str, Annotated[str, Field(coerce_numbers_to_str=True)]] = Field(default_factory=dict)
-    route: str | None = None
-    sheet: str | None = None
+    route: Name | None = None
+    sheet: Name | None = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
     unit: Literal["s", "min", "h"] | None = None
@@ -43,10 +45,10 @@ class ReadOptions(Validated):
     detour: float = Field(default=1.3, gt=0, le=1e6)
     alpha: float | None = Field(default=None, ge=0, le=1e50)
     service: float | None = Field(default=None, ge=0)
-    depot: str | None = Field(default=None, min_length=1)
+    depot: Name | None = Field(default=None, min_length=1)
     depot_at: tuple[float, float] | None = None
     spare_depot: tuple[float, float] | None = None
-    depart: float | None = None
+    depart: Annotated[float, BeforeValidator(clock_time)] | None = None
     ignore_windows: bool = False
     free_order: bool | None = None
     map: Path | None = None
@@ -72,11 +74,6 @@ class ReadOptions(Validated):
         """Whether rows with no route are wanted, as they are for a fleet of all the routes."""
         return self.most_stops is not None and self.route is None
 
-    @field_validator("depart", mode="before")
-    @classmethod
-    def _time_of_day(cls, depart: float | str | None) -> float | None:
-        return None if depart is None else clock_time(depart)
-
     @field_validator("depot", mode="before")
     @classmethod
     def _position_as_text(cls, depot: Any) -> Any:
@@ -85,11 +82,6 @@ class ReadOptions(Validated):
         if len(depot) != 2 or not all(isinstance(angle, Real) for angle in depot):
             raise ValueError("should be a row's name, or a latitude and a longitude")
         return ",".join(f"{angle:.9f}".rstrip("0") + "0" for angle in depot)
-
-    @field_validator("route", "sheet", "depot")
-    @classmethod
-    def _as_cells_are_held(cls, name: str | None) -> str | None:
-        return name and unicodedata.normalize("NFC", name)
 
     @field_validator("columns")
     @classmethod

@@ -33,7 +33,9 @@ def in_order(cells: Cells, rows: list[Row], remarks: Remarks) -> list[Row]:
     texts = ["" if text.lower() in BLANKS else text for text in texts]
     if field == "counter" and not all(_COUNT.fullmatch(text) for text in texts if text):
         return rows
-    if vague and not _counts_the_stops(numbers := [int(re.split("[.,]", text)[0]) for text in texts if text], texts):
+    numbers = [int(re.split("[.,]", text)[0]) for text in texts if text and vague]
+    # It counts the stops if every row has a number of its own, from a range not much longer than the route.
+    if vague and not (len(set(numbers)) == len(texts) > 0 and max(numbers) - min(numbers) < 2 * len(texts)):
         if any(later < earlier for earlier, later in pairwise(numbers)):
             remarks.warn(
                 f"the stops are in the rows' order. To order them by {header!r}, give --column sequence=HEADER"
@@ -84,8 +86,3 @@ def _depots_without_a_place(cells: Cells, field: str, rows: list[Row]) -> tuple[
     if len(depots) == 2 and cells.text(field, depots[0]) == cells.text(field, depots[1]):
         loose = depots
     return ([], loose) if loose == rows[-1:] else (loose[:1], loose[1:2])
-
-
-def _counts_the_stops(numbers: list[int], texts: list[str]) -> bool:
-    """Whether every row has a number of its own, from a range not much longer than the route."""
-    return len(set(numbers)) == len(texts) > 0 and max(numbers) - min(numbers) < 2 * len(texts)

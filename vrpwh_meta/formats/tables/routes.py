@@ -128,7 +128,7 @@ class Table:
         self._options, self.remarks, matched = options, remarks, self.matcher.matched
         named = (own for own in self.matcher.unused if fields_named([own.header]) - self.matcher.settled)
         sheet.require_calculated([*matched.values(), *named])
-        remarks.leave_out(sheet.others, "another table, or a legend")
+        remarks.leave_out([row.number for row in sheet.others], "another table, or a legend")
         self._unplaced = f"{_UNPLACED}. {offer_of_places(self.matcher)}"
         if sheet.rows and not (options.drive_matrix or matched.keys() & {*PLACES, *DISTANCES, *DRIVES}):
             raise InputError(self._unplaced)

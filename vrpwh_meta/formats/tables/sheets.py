@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice, product
 from typing import NamedTuple
 
@@ -34,7 +34,7 @@ class Sheet(NamedTuple):
     separator: str
     title: str = ""
     name: str = ""
-    others: tuple[int, ...] = ()  # The rows of another table, or of a legend.
+    others: Sequence[Row] = ()  # The rows of another table, or of a legend.
     worksheet: Worksheet | None = None
 
     @property
@@ -72,7 +72,7 @@ def filled(rows: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:
         cell_count += len(raw) + 5
         if cell_count > MAX_CELLS:
             raise InputError(f"row {number}: the table is larger than the limit of {MAX_CELLS:,} cells")
-        cells = [_trimmed(cell) if type(cell) is str else cell for cell in raw]
+        cells = [trimmed(cell) if type(cell) is str else cell for cell in raw]
         while cells and not cells[-1]:
             cells.pop()
         if not cells:
@@ -85,7 +85,8 @@ def filled(rows: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:
         yield Row(number, cells)
 
 
-def _trimmed(cell: str) -> str:
+def trimmed(cell: str) -> str:
+    """A cell without the spaces around it, and with its accents in one form."""
     return (cell if cell.isascii() else unicodedata.normalize("NFC", cell)).strip(_INVISIBLE)
 
 
@@ -116,15 +117,19 @@ def sheet_of(rows: list[Row], separator: str, options: ReadOptions) -> Sheet:
         raise InputError(f"{advice}. Row {widest.number} has {listed(widest.cells)}")
     index, end, others = _among_tables(rows, index, options)
     title = " ".join(filter(None, rows[index - 1].cells)) if index else ""
-    header, body = rows[index], rows[index + 1 : end]
-    below = [cell for cell in body[0].cells if cell] if body else []
-    if any(map(unit_word, below)) and not any(char.isdigit() for char in "".join(below)):
-        headers = list(header.cells)
-        for column in describe_columns(tuple(headers)):
-            if (unit := unit_word(body[0].cell(column.place))) and not (column.unit or column.clock):
-                headers[column.place] += f" ({unit})"
-        header, body = Row(header.number, headers), body[1:]
-    return Sheet(header, body, separator, title, others=tuple(row.number for row in others))
+    return with_units(Sheet(rows[index], rows[index + 1 : end], separator, title, others=others))
+
+
+def with_units(sheet: Sheet) -> Sheet:
+    """The table with any row of units under its header made part of the header."""
+    below = sheet.rows[0] if sheet.rows else Row(0, [])
+    if not any(map(unit_word, below.cells)) or any(map(str.isdigit, "".join(below.cells))):
+        return sheet
+    headers = list(sheet.header.cells)
+    for column in sheet.columns:
+        if (unit := unit_word(below.cell(column.place))) and not (column.unit or column.clock):
+            headers[column.place] += f" ({unit})"
+    return sheet._replace(header=Row(sheet.header.number, headers), rows=sheet.rows[1:])
 
 
 def _has_figures(row: Row) -> bool:

@@ -83,11 +83,7 @@ class WindowReader:
 
     def is_dated(self, row: Row) -> bool:
         """Whether a row's windows say which day they are on."""
-        return any(
-            time and (time.date or time.value >= _TIMESTAMPS or self._serial_dates)
-            for _, span in self._spans(row)
-            for time in span
-        )
+        return any(time.date or time.value >= _TIMESTAMPS or self._serial_dates for time in self._moments_of([row]))
 
     @cached_property
     def from_departure(self) -> bool:
