@@ -46,8 +46,11 @@ PRIZE_PENALTY = PRIZE / 1000  # and at this penalty an overload of a millionth d
 URGENT = 300  # The stop with the highest priority has so many prizes more.
 ROOMY = 0.03  # The share of the trucks' room that is spare, below which that penalty starts higher,
 TIGHTEST = 30  # by up to this factor.
-NEIGHBOURS = 12
-MOST_PERTURBED = 12  # Clients in an iteration. PyVRP's 25 would be a third of a division's strings.
+# A client's neighbours, and the most clients that an iteration perturbs. Short routes gain by moves between many
+# trucks. On long ones that only costs time, and PyVRP's 25 clients would be a third of a division's strings.
+NARROW = 12, 12
+WIDE = 30, 25
+SHORT_ROUTE = 40  # Stops.
 HISTORY = 50  # Of the late acceptance. PyVRP's 300 and 500 are for far longer runs.
 BETWEEN_UPDATES = 30  # Iterations between changes to the penalties.
 
@@ -67,7 +70,11 @@ def solve(
     """
     model = _Model(region, strings, lineup, longest, optional)
     dice = pyvrp.RandomNumberGenerator(seed=int(region.rng.integers(2**31)))
-    search = LocalSearch(model.data, dice, model.neighbours, PerturbationManager(PerturbationParams(1, MOST_PERTURBED)))
+    is_short = len(strings) == sum(map(len, strings.places)) <= SHORT_ROUTE * len(lineup)
+    neighbours, perturbed = WIDE if is_short else NARROW
+    search = LocalSearch(
+        model.data, dice, model.neighbours(neighbours), PerturbationManager(PerturbationParams(1, perturbed))
+    )
     for operator in OPERATORS:
         if operator.supports(model.data):
             search.add_operator(operator(model.data))
@@ -146,7 +153,7 @@ class _Model:
         self._grain = 10.0 ** (LOAD_DIGITS - np.floor(np.log10(np.where(most > 0, most, 1.0))))
         self._prices = self._priced_kinds()
         self._profiles = list(dict.fromkeys(map(self._profile, self._kinds)))
-        drives = strings.distances()
+        self._drives = drives = self._matrix(strings.distances())
         times = {helpers: self._matrix(own) for helpers, own in legs.items()}
         depots = range(len(strings), len(drives))
         reloading = [pyvrp.Depot(depot, service_duration=self._time(region.reload)) for depot in depots]
@@ -154,13 +161,15 @@ class _Model:
             [pyvrp.Location(0, 0) for _ in drives],
             depots=[*map(pyvrp.Depot, depots), *reloading * self._reloads],
             vehicle_types=[self._vehicle_type(kind, count, longest) for kind, count in self._kinds.items()],
-            distance_matrices=[self._costs(own, times[own.helpers], drives) for own in self._profiles],
+            distance_matrices=[self._costs(own, times[own.helpers]) for own in self._profiles],
             duration_matrices=[times[own.helpers] for own in self._profiles],
             **self._clients_and_groups(),
         )
-        # By the drive alone, or the stops with the shortest services would be everyone's neighbours.
-        plain = self.data.replace(distance_matrices=[self._matrix(drives)] * len(self._profiles))
-        self.neighbours = compute_neighbours(plain, NeighbourhoodParams(num_neighbours=NEIGHBOURS))
+
+    def neighbours(self, count: int) -> Any:
+        """By the drive alone, or the stops with the shortest services would be everyone's neighbours."""
+        plain = self.data.replace(distance_matrices=[self._drives] * len(self._profiles))
+        return compute_neighbours(plain, NeighbourhoodParams(num_neighbours=count))
 
     def _matrix(self, times: tk.Floats) -> Any:
         whole = np.ceil(np.minimum(times * self._tick, LONGEST) - 1e-6).astype(np.int64)
@@ -245,11 +254,11 @@ class _Model:
         changes = self._strings.sums(self._region.change_costs(kind.vehicle)) * (prices.time or prices.driving) / price
         return _Profile(kind.helpers, drives, tuple(changes.tolist()) if changes.any() else ())
 
-    def _costs(self, profile: _Profile, legs: Any, drives: tk.Floats) -> Any:
+    def _costs(self, profile: _Profile, legs: Any) -> Any:
         """A matrix of costs, from the legs as whole numbers. A way that does not exist is dear whatever it weighs."""
         if not (profile.drives or profile.changes):
             return legs
-        costs = (1 - profile.drives) * legs + profile.drives * self._matrix(drives)
+        costs = (1 - profile.drives) * legs + profile.drives * self._drives
         costs[:, : len(profile.changes)] += np.minimum(np.multiply(profile.changes, self._tick), LONGEST)
         costs = np.where(legs < LONGEST, costs, LONGEST).round().astype(np.int64)
         np.fill_diagonal(costs, 0)
@@ -261,7 +270,9 @@ class _Model:
         if self._optional:
             unchanging = pyvrp.PenaltyParams(LONGEST, max_penalty=PRIZE_PENALTY)
             return pyvrp.PenaltyManager(([PRIZE_PENALTY] * measures, FIRST_PENALTY * self._rate, 0.0), unchanging)
-        per_load = RATE * self._time(self._day) / 10**LOAD_DIGITS
+        # An overload may save a whole truck, with its own cost.
+        dearest = max(self._day + own.fixed for own in self._prices.values())
+        per_load = RATE * self._time(dearest) / 10**LOAD_DIGITS
         changing = pyvrp.PenaltyParams(BETWEEN_UPDATES, min_penalty=1e-6, max_penalty=MOST_PENALTY)
         return pyvrp.PenaltyManager(
             ((FIRST_PENALTY * per_load * self._tightness()).tolist(), FIRST_PENALTY * self._rate, 0.0), changing
