@@ -27,8 +27,13 @@ def tiny(seed, stops, terms):
     return town(seed, stops, windows=0.5 * (seed % 2) * ("shift" not in terms))
 
 
-@pytest.mark.thorough
-@pytest.mark.parametrize(("seed", "terms"), list(enumerate(AIMS.values())), ids=AIMS)
+@pytest.mark.parametrize(
+    ("seed", "terms"),
+    [
+        pytest.param(seed, terms, id=name, marks=[pytest.mark.thorough] * (seed not in (1, 2, 4)))
+        for seed, (name, terms) in enumerate(AIMS.items())
+    ],
+)
 def test_tiny_fleets_reach_the_optimum(seed, terms):
     pool = tiny(seed, 4, terms)
     assert rank_of(solve_fleet(pool, iterations=20, **terms), **terms) == best_rank(pool, **terms)

@@ -1,6 +1,7 @@
 """Carries a truck's plan over to a duty with other stops or fewer helpers, so that its search can start there."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,8 @@ from vrpwh_meta.fleet.search.estimates import detours
 from vrpwh_meta.problem.checker import check
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Call, Outing, Plan
+from vrpwh_meta.problem.problem import Problem
+from vrpwh_meta.problem.rounding import exceeds
 from vrpwh_meta.problem.rules import FREE_RULE
 
 
@@ -24,15 +27,16 @@ def is_well_formed(plan: Plan) -> bool:
     return check(route, replace(bare, driver_loops=True, reload=0.0)).ok
 
 
-def carried_over(plan: Plan, route: Instance, helpers: int) -> Plan:
-    """The plan without the stops and the helpers that have gone, and without the outings that depend on one.
+def carried_over(plan: Plan, problem: Problem) -> Plan:
+    """The plan without the stops and the helpers that have gone, and the outings that need one or carry too much.
 
     The driver serves every stop that is then left, where that adds least driving. So no helper walks any more.
     """
     assert plan.truck is not None
+    route = problem.instance
     place: dict[str | None, int] = {name: number for number, name in enumerate([None, *route.ids])}
     outings = [own for own in plan.outings if all(stop in place for stop in (own.leave, *own.serve, own.rejoin))]
-    outings = [own for own in outings if own.helper <= helpers]
+    outings = [own for own in outings if own.helper <= problem.helpers and _can_carry(problem, own, place)]
     needed = {0, len(plan.truck) - 1, *(call for outing in outings for call in outing.calls or ())}
     # Each call keeps its old number, by which the outings find it again.
     calls = [(old, call) for old, call in enumerate(plan.truck) if old in needed or (call.serve and call.at in place)]
@@ -42,7 +46,16 @@ def carried_over(plan: Plan, route: Instance, helpers: int) -> Plan:
         path = np.array([*(place[call.at] for _, call in calls[:-1]), route.travel.home])
         leg = int(np.argmin(detours(lambda origins, ends: drive[origins, ends], path[:-1], path[1:], place[stop])))
         calls.insert(leg + 1, (-1, Call(stop, serve=True)))
-    return replace(with_only(plan, calls, outings), helpers=helpers)
+    return replace(with_only(plan, calls, outings), helpers=problem.helpers)
+
+
+def _can_carry(problem: Problem, outing: Outing, place: Mapping[str | None, int]) -> bool:
+    loads = problem.instance.load
+    if loads is not None and problem.carry_load is not None:
+        load = math.fsum(loads[place[stop] - 1] for stop in outing.serve)
+        if exceeds(load, problem.carry_load):
+            return False
+    return len(outing.serve) <= (problem.carry or math.inf)
 
 
 def with_only(plan: Plan, calls: Sequence[tuple[int, Call]], outings: Sequence[Outing]) -> Plan:

@@ -15,6 +15,7 @@ from vrpwh_meta.fleet.search.first import first_division
 from vrpwh_meta.fleet.search.incumbents import Incumbents
 from vrpwh_meta.fleet.search.placing import with_loose_stops
 from vrpwh_meta.fleet.search.repairing import repaired
+from vrpwh_meta.fleet.search.truck_problem import compile_constraints
 from vrpwh_meta.fleet.search.trucks import MisfitError, Planner, Truck
 from vrpwh_meta.support import clock
 
@@ -61,11 +62,13 @@ def offer_as_it_is(best: Incumbents, planner: Planner, roster: Roster, fleet: Fl
 
 def warm_up(planner: Planner) -> None:
     """Compile here, which is off the clock, or each worker would do it on the clock."""
+    problem = planner.estimates.problem
     stops = tuple(planner.estimates.access.servable[:WARM_UP_STOPS])
     apart = replace(planner, rng=np.random.default_rng(0))  # So that the workers change nothing else.
     with clock.uncounted():
-        for helpers in {0, planner.estimates.problem.seats}:
+        for helpers in {0, problem.seats}:
             apart.search(Duty(stops, helpers), Limit(None, WARM_UP_ITERATIONS))
+        compile_constraints(problem)
 
 
 def _with_a_lone_driver(planner: Planner, truck: Truck) -> Truck:

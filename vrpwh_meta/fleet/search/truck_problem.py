@@ -11,17 +11,16 @@ import numpy as np
 from vrpwh_meta.fleet.duty import Duty
 from vrpwh_meta.fleet.problem import FleetProblem
 from vrpwh_meta.fleet.rank import Aim
-from vrpwh_meta.fleet.search import own_constraints
 from vrpwh_meta.fleet.search.inheriting import with_only
 from vrpwh_meta.problem.plan import Call, Plan
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.rounding import ROUNDING
-from vrpwh_meta.search.constraint import Constraint
+from vrpwh_meta.problem.rules import FREE_RULE
+from vrpwh_meta.search.constraint import Constraint, Constraints
+from vrpwh_meta.search.rulebook import module_of, rulebook_for
 from vrpwh_meta.support.arrays import Floats
 
 RELOAD = "(reload {})"  # The id of such a stop.
-# A search that weighs driving must cost the whole day at each step. With more stops it loses more than it gains.
-MOST_STOPS_FOR_DRIVING = 30
 DEAREST_DRIVING = 100.0  # Against the day's length, where that costs nothing.
 
 
@@ -79,9 +78,15 @@ class TruckProblem:
     @cached_property
     def constraints(self) -> list[tuple[Constraint, Floats]]:
         """Those that this duty needs, with their `params`."""
-        needed = (own_constraints.overload, self._loads()), (own_constraints.driving, self._driving())
-        return [(constraint, params) for constraint, params in needed if params is not None]
+        needed = {"overload": self._loads, "driving": self._driving()}
+        return [(_constraint(name), params) for name, params in needed.items() if params is not None]
 
+    @property
+    def load_binds(self) -> bool:
+        """Whether some orders would overload the truck."""
+        return self._loads is not None
+
+    @cached_property
     def _loads(self) -> Floats | None:
         """None if every order fits, or if the listed one does not: the input's own routes are timed as they are."""
         loads = self.fleet.loads
@@ -104,10 +109,7 @@ class TruckProblem:
         fleet = self.fleet
         terms = fleet.vehicle_terms[self.duty.vehicle]
         differs = fleet.walks(self.duty.helpers) or self.stated.instance.windows is not None
-        if (
-            not (fleet.aim is Aim.COST and terms.drive_rate and differs)
-            or len(self.duty.stops) > MOST_STOPS_FOR_DRIVING
-        ):
+        if not (fleet.aim is Aim.COST and terms.drive_rate and differs):
             return None
         vehicle = fleet.pool.vehicles[self.duty.vehicle]
         longest = vehicle.closes - vehicle.leaves if fleet.leaves_latest else fleet.shift(self.duty.vehicle)
@@ -148,6 +150,22 @@ class TruckProblem:
                 calls.append((number, Call(None, break_=call.break_)))
         plan = with_only(plan, calls, plan.outings)
         return replace(plan, reload=self.fleet.terms.reload if plan.reloads else None, baseline=None)
+
+
+def compile_constraints(fleet: FleetProblem) -> None:
+    """Compile those that a fleet's trucks may need, by asking them about a route with nothing to do."""
+    needed = []
+    if fleet.loads.has_pickups or fleet.terms.reload is not None:
+        needed.append((_constraint("overload"), np.zeros(1)))
+    if any(terms.drive_cost for terms in fleet.vehicle_terms):
+        needed.append((_constraint("driving"), np.zeros(2)))
+    rulebook = rulebook_for(Problem(fleet.pool.blank, FREE_RULE), Constraints(needed))
+    rulebook.rank(rulebook.baseline())
+
+
+def _constraint(name: str) -> Constraint:
+    constraint: Constraint = getattr(module_of(FREE_RULE, "truck_terms"), name)
+    return constraint
 
 
 def _meetings(plan: Plan) -> set[int]:

@@ -32,6 +32,7 @@ from vrpwh_meta.support.arrays import Floats
 
 PATCH_TEMPERATURE = 0.02
 GUESSES = 30
+NO_SEARCH = Limit(None, None)
 
 
 class MisfitError(InputError):
@@ -95,7 +96,7 @@ class Planner:
         if truck := self._driven(duty):
             return truck
         values = {"operators": self.settings.parameters.get("operators", {})}
-        return self._run(duty, Settings(method="baseline", parameters=values), Limit(None, None), None)
+        return self._run(duty, Settings(method="baseline", parameters=values), NO_SEARCH, None)
 
     def adopt(self, duty: Duty, plan: Plan) -> Truck:
         """A plan from elsewhere, under this fleet's terms."""
@@ -176,17 +177,15 @@ class Planner:
             self.crews += bool(duty.helpers)
             return found
 
-        def is_overloaded(found: Restart) -> bool:
-            return bool(found.rank.excess and rulebook.rank(found.assignment).excess)
-
-        found = search_from(None if source is None else _inherited(rulebook, own, source))
-        if source is not None and is_overloaded(found):
-            found = search_from(None)
+        start = None if source is None else _inherited(rulebook, own, source)
+        if own.load_binds and limit != NO_SEARCH and (start is None or rulebook.rank(start).excess):
+            start = _along_the_listed_order(rulebook)
+        found = search_from(start)
         if len(duty.stops) <= FEW_STOPS and (duty.helpers or (own.constraints and limit.iterations)):
             guess = min(self._guesses(rulebook), key=rulebook.rank, default=found.assignment)
             if rulebook.rank(guess) < rulebook.rank(found.assignment):
                 found = min(found, search_from(guess), key=lambda restart: restart.rank)
-        if is_overloaded(found):
+        if own.load_binds and rulebook.rank(found.assignment).excess:
             raise InputError("no plan was found that keeps to the capacity")
         return found, own.as_stated(found.plan or rulebook.build(found.assignment))
 
@@ -249,6 +248,12 @@ def _as_listed(stops: int) -> Assignment:
     return Assignment(*all_by_driver(stops), np.arange(stops))
 
 
+def _along_the_listed_order(rulebook: Rulebook) -> Assignment:
+    """A start that keeps to the capacity. A search's own would follow the shortest tour, which knows nothing of it."""
+    helped = [rulebook.construct("neighbor-expansion", bool)] if rulebook.problem.helpers else []
+    return min([rulebook.baseline(), *helped], key=rulebook.rank)
+
+
 def _inherited(rulebook: Rulebook, own: TruckProblem, source: Truck) -> Assignment | None:
     """Another truck's plan as a start for this duty, if it can be made one."""
     route = rulebook.problem.instance
@@ -256,5 +261,5 @@ def _inherited(rulebook: Rulebook, own: TruckProblem, source: Truck) -> Assignme
         return source.assignment
     if rulebook.problem.needs_a_helper or not route.starts_at_depot:  # The driver could not take just any stop.
         return None
-    assignment = rulebook.assignment_of(carried_over(own.as_searched(source.plan), route, own.duty.helpers))
+    assignment = rulebook.assignment_of(carried_over(own.as_searched(source.plan), rulebook.problem))
     return None if rulebook.fault_in(assignment) else assignment

@@ -1,4 +1,4 @@
-"""What a single route's search knows nothing of, as constraints: a truck's load, and the cost of its driving."""
+"""The constraints that a fleet adds to a truck's search: its load through the day, and the cost of its driving."""
 
 import numba
 
