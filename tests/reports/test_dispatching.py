@@ -29,11 +29,7 @@ ROWS = {
     "gone": "50,8.022,60,1,,,Van:1,6 Other Road,Customer 6",
     "piano": "50,8.03,60,400,,7,,7 Other Road,Customer 7",
 }
-CHANGES = [
-    "fresh is new, and goes to Van:1",
-    "gone is cancelled, and comes off Van:1",
-    "mover moves from Van:1 to Van/1",
-]
+CHANGES = ["new on Van:1: fresh", "cancelled on Van:1: gone", "moved from Van:1 to Van/1: mover"]
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +53,11 @@ def morning(tmp_path_factory):
 def test_every_output_lists_the_changes(morning):
     result, folder = morning
     book = CalamineWorkbook.from_path(folder / "plan.xlsx")
-    assert [row[-1] for row in book.get_sheet_by_name("Changes").to_python()[1:]] == CHANGES
+    assert [row[:4] for row in book.get_sheet_by_name("Changes").to_python()[1:]] == [
+        ["new", "fresh", "Van:1", ""],
+        ["cancelled", "gone", "", "Van:1"],
+        ["moved", "mover", "Van/1", "Van:1"],
+    ]
     for text in summary(result), *((folder / name).read_text("utf-8") for name in ("plan.html", "plan.svg")):
         assert all(change in text for change in CHANGES) and "1 new stop, 1 cancelled stop, 1 moved stop" in text
     rows = csv.DictReader((folder / "plan.csv").read_text("utf-8-sig").splitlines())
@@ -76,7 +76,12 @@ def test_every_output_lists_the_changes(morning):
 def test_reloads_pickups_priorities_and_own_costs_are_shown(morning):
     result, folder = morning
     text = " ".join(summary(result).split())
-    for words in "Load Pickups Reloads Driven", "Van/1 0 4 17 1 1 about", "'piano' (priority 7)", "reloads of 10 min":
+    for words in (
+        "Load Pickups Reloads Driven",
+        "Van/1 0 4 17 load 3 at 1 stop 1 about",
+        "'piano' (priority 7)",
+        "reloads of 10 min",
+    ):
         assert words in text
     assert "where a vehicle has no costs of its own" in text
     page = (folder / "plan-Van-1-driver.html").read_text("utf-8")

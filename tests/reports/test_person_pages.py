@@ -87,7 +87,7 @@ def test_a_step_has_all_that_the_input_says_as_text(visit, folder):
     for text in "08:00", "2 Müller Lane", "Customer 2", "Gate 0042", "Window: 08:00 to 09:00", "order: 007":
         assert text in said
     assert page.get_attribute("#step-2 .geo", "href") == "geo:50.020000,-8.500000?q=50.020000,-8.500000"
-    assert page.get_attribute("#step-2 .apple", "href") == "maps://?daddr=50.020000,-8.500000&dirflg=w"
+    assert page.get_attribute("#step-2 .apple", "href") == "https://maps.apple.com/?daddr=50.020000,-8.500000&dirflg=w"
     assert "Meet the truck (the driver's step 3)" in page.inner_text("#step-3")
 
     page = visit(folder / "plan-driver.html")
@@ -143,7 +143,7 @@ def test_under_a_fixed_order_the_steps_agree_with_the_replay(rule, seed):
         assert day[-1].leaves == pytest.approx(result.makespan)
     for day, spans in zip(people[1:], result.timeline.helpers, strict=True):
         walks_end = [span.end for span in spans if span.kind == "walk"]
-        assert [step.arrives for step in day if step.leg.on_foot] == pytest.approx(walks_end)
+        assert [step.arrives for step in day if step.leg.path] == pytest.approx(walks_end)
         for step in day:
             for number in re.findall(r"the driver's step (\d+)", step.instruction):
                 assert people[0][int(number) - 1].place == step.place

@@ -54,6 +54,15 @@ def test_the_pictures_have_the_streets_with_their_names_as_text(route, rule):
             assert "OpenStreetMap" in text
 
 
+def test_a_driver_is_led_to_the_kerb_and_on_to_a_far_door_within_the_customers_own_window(town, here):
+    door = "{:.6f},{:.6f}".format(*town.lat_lon(505, 100))
+    Path("stops.csv").write_text(f"id,lat,lon,service_s,window\ndepot,0.1,10.1,,\na,{door},60,09:00-10:00\n")
+    write(solve(read("stops.csv", map=town.map, depart="08:00"), "lookahead", rule="reroute", helpers=0), "plan.html")
+    page = Path("plan-driver.html").read_text("utf-8")
+    assert f'{door}">Door</a>' in page and f'{door}">Map</a>' not in page and "The door is 110 m on foot" in page
+    assert "09:00 to 10:00" in page and "Wait until the window opens at 09:00." in page
+
+
 def test_a_roundabout_is_one_turn():
     kinds = [(1, "A", None), (26, "Circus", 2), (27, "B", None), (4, "", None)]
     found = stretches_of({"type": k, "street_names": [n], "length": 1, "roundabout_exit_count": e} for k, n, e in kinds)

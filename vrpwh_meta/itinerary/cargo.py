@@ -1,12 +1,13 @@
 """What comes off the truck at each stop and what goes on, and the order in which to load it."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from vrpwh_meta.itinerary import words
 from vrpwh_meta.itinerary.workday import Pickup, Workday
 from vrpwh_meta.problem.plan import DRIVER, Call
+from vrpwh_meta.support.text import counted
 
 
 class Parcels(NamedTuple):
@@ -35,6 +36,14 @@ def delivered_in_all(result: Workday) -> float | None:
     if result.instance.load is None:
         return None
     return math.fsum(delivery(result, place) or 0.0 for place in range(1, len(result.instance) + 1))
+
+
+def picked_up_in_all(result: Workday) -> str:
+    """As in "load 12 at 3 stops", or nothing."""
+    amounts = Counter[str]()
+    for pickup in result.pickups.values():
+        amounts.update(pickup.amounts)
+    return f"{pickup_in_words(Pickup(amounts, None))} at {counted(len(result.pickups), 'stop')}" if amounts else ""
 
 
 def pickup_in_words(pickup: Pickup) -> str:

@@ -127,7 +127,7 @@ class Narrator:
     def walk(self, here: int, there: int, time: float, back: bool = False) -> Leg:
         """Anyone's on foot. The driver walks `back` to the truck."""
         if here == there and not back:
-            return Leg()
+            return Leg(on_foot=True)
         goal = f"back to the truck at {self.name(there)}{self.street(there)}" if back else f"to {self.name(there)}"
         streets = self._instance.streets
         stretches = () if streets is None else streets.stretches("walk", here, there)

@@ -19,7 +19,9 @@ STYLES = {
     MAIN_ROAD: ("#f3e3bd", 5.0, math.inf),
 }
 NAME_COLOR = "#4a5560"
-MOST_NAMES = 40
+MOST_SEGMENTS = 30_000
+MOST_STREETS = 150  # The longest in view, of which
+MOST_NAMES = 40  # so many are tried.
 FULL_WIDTH_SCALE = 4.0  # Metres in a point. In a wider view the ways are thinner.
 TRIES = 12  # Places along a street where its name might go.
 
@@ -49,11 +51,19 @@ class Backdrop:
         self._points = to_points(lines.points)
         near = to_points(lines.points[:1] + np.array([[0.0, 0.0], [1e-3, 0.0]])) if len(lines.points) else np.eye(2)
         self._metres = 111.2 / float(np.hypot(*(near[1] - near[0])))  # In a point. 0.001° of latitude has 111.2 m.
-        tails = self._points[:-1]
-        heads = self._points[1:]
-        crosses = ((np.maximum(tails, heads) >= 0) & (np.minimum(tails, heads) <= shape)).all(axis=1)
-        drawn = np.array([self._metres <= STYLES[rank][2] for rank in sorted(STYLES)])[lines.rank[lines.line[1:]]]
-        self._segments = np.flatnonzero(crosses & drawn & (lines.line[:-1] == lines.line[1:]))  # By their first points.
+        self._segments = self._in_view()  # By their first points.
+
+    def _in_view(self) -> Ints:
+        """The segments to draw. Where there would be too many, the narrowest ways are left out."""
+        lines = self._lines
+        crosses = lines.line[:-1] == lines.line[1:]
+        for axis, edge in zip(self._points.T, self._shape, strict=True):
+            crosses &= (np.maximum(axis[:-1], axis[1:]) >= 0) & (np.minimum(axis[:-1], axis[1:]) <= edge)
+        segments = np.flatnonzero(crosses)
+        for rank in FOOTWAY, YARD, STREET:
+            if self._metres > STYLES[rank][2] or len(segments) > MOST_SEGMENTS:
+                segments = segments[lines.rank[lines.line[segments]] != rank]
+        return segments
 
     def layers(self) -> Iterator[Layer]:
         """From the narrowest ways, which lie lowest."""
@@ -69,9 +79,11 @@ class Backdrop:
         lines = self._lines
         segments = self._segments[lines.rank[lines.line[self._segments]] != FOOTWAY]
         named = lines.name[lines.line[segments]]
-        streets = {str(lines.names[name]): self._along(segments[named == name]) for name in np.unique(named)}
+        lengths = np.bincount(named, np.hypot(*(self._points[segments + 1] - self._points[segments]).T))
+        longest = [name for name in np.argsort(-lengths)[:MOST_STREETS] if lengths[name] > 2 * size]
+        streets = {str(lines.names[name]): self._along(segments[named == name]) for name in longest}
         streets = {name: own for name, own in streets.items() if name and len(own)}
-        route = route[_within(route, self._shape)]
+        route = np.unique(route[_within(route, self._shape)].round(), axis=0)
         by_need = sorted(streets, key=lambda name: (not _touch(streets[name][:, :2], route, 3.0), -len(streets[name])))
         for name in by_need[:MOST_NAMES]:
             text = printable(name)

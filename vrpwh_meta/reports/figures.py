@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from vrpwh_meta.itinerary import words
+from vrpwh_meta.itinerary.cargo import picked_up_in_all
 from vrpwh_meta.itinerary.crew import crew_figures
 from vrpwh_meta.itinerary.distance import driven
 from vrpwh_meta.itinerary.turns import turning
@@ -64,26 +65,25 @@ def _span(result: Result) -> str:
 def _work(result: Result) -> dict[str, str]:
     plan = result.plan
     helped = [outing for outing in plan.outings if outing.helper != DRIVER]
-    distance = driven(result)
-    reloads = [span.start for span in result.timeline.driver if span.kind == "reload"]
     return {
-        **(
-            {}
-            if distance is None
-            else {"Driven": f"{distance}{', estimated from straight lines' * distance.estimated}"}
-        ),
-        **(
-            {"Reloads": f"at {words.listed([words.minute(result.instance, time) for time in reloads])}"}
-            if reloads
-            else {}
-        ),
-        **({"Pickups": f"at {counted(len(result.pickups), 'stop')}"} if result.pickups else {}),
+        **_haulage(result),
         "Waiting": _waiting(result),
         **turning(result),
         **({"Outings": _serving(helped)} if plan.helpers else {}),
         **({"Driver's loops": _serving(plan.loops)} if plan.driver_loops else {}),
         **crew_figures(result),
     }
+
+
+def _haulage(result: Result) -> dict[str, str]:
+    found = {}
+    if (distance := driven(result)) is not None:
+        found["Driven"] = f"{distance}{', estimated from straight lines' * distance.estimated}"
+    if reloads := [span.start for span in result.timeline.driver if span.kind == "reload"]:
+        found["Reloads"] = f"at {words.listed([words.minute(result.instance, time) for time in reloads])}"
+    if result.pickups:
+        found["Pickups"] = picked_up_in_all(result)
+    return found
 
 
 def _serving(outings: Sequence[Outing]) -> str:

@@ -4,7 +4,6 @@ import hashlib
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
-from urllib.parse import quote
 
 from vrpwh_meta.itinerary import words
 from vrpwh_meta.itinerary.cargo import Parcels, delivery, loading_order
@@ -17,6 +16,7 @@ from vrpwh_meta.problem.geography import great_circle
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import DRIVER
 from vrpwh_meta.reports.drawing import color_of
+from vrpwh_meta.reports.map_links import MapLink
 from vrpwh_meta.reports.rendering import render
 from vrpwh_meta.reports.step_maps import position_of, step_maps
 from vrpwh_meta.solving.result import Result
@@ -80,6 +80,7 @@ def _card(result: Result, step: Step, badges: Mapping[str, str]) -> dict[str, An
     facts = [("Stop", step.stop)] if not step.service and step.stop not in (None, title) else []
     facts += [("Load", words.amount(load))] if load else []
     facts += [(heading, text) for heading, text in own.items() if heading not in (ADDRESS, CUSTOMER, NOTES)]
+    to_the_door = _way_to_the_door(instance, step)
     return {
         "time": words.minute(instance, step.arrives),
         "leg": step.leg,
@@ -92,35 +93,40 @@ def _card(result: Result, step: Step, badges: Mapping[str, str]) -> dict[str, An
         "facts": facts,
         "near": step.stop is not None and not step.service,
         "on_arrival": step.on_arrival,
-        "tasks": [*(task for task in step.tasks if task not in step.on_arrival), *_way_to_the_door(instance, step)],
+        "tasks": [task for task in step.tasks if task not in step.on_arrival],
+        "door": to_the_door,
         "meeting": step.meeting,
-        **_whereabouts(instance, step, details.get(ADDRESS, "")),
+        "links": _links(instance, step, details.get(ADDRESS, ""), far_door=bool(to_the_door)),
+        "position": "" if ADDRESS in details else _position(instance, step),
     }
 
 
-def _way_to_the_door(instance: Instance, step: Step) -> Iterator[str]:
-    if instance.streets is not None and step.service:
-        path = instance.streets.door_path(step.place)
-        if (metres := float(great_circle(path[:-1], path[1:]).sum())) > FAR_DOOR:
-            street = instance.streets.street(step.place) or "the street"
-            yield f"The door is {round(metres, -1):,.0f} m on foot from {street}."
+def _way_to_the_door(instance: Instance, step: Step) -> str:
+    """A sentence on a door that is far from the truck. Only a map can tell."""
+    if instance.streets is None or not step.service:
+        return ""
+    path = instance.streets.door_path(step.place)
+    metres = float(great_circle(path[:-1], path[1:]).sum())
+    street = instance.streets.street(step.place) or "the street"
+    return f"The door is {round(metres, -1):,.0f} m on foot from {street}." * (metres > FAR_DOOR)
 
 
-def _whereabouts(instance: Instance, step: Step, address: str) -> dict[str, str]:
-    """The links to a phone's maps, and for paper, the position of a stop that has no address.
+def _links(instance: Instance, step: Step, address: str, far_door: bool) -> list[MapLink]:
+    """A driver is led to where the truck stands, and from there to a door that is far."""
+    on_foot = step.leg.on_foot
+    if instance.coordinates is None or not instance.geographic:
+        return [MapLink.to_address(address, on_foot)] if address else []
+    if on_foot:
+        return [MapLink.to_position("Map", position_of(instance, step), on_foot)]
+    door = MapLink.to_position("Door", instance.coordinates[step.place], on_foot=True)
+    return [MapLink.to_position("Map", stand(instance, step.place), on_foot)] + [door] * far_door
 
-    Apple's phones do not know "geo:", which is the standard. A driver is led to where the truck stands.
-    """
-    mode = "w" if step.leg.on_foot else "d"
-    if instance.geographic and instance.coordinates is not None:
-        lat, lon = position_of(instance, step) if step.leg.on_foot else stand(instance, step.place)
-        goal = f"{lat:.6f},{(lon + 180) % 360 - 180:.6f}"
-        position = "" if address else f"{lat:.5f}, {lon:.5f}"
-        return {"geo": f"geo:{goal}?q={goal}", "apple": f"maps://?daddr={goal}&dirflg={mode}", "position": position}
-    if not address:
-        return {"geo": "", "apple": "", "position": ""}
-    goal = quote(address, safe="", errors="replace")
-    return {"geo": f"geo:0,0?q={goal}", "apple": f"maps://?daddr={goal}&dirflg={mode}", "position": ""}
+
+def _position(instance: Instance, step: Step) -> str:
+    """For paper, which has no links."""
+    if instance.coordinates is None or not instance.geographic:
+        return ""
+    return "{:.5f}, {:.5f}".format(*position_of(instance, step))
 
 
 def _to_load(result: Result, parcels: Parcels) -> dict[str, Any]:

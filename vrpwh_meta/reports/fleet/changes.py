@@ -1,6 +1,6 @@
 """What differs from the fleet that a search started from, in words."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from vrpwh_meta.fleet.plan import Change
 from vrpwh_meta.fleet.result import FleetResult
@@ -25,9 +25,25 @@ def overview(result: FleetResult) -> str:
     return f"Changes from the start: {', '.join(parts) or 'none'}."
 
 
-def changes_on(result: FleetResult, truck: str) -> list[str]:
-    """Those that concern one truck's crew."""
-    return [str(change) for change in changes_of(result) if truck in (change.truck, change.was)]
+def listed_changes(result: FleetResult, truck: str | None = None) -> list[str]:
+    """All of them, or those that concern one truck. Stops that change alike share a line."""
+    lines = []
+    stops = defaultdict(list)
+    for change in changes_of(result):
+        if truck is None or truck in (change.truck, change.was):
+            if change.stop is None:
+                lines.append(str(change))
+            else:
+                stops[_heading(change)].append(change.stop)
+    return lines + [f"{heading}: {', '.join(own)}" for heading, own in stops.items()]
+
+
+def _heading(change: Change) -> str:
+    if change.kind == "new":
+        return f"new on {change.truck}" if change.truck else "new and unserved"
+    if change.kind == "cancelled":
+        return f"cancelled on {change.was}" if change.was else "cancelled"
+    return f"moved from {change.was or 'the unserved'} to {change.truck or 'the unserved'}"
 
 
 def badges(result: FleetResult) -> dict[str, str]:

@@ -14,7 +14,7 @@ from vrpwh_meta.itinerary.steps import steps
 from vrpwh_meta.reports.close_ups import close_up
 from vrpwh_meta.reports.drawing import inline_svg, new_axes
 from vrpwh_meta.reports.fleet import summary
-from vrpwh_meta.reports.fleet.changes import changes_of, changes_on, overview
+from vrpwh_meta.reports.fleet.changes import changes_of, listed_changes, overview
 from vrpwh_meta.reports.fleet.plots import color_of, days_height, draw_days, draw_map
 from vrpwh_meta.reports.fleet.tables import StopFacts
 from vrpwh_meta.reports.fleet.verdict import verdict
@@ -51,7 +51,7 @@ def dispatcher_page(result: FleetResult, trucks: Sequence[TruckPages]) -> str:
         verdict=verdict(result),
         driving=summary.driving(result),
         overview=overview(result),
-        changes=list(map(str, changes_of(result))),
+        changes=listed_changes(result),
         fleets=summary.side_by_side(result),
         titles=titles,
         trucks=panels,
@@ -73,7 +73,7 @@ def _panel(result: FleetResult, pages: TruckPages, position: int) -> dict[str, A
         "color": color_of(position),
         "link": quote(pages.path.name),
         "people": {who: quote(path.name) for who, path in pages.people.items()},
-        "changes": changes_on(result, truck.instance.name),
+        "changes": listed_changes(result, truck.instance.name),
         "map": None if truck.instance.coordinates is None else close_up(pages.sketch, 0.0, truck.makespan, SHAPE),
     }
 

@@ -7,7 +7,7 @@ from vrpwh_meta.fleet.result import FleetResult
 from vrpwh_meta.itinerary import words
 from vrpwh_meta.itinerary.cargo import delivered_in_all
 from vrpwh_meta.reports.figures import day_figures
-from vrpwh_meta.reports.fleet.changes import badges, changes_on
+from vrpwh_meta.reports.fleet.changes import badges, listed_changes
 from vrpwh_meta.reports.fleet.dispatcher import TruckPages, dispatcher_page
 from vrpwh_meta.reports.page import day_page
 from vrpwh_meta.reports.page_files import person_paths, warn_of_stale_pages
@@ -28,7 +28,7 @@ def write_pages(result: FleetResult, path: Path) -> None:
         for position, pages in enumerate(trucks):
             update(position, len(trucks), pages.path.name)
             truck = pages.sketch.result
-            changes = changes_on(result, truck.instance.name)
+            changes = listed_changes(result, truck.instance.name)
             write_atomically(pages.path, _truck_page(result, pages, path, changes))
             texts = person_pages(truck, truck.instance.name, path.name, changes, marked)
             for own, text in zip(pages.people.values(), texts, strict=True):

@@ -14,8 +14,8 @@ from matplotlib.patches import Patch
 from vrpwh_meta.fleet.plan import by_helpers
 from vrpwh_meta.fleet.result import FleetResult
 from vrpwh_meta.itinerary.ways import line_through, paths
-from vrpwh_meta.reports.drawing import GREY, LATE, MOST_VECTORS, image, legend_above, literal, tidy
-from vrpwh_meta.reports.fleet.changes import changes_of, overview
+from vrpwh_meta.reports.drawing import DARK_GREY, GREY, LATE, MOST_VECTORS, image, legend_above, literal, tidy
+from vrpwh_meta.reports.fleet.changes import changes_of, listed_changes, overview
 from vrpwh_meta.reports.fleet.verdict import verdict
 from vrpwh_meta.reports.positions import projected
 from vrpwh_meta.reports.route_plot import draw_streets, points_on
@@ -25,8 +25,8 @@ from vrpwh_meta.support.text import counted
 _SHADES = [matplotlib.colors.to_hex(color) for color in matplotlib.colormaps["tab20"].colors]  # type: ignore[attr-defined]
 COLORS = [*_SHADES[0:14:2], *_SHADES[16::2], "#393b79", "#637939", "#8c6d31", "#404040", *_SHADES[1:14:2]]
 MOST_LABELS = 60
-MOST_CHANGES = 100  # Under a picture,
-CHANGES_WIDTH = 150  # in lines of so many characters,
+MOST_CHANGES = 40  # Lines under a picture,
+CHANGES_WIDTH = 150  # of so many characters,
 CHANGE_LINE = 0.135  # which are so many inches apart.
 
 
@@ -65,7 +65,9 @@ def draw_map(result: FleetResult, ax: Axes, links: Sequence[str] = ()) -> Axes:
     for kind, marker in ("new", "s"), ("moved", "D"):
         if changed := [change.stop for change in changes_of(result) if change.kind == kind and change.stop]:
             style: dict[str, Any] = {"markersize": size**0.5 + 4, "fillstyle": "none", "markeredgewidth": 0.7}
-            handles += ax.plot(*points[pool.places(changed)].T, f"k{marker}", zorder=3, label=kind, **style)
+            handles += ax.plot(
+                *points[pool.places(changed)].T, marker, color=DARK_GREY, zorder=1.5, label=kind, **style
+            )
     legend_above(ax, handles)
     ax.set_aspect("equal", adjustable="datalim")
     credit = "" if pool.streets is None else f". {pool.streets.credit}"
@@ -121,7 +123,7 @@ def days_height(result: FleetResult) -> float:
 def fleet_picture(result: FleetResult, form: str) -> bytes:
     """The map, if there is one, above the days, as "png" or "svg"."""
     heights = [7.0] * (result.problem.pool.coordinates is not None) + [min(days_height(result), 100.0)]
-    changes = _listed_changes(result)
+    changes = _footnote(result)
     figure = Figure(figsize=(10, 0.7 + sum(heights) + CHANGE_LINE * len(changes)), layout="constrained")
     figure.supxlabel("\n".join(changes), x=0.01, ha="left", fontsize=8)
     *above, below = map(tidy, figure.subplots(len(heights), height_ratios=heights, squeeze=False).ravel())
@@ -132,11 +134,8 @@ def fleet_picture(result: FleetResult, form: str) -> bytes:
     return image(figure, form)
 
 
-def _listed_changes(result: FleetResult) -> list[str]:
-    """Lines for the foot of a picture."""
-    changes = [literal(str(change), 120) for change in changes_of(result)]
-    more = [f"And {len(changes) - MOST_CHANGES:,} more, which the page and the sheets list"] * bool(
-        changes[MOST_CHANGES:]
-    )
-    text = "".join(f"{change}. " for change in (*changes[:MOST_CHANGES], *more))
-    return [*textwrap.wrap(overview(result), CHANGES_WIDTH), *textwrap.wrap(text, CHANGES_WIDTH)]
+def _footnote(result: FleetResult) -> list[str]:
+    """The changes, in lines for the foot of a picture."""
+    texts = (literal(text, 4 * CHANGES_WIDTH) for text in (overview(result), *listed_changes(result)))
+    lines = [line for text in texts for line in textwrap.wrap(text, CHANGES_WIDTH, break_on_hyphens=False)]
+    return lines[:MOST_CHANGES] + ["The page and the sheets have the rest."] * bool(lines[MOST_CHANGES:])

@@ -1,24 +1,22 @@
 """A fleet's tables, for the terminal and the page."""
 
-from collections import defaultdict
-
 from vrpwh_meta.fleet.duty import Day
 from vrpwh_meta.fleet.plan import by_helpers
 from vrpwh_meta.fleet.rank import Aim
 from vrpwh_meta.fleet.result import Figures, FleetResult
 from vrpwh_meta.fleet.terms import FleetTerms
 from vrpwh_meta.itinerary import words
-from vrpwh_meta.itinerary.cargo import delivered_in_all
+from vrpwh_meta.itinerary.cargo import delivered_in_all, picked_up_in_all
 from vrpwh_meta.itinerary.crew import walk_cell
 from vrpwh_meta.itinerary.distance import driven, driven_in_all
-from vrpwh_meta.reports.fleet.changes import changes_of, overview
+from vrpwh_meta.reports.fleet.changes import listed_changes, overview
 from vrpwh_meta.reports.fleet.verdict import money, verdict
 from vrpwh_meta.reports.terminal import table
 from vrpwh_meta.solving.result import Result
 from vrpwh_meta.support.text import counted, printable
 
 Rows = list[list[str]]
-MOST_LISTED = 20  # Of the unserved stops, and of each kind of change, in the terminal.
+MOST_LISTED = 20  # Of the unserved stops, in the terminal.
 AIMS = {
     Aim.COST: "the least cost",
     Aim.TRUCKS: "the fewest trucks, and then the least time in all",
@@ -43,16 +41,7 @@ def unserved_stops(result: FleetResult) -> list[str]:
 
 
 def _changes(result: FleetResult) -> str:
-    kinds = defaultdict(list)
-    for change in changes_of(result):
-        kinds[change.kind].append(change)
-    lines = [overview(result)]
-    for kind, changes in kinds.items():
-        lines += [printable(f"  {change}") for change in changes[:MOST_LISTED]]
-        lines += [f"  and {len(changes) - MOST_LISTED:,} more ({kind}), which any --out lists"] * bool(
-            changes[MOST_LISTED:]
-        )
-    return "\n".join(lines)
+    return "\n".join([overview(result), *(f"  {printable(line)}" for line in listed_changes(result))])
 
 
 def _some(names: list[str]) -> str:
@@ -142,7 +131,7 @@ def truck_cells(result: FleetResult, truck: Result, day: Day) -> dict[str, str]:
         "By helpers": f"{len(by_helpers(truck.plan)):,}" if day.helpers else "",
         "On foot": walk_cell(truck) if truck.plan.outings else "",
         "Load": "" if (load := delivered_in_all(truck)) is None else words.amount(load),
-        "Pickups": f"{len(truck.pickups):,}" if truck.pickups else "",
+        "Pickups": picked_up_in_all(truck),
         "Reloads": f"{len(truck.plan.reloads):,}" if truck.plan.reloads else "",
         "Driven": str(driven(truck) or ""),
         "Leaves": leaves * timed,

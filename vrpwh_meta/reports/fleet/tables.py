@@ -6,7 +6,7 @@ from typing import Any
 from vrpwh_meta.fleet.duty import Day
 from vrpwh_meta.fleet.plan import by_helpers
 from vrpwh_meta.fleet.result import FleetResult
-from vrpwh_meta.itinerary.cargo import delivered_in_all
+from vrpwh_meta.itinerary.cargo import delivered_in_all, picked_up_in_all
 from vrpwh_meta.itinerary.details import column_names
 from vrpwh_meta.itinerary.distance import driven
 from vrpwh_meta.itinerary.rows import Row, rows
@@ -92,7 +92,7 @@ def _figures(result: FleetResult, truck: Result, day: Day) -> dict[str, Any]:
         "stops": len(instance),
         "by helpers": len(by_helpers(truck.plan)),
         "load": delivered_in_all(truck),
-        "pickups": len(truck.pickups) or None,
+        "pickups": picked_up_in_all(truck) or None,
         "reloads": len(truck.plan.reloads) or None,
         "leaves": moment(instance, 0.0) if timed else None,
         "back": moment(instance, day.length) if timed else None,
