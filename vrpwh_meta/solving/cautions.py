@@ -24,7 +24,7 @@ LONG_WAIT = 900.0
 SLOW_PARKING = 60.0  # Below this, loops save a driver next to nothing.
 LONGEST_DAY = 14 * 3600.0  # Beyond it a route is plainly a pool. Beyond a whole day, its reader has said so.
 ESTIMATED = (
-    "the drive times between stops are estimated from straight lines, so a new order may be much slower "
+    "the drive times between stops are estimated from straight lines, so a new sequence may be much slower "
     "on the streets. Give --map FILE.osm.pbf, or --drive-matrix"
 )
 
