@@ -1,9 +1,11 @@
 """Instances and helpers that many tests share."""
 
+import ast
 import csv
 import subprocess
 import sys
 import time
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -62,6 +64,11 @@ def tangled(seed, stops, missing=0.0, windows=0):
         windows=[own[: rng.integers(windows + 1)] for own in edges],
         load=rng.integers(1, 5, stops),
     )
+
+
+@cache
+def tree_of(path):
+    return ast.parse(path.read_text("utf-8"))
 
 
 def reference_rows(name):

@@ -3,26 +3,15 @@
 import ast
 import graphlib
 import re
+from functools import cache
 
 import vrpwh_meta
-from tests.support import ROOT
+from tests.support import ROOT, tree_of
 from vrpwh_meta.problem.rules import RULES
 
-LAYERS = [
-    {"naming"},
-    {"errors", "support", "jit"},
-    {"problem"},
-    {"streets"},
-    {"search", "formats", "itinerary"},
-    {"rules", "toolkit"},
-    {"methods"},
-    {"solving"},
-    {"fleet"},
-    {"reports"},
-    {"studies", "sweeps"},
-    {"tuning", "benchmarking"},
-    {"cli", "__init__", "__main__"},
-]
+TABLE = (ROOT / "docs/architecture.md").read_text("utf-8").partition("\n## ")[0]
+LAYERS = [set(re.findall(r"`(\w+)`", row)) for row in re.findall(r"^\| (`.*?) \|", TABLE, re.MULTILINE)]
+LAYERS[-1] |= {"__init__", "__main__"}
 LEVEL = {name: level for level, layer in enumerate(LAYERS) for name in layer}
 PUBLIC = """
     AllOf Allowance AnyOf Assignment InputError Instance IterationLimit NoImprovement Outing Parameters Plan PluginError
@@ -45,7 +34,7 @@ def test_no_module_imports_from_a_layer_above_or_from_the_operators():
     wrong = []
     for path in (ROOT / "vrpwh_meta").rglob("*.py"):
         own = LEVEL[path.relative_to(ROOT / "vrpwh_meta").with_suffix("").parts[0]]
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        for node in ast.walk(tree_of(path)):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 for alias in node.names:
                     package, *inside = f"{getattr(node, 'module', '')}.{alias.name}".strip(".").split(".")
@@ -56,8 +45,9 @@ def test_no_module_imports_from_a_layer_above_or_from_the_operators():
     assert wrong == []
 
 
+@cache
 def imports_of(path):
-    nodes = [node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.ImportFrom)]
+    nodes = [node for node in ast.walk(tree_of(path)) if isinstance(node, ast.ImportFrom)]
     return {(node.module, alias.name) for node in nodes for alias in node.names}
 
 
@@ -80,7 +70,7 @@ def test_the_built_in_searches_use_only_what_any_plugin_may():
     for path in PLUGIN_LIKE:
         ours = {module for module, _ in imports_of(path) if module.startswith("vrpwh_meta.")}
         assert all(module.startswith("vrpwh_meta.methods.genetic.") for module in ours), path
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        for node in ast.walk(tree_of(path)):
             if isinstance(node, ast.Attribute):
                 owner = ast.unparse(node.value)
                 assert owner == "self" or node.attr.startswith("__") or not node.attr.startswith("_"), path
@@ -106,7 +96,7 @@ def test_only_the_links_and_the_timing_write_to_a_group():
 
 def test_no_code_asks_for_a_rule_by_name_or_reaches_into_its_package():
     for path in (ROOT / "vrpwh_meta").rglob("*.py"):
-        tests = [node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.Compare)]
+        tests = [node for node in ast.walk(tree_of(path)) if isinstance(node, ast.Compare)]
         assert not {getattr(node, "value", None) for test in tests for node in ast.walk(test)} & {*RULES}, path
         if "rules" not in path.relative_to(ROOT).parts:
             assert not any(module.startswith("vrpwh_meta.rules") for module, _ in imports_of(path)), path
