@@ -15,7 +15,6 @@ from vrpwh_meta.studies.machine import describe_machine
 
 FAMILIES = [family for family in _FAMILIES if family != "paper"]
 FIXED_RULES = [name for name, traits in RULES.items() if not traits.free_order]
-MIDDLING = ["paper50", "half50", "dense100", "skewed200", "packed120"]  # 50 to 200 stops.
 FRESH_SEEDS = (7001, 7002)  # No tuning or development used these.
 
 quick_option = click.option("--quick", is_flag=True, help="A few seconds' worth, which only shows that it runs.")

@@ -3,6 +3,8 @@
 Operators are judged where they have work to do, so that there can be enough runs. One helps if the makespans are longer
 without it, by a one-sided Wilcoxon test over the instances, with Holm's correction over all the tests of that operator.
 A destroy and a repair need each other, so they go out together.
+
+This is no `bench` file, since its cases come from generators of its own, and its correction spans six benchmarks.
 """
 
 from collections import defaultdict

@@ -16,7 +16,6 @@ from vrpwh_meta.fleet.generator import generate_pool
     [
         ("paper_tables", "--jobs 1", "| 10 | 1 | 16.29 | 1.20 | 0.75 | 1.44 | 1.31 |"),
         ("defaults", "--jobs 1", "mutation_rate"),
-        ("quality", "--jobs 1", "auto, helpers 2"),
         ("peers", "", "Milliseconds to a proven optimum"),
         ("growth", "", "| drop-off | 500 |"),
         ("limits", "", "with a property each | refused |"),
