@@ -3,13 +3,19 @@
 import json
 import shutil
 import warnings
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from tests.benchmarking.test_outside import program, table
 from tests.support import ROOT
 from vrpwh_meta import InputError, VrpwhWarning, bench, check_fleet, read_fleet, read_pool
+from vrpwh_meta.fleet.settings import FleetSettings
+from vrpwh_meta.problem.terms import Terms
+from vrpwh_meta.studies.inputs import fingerprint
+from vrpwh_meta.studies.outcomes import fleet_point
 
 pytestmark = [pytest.mark.usefixtures("cross"), pytest.mark.filterwarnings("error::vrpwh_meta.errors.VrpwhWarning")]
 
@@ -150,3 +156,35 @@ def test_what_is_wrong_is_refused_before_any_run(change, message):
     with pytest.raises(InputError, match=message):
         bench(**QUICK | {"methods": ["auto"]} | change)
     assert not Path("out").exists()
+
+
+def test_a_dispatchers_terms_reach_the_runs(vrpwh):
+    command = "bench", "cross.vrp", "--fleet", "--helpers", 0, "--seeds", 1, "--iterations", 1, "--methods", "auto"
+    assert vrpwh(*command, "--drive-cost", 3600, "--truck-cost", 1000, "--reload", 5, "--out", "out")[0] == 0
+    (fleet,) = map(read_fleet, Path("out/plans").glob("*/*.json"))
+    assert (len(fleet.trucks), fleet.cost) == (1, pytest.approx(1120))
+
+
+@pytest.mark.parametrize("field", ["priority", "pickups", "pins", "vehicles"])
+def test_a_dispatchers_data_is_part_of_the_instance(field):
+    pool = read_pool("cross.vrp")
+    own = {"priority": np.ones(4), "pickups": {"load": np.ones(4)}, "pins": {"2": "van"}}
+    own["vehicles"] = (pool.vehicles[0]._replace(drive_cost=2.0),)
+    assert fingerprint(replace(pool, **{field: own[field]}), Terms()) != fingerprint(pool, Terms())
+
+
+def test_a_point_of_priority_counts_before_any_number_of_stops():
+    problem = FleetSettings(hour_cost=1).problem_of(replace(read_pool("cross.vrp"), priority=np.array([1.0, 0, 0, 0])))
+    first, others = (problem.rank([], [stops]) for stops in (problem.pool.ids[:1], problem.pool.ids[1:]))
+    assert fleet_point(0, first, problem).rank < fleet_point(0, others, problem).rank
+
+
+def test_a_solution_is_no_distance_where_the_vehicles_have_costs():
+    Path("cross.sol").write_text("Route #1: 1 3\nRoute #2: 2 4\nCost 100\n")
+    priced = CROSS.replace("CAPACITY", "VEHICLES: 2\nCAPACITY")
+    Path("cross.vrp").write_text(priced.replace("DEPOT_", "VEHICLES_FIXED_COST_SECTION\n1 7\n2 7\nDEPOT_"))
+    with pytest.warns(VrpwhWarning, match="cross.sol: it is not used, since the vehicles have costs of their own"):
+        (row,) = bench(methods=["auto"], **QUICK).runs
+    assert (row["value"], row["gap_to"]) == (pytest.approx(134), "best")
+    with pytest.raises(InputError, match="cannot go with a pool that has no file"):
+        bench(methods=["auto"], table={"vehicles": "vans.csv"}, families=["town"], **QUICK)

@@ -34,12 +34,6 @@ class Contest:
 
     def __init__(self, spec: Spec, sources: Any, registry: Registry, programs: Mapping[str, str]) -> None:
         files = files_of(sources, others=spec.files)
-        self.spec = spec = for_distances(spec, files)
-        self.registry = registry
-        self.programs = dict(programs)
-        self.arms = self._arms()
-        self.labels = [*spec.methods, *(label for label in self.arms if label not in spec.methods), *programs]
-        self._check_the_labels()
         # This departure is a fleet search's to find, and no option for reading.
         leaving = Leaving.of(spec.table.get("depart"))
         self._departure = {"depart": LATEST} if spec.fleet and leaving.latest else {}
@@ -48,6 +42,12 @@ class Contest:
         table = {key: value for key, value in spec.table.items() if key not in self._departure}
         table |= {} if not self._departure or leaving.earliest is None else {"depart": leaving.earliest}
         self.cases: list[Case] = gather(files, spec.families, range(spec.count), table, spec)
+        self.spec = spec = for_distances(spec, files, self.cases)
+        self.registry = registry
+        self.programs = dict(programs)
+        self.arms = self._arms()
+        self.labels = [*spec.methods, *(label for label in self.arms if label not in spec.methods), *programs]
+        self._check_the_labels()
         for case in self.cases if programs else ():
             require_an_instance_for(case)
         self.outside: Outside = outside_results(spec, files, self.cases)

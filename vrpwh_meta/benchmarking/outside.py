@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from vrpwh_meta.benchmarking.records import Key
 from vrpwh_meta.benchmarking.spec import FleetSpec, Spec, is_published
-from vrpwh_meta.benchmarking.values import Value, read_values, solution_beside, solution_cost
+from vrpwh_meta.benchmarking.values import Value, has_own_costs, read_values, solution_beside, solution_cost
 from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.fleet.pool import Pool
 from vrpwh_meta.fleet.terms import HOUR
@@ -40,9 +40,11 @@ def outside_results(spec: Spec, files: Sequence[Any], cases: Sequence[Case]) -> 
     return Outside({name: value for name, value in best.items() if value is not None}, runs)
 
 
-def for_distances(spec: Spec, files: Sequence[Any]) -> Spec:
+def for_distances(spec: Spec, files: Sequence[Any], cases: Sequence[Any]) -> Spec:
     """A .sol file gives a distance. If every input has one, and nothing else is aimed at, the cost becomes that."""
     if not isinstance(spec, FleetSpec) or spec.priced or spec.aim or not (files and all(map(solution_beside, files))):
+        return spec
+    if any(map(has_own_costs, cases)):
         return spec
     warn(f"the .sol files give distances, so the aim is the trucks' time in all, as with --hour-cost {HOUR:g}")
     return spec.model_copy(update={"hour_cost": HOUR})

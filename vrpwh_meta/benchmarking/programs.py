@@ -26,7 +26,7 @@ from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.rules import RULES
 from vrpwh_meta.problem.terms import TERMS, key_of
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
-from vrpwh_meta.studies.inputs import FLEET_TERMS, Case, whole_route
+from vrpwh_meta.studies.inputs import FLEET_TERMS, Case, own_terms_of, whole_route
 from vrpwh_meta.studies.outcomes import Outcome, deadline, fields_of, improving
 from vrpwh_meta.studies.runs import Task
 from vrpwh_meta.support.validation import unknown
@@ -141,7 +141,11 @@ class ProgramTask(Task):
 def _vehicle(vehicle: Vehicle) -> dict[str, Any]:
     limits = {"count": vehicle.available, "capacity": dict(vehicle.capacity).get(LOAD, math.inf)}
     limits |= {"leaves": vehicle.leaves, "closes": vehicle.closes}
-    return {"names": vehicle.names} | {key: value for key, value in limits.items() if value < math.inf}
+    return (
+        {"names": vehicle.names}
+        | {key: value for key, value in limits.items() if value < math.inf}
+        | own_terms_of(vehicle)
+    )
 
 
 def require_an_instance_for(case: Case) -> None:
@@ -150,6 +154,8 @@ def require_an_instance_for(case: Case) -> None:
         return
     if len({(vehicle.start, vehicle.end) for vehicle in case.vehicles}) > 1 or case.amounts.keys() - {LOAD}:
         raise InputError(f"{case.name}: --solver needs a pool with one depot and one kind of load, and with no skills")
+    if case.pickups or case.pins or case.priority is not None:
+        raise InputError(f"{case.name}: --solver needs a pool with no pickups, pins or priorities")
     if len(case) > MAX_FREE_STOPS:
         raise InputError(
             f"{case.name}: with --solver a pool may have {MAX_FREE_STOPS:,} stops, and it has {len(case):,}"

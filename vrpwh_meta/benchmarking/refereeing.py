@@ -8,15 +8,16 @@ from typing import Any, NamedTuple
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.fleet.checker import check_fleet
 from vrpwh_meta.fleet.formats.fleet_json import fleet_json, read_fleet
-from vrpwh_meta.fleet.plan import Fleet
+from vrpwh_meta.fleet.plan import Fleet, TruckPlan, duty_of
 from vrpwh_meta.fleet.pool import Pool
+from vrpwh_meta.fleet.problem import FleetProblem
 from vrpwh_meta.fleet.result import Figures
 from vrpwh_meta.fleet.settings import FleetSettings
 from vrpwh_meta.formats.plan_json import plan_json, read_plan
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import Problem, terms_of
-from vrpwh_meta.problem.rules import RULES
+from vrpwh_meta.problem.rules import FREE_RULE, RULES
 from vrpwh_meta.search.rank import Rank
 from vrpwh_meta.search.rulebook import rulebook_for
 from vrpwh_meta.solving.checking import check
@@ -63,11 +64,9 @@ def _route(route: Instance, written: Plan, settings: Settings, registry: Registr
 
 def _fleet(pool: Pool, written: Fleet, settings: FleetSettings, registry: Registry, seconds: float) -> Replayed:
     problem = settings.problem_of(pool)
-    trucks = tuple(
-        truck._replace(plan=_bare(truck.plan, problem.crew | {"rule": settings.rule, "helpers": truck.plan.helpers}))
-        for truck in written.trucks
-    )
-    terms = problem.terms.model_copy(update={"seats": problem.seats})
+    trucks = tuple(_under_the_fleets_terms(problem, truck) for truck in written.trucks)
+    # Without a number of seats, the referee would allow any.
+    terms = problem.terms.model_copy(update={"seats": 1}) if problem.terms.seats is None else problem.terms
     fleet = Fleet(trucks=trucks, unserved=written.unserved, terms=terms)
     verdict = check_fleet(pool, fleet, **_constraints(registry, settings))
     if verdict.faults:
@@ -83,6 +82,16 @@ def _fleet(pool: Pool, written: Fleet, settings: FleetSettings, registry: Regist
         "plan": fleet_json(replace(fleet, cost=verdict.cost, depart=pool.depart), pool.name),
     }
     return Replayed(fleet_point(seconds, problem.rank(days, [truck.stops for truck in trucks]), problem), facts)
+
+
+def _under_the_fleets_terms(problem: FleetProblem, truck: TruckPlan) -> TruckPlan:
+    """A truck that may leave late keeps its own departure."""
+    crew = problem.crew_of(duty_of(problem.pool, truck).vehicle)
+    depart = truck.plan.depart if problem.leaves_latest else None
+    own = {"rule": FREE_RULE, "helpers": truck.plan.helpers, "depart": depart}
+    return TruckPlan(
+        _bare(truck.plan, crew | own), truck.name, truck.vehicle, max(0.0, truck.delay) * problem.leaves_latest
+    )
 
 
 def _bare(plan: Plan, terms: Mapping[str, Any]) -> Plan:

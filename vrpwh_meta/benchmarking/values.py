@@ -8,13 +8,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from vrpwh_meta.errors import InputError, located, warn
+from vrpwh_meta.fleet.pool import Pool
 from vrpwh_meta.fleet.problem import FleetProblem
 from vrpwh_meta.fleet.rank import Aim
-from vrpwh_meta.fleet.terms import HOUR
+from vrpwh_meta.fleet.terms import COSTS, HOUR
 from vrpwh_meta.formats.rows import Row, text_rows
 from vrpwh_meta.formats.tables.sheets import filled
 from vrpwh_meta.formats.text import decode, read_bytes
 from vrpwh_meta.studies.folders import INPUT_ENDINGS
+from vrpwh_meta.studies.inputs import own_terms_of
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.text import listing
 
@@ -120,8 +122,16 @@ def solution_cost(path: Path, problem: FleetProblem) -> float | None:
     if problem.pool.service.any() or problem.pool.windows:
         warn(f"{path}: it is not used, since it gives a distance, and a day here includes service and waiting")
         return None
+    if has_own_costs(problem.pool):
+        warn(f"{path}: it is not used, since the vehicles have costs of their own. Give the best cost with --best")
+        return None
     if problem.aim is not Aim.COST:
         warn(f"{path}: it is not used, since the aim is not the cost. --hour-cost {HOUR:g} makes that the distance")
         return None
     trucks = sum(map(bool, solution["routes"]))
-    return trucks * problem.terms.cost(0, 0.0) + distance * problem.terms.rate(0)
+    return trucks * problem.terms.cost(0, 0.0) + distance * (problem.terms.rate(0) + problem.terms.drive_rate)
+
+
+def has_own_costs(pool: Pool) -> bool:
+    """Whether the input prices its vehicles. A solution's file then has a cost in some unit, and no distance."""
+    return any(own_terms_of(vehicle).keys() & COSTS for vehicle in pool.vehicles)

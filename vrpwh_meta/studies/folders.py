@@ -13,7 +13,7 @@ from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.support.files import StrPath
 from vrpwh_meta.support.text import listing
 
-INPUT_ENDINGS = ".csv", ".geojson", ".gpx", ".json", ".tsv", ".txt", ".vrp", ".xlsx"
+INPUT_ENDINGS = ".csv", ".geojson", ".gpx", ".json", ".ods", ".tsv", ".txt", ".vrp", ".xls", ".xlsx"
 _COMPANION_ENDINGS = ".html", ".md", ".pdf", ".png", ".py", ".pyc", ".sol", ".study", ".svg", ".toml"
 _COMPANION_NAMES = ".", "~$", "readme", "license", "licence"  # How they begin. Excel marks an open file with ~$.
 

@@ -18,7 +18,7 @@ from vrpwh_meta.fleet.duty import Duty
 from vrpwh_meta.fleet.formats.reading import read_pool
 from vrpwh_meta.fleet.formats.routes import pool_of
 from vrpwh_meta.fleet.generator import generate_pool
-from vrpwh_meta.fleet.pool import Pool
+from vrpwh_meta.fleet.pool import Pool, Vehicle
 from vrpwh_meta.fleet.settings import FleetSettings
 from vrpwh_meta.fleet.terms import FleetTerms
 from vrpwh_meta.formats.reading import read_all
@@ -26,7 +26,7 @@ from vrpwh_meta.problem.generator import generate
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.problem import Problem, Terms, terms_of
 from vrpwh_meta.problem.rules import FREE_RULE, RULES
-from vrpwh_meta.problem.terms import DEFAULTS, FREE_TERMS, TERMS, flag_of
+from vrpwh_meta.problem.terms import DEFAULTS, FREE_TERMS, TERMS, flag_of, key_of
 from vrpwh_meta.solving.registry import PluginFile, Registry
 from vrpwh_meta.solving.settings import Settings
 from vrpwh_meta.studies.folders import files_of
@@ -74,6 +74,8 @@ def _routes(listed: list[Any], drawn: list[tuple[str, int]], table: Mapping[str,
 
 
 def _pools(listed: list[Any], drawn: list[tuple[str, int]], table: Mapping[str, Any], terms: Terms) -> list[Any]:
+    if table.get("vehicles") and (drawn or any(isinstance(source, Instance | Pool) for source in listed)):
+        raise InputError("--vehicles is read with each input's file, so it cannot go with a pool that has no file")
     pools: dict[str, Pool] = {}
     for source in [*listed, *(generate_pool(family, seed) for family, seed in drawn)]:
         if isinstance(source, Instance):
@@ -128,11 +130,29 @@ def _pool_fingerprint(pool: Pool) -> str:
     routes = [pool.places(duty.stops) for duty in pool.routes.values()]
     facts = pool.service, pool.eligible, pool.amounts, pool.windows, pool.park, pool.depart, pool.terms
     digest = hashlib.sha256(json.dumps([*facts, vehicles, routes], default=lambda array: array.tolist()).encode())
+    if later := _dispatchers_data(pool):
+        digest.update(json.dumps(later, default=lambda array: array.tolist()).encode())
     places = np.arange(len(pool) + pool.depots)
     for times, first in product((pool.drive, pool.walk), places[::_ROWS_AT_A_TIME]):
         # With fewer digits, estimated times are the same on any processor.
         digest.update(times.between(places[first : first + _ROWS_AT_A_TIME], places).astype("<f4").tobytes())
     return digest.hexdigest()[:16]
+
+
+def _dispatchers_data(pool: Pool) -> dict[str, Any]:
+    """Only what the pool has of these, so that any other pool keeps its stored fingerprint."""
+    found: dict[str, Any] = {name: own for name in ("pickups", "pins", "leaves_latest") if (own := getattr(pool, name))}
+    found |= {} if pool.priority is None else {"priority": pool.priority}
+    found |= {"names": [vehicle.names for vehicle in pool.vehicles]} if pool.pins else {}
+    for number, vehicle in enumerate(pool.vehicles):
+        found |= {f"{name} {number}": own for name, own in own_terms_of(vehicle).items()}
+    return found
+
+
+def own_terms_of(vehicle: Vehicle) -> dict[str, Any]:
+    """Those that a vehicle has in place of its fleet's."""
+    names = "shift", "reloads", "seats", "truck_cost", "hour_cost", "drive_cost", "break_", "break_window"
+    return {key_of(name): own for name in names if (own := getattr(vehicle, name)) != getattr(Vehicle(), name)}
 
 
 def refuse_fleet_terms(given: Mapping[str, Any]) -> None:

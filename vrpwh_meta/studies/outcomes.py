@@ -19,6 +19,7 @@ from vrpwh_meta.solving.result import Result
 HUGE = 1e30  # Stands for a constraint's infinite value, which could be neither averaged nor written as JSON.
 GRACE_SHARE = 0.1
 GRACE_SECONDS = 0.05
+PRIORITY_WEIGHT = 10_000  # More stops than a pool may have, so that a point of priority counts before them all.
 FLEET_FIGURES = "cost", "trucks", "helpers", "time", "longest"
 
 
@@ -175,7 +176,8 @@ def fleet_point(seconds: float, rank: FleetRank, problem: FleetProblem) -> Point
     aim = rank.aim
     if problem.aim is Aim.TRUCKS and rank.time:
         aim += rank.time / (rank.time + _time_with_a_truck_for_each_stop(problem.pool))
-    return Point(seconds, aim, rank.lateness, min(rank.excess, HUGE), unserved=rank.unserved)
+    unserved = rank.unserved + round(PRIORITY_WEIGHT * rank.priority)
+    return Point(seconds, aim, rank.lateness, min(rank.excess, HUGE), unserved=unserved)
 
 
 def _time_with_a_truck_for_each_stop(pool: Pool) -> float:

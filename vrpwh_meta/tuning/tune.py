@@ -128,7 +128,7 @@ def tune(
 
     The other arguments are as for `solve`, or with `fleet` as for `solve_fleet`.
     """
-    given = locals() | crew
+    given: dict[str, Any] = locals() | crew
     design = _Design(**{name: given[name] for name in _Design.model_fields})
     registry = Registry(plugins)
     subject = _subject(registry, given)
