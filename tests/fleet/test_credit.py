@@ -17,7 +17,7 @@ AT_ONCE = {"callbacks": [lambda progress: True]}
 
 def test_a_helper_who_serves_no_stop_is_taken_off():
     result = solve_fleet(replace(town(3, 12, windows=0.3), eligible=[False] * 12), trucks=1, seats=2, iterations=2)
-    assert result.figures == result.alone and verdict(result).startswith("Helpers do not pay here")
+    assert result.figures == result.alone and verdict(result).startswith("Helpers save no time here")
 
 
 @pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.thorough) for seed in range(1, 4))])

@@ -77,7 +77,6 @@ def test_the_page_leads_to_each_trucks_page_and_back(here, quietly):
             {"cost": 100, "overtime": 600},
             "fall from 10 min to none, and the cost is 120.00 against 100.00",
         ),
-        ({"cost": None}, {"cost": None, "trucks": 4}, "it takes 3 trucks in place of 4, but only costs can say"),
         ({}, None, "there is no fleet without them"),
     ],
 )
@@ -92,7 +91,7 @@ def test_a_run_that_tried_no_helper_claims_nothing_about_them():
         result = solve_fleet(town(0, 3), trucks=1, callbacks=[lambda progress: True])
     assert "too soon for a fair comparison" in verdict(result)
     result = solve_fleet(town(0, 3), trucks=1, helpers=0, iterations=1)
-    assert "does not say whether helpers pay" in verdict(result)
+    assert "does not say whether helpers save time" in verdict(result)
     assert side_by_side(result)[0] == ["", "No helper", "Plan"]
 
 

@@ -62,9 +62,7 @@ def check(
     constraints = {key: terms.pop(key) for key in ("plugins", "parameters")}
     terms = {name: value for name, value in terms.items() if value is not None}
     if holds_a_fleet(plan_file):
-        if vary is not None:
-            raise InputError("--vary is for one truck's plan, and not for a fleet")
-        return check_a_fleet(route_file, plan_file, terms, table, constraints, strict)
+        return check_a_fleet(route_file, plan_file, terms, table, constraints, strict, vary, seed)
     loops = terms.pop("driver_loops", None)
     for term in terms:
         raise InputError(f"{flag_of(term)} is for checking a fleet. A plan is held to the terms that it states")
@@ -103,11 +101,11 @@ def check(
 
 
 def _varied(route: Instance, plan: Plan, planned: Timeline, spread: float, seed: int) -> str:
-    from vrpwh_meta.problem.problem import Problem, terms_of
+    from vrpwh_meta.problem.checker import problem_of
     from vrpwh_meta.problem.variation import vary
     from vrpwh_meta.reports.variation import variation_report
 
-    problem = Problem(route.scheduled(plan.depart, plan.ignore_windows), **terms_of(plan))
+    problem = problem_of(route, plan)
     return variation_report(problem, plan, planned, vary(problem, plan, spread, seed), spread)
 
 

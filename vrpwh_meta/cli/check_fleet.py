@@ -19,9 +19,19 @@ if TYPE_CHECKING:
 
 
 def check_a_fleet(
-    source: str, path: str, terms: dict[str, Any], table: dict[str, Any], constraints: dict[str, Any], strict: bool
+    source: str,
+    path: str,
+    terms: dict[str, Any],
+    table: dict[str, Any],
+    constraints: dict[str, Any],
+    strict: bool,
+    spread: float | None,
+    seed: int,
 ) -> int:
-    """Say what is wrong with a fleet or else what it costs, and list its lateness, overtime and unserved stops."""
+    """Say what is wrong with a fleet or else what it costs, and list its lateness, overtime and unserved stops.
+
+    With a `spread`, also say how it stands up when its times vary by that share.
+    """
     from vrpwh_meta import check_fleet, read_fleet, read_pool
     from vrpwh_meta.solving.departure import Leaving
 
@@ -43,6 +53,11 @@ def check_a_fleet(
         click.echo(printable(f"  {line}"))
     if not verdict.ok:
         return PLAN_IS_WRONG
+    if spread is not None and fleet.trucks:
+        from vrpwh_meta.fleet.variation import vary_fleet
+        from vrpwh_meta.reports.fleet.variation import fleet_variation_report
+
+        click.echo(fleet_variation_report(fleet, verdict.days, vary_fleet(pool, fleet, spread, seed), spread))
     if not strict:
         return 0
     checked = zip(fleet.trucks, verdict.trucks, strict=True)
@@ -61,7 +76,8 @@ def _under(fleet: Fleet, given: dict[str, Any], ignore_windows: bool) -> Fleet:
     changes |= {"ignore_windows": True} if ignore_windows else {}
     changes |= {"shift": None, "overtime": None} if "shift" in given else {}
     trucks = tuple(truck._replace(plan=replace(truck.plan, **changes)) for truck in fleet.trucks)
-    return replace(fleet, terms=terms, trucks=trucks)
+    # The fleet with no helper was costed under the file's own terms.
+    return replace(fleet, terms=terms, trucks=trucks, alone=None if given else fleet.alone)
 
 
 def _valid(fleet: Fleet, verdict: FleetVerdict) -> str:

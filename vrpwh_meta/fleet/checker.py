@@ -50,9 +50,7 @@ def check_fleet(pool: Pool, fleet: Fleet, **constraints: Any) -> FleetVerdict:
     no cost to compare. `alone` is a search's finding, and is not verified. `plugins` and `parameters` are those of
     `check`.
     """
-    pool = priced_as_in(pool, fleet.run)
-    ignore_windows = bool(fleet.trucks) and all(truck.plan.ignore_windows for truck in fleet.trucks)
-    problem = FleetProblem(pool.scheduled(fleet.depart, ignore_windows), fleet.terms)
+    problem = problem_in(pool, fleet)
     if faults := list(_strangers(pool, fleet)):
         return FleetVerdict(tuple(faults))
     duties = [duty_of(pool, truck) for truck in fleet.trucks]
@@ -61,6 +59,12 @@ def check_fleet(pool: Pool, fleet: Fleet, **constraints: Any) -> FleetVerdict:
         for duty, truck in zip(duties, fleet.trucks, strict=True)
     )
     return verdict_on(problem, fleet, routes, constraints)
+
+
+def problem_in(pool: Pool, fleet: Fleet) -> FleetProblem:
+    """The pool as the fleet was made for it, under the fleet's terms."""
+    ignore_windows = bool(fleet.trucks) and all(truck.plan.ignore_windows for truck in fleet.trucks)
+    return FleetProblem(priced_as_in(pool, fleet.run).scheduled(fleet.depart, ignore_windows), fleet.terms)
 
 
 def verdict_on(
@@ -72,7 +76,7 @@ def verdict_on(
     verdicts = []
     days = []
     for truck, duty, route in zip(fleet.trucks, duties, routes, strict=True):
-        verdict = replayed(_with_its_own_terms(problem, truck.plan, duty), route, fleet.run, constraints)
+        verdict = replayed(with_its_own_terms(problem, truck.plan, duty), route, fleet.run, constraints)
         faults += [f"{truck.name}: {fault}" for fault in (*_early_start(problem, truck, duty), *verdict.faults)]
         if (timeline := verdict.timeline) is not None:
             verdicts.append(verdict)
@@ -181,7 +185,7 @@ def _wrong_trucks(problem: FleetProblem, fleet: Fleet) -> Iterator[str]:
                 yield f"{truck.name} serves {stop!r}, which is pinned to {pins[stop]!r}"
 
 
-def _with_its_own_terms(problem: FleetProblem, plan: Plan, duty: Duty) -> Plan:
+def with_its_own_terms(problem: FleetProblem, plan: Plan, duty: Duty) -> Plan:
     """The fleet's time to reload holds whatever the plan says, and so does a vehicle's own break."""
     vehicle = problem.pool.vehicles[duty.vehicle]
     own: dict[str, Any] = {}

@@ -39,11 +39,9 @@ def check(instance: Instance, plan: Plan) -> Verdict:
 
     Lateness and overtime break no rule, and are in the timeline. `alone` is a search's finding, and is not verified.
     """
-    if made_without(AFTER_SETUP, plan.run):
-        instance = with_windows_before_setup(instance)
-    instance = instance.scheduled(plan.depart, plan.ignore_windows)
-    problem = Problem(instance, **terms_of(plan))  # Refuses terms that make no sense.
-    instance, plan = problem.instance, replace(plan, **terms_of(problem))
+    problem = problem_of(instance, plan)
+    instance = problem.instance
+    plan = replace(plan, **terms_of(problem))
     faults_of_the_rule = free_faults.faults if problem.traits.free_order else listed_faults.faults
     faults = tuple(_unknown_stops(instance, plan)) or (
         *_coverage_faults(instance, plan),
@@ -57,6 +55,13 @@ def check(instance: Instance, plan: Plan) -> Verdict:
         ends = f"the day ends at {timeline.makespan:.10g}, after the break's window closes at {span[1]:.10g}"
         return Verdict((f"no call is marked for the break, but {ends}",))
     return Verdict((*_false_figures(problem, plan, timeline), *_false_proof(plan, timeline)), timeline)
+
+
+def problem_of(instance: Instance, plan: Plan) -> Problem:
+    """The instance as the plan was made for it, under the plan's terms. Raises InputError if those make no sense."""
+    if made_without(AFTER_SETUP, plan.run):
+        instance = with_windows_before_setup(instance)
+    return Problem(instance.scheduled(plan.depart, plan.ignore_windows), **terms_of(plan))
 
 
 def _unknown_stops(instance: Instance, plan: Plan) -> Iterator[str]:

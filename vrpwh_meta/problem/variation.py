@@ -3,7 +3,7 @@
 import math
 import random
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -39,12 +39,33 @@ class Variation:
 
     def within(self, share: float) -> float:
         """The makespan that this share of the days keep to."""
-        return self.makespans[math.ceil(round(share * len(self.makespans), 6)) - 1]
+        return kept_to(self.makespans, share)
 
 
-def vary(problem: Problem, plan: Plan, spread: float, seed: int = 0) -> Variation:
-    """Replay a legal plan with each drive, walk, service, parking and handover off by a chance share up to `spread`."""
-    dice, days = random.Random(seed), min(MOST_DAYS, max(FEWEST_DAYS, MOST_STOPS_IN_ALL // len(problem.instance)))
+def kept_to(ordered: Sequence[float], share: float) -> float:
+    """The least of some figures, which are in rising order, that a share of them do not exceed."""
+    return ordered[math.ceil(round(share * len(ordered), 6)) - 1]
+
+
+def days_for(stops: int) -> int:
+    """How many days to replay."""
+    return min(MOST_DAYS, max(FEWEST_DAYS, MOST_STOPS_IN_ALL // stops))
+
+
+def vary(
+    problem: Problem,
+    plan: Plan,
+    spread: float,
+    seed: int = 0,
+    days: int | None = None,
+    observe: Callable[[Timeline], object] = lambda timeline: None,
+) -> Variation:
+    """Replay a legal plan with each drive, walk, service, parking and handover off by a chance share up to `spread`.
+
+    `observe` is shown each of those days.
+    """
+    dice = random.Random(seed)
+    days = days or days_for(len(problem.instance))
 
     def day(pace: Pace) -> Timeline:
         return replay(problem.instance, plan, partial(Person, pace=pace))
@@ -52,6 +73,7 @@ def vary(problem: Problem, plan: Plan, spread: float, seed: int = 0) -> Variatio
     makespans, late, late_breaks, overtimes = [], Counter[str](), 0, 0
     for _ in range(days):
         timeline = day(lambda kind: dice.uniform(1 - spread, 1 + spread))
+        observe(timeline)
         makespans.append(timeline.makespan)
         late.update(timeline.late.keys())
         overtimes += bool(timeline.overtime)

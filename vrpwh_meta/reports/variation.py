@@ -1,6 +1,9 @@
 """What `check --vary` prints."""
 
+from collections.abc import Mapping
+
 from vrpwh_meta.itinerary import words
+from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.timeline import Timeline
@@ -10,6 +13,7 @@ from vrpwh_meta.support.text import counted
 
 AT_RISK = 0.01  # The share of days from which a window is named.
 MOST_NAMED = 20
+SLOWLY = "With all walks half as long again:"
 
 
 def variation_report(problem: Problem, plan: Plan, planned: Timeline, found: Variation, spread: float) -> str:
@@ -24,30 +28,50 @@ def variation_report(problem: Problem, plan: Plan, planned: Timeline, found: Var
     varied += [("Half of the days end within", day(found.within(0.5)))]
     varied += [("Nine days in ten end within", day(found.within(0.9)))]
     if instance.windows is not None:
-        risks = [f"{stop}, late on {_days(share)}" for stop, share in found.late.items() if share >= AT_RISK]
-        risks[MOST_NAMED:] = [f"and {len(risks) - MOST_NAMED:,} more"] * (len(risks) > MOST_NAMED)
-        risks = risks or [f"none is missed on as many as {AT_RISK:.0%} of the days"]
-        varied += [("Windows at risk" * (not row), risk) for row, risk in enumerate(risks)]
+        varied += windows_at_risk(found.late)
     if problem.break_span is not None:
-        varied.append(("The break is late or missed", f"on {_days(found.late_break)}"))
+        varied.append(("The break is late or missed", f"on {of_the_days(found.late_break)}"))
     if found.overtime is not None:
-        varied.append(("Overtime", f"on {_days(found.overtime)}"))
+        varied.append(("Overtime", f"on {of_the_days(found.overtime)}"))
 
     slowly = [("The day ends within", day(slow.makespan)), *_saving(problem, plan, planned, slow)]
-    if slow.late:
-        slowly.append(("Late", f"{counted(len(slow.late), 'stop')}: {words.worst_misses(instance, slow.late)}"))
+    slowly += late_stops(instance, slow.late)
     if slow.break_ is not None and slow.break_.late:
         slowly.append(("The break is late", f"by {words.miss(instance, slow.break_.late)}"))
     if slow.overtime:
         slowly.append(("Overtime", words.miss(instance, slow.overtime)))
     lines = table([(f"  {label}", text) for label, text in varied + slowly], left=2).splitlines()
-    first = f"On {len(found.makespans):,} days, with every time up to {100 * spread:g}% shorter or longer by chance:"
-    return "\n".join([first, *lines[: len(varied)], "With all walks half as long again:", *lines[len(varied) :]])
+    first = opening(len(found.makespans), spread)
+    return "\n".join([first, *lines[: len(varied)], SLOWLY, *lines[len(varied) :]])
 
 
-def _days(share: float) -> str:
-    percent = "under 1%" if 0 < share < 0.01 else "over 99%" if 0.99 < share < 1 else f"{share:.0%}"
-    return f"{percent} of the days"
+def opening(days: int, spread: float) -> str:
+    """The first line."""
+    return f"On {days:,} days, with every time up to {100 * spread:g}% shorter or longer by chance:"
+
+
+def windows_at_risk(late: Mapping[str, float]) -> list[tuple[str, str]]:
+    """A row for each stop that is late on enough of the days, from the most often. The first row has a label."""
+    often = sorted((stop for stop in late if late[stop] >= AT_RISK), key=lambda stop: -late[stop])
+    risks = [f"{stop}, late on {of_the_days(late[stop])}" for stop in often]
+    risks[MOST_NAMED:] = [f"and {len(risks) - MOST_NAMED:,} more"] * (len(risks) > MOST_NAMED)
+    risks = risks or [f"none is missed on as many as {AT_RISK:.0%} of the days"]
+    return [("Windows at risk" * (not row), risk) for row, risk in enumerate(risks)]
+
+
+def late_stops(instance: Instance, late: Mapping[str, float]) -> list[tuple[str, str]]:
+    """A row for the stops that are late on one day, if there are any."""
+    return [("Late", f"{counted(len(late), 'stop')}: {words.worst_misses(instance, late)}")] if late else []
+
+
+def percent(share: float) -> str:
+    """A share that is rounded to neither none nor all."""
+    return "under 1%" if 0 < share < 0.01 else "over 99%" if 0.99 < share < 1 else f"{share:.0%}"
+
+
+def of_the_days(share: float) -> str:
+    """As in "12% of the days"."""
+    return f"{percent(share)} of the days"
 
 
 def _saving(problem: Problem, plan: Plan, planned: Timeline, slow: Timeline) -> list[tuple[str, str]]:

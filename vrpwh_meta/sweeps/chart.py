@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from vrpwh_meta.reports.drawing import LATE, PALETTE, PLAIN, literal, tidy
 from vrpwh_meta.sweeps.series import Series
-from vrpwh_meta.sweeps.subject import Measure
+from vrpwh_meta.sweeps.subject import COST, COST_ALONE, Measure
 from vrpwh_meta.sweeps.variable import in_words
 
 MOST_TICKS = 20
@@ -42,6 +42,9 @@ def _draw(ax: Axes, sweep: Series, measure: Measure, figures: Any) -> None:
         unit, seconds = (" (hours)", 3600) if np.nanmax(figures) >= HOURS_FROM else (" (minutes)", 60)
     order = np.argsort(places)
     ax.plot(places[order], figures[order] / seconds, "o-", color=LATE if measure.fault else PALETTE[0], clip_on=False)
+    if measure == COST and (alone := sweep.columns().get(COST_ALONE)):
+        ax.plot(places[order], np.array(alone, float)[order], "--", color="grey", zorder=1)
+        ax.legend(ax.lines, ["plan", "no helper"], frameon=False)
     ax.set(xlabel=literal(sweep.variable.key), ylabel=measure.title + unit)
     ax.yaxis.set_major_formatter(PLAIN)
     if all(figure.is_integer() for figure in figures.tolist()) and measure.unit == "number":

@@ -8,13 +8,30 @@ from vrpwh_meta.fleet.settings import FleetSettings
 from vrpwh_meta.fleet.solve import solve_fleet
 from vrpwh_meta.fleet.terms import CREW_TERMS, FleetTerms
 from vrpwh_meta.reports.fleet import summary
-from vrpwh_meta.sweeps.subject import EXCESS, LATENESS, OVERTIME, PENALTY, WALKING, Arguments, Measure, walking_in
+from vrpwh_meta.reports.fleet.verdict import break_even_wage
+from vrpwh_meta.sweeps.subject import (
+    BREAK_EVEN,
+    COST,
+    COST_ALONE,
+    EXCESS,
+    LATENESS,
+    OVERTIME,
+    PENALTY,
+    WALKING,
+    Arguments,
+    Measure,
+    walking_in,
+)
 
 
 class PoolSubject:
     """A `Sweepable`."""
 
-    terms: tuple[str, ...] = (*FleetTerms.model_fields, *CREW_TERMS)
+    terms: tuple[str, ...] = (
+        *(name for name in FleetTerms.model_fields if name not in ("pin", "without")),
+        *CREW_TERMS,
+        "change_cost",
+    )
     settings = FleetSettings
 
     def __init__(self, pool: Pool) -> None:
@@ -30,13 +47,15 @@ class PoolSubject:
     def measures(self, result: FleetResult) -> dict[Measure, float | None]:
         figures = result.figures
         return {
-            Measure("Cost", "money"): figures.cost,
-            Measure("Trucks", "number"): figures.trucks,
-            Measure("Helpers", "number"): figures.helpers,
+            COST: figures.cost,
+            Measure("Trucks used", "number"): figures.trucks,
+            Measure("Helpers used", "number"): figures.helpers,
             Measure("Time in all", "time"): figures.time,
             Measure("Longest day", "time"): figures.longest,
             WALKING: sum(walking_in(truck.timeline) for truck in result.trucks),
-            Measure("Cost with no helper", "money", plotted=False): result.alone and result.alone.cost,
+            COST_ALONE: result.alone and result.alone.cost,
+            BREAK_EVEN: break_even_wage(result),
+            Measure("Moved stops", "number", fault=True): sum(one.kind == "moved" for one in result.changes or ()),
             Measure("Unserved", "number", fault=True): figures.unserved,
             LATENESS: figures.lateness,
             OVERTIME: figures.overtime,

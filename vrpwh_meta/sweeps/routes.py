@@ -8,6 +8,7 @@ from typing import Any
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.itinerary import words
 from vrpwh_meta.problem.instance import Instance
+from vrpwh_meta.problem.plan import Plan
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.terms import TERMS, terms_of
 from vrpwh_meta.reports.writing import result_json
@@ -41,7 +42,7 @@ class RouteSubject:
         return solve(self.instance, **arguments)
 
     def offered(self, result: Result, other: Result, arguments: Arguments) -> Result:
-        if other.rank < result.rank or not _rank_alike(result, other):
+        if (other.rank < result.rank or not _rank_alike(result, other)) and _may_fit(other.plan, result.plan):
             result = self._taking(result, other, arguments)
         return _with_the_better_day_alone(result, other)
 
@@ -84,6 +85,12 @@ class RouteSubject:
 
     def terms_in_words(self, result: Result) -> str:
         return f"{words.terms(result)}."
+
+
+def _may_fit(plan: Plan, own: Plan) -> bool:
+    """Whether a plan keeps to another's helpers and carry. Most offers fail on these, which need no replay."""
+    carry = own.carry or math.inf
+    return all(outing.helper <= own.helpers and len(outing.serve) <= carry for outing in plan.outings)
 
 
 def _rank_alike(result: Result, other: Result) -> bool:

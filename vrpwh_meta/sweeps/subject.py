@@ -19,6 +19,9 @@ class Measure(NamedTuple):
     fault: bool = False
 
 
+COST = Measure("Cost", "money")
+COST_ALONE = Measure("Cost with no helper", "money", plotted=False)
+BREAK_EVEN = Measure("Break-even wage", "money", plotted=False)
 WALKING = Measure("Walking", "time")
 LATENESS = Measure("Lateness", "time", fault=True)
 OVERTIME = Measure("Overtime", "time", fault=True)

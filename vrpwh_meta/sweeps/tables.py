@@ -1,5 +1,7 @@
 """A sweep as a table, for the terminal, the page and a spreadsheet."""
 
+import re
+
 from vrpwh_meta.itinerary import words
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.reports.fleet.verdict import money
@@ -7,7 +9,7 @@ from vrpwh_meta.reports.spreadsheet import csv_text
 from vrpwh_meta.reports.terminal import table
 from vrpwh_meta.support.text import printable
 from vrpwh_meta.sweeps.series import Series
-from vrpwh_meta.sweeps.subject import Measure
+from vrpwh_meta.sweeps.subject import BREAK_EVEN, Measure
 from vrpwh_meta.sweeps.variable import in_words
 
 
@@ -36,6 +38,8 @@ def rows(sweep: Series) -> list[list[str]]:
 def legend(sweep: Series) -> list[str]:
     """Sentences for below the table."""
     lines = ["Walking is the sum over everyone who walks."]
+    if BREAK_EVEN in sweep.columns():
+        lines.append("At the break-even wage, a row's plan costs as much as its fleet with no helper.")
     if sweep.origins:
         lines.append("Where another value's run found a better plan that is legal here too, the row shows that plan.")
     if not sweep.variable.of_the_problem:
@@ -51,7 +55,7 @@ def spreadsheet(sweep: Series) -> str:
     values = [in_words(value) if value is None or isinstance(value, bool) else value for value in sweep.results]
     columns: dict[str, list] = {sweep.variable.key: values}
     for measure, figures in sweep.columns().items():
-        columns[measure.title.lower().replace(" ", "_") + seconds * (measure.unit == "time")] = figures
+        columns[re.sub("[ -]", "_", measure.title.lower()) + seconds * (measure.unit == "time")] = figures
     columns["plan_from"] = _origins(sweep)
     return csv_text([list(columns), *zip(*columns.values(), strict=True)])
 
