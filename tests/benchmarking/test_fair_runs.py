@@ -3,9 +3,11 @@
 import csv
 import json
 import shutil
+import sys
 import warnings
 from dataclasses import replace
 from pathlib import Path
+from types import ModuleType
 
 import pytest
 
@@ -131,6 +133,26 @@ def test_only_the_arms_that_use_what_was_edited_run_again(old, new, arms, line):
     assert again == arms
     assert line in said if line else not said
     assert stored("out/replaced/1") == {name: before[name] for name in arms}
+
+
+def test_a_new_comment_in_a_plugin_is_no_change():
+    source = "from vrpwh_meta import method\nmine = method('mine')(lambda run, parameters: run.construct('lookahead'))"
+    Path("mine.py").write_text(source)
+    bench(methods=["mine"], plugins=["mine.py"], **QUICK)
+    Path("mine.py").write_text(f"# Words.\n{source}")
+    assert replaced(methods=["mine"], plugins=["mine.py"]) == (set(), "")
+
+
+def test_a_change_in_a_module_that_a_plugin_imports_counts(monkeypatch):
+    monkeypatch.setitem(sys.modules, "chosen", chosen := ModuleType("chosen"))
+    chosen.HEURISTIC = "lookahead"
+    source = "from vrpwh_meta import method\nimport chosen\n"
+    Path("mine.py").write_text(source + "mine = method('mine')(lambda run, _: run.construct(chosen.HEURISTIC))")
+    bench(methods=["mine"], plugins=["mine.py"], **QUICK)
+    chosen.HEURISTIC = "baseline"
+    again, said = replaced(methods=["mine"], plugins=["mine.py"])
+    assert again == {"mine"}
+    assert "method 'mine' uses 'chosen.HEURISTIC', which changed" in said
 
 
 def test_a_closures_value_counts_but_not_what_the_runs_themselves_leave_in_it():
