@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from tests.formats.tables.making import workbook
-from vrpwh_meta import InputError, VrpwhWarning, read, read_pool
+from vrpwh_meta import InputError, VrpwhWarning, read, read_pool, solve_fleet
 
 pytestmark = pytest.mark.filterwarnings("error::vrpwh_meta.errors.VrpwhWarning")
 
@@ -216,7 +216,7 @@ def test_a_row_with_no_route_is_a_new_order(pool):
 def test_a_route_goes_to_the_truck_of_its_name(pool):
     read = pool(ROUTES, "name,capacity\nSmall,1\nBig,8\nVan,6\n")
     assert {name: read.vehicles[duty.vehicle].names for name, duty in read.routes.items()} == {
-        "N": ("Van",),
+        "Van": ("Van",),
         "Big": ("Big",),
     }
 
@@ -225,6 +225,13 @@ def test_a_route_goes_to_a_truck_that_has_its_skills(pool):
     stops = "route,id,lat,lon,kg,skills\nN,depot,50,8\nN,a,50.01,8,1,cold\nS,depot,50,8\nS,b,49.99,8,5\n"
     read = pool(stops, "name,capacity,skills\nCold,9,cold\nPlain,6\n", service=9)
     assert [read.vehicles[duty.vehicle].names for duty in read.routes.values()] == [("Cold",), ("Plain",)]
+
+
+def test_kept_routes_keep_their_pins_and_take_a_new_order(pool):
+    stops = "route,id,lat,lon,pin\nN,depot,50,8\nN,a,50.01,8,Big\nS,depot,50,8\nS,b,49.99,8,van 2\n,c,50.011,8\n"
+    with pytest.warns(VrpwhWarning, match="straight lines"):
+        result = solve_fleet(pool(stops, VANS, service=9), keep_routes=True, helpers=0, hour_cost=1, iterations=2)
+    assert {truck.name: set(truck.stops) for truck in result.fleet.trucks} == {"Big": {"a", "c"}, "Van 2": {"b"}}
 
 
 def test_a_bare_matrix_follows_the_rows_past_a_new_order(pool, tmp_path):

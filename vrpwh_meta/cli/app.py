@@ -18,6 +18,7 @@ from vrpwh_meta.cli.console import BAD_INPUT, INTERRUPTED, tell
 from vrpwh_meta.cli.convert import convert
 from vrpwh_meta.cli.fleet import fleet
 from vrpwh_meta.cli.generate import generate
+from vrpwh_meta.cli.inputs import with_a_whole_depot
 from vrpwh_meta.cli.listing import listing
 from vrpwh_meta.cli.solve import solve
 from vrpwh_meta.cli.tune import tune
@@ -47,6 +48,9 @@ def main(args: Sequence[str] | None = None) -> NoReturn:
 
 def _exit_code(args: Sequence[str] | None) -> int:
     try:
+        given = list(sys.argv[1:] if args is None else args)
+        # Given no arguments, click takes the program's own, and on Windows expands their patterns.
+        args = args if (joined := with_a_whole_depot(given)) == given else joined
         return vrpwh.main(args, "vrpwh", standalone_mode=False) or 0
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()

@@ -1,6 +1,7 @@
 """The options that say how to read an input."""
 
 import re
+from collections.abc import Sequence
 from functools import wraps
 from typing import Any
 
@@ -17,11 +18,15 @@ def _departure(context: click.Context, option: click.Parameter, given: tuple[str
     return given[-1] if given else None
 
 
-def _whole(_: click.Context, __: click.Parameter, depot: str | None) -> str | None:
-    """A shell cuts a position in two at the space after its comma."""
-    if depot and re.fullmatch(r"[-+\d.]+,", depot):
-        raise click.BadParameter(f"the longitude is missing after {depot!r}. Write no space after the comma")
-    return depot
+def with_a_whole_depot(args: Sequence[str]) -> list[str]:
+    """The arguments, with a position joined again that the shell has cut in two at the space after its comma."""
+    joined: list[str] = []
+    for word in args:
+        if re.search(r"(^| )--depot[ =][-+\d.]+,$", " ".join(joined[-2:])) and re.fullmatch(r"[-+]?[\d.]+", word):
+            joined[-1] += word
+        else:
+            joined.append(word)
+    return joined
 
 
 _TABLE: dict[str, dict[str, Any]] = {
@@ -37,11 +42,7 @@ _TABLE: dict[str, dict[str, Any]] = {
     "detour": {"type": float, "metavar": "FACTOR", "help": "Way length over straight line. Default: 1.3."},
     "alpha": {"type": float, "metavar": "FACTOR", "help": "Make walk times this many times the drive times."},
     "service": {"type": float, "metavar": "SECONDS", "help": "For stops without a service time."},
-    "depot": {
-        "metavar": "LAT,LON|NAME",
-        "callback": _whole,
-        "help": "Its position, or its row: a name, first or none.",
-    },
+    "depot": {"metavar": "LAT,LON|NAME", "help": "Its position, or its row: a name, first or none."},
     "depart": {
         "metavar": "HH:MM",
         "multiple": True,

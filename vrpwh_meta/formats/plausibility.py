@@ -41,7 +41,14 @@ def doubts(route: Instance, rows: Sequence[int], order_in_doubt: bool, pool: boo
     if marked := next(of_huge_times(times, route.ids, route.time_unit), None):
         yield marked
     elif route.time_unit == "s":
-        yield from of_services(route.service, route.ids) if pool else _of_the_day(route)
+        if pool:
+            yield from of_services(route.service, route.ids)
+        elif route.baseline > DAY:
+            hours = f"{route.drive.sum() / 3600:,.1f} h of driving and {route.service.sum() / 3600:,.1f} h of service"
+            yield (
+                f"the day lasts over 24 hours: {hours}. Check the units, and whether these are several routes. "
+                "To divide the stops among trucks, use: vrpwh fleet"
+            )
         yield from of_windows(route.windows, route.ids)
     ends = (0, route.starts_at_depot, "start"), (-1, route.ends_at_depot, "end")
     for leg, exists, end in () if rows else ends:  # A table may time the way from a depot that has no row.
@@ -50,15 +57,6 @@ def doubts(route: Instance, rows: Sequence[int], order_in_doubt: bool, pool: boo
                 f"the route has no depot at its {end}, yet a drive of {route.drive[leg]:g} is counted there. "
                 "Make that leg 0, or give the route its depot"
             )
-
-
-def _of_the_day(route: Instance) -> Iterator[str]:
-    if route.baseline > DAY:
-        drive, service = route.drive.sum() / 3600, route.service.sum() / 3600
-        yield (
-            f"the day lasts over 24 hours: {drive:,.1f} h of driving and {service:,.1f} h of service. "
-            "Check the units, and whether these are several routes. To divide the stops among trucks, use: vrpwh fleet"
-        )
 
 
 def of_services(service: Floats, ids: Sequence[str]) -> Iterator[str]:

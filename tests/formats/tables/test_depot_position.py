@@ -69,3 +69,9 @@ def test_a_row_may_be_named_like_a_position(table):
 def test_a_bad_position_is_refused(table, text, depot, message):
     with pytest.raises(InputError, match=message):
         table(text, depot=depot)
+
+
+def test_the_shell_may_cut_a_position_in_two(vrpwh, tmp_path):
+    (path := tmp_path / "stops.csv").write_text("id,lat,lon,service_s\na,-33.01,-70,5\n")
+    code, out, _ = vrpwh("convert", "--depot", "-33.0,", "-70.0", path)
+    assert (code, "The depot is at -33, -70." in out) == (0, True)

@@ -17,6 +17,7 @@ from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.windows import DAY
 
 SAME_DEPOT = 1.0  # Metres.
+_UNTIMED = "A truck with no departure of its own"
 _BY_NAME = 1e6  # A shared name outweighs any number of faults, and a fault any drive.
 
 
@@ -51,9 +52,10 @@ def with_vehicles(pool: Pool, kinds: Sequence[Kind]) -> Pool:
     if LOAD not in pool.amounts and (limited := [kind for kind in kinds if kind.vehicle.capacity]):
         warn(f"{limited[0].place}: a capacity binds nothing, since the stops have no load. Give --column load=HEADER")
         vehicles = [vehicle._replace(capacity=()) for vehicle in vehicles]
-    assumptions = [line for line in pool.assumptions if len(stated) < len(kinds) or not line.startswith(LEAVES)]
+    kept = (line for line in pool.assumptions if len(stated) < len(kinds) or not line.startswith(LEAVES))
+    assumptions = [line.replace(LEAVES, f"{_UNTIMED} leaves at") if stated else line for line in kept]
     if pool.depart is None and 0 < len(stated) < len(kinds):
-        assumptions.append("A truck with no departure of its own leaves with the first of the others.")
+        assumptions.append(f"{_UNTIMED} leaves with the first of the others.")
     pool = replace(pool, vehicles=tuple(vehicles), depart=depart, assumptions=tuple(assumptions))
     return pool.scheduled(depart, pool.ignore_windows)
 
@@ -78,7 +80,7 @@ def _vehicle(pool: Pool, kind: Kind, usual: Sequence[Vehicle], depart: float | N
 
 
 def with_routes_driven(pool: Pool) -> Pool:
-    """A route goes to the truck of its name, or else to one that may take its stops, as near to them as can be."""
+    """Each route takes the name of its truck: its namesake, or else the nearest that may take its stops."""
     from scipy.optimize import linear_sum_assignment
 
     kinds = {name: number for number, vehicle in enumerate(pool.vehicles) for name in vehicle.names}
@@ -94,8 +96,12 @@ def with_routes_driven(pool: Pool) -> Pool:
         cost -= [_BY_NAME * (truck == namesake) for truck in kinds]
         cost += np.minimum(pool.drive.between(depots, places[:1])[:, 0] / DAY, 1.0)
     chosen = dict(zip(*linear_sum_assignment(costs), strict=True))
-    numbers = list(kinds.values())
+    trucks = list(kinds)
+    drivers = {name: trucks[chosen[at]] for at, name in enumerate(pool.routes) if at in chosen}
     routes = {
-        name: replace(route, vehicle=numbers[chosen.get(at, 0)]) for at, (name, route) in enumerate(pool.routes.items())
+        drivers.get(name, name): replace(route, vehicle=kinds.get(drivers.get(name, ""), 0))
+        for name, route in pool.routes.items()
     }
-    return replace(pool, routes=routes)
+    given = [f"{name} to {truck}" for name, truck in drivers.items() if meant_by(name, kinds) != truck]
+    assumed = [f"Routes that have no truck's name go to one that suits them: {', '.join(given)}."] * bool(given)
+    return replace(pool, routes=routes, assumptions=(*pool.assumptions, *assumed))

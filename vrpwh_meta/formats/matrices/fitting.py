@@ -9,8 +9,8 @@ import numpy as np
 from vrpwh_meta.errors import InputError, located, warn
 from vrpwh_meta.formats.matrices.files import Axis, MatrixFile
 from vrpwh_meta.formats.tables.depots import names_a_depot
-from vrpwh_meta.formats.tables.labels import spelt_as
 from vrpwh_meta.formats.tables.routes import TableRoute
+from vrpwh_meta.formats.tables.vocabulary import label_key
 from vrpwh_meta.problem.geography import great_circle, straight_lines
 from vrpwh_meta.problem.matrices import place_name
 from vrpwh_meta.problem.streets import Way
@@ -51,7 +51,7 @@ def with_its_depot(route: TableRoute, drives: MatrixFile) -> TableRoute:
     old, labels = route.instance, None if drives.rows.is_counted else drives.rows.labels
     if route.layout is None or old.coordinates is None or old.starts_at_depot or old.ends_at_depot:
         return route
-    spare = [label for label in spelt_as(labels, set(old.ids)) if label not in old.ids] if labels else []
+    spare = [label for label in _spelt_as(labels, set(old.ids)) if label not in old.ids] if labels else []
     named = [label for label in spare if names_a_depot(label)]
     first = len(drives.times) == len(old) + 1 and (not labels or spare == labels[:1]) and drives.rows.points is None
     if len(named) != 1 and not first:
@@ -110,7 +110,7 @@ def _positions(file: MatrixFile, axis: Axis, route: TableRoute, depots: Depots) 
 
 def _by_label(labels: list[str], route: TableRoute, depots: Depots) -> dict[int, int]:
     names = {*route.instance.ids, *filter(None, (route.start_id, route.end_id))}
-    labels = spelt_as(labels, names)
+    labels = _spelt_as(labels, names)
     ids, at = route.instance.ids, {label: position for position, label in reversed(list(enumerate(labels)))}
     stops = set(ids)
     if lacking := [stop for stop in ids if stop not in at]:
@@ -129,6 +129,15 @@ def _by_label(labels: list[str], route: TableRoute, depots: Depots) -> dict[int,
             raise InputError(f"the matrix lacks {place_name(ids, place)}, which should be labelled {name or 'depot'!r}")
         found[place] = at[label]
     return found
+
+
+def _spelt_as(labels: list[str], names: set[str]) -> list[str]:
+    """The labels, with one that differs from just one name only in case or punctuation spelt as that name."""
+    for key in str.casefold, label_key:
+        unused = names - set(labels)
+        counts, spellings = Counter(map(key, unused)), {key(name): name for name in unused}
+        labels = [spellings[key(own)] if own not in names and counts[key(own)] == 1 else own for own in labels]
+    return labels
 
 
 def _in_order(file: MatrixFile, route: TableRoute, depots: Depots) -> dict[int, int]:

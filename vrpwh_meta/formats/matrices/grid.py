@@ -17,10 +17,9 @@ from vrpwh_meta.formats.matrices.lines import ONE_ROW_EACH, Line
 from vrpwh_meta.formats.rows import Row
 from vrpwh_meta.formats.tables.cells import Cells
 from vrpwh_meta.formats.tables.headers import Column
-from vrpwh_meta.formats.tables.labels import label_key
 from vrpwh_meta.formats.tables.options import ReadOptions
 from vrpwh_meta.formats.tables.sheets import Sheet, trimmed
-from vrpwh_meta.formats.tables.vocabulary import METRES, SAYS, SECONDS, concepts, folded
+from vrpwh_meta.formats.tables.vocabulary import METRES, SAYS, SECONDS, concepts, folded, label_key
 from vrpwh_meta.support.arrays import Floats
 
 SAMPLE = 30  # Rows, from which the layout is told.
@@ -128,7 +127,8 @@ class Grid:
     def _parser(self) -> Callable[[str], float]:
         """Reads a time as a table's is read. The first cells stand for the column that tells of the decimal mark."""
         first = (self._times_of(line) for line in self._lines[: max(SAMPLE, 250_000 // len(self._lines))])
-        sheet = Sheet(Row(0, []), [Row(0, [cell.strip()]) for cell in set(chain(*first))], self._last.separator)
+        shapes = set(re.sub("[2-9]", "1", "\0".join(chain(*first))).split("\0"))  # Far fewer, with the same marks.
+        sheet = Sheet(Row(0, []), [Row(0, [cell.strip()]) for cell in shapes], self._last.separator)
         cells = Cells(sheet, {}, self._options.model_copy(update={"unit": self.unit}))
         return partial(cells.duration, column=Column(0, "", (), None, None))
 

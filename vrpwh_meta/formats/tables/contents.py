@@ -24,25 +24,13 @@ class Contents:
         cells = (row.cell(column.place) for row in rows)
         filled = (cell for cell in cells if cell.lower() not in BLANKS and cell != column.header)
         self.texts = [folded(cell[:130]) for cell in islice(filled, SAMPLE)]
+        self.variety = len(set(self.texts))
+        self.numbers = [float(text.replace(",", ".")) for text in self.texts if _NUMBER.fullmatch(text)]
+        self.has_digits = any(char.isdigit() for text in self.texts for char in text)
 
     def mostly(self, test: Callable[[str], object]) -> bool:
         """Whether most cells pass a test."""
         return 2 * sum(bool(test(text)) for text in self.texts) > len(self.texts)
-
-    @property
-    def variety(self) -> int:
-        """How many different values there are."""
-        return len(set(self.texts))
-
-    @property
-    def numbers(self) -> list[float]:
-        """The cells that are plain numbers."""
-        return [float(text.replace(",", ".")) for text in self.texts if _NUMBER.fullmatch(text)]
-
-    @property
-    def has_digits(self) -> bool:
-        """Whether any cell could hold a figure."""
-        return any(char.isdigit() for text in self.texts for char in text)
 
     @property
     def are_amounts(self) -> bool:

@@ -1,10 +1,10 @@
 """What a crew is shown of each stop: its address, its customer, its notes and the columns that are not read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 
 from vrpwh_meta.formats.rows import Row
 from vrpwh_meta.formats.tables.cells import BLANKS
-from vrpwh_meta.formats.tables.headers import Column, headed
+from vrpwh_meta.formats.tables.headers import ORDERS, Column, headed
 
 
 def recognised(columns: Sequence[Column]) -> dict[str, list[Column]]:
@@ -16,6 +16,12 @@ def recognised(columns: Sequence[Column]) -> dict[str, list[Column]]:
         number = [own for own in number if len(own.words) == 1 and own.says("number")]
     address = street and [*sorted(street + number), *sorted(headed(columns, "locality"))]
     return {"address": address, "customer": headed(columns, "customer")[:1], "notes": sorted(headed(columns, "notes"))}
+
+
+def of_orders(unused: Sequence[Column], matched: dict[str, Column], chosen: Container[str]) -> dict[str, Column]:
+    """The columns that only a fleet reads. Those that the user has named are taken out of `matched`."""
+    found = {field: own[0] for field in ORDERS if field not in chosen and (own := headed(unused, field))}
+    return found | {field: matched.pop(field) for field in ORDERS if field in matched}
 
 
 def details(

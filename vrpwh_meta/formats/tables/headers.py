@@ -17,9 +17,8 @@ from vrpwh_meta.formats.tables.vocabulary import (
     words_of,
 )
 
-DETAILS = ("address", "customer", "notes")
 ORDERS = ("priority", "skills", "pickup", "pin")
-FIELDS = (*(field for field in NAMED_FIELDS if field != "counter"), "lon_lat", *DETAILS, *ORDERS)
+FIELDS = (*(field for field in NAMED_FIELDS if field != "counter"), "lon_lat", "address", "customer", "notes", *ORDERS)
 DURATIONS = ("service", "park", "drive", "drive_to_next", "cumulative_drive", "walk", "walk_to_next")
 DISTANCES = ("leg_distance", "distance_to_next", "distance")
 DRIVES = ("drive", "drive_to_next", "cumulative_drive", "arrival")

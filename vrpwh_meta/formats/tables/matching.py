@@ -8,23 +8,10 @@ from vrpwh_meta.formats.tables.angles import first_axis
 from vrpwh_meta.formats.tables.cells import BLANKS
 from vrpwh_meta.formats.tables.contents import SAMPLE, Contents
 from vrpwh_meta.formats.tables.depots import SERIAL, marks_depot
-from vrpwh_meta.formats.tables.details import recognised
-from vrpwh_meta.formats.tables.headers import (
-    CHOSEN,
-    DETAILS,
-    DISTANCES,
-    DRIVES,
-    DURATIONS,
-    ORDERS,
-    WALKS,
-    WINDOWS,
-    Column,
-    headed,
-    plain,
-)
-from vrpwh_meta.formats.tables.labels import label_key
+from vrpwh_meta.formats.tables.details import of_orders, recognised
+from vrpwh_meta.formats.tables.headers import CHOSEN, DISTANCES, DRIVES, DURATIONS, WALKS, WINDOWS, Column, plain
 from vrpwh_meta.formats.tables.sheets import Sheet
-from vrpwh_meta.formats.tables.vocabulary import LIKELY, METRES, NAMED_FIELDS, SAYS, TIMETABLE, TRANSLATED, USUAL
+from vrpwh_meta.formats.tables.vocabulary import LIKELY, METRES, NAMED_FIELDS, SAYS, TIMETABLE, USUAL, label_key
 from vrpwh_meta.support.validation import unknown
 
 # Each of these says one thing in several ways. Where the user names one way, the others are not looked for.
@@ -47,8 +34,8 @@ class Matcher:
         self.matched: dict[str, Column] = {}
         self.details = recognised(self.columns)
         for field, header in chosen.items():
-            own = self._named(header, several=field in ("route", *DETAILS))
-            if field in DETAILS:
+            own = self._named(header, several=field in ("route", *self.details))
+            if field in self.details:
                 self.details[field] = own
                 continue
             for number, column in enumerate(own, start=1):
@@ -64,7 +51,7 @@ class Matcher:
             self.settled |= {"position", "x", "y"}
         if self.matched.keys() & {"window", "window_start", "window_end"}:
             self.settled |= {"window_start", "window_end"} if "window" in self.matched else {"window"}
-        for firmness in (USUAL, TRANSLATED), (LIKELY, TIMETABLE):
+        for firmness in range(LIKELY), (LIKELY, TIMETABLE):
             order = self.matched.get("sequence")  # Times that give the order are still the arrivals.
             free = self.unused + ([order] if order and order.says("arrival", "departure") else [])
             for field in NAMED_FIELDS:
@@ -75,9 +62,7 @@ class Matcher:
         self._settle_windows()
         if labels and "id" not in chosen:
             self._follow_labels(set(map(label_key, labels)))
-        found = {field: headed(self.unused, field) for field in ORDERS if field not in chosen}
-        self.orders = {field: own[0] for field, own in found.items() if own}
-        self.orders |= {field: self.matched.pop(field) for field in ORDERS if field in self.matched}
+        self.orders = of_orders(self.unused, self.matched, chosen)
         self.arrival = self.matched.get("arrival")  # Even if it is not read, it tells of the stops' order.
         counter = self.matched.pop("counter", None) if "sequence" in self.matched or "sequence" in chosen else None
         if counter and counter.says("stop") and self.contents(counter).variety < len(self.contents(counter).texts):

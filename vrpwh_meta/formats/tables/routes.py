@@ -79,10 +79,13 @@ def read_table(content: str | bytes | list[Sheet], path: StrPath, options: ReadO
     for table in (tables := _without_repeats(tables, path) if tables[1:] else tables):
         label = table.cells.sheet.name if len(tables) > 1 else ""
         with located(f"sheet {label!r}") if label else nullcontext():
-            named = {key: _name(key, label, path, len(table.rows), names) for key in table.rows}
-            names += named.values()
-            several = len(tables) + len(named) > 2
-            routes += [table.route(key, name, several) for key, name in named.items() if options.route in (None, name)]
+            several = len(tables) + len(table.rows) > 2
+            for key in table.rows:
+                prefixed = label and key and (len(table.rows) > 1 or key in names)
+                names.append(name := f"{label} {key}" if prefixed else key or label or Path(path).stem)
+                if options.route in (None, name):
+                    with located(f"route {key!r}") if key else nullcontext():
+                        routes.append(table.route(key, name, several))
     if not routes:
         raise unknown("route", options.route, names)
     return routes
@@ -104,12 +107,6 @@ def _without_repeats(tables: list["Table"], path: StrPath) -> list["Table"]:
     return [table for table in tables if table in kept]
 
 
-def _name(key: str, sheet: str, path: StrPath, count: int, taken: list[str]) -> str:
-    if sheet and key and (count > 1 or key in taken):
-        return f"{sheet} {key}"
-    return key or sheet or Path(path).stem
-
-
 def _refuse_far_too_many(cells: Cells, most: int) -> None:
     """Rows with the same id or the same position may be one stop's parcels, so only rows that differ in both count."""
     ids = {cells.text("id", row) for row in cells.sheet.rows} - {""}
@@ -125,7 +122,8 @@ class Table:
     def __init__(self, sheet: Sheet, options: ReadOptions, remarks: Remarks) -> None:
         ignored = dict.fromkeys(WINDOWS, "") if options.ignore_windows else {}
         self.matcher = Matcher(sheet, options.columns | ignored, options.labels)
-        self._options, self.remarks, matched = options, remarks, self.matcher.matched
+        self.remarks = remarks
+        matched = self.matcher.matched
         named = (own for own in self.matcher.unused if fields_named([own.header]) - self.matcher.settled)
         sheet.require_calculated([*matched.values(), *named])
         remarks.leave_out([row.number for row in sheet.others], "another table, or a legend")
@@ -177,12 +175,11 @@ class Table:
 
     def route(self, key: str, name: str, several: bool) -> TableRoute:
         """One of the sheet's routes. Among `several`, it may be a fleet's new orders."""
-        new = several and self._options.keeps_new_orders and is_unrouted(key or self.cells.sheet.name)
-        with located(f"route {key!r}") if key else nullcontext():
-            return self._route(self.rows[key], name, new, self.remarks.for_route(key))
-
-    def _route(self, rows: list[Row], name: str, new: bool, remarks: Remarks) -> TableRoute:
-        cells, reader = self.cells, self._windows
+        new = several and self.cells.options.keeps_new_orders and is_unrouted(key or self.cells.sheet.name)
+        cells = self.cells
+        reader = self._windows
+        rows = self.rows[key]
+        remarks = self.remarks.for_route(key)
         if new:
             columns = {field: own for field, own in cells.columns.items() if field not in _OF_A_ROUTE}
             cells = Cells(cells.sheet, columns, cells.options)
@@ -241,7 +238,7 @@ class Table:
             return read()
         except InputError as error:
             remedy = "--ignore-windows" if fields[0] in WINDOWS else f"--column {fields[0]}="
-            if self._options.free_order or any(self.cells.columns[field].tier == CHOSEN for field in fields):
+            if self.cells.options.free_order or any(self.cells.columns[field].tier == CHOSEN for field in fields):
                 raise InputError(f"{error}. To do without the {what}, give {remedy}") from None
             remarks.warn(f"{error}. The route is read without its {what}")
             remarks.assume(f"The {what} could not be read.")

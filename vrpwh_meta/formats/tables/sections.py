@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.formats.rows import Row
@@ -13,37 +13,36 @@ from vrpwh_meta.formats.tables.remarks import Remarks
 from vrpwh_meta.formats.tables.vocabulary import TOTAL, concepts, folded, words_of
 
 _FIGURE = re.compile(r"\W{0,2}\d[\d.,:; ]*\D{0,8}|.*\d[.,]\d{3}.*")
-_FOOTER, _NOTE = "a total or a footer", "a note outside the table's columns"
-_TITLE, _HEADER = "a title or a note", "it repeats the header"
+_NOTE = "a note outside the table's columns"
+_TITLE = "a title or a note"
 
 
-@dataclass
-class Section:
+class Section(NamedTuple):
     """The rows from one title or header to the next."""
 
     title: str
-    names_a_route: bool = False
-    rows: list[Row] = field(default_factory=list)
+    names_a_route: bool
+    rows: list[Row]
 
 
 def sections_of(cells: Cells, remarks: Remarks) -> list[Section]:
     """The table's rows of data. Every other row is accounted for in the remarks."""
     sheet, places = cells.sheet, {column.place for column in cells.columns.values()}
     header = [plain(cell) for cell in sheet.header.cells]
-    sections, moves = [Section(sheet.title, _names_a_route(sheet.title))], None
+    sections, moves = [Section(sheet.title, _names_a_route(sheet.title), [])], None
     odd: dict[str, list[int]] = defaultdict(list)
     for row, below in zip(sheet.rows, [*sheet.rows[1:], None], strict=False):
         if _is_header(row, header):
-            odd[_HEADER].append(row.number)
+            odd["it repeats the header"].append(row.number)
             names = [plain(cell) for cell in row.cells]
             moves = None if names == header else [names.index(name) for name in header]
             if sections[-1].rows:
-                sections.append(Section(""))
+                sections.append(Section("", False, []))
         elif row.cells[0].startswith("# ") and len(row.cells) < len(header) - 1:
             odd["a comment"].append(row.number)
         elif below and _is_title(cells, row, heads_a_table := _is_header(below, header)):
             title = " ".join(filter(None, row.cells))
-            sections.append(Section(title, _names_a_route(title) or cells.text("route", row) == title))
+            sections.append(Section(title, _names_a_route(title) or cells.text("route", row) == title, []))
             odd["a title" if sections[-1].names_a_route or heads_a_table else _TITLE].append(row.number)
         elif places and not any(map(row.cell, places)):
             odd[_NOTE].append(row.number)
@@ -56,9 +55,7 @@ def sections_of(cells: Cells, remarks: Remarks) -> list[Section]:
             sections[-1].rows.append(row._replace(cells=list(map(row.cell, moves))) if moves else row)
     for reason, numbers in odd.items():
         remarks.leave_out(numbers, reason, "" if reason in (_TITLE, _NOTE) else None)
-    for section in sections:
-        section.rows = without_footers(cells, section.rows, remarks)
-    return [section for section in sections if section.rows]
+    return [own._replace(rows=rows) for own in sections if (rows := without_footers(cells, own.rows, remarks))]
 
 
 def _names_a_route(title: str) -> bool:
@@ -103,7 +100,7 @@ def without_footers(cells: Cells, rows: list[Row], remarks: Remarks) -> list[Row
     end = len(rows) - _summary_rows(cells, rows)
     while end and _is_footer(cells, rows[end - 1], rows[: end - 1]):
         end -= 1
-    remarks.leave_out([row.number for row in rows[end:]], _FOOTER)
+    remarks.leave_out([row.number for row in rows[end:]], "a total or a footer")
     return rows[:end]
 
 

@@ -92,6 +92,11 @@ def folded(text: str) -> str:
     return "".join(char for char in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(char))
 
 
+def label_key(name: str) -> str:
+    """What is left of a name when programs have changed its case, its punctuation or the form of its number."""
+    return re.sub(r"[\W_]", "", re.sub(r"^0*(\d+?)(\.0+)?$", r"\1", folded(name))) or name
+
+
 def either(*meanings: str) -> str:
     """A regular expression for any of the cell texts with these meanings."""
     texts = sorted((text for meaning in meanings for text in SAYS[meaning]), key=lambda text: (-len(text), text))

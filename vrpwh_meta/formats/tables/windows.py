@@ -35,8 +35,14 @@ class WindowReader:
     """Reads a table's windows. How a time is meant is settled once, by all the cells of its columns."""
 
     def __init__(self, cells: Cells) -> None:
-        self._cells, self._zone = cells, 0.0
+        self._cells = cells
+        self._zone = 0.0
         self.fields = [field for field in WINDOWS if field in cells.columns]
+        self._moments = moments = self._moments_of(cells.sheet.rows)
+        units = (SECONDS.get(cells.columns[field].unit or "", HOUR) for field in self.fields)
+        self._header_unit = next((unit for unit in units if unit != HOUR), None)  # "Opening hours" names no unit.
+        self._numbers = [time.value for time in moments if time.bare]
+        self._may_have_12_hours = any(own.half for own in moments) or not any(own.shows_24_hours for own in moments)
 
     def set_clock(self, rows: list[Row], remarks: Remarks) -> tuple[int | None, str | None]:
         """Take up a route, and give its first day and its zone if it has them. That is the first local one it names."""
@@ -126,10 +132,6 @@ class WindowReader:
         unset = unset or _NO_WINDOW.fullmatch(folded(text)) is not None
         return "" if unset or (is_date(text) and ":" not in text) else text
 
-    @cached_property
-    def _moments(self) -> set[Moment]:
-        return self._moments_of(self._cells.sheet.rows)
-
     def _moments_of(self, rows: list[Row]) -> set[Moment]:
         found: set[Moment] = set()
         for row in rows if self.fields else ():
@@ -138,21 +140,11 @@ class WindowReader:
         return found
 
     @cached_property
-    def _numbers(self) -> list[float]:
-        return [time.value for time in self._moments if time.bare]
-
-    @cached_property
     def _serial_dates(self) -> bool:
         """Whether the numbers are days since 1900, as a spreadsheet saves a date that has lost its format."""
         numbers = self._numbers
         close = bool(numbers) and 36_500 < min(numbers) <= max(numbers) < min(numbers) + 31
         return close and any(number % 1 for number in numbers)
-
-    @cached_property
-    def _header_unit(self) -> float | None:
-        # "Opening hours" names no unit.
-        columns = (self._cells.columns[field] for field in self.fields)
-        return next((SECONDS[own.unit] for own in columns if own.unit in SECONDS and SECONDS[own.unit] != HOUR), None)
 
     @cached_property
     def _scale(self) -> float | None:
@@ -174,10 +166,6 @@ class WindowReader:
             if all(text[-2:] in ("00", "30") for text in texts) and any(number % 30 for number in self._numbers):
                 return 0.0
         return SECONDS[options.unit] if options.unit else 0.0
-
-    @cached_property
-    def _may_have_12_hours(self) -> bool:
-        return any(time.half for time in self._moments) or not any(time.shows_24_hours for time in self._moments)
 
     def _seconds(self, time: Moment, field: str, row: Row) -> float:
         if time.bare and not time.half:
