@@ -107,6 +107,7 @@ def test_a_truck_may_have_a_depot_of_its_own(pool, stops):
         ("name,lat,lon\nVan,50,\n", "row 2, column 'lon': the cell is blank"),
         ("name,lat,lon\nVan,8,50\n", "row 2.*seem to be swapped"),
         ("name,skills\nVan,lift,cold\n", "row 2 has 3 cells"),
+        ("name,shift\nVan,-8\n", "row 2, column 'shift': '-8' is negative"),
         ("name,count\nVan,0\n", "the table has no trucks"),
     ],
 )
@@ -119,7 +120,9 @@ def test_what_is_not_read_is_warned_of(pool):
     with pytest.warns(VrpwhWarning, match="not used: 'cost per km'"):
         assert pool(vehicles="name,cost per km\nVan,2\n").vehicles[0].hour_cost is None
     with pytest.warns(VrpwhWarning, match="row 3 is left out"):
-        assert len(pool(vehicles="name,count\nVan,2\nTotal,2\n").vehicles) == 1
+        assert len(pool(vehicles="name,count\nTotal Van,2\nTotal,2\n").vehicles) == 1
+    with pytest.warns(VrpwhWarning, match="row 2: a capacity of 3.5 tonnes"):
+        pool(vehicles="name,capacity\nVan,3.5 t\n")
 
 
 def test_vehicles_are_refused_where_they_cannot_count(pool, tmp_path):
@@ -211,6 +214,12 @@ def test_a_row_with_no_route_is_a_new_order(pool):
     assert pool(ROUTES).windows[2][0][1] >= 200
     with pytest.raises(InputError, match="row 4, column 'lat': the cell is blank"):
         pool(ROUTES.replace("50.02,8", ","))
+
+
+def test_a_new_order_may_have_the_day_of_the_routes(pool):
+    stops = "van,day,id,lat,lon\nR,1,depot,50,8\nR,1,a,50.01,8\n,1,new,50.03,8\n"
+    read = pool(stops, service=9, columns={"route": "van+day"})
+    assert (read.ids, list(read.routes)) == (("a", "new"), ["R 1"])
 
 
 def test_a_route_goes_to_the_truck_of_its_name(pool):

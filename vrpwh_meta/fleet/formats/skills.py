@@ -37,7 +37,7 @@ def with_skills(pool: Pool, of_stops: Mapping[str, str], of_vehicles: Sequence[s
 
 def _listed(text: str) -> set[str]:
     skills = {" ".join(re.sub("[-_]", " ", part).split()) for part in _BETWEEN.split(text.casefold())}
-    return set() if text.lower() in BLANKS else skills - BLANKS
+    return set() if text.lower() in BLANKS else skills - BLANKS - {"no", "false"}
 
 
 def _words(skill: str, known: set[str]) -> list[str]:

@@ -29,6 +29,7 @@ _FIELDS = (
 )
 _COSTS = ("truck_cost", "hour_cost", "drive_cost")
 _OF_STOPS_TOO = {"name", "count", "depart", "back", "skills", "lat", "lon", "position"}
+_TONNES = {"t", "ton", "tons", "tonne", "tonnes", "tonnen"}
 _CURRENCY = re.compile(r"[€$£¥₹]|^(eur|usd|gbp|chf)\s*|\s*/\s*(h|hr|hour|day)$", re.IGNORECASE)
 
 
@@ -100,6 +101,8 @@ def _has_two_times(text: str) -> bool:
 class _VehicleTable:
     def __init__(self, sheet: Sheet, options: ReadOptions, remarks: Remarks) -> None:
         columns = _columns(sheet)
+        if not sheet.rows:
+            raise InputError("the table has no trucks")
         if "name" not in columns:
             raise InputError(
                 f"no column gives the trucks' names. Head one 'name': there are {listed(sheet.header.cells)}"
@@ -124,7 +127,7 @@ class _VehicleTable:
                 if (other := taken.setdefault("".join(name.casefold().split()), row.number)) != row.number:
                     raise self._cells.fault("name", row, f"duplicate name {name!r}, which row {other} has too")
             if len(taken) > 2 * MAX_POOL_STOPS:
-                raise InputError(f"row {row.number}: there are more trucks than the limit of {MAX_POOL_STOPS:,} stops")
+                raise InputError(f"row {row.number}: there are far more trucks than a pool has stops")
             kinds += [kind] if kind.vehicle.names else []
         if not kinds:
             raise InputError("the table has no trucks")
@@ -142,7 +145,7 @@ class _VehicleTable:
             nameless = {self._cells.text(field, row).lower() for field in ("name", "skills")} <= BLANKS
             if not re.search(r"\d" if nameless and above is sheet.header else r"\w", "".join(row.cells)):
                 continue  # A rule, or units under the header.
-            if is_note or TOTAL.match(folded(first)):
+            if is_note or TOTAL.fullmatch(folded(first).partition("(")[0].strip()):
                 self._remarks.leave_out([row.number], "a total or a note")
             elif len(row.cells) > len(sheet.header.cells) and sheet.separator:
                 raise InputError(
@@ -160,7 +163,7 @@ class _VehicleTable:
             raise cells.fault("name", row, "the truck has no name")
         count = self._whole("count", row, MAX_POOL_STOPS)
         names = [name] if count in (None, 1) else [f"{name} {number + 1}" for number in range(count or 0)]
-        capacity = self._above_zero("capacity", row, (cells.quantity("capacity", row) or [None])[0])
+        capacity = self._capacity(row)
         hours = self._span("shift", row) if _has_two_times(cells.text("shift", row)) else None
         depart, back = hours or (self._time("depart", row), self._time("back", row))
         shift = None if hours else self._above_zero("shift", row, self._duration("shift", row, HOUR, 24))
@@ -193,6 +196,14 @@ class _VehicleTable:
             raise self._cells.bad(field, row, "must be above 0. For the flag's value, leave the cell blank")
         return value
 
+    def _capacity(self, row: Row) -> float | None:
+        if (quantity := self._cells.quantity("capacity", row)) is None:
+            return None
+        amount, unit = quantity
+        if _TONNES.intersection([unit, *self._cells.columns["capacity"].words]):
+            self._remarks.warn(f"row {row.number}: a capacity of {amount:g} tonnes is right only for loads in tonnes")
+        return self._above_zero("capacity", row, amount)
+
     def _cost(self, field: str, row: Row) -> float | None:
         if text := self._cells.text(field, row):
             bare = _CURRENCY.sub("", text).strip()
@@ -202,9 +213,11 @@ class _VehicleTable:
     def _duration(self, field: str, row: Row, unit: float, most: float) -> float | None:
         """A bare number up to `most` is in the usual `unit`. One too large for minutes is seconds, as in a flag."""
         cells = self._cells
-        if not re.fullmatch(r"[\d.,]+", cells.text(field, row)) or cells.columns[field].unit:
+        if not re.fullmatch(r"-?[\d.,]+", cells.text(field, row)) or cells.columns[field].unit:
             return cells.seconds(field, row)
         number = cells.number(field, row) or 0.0
+        if number < 0:
+            raise cells.bad(field, row, "is negative")
         if most < number <= most * unit / 60:
             raise self._cells.bad(field, row, "could be minutes or seconds. Write it as in 8h or 480min")
         return number * unit if number <= most else number

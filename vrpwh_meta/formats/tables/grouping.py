@@ -72,8 +72,10 @@ def _by_column(cells: Cells, rows: list[Row], remarks: Remarks) -> Routes:
         for at in range(1, len(keys)):
             keys[at] = keys[at] or keys[at - 1]
     routes: Routes = defaultdict(list)
+    dates = [field for field in fields if cells.options.keeps_new_orders and cells.columns[field].says("date")]
     for key, row in zip(keys, rows, strict=True):
-        routes["" if key.lower() in BLANKS or is_unrouted(key) else key].append(row)
+        only_dated = fields[1:] and any(key == cells.text(field, row) for field in dates)  # A new order has its day.
+        routes["" if key.lower() in BLANKS or is_unrouted(key) or only_dated else key].append(row)
     if set(routes) == {""}:
         return routes
     unrouted, spellings = routes.pop("", []), dict[str, str]()
