@@ -45,7 +45,7 @@ def _labelled(methods: Any) -> Any:
     return table
 
 
-class Spec(Terms):
+class Spec(Terms):  # type: ignore[misc]
     """See `bench`."""
 
     inputs: tuple[str, ...] = ()
@@ -81,7 +81,7 @@ class Spec(Terms):
         return seconds if self.helpers == 1 else min(seconds, 0.1)
 
 
-class FleetSpec(FleetTerms, Spec):
+class FleetSpec(FleetTerms, Spec):  # type: ignore[misc]
     """The same for pools."""
 
     rule: RuleName = FREE_RULE

@@ -19,7 +19,7 @@ from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.solving.settings import Settings
 
 
-class FleetSettings(FleetTerms, Settings):
+class FleetSettings(FleetTerms, Settings):  # type: ignore[misc]
     """See `solve_fleet`. `parameters` are those of each truck's method, and under "fleet" the fleet search's own."""
 
     rule: RuleName = FREE_RULE

@@ -64,7 +64,7 @@ class CrewArguments(TypedDict, total=False):
     break_window: str | Sequence[float | str] | None
 
 
-class Terms(Validated, CrewTerms):  # type: ignore[misc]
+class Terms(Validated, CrewTerms):  # type: ignore[misc]  # mypy cannot tell that a `Validated` is frozen.
     """The terms as checked settings. See `solve`."""
 
     rule: RuleName = DEFAULT_RULE

@@ -17,7 +17,7 @@ from vrpwh_meta.solving.registry import Registry
 from vrpwh_meta.support.files import StrPath
 
 
-class Settings(Terms):
+class Settings(Terms):  # type: ignore[misc]
     """See `solve`."""
 
     method: str = "auto"
