@@ -14,6 +14,7 @@ from vrpwh_meta.fleet.checker import FleetVerdict
 from vrpwh_meta.fleet.duty import Day
 from vrpwh_meta.fleet.rank import FleetRank
 from vrpwh_meta.fleet.result import Figures, FleetOperatorStats, FleetProgress
+from vrpwh_meta.methods import BUILT_IN_METHODS
 from vrpwh_meta.problem.checker import Verdict
 from vrpwh_meta.problem.generator import FAMILIES
 from vrpwh_meta.problem.plane import PLANE_FAMILIES
@@ -56,8 +57,16 @@ def page() -> str:
     lines += ["\n## The toolkit\n", "`from vrpwh_meta import toolkit`. `NOWHERE` is -1, and stands for no stop."]
     lines += ["`State`, `Assignment`, `Floats` and `Ints` are for annotations.\n"]
     lines += _table(one for name, one in tools if name.islower())
+    lines += ["\n## Notes", *(line for name, one in public for line in _notes(f"`{name}`", one))]
+    lines += [line for one in BUILT_IN_METHODS for line in _notes(f"the method `{one.name}`", one.function)]
     lines += [ON_A_ROUTE, *_families(FAMILIES), IN_THE_PLANE, *_families(PLANE_FAMILIES)]
     return "\n".join(lines) + "\n"
+
+
+def _notes(title: str, thing: Any) -> list[str]:
+    """The section "Notes" of a docstring, which comes last in it."""
+    notes = (inspect.getdoc(thing) or "").partition("\nNotes:\n")[2]
+    return [f"\n### On {title}\n", textwrap.dedent(notes)] if notes else []
 
 
 def _families(families: dict[str, Any]) -> list[str]:

@@ -21,7 +21,12 @@ class LateAcceptanceParameters(RebuildParameters):
 
 @method(parameters=LateAcceptanceParameters)
 def late_acceptance(run: Run, parameters: LateAcceptanceParameters) -> None:
-    """Keeps a change that is no worse than the solution some trials ago. An iteration is as for `alns`."""
+    """Keeps a change that is no worse than the solution some trials ago. An iteration is as for `alns`.
+
+    Notes:
+        It times its first 8 iterations, and then starts again with as long a memory as the budget allows. With no
+        budget it plans for 500 iterations.
+    """
     seed = run.seeds(parameters.initial)[0]
     search, wheels, began = Search(run, seed), Wheels(run, parameters), run.fraction() or 0.0
     for iteration in run.iterations():

@@ -30,7 +30,15 @@ class RandomizedExpansionParameters(Parameters):
 
 @method(parameters=RandomizedExpansionParameters, time_limit=None)
 def randomized_expansion(run: Run, parameters: RandomizedExpansionParameters) -> None:
-    """Neighbor expansion over random trips, repeated. An iteration is one repetition."""
+    """Neighbor expansion over random trips, repeated. An iteration is one repetition.
+
+    Notes:
+        It takes the best of `samples` random trips for each stop, and makes `repetitions` plans. A long route is taken
+        in blocks of 2,000 stops. Any search can use it as a repair operator, with `--set repairs=random-expansion`.
+
+        Under `reroute` its trips walk straight from stop to stop. A trip fits if the helper is back before the driver
+        has served the anchor and some of the next stops.
+    """
     for repetition in run.iterations():
         run.consider(run.construct_with(parameters.repair))
         if repetition + 1 == parameters.repetitions:

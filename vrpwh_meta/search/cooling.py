@@ -43,6 +43,14 @@ class Cooling:
     """A falling temperature, in the instance's unit of time. Looping over it counts the run's iterations.
 
     It cools once over what is left of the budget, or with no budget, every 500 iterations.
+
+    Notes:
+        Under a fixed order it cools geometrically, and temperatures are in mean service times. On a route that is long
+        for its budget, it starts cooler.
+
+        Under `reroute` it cools in a straight line. The unit is a mean service time, or five drives to a near stop if
+        that is longer. Longer outings make for larger steps between plans, so the unit is multiplied by sqrt(carry /
+        3), with the carry taken as at most 16.
     """
 
     def __init__(self, run: Run, parameters: CoolingParameters) -> None:

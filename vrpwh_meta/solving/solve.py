@@ -99,6 +99,19 @@ def solve(
 
     Raises:
         InputError: For bad settings. Its subclass PluginError names a plugin that failed.
+
+    Notes:
+        Restarts share a time limit, but each gets at least 0.02 s, so fewer may run than were asked for. After a worker
+        dies, no more restarts are started. The final check takes about a second for 100,000 stops, outside the time
+        limit.
+
+        The parameter `acceptance` may also be a function from a temperature to an `Allowance`, which is asked once in
+        each iteration. After the first 256 entries of a `history`, a plan's time may be up to 1% late.
+
+        Under `reroute`, the day with no helper gets up to 6% of the time, and up to 8% more if windows delay it. With
+        no stop to walk to, it gets eight times as much. With loops and a helper, it gets another 14%. The method
+        `baseline` looks for no order, so its `alone` is its own plan. Above 400 places, the truck's short cuts go by
+        way of the 12 nearest places only, unless that leaves a place out of reach.
     """
     if not isinstance(instance, Instance):
         raise InputError(f"solve needs an Instance, such as read(path) gives, not {type(instance).__name__}")
