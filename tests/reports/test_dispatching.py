@@ -104,6 +104,7 @@ def test_reloads_pickups_priorities_and_own_costs_are_shown(morning):
     )
 
 
+@pytest.mark.thorough
 def test_the_dispatcher_finds_a_stop_and_sees_one_truck_at_a_time(visit, morning):
     folder = morning[1]
     page = visit(folder / "plan.html", viewport={"width": 390, "height": 700})

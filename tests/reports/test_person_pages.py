@@ -41,8 +41,11 @@ def ticks(page):
 
 @pytest.mark.parametrize(
     ("person", "script"),
-    [("driver", ""), ("helper", ""), ("driver", NO_STORAGE)],
-    ids=["driver", "helper", "no storage"],
+    [
+        pytest.param("helper", "", id="helper"),
+        pytest.param("driver", "", id="driver", marks=pytest.mark.thorough),
+        pytest.param("driver", NO_STORAGE, id="no storage", marks=pytest.mark.thorough),
+    ],
 )
 def test_a_page_fits_a_phone_opens_on_its_first_step_and_keeps_its_ticks(visit, folder, person, script):
     page = visit(folder / f"plan-{person}.html", script, **PHONE)
@@ -81,6 +84,7 @@ def test_ticks_outlast_the_tab_and_reach_no_other_person_truck_or_plan(visit, fo
     assert not any(ticks(again.reload() and again))
 
 
+@pytest.mark.thorough
 def test_a_step_has_all_that_the_input_says_as_text(visit, folder):
     page = visit(folder / "plan-helper.html", **PHONE)
     said = page.inner_text("#step-2")

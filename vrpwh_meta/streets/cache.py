@@ -18,7 +18,7 @@ from vrpwh_meta.errors import InputError, warn
 from vrpwh_meta.support.arrays import Floats
 from vrpwh_meta.support.files import write_atomically
 
-RECIPE = 9  # Raise it with any change to what is computed from a map, so that no older result is used.
+RECIPE = 10  # Raise it with any change to what is computed from a map, so that no older result is used.
 
 
 def cache_root() -> Path:

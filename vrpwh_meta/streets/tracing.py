@@ -10,7 +10,7 @@ from vrpwh_meta.problem.streets import FOOTWAY, MAIN_ROAD, STREET, YARD, StreetL
 from vrpwh_meta.streets.marking import FOR_WALKERS, is_hidden
 from vrpwh_meta.support.arrays import Floats
 
-LINES_FILE = "lines.npz"
+LINES_FILE = "lines.zip"  # Files that end in .npz hold times, which can be computed again without a new build.
 
 _RANKS = {
     **dict.fromkeys(("motorway", "trunk", "primary", "secondary", "tertiary"), MAIN_ROAD),
@@ -47,7 +47,8 @@ class Tracing:
             name=named,
             names=names,
         )
-        np.savez_compressed(folder / LINES_FILE, **lines._asdict())
+        with (folder / LINES_FILE).open("wb") as file:
+            np.savez_compressed(file, **lines._asdict())
 
 
 @lru_cache(maxsize=2)
