@@ -31,7 +31,7 @@ def figures_of(result: FleetResult, fresh: FleetResult) -> list[object]:
 @click.command(help=__doc__)
 @click.option("--station", default="dch2", show_default=True)
 @click.option("--seeds", default=3, show_default=True)
-@click.option("--seconds", default=10.0, show_default=True, help="For each change. The evening's plan gets twice that.")
+@click.option("--seconds", default=10.0, show_default=True, help="For each change. A fresh plan gets twice that.")
 @quick_option
 @jobs_option
 @data_option
@@ -48,9 +48,10 @@ def main(station: str, seeds: int, seconds: float, quick: bool, jobs: int, data:
         changed = np.random.default_rng(seed).permutation(whole.ids)[: NEW + CANCELLED].tolist()
         evening = whole.part(stop for stop in whole.ids if stop not in changed[:NEW])
         morning = whole.part(stop for stop in whole.ids if stop not in changed[NEW:])
-        terms = TERMS | budget | {"seed": seed}
-        start = solve_fleet(evening, **terms | ({} if quick else {"time_limit": 2 * seconds}))
-        fresh = solve_fleet(morning, **terms | ({} if quick else {"time_limit": 2 * seconds}))
+        terms: dict[str, Any] = TERMS | budget | {"seed": seed}
+        at_leisure: dict[str, Any] = terms if quick else terms | {"time_limit": 2 * seconds}
+        start = solve_fleet(evening, **at_leisure)
+        fresh = solve_fleet(morning, **at_leisure)
         rows.append([seed, "orders", "afresh", *figures_of(fresh, fresh)])
         cases: dict[str, dict[str, Any]] = {"orders": {}}
         if not seed:

@@ -24,6 +24,7 @@ from pyvrp.search import (
 )
 
 from vrpwh_meta import Duty
+from vrpwh_operators.fleet.prices import Prices, prices_of
 
 if TYPE_CHECKING:
     from vrpwh_meta import Region
@@ -36,7 +37,6 @@ LONGEST = 10**9  # In those units: no way, or no limit.
 RATE = 1000  # What a unit of time costs on the dearest truck.
 OPTIONAL_RATE = 100  # The same where stops may be left out, so that the prizes stay within 64 bits.
 SHARES = 20  # Trucks have one matrix of costs, if driving is the same number of twentieths of their rates.
-TRUCK_DAYS = 3  # What a truck costs where trucks come first.
 FIRST_PENALTY = 3.0  # For lateness or overload, as a multiple of what the work behind it costs.
 MOST_PENALTY = 100.0 * RATE  # For a unit of either.
 PRIZE = (
@@ -72,9 +72,8 @@ def solve(
     dice = pyvrp.RandomNumberGenerator(seed=int(region.rng.integers(2**31)))
     is_short = len(strings) == sum(map(len, strings.places)) <= SHORT_ROUTE * len(lineup)
     neighbours, perturbed = WIDE if is_short else NARROW
-    search = LocalSearch(
-        model.data, dice, model.neighbours(neighbours), PerturbationManager(PerturbationParams(1, perturbed))
-    )
+    perturbation = PerturbationManager(PerturbationParams(1, perturbed))
+    search = LocalSearch(model.data, dice, model.neighbours(neighbours), perturbation)
     for operator in OPERATORS:
         if operator.supports(model.data):
             search.add_operator(operator(model.data))
@@ -106,14 +105,6 @@ class _Best(IteratedLocalSearchCallbacks):
 
     def on_iteration(self, current: Any, candidate: Any, best: Any, cost_evaluator: Any) -> None:
         self.offer(candidate)
-
-
-class _Prices(NamedTuple):
-    """A truck's costs, against a unit of time on the dearest truck: for its day, for its driving, and for going out."""
-
-    time: float
-    driving: float
-    fixed: float
 
 
 class _Profile(NamedTuple):
@@ -151,7 +142,7 @@ class _Model:
         self._tick = 10.0 ** (DAY_DIGITS - math.floor(math.log10(self._day)))
         most = np.minimum(np.max([own.capacity[self._measures] for own in vehicles], axis=0), self._amounts.sum(axis=0))
         self._grain = 10.0 ** (LOAD_DIGITS - np.floor(np.log10(np.where(most > 0, most, 1.0))))
-        self._prices = self._priced_kinds()
+        self._prices = prices_of(region, self._kinds, self._day)
         self._profiles = list(dict.fromkeys(map(self._profile, self._kinds)))
         self._drives = drives = self._matrix(strings.distances())
         times = {helpers: self._matrix(own) for helpers, own in legs.items()}
@@ -222,28 +213,7 @@ class _Model:
             shift_duration=self._time(min(vehicle.shift, longest)),
         )
 
-    def _priced_kinds(self) -> dict[Duty, _Prices]:
-        region = self._region
-        costs = {}
-        for kind in self._kinds:
-            fixed = region.cost(kind, 0.0)
-            day = region.cost(kind, self._day) - fixed
-            driving = region.cost(kind, 0.0, self._day) - fixed
-            costs[kind] = _Prices(day / self._day, driving / self._day, fixed)
-        if region.aim == "cost" and (dearest := max(own.time + own.driving for own in costs.values())):
-            most = 10 * TRUCK_DAYS * self._day
-            shrink = min(1.0, most * dearest / (max(own.fixed for own in costs.values()) or 1e-300))
-            return {
-                kind: _Prices(own.time / dearest, own.driving / dearest, own.fixed / dearest * shrink)
-                for kind, own in costs.items()
-            }
-        fixed_costs = {
-            kind: own.fixed if region.aim == "cost" else region.aim == "trucks" for kind, own in costs.items()
-        }
-        day = TRUCK_DAYS * self._day / (max(fixed_costs.values()) or 1.0)
-        return {kind: _Prices(1.0, 0.0, fixed * day) for kind, fixed in fixed_costs.items()}
-
-    def _matrix_price(self, prices: _Prices) -> float:
+    def _matrix_price(self, prices: Prices) -> float:
         """What a unit in a truck's matrix of costs stands for. A little of its legs keeps a day that waits compact."""
         return prices.driving + prices.time / (self._rate if self._waits else 1)
 

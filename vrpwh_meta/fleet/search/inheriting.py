@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from vrpwh_meta.fleet.plan import TruckPlan
-from vrpwh_meta.fleet.search.estimates import detours
+from vrpwh_meta.fleet.search.legs import detours
 from vrpwh_meta.problem.checker import check
 from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Call, Outing, Plan

@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 
 from vrpwh_meta.fleet.duty import Day, Duty
-from vrpwh_meta.fleet.search.estimates import Estimates, detours
+from vrpwh_meta.fleet.search.estimates import Estimates
+from vrpwh_meta.fleet.search.legs import detours
 from vrpwh_meta.problem.rounding import ROUNDING
 from vrpwh_meta.support.arrays import Floats, Ints
 

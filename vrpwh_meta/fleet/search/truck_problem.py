@@ -8,10 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from vrpwh_meta.errors import InputError
 from vrpwh_meta.fleet.duty import Duty
 from vrpwh_meta.fleet.problem import FleetProblem
 from vrpwh_meta.fleet.rank import Aim
 from vrpwh_meta.fleet.search.inheriting import with_only
+from vrpwh_meta.problem.checker import check
 from vrpwh_meta.problem.plan import Call, Plan
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.rounding import ROUNDING
@@ -78,7 +80,7 @@ class TruckProblem:
     @cached_property
     def constraints(self) -> list[tuple[Constraint, Floats]]:
         """Those that this duty needs, with their `params`."""
-        needed = {"overload": self._loads, "driving": self._driving()}
+        needed = {"overload": self._loads, "driving": self._driving_weights()}
         return [(_constraint(name), params) for name, params in needed.items() if params is not None]
 
     @property
@@ -104,7 +106,7 @@ class TruckProblem:
         marks = np.insert(np.zeros(len(places)), list(self.reloads), 1.0)
         return np.append(marks, np.insert(shares, list(self.reloads), 0.0, axis=2))
 
-    def _driving(self) -> Floats | None:
+    def _driving_weights(self) -> Floats | None:
         """None if the shortest day is also the one with the least driving."""
         fleet = self.fleet
         terms = fleet.vehicle_terms[self.duty.vehicle]
@@ -150,6 +152,22 @@ class TruckProblem:
                 calls.append((number, Call(None, break_=call.break_)))
         plan = with_only(plan, calls, plan.outings)
         return replace(plan, reload=self.fleet.terms.reload if plan.reloads else None, baseline=None)
+
+    def replayed(self, plan: Plan) -> Plan:
+        """A stated plan that no builder has timed, with the referee's figures. Raises InputError if it is illegal."""
+        verdict = check(self.stated.instance, replace(plan, makespan=None, lateness=None))
+        if verdict.timeline is None:
+            raise InputError(verdict.faults[0])
+        return replace(plan, makespan=verdict.timeline.makespan, lateness=verdict.timeline.lateness)
+
+    def driving(self, plan: Plan) -> float:
+        """How long the truck moves in a stated plan."""
+        travel = self.stated.instance.travel
+        places = {name: place for place, name in enumerate(self.duty.stops, start=1)}
+        path = [places[call.at] if call.at is not None else travel.home * call.home for call in plan.truck or ()]
+        if plan.truck and plan.truck[-1].at is None:
+            path[-1] = travel.home
+        return math.fsum(travel.drive[path[:-1], path[1:]])
 
 
 def compile_constraints(fleet: FleetProblem) -> None:

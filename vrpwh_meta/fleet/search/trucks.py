@@ -1,7 +1,6 @@
 """Plans one truck with the searches for a single route, from whatever is known of its stops."""
 
-import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -13,10 +12,9 @@ from vrpwh_meta.fleet.duty import Day, Duty
 from vrpwh_meta.fleet.load_faults import load_faults
 from vrpwh_meta.fleet.search.effort import FEW_STOPS, Limit
 from vrpwh_meta.fleet.search.estimates import Estimates
-from vrpwh_meta.fleet.search.inheriting import carried_over, without_idle_helpers
+from vrpwh_meta.fleet.search.inheriting import without_idle_helpers
+from vrpwh_meta.fleet.search.seeds import along_the_listed_order, guesses, inherited
 from vrpwh_meta.fleet.search.truck_problem import TruckProblem
-from vrpwh_meta.problem.checker import check
-from vrpwh_meta.problem.instance import Instance
 from vrpwh_meta.problem.plan import Call, Plan
 from vrpwh_meta.problem.problem import terms_of
 from vrpwh_meta.search.assignment import Assignment, all_by_driver
@@ -31,7 +29,6 @@ from vrpwh_meta.solving.settings import Settings
 from vrpwh_meta.support.arrays import Floats
 
 PATCH_TEMPERATURE = 0.02
-GUESSES = 30
 NO_SEARCH = Limit(None, None)
 
 
@@ -106,8 +103,7 @@ class Planner:
         try:
             own = TruckProblem(fleet, duty, [len(duty.stops)] * len(plan.reloads))
             rulebook = rulebook_for(own.searched)
-            plan = own.as_stated(rulebook.translated(own.as_searched(plan)))
-            plan = _replayed(own, plan)
+            plan = own.replayed(own.as_stated(rulebook.translated(own.as_searched(plan))))
             for fault in load_faults(fleet, plan, duty):
                 raise InputError(fault)
             return self._truck(own, plan, rulebook.assignment_of(own.as_searched(plan)))
@@ -149,7 +145,7 @@ class Planner:
         own = TruckProblem(fleet, duty, reloads)
         try:
             found, plan = self._best_plan(own, how, limit, source)
-            truck = self._truck(own, _replayed(own, plan) if reloads else plan, found.assignment)
+            truck = self._truck(own, own.replayed(plan) if reloads else plan, found.assignment)
         except PluginError:
             raise
         except InputError:
@@ -177,25 +173,17 @@ class Planner:
             self.crews += bool(duty.helpers)
             return found
 
-        start = None if source is None else _inherited(rulebook, own, source)
+        start = None if source is None else _start_from(source, own, rulebook)
         if own.load_binds and limit != NO_SEARCH and (start is None or rulebook.rank(start).excess):
-            start = _along_the_listed_order(rulebook)
+            start = along_the_listed_order(rulebook)
         found = search_from(start)
         if len(duty.stops) <= FEW_STOPS and (duty.helpers or (own.constraints and limit.iterations)):
-            guess = min(self._guesses(rulebook), key=rulebook.rank, default=found.assignment)
+            guess = min(guesses(rulebook, self.rng), key=rulebook.rank, default=found.assignment)
             if rulebook.rank(guess) < rulebook.rank(found.assignment):
                 found = min(found, search_from(guess), key=lambda restart: restart.rank)
         if own.load_binds and rulebook.rank(found.assignment).excess:
             raise InputError("no plan was found that keeps to the capacity")
         return found, own.as_stated(found.plan or rulebook.build(found.assignment))
-
-    def _guesses(self, rulebook: Rulebook) -> Iterator[Assignment]:
-        """Random plans. With few stops they find what the operators pass over, such as a far stop for the helper."""
-        stops = rulebook.count
-        for _ in range(min(GUESSES, 3**stops)):
-            who = self.rng.integers(rulebook.problem.helpers + 1, size=stops) * rulebook.problem.instance.eligible
-            if rulebook.fault_in(guess := Assignment(np.arange(stops), who, self.rng.permutation(stops))) is None:
-                yield guess
 
     def _truck(self, own: TruckProblem, plan: Plan, assignment: Assignment) -> Truck:
         """The truck of a legal plan, whose assignment is one for the searched problem. An idle helper is taken off."""
@@ -206,10 +194,9 @@ class Planner:
         route = own.stated.instance
         waits = route.windows is not None or own.stated.break_ > 0
         delay = slack(own.stated, plan) if own.fleet.leaves_latest and waits else 0
-        plan = replace(
-            plan, depart=None if route.depart is None else route.depart + delay, makespan=plan.makespan - delay
-        )
-        day = own.fleet.day(duty, plan.makespan or 0.0, _driving(route, plan), plan.lateness or 0.0, delay)
+        depart = None if route.depart is None else route.depart + delay
+        plan = replace(plan, depart=depart, makespan=plan.makespan - delay)
+        day = own.fleet.day(duty, plan.makespan or 0.0, own.driving(plan), plan.lateness or 0.0, delay)
         if self.registry.constraints:
             with (constraints := Job(own.searched, self.settings, self.registry).constraints()).blamed():
                 rank = rulebook_for(own.searched, constraints).rank(assignment)
@@ -227,39 +214,11 @@ class _TruckJob(Job):
         return Constraints([*super().constraints(), *self.own])
 
 
-def _replayed(own: TruckProblem, plan: Plan) -> Plan:
-    """A plan that no builder has timed, with the referee's figures. Raises InputError if it breaks a rule."""
-    verdict = check(own.stated.instance, replace(plan, makespan=None, lateness=None))
-    if verdict.timeline is None:
-        raise InputError(verdict.faults[0])
-    return replace(plan, makespan=verdict.timeline.makespan, lateness=verdict.timeline.lateness)
-
-
-def _driving(route: Instance, plan: Plan) -> float:
-    places = {name: place for place, name in enumerate(route.ids, start=1)}
-    home = route.travel.home
-    path = [places[call.at] if call.at is not None else home * call.home for call in plan.truck or ()]
-    if plan.truck and plan.truck[-1].at is None:
-        path[-1] = home
-    return math.fsum(route.travel.drive[path[:-1], path[1:]])
-
-
 def _as_listed(stops: int) -> Assignment:
     return Assignment(*all_by_driver(stops), np.arange(stops))
 
 
-def _along_the_listed_order(rulebook: Rulebook) -> Assignment:
-    """A start that keeps to the capacity. A search's own would follow the shortest tour, which knows nothing of it."""
-    helped = [rulebook.construct("neighbor-expansion", bool)] if rulebook.problem.helpers else []
-    return min([rulebook.baseline(), *helped], key=rulebook.rank)
-
-
-def _inherited(rulebook: Rulebook, own: TruckProblem, source: Truck) -> Assignment | None:
-    """Another truck's plan as a start for this duty, if it can be made one."""
-    route = rulebook.problem.instance
+def _start_from(source: Truck, own: TruckProblem, rulebook: Rulebook) -> Assignment | None:
     if source.duty == own.duty and source.assignment is not None and not own.reloads:
         return source.assignment
-    if rulebook.problem.needs_a_helper or not route.starts_at_depot:  # The driver could not take just any stop.
-        return None
-    assignment = rulebook.assignment_of(carried_over(own.as_searched(source.plan), rulebook.problem))
-    return None if rulebook.fault_in(assignment) else assignment
+    return inherited(rulebook, own.as_searched(source.plan))
