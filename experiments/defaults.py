@@ -1,4 +1,9 @@
-"""The tuning run behind the default parameters. They stand as long as it finds nothing measurably better."""
+"""The tuning run behind the default parameters. They stand as long as it finds nothing measurably better.
+
+These results were measured on the machine that docs/results.md describes. It tunes the numbers of `annealing`, `alns`
+and `genetic` with 25 trials each, on 28 generated instances. No trial beat the defaults of the first two. The best for
+`genetic` was 0.010% shorter on the held-out instances, with a 95% interval from 0.025% shorter to 0.004% longer.
+"""
 
 from pathlib import Path
 from typing import Any

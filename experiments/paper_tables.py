@@ -1,4 +1,42 @@
-"""The paper's Tables 4 and 8, beside what its text really gives."""
+"""The paper's Tables 4 and 8, beside what its text really gives.
+
+These results were measured on the machine that docs/results.md describes. Table 8 by the paper's text has 10,000
+instances a row. The rows of 10, 25 and 50 stops have mean services of 1, 2 and 3, and an alpha of 1, 4 and 2. The last
+three columns are over 100 instances, so they are noisier. `alns` has 50 iterations, and no drop-off outing crosses the
+depot.
+
+\b
+N   p     baseline  lookahead  knapsack  neighbor-expansion  randomized-expansion  alns   round-trip optimum  drop-off
+10  0     16.27     0.00       0.00      0.00                0.00                  0.00   0.00                0.00
+10  0.25  16.28     0.25       0.25      0.44                0.44                  0.96   0.96                2.34
+10  0.5   16.25     0.48       0.48      0.83                0.83                  1.60   1.60                4.03
+10  0.75  16.29     0.71       0.70      1.16                1.16                  2.27   2.27                4.88
+10  1     16.26     0.91       0.90      1.44                1.44                  2.44   2.44                4.94
+25  0     56.22     0.00       0.00      0.00                0.00                  0.00   0.00                0.00
+25  0.25  56.22     1.53       1.53      2.59                2.59                  5.52   5.52                11.70
+25  0.5   56.23     2.93       2.92      4.80                4.81                  10.24  10.24               18.30
+25  0.75  56.30     4.23       4.20      6.71                6.72                  11.92  11.92               19.14
+25  1     56.31     5.43       5.41      8.33                8.35                  13.99  13.99               20.13
+50  0     156.34    0.00       0.00      0.00                0.00                  0.00   0.00                0.00
+50  0.25  156.23    13.92      13.74     18.50               18.57                 30.95  30.95               36.67
+50  0.5   156.29    24.47      24.54     31.65               32.03                 53.54  53.54               69.44
+50  0.75  156.22    31.97      32.95     40.95               41.83                 61.36  61.37               72.80
+50  1     156.44    37.16      39.44     47.58               48.93                 64.35  64.37               72.91
+
+The 45 means of the three deterministic heuristics lie within 1.9 standard errors of those of an independent
+implementation (`--data`).
+
+Table 4, the stops that the helper serves:
+
+\b
+radius  printed  lookahead  knapsack  neighbor-expansion  randomized-expansion
+1       17.62    28.62      29.12     32.60               33.45
+2       16.90    25.25      25.42     29.78               30.26
+5       14.52    18.58      18.57     24.18               24.29
+10      11.32    12.78      12.76     18.70               18.73
+25      6.51     6.52       6.52      11.01               11.01
+50      3.77     3.58       3.58      6.53                6.53
+"""
 
 import math
 from collections.abc import Callable, Iterator

@@ -1,6 +1,9 @@
 """`auto` against CP-SAT, the alns package and a plain DEAP algorithm, which get 100 times as long.
 
 It needs the `peers` extra, and two idle cores for about twenty minutes.
+
+These results were measured on the machine that docs/results.md describes. On the real routes `auto` proves the optimum
+in 3 to 6 ms, and CP-SAT in 13 ms to 10 s (medians of five).
 """
 
 import time

@@ -1,4 +1,17 @@
-"""Speed, as ratios within one run. Name the parts to run: heuristics, limits, jobs, startup."""
+"""Speed, as ratios within one run. Name the parts to run: heuristics, limits, jobs, startup.
+
+These results were measured on the machine that docs/results.md describes.
+
+The compiled heuristics are 170 to 1,000 times as fast as plain Python versions of their definitions, at 50 stops.
+
+With a limit of 1 s a whole call of `solve` takes at most 1.02 s at 100 stops and 1.25 s at 10,000. An iteration costs
+at most 8% more on the longer route.
+
+Two jobs run 24 restarts of `alns` 1.75 times as fast as one (the median of five rounds, from 1.50 to 2.03). The workers
+spend 97% of their time inside restarts, so the spread is the machine's.
+
+A warm `vrpwh solve` takes 1.3 times as long as a script with one cached kernel.
+"""
 
 import os
 import subprocess

@@ -23,7 +23,18 @@ def replayed(plan: Plan, route: Instance) -> float:
 @click.option("--seeds", default=5, show_default=True)
 @quick_option
 def main(stops: str, street_map: str, seeds: int, quick: bool) -> None:
-    """Plan STOPS with and without MAP, and replay every plan on the map."""
+    """Plan STOPS with and without MAP, and replay every plan on the map.
+
+    These results were measured on the machine that docs/results.md describes. They are for 100 addresses in central
+    Helsinki.
+
+    A plan made on estimates takes 88% longer than it claims, and 36% longer than a plan made on the map. The walks to
+    the doors average 46 s a stop. Beyond the search, `vrpwh solve` takes about 5.5 s the first time with this map and
+    2.5 s after that, once the kernels are compiled.
+
+    Between kerbs within 200 m of each other the walk is 0.77, 1.01 and 1.36 times the estimate of 1.3 straight lines
+    (5th, 50th and 95th percentile).
+    """
     estimated, streets = read(stops, free_order=True), read(stops, map=street_map, free_order=True)
     # To tell what the ways between the stops cost from what the walks to the doors do.
     with_doors = replace(estimated, service=streets.service)

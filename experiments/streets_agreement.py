@@ -89,7 +89,23 @@ def compared(stops: Path, street_map: Path, pairs: int, **options: Any) -> Itera
 @click.option("--pairs", default=200, show_default=True, help="Sampled for each way to travel.")
 @click.option("--longest-walk", type=float, metavar="METRES")
 def main(files: tuple[Path, ...], pairs: int, longest_walk: float | None) -> None:
-    """FILES are a table of stops with a depot and its map, as many times as you like."""
+    """FILES are a table of stops with a depot and its map, as many times as you like.
+
+    These results were measured on the machine that docs/results.md describes. A pair agrees if its time is within 10%
+    or 10 s. The last column counts the walks that are over 2,000 m by the route service, and that we therefore do not
+    have. The last map is made up.
+
+    \b
+    map                             drives that agree  walks that agree  no walk by either  too long
+    Central Helsinki, 100 stops     199 of 200         198               0                  2
+    Andorra, 60 stops               200 of 200         55                17                 128
+    Liechtenstein, 100 stops        200 of 200         194               0                  6
+    Two banks and a ferry, 6 stops  42 of 42           18                24                 0
+
+    With `--longest-walk 50000` the walks of the last column agree too, but for seven that are longer still. Apart from
+    that limit, no pair differs in whether a way exists. The one drive that disagrees takes 273 s here, and 163 s by the
+    route service, which leaves that stop by turning round in a side way.
+    """
     if len(files) % 2:
         raise click.UsageError("give a map after each table of stops")
     cases = zip(files[::2], files[1::2], strict=True)

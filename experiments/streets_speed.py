@@ -109,7 +109,19 @@ def generated(folder: Path, size: int, block: float, count: int) -> dict[str, tu
 def main(
     against: Path | None, real: tuple[Path, Path] | None, block: float, size: int, repeats: int, quick: bool
 ) -> None:
-    """Read all pairs of some stops, in a new process each time. Linux only."""
+    """Read all pairs of some stops, in a new process each time. Linux only.
+
+    These results were measured on the machine that docs/results.md describes. They give the time to compute all pairs
+    with an empty cache. The grid is 40 km wide with 160,000 junctions, and the stops cover a hundredth of it. The
+    machine was shared with other work. Each row is one run. Memory is the sum of the reader's and the tile builder's
+    peaks.
+
+    \b
+    Stops                                Time   Memory
+    100 on the grid                      2.9 s  301 MB
+    The same, with one moved 20 km away  4.7 s  322 MB
+    2,000 in Liechtenstein               66 s   1,001 MB
+    """
     checkouts = {"This": HERE} | ({"The other": against} if against else {})
     rows = []
     with tempfile.TemporaryDirectory() as folder:

@@ -5,6 +5,27 @@ without it, by a one-sided Wilcoxon test over the instances, with Holm's correct
 A destroy and a repair need each other, so they go out together.
 
 This is no `bench` file, since its cases come from generators of its own, and its correction spans six benchmarks.
+
+These results were measured on the machine that docs/results.md describes. Each cell is how much longer the makespan is
+without one default operator, on 50 to 900 generated instances that no choice was made on. A star marks p < 0.05, by a
+one-sided Wilcoxon test with Holm's correction along the row. Free and practical are suburbs of 120 stops, and drone has
+200 stops. Tiny has six stops with narrow windows, and tangled has three with times that owe little to distance.
+
+The method is `annealing` for windows and tangled, `alns` for free and practical, and `auto` for tiny and drone.
+
+\b
+without                         windows  free     practical  tiny     tangled  drone
+reinsert                        +9.11%*  +0.00%   -0.07%     +0.11%*  +5.35%*
+recut                           -1.29%   +1.12%*  +0.02%     -0.20%   -0.04%
+refit                           -1.12%   -0.11%   +0.28%*    +0.25%   -0.01%
+meet-elsewhere                  -0.80%   -0.17%   -0.06%     +0.24%*  +0.01%
+relocate                        -1.64%   -0.09%   -0.13%     -0.01%   +1.26%*
+strings and cheapest-insertion                    +2.33%*
+better-runs                                                                    +0.32%*
+
+Each helps somewhere, and takes time from the others elsewhere. `relocate` and `meet-elsewhere` are shown to help only
+on routes of a few stops. The rule's other operators gained little or nothing on generated cases, and run only when
+named.
 """
 
 from collections import defaultdict

@@ -1,6 +1,15 @@
 """The day with no helper, which the helper's saving is measured from, against PyVRP's in the same time.
 
 PyVRP gets the whole time limit, and the truck's quickest ways, short cuts included.
+
+These results were measured on the machine that docs/results.md describes. They are the gaps to PyVRP 0.14.1 in 5 s. The
+drone cases are generated, with 175 points.
+
+\b
+cases      instances  mean     least    most
+free       10         -0.287%  -0.783%  +0.015%
+practical  10         -0.155%  -1.100%  +0.351%
+drone      6          -1.691%  -2.276%  -0.817%
 """
 
 from itertools import pairwise

@@ -1,4 +1,33 @@
-"""What `auto` saves under a crew's terms, on the real routes and on Illinois's real walking times."""
+"""What `auto` saves under a crew's terms, on the real routes and on Illinois's real walking times.
+
+These results were measured on the machine that docs/results.md describes. On the real routes, each figure is a mean
+over three seeds. With parking, the driven day has it too.
+
+\b
+terms               run  saving  by re-ordering  by the helper  median spread of seeds  late plans
+crew                5 s  32.76%  3.68%           29.08%         0.26                    0
+crew, 60 s to park  5 s  39.10%  2.66%           36.44%         0.28                    0
+
+A break of 30 minutes, which may start two to four hours after the departure, adds 0.6 minutes beyond itself. That is
+the mean of the 26 days in 30 that last long enough to need it. None is late.
+
+In Illinois, with 2 minutes of service at each stop, 2 s and one seed. The stops are listed in no useful order, so
+savings are shares of the day with no helper. The last column flatters the helper, since the lone driver parks at every
+stop.
+
+\b
+county      day with no helper  saved by the helper  saved with 60 s to park
+Champaign   117 min             38.3%                49.1%
+Cook        126 min             33.4%                44.5%
+Winnebago   132 min             31.0%                42.6%
+Adams       143 min             30.0%                41.2%
+Fulton      136 min             28.6%                39.3%
+LaSalle     138 min             28.5%                38.4%
+Jefferson   125 min             28.4%                40.7%
+Johnson     168 min             27.1%                36.8%
+Cumberland  153 min             24.9%                34.6%
+mean        138 min             30.0%                40.8%
+"""
 
 from dataclasses import replace
 from typing import Any

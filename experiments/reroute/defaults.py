@@ -1,4 +1,14 @@
-"""The tuning runs behind the defaults under reroute, on generated towns: the searches' numbers, and alns's choices."""
+"""The tuning runs behind the defaults under reroute, on generated towns: the searches' numbers, and alns's choices.
+
+These results were measured on the machine that docs/results.md describes. The part `numbers` tunes the three searches
+with 25 trials each, on 24 generated towns. No trial beat the defaults of `annealing`. On the held-out towns the best
+for `alns` changed the makespan by -0.19% (95% interval -0.45% to +0.08%), and the best for `genetic` by +0.13% (-0.23%
+to +0.48%).
+
+The part `choices` tunes the choices of `alns` on the same towns, with 100 trials and 0.4 s a run. They are its first
+solution, its acceptance rule, and which of all 29 moves, destroys and repairs run. Tuning did not help: on the 8
+held-out towns the best trial changed the makespan by +0.23% (95% interval -0.22% to +0.68%).
+"""
 
 from pathlib import Path
 from typing import Any

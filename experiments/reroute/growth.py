@@ -4,6 +4,18 @@ Both sizes have the same customers, in ten short days for each long one, so that
 depot lies among the stops, so that its legs do not weigh on the smaller day. The saving is the helper's own, against
 the best `alone` of any run. A size's time is the limit at which the mean saving is first reached, interpolated between
 the rungs of a ladder.
+
+These results were measured on the machine that docs/results.md describes. They are for `auto` on practical terms, on 40
+days of 200 stops and 4 of 2,000, with no windows.
+
+\b
+stops  s to 33%  s to 34%  s to 35%  s to 36%  s to 37%  most s past the limit + 10%  peak MB
+200    0.042     0.051     0.077     0.17      1.4       0.02                         243
+2,000  0.52      0.75      1.1       2.1       9.8       0.06                         451
+ratio  12.5      14.6      13.8      12.6      7.2
+
+A ratio can move by about 4 from run to run. The short cuts, the nearby stops and the bound grow with the square of the
+stops and cannot be cut short. At 2,000 stops they take about 0.2 s, so give such a route at least a second.
 """
 
 import math

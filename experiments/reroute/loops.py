@@ -1,4 +1,19 @@
-"""What the driver's loops save on the real routes, and what a helper saves against a driver who walks them."""
+"""What the driver's loops save on the real routes, and what a helper saves against a driver who walks them.
+
+These results were measured on the machine that docs/results.md describes. Each route is planned four times in 5 s, with
+one seed: for a lone driver and for a crew, without loops and with them. The first two figures are what loops save. The
+last two are what the helper saves, against the better lone day of the two runs.
+
+\b
+time to park  lone driver  crew    helper, with no loops  helper, against a driver who walks
+0 s           -0.01%       -0.25%  28.7%                  28.6%
+30 s          0.29%        0.07%   32.3%                  32.1%
+60 s          0.87%        -0.06%  36.3%                  35.4%
+138 s         7.15%        0.64%   45.5%                  38.9%
+
+No plan is late. Up to 60 s a crew gains nothing from loops, and its search has less time, since part goes to the lone
+driver's day. That day, `alone`, is at most 0.6% longer than the plan of a run with `--helpers 0`.
+"""
 
 import itertools
 

@@ -1,4 +1,22 @@
-"""What constraints cost, how well the builder decodes, and what tuning gives randomized expansion."""
+"""What constraints cost, how well the builder decodes, and what tuning gives randomized expansion.
+
+These results were measured on the machine that docs/results.md describes. The ten real routes on practical terms, with
+5 s and three seeds. Both constraints are compiled. The second limits the helper to an hour of service, as in
+`examples/helper_service.py`.
+
+\b
+constraint              saving  late plans  plans that break it
+none                    34.03%  0
+one that is always met  33.91%  0           0
+an hour of service      24.60%  0           0
+
+Built anew from their bare assignments, the plans of the first row are 0.02% longer on average and 0.32% at most. None
+is late.
+
+It also tunes the two counts of `randomized-expansion`, with 25 trials of at most 0.5 s on 24 generated suburbs.
+`samples` goes from 10 to 75, and `repetitions` rises until the clock ends the runs. Held-out days are then 3.6% shorter
+(95% interval 2.9 to 4.3%), but a run takes the whole 0.5 s, where the defaults end after 0.13 s.
+"""
 
 from pathlib import Path
 from typing import Any

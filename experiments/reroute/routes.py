@@ -1,4 +1,18 @@
-"""What `auto` saves on the real routes."""
+"""What `auto` saves on the real routes.
+
+These results were measured on the machine that docs/results.md describes. Savings are shares of the driven day. The
+rows with a spread are means over five seeds, and the others have one. A second helper adds at least 5.8 points on every
+route.
+
+\b
+terms      run               saving  by re-ordering  by the helper  median spread of seeds  late plans
+free       5 s               38.55%  3.95%           34.60%         0.33                    0
+free       30 s, two jobs    38.72%  4.03%           34.69%                                 0
+free       5 s, two helpers  51.29%  3.94%           47.34%                                 0
+practical  5 s               34.00%  3.76%           30.24%         0.29                    0
+practical  30 s, two jobs    34.30%  3.80%           30.50%                                 0
+practical  5 s, two helpers  44.33%  3.69%           40.64%                                 0
+"""
 
 from typing import Any
 

@@ -87,6 +87,20 @@ def bench(
         progress: Called with the runs done and the runs in all.
 
     The other arguments are as for `solve` and `solve_fleet`.
+
+    Notes:
+        A plan that is later than another gets at least that plan's gap, plus its extra lateness in percent of the
+        reference makespan. A plan with more excess than another gets at least that plan's gap plus 1%. runs.csv
+        compares single runs in this way. The tables, tests and charts compare each arm's means over its seeds. In a
+        fleet, each point of an unserved stop's priority counts as 10,000 more unserved stops.
+
+        Gaps that agree to 10^-6 percent tie. Wilcoxon's p is exact, ties included, for up to 100 instances.
+        Friedman's test leaves out instances on which all arms tie. From 30 instances on, its p is the chi-squared
+        approximation. Below that it is exact, or if there are too many arrangements to count, it is estimated from
+        20,000 seeded shuffles.
+
+        anytime.csv has at most 256 improvements of a run. The chart of the time to a target uses gaps of 5, 1 and
+        0.1%. In LaTeX tables, a character that pdfLaTeX lacks is printed as its Unicode number.
     """
     given = {name: value for name, value in (locals() | crew).items() if name in FleetSpec.model_fields}
     given["methods"], registry = with_own_plugins(methods, plugins)

@@ -52,6 +52,17 @@ def read_routes(path: Any = None, **options: Any) -> list[Instance]:
     `unit`, `clock`, `distance_unit`, `walk_speed`, `drive_speed`, `detour`, `alpha`, `service`, `depot`, `depart`,
     `ignore_windows`, `map`, `drive_on`, `longest_walk`, `drive_matrix` and `walk_matrix`. `free_order` says whether
     the rule will be free to change the order of the stops. If it will not, a map is asked only for the listed legs.
+
+    Notes:
+        Any input gets a warning for these likely mistakes:
+
+        - A day of over 24 hours, or in a pool a service of over 12 hours.
+        - A window that opens over 18 hours after the departure, closed over a day before it, or is open over a week.
+        - A huge time such as 9999. If it means that there is no way, write `null`.
+        - A matrix that is half zeros, or whose title speaks of distances.
+        - A drive to a depot that the route does not have.
+        - A stop far from all the others, or stops near a pole, which suggests swapped coordinates.
+        - Pooled routes with windows on different dates or in different time zones.
     """
     return [route.instance for route in read_with_sources(path, **options)]
 

@@ -127,6 +127,17 @@ def tune(
         progress: Called with the trials done and the trials in all.
 
     The other arguments are as for `solve`, or with `fleet` as for `solve_fleet`.
+
+    Notes:
+        The journal holds one number for each trial. It is the score, plus 10^6 times the change in lateness, 10^12
+        times the change in excess, and 10^18 times the change in unserved stops. The last two changes are shares of
+        the trial's and the defaults' amounts together. A priced constraint's penalty is added to the makespan.
+
+        Each trial meets the instances in an order of its own. It is pruned if it is behind the best full trial on
+        those so far, both by the mean and by Wilcoxon's test.
+
+        If either side has any excess, the verdict is about the excess. Otherwise tuning helped if the lateness or the
+        makespan is clearly lower, and the mean lateness is no higher.
     """
     given: dict[str, Any] = locals() | crew
     design = _Design(**{name: given[name] for name in _Design.model_fields})
