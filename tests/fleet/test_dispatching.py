@@ -98,7 +98,7 @@ def test_a_fleet_with_none_of_the_newer_terms_keeps_the_first_version(planned_fi
 
 def test_pinned_stops_go_to_their_trucks_whatever_that_costs(planned_file):
     Path("stops.csv").write_text(STOPS)
-    fleet = planned_file("stops.csv", "--shift", "8h", "--helpers", 0, "--pin", "a=truck 3", "--pin", "b=1")
+    fleet = planned_file("stops.csv", "--shift", "8h", "--helpers", 0, "--pin", "a=truck 3", "--pin", "b=Truck 01")
     trucks = {truck["instance"]: truck["driver"] for truck in fleet["trucks"]}
     assert list(trucks) == ["truck 1", "truck 3"] and "b" in trucks["truck 1"] and "a" in trucks["truck 3"]
 
@@ -106,7 +106,7 @@ def test_pinned_stops_go_to_their_trucks_whatever_that_costs(planned_file):
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        (["--pin", "a=Big"], "--pin a=Big: stop 'a' is pinned to 'Big', but the trucks are 'truck 1' to 'truck 2'"),
+        (["--pin", "a=Big"], "--pin: stop 'a' is pinned to 'Big', but the trucks are 'truck 1' to 'truck 2'"),
         (["--pin", "a=truck 3"], "is pinned to 'truck 3', but"),
         (["--pin", "z=truck 1"], "stops has no stop 'z'"),
         (["--without", "Big"], "no truck is called that. It needs --start"),

@@ -126,3 +126,23 @@ def test_a_listed_van_that_is_off_the_road_hands_its_stops_to_a_spare(here, vrpw
     fleet = json.loads(vrpwh(*command, "--start", "start.json", "--without", before["a"].lower())[1])
     assert {truck["driver"][0]: truck["instance"] for truck in fleet["trucks"]} == {"a": "Van 3", "b": before["b"]}
     assert {"kind": "moved", "stop": "a", "truck": "Van 3", "was": before["a"]} in fleet["changes"]
+
+
+@pytest.mark.parametrize("vans", [None, "Van,2,4\nBig,1,4"], ids=["from no table", "from other counts"])
+def test_trucks_keep_their_stops_when_the_table_of_vehicles_gives_them_other_names(here, vrpwh, vans):
+    Path("stops.csv").write_text("id,lat,lon,service_s,load\ndepot,50,8,0,0\na,50.01,8,60,3\nb,49.99,8,60,3\n")
+    Path("evening.csv").write_text(f"name,count,capacity\n{vans}\n")
+    Path("morning.csv").write_text("name,count,capacity\nBig,2,4\nVan,1,4\n")
+    command = "fleet", "stops.csv", "--helpers", 0, "--iterations", 1, "--json"
+    evening = ["--vehicles", "evening.csv", "--without", "Van 2"] if vans else ["--capacity", 4]
+    Path("start.json").write_text(vrpwh(*command, *evening)[1])
+    _, out, errors = vrpwh(*command, "--vehicles", "morning.csv", "--start", "start.json", "--change-cost", "1h")
+    assert json.loads(out)["changes"] == [] and " is now Big 1" in errors
+
+
+@pytest.mark.parametrize("costs", [{}, {"truck_cost": 100}], ids=["fewest trucks", "a cost for trucks alone"])
+def test_dear_changes_keep_a_truck_that_is_no_longer_needed(costs):
+    terms = {"helpers": 0, "shift": "8h", "iterations": 2, **costs}
+    start = solve_fleet(town(0, 6), capacity=12, **terms).fleet
+    kept, merged = (solve_fleet(town(0, 6), start=start, change_cost=cost, **terms) for cost in ("10h", 1))
+    assert (len(start.trucks), kept.figures.trucks, kept.changes, merged.figures.trucks) == (2, 2, (), 1)

@@ -53,7 +53,13 @@ def _unserved(result: FleetResult, access: Access) -> Iterator[str]:
     for cause, stops in access.hopeless.items():
         yield f"{counted(len(stops), 'stop')} cannot be served ({cause}): {listing(stops, MOST_NAMED)}"
     servable = set(access.servable)
-    if left := [stop for stop in result.unserved if stop in servable]:
+    left = [stop for stop in result.unserved if stop in servable]
+    if pinned := [stop for stop in left if stop in access.problem.pinned]:
+        yield (
+            f"{counted(len(pinned), 'pinned stop')} left unserved: {listing(pinned, MOST_NAMED)}. "
+            "No room was found on the trucks that they are pinned to"
+        )
+    if left := [stop for stop in left if stop not in pinned]:
         yield f"{counted(len(left), 'stop')} left unserved: {listing(left, MOST_NAMED)}. {_more_room(result, access)}"
 
 
@@ -67,7 +73,8 @@ def _more_room(result: FleetResult, access: Access) -> str:
         if exceeds(amount, _most_room(problem, capacities)):
             fewest = max(int(problem.most_trucks) + 1, math.ceil(amount / capacities.max() * (1 - ROUNDING)))
             others = "or a larger capacity" if problem.terms.reload is not None else "a larger capacity, or --reload"
-            return f"The trucks are full. It would take at least {fewest:,} trucks, {others}"
+            where = " on the road" * bool(problem.terms.without)
+            return f"The trucks are full. It would take at least {fewest:,} trucks{where}, {others}"
     remedies = ["a longer search"] + ["more trucks"] * (result.figures.trucks >= problem.most_trucks)
     if access.needs_a_helper[problem.pool.places(set(result.unserved).intersection(access.servable))].any():
         remedies += ["more --helpers"] * (result.figures.helpers >= problem.most_helpers)

@@ -179,6 +179,9 @@ def _wrong_trucks(problem: FleetProblem, fleet: Fleet) -> Iterator[str]:
     for typed in problem.terms.without or ():
         if meanings[typed] is not None:
             yield f"{meanings[typed]} goes out, but it is off the road"
+    for name, count in Counter(names).items():
+        if count > 1 and name in (meanings[typed] for typed in pins.values()):
+            yield f"{count} trucks are called {name!r}, to which a stop is pinned"
     for name, truck in zip(names, fleet.trucks, strict=True):
         for stop in truck.stops:
             if stop in pins and meanings[pins[stop]] != name:

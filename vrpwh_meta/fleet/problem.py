@@ -37,6 +37,7 @@ class FleetProblem:
         leaves_latest: Whether each truck leaves as late as costs no lateness and ends its day no later.
         keep_routes: Whether the trucks must have the stops of the input's routes.
         change_cost: How much of a truck's day it counts as, to serve a stop with another vehicle than its home.
+        usual_day: Where a day's length has no price, changes that add up to this long count as a truck.
         homes: For some stops, the vehicle that the start gave them to.
         pinned: For some stops, the only vehicle that may serve them.
         kept: The stops that stay with their routes, where those are kept.
@@ -49,6 +50,7 @@ class FleetProblem:
     leaves_latest: bool = False
     keep_routes: bool = False
     change_cost: float = 0.0
+    usual_day: float = math.inf
     homes: Mapping[str, int] = field(default_factory=dict)
     pinned: Mapping[str, int] = field(default_factory=dict)
     kept: frozenset[str] = frozenset()
@@ -214,7 +216,7 @@ class FleetProblem:
         if self.aim is Aim.COST:
             aim = math.fsum(map(self._ranked_cost, days))
         elif self.aim is Aim.TRUCKS:
-            aim = len(days)
+            aim = len(days) + int(sum(day.moved for day in days) * self.change_cost // self.usual_day)
         else:
             aim = max(lengths, default=0.0)
             # The next longest days count too, or only a change to the longest would ever be a gain.
@@ -230,9 +232,10 @@ class FleetProblem:
         )
 
     def _ranked_cost(self, day: Day) -> float:
-        """Where only driving has a cost, a change counts as driving."""
+        """Where the day's length has no price, a change counts as driving, or else as a part of a truck."""
         terms = self.vehicle_terms[day.vehicle]
-        changes = day.moved * self.change_cost * (terms.rate(day.helpers) or terms.drive_rate)
+        rate = terms.rate(day.helpers) or terms.drive_rate or (terms.truck_cost or 0.0) / self.usual_day
+        changes = day.moved * self.change_cost * rate
         return terms.cost(day.helpers, day.length + day.penalty, day.driving) + changes + self.surcharge
 
     def _unserved(self, served: list[Collection[str]]) -> tuple[float, int]:

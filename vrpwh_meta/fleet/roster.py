@@ -112,7 +112,7 @@ class Roster:
 
     def _off_the_road(self) -> list[str]:
         start = self.start
-        names = [*self._titles, *self.known]
+        names = [*self._titles, *(self.known if start or self.problem.keep_routes else ())]
         if start is not None:
             names += [*(truck.name for truck in start.trucks), *(start.terms.without or ())]
         found = []
@@ -131,14 +131,15 @@ class Roster:
         most = 0.0 if self._titles or self.problem.keep_routes else terms.trucks or (0 if self.start else math.inf)
         meanings = {}
         for stop, typed in (pool.pins | (terms.pin or {})).items():
-            place = f"--pin {stop}={typed}" if stop in (terms.pin or ()) else pool.pin_places.get(stop, pool.name)
+            place = "--pin" if stop in (terms.pin or ()) else pool.pin_places.get(stop, pool.name)
             if stop not in pool.index:
                 raise InputError(f"{place}: {pool.name} has no stop {stop!r}")
             number = number_in(typed)
             meanings[stop] = meant_by(typed, names) or (numbered(number) if number and number <= most else "")
             if not meanings[stop]:
                 numbers = f"'{numbered(1)}'" + (" and so on" if most == math.inf else f" to '{numbered(int(most))}'")
-                choices = ", or ".join([listing(names)] * bool(names) + [numbers] * bool(most))
+                others = [name for name in names if not 0 < (number_in(name) or 0) <= most]
+                choices = ", or ".join([listing(others)] * bool(others) + [numbers] * bool(most))
                 raise InputError(f"{place}: stop {stop!r} is pinned to {typed!r}, but the trucks are {choices}")
         return meanings
 
@@ -149,11 +150,14 @@ class Roster:
         before = None if self.start is None else self.start.terms
         if before and before.trucks and not self._titles and trucks == before.trucks + len(before.without or ()):
             trucks -= len(self._without)
-        if (trucks is not None and trucks < 1) or (self._titles and self._titles.keys() <= set(self._without)):
+        listed = self.known if self.problem.keep_routes else self._titles
+        if (trucks is not None and trucks < 1) or (listed and listed.keys() <= set(self._without)):
             raise InputError("--without leaves no truck on the road")
         pins = {stop: self._pins[stop] for stop in terms.pin or ()}
         changes = {"trucks": trucks, "pin": pins or None, "without": tuple(self._without) or None}
-        return replace(self.problem, terms=terms.model_copy(update=changes))
+        days = [truck.plan.makespan or 0.0 for truck in self.start.trucks] if self.start else []
+        usual_day = max(days, default=0.0) or math.inf
+        return replace(self.problem, terms=terms.model_copy(update=changes), usual_day=usual_day)
 
     def _with_kinds_of_their_own(self) -> FleetProblem:
         problem = self.problem

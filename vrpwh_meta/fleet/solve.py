@@ -10,10 +10,11 @@ from typing import Any, Literal, Unpack, cast
 import numpy as np
 
 import vrpwh_meta
-from vrpwh_meta.errors import InputError, PluginError, located
+from vrpwh_meta.errors import InputError, PluginError, located, warn
 from vrpwh_meta.fleet.cautions import caution, require_a_limit
 from vrpwh_meta.fleet.formats.fleet_json import read_fleet
 from vrpwh_meta.fleet.formats.routes import pool_of
+from vrpwh_meta.fleet.names import under_todays_names
 from vrpwh_meta.fleet.plan import Fleet
 from vrpwh_meta.fleet.pool import Pool
 from vrpwh_meta.fleet.problem import FleetProblem
@@ -35,6 +36,7 @@ from vrpwh_meta.problem.rules import FREE_RULE, RULES
 from vrpwh_meta.problem.terms import CrewArguments
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
 from vrpwh_meta.search.parameters import Parameters
+from vrpwh_meta.solving.cautions import MOST_NAMED
 from vrpwh_meta.solving.departure import Leaving
 from vrpwh_meta.solving.interrupt import catching_interrupt
 from vrpwh_meta.solving.registry import Plugin, Registry
@@ -122,6 +124,8 @@ def solve_fleet(
     leaving = Leaving.of(depart)
     pool = _as_a_pool(pool).scheduled(leaving.earliest, ignore_windows)
     settings = _settings(registry, config, arguments, len(pool))
+    if change_cost is not None and start is None:
+        raise InputError("--change-cost needs the fleet whose changes it counts. Give that with --start")
     roster = _roster(settings.problem_of(pool, leaving.latest), start)
     problem = roster.searched
     planner = Planner(Estimates(problem), settings.for_a_truck, registry, np.random.default_rng(settings.seed), debug)
@@ -164,13 +168,16 @@ def solve_fleet(
 def _roster(problem: FleetProblem, start: Fleet | StrPath | None) -> Roster:
     _require_sense(problem)
     if start is None:
-        if problem.change_cost:
-            raise InputError("--change-cost needs the fleet whose changes it counts. Give that with --start")
-        return Roster(problem)
+        return Roster(replace(problem, change_cost=0.0))  # A configuration may keep one for the runs that have a start.
     fleet = start if isinstance(start, Fleet) else read_fleet(start)
     with located("start" if isinstance(start, Fleet) else start):
         require_related(problem.pool, fleet)
-    return Roster(problem, fleet)
+    today = under_todays_names(problem.pool, fleet)
+    pairs = zip(fleet.trucks, today.trucks, strict=True)
+    if renamed := [f"{old.name} is now {new.name}" for old, new in pairs if old.name != new.name]:
+        more = ", and so on" * (len(renamed) > MOST_NAMED)
+        warn(f"{problem.pool.name}: the start's {', '.join(renamed[:MOST_NAMED])}{more}")
+    return Roster(problem, today)
 
 
 def _workers(jobs: int | None, scheduler: str | None) -> AbstractContextManager[Workers | None]:
