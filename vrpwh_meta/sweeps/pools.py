@@ -28,7 +28,6 @@ class PoolSubject:
     """A `Sweepable`."""
 
     terms: tuple[str, ...] = (
-        "change_cost",
         *(name for name in FleetTerms.model_fields if name not in ("pin", "without")),
         *CREW_TERMS,
         "change_cost",

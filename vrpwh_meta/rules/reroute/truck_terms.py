@@ -1,7 +1,6 @@
 """The constraints that a fleet adds to a truck's search: its load through the day, and the cost of its driving."""
 
-import numba
-
+from vrpwh_meta.jit import kernel
 from vrpwh_meta.rules.reroute.data.state import CLOSING, DRIVER, OPENING, drive_time, group_at, lane_at, node_at
 from vrpwh_meta.search.constraint import constraint
 from vrpwh_meta.search.state import State
@@ -11,7 +10,7 @@ OVERTIME = 1000.0  # What each unit counts as, against one of the day's length.
 
 
 @constraint("the truck's load")
-@numba.njit
+@kernel()
 def overload(state: State, params: Floats) -> float:
     """By how much each trip is overloaded, and how many reloads find a helper away.
 
@@ -50,7 +49,7 @@ def overload(state: State, params: Floats) -> float:
 
 
 @constraint("the cost of driving", price=1.0)
-@numba.njit
+@kernel()
 def driving(state: State, params: Floats) -> float:
     """`params` has what a unit of driving counts as, and the longest day, which no saving in driving may break."""
     driven = 0.0
