@@ -1,9 +1,21 @@
 import os
+from collections import Counter
 
 import pytest
 
 from tests.support import line_of_five
 from vrpwh_meta import write
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Of a test that is marked `sampled`, the cases between the samples are `thorough`."""
+    seen = Counter()
+    for item in items:
+        if sampled := item.get_closest_marker("sampled"):
+            if seen[item.function] % sampled.kwargs["every"]:
+                item.add_marker(pytest.mark.thorough)
+            seen[item.function] += 1
 
 
 @pytest.fixture
@@ -32,6 +44,12 @@ def blank_charts(monkeypatch):
     monkeypatch.setattr(charts, "CHARTS", dict.fromkeys(charts.CHARTS, lambda benchmark: None))
     monkeypatch.setattr(charts, "for_print", lambda ax: b"")
     monkeypatch.setattr(writing, "inline_svg", lambda ax: "")
+
+
+@pytest.fixture
+def no_plots(monkeypatch):
+    """They take longer than a small study."""
+    monkeypatch.setattr("vrpwh_meta.tuning.writing._write_plots", lambda *_: None)
 
 
 @pytest.fixture

@@ -26,7 +26,7 @@ def name_of(page):
 
 
 SLOW = {"docs/guide.md", "docs/fleets.md", "docs/tuning.md", "docs/benchmarking.md", "operators/README.md"}
-SLOW |= {"docs/sweeps.md"}
+SLOW |= {"docs/sweeps.md", "docs/crew.md"}
 WITH_EXAMPLES = [
     pytest.param(page, marks=[pytest.mark.thorough] * (name_of(page) in SLOW)) for page in PAGES if examples(page)
 ]

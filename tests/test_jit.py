@@ -30,6 +30,7 @@ def run(tmp_path):
     return ask
 
 
+@pytest.mark.thorough
 def test_the_cache_is_used_until_a_callee_changes(run):
     assert [run(answer, "cache") for answer in (1, 1, 2)] == [(1, True), (1, False), (2, True)]
 

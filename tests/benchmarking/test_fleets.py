@@ -65,6 +65,7 @@ def fleet_of(*trucks, unserved=()):
     ("terms", "value"),
     [({"truck_cost": 100, "hour_cost": 3600}, 320), ({"aim": "longest", "trucks": 2}, 80), ({}, 2 + 120 / 320)],
 )
+@pytest.mark.sampled(every=3)
 def test_a_fleets_value_is_its_aim(terms, value):
     (row,) = bench(methods=["auto"], **QUICK | terms).runs
     assert (row["value"], row["trucks"], row["time"], row["unserved"]) == (pytest.approx(value), 2, 120, 0)
@@ -72,6 +73,7 @@ def test_a_fleets_value_is_its_aim(terms, value):
     assert json.loads(Path("out/benchmark.json").read_text())["version"] == 3
 
 
+@pytest.mark.thorough
 def test_a_solution_beside_the_input_gives_the_best_known_distance():
     Path("cross.sol").write_text("Route #1: 1 3\nRoute #2: 2 4\nRoute #3:\nCost 100\n")
     with pytest.warns(VrpwhWarning, match="the .sol files give distances"):
@@ -83,6 +85,7 @@ def test_a_solution_beside_the_input_gives_the_best_known_distance():
         assert bench(methods=["auto"], aim="trucks", **QUICK | {"out": "other"}).runs[0]["gap_to"] == "best"
 
 
+@pytest.mark.thorough
 def test_trucks_may_leave_as_late_as_they_can():
     Path("late.csv").write_text("id,x,y,service_s,window_start,window_end\ndepot,0,0,0,08:00,\na,80,0,60,11:00,12:00\n")
     usual = QUICK | {"instances": "late.csv", "methods": ["auto"], "trucks": 1}

@@ -84,6 +84,7 @@ def test_the_typical_crew_keeps_its_limits_and_gets_no_warning_of_them(planned):
     assert (plan["largest_outing"]["stops"], "typical-crew" in err) == (3, False)
 
 
+@pytest.mark.usefixtures("blank_charts")
 def test_a_benchmark_takes_the_terms_and_claims_no_saving_where_the_driver_never_parks(here):
     for park, baseline, saves in ("3s", 60, True), ("never", 51, False):
         for _ in "run", "resume":

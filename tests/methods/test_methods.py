@@ -106,6 +106,7 @@ def test_cooling_completes_under_any_limit(limit):
 
 
 @pytest.mark.parametrize("scheme", ["generational", "mu-plus-lambda"])
+@pytest.mark.sampled(every=2)
 def test_the_genetic_algorithm_logs_its_generations_and_stays_diverse(scheme):
     result = solve(generate("dense100"), "genetic", iterations=4, parameters={"scheme": scheme, "mutation_steps": 1})
     logbook = result.restarts[0].details["logbook"]

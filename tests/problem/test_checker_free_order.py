@@ -99,8 +99,8 @@ def test_the_plan_says_how_the_instance_was_scheduled():
     instance = three(windows=[[], [(20, 30)], []], depart="08:00")
     assert played(instance, replace(DROP, ignore_windows=True)).makespan == 30
     assert played(instance, replace(DROP, depart=8 * 3600 + 20)).late == {"b": 2}
-    assert "--ignore-windows fits" in check(instance, replace(DROP, makespan=30)).faults[0]
-    assert "--ignore-windows" not in check(instance, replace(DROP, makespan=31)).faults[0]
+    assert "ignore_windows=True fits" in check(instance, replace(DROP, makespan=30)).faults[0]
+    assert "ignore_windows" not in check(instance, replace(DROP, makespan=31)).faults[0]
 
 
 def test_a_call_at_a_separate_end_depot():

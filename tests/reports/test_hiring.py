@@ -64,6 +64,7 @@ def test_without_costs_no_verdict_speaks_of_pay():
     assert not re.search("pay|wage|cost", " ".join(said))
 
 
+@pytest.mark.thorough
 def test_a_sweep_gives_the_cost_of_each_number_of_helpers(hired, here):
     sweep(hired.problem.pool, "helpers", [0, 1, 9], hour_cost=42, **TERMS).write("h.csv")
     rows = list(csv.DictReader(Path("h.csv").read_text("utf-8-sig").splitlines()))

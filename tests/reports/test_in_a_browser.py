@@ -35,6 +35,7 @@ def test_the_page_for_a_free_order(visit, tmp_path):
     assert [cell.strip() for cell in row[-3:]] == ["08:00 to 08:00:05 7 s late", "2", "08:00:17"]
 
 
+@pytest.mark.thorough
 def test_the_benchmark_report(visit, tmp_path):
     bench(methods=["lookahead", "knapsack", "alns"], families=["paper25"], count=3, seeds=1, iterations=3, out=tmp_path)
     page = visit(tmp_path / "report.html")

@@ -40,6 +40,7 @@ def held(monkeypatch):
 @pytest.mark.parametrize(
     "name", ["genetic", "auto", *(pytest.param(name, marks=pytest.mark.thorough) for name in OTHERS)]
 )
+@pytest.mark.sampled(every=2)
 def test_a_run_knows_the_best_plan_that_it_holds_whenever_it_looks_at_the_clock(name, rule, held):
     lags = []
 

@@ -83,6 +83,7 @@ def test_a_restart_that_kills_its_worker_spares_the_other(cluster):
     assert sum(worker.poll() is None for worker in cluster.workers) == 1
 
 
+@pytest.mark.thorough
 def test_a_benchmark_records_the_run_that_kills_its_workers_and_does_the_others(cluster, tmp_path):
     methods = {"dies": {"method": "eventful", "parameters": {"fatal": 0}}, "a": "eventful", "b": "baseline"}
     where = {"scheduler": cluster.address(workers=2), "plugins": PLUGINS, "out": tmp_path}

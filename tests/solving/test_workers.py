@@ -64,6 +64,7 @@ def test_the_files_beside_a_plugin_travel_with_it(scheduler, on_dask, five, tmp_
         assert [restart.details["seen"] for restart in result.restarts] == [word, word]
 
 
+@pytest.mark.thorough
 def test_a_benchmark_runs_on_dask(scheduler, five, tmp_path):
     benchmark = bench([five], ["lookahead", "exact"], seeds=2, out=tmp_path, scheduler=scheduler)
     assert [row["makespan"] for row in benchmark.runs] == [39, 34, 39, 34]

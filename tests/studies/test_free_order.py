@@ -23,6 +23,7 @@ RUSH = Instance(
 
 
 @pytest.mark.filterwarnings("error")
+@pytest.mark.usefixtures("blank_charts")
 def test_a_benchmark_puts_the_punctual_plan_first_and_resumes_only_on_its_terms(here, vrpwh):
     write(RUSH, "rush.json")
     Path("b.toml").write_text('inputs = ["rush.json"]\nrule = "reroute"\ncarry-load = 3\nseeds = 1')
@@ -42,11 +43,13 @@ def test_a_benchmark_puts_the_punctual_plan_first_and_resumes_only_on_its_terms(
     assert "'rush': the instance has changed" in vrpwh(*command, "--ignore-windows")[2]
 
 
+@pytest.mark.usefixtures("blank_charts")
 def test_time_for_a_bound_finds_the_best_plan_to_measure_from(tmp_path):
     (row,) = bench([RUSH], ["baseline"], rule="reroute", seeds=1, bound_seconds=0.2, out=tmp_path).runs
     assert (row["reference"], row["gap_percent"]) == (34, pytest.approx(600 / 34))
 
 
+@pytest.mark.usefixtures("blank_charts", "no_plots")
 def test_a_tuned_configuration_keeps_its_terms_and_serves_a_benchmark(here):
     hopeless = replace(RUSH, windows=[[], [(0, 5)]])
     terms = {"rule": "reroute", "handover": 2, "carry_load": 3}
@@ -67,6 +70,7 @@ def test_a_late_restart_has_not_reached_the_target():
 @pytest.mark.parametrize(
     ("rule", "message"), [("drop-off", "ignores the time windows of"), ("reroute", "estimated from straight lines")]
 )
+@pytest.mark.usefixtures("blank_charts")
 def test_what_the_figures_leave_out_is_said_once(tmp_path, rule, message):
     with pytest.warns(VrpwhWarning, match=message) as warned:
         bench(["example-day"], ["baseline"], rule=rule, seeds=2, bound_seconds=0, out=tmp_path)

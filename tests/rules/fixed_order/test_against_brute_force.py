@@ -23,6 +23,7 @@ def assert_honest(result, optimum):
 
 
 @pytest.mark.parametrize(("helpers", "carry", "closed"), CASES)
+@pytest.mark.sampled(every=5)
 def test_round_trips(helpers, carry, closed):
     for seed in range(24 // helpers):
         instance = awkward(seed, 1 + seed % 8 if helpers == 1 else 2 + seed % 6, closed)
@@ -47,6 +48,7 @@ def test_drop_off(helpers, carry, closed):
 
 @pytest.mark.parametrize("rule", ["round-trip", "drop-off"])
 @pytest.mark.parametrize("longest_part", [1, 2, 64])
+@pytest.mark.sampled(every=3)
 def test_the_crew_bound_holds_for_any_crew_and_beats_proposition_3_1(monkeypatch, rule, longest_part):
     monkeypatch.setattr(crew_bound, "LONGEST_PART", longest_part)
     monkeypatch.setattr(crew_bound, "_cheapest_cuts", crew_bound._cheapest_cuts.py_func)
@@ -77,6 +79,7 @@ def test_round_trip_bounds_hold_when_pricing_runs_out_of_work(monkeypatch):
 
 
 @pytest.mark.parametrize("shortage", [{"STEPS_PER_SERVICE": (2,)}, {"MOST_WORDS": 1}])
+@pytest.mark.thorough
 def test_drop_off_bounds_hold_on_a_coarse_grid_or_in_little_memory(monkeypatch, shortage):
     instances = [awkward(3 * seed, 40, closed=False) for seed in range(8)]
     optima = [solve(instance, "exact", rule="drop-off").makespan for instance in instances]

@@ -32,6 +32,7 @@ def test_reference_instances(row):
 
 
 @pytest.mark.parametrize("rule", RULES)
+@pytest.mark.sampled(every=2)
 def test_another_helper_never_makes_the_day_longer(rule):
     for instance in read(), generate("half50"), generate("paper25"):
         one, two = (solve(instance, rule=rule, helpers=helpers, iterations=5).makespan for helpers in (1, 2))

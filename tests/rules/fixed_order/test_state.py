@@ -30,6 +30,7 @@ def cost_of_the_stretches_held(instance, state):
 @pytest.mark.parametrize(
     ("rule", "helpers", "carry", "closed"), list(itertools.product(RULES, (1, 2, 3), (None, 2), (0, 1)))
 )
+@pytest.mark.sampled(every=5)
 def test_every_edit_is_costed_exactly_and_can_be_undone(rule, helpers, carry, closed):
     for seed in range(4):
         instance, rng = awkward(seed, 6 + 6 * seed, closed), np.random.default_rng(seed)

@@ -22,6 +22,7 @@ def found(instance, **terms):
 
 
 @pytest.mark.parametrize(("terms", "missing", "windows"), list(itertools.product(TERMS, (0, 0.3), (0, 2))))
+@pytest.mark.sampled(every=5)
 def test_auto_finds_the_optimum_for_one_helper(terms, missing, windows):
     for seed in range(6):
         instance = tangled(seed, 2 + seed % 3, missing, windows)
@@ -29,6 +30,7 @@ def test_auto_finds_the_optimum_for_one_helper(terms, missing, windows):
 
 
 @pytest.mark.parametrize(("helpers", "missing", "windows"), list(itertools.product((1, 2, 3), (0, 0.3), (0, 1))))
+@pytest.mark.sampled(every=5)
 def test_no_bound_is_above_the_optimum(helpers, missing, windows):
     tight = 0
     for seed in range(12):

@@ -32,6 +32,7 @@ def mixed(seed, stops, windows):
 
 
 @pytest.mark.parametrize("helpers", [1, 2, 3])
+@pytest.mark.sampled(every=2)
 def test_the_referee_confirms_every_change_that_is_kept(helpers):
     kept = 0
     for seed in range(8):
@@ -42,6 +43,7 @@ def test_the_referee_confirms_every_change_that_is_kept(helpers):
 
 
 @pytest.mark.parametrize("method", ["baseline", "knapsack", "randomized-expansion", "local-search", "genetic", "auto"])
+@pytest.mark.sampled(every=5)
 def test_every_plan_keeps_the_terms(method):
     for seed in range(12):
         instance, terms, _ = mixed(seed, 25, seed % 2)
@@ -61,6 +63,7 @@ def test_auto_finds_the_optimum(windows):
 
 
 @pytest.mark.parametrize("helpers", [1, 2, 3])
+@pytest.mark.sampled(every=3)
 def test_no_bound_is_above_the_optimum(helpers):
     raised = 0
     for seed in range(20):

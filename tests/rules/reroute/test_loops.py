@@ -95,6 +95,7 @@ def test_auto_nearly_always_finds_the_optimum(helpers, most_stops, least):
 
 
 @pytest.mark.parametrize("helpers", [0, 1, 2])
+@pytest.mark.thorough
 def test_every_edit_costs_what_its_plan_does_and_can_be_undone(helpers):
     legal = 0
     for seed in range(12):
@@ -234,6 +235,7 @@ def test_there_is_a_day_alone_if_loops_reach_the_stops_with_no_parking():
 
 
 @pytest.mark.parametrize("helpers", [0, 1])
+@pytest.mark.sampled(every=2)
 def test_a_plan_with_loops_is_held_exactly_as_a_start(helpers):
     @method(time_limit=None)
     def nothing(run, parameters):

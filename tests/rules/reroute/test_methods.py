@@ -80,6 +80,7 @@ def test_a_cooling_is_linear_and_hotter_for_longer_outings(carry, unit):
     assert seen[1:] == pytest.approx(np.linspace(0.21, 0.01, 10)[1:].tolist())
 
 
+@pytest.mark.thorough
 def test_a_rules_default_for_an_operator_is_listed_and_can_be_tuned(vrpwh, tmp_path):
     assert re.search(r"reinsert.followers +0.8 ", vrpwh("list", "annealing", "--rule", "reroute")[1])
     small = {"rule": "reroute", "trials": 2, "time_limit": 0.01, "jobs": 1, "out": tmp_path / "best.toml"}

@@ -37,6 +37,7 @@ def reader(run, parameters):
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.sampled(every=2)
 def test_the_toolkit_agrees_with_the_referee(seed):
     instance = replace(tangled(seed + 2, 14, windows=seed % 3), depart=0.0, eligible=[1] * 14)
     terms = {"rule": "reroute", "helpers": 1 + seed % 2, "carry": 3, "park": seed % 3}

@@ -42,6 +42,7 @@ def replayed(book, assignment):
 
 
 @pytest.mark.parametrize(("helpers", "terms", "windows"), list(itertools.product((1, 2, 3), TERMS, (0, 2))))
+@pytest.mark.sampled(every=2)
 def test_every_edit_costs_what_its_plan_does_and_can_be_undone(helpers, terms, windows):
     for seed in range(4):
         instance, rng = tangled(seed, 3 + 3 * seed, windows=windows), np.random.default_rng(seed)
