@@ -26,6 +26,8 @@ from vrpwh_meta.solving.workers import Workers
 POLISHES = 2  # How many each truck gets, if the budget goes as planned.
 ROUGHNESS = 0.018  # The share of a region's cost by which a new division is worse than one that has been worked on.
 IN_TROUBLE = 0.4  # The share of the last tasks that still polish, if there is lateness or excess to mend.
+IDLE_CHANCE = 0.4  # Each task in a row with no proposal leaves its operator this share of its turns,
+LEAST_CHANCE = 0.05  # down to this one.
 FULL_REWARD = 0.01  # The share of a region's aim whose gain counts as much as one in serving or in punctuality.
 
 
@@ -42,6 +44,7 @@ class FleetSearch:
         self._tally = tally
         self._operators = {one.name: one for one in settings.fleet_operators(planner.registry)}
         self._polishes = Counter[DutyKey]()
+        self._idle_tasks = Counter[tuple[Incumbent, str]]()  # In a row, by fleet and operator.
         self._pressing = False
         access = planner.estimates.access
         has_alone = best.plan.problem.seats and access.has_alone and best.alone.trucks
@@ -75,7 +78,7 @@ class FleetSearch:
             if self._is_time_to_polish(fleet):
                 lanes.start(self._polishing(fleet, lanes.busy))
             else:
-                operator = self._wheels[fleet].draw()
+                operator = self._next_operator(fleet)
                 trucks, unserved = self._neighbours[fleet].region(lanes.busy)
                 lanes.start(self._trial(operator, fleet, trucks, unserved))
             for task, finding in lanes.until_one_is_free():
@@ -99,6 +102,13 @@ class FleetSearch:
         due = self._parameters.alone_share * math.sqrt(self._budget.spent)
         behind = self._tally.share_of(self._best.alone) * self._budget.spent <= due
         return self._fleets[-1] if behind else self._best.plan
+
+    def _next_operator(self, fleet: Incumbent) -> str:
+        """The wheel's, but seldom one whose last tasks proposed nothing, as happens to those that suit another aim."""
+        while True:
+            name = self._wheels[fleet].draw()
+            if self._planner.rng.random() < max(LEAST_CHANCE, IDLE_CHANCE ** self._idle_tasks[fleet, name]):
+                return name
 
     def _is_time_to_polish(self, fleet: Incumbent) -> bool:
         """At the end, for as long as its trucks deserve. With no move open to any operator, always."""
@@ -156,6 +166,8 @@ class FleetSearch:
         if task.operator is not None:
             reward = _reward(workspace.rank(workspace.trucks), workspace.rank(finding.trucks))
             self._wheels[task.fleet].reward(task.operator, reward)
+            idle = self._idle_tasks[task.fleet, task.operator]
+            self._idle_tasks[task.fleet, task.operator] = 0 if finding.stats.proposals else idle + 1
 
 
 def _polish_weight(truck: Truck) -> float:
