@@ -146,3 +146,12 @@ def test_dear_changes_keep_a_truck_that_is_no_longer_needed(costs):
     start = solve_fleet(town(0, 6), capacity=12, **terms).fleet
     kept, merged = (solve_fleet(town(0, 6), start=start, change_cost=cost, **terms) for cost in ("10h", 1))
     assert (len(start.trucks), kept.figures.trucks, kept.changes, merged.figures.trucks) == (2, 2, (), 1)
+
+
+def test_a_loaded_parcel_does_not_come_off_for_a_nearer_one():
+    pool = pool_of([replace(town(0, 5), load=[1] * 5)], "town")
+    terms = {"trucks": 1, "capacity": 3, "helpers": 0, "hour_cost": 40, "iterations": 3}
+    dearest = [*solve_fleet(pool, **terms).unserved]
+    start = solve_fleet(pool.part([*dearest, next(stop for stop in pool.ids if stop not in dearest)]), **terms).fleet
+    held, free = (solve_fleet(pool, start=start, change_cost=cost, **terms) for cost in ("1h", None))
+    assert not of_kind(held, "moved") and list(free.unserved) == dearest

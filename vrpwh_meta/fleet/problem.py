@@ -209,42 +209,44 @@ class FleetProblem:
         costs = (self.vehicle_terms[day.vehicle].cost(day.helpers, day.length, day.driving) for day in days)
         return math.fsum(costs) if self.priced else None
 
-    def rank(self, days: Sequence[Day], served: Iterable[Collection[str]] | None = None) -> FleetRank:
+    def rank(self, days: Sequence[Day], served: Sequence[Collection[str]] | None = None) -> FleetRank:
         """How good a fleet with these days is. `served` has each truck's stops, where the rest count as unserved."""
+        unserved = () if served is None else self._others(served)
+        dropped = [self.homes[stop] for stop in unserved if stop in self.homes]  # To take a stop off is a change too.
         lengths = [day.length + day.penalty + day.moved * self.change_cost for day in days]
         longest_first: tuple[float, ...] = ()
         if self.aim is Aim.COST:
-            aim = math.fsum(map(self._ranked_cost, days))
+            aim = math.fsum([*map(self._ranked_cost, days), *(self._change_price(home, 0) for home in dropped)])
         elif self.aim is Aim.TRUCKS:
-            aim = len(days) + int(sum(day.moved for day in days) * self.change_cost // self.usual_day)
+            changes = (len(dropped) + sum(day.moved for day in days)) * self.change_cost
+            aim = len(days) + int(changes // self.usual_day)
         else:
             aim = max(lengths, default=0.0)
             # The next longest days count too, or only a change to the longest would ever be a gain.
             longest_first = tuple(round(length, DIGITS) for length in sorted(lengths, reverse=True))
+        priority = 0.0 if self.pool.priority is None else math.fsum(self.pool.priority[self.pool.places(unserved)])
         return FleetRank(
-            *((0.0, 0) if served is None else self._unserved(list(served))),
+            priority=round(priority, DIGITS),
+            unserved=len(unserved),
             excess=round(math.fsum(day.excess for day in days), DIGITS),
             lateness=round(math.fsum(day.lateness + day.overtime for day in days), DIGITS),
             aim=round(aim, DIGITS),
             days=longest_first,
-            time=round(math.fsum(lengths), DIGITS),
+            time=round(math.fsum(lengths) + len(dropped) * self.change_cost, DIGITS),
             helpers=sum(day.helpers for day in days),
         )
 
-    def _ranked_cost(self, day: Day) -> float:
-        """Where the day's length has no price, a change counts as driving, or else as a part of a truck."""
-        terms = self.vehicle_terms[day.vehicle]
-        rate = terms.rate(day.helpers) or terms.drive_rate or (terms.truck_cost or 0.0) / self.usual_day
-        changes = day.moved * self.change_cost * rate
-        return terms.cost(day.helpers, day.length + day.penalty, day.driving) + changes + self.surcharge
+    def _others(self, served: Sequence[Collection[str]]) -> Collection[str]:
+        return () if sum(map(len, served)) == len(self.pool) else self.pool.index.keys() - chain.from_iterable(served)
 
-    def _unserved(self, served: list[Collection[str]]) -> tuple[float, int]:
-        """The summed priority of the other stops, and their number."""
-        count = len(self.pool) - sum(map(len, served))
-        if not count or self.pool.priority is None:
-            return 0.0, count
-        left = np.delete(self.pool.priority, self.pool.places(chain.from_iterable(served)))
-        return round(math.fsum(left), DIGITS), count
+    def _ranked_cost(self, day: Day) -> float:
+        cost = self.vehicle_terms[day.vehicle].cost(day.helpers, day.length + day.penalty, day.driving)
+        return cost + self.surcharge + (day.moved and day.moved * self._change_price(day.vehicle, day.helpers))
+
+    def _change_price(self, vehicle: int, helpers: int) -> float:
+        """Where the day's length has no price, a change counts as driving, or else as a part of a truck."""
+        terms = self.vehicle_terms[vehicle]
+        return self.change_cost * (terms.rate(helpers) or terms.drive_rate or (terms.truck_cost or 0) / self.usual_day)
 
 
 def _count_elsewhere(vehicles: Mapping[str, int], duty: Duty) -> int:

@@ -110,6 +110,13 @@ class Roster:
             return self._titles[name][0]
         return self.known[name].vehicle if name in self.known else 0
 
+    def _meant_by(self, typed: str, names: Sequence[str]) -> str | None:
+        """A listed vehicle's description names it too, if no other has the same."""
+        vehicles = self.problem.pool.vehicles
+        pairs = (pair for own in vehicles for pair in zip(own.titles, own.descriptions, strict=False))
+        described = [title for title, description in pairs if description and meant_by(typed, [description])]
+        return meant_by(typed, names) or (described[0] if len(described) == 1 else None)
+
     def _off_the_road(self) -> list[str]:
         start = self.start
         names = [*self._titles, *(self.known if start or self.problem.keep_routes else ())]
@@ -117,25 +124,26 @@ class Roster:
             names += [*(truck.name for truck in start.trucks), *(start.terms.without or ())]
         found = []
         for typed in self.problem.terms.without or ():
-            if (name := meant_by(typed, names)) is None:
+            if (name := self._meant_by(typed, names)) is None:
                 which = f"The trucks are {listing(list(dict.fromkeys(names)))}" if names else "It needs --start"
                 raise InputError(f"--without names {typed!r}, but no truck is called that. {which}")
             found.append(name)
         return list(dict.fromkeys(found))
 
     def _resolved_pins(self) -> dict[str, str]:
-        """Trucks that are only numbered may be pinned to as far as the numbers go."""
+        """Trucks that are only numbered may be pinned to as far as the numbers go, or one past a start's."""
         pool = self.problem.pool
         terms = self.problem.terms
         names = list(self._titles) or [*self.known, *self._without]
-        most = 0.0 if self._titles or self.problem.keep_routes else terms.trucks or (0 if self.start else math.inf)
+        one_more = 1 + max((number_in(name) or 0 for name in names), default=0) if self.start else math.inf
+        most = 0.0 if self._titles or self.problem.keep_routes else terms.trucks or one_more
         meanings = {}
         for stop, typed in (pool.pins | (terms.pin or {})).items():
             place = "--pin" if stop in (terms.pin or ()) else pool.pin_places.get(stop, pool.name)
             if stop not in pool.index:
                 raise InputError(f"{place}: {pool.name} has no stop {stop!r}")
             number = number_in(typed)
-            meanings[stop] = meant_by(typed, names) or (numbered(number) if number and number <= most else "")
+            meanings[stop] = self._meant_by(typed, names) or (numbered(number) if number and number <= most else "")
             if not meanings[stop]:
                 numbers = f"'{numbered(1)}'" + (" and so on" if most == math.inf else f" to '{numbered(int(most))}'")
                 others = [name for name in names if not 0 < (number_in(name) or 0) <= most]

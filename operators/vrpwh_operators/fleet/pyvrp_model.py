@@ -44,6 +44,8 @@ PRIZE = (
 )  # For a stop that may be left out. Days of lateness do not outweigh it,
 PRIZE_PENALTY = PRIZE / 1000  # and at this penalty an overload of a millionth does.
 URGENT = 300  # The stop with the highest priority has so many prizes more.
+LOADED = 0.1  # One that it would be a change to leave out has this share of a prize more.
+NO_VEHICLE = -1
 ROOMY = 0.03  # The share of the trucks' room that is spare, below which that penalty starts higher,
 TIGHTEST = 30  # by up to this factor.
 # A client's neighbours, and the most clients that an iteration perturbs. Short routes gain by moves between many
@@ -176,7 +178,9 @@ class _Model:
             for own in (self._region.amounts, self._region.pickups)
         )
         priority = self._strings.sums(self._region.priority)
-        prizes = (PRIZE * self._optional * (1 + URGENT * priority / (priority.max() or 1.0))).astype(np.int64).tolist()
+        on_a_truck = self._strings.sums(self._region.change_costs(NO_VEHICLE)) > 0  # In the start.
+        weights = 1 + URGENT * priority / (priority.max() or 1.0) + LOADED * on_a_truck
+        prizes = (PRIZE * self._optional * weights).astype(np.int64).tolist()
         clients: list[Any] = []
         groups: list[Any] = []
         required = not self._optional
