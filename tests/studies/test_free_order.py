@@ -53,7 +53,8 @@ def test_time_for_a_bound_finds_the_best_plan_to_measure_from(tmp_path):
 def test_a_tuned_configuration_keeps_its_terms_and_serves_a_benchmark(here):
     hopeless = replace(RUSH, windows=[[], [(0, 5)]])
     terms = {"rule": "reroute", "handover": 2, "carry_load": 3}
-    tuning = tune([hopeless], "annealing", trials=2, time_limit=0.02, only=["restarts"], out="t.toml", **terms)
+    limits = {"time_limit": 600, "iterations": 3}  # The iterations end each run, however busy the machine is.
+    tuning = tune([hopeless], "annealing", trials=2, only=["restarts"], out="t.toml", **limits, **terms)
     assert tuning.lateness == (7, 7)
     assert bench([hopeless], ["t.toml"], seeds=1, out="out", **terms).runs[0]["lateness"] == 7
     with pytest.raises(InputError, match=r"t: its handover is 2\.0, but the benchmark's is 0\.0"):

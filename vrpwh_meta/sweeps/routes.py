@@ -8,7 +8,7 @@ from typing import Any
 from vrpwh_meta.errors import InputError
 from vrpwh_meta.itinerary import words
 from vrpwh_meta.problem.instance import Instance
-from vrpwh_meta.problem.plan import Plan
+from vrpwh_meta.problem.plan import Plan, meets_bound
 from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.terms import TERMS, terms_of
 from vrpwh_meta.reports.writing import result_json
@@ -47,6 +47,8 @@ class RouteSubject:
         return _with_the_better_day_alone(result, other)
 
     def _taking(self, result: Result, other: Result, arguments: Arguments) -> Result:
+        if _differ_only_in_carry(result, other):
+            return _with_the_same_day(result, other)
         job = self._job(arguments)
         leaving = Leaving.of(arguments.get("depart"))
         with (constraints := job.constraints()).blamed():
@@ -97,6 +99,23 @@ def _rank_alike(result: Result, other: Result) -> bool:
     """Whether their terms differ only in which plans are legal, and no constraint could see more than that."""
     limits = "helpers", "shift", *_OF_OUTINGS
     return not result.excess and _terms_but(result, *limits) == _terms_but(other, *limits)
+
+
+def _differ_only_in_carry(result: Result, other: Result) -> bool:
+    """Under a fixed order and with no constraint, nothing else then depends on it."""
+    plain = not (result.problem.traits.free_order or result.excess)
+    return plain and _terms_but(result, "carry") == _terms_but(other, "carry")
+
+
+def _with_the_same_day(result: Result, other: Result) -> Result:
+    """The result with a plan that fits its carry. That needs no new replay, which takes as long as a quick run."""
+    makespan = other.makespan
+    bound = min(result.lower_bound, makespan)
+    own: dict[str, Any] = {"carry": result.plan.carry, "run": result.plan.run, "lower_bound": bound}
+    plan = replace(other.plan, optimal=meets_bound(makespan, bound), **own)
+    return replace(
+        result, plan=plan, makespan=makespan, lower_bound=bound, timeline=other.timeline, assignment=other.assignment
+    )
 
 
 def _promising(rulebook: Rulebook, result: Result, other: Result, latest: bool) -> Adopted | None:
