@@ -126,15 +126,15 @@ def test_a_pin_in_a_table_to_no_truck_is_refused_with_its_row(here, vrpwh):
     assert exit_code == 2 and "stops.csv" in errors and "row 4" in errors and "pinned to 'truck 9'" in errors
 
 
-def test_a_row_with_no_route_is_placed_on_a_kept_route_or_listed_as_unserved(planned_file):
+@pytest.mark.parametrize("trucks", [2, 3])
+def test_a_row_with_no_route_is_placed_or_listed_as_unserved(planned_file, trucks):
     rows = ["A,depot,50,8,0", "A,a,50.01,8,2", "B,depot,50,8,0", "B,b,49.99,8,2", ",near b,49.989,8,2", ",big,50.1,8,3"]
     Path("routes.csv").write_text("route,id,lat,lon,load\n" + "\n".join(rows))
-    fleet = planned_file("routes.csv", "--keep-routes", "--capacity", 4, "--helpers", 0, reading=["--service", 60])
-    assert {truck["instance"]: sorted(truck["driver"]) for truck in fleet["trucks"]} == {
-        "A": ["a"],
-        "B": ["b", "near b"],
-    }
-    assert fleet["unserved"] == ["big"]
+    flags = "--keep-routes", "--capacity", 4, "--helpers", 0, "--trucks", trucks
+    fleet = planned_file("routes.csv", *flags, reading=["--service", 60])
+    found = {truck["instance"]: sorted(truck["driver"]) for truck in fleet["trucks"]}
+    assert (found.pop("A"), found.pop("B")) == (["a"], ["b", "near b"])
+    assert (fleet["unserved"], found) == ((["big"], {}) if trucks == 2 else ([], {"truck 1": ["big"]}))
 
 
 @pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.thorough) for seed in range(1, 8))])

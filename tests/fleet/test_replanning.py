@@ -155,3 +155,10 @@ def test_a_loaded_parcel_does_not_come_off_for_a_nearer_one():
     start = solve_fleet(pool.part([*dearest, next(stop for stop in pool.ids if stop not in dearest)]), **terms).fleet
     held, free = (solve_fleet(pool, start=start, change_cost=cost, **terms) for cost in ("1h", None))
     assert not of_kind(held, "moved") and list(free.unserved) == dearest
+
+
+def test_a_shorter_shift_is_repaired_by_moving_a_few_stops_with_no_search(evening):
+    _, start = evening
+    terms = TERMS | AT_ONCE | {"shift": 0.97 * start.figures.longest}
+    result = solve_fleet(start.problem.pool, start=start.fleet, change_cost=300, **terms)
+    assert not result.figures.overtime and len(of_kind(result, "moved")) <= 4

@@ -76,7 +76,9 @@ def _more_room(result: FleetResult, access: Access) -> str:
             where = " on the road" * bool(problem.terms.without)
             return f"The trucks are full. It would take at least {fewest:,} trucks{where}, {others}"
     remedies = ["a longer search"] + ["more trucks"] * (result.figures.trucks >= problem.most_trucks)
-    if access.needs_a_helper[problem.pool.places(set(result.unserved).intersection(access.servable))].any():
+    unserved = problem.pool.places(set(result.unserved).intersection(access.servable))
+    remedies += ["another vehicle that can take them"] * (not problem.fits[:, unserved].all())
+    if access.needs_a_helper[unserved].any():
         remedies += ["more --helpers"] * (result.figures.helpers >= problem.most_helpers)
         remedies += ["looser limits on foot"] * bool(problem.crew["max_walk"] or problem.crew["max_outing"])
     return f"No truck was found to have the room, the skills and the ways for them. Try {' or '.join(remedies)}"

@@ -154,6 +154,7 @@ def solve_fleet(
         ended: dict[str, Any] = {"tasks": tally.tasks, "crews": tally.crews, "conclusive": tally.is_conclusive}
         ended |= {"seconds": budget.seconds, "interrupted": interrupt.requested or failure is not None}
         best.settle()
+        tally.note_the_plan(budget.seconds)
         record = _record(settings, registry, pool) | ended
         result = verified(best, roster, given_figures(problem, given), access.has_alone, record)
     result = replace(result, history=tuple(tally.history), operators=tally.operators)

@@ -26,7 +26,7 @@ def trade_stops(region: Region, params: tk.Floats) -> list[Duty] | None:
     """Hands a few stops that lie together to another truck, which may hand some back. The unserved trade too."""
     size, both_ways = params
     rng = region.rng
-    idle = [Duty(vehicle=int(rng.choice(region.spare_vehicles)))] if region.spare_vehicles and not region.kept else []
+    idle = [Duty(vehicle=int(rng.choice(region.spare_vehicles)))] if region.spare_vehicles else []
     nobody = [Duty(region.unserved)] if region.unserved else []
     parties = [*region.duties, *idle, *nobody]
     if len(parties) < 2 or len(region.kept) == len(region.stops):

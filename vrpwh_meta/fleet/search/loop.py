@@ -66,8 +66,8 @@ class FleetSearch:
         if workers is not None:
             warm_up(self._planner)
         self._improve(Lanes(self._budget, workers))
-        self._best.settle()
         if self._best.plan.problem.aim is Aim.LONGEST:
+            self._best.settle()  # So that what follows holds for the fleet that wins.
             take_off_needless_helpers(self._best, self._planner, self._budget.effort)
         self._tally.note_the_plan(self._budget.seconds)
 

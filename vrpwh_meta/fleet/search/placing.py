@@ -17,21 +17,23 @@ NEAREST_LEGS = 3  # on so many of the nearest legs of each,
 TIMES_OF_DAY = 10  # and if it has a window, on the nearest leg in each of so many parts of the day.
 
 
-def with_loose_stops(estimates: Estimates, duties: Sequence[Duty], stops: Sequence[str]) -> list[Duty]:
-    """The duties with each stop where it does least harm. A truck is added only where no other has room."""
+def with_loose_stops(
+    estimates: Estimates, duties: Sequence[Duty], stops: Sequence[str], in_time: bool = False
+) -> list[Duty]:
+    """The duties with each stop where it does least harm. A truck is added if no other has room, or `in_time`, time."""
     pool = estimates.problem.pool
     placing = _Placing(estimates, duties)
     places = pool.places(stops)
     priority = np.zeros(len(places)) if pool.priority is None else pool.priority[places]
     for place in places[np.lexsort((estimates.problem.fits[:, places].sum(axis=0), -priority))].tolist():
-        placing.place(place)
+        placing.place(place, in_time)
     return [duty for duty in placing.duties if duty.stops]
 
 
 def spare_vehicle_for(estimates: Estimates, duties: Sequence[Duty], stops: Sequence[str]) -> int | None:
     """Of the vehicles that these duties leave, the one that takes most of some stops, and then the nearest."""
     problem = estimates.problem
-    if problem.keep_routes or len(duties) >= problem.most_trucks:
+    if len(duties) >= problem.most_trucks:
         return None
     places = problem.pool.places(stops)
 
@@ -65,19 +67,26 @@ class _Placing:
         self._paths[truck : truck + 1] = [path]
         self._room_left[truck : truck + 1] = [room]
 
-    def place(self, place: int) -> None:
+    def place(self, place: int, in_time: bool) -> None:
         """Give a stop to a truck, if any can take it."""
         problem = self._problem
         stop = problem.pool.ids[place]
         helpers = int(self._estimates.access.needs_a_helper[place])
         choices = [(truck, duty) for truck, duty in self._choices(place, helpers) if problem.takes(duty)]
-        if choices:
-            days = {truck: self._estimates.day(self.duties[truck]) for truck, _ in choices}
-            self._hold(*min(choices, key=lambda choice: problem.rank(self._days_with(days, *choice))))
-        elif (vehicle := spare_vehicle_for(self._estimates, self.duties, [stop])) is not None:
-            duty = Duty((stop,), helpers, vehicle)
-            if problem.takes(duty) and problem.allows([*self.duties, duty]):
-                self._hold(len(self.duties), duty)
+        days = {truck: self._estimates.day(self.duties[truck]) for truck, _ in choices}
+        ranks = {choice: problem.rank(self._days_with(days, *choice)) for choice in choices}
+        best = min(ranks, key=ranks.__getitem__, default=None)
+        if best is None or (in_time and ranks[best].faults > problem.rank(list(days.values())).faults):
+            best = self._on_a_new_truck(stop, helpers) or best
+        if best is not None:
+            self._hold(*best)
+
+    def _on_a_new_truck(self, stop: str, helpers: int) -> tuple[int, Duty] | None:
+        if (vehicle := spare_vehicle_for(self._estimates, self.duties, [stop])) is None:
+            return None
+        duty = Duty((stop,), helpers, vehicle)
+        is_legal = self._problem.takes(duty) and self._problem.allows([*self.duties, duty])
+        return (len(self.duties), duty) if is_legal else None
 
     def _days_with(self, days: dict[int, Day], truck: int, duty: Duty) -> list[Day]:
         return list((days | {truck: self._estimates.day(duty)}).values())

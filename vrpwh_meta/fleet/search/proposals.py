@@ -53,7 +53,7 @@ def keeps_the_terms(workspace: Workspace, duties: Sequence[Duty]) -> bool:
 
 
 def _routes(duties: Iterable[Duty], kept: frozenset[str]) -> Counter[object]:
-    return Counter((kept.intersection(duty.stops), duty.vehicle) for duty in duties)
+    return Counter((kept.intersection(duty.stops), duty.vehicle) for duty in duties if not kept.isdisjoint(duty.stops))
 
 
 def in_good_order(workspace: Workspace, duty: Duty, trucks: Sequence[Truck]) -> Duty:

@@ -1,9 +1,11 @@
 """Fits a fleet from an earlier run to today's stops, trucks, helpers and terms, and changes as little as it can."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +22,7 @@ from vrpwh_meta.fleet.search.placing import spare_vehicle_for, with_loose_stops
 from vrpwh_meta.fleet.search.trucks import MisfitError, Planner, Truck
 
 RELATED = 0.2  # A start is of another pool if less than this share of the stops, its own or the pool's, is in both.
+MARGIN = 0.003  # The share by which a shortened day is aimed below its shift.
 PATCH_PASSES = 0.5
 MENDING_PASSES = 2.0  # For a truck that is late or over after its patch.
 
@@ -56,14 +59,49 @@ def repaired(planner: Planner, roster: Roster, plans: Sequence[TruckPlan], effor
         # A crew's estimate is only as good as what is learnt, and its day decides where a loose stop can go.
         trucks = [truck or _patched(planner, old.duty, old, effort) for truck, old in zip(trucks, olds, strict=True)]
     duties = [old.duty if truck is None else truck.duty for truck, old in zip(trucks, olds, strict=True)]
+    sources = [truck or old for truck, old in zip(trucks, olds, strict=True)]
+    return _planned(planner, with_loose_stops(estimates, duties, loose), sources, effort)
+
+
+def without_overtime(planner: Planner, trucks: Sequence[Truck], effort: Effort) -> list[Truck]:
+    """The trucks whose days are too long hand stops to those that have time, or else to new ones."""
+    duties = [_shortened(planner.estimates, truck, trucks) for truck in trucks]
+    left = {stop for duty in duties for stop in duty.stops}
+    shed = [stop for truck in trucks for stop in truck.duty.stops if stop not in left]
+    return _planned(planner, with_loose_stops(planner.estimates, duties, shed, in_time=True), trucks, effort)
+
+
+def _shortened(estimates: Estimates, truck: Truck, trucks: Sequence[Truck]) -> Duty:
+    """Those stops leave first that are nearest to another truck's. If that ends no overtime, none does."""
+    problem = estimates.problem
+    if not truck.day.overtime:
+        return truck.duty
+    pool = problem.pool
+    free = [stop for stop in truck.duty.stops if stop not in problem.kept and stop not in problem.pinned]
+    others = pool.places(stop for own in trucks if not own.day.overtime for stop in own.duty.stops)
+    apart = estimates.drives(pool.places(free), others).min(axis=1, initial=np.inf)
+    leaving = [free[position] for position in np.argsort(apart, kind="stable")][: len(truck.stops) - 1]
+
+    def without(count: int) -> Duty:
+        gone = set(leaving[:count])
+        return replace(truck.duty, stops=tuple(stop for stop in truck.duty.stops if stop not in gone))
+
+    def is_in_time(count: int) -> bool:
+        return not estimates.day(without(count), -MARGIN).overtime
+
+    fewest = bisect_left(range(len(leaving) + 1), True, key=is_in_time)
+    return truck.duty if fewest > len(leaving) else without(fewest)
+
+
+def _planned(planner: Planner, duties: Sequence[Duty], sources: Sequence[Truck | _Old], effort: Effort) -> list[Truck]:
+    """Each duty from the source at its position. The last duties may have none."""
     found = []
-    for position, duty in enumerate(with_loose_stops(estimates, duties, loose)):
-        truck = trucks[position] if position < len(olds) else None
-        if truck is None or truck.duty != duty:
-            truck = _patched(planner, duty, truck or (olds[position] if position < len(olds) else None), effort)
-            truck = truck and _mended(planner, truck, effort)
-        found.append(truck)
-    return list(filter(None, found))
+    for duty, source in zip_longest(duties, sources):
+        if isinstance(source, Truck) and source.duty == duty:
+            found.append(source)
+        elif truck := _patched(planner, duty, source, effort):
+            found.append(_mended(planner, truck, effort))
+    return found
 
 
 def _on_the_road(estimates: Estimates, roster: Roster, plans: Sequence[TruckPlan]) -> list[_Old]:

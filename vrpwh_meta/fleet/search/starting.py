@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import zip_longest
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from vrpwh_meta.fleet.search.effort import FEWEST_ITERATIONS, Effort, Limit
 from vrpwh_meta.fleet.search.first import first_division
 from vrpwh_meta.fleet.search.incumbents import Incumbents
 from vrpwh_meta.fleet.search.placing import with_loose_stops
-from vrpwh_meta.fleet.search.repairing import repaired
+from vrpwh_meta.fleet.search.repairing import repaired, without_overtime
 from vrpwh_meta.fleet.search.truck_problem import compile_constraints
 from vrpwh_meta.fleet.search.trucks import MisfitError, Planner, Truck
 from vrpwh_meta.support import clock
@@ -50,7 +51,12 @@ def take_up(best: Incumbents, planner: Planner, roster: Roster, effort: Effort) 
     if start.alone_trucks and planner.estimates.access.has_alone:
         best.offer(repaired(planner, roster, start.alone_trucks, effort), from_the_plan=False)
     if start.trucks:
-        best.offer([_with_a_lone_driver(planner, truck) for truck in repaired(planner, roster, start.trucks, effort)])
+        trucks = [_with_a_lone_driver(planner, truck) for truck in repaired(planner, roster, start.trucks, effort)]
+        best.offer(trucks)
+        if any(truck.day.overtime for truck in trucks):
+            # With a truck more it is only a fallback, since the search may yet do without.
+            in_time = [_with_a_lone_driver(planner, truck) for truck in without_overtime(planner, trucks, effort)]
+            best.offer(in_time, from_the_plan=len(in_time) <= len(trucks))
 
 
 def offer_as_it_is(best: Incumbents, planner: Planner, roster: Roster, fleet: Fleet) -> None:
@@ -73,7 +79,7 @@ def warm_up(planner: Planner) -> None:
 
 def _with_a_lone_driver(planner: Planner, truck: Truck) -> Truck:
     """A crew's truck beside a lone driver who keeps the crew's order, and adds each other stop where it is nearest."""
-    if not truck.duty.helpers:
+    if not truck.duty.helpers or truck.lone is not None:
         return truck
     walked = by_helpers(truck.plan)
     driven = Duty(tuple(stop for stop in truck.duty.stops if stop not in walked), 0, truck.duty.vehicle)
@@ -112,8 +118,8 @@ def _kept_routes(planner: Planner, roster: Roster) -> list[Truck]:
     if not problem.allows(list(trucks)):
         raise InputError(f"{problem.pool.name}: its {len(trucks)} routes need more than --trucks or --helpers allow")
     new_orders = [stop for stop in estimates.access.servable if stop not in problem.kept]
-    longer = zip(with_loose_stops(estimates, list(trucks), new_orders), trucks.values(), strict=True)
-    return [trucks.get(duty) or planner.as_listed(duty) or truck for duty, truck in longer]
+    longer = zip_longest(with_loose_stops(estimates, list(trucks), new_orders), trucks.values())
+    return list(filter(None, (trucks.get(duty) or planner.as_listed(duty) or truck for duty, truck in longer)))
 
 
 def _adopted(planner: Planner, roster: Roster, plans: Sequence[TruckPlan]) -> list[Truck]:
