@@ -54,6 +54,7 @@ def test_an_instance_without_a_value_is_named_and_measured_as_usual():
         "\ufeffA title\r\n\r\nNote; Instance ;Value\r\n;a.json;1234,5\r\nx;b;7\r\n",
         'instance,value\na,"1,234.50"\nb,7.000',
         "instance;value\na;1.234,5\nb;7",
+        "instance;value\na;1\xa0234,5\nb;7",
         'optimum\tinstance\n1.2345e3\ta\n"7"\tb',
     ],
 )
@@ -70,6 +71,7 @@ def test_a_table_as_people_save_it(text):
         ("instance,value\nfive,-3", "row 2: value should be a number"),
         ("instance,value\nfive,1,234.5", "row 2: it has more cells than the header"),
         ("instance;value\nfive;1,234", "may mark decimals or thousands"),
+        ("instance;value\nfive;19.800", "point may mark decimals or thousands"),
         ("instance,value,seed\nfive,3,0.5", "seed should be a whole number"),
         ("instance,value,seed\nfive,3,1\nfive,4,1", "two rows of 'five' have the same seed"),
     ],

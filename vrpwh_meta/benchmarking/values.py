@@ -22,8 +22,8 @@ from vrpwh_meta.support.text import listing
 
 VALUE_HEADERS = "value", "optimum", "makespan", "cost"  # The first that a table has is read.
 _NO_VALUE = "", "-", "–", "—", "n/a", "na", "nan"
-_MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
-_GROUPED = re.compile(r"\d{1,3}(?P<mark>[,.\s])\d{3}(?:(?P=mark)\d{3})*(?!(?P=mark))[.,]\d+")  # As in 1,234.5.
+_MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?P<mark>[,.])\d{3}")
+_GROUPED = re.compile(r"\d{1,3}(?P<mark>[,.])\d{3}(?:(?P=mark)\d{3})*(?!(?P=mark))[.,]\d+")  # As in 1,234.5.
 
 
 class Value(NamedTuple):
@@ -83,8 +83,10 @@ def _table(text: str) -> tuple[str, Row, list[Row]]:
 def _number(column: str, cell: str, separator: str) -> float | None:
     if cell.lower() in _NO_VALUE:
         return None
-    if _MAYBE_THOUSANDS.fullmatch(cell):
-        raise InputError(f"{column} is {cell}, whose comma may mark decimals or thousands. Write it as in 1234.5")
+    # Semicolons separate the cells where a comma marks decimals, and there a point may mark thousands.
+    if (found := _MAYBE_THOUSANDS.fullmatch(cell)) and (found["mark"] == "," or separator == ";"):
+        mark = "comma" if found["mark"] == "," else "point"
+        raise InputError(f"{column} is {cell}, whose {mark} may mark decimals or thousands. Write it as in 1234.5")
     try:
         number = float(_with_a_decimal_point(cell, separator))
     except ValueError:
@@ -96,6 +98,7 @@ def _number(column: str, cell: str, separator: str) -> float | None:
 
 def _with_a_decimal_point(cell: str, separator: str) -> str:
     """A number without its marks for thousands. A comma is the decimal mark only where it does not separate cells."""
+    cell = re.sub(r"(?<=\d)\s(?=\d{3}\b)", "", cell)
     if grouped := _GROUPED.fullmatch(cell):
         cell = cell.replace(grouped["mark"], "")
     return cell if separator == "," else cell.replace(",", ".")
