@@ -13,7 +13,7 @@ from vrpwh_meta.support.arrays import Floats, Ints
 from vrpwh_meta.support.text import listing
 
 
-class Legs(NamedTuple):
+class ListedLegs(NamedTuple):
     """The listed order, as `Instance` has it."""
 
     drive: Floats
@@ -84,7 +84,7 @@ def _counts(labels: Sequence[str]) -> bool:
     return any(list(labels) == [str(first + at) for at in range(len(labels))] for first in (0, 1))
 
 
-def legs_of(instance: Network, drive: ArrayLike | None, walk: ArrayLike | None) -> Legs:
+def legs_of(instance: Network, drive: ArrayLike | None, walk: ArrayLike | None) -> ListedLegs:
     """The legs from the matrices, or else as given. A missing drive leg is the shortest way round."""
     ids, driving, walking = instance.ids, instance.drive_matrix, instance.walk_matrix
     for field, legs, matrix in ("drive", drive, driving), ("walk", walk, walking):
@@ -100,7 +100,7 @@ def legs_of(instance: Network, drive: ArrayLike | None, walk: ArrayLike | None) 
         walk = np.minimum(walking[_listed(instance, walking)], MAX_TIME)
         for leg, exists in (0, instance.starts_at_depot), (-1, instance.ends_at_depot):
             walk[leg] = walk[leg] if exists else drive[leg]
-    return Legs(drive, times("walk", walk, len(ids) + 1, ids), undrivable)  # type: ignore[arg-type]
+    return ListedLegs(drive, times("walk", walk, len(ids) + 1, ids), undrivable)  # type: ignore[arg-type]
 
 
 def _listed(instance: Network, matrix: Floats) -> tuple[Ints, Ints]:
