@@ -75,7 +75,7 @@ class FleetProblem:
         unlimited = not any(limits) and self.terms.capacity is None
         return Aim.LONGEST if self.terms.trucks or (unlimited and self.most_trucks < math.inf) else Aim.TRUCKS
 
-    @property
+    @cached_property
     def most_trucks(self) -> float:
         """Of all kinds together."""
         return min(self.terms.trucks or math.inf, sum(vehicle.available for vehicle in self.pool.vehicles))

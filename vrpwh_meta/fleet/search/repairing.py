@@ -112,7 +112,7 @@ def _on_the_road(estimates: Estimates, roster: Roster, plans: Sequence[TruckPlan
     olds: list[_Old] = []
     lost = []
     for truck in sorted(plans, key=lambda truck: -len(truck.stops)):
-        duty = duty_of(problem.pool, truck)
+        duty = duty_of(roster.problem.pool, truck)
         duty = replace(duty, stops=tuple(stop for stop in duty.stops if stop in waiting))
         waiting -= set(duty.stops)
         vehicle = roster.vehicle_of(truck)
@@ -178,6 +178,8 @@ def _lightened(estimates: Estimates, duty: Duty) -> Duty:
 def _as_it_was(planner: Planner, old: _Old) -> Truck | None:
     plan = old.truck.plan
     if set(old.duty.stops) == set(old.truck.stops) and old.duty.helpers == plan.helpers:
+        if not plan.helpers and len(plan.truck or ()) == len(plan.driver) + 2 and not plan.outings:
+            return planner.as_listed(old.duty)  # Its order says it all, and this is much quicker.
         with suppress(MisfitError):
             return planner.adopt(old.duty, plan)
     return None

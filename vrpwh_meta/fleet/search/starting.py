@@ -39,6 +39,8 @@ def first_fleets(planner: Planner, roster: Roster, given: Sequence[Truck]) -> In
         best.offer(_kept_routes(planner, roster), from_the_plan=roster.start is None)
         return best
     best.offer([truck for truck in given if problem.takes(truck.duty)], from_the_plan=False)
+    if problem.homes:  # A new division would change nearly everything.
+        return best
     duties = map(planner.estimates.loadable, first_division(planner.estimates, planner.rng))
     best.offer(list(filter(None, (_first_plan(planner, duty) for duty in duties))), from_the_plan=False)
     return best
