@@ -70,6 +70,7 @@ def test_bad_terms_get_one_line(vrpwh, command, flags, cause):
     assert cause in err
 
 
+@pytest.mark.thorough
 def test_a_lone_driver_with_loops_is_planned_and_checked(vrpwh):
     flags = "--rule reroute --helpers 0 --driver-loops --park 20 --iterations 5 --out plan.json"
     assert "1, serving 2 stops" in vrpwh("solve", "three.json", *flags.split())[1]

@@ -31,6 +31,7 @@ from vrpwh_meta.fleet.generator import generate_pool
         ("fleet.quality", "--jobs 1", "longest over shortest"),
         ("fleet.lone_drivers", "--jobs 1", "served whole"),
         ("fleet.growth", "--jobs 1", "above its longest run"),
+        ("fleet.replanning", "--jobs 1", "and a lost truck"),
     ],
     ids=lambda value: value[:12],
 )

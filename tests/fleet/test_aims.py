@@ -78,6 +78,7 @@ def test_any_fleet_keeps_its_limits_and_is_no_worse_than_one_with_no_helper(seed
     assert standing(result.figures) <= standing(result.alone) and not result.alone.helpers
 
 
+@pytest.mark.thorough
 def test_with_no_shift_all_trucks_are_used_and_their_days_are_alike():
     days = [day.length for day in solve_fleet(town(1, 80), trucks=4, helpers=0, iterations=40).days]
     assert len(days) == 4 and max(days) < 1.05 * min(days)
@@ -90,6 +91,7 @@ def test_stops_with_late_windows_go_to_different_trucks_if_that_shortens_the_lon
     assert solve_fleet(pool, trucks=3, helpers=0, iterations=30).figures.longest == pytest.approx(least, abs=2)
 
 
+@pytest.mark.thorough
 def test_a_window_that_sets_the_longest_day_is_named_and_the_other_days_are_even():
     pool = replace(town(1, 40), windows=[[(12000, None)]] + [[]] * 39)
     with pytest.warns(VrpwhWarning, match="uneven, since truck . must stay out until 's0' opens.*depart=\"latest\""):
@@ -145,6 +147,7 @@ def test_a_constraint_holds_on_every_truck():
     assert [truck.excess for truck in verdict.trucks] == [{"few-stops": 0}] * 2
 
 
+@pytest.mark.thorough
 def test_a_constraints_data_follows_its_stops_from_truck_to_truck():
     from vrpwh_meta import constraint
     from vrpwh_meta import toolkit as tk

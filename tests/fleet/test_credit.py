@@ -54,6 +54,7 @@ def test_a_search_that_is_too_short_says_so():
     assert result.fleet.run["tasks"] and "too soon for a fair comparison" in verdict(result)
 
 
+@pytest.mark.thorough
 def test_the_aim_can_be_chosen():
     terms = {"trucks": 3, "helpers": 0, "iterations": 2, **COSTS}
     cheapest, quickest = (solve_fleet(town(0, 9), aim=aim, **terms) for aim in (None, "longest"))

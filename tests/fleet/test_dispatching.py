@@ -91,6 +91,7 @@ def test_one_truck_does_the_work_of_two_by_reloading(planned_file):
     assert (fleet["version"], truck["version"], truck["reload"]) == (2, 5, 600)
 
 
+@pytest.mark.thorough
 def test_a_fleet_with_none_of_the_newer_terms_keeps_the_first_version(planned_file):
     Path("stops.csv").write_text(STOPS)
     assert planned_file("stops.csv", "--capacity", 8)["version"] == 1
@@ -127,6 +128,7 @@ def test_a_pin_in_a_table_to_no_truck_is_refused_with_its_row(here, vrpwh):
 
 
 @pytest.mark.parametrize("trucks", [2, 3])
+@pytest.mark.sampled(every=2)
 def test_a_row_with_no_route_is_placed_or_listed_as_unserved(planned_file, trucks):
     rows = ["A,depot,50,8,0", "A,a,50.01,8,2", "B,depot,50,8,0", "B,b,49.99,8,2", ",near b,49.989,8,2", ",big,50.1,8,3"]
     Path("routes.csv").write_text("route,id,lat,lon,load\n" + "\n".join(rows))

@@ -88,7 +88,7 @@ def cases(quick, all_told):
     return [*range(quick), *(pytest.param(seed, marks=pytest.mark.thorough) for seed in range(quick, all_told))]
 
 
-@pytest.mark.parametrize("seed", cases(3, 12))
+@pytest.mark.parametrize("seed", cases(2, 12))
 def test_lone_drivers_reach_the_optimum(seed):
     tiny = drawn(seed, stops=5, seats=0)
     assert found_for(tiny, 20) == pytest.approx(best_fleet(tiny))

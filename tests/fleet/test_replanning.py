@@ -58,6 +58,7 @@ def test_each_stop_that_moves_is_listed_and_the_reported_cost_leaves_the_changes
 
 
 @pytest.mark.parametrize("change_cost", [None, "5min"])
+@pytest.mark.sampled(every=2)
 def test_a_lost_truck_leaves_the_others_their_names(evening, change_cost):
     _, start = evening
     lost, *others = [truck.name for truck in start.fleet.trucks]
@@ -90,6 +91,7 @@ def test_a_stop_that_is_pinned_to_a_lost_truck_is_unserved_and_said_to_be(evenin
     ],
     ids=lambda changed: next(iter(changed)),
 )
+@pytest.mark.sampled(every=2)
 def test_any_change_of_terms_is_repaired(evening, changed):
     pool, start = evening
     result = solve_fleet(pool, start=start.fleet, change_cost=300, **TERMS | changed, **AT_ONCE)
@@ -129,6 +131,7 @@ def test_a_listed_van_that_is_off_the_road_hands_its_stops_to_a_spare(here, vrpw
 
 
 @pytest.mark.parametrize("vans", [None, "Van,2,4\nBig,1,4"], ids=["from no table", "from other counts"])
+@pytest.mark.sampled(every=2)
 def test_trucks_keep_their_stops_when_the_table_of_vehicles_gives_them_other_names(here, vrpwh, vans):
     Path("stops.csv").write_text("id,lat,lon,service_s,load\ndepot,50,8,0,0\na,50.01,8,60,3\nb,49.99,8,60,3\n")
     Path("evening.csv").write_text(f"name,count,capacity\n{vans}\n")
@@ -141,6 +144,7 @@ def test_trucks_keep_their_stops_when_the_table_of_vehicles_gives_them_other_nam
 
 
 @pytest.mark.parametrize("costs", [{}, {"truck_cost": 100}], ids=["fewest trucks", "a cost for trucks alone"])
+@pytest.mark.thorough
 def test_dear_changes_keep_a_truck_that_is_no_longer_needed(costs):
     terms = {"helpers": 0, "shift": "8h", "iterations": 2, **costs}
     start = solve_fleet(town(0, 6), capacity=12, **terms).fleet
