@@ -133,7 +133,7 @@ def test_a_row_with_no_route_is_placed_or_listed_as_unserved(planned_file, truck
     rows = ["A,depot,50,8,0", "A,a,50.01,8,2", "B,depot,50,8,0", "B,b,49.99,8,2", ",near b,49.989,8,2", ",big,50.1,8,3"]
     Path("routes.csv").write_text("route,id,lat,lon,load\n" + "\n".join(rows))
     flags = "--keep-routes", "--capacity", 4, "--helpers", 0, "--trucks", trucks
-    fleet = planned_file("routes.csv", *flags, reading=["--service", 60])
+    fleet = planned_file("routes.csv", *flags, reading=["--service", "1min"])
     found = {truck["instance"]: sorted(truck["driver"]) for truck in fleet["trucks"]}
     assert (found.pop("A"), found.pop("B")) == (["a"], ["b", "near b"])
     assert (fleet["unserved"], found) == ((["big"], {}) if trucks == 2 else ([], {"truck 1": ["big"]}))

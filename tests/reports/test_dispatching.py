@@ -83,7 +83,7 @@ def test_reloads_pickups_priorities_and_own_costs_are_shown(morning):
         "reloads of 10 min",
     ):
         assert words in text
-    assert "where a vehicle has no costs of its own" in text
+    assert "at the vehicles' own costs and otherwise" in text
     page = (folder / "plan-Van-1-driver.html").read_text("utf-8")
     assert "Pick up the goods (load 3). There is nothing to deliver." in page and "load for trip 2 (10 min)" in page
     assert page.count('<li class="load">') == 3 and "<h3>Trip 2</h3>" in page and "<b>3" not in page

@@ -10,6 +10,12 @@ import click
 from vrpwh_meta.cli.options import Command, pairs, together
 
 
+def _duration(text: str) -> float:
+    from vrpwh_meta.problem.durations import seconds  # It imports numpy, which `--help` can do without.
+
+    return seconds(text)
+
+
 def _departure(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> str | None:
     """The last --depart. But "latest" after a time keeps that time as the earliest."""
     times = [text for text in given if not text.endswith("latest")]
@@ -41,7 +47,7 @@ _TABLE: dict[str, dict[str, Any]] = {
     "drive_speed": {"type": float, "metavar": "M/S", "help": "For a table without drive times. Default: 8."},
     "detour": {"type": float, "metavar": "FACTOR", "help": "Way length over straight line. Default: 1.3."},
     "alpha": {"type": float, "metavar": "FACTOR", "help": "Make walk times this many times the drive times."},
-    "service": {"type": float, "metavar": "SECONDS", "help": "For stops without a service time."},
+    "service": {"type": _duration, "metavar": "DURATION", "help": "For stops without a service time."},
     "depot": {"metavar": "LAT,LON|NAME", "help": "Its position, or its row: a name, first or none."},
     "depart": {
         "metavar": "HH:MM",

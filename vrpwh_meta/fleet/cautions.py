@@ -42,7 +42,7 @@ def caution(result: FleetResult, access: Access, leaving: Leaving) -> None:
     for remark in (*_unserved(result, access), *_delays(result), *_uneven_days(result, leaving), *work):
         warn(f"{result.problem.pool.name}: {remark}")
     if result.trucks and not (result.fleet.run["tasks"] or result.interrupted):
-        warn(f"{result.problem.pool.name}: the search ended before any task did, so this is only a first guess")
+        warn(f"{result.problem.pool.name}: with no time to search, this is only a first guess. Raise --time-limit")
     slowest = result.problem.pool.ids[int(np.argmax(np.where(access.on_foot_only, 0.0, access.parking)))]
     suggest_loops(result.problem.of_truck(Duty((slowest,))))
     if result.problem.pool.drive_is_estimated:

@@ -84,11 +84,11 @@ class Roster:
 
     def _matches(self, duties: Sequence[Duty], found: dict[int, str]) -> dict[int, str]:
         """Routes lend their names only where they are kept, are pinned to, or have come out as they were."""
-        from scipy.optimize import linear_sum_assignment  # It is slow to import, and most fleets have no names.
-
         unchanged = {frozenset(own.stops) for own in self.known.values()} == {frozenset(own.stops) for own in duties}
         if not (self.start or self.problem.keep_routes or unchanged or self.known.keys() & self._singled):
             return {}
+        from scipy.optimize import linear_sum_assignment  # It is slow to import, and most fleets have no names.
+
         taken = {*found.values(), *self._without}
         names = [name for name in self.known if name not in taken and (name in self._titles or not self._titles)]
         positions = [position for position in range(len(duties)) if position not in found]

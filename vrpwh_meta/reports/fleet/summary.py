@@ -100,15 +100,16 @@ def terms(result: FleetResult) -> str:
     parts += [f"the constraint {name!r}" for name in result.fleet.run.get("constraints", ())]
     costs = f", at {rates(own)}" if own.priced else ""
     if any(rates(kind) != rates(own) for kind in problem.vehicle_terms):
-        costs += " where a vehicle has no costs of its own" if own.priced else ", at the vehicles' own costs"
+        costs = ", at the vehicles' own costs" + (f" and otherwise {rates(own, given_only=True)}" if own.priced else "")
     search = f"The search took {result.seconds:.1f} s{', and was interrupted' * result.interrupted}."
     return f"{', '.join(parts)}.\nThe aim is {AIMS[problem.aim]}{costs}. {search}"
 
 
-def rates(own: FleetTerms) -> str:
+def rates(own: FleetTerms, given_only: bool = False) -> str:
     """As in "100 a truck, 42 an hour and 21 a helper's hour". Nothing where no cost is given."""
     units = {"a truck": own.truck_cost, "an hour": own.hour_cost, "a helper's hour": own.helper_cost}
     units |= {} if own.drive_cost is None else {"an hour of driving": own.drive_cost}
+    units = {unit: rate for unit, rate in units.items() if rate is not None or not given_only}
     return words.listed([f"{words.amount(rate or 0)} {unit}" for unit, rate in units.items()]) if own.priced else ""
 
 
