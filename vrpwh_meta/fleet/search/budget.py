@@ -31,7 +31,7 @@ class Budget:
         self._charged = 0.0
         self.lanes = 2 + stops // STOPS_PER_LANE
         self.effort = Effort(settings.iterations or 0, timed=False)
-        self.passes = self.effort.passes
+        self.passes = self.effort.passes(stops)
         if not settings.iterations:
             # More workers than the pool has regions make more tasks, and not longer ones.
             self.effort = Effort.within(self._time_limit * min(jobs, self.lanes), stops)

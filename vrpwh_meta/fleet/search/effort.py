@@ -41,10 +41,13 @@ class Effort(NamedTuple):
         steps = seconds / STEP * USUAL_TRUCK / max(stops, SMALLEST)
         return cls(max((steps / 2) ** (2 / 3), steps / MOST_PASSES), timed=True)
 
-    @property
-    def passes(self) -> float:
-        """How many passes over the pool make a whole search off the clock. More iterations give more passes."""
-        return min(max(5 * math.sqrt(self.steps), FEWEST_PASSES), MOST_PASSES)
+    def passes(self, stops: int) -> float:
+        """How many passes over a pool make a whole search off the clock. More iterations give more passes.
+
+        A pool with too many stops to try every duty, but fewer than a usual truck's, gets more. Each is quick there.
+        """
+        if_middling = self.steps * math.sqrt(USUAL_TRUCK / stops) if SMALL_POOL < stops < USUAL_TRUCK else 0.0
+        return min(max(5 * math.sqrt(self.steps), if_middling, FEWEST_PASSES), MOST_PASSES)
 
     @property
     def most_stops(self) -> int:

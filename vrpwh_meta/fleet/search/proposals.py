@@ -12,7 +12,7 @@ from vrpwh_meta.fleet.search.effort import FEW_STOPS
 from vrpwh_meta.fleet.search.trucks import Truck
 from vrpwh_meta.fleet.search.workspace import Workspace
 
-ROUGH = 0.12  # By this share a crew with few stops may beat its estimate.
+ROUGH = 0.12  # By this share a crew with few stops may beat its estimate. With more stops that soon shrinks.
 
 
 def well_formed(workspace: Workspace, author: str, proposal: Any) -> list[Duty]:
@@ -76,5 +76,5 @@ def is_promising(workspace: Workspace, duties: Sequence[Duty], trucks: Sequence[
     crews = [duty for duty in duties if duty.helpers and duty.key not in workspace.known]
     if workspace.thorough or not all(map(workspace.estimates.has_learnt, crews)):
         return workspace.rank_of(duties, []) <= workspace.rank_of([truck.duty for truck in trucks], [])
-    days = [workspace.best_guess(duty, ROUGH if len(duty.stops) <= FEW_STOPS else 0.0) for duty in duties]
+    days = [workspace.best_guess(duty, ROUGH * min(1.0, FEW_STOPS / len(duty.stops)) ** 3) for duty in duties]
     return workspace.rank_of(duties, days) < workspace.rank(trucks)
