@@ -109,11 +109,12 @@ def _without_repeats(tables: list["Table"], path: StrPath) -> list["Table"]:
 
 def _refuse_far_too_many(cells: Cells, most: int) -> None:
     """Rows with the same id or the same position may be one stop's parcels, so only rows that differ in both count."""
-    ids = {cells.text("id", row) for row in cells.sheet.rows} - {""}
-    places = set(map(cells.place, cells.sheet.rows)) - {()}
+    rows = cells.sheet.rows
+    sample = rows[:: 1 + len(rows) // (8 * most)]  # It has no more stops than the whole, and is quicker to count.
+    ids = {cells.text("id", row) for row in sample} - {""}
+    places = set(map(cells.place, sample)) - {()}
     if min(len(ids or places), len(places or ids)) > 2 * most:  # Some rows may yet be left out.
-        rows = len(cells.sheet.rows)
-        raise InputError(f"its {rows:,} rows hold far more stops than the limit for a fleet, which is {most:,}")
+        raise InputError(f"its {len(rows):,} rows hold far more stops than the limit for a fleet, which is {most:,}")
 
 
 class Table:
