@@ -82,15 +82,14 @@ class Access:
         loads = problem.loads
         on_the_road = np.array([vehicle.available > 0 for vehicle in problem.pool.vehicles])
         unfit: Mask = ~np.asarray(problem.fits[on_the_road].any(axis=0))
-        pins = np.array([problem.pinned.get(stop, ANY_TRUCK) for stop in problem.pool.ids])
-        causes: dict[str, Mask] = {"pinned to a truck that is off the road": pins == NO_TRUCK}
+        causes: dict[str, Mask] = {"pinned to a truck that is off the road": problem.pins == NO_TRUCK}
         needs = np.maximum(loads.deliveries, loads.pickups).T
         for measure, amounts, most in zip(
             problem.pool.amounts, needs, loads.capacities[on_the_road].max(axis=0), strict=True
         ):
             cause = "heavier than any truck can take" if measure == LOAD else f"no truck has the {measure}"
             causes[cause] = unfit & (amounts > most)
-        causes["pinned to a truck that lacks the room or the skills"] = unfit & (pins != ANY_TRUCK)
+        causes["pinned to a truck that lacks the room or the skills"] = unfit & (problem.pins != ANY_TRUCK)
         return causes | {"no one truck meets all the needs": unfit}
 
     def _out_of_reach(self) -> dict[str, Mask]:

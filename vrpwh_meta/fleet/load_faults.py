@@ -1,4 +1,4 @@
-"""The referee's part on loads. It follows a truck's load from call to call, and shares no code with the search."""
+"""The referee's part on loads. It follows a truck's load from call to call, with sums of its own."""
 
 import math
 from collections import defaultdict

@@ -21,6 +21,7 @@ from vrpwh_meta.problem.problem import Problem
 from vrpwh_meta.problem.rounding import overrun
 from vrpwh_meta.problem.rules import FREE_RULE
 from vrpwh_meta.problem.travel import MAX_FREE_STOPS
+from vrpwh_meta.support.arrays import Floats, Ints
 
 DIGITS = 6  # Fleets that differ only beyond them rank alike.
 ANY_TRUCK = -1
@@ -139,10 +140,20 @@ class FleetProblem:
         return Loads(self.pool, self.vehicle_terms)
 
     @cached_property
+    def pins(self) -> Ints:
+        """By stop, the only vehicle that may serve it, or ANY_TRUCK."""
+        return np.array([self.pinned.get(stop, ANY_TRUCK) for stop in self.pool.ids], np.int64)
+
+    @cached_property
+    def priority(self) -> Floats:
+        """By stop. It is 0 where the pool gives none."""
+        return np.zeros(len(self.pool)) if self.pool.priority is None else self.pool.priority
+
+    @cached_property
     def fits(self) -> NDArray[np.bool_]:
         """By vehicle and stop: whether the empty vehicle has the room for it and the skills, and no pin forbids it."""
-        pins = np.array([self.pinned.get(stop, ANY_TRUCK) for stop in self.pool.ids])
-        return self.loads.fits & ((pins == ANY_TRUCK) | (pins == np.arange(len(self.pool.vehicles))[:, None]))
+        vehicles = np.arange(len(self.pool.vehicles))[:, None]
+        return self.loads.fits & ((self.pins == ANY_TRUCK) | (self.pins == vehicles))
 
     def takes(self, duty: Duty) -> bool:
         """Whether a truck has the seats for a duty's helpers, and may serve its stops in their order."""

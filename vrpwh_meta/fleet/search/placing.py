@@ -24,7 +24,7 @@ def with_loose_stops(
     pool = estimates.problem.pool
     placing = _Placing(estimates, duties)
     places = pool.places(stops)
-    priority = np.zeros(len(places)) if pool.priority is None else pool.priority[places]
+    priority = estimates.problem.priority[places]
     for place in places[np.lexsort((estimates.problem.fits[:, places].sum(axis=0), -priority))].tolist():
         placing.place(place, in_time)
     return [duty for duty in placing.duties if duty.stops]
@@ -73,7 +73,7 @@ class _Placing:
         stop = problem.pool.ids[place]
         helpers = int(self._estimates.access.needs_a_helper[place])
         choices = [(truck, duty) for truck, duty in self._choices(place, helpers) if problem.takes(duty)]
-        days = {truck: self._estimates.day(self.duties[truck]) for truck, _ in choices}
+        days = {truck: self._estimates.day(self.duties[truck]) for truck in dict(choices)}
         ranks = {choice: problem.rank(self._days_with(days, *choice)) for choice in choices}
         best = min(ranks, key=ranks.__getitem__, default=None)
         if best is None or (in_time and ranks[best].faults > problem.rank(list(days.values())).faults):

@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vrpwh_meta.fleet.duty import Day, Duty
-from vrpwh_meta.fleet.problem import ANY_TRUCK
 from vrpwh_meta.fleet.rank import FleetRank
 from vrpwh_meta.fleet.search.proposals import keeps_the_terms
 from vrpwh_meta.fleet.search.trucks import Truck
@@ -90,12 +89,10 @@ class Region:
         self.stops = problem.pool.ids
         self.service = _read_only(problem.pool.service)
         self._pinned_to = np.unique(list(problem.pinned.values()))
-        pins = np.equal.outer([problem.pinned.get(stop, ANY_TRUCK) for stop in self.stops], self._pinned_to)
+        pins = np.equal.outer(problem.pins, self._pinned_to)
         self.amounts = _read_only(np.hstack((problem.loads.deliveries, pins)))
         self.pickups = _read_only(np.hstack((problem.loads.pickups, np.zeros(pins.shape))))
-        self.priority = _read_only(
-            np.zeros(len(self.stops)) if problem.pool.priority is None else problem.pool.priority
-        )
+        self.priority = _read_only(problem.priority)
         self.reload = problem.terms.reload or 0.0
         self.windows = tuple(workspace.estimates.windows)
 

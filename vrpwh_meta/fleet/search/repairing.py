@@ -58,9 +58,9 @@ def repaired(planner: Planner, roster: Roster, plans: Sequence[TruckPlan], effor
     if loose := [stop for stop in estimates.access.servable if stop not in served]:
         # A crew's estimate is only as good as what is learnt, and its day decides where a loose stop can go.
         trucks = [truck or _patched(planner, old.duty, old, effort) for truck, old in zip(trucks, olds, strict=True)]
-    duties = [old.duty if truck is None else truck.duty for truck, old in zip(trucks, olds, strict=True)]
     sources = [truck or old for truck, old in zip(trucks, olds, strict=True)]
-    return _planned(planner, with_loose_stops(estimates, duties, loose), sources, effort)
+    duties = with_loose_stops(estimates, [source.duty for source in sources], loose)
+    return _planned(planner, duties, sources, effort)
 
 
 def without_overtime(planner: Planner, trucks: Sequence[Truck], effort: Effort) -> list[Truck]:
@@ -165,9 +165,8 @@ def _lightened(estimates: Estimates, duty: Duty) -> Duty:
     able = problem.fits[duty.vehicle, places] & (duty.helpers > 0 or ~estimates.access.needs_a_helper[places])
     places = places[able]
     size = (problem.loads.bulk[places] / np.maximum(problem.loads.rooms[duty.vehicle], 1e-9)).sum(axis=1)
-    priority = np.zeros(len(places)) if pool.priority is None else pool.priority[places]
     kept = np.array([pool.ids[place] in problem.kept for place in places])
-    leaving = places[np.lexsort((-size, priority, kept))].tolist()
+    leaving = places[np.lexsort((-size, problem.priority[places], kept))].tolist()
     while True:
         duty = estimates.loadable(replace(duty, stops=tuple(pool.ids[place] for place in places)))
         if problem.takes(duty):
